@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "base/data-dir.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gi18n.h>
+#include <glib/gstdio.h>
+#include <sys/file.h>
+
+#include "base/error.h"
+
+struct _TcDataDir
+{
+  int lock_fd;
+};
+
+TcDataDir *
+tc_data_dir_claim (const char *path, GError **error)
+{
+  g_autofree char *lock_path = g_build_filename (path, "lock", NULL);
+  TcDataDir *self;
+  int fd = -1;
+
+  if (g_mkdir_with_parents (path, 0700) == 0)
+    fd = g_open (lock_path, O_RDONLY | O_CREAT | O_CLOEXEC, 0600);
+
+  if (fd < 0)
+    {
+      g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+                   _("The data folder %s cannot be used: %s."), path, g_strerror (errno));
+      return NULL;
+    }
+
+  if (flock (fd, LOCK_EX | LOCK_NB) != 0)
+    {
+      if (errno == EWOULDBLOCK)
+        g_set_error (error, TC_ERROR, TC_ERROR_IN_USE,
+                     _("The data folder %s is already in use by another running Tocsin. Close that one, or give this one a data-dir of its own."),
+                        path);
+      else
+        g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+                     _("The data folder %s cannot be locked: %s."), path, g_strerror (errno));
+      close (fd);
+      return NULL;
+    }
+
+  self = g_new (TcDataDir, 1);
+  self->lock_fd = fd;
+  return self;
+}
+
+void
+tc_data_dir_release (TcDataDir *self)
+{
+  close (self->lock_fd);
+  g_free (self);
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+#define TC_ERROR (tc_error_quark ())
+
+typedef enum
+{
+  TC_ERROR_FAILED,
+  TC_ERROR_INPUT, /* a configuration, document or message that somebody has to fix */
+  TC_ERROR_IN_USE,
+} TcError;
+
+GQuark tc_error_quark (void);
+
+/* Sets TC_ERROR_INPUT as "origin:line: message"; line 0 is left out. Always returns FALSE. */
+gboolean tc_error_at (GError **error, const char *origin, long line, const char *format, ...)
+    G_GNUC_PRINTF (4, 5);

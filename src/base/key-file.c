@@ -1,0 +1,324 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "base/key-file.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "base/text.h"
+
+typedef struct
+{
+  char *key;
+  char *value;
+  long line;
+} Entry;
+
+struct _TcKeyFile
+{
+  char *path;
+  GPtrArray *entries;
+  GHashTable *known_keys;
+};
+
+static void
+entry_free (gpointer data)
+{
+  Entry *entry = data;
+
+  g_free (entry->key);
+  g_free (entry->value);
+  g_free (entry);
+}
+
+static Entry *
+find_entry (TcKeyFile *self, const char *key)
+{
+  for (guint i = 0; i < self->entries->len; i++)
+    {
+      Entry *entry = self->entries->pdata[i];
+
+      if (g_str_equal (entry->key, key))
+        return entry;
+    }
+
+  return NULL;
+}
+
+/* The key as its reader sees it: "[section] key". */
+static char *
+spell_key (const char *key)
+{
+  const char *slash = strchr (key, '/');
+
+  return g_strdup_printf ("[%.*s] %s", (int) (slash - key), key, slash + 1);
+}
+
+static char *
+unquote (const char *value)
+{
+  static const char *const quotes[][2] = { { "\"", "\"" }, { "'", "'" }, { "“", "”" } };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (quotes); i++)
+    {
+      gsize width = strlen (quotes[i][0]);
+
+      if (strlen (value) >= 2 * width && g_str_has_prefix (value, quotes[i][0])
+          && g_str_has_suffix (value, quotes[i][1]))
+        return g_strstrip (g_strndup (value + width, strlen (value) - 2 * width));
+    }
+
+  return g_strdup (value);
+}
+
+static gboolean
+add_entry (TcKeyFile *self, const char *section, char *text, long line, GError **error)
+{
+  char *equals = strchr (text, '=');
+  g_autofree char *name = NULL;
+  g_autofree char *key = NULL;
+  Entry *entry;
+
+  if (equals == NULL || equals == text)
+    return tc_error_at (error, self->path, line,
+                        _("Write “key=value” or “[section]”, or start the line with “#”."));
+  if (section == NULL)
+    return tc_error_at (error, self->path, line,
+                        _("This key is in no section. Put a “[section]” line above it."));
+
+  *equals = '\0';
+  name = g_ascii_strdown (g_strstrip (text), -1);
+  key = g_strconcat (section, "/", name, NULL);
+
+  entry = find_entry (self, key);
+  if (entry != NULL)
+    return tc_error_at (error, self->path, line,
+                        _("“%s” is already set on line %ld. Keep one of the two."), name,
+                           entry->line);
+
+  entry = g_new (Entry, 1);
+  *entry = (Entry){ g_steal_pointer (&key), unquote (g_strstrip (equals + 1)), line };
+  g_ptr_array_add (self->entries, entry);
+  return TRUE;
+}
+
+TcKeyFile *
+tc_key_file_load (const char *path, GError **error)
+{
+  g_autofree char *contents = tc_file_read_text (path, error);
+  g_autoptr (TcKeyFile) self = NULL;
+  g_autofree char *section = NULL;
+  g_auto (GStrv) lines = NULL;
+
+  if (contents == NULL)
+    return NULL;
+
+  self = g_new0 (TcKeyFile, 1);
+  self->path = g_strdup (path);
+  self->entries = g_ptr_array_new_with_free_func (entry_free);
+  self->known_keys = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+
+  lines = g_regex_split_simple ("\r\n|\r|\n", contents, 0, 0);
+  for (long i = 0; lines[i] != NULL; i++)
+    {
+      g_autofree char *text = tc_text_printable (lines[i]);
+
+      if (*text == '\0' || *text == '#' || *text == ';')
+        continue;
+
+      if (*text == '[' && g_str_has_suffix (text, "]"))
+        {
+          g_free (section);
+          section = g_strstrip (g_ascii_strdown (text + 1, (gssize) strlen (text) - 2));
+        }
+      else if (!add_entry (self, section, text, i + 1, error))
+        return NULL;
+    }
+
+  return g_steal_pointer (&self);
+}
+
+void
+tc_key_file_free (TcKeyFile *self)
+{
+  g_free (self->path);
+  g_ptr_array_unref (self->entries);
+  g_hash_table_unref (self->known_keys);
+  g_free (self);
+}
+
+const char *
+tc_key_file_get (TcKeyFile *self, const char *key)
+{
+  const Entry *entry = find_entry (self, key);
+
+  g_hash_table_add (self->known_keys, g_strdup (key));
+  return entry != NULL && *entry->value != '\0' ? entry->value : NULL;
+}
+
+const char *
+tc_key_file_require (TcKeyFile *self, const char *key, const char *example, GError **error)
+{
+  const char *value = tc_key_file_get (self, key);
+
+  if (value == NULL)
+    {
+      const Entry *entry = find_entry (self, key);
+      g_autofree char *spelled = spell_key (key);
+
+      tc_error_at (error, self->path, entry != NULL ? entry->line : 0,
+                   _("%s is missing. Add a line such as “%s=%s”."), spelled, strchr (key, '/') + 1,
+                      example);
+    }
+
+  return value;
+}
+
+char *
+tc_key_file_get_path (TcKeyFile *self, const char *key)
+{
+  const char *value = tc_key_file_get (self, key);
+  g_autofree char *file = g_canonicalize_filename (self->path, NULL);
+  g_autofree char *folder = g_path_get_dirname (file);
+
+  return value != NULL ? g_canonicalize_filename (value, folder) : NULL;
+}
+
+GStrv
+tc_key_file_get_words (TcKeyFile *self, const char *key)
+{
+  const char *value = tc_key_file_get (self, key);
+
+  return value != NULL ? g_regex_split_simple (",? +|,", value, 0, 0) : g_new0 (char *, 1);
+}
+
+gboolean
+tc_key_file_get_choice (TcKeyFile *self, const char *key, const char *const *choices, guint *value,
+                        GError **error)
+{
+  const char *text = tc_key_file_get (self, key);
+  g_autofree char *list = NULL;
+  g_autofree char *fix = NULL;
+
+  if (text == NULL)
+    return TRUE;
+
+  for (guint i = 0; choices[i] != NULL; i++)
+    if (g_ascii_strcasecmp (text, choices[i]) == 0)
+      {
+        *value = i;
+        return TRUE;
+      }
+
+  list = g_strjoinv (", ", (char **) choices);
+  fix = g_strdup_printf (_("Write one of: %s."), list);
+  return tc_key_file_reject (self, key, fix, error);
+}
+
+gboolean
+tc_key_file_get_number (TcKeyFile *self, const char *key, guint min, guint max, guint *value,
+                        GError **error)
+{
+  const char *text = tc_key_file_get (self, key);
+  g_autofree char *fix = NULL;
+  guint64 number = 0;
+
+  if (text == NULL)
+    return TRUE;
+
+  if (tc_text_to_unsigned (text, max, &number) && number >= min)
+    {
+      *value = (guint) number;
+      return TRUE;
+    }
+
+  fix = g_strdup_printf (_("Write a whole number from %u to %u."), min, max);
+  return tc_key_file_reject (self, key, fix, error);
+}
+
+gboolean
+tc_key_file_reject (TcKeyFile *self, const char *key, const char *fix, GError **error)
+{
+  const Entry *entry = find_entry (self, key);
+  g_autofree char *spelled = spell_key (key);
+
+  g_return_val_if_fail (entry != NULL, FALSE);
+
+  return tc_error_at (error, self->path, entry->line,
+                      _("%s cannot be “%s”. %s"), spelled, entry->value, fix);
+}
+
+static guint
+edit_distance (const char *a, const char *b)
+{
+  guint length = (guint) strlen (b);
+  g_autofree guint *row = g_new (guint, length + 1);
+
+  for (guint j = 0; j <= length; j++)
+    row[j] = j;
+
+  for (; *a != '\0'; a++)
+    {
+      guint diagonal = row[0]++;
+
+      for (guint j = 1; j <= length; j++)
+        {
+          guint substitution = diagonal + (*a != b[j - 1]);
+
+          diagonal = row[j];
+          row[j] = MIN (substitution, MIN (row[j], row[j - 1]) + 1);
+        }
+    }
+
+  return row[length];
+}
+
+static const char *
+nearest_known_key (TcKeyFile *self, const char *key)
+{
+  const char *nearest = key;
+  guint best = G_MAXUINT;
+  GHashTableIter iter;
+  gpointer known;
+
+  g_hash_table_iter_init (&iter, self->known_keys);
+  while (g_hash_table_iter_next (&iter, &known, NULL))
+    {
+      /* The name counts for more than the section, which people often get wrong. */
+      guint distance =
+          4 * edit_distance (strchr (key, '/'), strchr (known, '/')) + edit_distance (key, known);
+
+      if (distance < best)
+        {
+          best = distance;
+          nearest = known;
+        }
+    }
+
+  return nearest;
+}
+
+GStrv
+tc_key_file_list_unknown (TcKeyFile *self)
+{
+  g_autoptr (GStrvBuilder) warnings = g_strv_builder_new ();
+
+  for (guint i = 0; i < self->entries->len; i++)
+    {
+      const Entry *entry = self->entries->pdata[i];
+
+      if (!g_hash_table_contains (self->known_keys, entry->key))
+        {
+          g_autofree char *spelled = spell_key (entry->key);
+          g_autofree char *nearest = spell_key (nearest_known_key (self, entry->key));
+          g_autoptr (GError) warning = NULL;
+
+          tc_error_at (&warning, self->path, entry->line,
+                       _("%s is not a known key and is ignored. The nearest is %s."), spelled,
+                          nearest);
+          g_strv_builder_add (warnings, warning->message);
+        }
+    }
+
+  return g_strv_builder_end (warnings);
+}

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+/* A key file that, unlike GKeyFile, remembers the line of each key and forgives how it was saved:
+ * encoding, line ends, letter case, spaces and quotes. Keys are named "section/key". */
+typedef struct _TcKeyFile TcKeyFile;
+
+TcKeyFile *tc_key_file_load (const char *path, GError **error);
+void tc_key_file_free (TcKeyFile *self);
+
+/* NULL if the key is missing or empty. */
+const char *tc_key_file_get (TcKeyFile *self, const char *key);
+const char *tc_key_file_require (TcKeyFile *self, const char *key, const char *example,
+                                 GError **error);
+
+/* Relative paths start at the file's folder. */
+char *tc_key_file_get_path (TcKeyFile *self, const char *key);
+GStrv tc_key_file_get_words (TcKeyFile *self, const char *key);
+
+/* These two leave *@value alone when the key is missing. */
+gboolean tc_key_file_get_choice (TcKeyFile *self, const char *key, const char *const *choices,
+                                 guint *value, GError **error);
+gboolean tc_key_file_get_number (TcKeyFile *self, const char *key, guint min, guint max,
+                                 guint *value, GError **error);
+
+/* Rejects the key's value, naming its line. Always returns FALSE. */
+gboolean tc_key_file_reject (TcKeyFile *self, const char *key, const char *fix, GError **error);
+
+/* A warning for each key that nobody has asked for, with the nearest one that somebody has. */
+GStrv tc_key_file_list_unknown (TcKeyFile *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcKeyFile, tc_key_file_free)

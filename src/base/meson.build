@@ -1,0 +1,20 @@
+base_lib = static_library(
+  'base',
+  'data-dir.c',
+  'database.c',
+  'error.c',
+  'geojson.c',
+  'json.c',
+  'key-file.c',
+  'program.c',
+  'text.c',
+  config_h,
+  include_directories: src_include,
+  dependencies: [gio_dep, json_dep, sqlite_dep],
+)
+
+base_dep = declare_dependency(
+  link_with: base_lib,
+  include_directories: src_include,
+  dependencies: [gio_dep, math_dep],
+)

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "base/program.h"
+
+#include <glib-unix.h>
+#include <glib/gi18n.h>
+#include <locale.h>
+#include <stdio.h>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "config.h"
+
+void
+tc_program_init (const char *name)
+{
+  g_set_prgname (name);
+  (void) setlocale (LC_ALL, "");
+
+  /* In the plain C locale, GLib would print every accent and quotation mark as "?". */
+  if (g_strcmp0 (setlocale (LC_CTYPE, NULL), "C") == 0)
+    (void) setlocale (LC_CTYPE, "C.UTF-8");
+
+  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
+  bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
+  textdomain (GETTEXT_PACKAGE);
+
+  /* A reader that goes away must not take a desk or a server with it. */
+  (void) signal (SIGPIPE, SIG_IGN);
+}
+
+void
+tc_program_parse (GOptionContext *context, int *argc, char ***argv)
+{
+  static gboolean show_version;
+  static const GOptionEntry entries[] = {
+    { "version", 0, 0, G_OPTION_ARG_NONE, &show_version, N_("Show the version"), NULL }, { NULL },
+  };
+  g_autoptr (GError) error = NULL;
+
+  g_option_context_add_main_entries (context, entries, GETTEXT_PACKAGE);
+  if (!g_option_context_parse (context, argc, argv, &error))
+    {
+      tc_program_say (_("%s. Try --help."), error->message);
+      exit (TC_EXIT_USAGE);
+    }
+
+  if (show_version)
+    {
+      g_print ("%s %s\n", g_get_prgname (), PACKAGE_VERSION);
+      exit (TC_EXIT_DONE);
+    }
+}
+
+void
+tc_program_say (const char *format, ...)
+{
+  g_autofree char *message = NULL;
+  g_autofree char *line = NULL;
+  va_list args;
+
+  va_start (args, format);
+  message = g_strdup_vprintf (format, args);
+  va_end (args);
+
+  line = tc_text_printable (message);
+  g_printerr ("%s: %s\n", g_get_prgname (), line);
+}
+
+TcExitStatus
+tc_program_fail (const GError *error)
+{
+  tc_program_say ("%s", error->message);
+  return g_error_matches (error, TC_ERROR, TC_ERROR_INPUT) ? TC_EXIT_USAGE : TC_EXIT_FAILED;
+}
+
+void
+tc_program_on_stop (GSourceFunc handler, gpointer data)
+{
+  g_unix_signal_add (SIGINT, handler, data);
+  g_unix_signal_add (SIGTERM, handler, data);
+}

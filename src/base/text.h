@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+#define TC_MAX_FILE_SIZE ((gsize) 16 * 1024 * 1024)
+
+/* UTF-8 from text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, and
+ * otherwise Windows-1252. NULL if it is no text at all. */
+char *tc_text_decode (GBytes *bytes);
+
+/* One trimmed line of valid UTF-8, in which nothing is invisible or reorders its neighbours. */
+char *tc_text_printable (const char *text);
+
+/* A whole number from 0 to @max, with white space around it at most. @text may be NULL. */
+gboolean tc_text_to_unsigned (const char *text, guint64 max, guint64 *out_value);
+
+/* Replaces *@field with a copy of @value, which may be NULL. */
+void tc_text_set (char **field, const char *value);
+
+static inline gboolean
+tc_text_is_empty (const char *text)
+{
+  return text == NULL || *text == '\0';
+}
+
+GBytes *tc_file_read (const char *path, GError **error);
+char *tc_file_read_text (const char *path, GError **error);
+
+/* The sorted paths of the folder's visible files that end in @suffix, in any letter case. */
+GStrv tc_folder_list (const char *folder, const char *suffix, GError **error);

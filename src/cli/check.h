@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "base/program.h"
+#include "desk/config.h"
+
+/* Checks the documents, the journal and each step of signing on. Takes @config. */
+TcExitStatus tc_check_run (TcConfig *config);

@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "cli/lines.h"
+
+#include <stdio.h>
+
+#include "base/json.h"
+#include "desk/time-text.h"
+
+static void
+set_time (JsonObject *line, const char *name, gint64 time)
+{
+  g_autofree char *text = time != 0 ? tc_time_to_rfc3339 (time) : NULL;
+
+  tc_json_set_text (line, name, text);
+}
+
+static JsonObject *
+begin (const char *event, gint64 time)
+{
+  JsonObject *line = json_object_new ();
+
+  tc_json_set_text (line, "event", event);
+  set_time (line, "time", time);
+  return line;
+}
+
+/* Takes @line. */
+static void
+print (JsonObject *line)
+{
+  g_autofree char *text = tc_json_write (line);
+
+  json_object_unref (line);
+
+  /* Not g_print(), which would convert it from UTF-8. With no reader left, the desk carries on. */
+  (void) puts (text);
+  (void) fflush (stdout);
+}
+
+static void
+set_position (JsonObject *line, const McpttPosition *position)
+{
+  g_autofree char *why =
+      position->fix != MCPTT_FIX_KNOWN ? mcptt_position_describe (position) : NULL;
+
+  tc_json_set_text (line, "no_position", why);
+  if (position->fix != MCPTT_FIX_KNOWN)
+    return;
+
+  json_object_set_double_member (line, "lat", position->latitude);
+  json_object_set_double_member (line, "lon", position->longitude);
+  if (position->has_accuracy)
+    json_object_set_double_member (line, "accuracy_m", position->accuracy);
+  if (position->has_altitude)
+    json_object_set_int_member (line, "altitude_m", position->altitude);
+  set_time (line, "fix_time", position->time);
+}
+
+static void
+print_alert (TcIncident *incident, const char *extra)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+  JsonObject *line = begin ("alert", state->last_time);
+
+  tc_json_set_number (line, "id", state->id);
+  tc_json_set_text (line, "group", state->group);
+  tc_json_set_text (line, "user", state->user);
+  tc_json_set_text (line, "name", state->name);
+  tc_json_set_text (line, "org", state->org);
+  tc_json_set_text (line, "alias", state->alias);
+  set_position (line, &state->position);
+  json_object_set_boolean_member (line, "acknowledged", state->acknowledged_time != 0);
+  tc_json_set_text (line, "via", "message");
+  tc_json_set_number (line, "repeats", state->repeats);
+  set_time (line, "unconfirmed_since", state->unconfirmed_since);
+  if (!state->identified)
+    json_object_set_boolean_member (line, "unidentified", TRUE);
+  tc_json_set_text (line, "reason", state->problem);
+  if (extra != NULL)
+    json_object_set_boolean_member (line, extra, TRUE);
+  print (line);
+}
+
+void
+tc_lines_print_active (TcBoard *board, const char *extra)
+{
+  GListModel *incidents = tc_board_get_incidents (board);
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+
+      if (tc_incident_get_state (incident)->stage == TC_INCIDENT_ACTIVE)
+        print_alert (incident, extra);
+    }
+}
+
+void
+tc_lines_print_group (TcGroup *group, gint64 time, const char *by)
+{
+  const TcGroupState *state = tc_group_get_state (group);
+  JsonObject *line = begin ("group-state", time);
+
+  tc_json_set_text (line, "group", state->id);
+  json_object_set_boolean_member (line, "emergency",
+                                  mcptt_group_state_in_emergency (&state->protocol));
+  json_object_set_boolean_member (line, "imminent_peril",
+                                  mcptt_group_state_in_peril (&state->protocol));
+  tc_json_set_text (line, "by", by);
+  set_time (line, "unconfirmed_since", state->unconfirmed_since);
+  print (line);
+}
+
+/* An incident keeps the spelling of its first message, so that a reader can compare bytes. */
+static JsonObject *
+begin_about (const char *name, const TcChange *change)
+{
+  const TcIncidentState *state =
+      change->incident != NULL ? tc_incident_get_state (change->incident) : NULL;
+  JsonObject *line = begin (name, change->event->time);
+
+  tc_json_set_number (line, "id", state != NULL ? state->id : change->event->incident);
+  tc_json_set_text (line, "group", state != NULL ? state->group : change->event->group);
+  tc_json_set_text (line, "user", state != NULL ? state->user : change->event->user);
+  return line;
+}
+
+static JsonObject *
+describe (const TcChange *change)
+{
+  const TcEvent *event = change->event;
+  JsonObject *line;
+
+  switch (event->kind)
+    {
+    case TC_EVENT_LINK:
+      line = begin ("link", event->time);
+      tc_json_set_text (line, "state", tc_link_state_names[event->link]);
+      set_time (line, "deaf_since", change->deaf_since);
+      break;
+    case TC_EVENT_ALERT:
+      return begin_about ("alert-confirmed", change);
+    case TC_EVENT_ALERT_ENDED:
+      line = begin_about ("alert-ended", change);
+      tc_json_set_text (line, "by", event->by);
+      if (change->kind == TC_CHANGE_UNSEEN_END)
+        json_object_set_boolean_member (line, "unseen", TRUE);
+      break;
+    case TC_EVENT_ACKNOWLEDGED:
+    case TC_EVENT_CLOSED:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      tc_json_set_text (line, "dispatcher", event->dispatcher);
+      break;
+    case TC_EVENT_REQUEST_FINISHED:
+      line = begin_about ("request", change);
+      tc_json_set_text (line, "command", mcptt_command_names[event->command]);
+      tc_json_set_text (line, "outcome", mcptt_outcome_names[event->outcome]);
+      break;
+    case TC_EVENT_OWN_ALERT:
+      line = begin ("own-alert", event->time);
+      tc_json_set_number (line, "state", event->mea);
+      json_object_set_boolean_member (line, "emergency", event->emergency == MCPTT_FLAG_TRUE);
+      break;
+    case TC_EVENT_ALERT_AREA:
+    case TC_EVENT_GROUP_AREA:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      json_object_set_boolean_member (line, "inside", event->inside == MCPTT_FLAG_TRUE);
+      break;
+    case TC_EVENT_BAD_MESSAGE:
+    case TC_EVENT_STRANGERS:
+      line = begin (tc_event_kind_names[event->kind], event->time);
+      tc_json_set_number (line, "count", event->count);
+      break;
+    default:
+      return NULL;
+    }
+
+  tc_json_set_number (line, "status", event->status);
+  tc_json_set_text (line, "reason", event->text);
+  return line;
+}
+
+void
+tc_lines_print_change (const TcChange *change)
+{
+  JsonObject *line;
+
+  if (change->kind == TC_CHANGE_NONE)
+    return;
+
+  if (change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT)
+    print_alert (change->incident, NULL);
+  else if (change->event->kind == TC_EVENT_GROUP_STATE)
+    tc_lines_print_group (change->group, change->event->time, change->event->by);
+  else if ((line = describe (change)) != NULL)
+    print (line);
+}
+
+void
+tc_lines_print_journal (const char *problem)
+{
+  JsonObject *line = begin ("journal", g_get_real_time ());
+
+  json_object_set_boolean_member (line, "writable", problem == NULL);
+  tc_json_set_text (line, "reason", problem);
+  print (line);
+}
+
+void
+tc_lines_print_failure (const char *command, const char *reason)
+{
+  JsonObject *line = begin ("request", g_get_real_time ());
+
+  tc_json_set_text (line, "command", command);
+  tc_json_set_text (line, "outcome", mcptt_outcome_names[MCPTT_OUTCOME_FAILED]);
+  tc_json_set_text (line, "reason", reason);
+  print (line);
+}

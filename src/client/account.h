@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "mcptt/flag.h"
+#include "mcptt/group.h"
+#include "mcptt/position.h"
+#include "sip/address.h"
+
+typedef enum
+{
+  TC_RIGHTS_FROM_PROFILE,
+  TC_RIGHTS_FROM_SERVER
+} TcRightsSource;
+
+/* Who a client is, where its network is, and its documents. */
+typedef struct
+{
+  char *mcptt_id;
+  char *public_identity;
+  char *psi;
+  char *client_id;
+  char *alias; /* may be NULL, as may the next two */
+  char *password;
+  char *access_token;
+  char *username;
+
+  GArray *proxies;     /* TcSipAddress */
+  GArray *trusted;     /* TcSipAddress */
+  TcSipAddress listen; /* an empty host or port 0 is chosen when connecting */
+  guint keep_alive;    /* seconds; 0 for none */
+  McpttDialect dialect;
+  TcRightsSource rights;
+  McpttPosition position;
+
+  McpttProfile *profile;
+  GHashTable *groups; /* URI key → McpttGroup */
+} TcAccount;
+
+void tc_account_clear (TcAccount *self);
+
+/* Why this user may not do that, in plain words, or NULL if they may. */
+const char *tc_account_check_right (const TcAccount *self, McpttRights right);
+const char *tc_account_check_group_use (const TcAccount *self, const char *group);
+const char *tc_account_check_origination (const TcAccount *self, McpttRights right,
+                                          const char *group);
+
+/* A name from the documents, or NULL. @group may be NULL. */
+const char *tc_account_get_user_name (const TcAccount *self, const char *user, const char *group);
+const char *tc_account_get_group_name (const TcAccount *self, const char *group);

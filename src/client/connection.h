@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "client/account.h"
+#include "mcptt/info.h"
+#include "sip/dialog.h"
+
+/* The way to the network: a SIP stack, the proxy in use, and who may send to us. */
+typedef struct _TcConnection TcConnection;
+
+typedef struct
+{
+  /* @failure is NULL when requests can be sent. */
+  void (*opened) (const char *failure, gpointer data);
+  void (*request) (TcSipMessage *request, gpointer data);
+  /* It has been refused already. */
+  void (*stranger) (TcSipMessage *request, gpointer data);
+} TcConnectionHandlers;
+
+TcConnection *tc_connection_new (const TcAccount *account, const TcConnectionHandlers *handlers,
+                                 gpointer data);
+void tc_connection_free (TcConnection *self);
+
+/* Looks the proxies up, and listens on the address that reaches the one in use. */
+void tc_connection_open (TcConnection *self);
+
+/* Makes the next opening use the next proxy. Returns whether that one has yet to fail this round.
+ */
+gboolean tc_connection_fail_over (TcConnection *self);
+
+gboolean tc_connection_is_open (TcConnection *self);
+const TcAccount *tc_connection_get_account (TcConnection *self);
+
+/* The rest needs it open. */
+const TcSipAddress *tc_connection_get_proxy (TcConnection *self);
+TcSipDialog *tc_connection_new_dialog (TcConnection *self, const char *to);
+char *tc_connection_get_contact (TcConnection *self);
+
+/* Adds our Contact with the MCPTT feature tags. */
+void tc_connection_add_contact (TcConnection *self, TcSipContent *content);
+
+/* Adds the headers of every request to the MCPTT server, and @info and @part as the body. Each of
+ * the two may be NULL. */
+void tc_connection_compose (TcConnection *self, TcSipContent *content, TcSipMethod method,
+                            const McpttInfo *info, const char *part_type, GBytes *part);
+
+/* Why a request did not succeed, in plain words. */
+char *tc_result_describe (const TcSipResult *result);
+
+/* Whether the server has no binding for us (warning 141). */
+gboolean tc_result_says_unknown_user (const TcSipResult *result);

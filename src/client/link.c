@@ -1,0 +1,525 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "client/link.h"
+
+#include <glib/gi18n.h>
+
+#include "base/text.h"
+#include "client/membership.h"
+#include "mcptt/body.h"
+
+#define FIRST_RETRY_MS 500
+#define LONGEST_RETRY_MS 30000
+#define SIGN_OFF_MS 1000
+
+const char *const tc_link_state_names[] = { "connecting", "ready", "degraded", "lost", NULL };
+
+struct _TcLink
+{
+  const TcAccount *account;
+  const TcLinkHandlers *handlers;
+  gpointer data;
+
+  TcConnection *connection;
+  TcLease *registration;
+  TcLease *authorisation;
+  TcMembership *groups;
+  TcMembership *alias;
+  TcSipDialog *keep_alive;
+
+  TcLinkState state;
+  char *reason;
+  TcLinkStep step; /* the one under way, or at which the link was lost */
+  gboolean step_failed;
+  char *step_failure;
+  gboolean failing_over;
+  gboolean stopping;
+
+  guint retry_delay_ms;
+  guint retry_timer;
+  guint keep_alive_timer;
+  guint stop_timer;
+};
+
+static void
+set_state (TcLink *self, TcLinkState state, const char *reason)
+{
+  self->state = state;
+  tc_text_set (&self->reason, reason);
+  self->handlers->changed (self->data);
+}
+
+static void
+forget_sign_on (TcLink *self)
+{
+  g_clear_handle_id (&self->retry_timer, g_source_remove);
+  g_clear_handle_id (&self->keep_alive_timer, g_source_remove);
+  g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
+  tc_lease_forget (self->registration);
+  tc_lease_forget (self->authorisation);
+  tc_membership_forget (self->groups);
+  tc_membership_forget (self->alias);
+}
+
+static gboolean
+is_signed_on (TcLink *self)
+{
+  return self->step >= TC_STEP_AFFILIATE && !self->step_failed;
+}
+
+static gboolean
+on_retry (gpointer data)
+{
+  TcLink *self = data;
+
+  self->retry_timer = 0;
+  if (!is_signed_on (self))
+    {
+      self->step = TC_STEP_CONNECT;
+      self->step_failed = FALSE;
+      tc_connection_open (self->connection);
+      return G_SOURCE_REMOVE;
+    }
+
+  if (!tc_membership_is_complete (self->groups) || tc_membership_get_failure (self->groups) != NULL)
+    tc_membership_start (self->groups);
+  if (!tc_membership_is_complete (self->alias))
+    tc_membership_start (self->alias);
+
+  return G_SOURCE_REMOVE;
+}
+
+/* Backs off, and spreads the desks that lost the same server at the same moment. */
+static void
+schedule_retry (TcLink *self, gint64 at_least_s)
+{
+  guint delay_ms;
+
+  if (self->retry_timer != 0)
+    return;
+
+  self->retry_delay_ms = CLAMP (2 * self->retry_delay_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
+  delay_ms = (guint) (self->retry_delay_ms * g_random_double_range (0.75, 1));
+  self->retry_timer = g_timeout_add (
+      MAX (delay_ms, (guint) CLAMP (at_least_s * 1000, 0, LONGEST_RETRY_MS)), on_retry, self);
+}
+
+static gboolean
+is_unreachable (const TcSipResult *result)
+{
+  return result->status == 0 || result->status == 408 || result->status == 503
+         || result->status == 504;
+}
+
+/* @result is the answer that showed it, or NULL. */
+static void
+lose (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *result)
+{
+  static const char *const summaries[] = {
+    [TC_STEP_CONNECT] =
+        N_("No connection."), [TC_STEP_REGISTER] = N_("Not registered."), [TC_STEP_AUTHORISE] =
+                                                           N_("Not authorised for the service."),
+                                   };
+  g_autofree char *reason = g_strconcat (_(summaries[step]), " ", failure, NULL);
+
+  self->failing_over = (result == NULL || is_unreachable (result) || result->status >= 500)
+                       && tc_connection_fail_over (self->connection);
+
+  tc_text_set (&self->step_failure, failure);
+  forget_sign_on (self);
+  self->step = step;
+  self->step_failed = TRUE;
+
+  if (self->failing_over)
+    self->retry_timer = g_timeout_add (0, on_retry, self);
+  else
+    schedule_retry (self, result != NULL && result->message != NULL
+                              ? tc_sip_message_get_seconds (result->message, "Retry-After")
+                              : 0);
+
+  set_state (self, TC_LINK_LOST, reason);
+}
+
+static char *
+describe_missing_groups (TcLink *self)
+{
+  const GPtrArray *wanted = tc_membership_get_wanted (self->groups);
+  const char *failure = tc_membership_get_failure (self->groups);
+  g_autoptr (GString) names = g_string_new (NULL);
+
+  for (guint i = 0; i < wanted->len; i++)
+    {
+      const char *name = tc_account_get_group_name (self->account, wanted->pdata[i]);
+
+      if (!tc_membership_is_confirmed (self->groups, wanted->pdata[i]))
+        g_string_append_printf (names, "%s%s", names->len > 0 ? ", " : "",
+                                name != NULL ? name : (const char *) wanted->pdata[i]);
+    }
+
+  return g_strdup_printf (_("Not listening on %s. %s"), names->str,
+                             failure != NULL ? failure
+                                             : _("The server has not confirmed the affiliation."));
+}
+
+/* Once signed on, the state follows the affiliations. */
+static void
+assess (TcLink *self)
+{
+  guint count = tc_membership_get_wanted (self->groups)->len;
+  gboolean complete = tc_membership_is_complete (self->groups);
+  gboolean waiting = tc_membership_is_waiting (self->groups);
+  gboolean groups_stuck =
+      !waiting && (!complete || tc_membership_get_failure (self->groups) != NULL);
+  g_autofree char *reason = NULL;
+
+  if (groups_stuck
+      || (!tc_membership_is_complete (self->alias) && !tc_membership_is_waiting (self->alias)))
+    schedule_retry (self, 0);
+
+  if (count == 0)
+    set_state (self, TC_LINK_DEGRADED,
+               _("Not listening on any group. The user profile lists none, or this user has left their areas."));
+  else if (complete)
+    {
+      reason = g_strdup_printf (
+          ngettext ("Listening on %u of %u group", "Listening on %u of %u groups", count), count,
+          count);
+      set_state (self, TC_LINK_READY, reason);
+    }
+  else if (waiting && self->state != TC_LINK_READY)
+    self->handlers->changed (self->data);
+  else
+    {
+      reason = describe_missing_groups (self);
+      set_state (self, TC_LINK_DEGRADED, reason);
+    }
+}
+
+static void
+continue_stopping (TcLink *self)
+{
+  if (self->stop_timer == 0 || tc_membership_is_waiting (self->groups)
+      || tc_membership_is_waiting (self->alias)
+      || tc_lease_get_state (self->authorisation) == TC_LEASE_ASKING)
+    return;
+
+  if (tc_lease_get_state (self->authorisation) == TC_LEASE_HELD)
+    tc_lease_release (self->authorisation);
+  else if (tc_lease_get_state (self->registration) == TC_LEASE_HELD)
+    tc_lease_release (self->registration);
+  else if (tc_lease_get_state (self->registration) != TC_LEASE_ASKING)
+    {
+      g_clear_handle_id (&self->stop_timer, g_source_remove);
+      self->handlers->stopped (self->data);
+    }
+}
+
+void
+tc_link_observe (TcLink *self, const TcSipResult *result)
+{
+  if (!self->stopping && is_signed_on (self) && tc_result_says_unknown_user (result))
+    {
+      g_autofree char *failure = tc_result_describe (result);
+
+      lose (self, TC_STEP_AUTHORISE, failure, result);
+    }
+}
+
+static void
+on_membership_changed (const TcSipResult *result, gpointer data)
+{
+  TcLink *self = data;
+
+  if (result != NULL)
+    tc_link_observe (self, result);
+
+  if (self->stopping)
+    continue_stopping (self);
+  else if (is_signed_on (self))
+    assess (self);
+}
+
+static gboolean on_keep_alive_due (gpointer data);
+
+/* Half the time passes between keep-alives, and a third waiting for the answer. */
+static void
+schedule_keep_alive (TcLink *self)
+{
+  if (self->account->keep_alive > 0)
+    self->keep_alive_timer =
+        g_timeout_add (self->account->keep_alive * 500, on_keep_alive_due, self);
+}
+
+/* Any answer from the far end will do, even a refusal. */
+static void
+on_keep_alive_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
+{
+  TcLink *self = data;
+
+  g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
+  if (is_unreachable (result))
+    {
+      g_autofree char *failure = tc_result_describe (result);
+
+      lose (self, TC_STEP_CONNECT, failure, result);
+      return;
+    }
+
+  /* Only a link that has lasted earns a quick retry: one that flaps keeps backing off. */
+  if (self->state == TC_LINK_READY && tc_membership_is_complete (self->alias)
+      && tc_membership_get_failure (self->groups) == NULL)
+    self->retry_delay_ms = 0;
+
+  schedule_keep_alive (self);
+  tc_link_observe (self, result);
+}
+
+static gboolean
+on_keep_alive_due (gpointer data)
+{
+  TcLink *self = data;
+  g_auto (TcSipContent) content = { NULL };
+
+  self->keep_alive_timer = 0;
+  self->keep_alive = tc_connection_new_dialog (self->connection, self->account->psi);
+  tc_connection_compose (self->connection, &content, TC_SIP_OPTIONS, NULL, NULL, NULL);
+  tc_sip_dialog_send (self->keep_alive, TC_SIP_OPTIONS, self->account->psi, &content,
+                      self->account->keep_alive * 1000 / 3, on_keep_alive_result, self);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+compose_authorisation (TcLease *lease, TcSipContent *content, gpointer data)
+{
+  TcLink *self = data;
+  const TcAccount *account = self->account;
+  g_autoptr (GBytes) settings = mcptt_settings_write (account->client_id, account->profile->index);
+  McpttInfo info = { .access_token = account->access_token, .client_id = account->client_id };
+
+  tc_connection_compose (self->connection, content, TC_SIP_PUBLISH, &info, MCPTT_TYPE_SETTINGS,
+                         settings);
+}
+
+static void
+on_lease_changed (TcLease *lease, const TcSipResult *result, gpointer data)
+{
+  TcLink *self = data;
+  TcLinkStep step = lease == self->registration ? TC_STEP_REGISTER : TC_STEP_AUTHORISE;
+
+  if (self->stopping)
+    continue_stopping (self);
+  else if (tc_lease_get_state (lease) == TC_LEASE_FAILED)
+    lose (self, step, tc_lease_get_failure (lease), result);
+  else if (self->step == TC_STEP_REGISTER && self->account->access_token != NULL)
+    {
+      self->step = TC_STEP_AUTHORISE;
+      tc_lease_request (self->authorisation);
+    }
+  else if (self->step == step)
+    {
+      self->step = TC_STEP_AFFILIATE;
+      tc_membership_start (self->groups);
+      if (self->account->alias != NULL)
+        tc_membership_start (self->alias);
+      schedule_keep_alive (self);
+      assess (self);
+    }
+}
+
+static void
+on_opened (const char *failure, gpointer data)
+{
+  TcLink *self = data;
+
+  if (self->stopping)
+    return;
+
+  if (failure != NULL)
+    {
+      lose (self, TC_STEP_CONNECT, failure, NULL);
+      return;
+    }
+
+  self->step = TC_STEP_REGISTER;
+  tc_lease_request (self->registration);
+}
+
+static void
+on_request (TcSipMessage *request, gpointer data)
+{
+  TcLink *self = data;
+
+  if (tc_sip_message_get_method (request) != TC_SIP_NOTIFY)
+    self->handlers->request (request, self->data);
+  else if (!tc_membership_handle_notify (self->groups, request)
+           && !tc_membership_handle_notify (self->alias, request))
+    tc_sip_message_reply (request, 481, NULL);
+}
+
+static void
+on_stranger (TcSipMessage *request, gpointer data)
+{
+  TcLink *self = data;
+
+  self->handlers->stranger (request, self->data);
+}
+
+TcLink *
+tc_link_new (const TcAccount *account, const TcLinkHandlers *handlers, gpointer data)
+{
+  static const TcConnectionHandlers connection_handlers = { on_opened, on_request, on_stranger };
+  static const TcLeaseHandlers registration_handlers = { NULL, on_lease_changed };
+  static const TcLeaseHandlers authorisation_handlers = { compose_authorisation, on_lease_changed };
+  TcLink *self = g_new (TcLink, 1);
+
+  *self = (TcLink){ account, handlers, data };
+  self->connection = tc_connection_new (account, &connection_handlers, self);
+  self->registration =
+      tc_lease_new (self->connection, TC_SIP_REGISTER, NULL, &registration_handlers, self);
+  self->authorisation = tc_lease_new (self->connection, TC_SIP_PUBLISH, "poc-settings",
+                                      &authorisation_handlers, self);
+  self->groups =
+      tc_membership_new (self->connection, MCPTT_PRESENCE_AFFILIATION, on_membership_changed, self);
+  self->alias =
+      tc_membership_new (self->connection, MCPTT_PRESENCE_ALIAS, on_membership_changed, self);
+
+  for (guint i = 0; i < account->profile->groups->len; i++)
+    tc_membership_set_wanted (self->groups, account->profile->groups->pdata[i], TRUE);
+  if (account->alias != NULL)
+    tc_membership_set_wanted (self->alias, account->alias, TRUE);
+
+  return self;
+}
+
+void
+tc_link_free (TcLink *self)
+{
+  forget_sign_on (self);
+  g_clear_handle_id (&self->stop_timer, g_source_remove);
+  tc_membership_free (self->alias);
+  tc_membership_free (self->groups);
+  tc_lease_free (self->authorisation);
+  tc_lease_free (self->registration);
+  tc_connection_free (self->connection);
+  g_free (self->step_failure);
+  g_free (self->reason);
+  g_free (self);
+}
+
+void
+tc_link_start (TcLink *self)
+{
+  g_return_if_fail (!self->stopping);
+
+  forget_sign_on (self);
+  self->step = TC_STEP_CONNECT;
+  self->step_failed = FALSE;
+  set_state (self, TC_LINK_CONNECTING, _("Signing on…"));
+  tc_connection_open (self->connection);
+}
+
+static gboolean
+on_sign_off_overdue (gpointer data)
+{
+  TcLink *self = data;
+
+  self->stop_timer = 0;
+  forget_sign_on (self);
+  self->handlers->stopped (self->data);
+  return G_SOURCE_REMOVE;
+}
+
+void
+tc_link_stop (TcLink *self)
+{
+  g_return_if_fail (!self->stopping);
+
+  self->stopping = TRUE;
+  g_clear_handle_id (&self->retry_timer, g_source_remove);
+  g_clear_handle_id (&self->keep_alive_timer, g_source_remove);
+  g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
+
+  self->stop_timer = g_timeout_add (SIGN_OFF_MS, on_sign_off_overdue, self);
+  tc_membership_release (self->alias);
+  tc_membership_release (self->groups);
+  continue_stopping (self);
+}
+
+void
+tc_link_set_affiliation (TcLink *self, const char *group, gboolean wanted)
+{
+  tc_membership_set_wanted (self->groups, group, wanted);
+  on_membership_changed (NULL, self);
+}
+
+TcConnection *
+tc_link_get_connection (TcLink *self)
+{
+  return self->connection;
+}
+
+TcLinkState
+tc_link_get_state (TcLink *self)
+{
+  return self->state;
+}
+
+const char *
+tc_link_get_reason (TcLink *self)
+{
+  return self->reason;
+}
+
+gboolean
+tc_link_is_failing_over (TcLink *self)
+{
+  return self->failing_over;
+}
+
+TcProgress
+tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
+{
+  TcMembership *membership = step == TC_STEP_ALIAS ? self->alias : self->groups;
+
+  if (step == self->step && self->step_failed)
+    {
+      *out_failure = self->step_failure;
+      return TC_PROGRESS_FAILED;
+    }
+
+  if ((step == TC_STEP_AUTHORISE && self->account->access_token == NULL)
+      || (step == TC_STEP_ALIAS && self->account->alias == NULL))
+    return TC_PROGRESS_NOT_NEEDED;
+  if (step < self->step)
+    return TC_PROGRESS_DONE;
+  if (step < TC_STEP_AFFILIATE || !is_signed_on (self))
+    return TC_PROGRESS_WAITING;
+  if (step == TC_STEP_ALIAS ? tc_membership_is_complete (membership) : self->state == TC_LINK_READY)
+    return TC_PROGRESS_DONE;
+  if (tc_membership_is_waiting (membership))
+    return TC_PROGRESS_WAITING;
+
+  *out_failure = step == TC_STEP_AFFILIATE ? self->reason : tc_membership_get_failure (membership);
+  if (*out_failure == NULL)
+    *out_failure = _("The server has not activated it. Somebody else may be using it.");
+  return TC_PROGRESS_FAILED;
+}
+
+const GPtrArray *
+tc_link_get_groups (TcLink *self)
+{
+  return tc_membership_get_wanted (self->groups);
+}
+
+gboolean
+tc_link_is_affiliated (TcLink *self, const char *group)
+{
+  return tc_membership_is_confirmed (self->groups, group);
+}
+
+const char *
+tc_link_get_active_alias (TcLink *self)
+{
+  return tc_membership_is_confirmed (self->alias, self->account->alias) ? self->account->alias
+                                                                        : NULL;
+}

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "client/connection.h"
+
+/* Signs on, stays signed on, and says truthfully whether alerts can reach us. */
+typedef struct _TcLink TcLink;
+
+typedef enum
+{
+  TC_LINK_CONNECTING,
+  TC_LINK_READY, /* registered, and every group's affiliation confirmed */
+  TC_LINK_DEGRADED,
+  TC_LINK_LOST,
+} TcLinkState;
+
+/* As in the journal and in JSON; NULL-terminated. */
+extern const char *const tc_link_state_names[];
+
+typedef enum
+{
+  TC_STEP_CONNECT,
+  TC_STEP_REGISTER,
+  TC_STEP_AUTHORISE,
+  TC_STEP_AFFILIATE,
+  TC_STEP_ALIAS,
+  TC_N_STEPS
+} TcLinkStep;
+
+typedef enum
+{
+  TC_PROGRESS_NOT_NEEDED,
+  TC_PROGRESS_WAITING,
+  TC_PROGRESS_DONE,
+  TC_PROGRESS_FAILED
+} TcProgress;
+
+typedef struct
+{
+  /* The state, its reason, a step's progress or a group's affiliation may have changed. */
+  void (*changed) (gpointer data);
+  void (*request) (TcSipMessage *request, gpointer data);
+  void (*stranger) (TcSipMessage *request, gpointer data);
+  void (*stopped) (gpointer data);
+} TcLinkHandlers;
+
+TcLink *tc_link_new (const TcAccount *account, const TcLinkHandlers *handlers, gpointer data);
+void tc_link_free (TcLink *self);
+
+/* Signs on, afresh if need be. */
+void tc_link_start (TcLink *self);
+
+/* Signs off, and calls the stopped handler within a second. */
+void tc_link_stop (TcLink *self);
+
+/* Lets the link learn from the answer to somebody else's request. */
+void tc_link_observe (TcLink *self, const TcSipResult *result);
+
+void tc_link_set_affiliation (TcLink *self, const char *group, gboolean wanted);
+
+TcConnection *tc_link_get_connection (TcLink *self);
+TcLinkState tc_link_get_state (TcLink *self);
+const char *tc_link_get_reason (TcLink *self);
+
+/* Whether it has lost one proxy and is trying the next at once. */
+gboolean tc_link_is_failing_over (TcLink *self);
+
+/* *@out_failure is set for TC_PROGRESS_FAILED. */
+TcProgress tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure);
+
+/* The groups that we want to hear, and whether we do. */
+const GPtrArray *tc_link_get_groups (TcLink *self);
+gboolean tc_link_is_affiliated (TcLink *self, const char *group);
+
+/* The functional alias, once the server has activated it; else NULL. */
+const char *tc_link_get_active_alias (TcLink *self);

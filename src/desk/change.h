@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "desk/group.h"
+#include "desk/incident.h"
+
+/* What one event did to the board. */
+
+typedef enum
+{
+  TC_CHANGE_NONE,  /* it said nothing new */
+  TC_CHANGE_PLAIN, /* its kind says it all */
+  TC_CHANGE_NEW_ALERT,
+  TC_CHANGE_REPEAT,
+  TC_CHANGE_CONFIRMED,   /* the server still holds an alert that we were unsure of */
+  TC_CHANGE_UNSEEN_END,  /* of an alert that was not on the board */
+  TC_CHANGE_AFTER_CRASH, /* a start with no stop before it */
+} TcChangeKind;
+
+typedef struct
+{
+  TcChangeKind kind;
+  const TcEvent *event;
+  TcIncident *incident; /* may be NULL */
+  TcGroup *group;       /* may be NULL */
+  gint64 deaf_since;    /* the start of the deaf interval that this event ends, or 0 */
+} TcChange;

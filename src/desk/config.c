@@ -1,0 +1,259 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/config.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "base/key-file.h"
+#include "base/text.h"
+#include "mcptt/uri.h"
+
+#define DEFAULT_KEEP_ALIVE_S 15
+
+char *
+tc_config_find (void)
+{
+  const char *const *system_dirs = g_get_system_config_dirs ();
+
+  for (const char *dir = g_get_user_config_dir (); dir != NULL; dir = *system_dirs++)
+    {
+      g_autofree char *path = g_build_filename (dir, "tocsin", "tocsin.conf", NULL);
+
+      if (g_file_test (path, G_FILE_TEST_EXISTS))
+        return g_steal_pointer (&path);
+    }
+
+  return NULL;
+}
+
+/* A key with an @example is required. */
+static gboolean
+read_uri (TcKeyFile *file, const char *key, const char *example, char **out_uri, GError **error)
+{
+  const char *uri = example != NULL ? tc_key_file_require (file, key, example, error)
+                                    : tc_key_file_get (file, key);
+
+  if (uri == NULL)
+    return example == NULL;
+  if (!tc_sip_uri_is_valid (uri))
+    return tc_key_file_reject (file, key, _("Write a URI such as “sip:name@mc.example”."), error);
+
+  *out_uri = g_strdup (uri);
+  return TRUE;
+}
+
+static gboolean
+read_secret (TcKeyFile *file, const char *key, char **out_secret, GError **error)
+{
+  g_autofree char *path = tc_key_file_get_path (file, key);
+  g_autoptr (GError) cause = NULL;
+
+  if (path == NULL)
+    return TRUE;
+
+  *out_secret = tc_file_read_text (path, &cause);
+  if (*out_secret == NULL)
+    return tc_key_file_reject (file, key, cause->message, error);
+
+  (*out_secret)[strcspn (*out_secret, "\r\n")] = '\0';
+  return **out_secret != '\0'
+         || tc_key_file_reject (file, key,
+                                _("The file’s first line is empty. Put the secret there."), error);
+}
+
+static gboolean
+read_identity (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  if (!read_uri (file, "account/mcptt-id", "sip:desk1@mc.example", &account->mcptt_id, error)
+      || !read_uri (file, "account/psi", "sip:mcptt@mc.example", &account->psi, error)
+      || !read_uri (file, "account/public-identity", NULL, &account->public_identity, error)
+      || !read_uri (file, "account/functional-alias", NULL, &account->alias, error)
+      || !read_secret (file, "account/password-file", &account->password, error)
+      || !read_secret (file, "account/access-token-file", &account->access_token, error))
+    return FALSE;
+
+  if (account->public_identity == NULL)
+    account->public_identity = g_strdup (account->mcptt_id);
+
+  account->username = g_strdup (tc_key_file_get (file, "account/username"));
+  if (account->username == NULL)
+    account->username = mcptt_uri_get_user (account->public_identity);
+
+  account->client_id = g_strdup (tc_key_file_get (file, "account/client-id"));
+  if (account->client_id != NULL
+      && !g_regex_match_simple ("^[A-Za-z0-9:._@+-]+$", account->client_id, 0, 0))
+    return tc_key_file_reject (file, "account/client-id",
+                               _("Write a URN such as “urn:uuid:…”."), error);
+
+  return TRUE;
+}
+
+static gboolean
+read_network (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  g_auto (GStrv) proxies = tc_key_file_get_words (file, "account/proxy");
+  g_auto (GStrv) trusted = tc_key_file_get_words (file, "account/trusted");
+  const char *listen = tc_key_file_get (file, "account/listen");
+  TcSipAddress address;
+
+  if (tc_key_file_require (file, "account/proxy", "sip:127.0.0.1:5060;transport=udp", error)
+      == NULL)
+    return FALSE;
+
+  for (guint i = 0; proxies[i] != NULL; i++)
+    {
+      if (!tc_sip_address_parse_uri (&address, proxies[i]))
+        return tc_key_file_reject (
+            file, "account/proxy",
+            _("Write “sip:HOST:PORT;transport=udp”, with udp or tcp, and spaces between several."),
+               error);
+      if (address.transport == TC_SIP_TLS)
+        return tc_key_file_reject (file, "account/proxy",
+                                   _("This version has no TLS. Use udp or tcp."), error);
+      g_array_append_val (account->proxies, address);
+    }
+
+  for (guint i = 0; trusted[i] != NULL; i++)
+    {
+      if (!tc_sip_address_parse (&address, trusted[i], 0))
+        return tc_key_file_reject (file, "account/trusted",
+                                   _("Write addresses or host names, with spaces between them."),
+                                      error);
+      g_array_append_val (account->trusted, address);
+    }
+
+  if (listen != NULL
+      && (!tc_sip_address_parse (&account->listen, listen, 0)
+          || !tc_sip_address_is_numeric (&account->listen)))
+    return tc_key_file_reject (
+        file, "account/listen",
+        _("Write an address of this machine and a port, as in “127.0.0.1:5070”."), error);
+
+  account->keep_alive = DEFAULT_KEEP_ALIVE_S;
+  return tc_key_file_get_number (file, "account/keep-alive", 0, 3600, &account->keep_alive, error);
+}
+
+static gboolean
+read_behaviour (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  static const char *const dialects[] = { "standard", "bare", NULL };
+  static const char *const rights_sources[] = { "profile", "server", NULL };
+  const char *position = tc_key_file_get (file, "desk/position");
+  g_autoptr (GError) cause = NULL;
+
+  if (position != NULL && !mcptt_position_parse (position, &account->position, &cause))
+    return tc_key_file_reject (file, "desk/position", cause->message, error);
+
+  return tc_key_file_get_choice (file, "account/dialect", dialects, &account->dialect, error)
+         && tc_key_file_get_choice (file, "account/rights", rights_sources, &account->rights,
+                                    error);
+}
+
+static gboolean
+read_map (TcKeyFile *file, TcConfig *self, GError **error)
+{
+  const char *tiles = tc_key_file_get (file, "map/tiles");
+
+  if (tiles != NULL
+      && !g_regex_match_simple ("^https?://(?=.*\\{z\\})(?=.*\\{x\\})(?=.*\\{y\\})\\S+$", tiles, 0,
+                                0))
+    return tc_key_file_reject (file, "map/tiles",
+                               _("Write a URL such as “https://tiles.example/{z}/{x}/{y}.png”."),
+                                  error);
+
+  self->tiles = g_strdup (tiles);
+  self->tiles_credit = g_strdup (tc_key_file_get (file, "map/credit"));
+  return TRUE;
+}
+
+static gboolean
+read_documents (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  g_autofree char *profile = tc_key_file_get_path (file, "documents/user-profile");
+  g_autofree char *groups = tc_key_file_get_path (file, "documents/groups");
+
+  if (tc_key_file_require (file, "documents/user-profile", "profile.xml", error) == NULL)
+    return FALSE;
+  if (!g_file_test (profile, G_FILE_TEST_EXISTS))
+    return tc_key_file_reject (file, "documents/user-profile",
+                               _("There is no such file. Check the path."), error);
+  if (groups != NULL && !g_file_test (groups, G_FILE_TEST_IS_DIR))
+    return tc_key_file_reject (file, "documents/groups",
+                               _("There is no such folder. Check the path."), error);
+
+  account->profile = mcptt_profile_load (profile, error);
+  if (account->profile == NULL)
+    return FALSE;
+
+  if (!mcptt_uri_equal (account->profile->id, account->mcptt_id))
+    {
+      g_autofree char *fix = g_strdup_printf (
+          _("That is the profile of %s, and the mcptt-id is %s. Make the two agree."),
+             account->profile->id, account->mcptt_id);
+
+      return tc_key_file_reject (file, "documents/user-profile", fix, error);
+    }
+
+  account->groups = groups != NULL ? mcptt_group_load_folder (groups, error)
+                                   : g_hash_table_new (g_str_hash, g_str_equal);
+  return account->groups != NULL;
+}
+
+static GStrv
+list_warnings (TcKeyFile *file, const TcAccount *account)
+{
+  g_autoptr (GStrvBuilder) warnings = g_strv_builder_new ();
+  g_auto (GStrv) unknown = tc_key_file_list_unknown (file);
+
+  g_strv_builder_addv (warnings, (const char **) unknown);
+  if (!account->profile->has_ruleset && account->rights == TC_RIGHTS_FROM_PROFILE)
+    g_strv_builder_add (warnings, _("The user profile has no ruleset, so it allows nothing. Set “rights=server” in [account] to let the server decide."));
+
+  return g_strv_builder_end (warnings);
+}
+
+TcConfig *
+tc_config_load (const char *path, GError **error)
+{
+  g_autoptr (TcKeyFile) file = tc_key_file_load (path, error);
+  g_autoptr (TcConfig) self = NULL;
+
+  if (file == NULL)
+    return NULL;
+
+  self = g_new0 (TcConfig, 1);
+  self->path = g_strdup (path);
+  self->account.proxies = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
+  self->account.trusted = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
+
+  if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
+      || !read_behaviour (file, &self->account, error) || !read_map (file, self, error)
+      || !read_documents (file, &self->account, error))
+    return NULL;
+
+  self->data_dir = tc_key_file_get_path (file, "desk/data-dir");
+  if (self->data_dir == NULL)
+    self->data_dir = g_build_filename (g_get_user_data_dir (), "tocsin", NULL);
+
+  self->warnings = list_warnings (file, &self->account);
+  return g_steal_pointer (&self);
+}
+
+void
+tc_config_free (TcConfig *self)
+{
+  tc_account_clear (&self->account);
+  g_free (self->path);
+  g_free (self->data_dir);
+  g_free (self->tiles);
+  g_free (self->tiles_credit);
+  g_strfreev (self->warnings);
+  g_free (self);
+}
+
+char *
+tc_config_get_journal_path (const TcConfig *self)
+{
+  return g_build_filename (self->data_dir, "journal.sqlite", NULL);
+}

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "client/client.h"
+#include "desk/board.h"
+#include "desk/config.h"
+
+/* A dispatcher's desk, with or without a window. What the client hears and what the dispatcher does
+ * becomes an event, goes to the journal, and only then reaches the board.
+ *
+ * Signals: "link-changed" for the link's progress, "journal-changed" for its health, "stopped". */
+#define TC_TYPE_DESK (tc_desk_get_type ())
+G_DECLARE_FINAL_TYPE (TcDesk, tc_desk, TC, DESK, GObject)
+
+/* Takes @config, claims the data folder and restores the board. */
+TcDesk *tc_desk_new (TcConfig *config, GError **error);
+
+void tc_desk_start (TcDesk *self);
+
+/* Signs off and closes the journal, then emits "stopped". Commands do nothing from here on. */
+void tc_desk_stop (TcDesk *self);
+
+const TcConfig *tc_desk_get_config (TcDesk *self);
+TcBoard *tc_desk_get_board (TcDesk *self);
+
+/* NULL once stopped. */
+TcClient *tc_desk_get_client (TcDesk *self);
+
+/* Why the journal cannot be written, or NULL. */
+const char *tc_desk_get_journal_problem (TcDesk *self);
+
+/* The name that goes on this desk's actions. */
+const char *tc_desk_get_dispatcher (TcDesk *self);
+
+/* Local: these two send nothing. */
+void tc_desk_acknowledge (TcDesk *self, TcIncident *incident);
+void tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason);
+
+typedef struct
+{
+  gboolean end_emergency;
+  TcFinding finding;
+  const char *note; /* may be NULL */
+} TcCancellation;
+
+/* Why this desk cannot cancel @incident, in plain words, or NULL. */
+const char *tc_desk_check_cancel (TcDesk *self, TcIncident *incident);
+
+/* Each of these ends in one TC_EVENT_REQUEST_FINISHED. */
+void tc_desk_cancel_incident (TcDesk *self, TcIncident *incident,
+                              const TcCancellation *cancellation);
+/* The active alert of @user on @group. @user may be the desk's own ID. */
+void tc_desk_cancel (TcDesk *self, const char *group, const char *user,
+                     const TcCancellation *cancellation);
+void tc_desk_end_emergency (TcDesk *self, const char *group);
+void tc_desk_start_emergency (TcDesk *self, const char *group);
+/* @group and @priority may be NULL. */
+void tc_desk_raise (TcDesk *self, const char *group, const char *priority);

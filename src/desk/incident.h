@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib-object.h>
+
+#include "desk/event.h"
+
+typedef enum
+{
+  TC_INCIDENT_ACTIVE,
+  TC_INCIDENT_CANCELLED,
+  TC_INCIDENT_CLOSED
+} TcIncidentStage;
+
+/* Strings are NULL where nothing is known. Times are Unix microseconds, and 0 for never. */
+typedef struct
+{
+  gint64 id; /* the seq of its first event */
+  gboolean identified;
+  char *group;
+  char *user;
+  char *name; /* from the documents */
+  char *group_name;
+  char *org;
+  char *alias;
+  char *alert_id;
+  char *problem; /* why it is unidentified */
+
+  gint64 raised_time;
+  gint64 last_time;
+  guint repeats;
+
+  McpttPosition position; /* the last that was known */
+  gint64 position_received;
+  GArray *trail; /* the McpttPositions before it, oldest first; may be NULL */
+
+  TcIncidentStage stage;
+  gint64 ended_time;
+  char *ended_by;           /* a name for people */
+  gint64 unconfirmed_since; /* we were deaf from then, and may have missed its end */
+
+  gint64 acknowledged_time;
+  char *acknowledged_by;
+
+  McpttOutcome cancel_outcome; /* of this desk's last attempt */
+  char *cancel_reason;
+} TcIncidentState;
+
+/* One alert, from its first message to its end. Emits "changed". */
+#define TC_TYPE_INCIDENT (tc_incident_get_type ())
+G_DECLARE_FINAL_TYPE (TcIncident, tc_incident, TC, INCIDENT, GObject)
+
+const TcIncidentState *tc_incident_get_state (TcIncident *self);
+
+/* The name, else the ID, else "Unidentified alert". */
+const char *tc_incident_get_title (TcIncident *self);
+
+/* For the board alone: change the state that the first returns, then call the second. */
+TcIncidentState *tc_incident_edit (TcIncident *self);
+void tc_incident_changed (TcIncident *self);

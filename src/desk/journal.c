@@ -1,0 +1,242 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/journal.h"
+
+#include <glib/gi18n.h>
+
+#include "base/text.h"
+
+#define RETRY_INTERVAL G_TIME_SPAN_SECOND
+#define STALL_LIMIT G_TIME_SPAN_SECOND
+
+typedef struct
+{
+  TcEvent *event;
+  gpointer attachment;
+  gint64 appended; /* monotonic */
+} Unsettled;
+
+struct _TcJournal
+{
+  const TcJournalHandlers *handlers;
+  gpointer data;
+  GSource *wakeup;
+  GThread *writer;
+
+  /* The main thread's. */
+  gint64 last_seq;
+  gint64 settled_seq;
+  GQueue unsettled;
+  char *reported_problem;
+
+  /* The writer's. */
+  TcJournalFile *file;
+
+  /* Shared. */
+  GMutex mutex;
+  GCond work;
+  GCond progress;
+  GPtrArray *inbox;
+  gint64 written_seq;
+  char *problem;
+  gboolean closing;
+};
+
+static gpointer
+run_writer (gpointer data)
+{
+  TcJournal *self = data;
+  g_autoptr (GPtrArray) batch = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
+  gboolean closing = FALSE;
+
+  g_mutex_lock (&self->mutex);
+  while (!closing)
+    {
+      gint64 retry_time = g_get_monotonic_time () + RETRY_INTERVAL;
+      g_autoptr (GError) error = NULL;
+
+      if (batch->len > 0)
+        while (!self->closing && g_cond_wait_until (&self->work, &self->mutex, retry_time))
+          continue;
+      else
+        while (!self->closing && self->inbox->len == 0)
+          g_cond_wait (&self->work, &self->mutex);
+
+      closing = self->closing;
+      g_ptr_array_extend_and_steal (batch, self->inbox);
+      self->inbox = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
+      g_mutex_unlock (&self->mutex);
+
+      if (batch->len > 0 && tc_journal_file_append (self->file, batch, &error))
+        g_ptr_array_set_size (batch, 0);
+
+      g_mutex_lock (&self->mutex);
+      self->written_seq = tc_journal_file_get_last_seq (self->file);
+      tc_text_set (&self->problem, error != NULL ? error->message : NULL);
+      g_source_set_ready_time (self->wakeup, 0);
+      g_cond_signal (&self->progress);
+    }
+  g_mutex_unlock (&self->mutex);
+
+  return NULL;
+}
+
+static void
+settle_next (TcJournal *self)
+{
+  g_autofree Unsettled *next = g_queue_pop_head (&self->unsettled);
+  g_autoptr (TcEvent) event = next->event;
+
+  self->settled_seq = event->seq;
+  self->handlers->settled (event, next->attachment, self->data);
+}
+
+/* Arranges to look again when the oldest event has waited too long. */
+static void
+watch_for_stall (TcJournal *self)
+{
+  const Unsettled *oldest = g_queue_peek_head (&self->unsettled);
+
+  g_mutex_lock (&self->mutex);
+  if (oldest != NULL && g_source_get_ready_time (self->wakeup) != 0)
+    g_source_set_ready_time (self->wakeup,
+                             self->reported_problem != NULL ? 0 : oldest->appended + STALL_LIMIT);
+  g_mutex_unlock (&self->mutex);
+}
+
+static gboolean
+on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
+{
+  TcJournal *self = data;
+  g_autofree char *problem = NULL;
+  const Unsettled *oldest;
+  gint64 written_seq;
+
+  g_mutex_lock (&self->mutex);
+  g_source_set_ready_time (source, -1);
+  written_seq = self->written_seq;
+  problem = g_strdup (self->problem);
+  g_mutex_unlock (&self->mutex);
+
+  while ((oldest = g_queue_peek_head (&self->unsettled)) != NULL
+         && oldest->event->seq <= written_seq)
+    settle_next (self);
+
+  if (problem == NULL
+      && (self->settled_seq > written_seq
+          || (oldest != NULL && g_get_monotonic_time () >= oldest->appended + STALL_LIMIT)))
+    problem = g_strdup (_("The disk is not responding."));
+
+  if (g_strcmp0 (problem, self->reported_problem) != 0)
+    {
+      tc_text_set (&self->reported_problem, problem);
+      self->handlers->health_changed (problem, self->data);
+    }
+
+  while (problem != NULL && self->unsettled.length > 0)
+    settle_next (self);
+
+  watch_for_stall (self);
+  return G_SOURCE_CONTINUE;
+}
+
+TcJournal *
+tc_journal_new (TcJournalFile *file, const TcJournalHandlers *handlers, gpointer data)
+{
+  static GSourceFuncs wakeup_funcs = { .dispatch = on_wakeup };
+  TcJournal *self = g_new0 (TcJournal, 1);
+
+  self->handlers = handlers;
+  self->data = data;
+  self->file = file;
+  self->last_seq = self->settled_seq = self->written_seq = tc_journal_file_get_last_seq (file);
+  self->inbox = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
+  g_mutex_init (&self->mutex);
+  g_cond_init (&self->work);
+  g_cond_init (&self->progress);
+
+  self->wakeup = g_source_new (&wakeup_funcs, sizeof (GSource));
+  g_source_set_callback (self->wakeup, NULL, self, NULL);
+  g_source_attach (self->wakeup, NULL);
+
+  self->writer = g_thread_new ("journal", run_writer, self);
+  return self;
+}
+
+guint
+tc_journal_close (TcJournal *self)
+{
+  guint unwritten;
+
+  g_mutex_lock (&self->mutex);
+  self->closing = TRUE;
+  g_cond_signal (&self->work);
+  g_mutex_unlock (&self->mutex);
+  g_thread_join (self->writer);
+
+  while (self->unsettled.length > 0)
+    settle_next (self);
+  unwritten = (guint) (self->last_seq - self->written_seq);
+
+  g_source_destroy (self->wakeup);
+  g_source_unref (self->wakeup);
+  tc_journal_file_close (self->file);
+  g_ptr_array_unref (self->inbox);
+  g_mutex_clear (&self->mutex);
+  g_cond_clear (&self->work);
+  g_cond_clear (&self->progress);
+  g_free (self->problem);
+  g_free (self->reported_problem);
+  g_free (self);
+  return unwritten;
+}
+
+void
+tc_journal_append (TcJournal *self, const TcEvent *event, gpointer attachment)
+{
+  Unsettled *entry = g_new (Unsettled, 1);
+
+  *entry = (Unsettled){ tc_event_dup (event), attachment, g_get_monotonic_time () };
+  entry->event->seq = ++self->last_seq;
+  entry->event->time = g_get_real_time ();
+  g_queue_push_tail (&self->unsettled, entry);
+
+  g_mutex_lock (&self->mutex);
+  g_ptr_array_add (self->inbox, tc_event_ref (entry->event));
+  g_cond_signal (&self->work);
+  g_mutex_unlock (&self->mutex);
+
+  if (self->unsettled.length == 1)
+    watch_for_stall (self);
+}
+
+void
+tc_journal_append_now (TcJournal *self, const TcEvent *event)
+{
+  gint64 deadline;
+
+  tc_journal_append (self, event, NULL);
+  deadline = g_get_monotonic_time () + STALL_LIMIT;
+
+  g_mutex_lock (&self->mutex);
+  while (self->written_seq < self->last_seq && self->problem == NULL
+         && g_cond_wait_until (&self->progress, &self->mutex, deadline))
+    continue;
+  g_mutex_unlock (&self->mutex);
+
+  on_wakeup (self->wakeup, NULL, self);
+}
+
+const TcEvent *
+tc_journal_find_unsettled (TcJournal *self, GEqualFunc match, gconstpointer wanted)
+{
+  for (const GList *l = self->unsettled.tail; l != NULL; l = l->prev)
+    {
+      const Unsettled *entry = l->data;
+
+      if (match (entry->event, wanted))
+        return entry->event;
+    }
+
+  return NULL;
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "desk/journal-file.h"
+
+/* Writes events off the main thread, in groups, and hands them back in order. An event comes back
+ * once it is on disk or, if the disk fails or hangs, within a second all the same: it then stays
+ * in a backlog until it can be written. */
+typedef struct _TcJournal TcJournal;
+
+typedef struct
+{
+  void (*settled) (const TcEvent *event, gpointer attachment, gpointer data);
+  /* @problem is NULL when the backlog has been written. */
+  void (*health_changed) (const char *problem, gpointer data);
+} TcJournalHandlers;
+
+/* Takes @file. */
+TcJournal *tc_journal_new (TcJournalFile *file, const TcJournalHandlers *handlers, gpointer data);
+
+/* Settles what is left. Returns how many events could never be written. */
+guint tc_journal_close (TcJournal *self);
+
+/* Gives @event its number and time. */
+void tc_journal_append (TcJournal *self, const TcEvent *event, gpointer attachment);
+
+/* Likewise, and returns when it has come back. */
+void tc_journal_append_now (TcJournal *self, const TcEvent *event);
+
+/* The newest event that has yet to come back and for which @match is true, or NULL. */
+const TcEvent *tc_journal_find_unsettled (TcJournal *self, GEqualFunc match, gconstpointer wanted);

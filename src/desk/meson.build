@@ -1,0 +1,16 @@
+desk_lib = static_library(
+  'desk',
+  'activity.c',
+  'board.c',
+  'config.c',
+  'desk.c',
+  'event.c',
+  'group.c',
+  'incident.c',
+  'journal-file.c',
+  'journal.c',
+  'time-text.c',
+  dependencies: [client_dep, json_dep, sqlite_dep],
+)
+
+desk_dep = declare_dependency(link_with: desk_lib, dependencies: [client_dep, json_dep])

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "mcptt/info.h"
+#include "mcptt/profile.h"
+#include "mcptt/refusal.h"
+
+/* What the controlling function decides about one MESSAGE (12.1.3). */
+
+typedef struct
+{
+  /* The request. */
+  McpttFlag alert;
+  McpttFlag emergency;
+  gboolean has_originated_by;
+  gboolean has_icsi; /* in an Accept-Contact */
+
+  /* The sender. */
+  McpttRights rights; /* on this group (6.3.3.1.13) */
+  gboolean is_member; /* and so affiliated, or eligible to be (9.2.2.3.6) */
+  gboolean has_alert;
+
+  /* The group. */
+  gboolean preconfigured_only;
+  gboolean in_emergency;
+  gboolean call_ongoing;
+} McpttFacts;
+
+typedef struct
+{
+  McpttFlag alert;
+  McpttFlag emergency;
+} McpttIndicators;
+
+typedef enum
+{
+  MCPTT_RECEIPT_NONE,
+  MCPTT_RECEIPT_ALERT,
+  MCPTT_RECEIPT_EMERGENCY
+} McpttReceiptKind;
+
+typedef struct
+{
+  guint status;
+  McpttWarning warning;
+  McpttIndicators refusal; /* the body of a 403 */
+
+  /* What starts (true) or ends (false), and so what the members are told. The alert is that of
+   * <originated-by> if there is one, else the sender's. */
+  McpttIndicators change;
+
+  McpttReceiptKind receipt_kind;
+  McpttIndicators receipt;
+} McpttVerdict;
+
+McpttVerdict mcptt_control_decide (const McpttFacts *facts);

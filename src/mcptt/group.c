@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "mcptt/group.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "mcptt/uri.h"
+#include "mcptt/xml.h"
+
+typedef struct
+{
+  gboolean members_only;
+  GPtrArray *identities; /* NULL if the rule names nobody in particular */
+  McpttRights rights;
+} Rule;
+
+static void
+rule_free (gpointer data)
+{
+  Rule *rule = data;
+
+  g_clear_pointer (&rule->identities, g_ptr_array_unref);
+  g_free (rule);
+}
+
+static gboolean
+read_rule (McpttGroup *self, const xmlNode *node, GError **error)
+{
+  const xmlNode *conditions = mcptt_xml_child (node, "conditions");
+  const xmlNode *identity = mcptt_xml_child (conditions, "identity");
+  Rule *rule = g_new0 (Rule, 1);
+  gboolean alert = FALSE;
+  gboolean call = FALSE;
+
+  g_ptr_array_add (self->rules, rule);
+  if (!mcptt_xml_boolean (mcptt_xml_find (node, "allow-MCPTT-emergency-alert"), self->path, &alert,
+                          error)
+      || !mcptt_xml_boolean (mcptt_xml_find (node, "allow-MCPTT-emergency-call"), self->path, &call,
+                             error))
+    return FALSE;
+
+  rule->rights = (alert ? MCPTT_RIGHT_RAISE_ALERT : 0) | (call ? MCPTT_RIGHT_START_EMERGENCY : 0);
+  rule->members_only = mcptt_xml_child (conditions, "is-list-member") != NULL;
+
+  if (identity != NULL && mcptt_xml_child (identity, "many") == NULL)
+    {
+      rule->identities = g_ptr_array_new_with_free_func (g_free);
+      MCPTT_XML_FOR_EACH (one, identity, "one")
+        g_ptr_array_add (rule->identities, mcptt_xml_attribute (one, "id"));
+    }
+
+  return TRUE;
+}
+
+static gboolean
+read_service (McpttGroup *self, const xmlNode *service, GError **error)
+{
+  self->id = mcptt_xml_attribute (service, "uri");
+  self->name = mcptt_xml_text (mcptt_xml_child (service, "display-name"));
+  if (tc_text_is_empty (self->id))
+    return tc_error_at (error, self->path, xmlGetLineNo (service),
+                        _("The document names no group. Give <list-service> a uri attribute."));
+
+  MCPTT_XML_FOR_EACH (entry, mcptt_xml_child (service, "list"), "entry")
+    {
+      g_autofree char *uri = mcptt_xml_attribute (entry, "uri");
+
+      if (tc_text_is_empty (uri))
+        return tc_error_at (error, self->path, xmlGetLineNo (entry),
+                            _("This <entry> names no member. Give it a uri attribute."));
+      g_hash_table_insert (self->members, mcptt_uri_key (uri),
+                           mcptt_xml_text (mcptt_xml_child (entry, "display-name")));
+    }
+
+  MCPTT_XML_FOR_EACH (rule, service, "rule")
+    {
+      if (!read_rule (self, rule, error))
+        return FALSE;
+    }
+
+  return mcptt_xml_boolean (mcptt_xml_find (service, "preconfigured-group-use-only"), self->path,
+                            &self->preconfigured_only, error);
+}
+
+McpttGroup *
+mcptt_group_parse (GBytes *xml, const char *path, GError **error)
+{
+  g_autoptr (xmlDoc) document = mcptt_xml_parse_as (xml, path, "group", error);
+  g_autoptr (McpttGroup) self = NULL;
+  const xmlNode *root;
+  const xmlNode *service;
+
+  if (document == NULL)
+    return NULL;
+
+  self = g_new0 (McpttGroup, 1);
+  self->path = g_strdup (path);
+  self->members = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  self->rules = g_ptr_array_new_with_free_func (rule_free);
+
+  root = xmlDocGetRootElement (document);
+  service = mcptt_xml_child (root, "list-service");
+  return read_service (self, service != NULL ? service : root, error) ? g_steal_pointer (&self)
+                                                                      : NULL;
+}
+
+void
+mcptt_group_free (McpttGroup *self)
+{
+  g_free (self->path);
+  g_free (self->id);
+  g_free (self->name);
+  g_hash_table_unref (self->members);
+  g_ptr_array_unref (self->rules);
+  g_free (self);
+}
+
+GHashTable *
+mcptt_group_load_folder (const char *folder, GError **error)
+{
+  g_autoptr (GHashTable) groups =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) mcptt_group_free);
+  g_auto (GStrv) paths = tc_folder_list (folder, ".xml", error);
+
+  if (paths == NULL)
+    return NULL;
+
+  for (guint i = 0; paths[i] != NULL; i++)
+    {
+      g_autoptr (GBytes) xml = tc_file_read (paths[i], error);
+      g_autoptr (McpttGroup) group = xml != NULL ? mcptt_group_parse (xml, paths[i], error) : NULL;
+      const McpttGroup *twin;
+      char *key;
+
+      if (group == NULL)
+        return NULL;
+
+      twin = mcptt_uri_lookup (groups, group->id);
+      if (twin != NULL)
+        {
+          tc_error_at (error, paths[i], 0,
+                       _("%s is also described in %s. Keep one of the two."), group->id,
+                          twin->path);
+          return NULL;
+        }
+
+      key = mcptt_uri_key (group->id);
+      g_hash_table_insert (groups, key, g_steal_pointer (&group));
+    }
+
+  return g_steal_pointer (&groups);
+}
+
+gboolean
+mcptt_group_has_member (const McpttGroup *self, const char *user)
+{
+  g_autofree char *key = mcptt_uri_key (user);
+
+  return g_hash_table_contains (self->members, key);
+}
+
+gboolean
+mcptt_group_allows (const McpttGroup *self, const char *user, McpttRights right)
+{
+  /* With the list withheld only the server knows, and it will say. */
+  gboolean is_member =
+      g_hash_table_size (self->members) == 0 || mcptt_group_has_member (self, user);
+
+  for (guint i = 0; i < self->rules->len; i++)
+    {
+      const Rule *rule = self->rules->pdata[i];
+
+      if ((rule->rights & right) != 0 && (is_member || !rule->members_only)
+          && (rule->identities == NULL || mcptt_uris_contain (rule->identities, user)))
+        return TRUE;
+    }
+
+  return FALSE;
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "mcptt/profile.h"
+
+/* A group document (TS 24.481 7.2). */
+typedef struct
+{
+  char *path;
+  char *id;
+  char *name; /* may be NULL */
+  gboolean preconfigured_only;
+  GHashTable *members; /* URI key → display name or NULL; empty if the list is withheld */
+  GPtrArray *rules;
+} McpttGroup;
+
+McpttGroup *mcptt_group_parse (GBytes *xml, const char *path, GError **error);
+void mcptt_group_free (McpttGroup *self);
+
+/* Every *.xml of a folder, as a table from URI key to McpttGroup. */
+GHashTable *mcptt_group_load_folder (const char *folder, GError **error);
+
+gboolean mcptt_group_has_member (const McpttGroup *self, const char *user);
+
+/* Whether a rule that applies to @user grants @right: raising an alert or starting an emergency. */
+gboolean mcptt_group_allows (const McpttGroup *self, const char *user, McpttRights right);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttGroup, mcptt_group_free)

@@ -1,0 +1,270 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "mcptt/location.h"
+
+#include "base/text.h"
+#include "mcptt/xml.h"
+
+#define ROOT_START "<location-info xmlns=\"urn:3gpp:ns:mcpttLocationInfo:1.0\">"
+#define MAX_COORDINATE_CODE 0xffffff
+#define MAX_TRIGGER_VALUE 1000000
+
+static gboolean
+read_number (const xmlNode *node, guint64 max, guint64 *out_value)
+{
+  g_autofree char *text = mcptt_xml_text (node);
+
+  return tc_text_to_unsigned (text, max, out_value);
+}
+
+static gboolean
+read_degrees (const xmlNode *node, gboolean in_degrees, double limit, double (*decode) (guint32),
+              double *out_degrees)
+{
+  g_autofree char *text = mcptt_xml_text (node);
+  guint64 code = 0;
+
+  if (text == NULL)
+    return FALSE;
+
+  if (mcptt_xml_child (node, "threebytes") == NULL && (in_degrees || strchr (text, '.') != NULL))
+    return mcptt_degrees_parse (text, limit, out_degrees);
+
+  if (!tc_text_to_unsigned (text, MAX_COORDINATE_CODE, &code))
+    return FALSE;
+
+  *out_degrees = decode ((guint32) code);
+  return TRUE;
+}
+
+/* An extra that cannot be read is left out: it never costs the position. */
+static void
+read_extras (const xmlNode *report, McpttPosition *position)
+{
+  g_autofree char *altitude = mcptt_xml_text (mcptt_xml_find (report, "altitude"));
+  g_autofree char *timestamp = mcptt_xml_text (mcptt_xml_find (report, "locTimestamp"));
+  g_autoptr (GTimeZone) utc = g_time_zone_new_utc ();
+  g_autoptr (GDateTime) time =
+      timestamp != NULL ? g_date_time_new_from_iso8601 (timestamp, utc) : NULL;
+  guint64 code = 0;
+  gint64 metres = 0;
+
+  position->has_accuracy = read_number (mcptt_xml_find (report, "horizontalaccuracy"), 127, &code);
+  position->accuracy = mcptt_accuracy_decode ((guint) code);
+  position->has_altitude =
+      altitude != NULL
+      && g_ascii_string_to_signed (altitude, 10, G_MININT16, G_MAXINT16, &metres, NULL);
+  position->altitude = (int) metres;
+  position->time = time != NULL ? g_date_time_to_unix (time) * G_USEC_PER_SEC : 0;
+}
+
+static McpttPosition
+read_report (const xmlNode *report)
+{
+  const xmlNode *latitude = mcptt_xml_find (report, "latitude");
+  const xmlNode *longitude = mcptt_xml_find (report, "longitude");
+  gboolean in_degrees = mcptt_xml_find (report, "PointCoordinate") != NULL;
+  McpttPosition position = { .fix = MCPTT_FIX_KNOWN };
+
+  if (latitude == NULL && longitude == NULL)
+    return (McpttPosition){ .fix = mcptt_xml_is_encrypted (report) ? MCPTT_FIX_ENCRYPTED
+                                                                   : MCPTT_FIX_NO_COORDINATE };
+  if (mcptt_xml_is_encrypted (latitude) || mcptt_xml_is_encrypted (longitude))
+    return (McpttPosition){ .fix = MCPTT_FIX_ENCRYPTED };
+  if (!read_degrees (latitude, in_degrees, 90, mcptt_latitude_decode, &position.latitude)
+      || !read_degrees (longitude, in_degrees, 180, mcptt_longitude_decode, &position.longitude))
+    return (McpttPosition){ .fix = MCPTT_FIX_UNREADABLE };
+
+  /* Radios without a fix send zeros. */
+  if (position.latitude == 0 && position.longitude == 0)
+    return (McpttPosition){ .fix = MCPTT_FIX_NO_COORDINATE };
+
+  read_extras (report, &position);
+  return position;
+}
+
+static void
+read_reporting (const xmlNode *information, const xmlNode *criteria, McpttReporting *reporting)
+{
+  static const char *const names[MCPTT_N_TRIGGERS] = {
+    [MCPTT_TRIGGER_PERIODIC] = "PeriodicReport",
+    [MCPTT_TRIGGER_DISTANCE] = "TravelledDistance",
+    [MCPTT_TRIGGER_LOG_ON] = "InitialLogOn",
+    [MCPTT_TRIGGER_CONFIGURED] = "LocationConfigurationReceived",
+  };
+  guint64 value = 0;
+
+  reporting->has_information = information != NULL;
+  reporting->wants_coordinate = mcptt_xml_child (information, "GeographicalCoordinate") != NULL;
+  if (read_number (mcptt_xml_child (information, "minimumIntervalLength"), MAX_TRIGGER_VALUE,
+                   &value))
+    reporting->minimum_interval = (guint) value;
+
+  for (guint kind = 0; kind < MCPTT_N_TRIGGERS; kind++)
+    {
+      gboolean has_value = kind == MCPTT_TRIGGER_PERIODIC || kind == MCPTT_TRIGGER_DISTANCE;
+      const xmlNode *node = mcptt_xml_child (
+          has_value ? criteria : mcptt_xml_child (criteria, "McpttSignallingEvent"), names[kind]);
+
+      value = 0;
+      if (!has_value || (read_number (node, MAX_TRIGGER_VALUE, &value) && value > 0))
+        reporting->triggers[kind] =
+            (McpttTrigger){ mcptt_xml_attribute (node, "TriggerId"), (guint) value };
+    }
+}
+
+McpttLocation *
+mcptt_location_parse (GBytes *xml, GError **error)
+{
+  g_autoptr (xmlDoc) document =
+      mcptt_xml_parse_as (xml, "mcptt-location-info", "location-info", error);
+  g_autofree char *scope = NULL;
+  const xmlNode *root;
+  const xmlNode *report;
+  const xmlNode *configuration;
+  McpttLocation *self;
+
+  if (document == NULL)
+    return NULL;
+
+  root = xmlDocGetRootElement (document);
+  report = mcptt_xml_child (root, "Report");
+  configuration = mcptt_xml_child (root, "Configuration");
+  scope = mcptt_xml_attribute (configuration, "ConfigScope");
+
+  self = g_new0 (McpttLocation, 1);
+  self->request_id = mcptt_xml_attribute (mcptt_xml_child (root, "Request"), "RequestId");
+  self->has_report = report != NULL;
+  self->has_configuration = configuration != NULL;
+  self->is_update = g_strcmp0 (scope, "Update") == 0;
+
+  /* A Configuration has coordinates too: the corners of its areas. */
+  if (report != NULL || configuration == NULL)
+    self->position = read_report (report != NULL ? report : root);
+
+  read_reporting (mcptt_xml_child (configuration, "NonEmergencyLocationInformation"),
+                  mcptt_xml_child (configuration, "TriggeringCriteria"), &self->routine);
+  read_reporting (mcptt_xml_child (configuration, "EmergencyLocationInformation"),
+                  mcptt_xml_find (configuration, "EmergencyTriggeringCriteria"), &self->emergency);
+  return self;
+}
+
+void
+mcptt_location_free (McpttLocation *self)
+{
+  mcptt_reporting_clear (&self->routine);
+  mcptt_reporting_clear (&self->emergency);
+  g_free (self->request_id);
+  g_free (self);
+}
+
+McpttPosition
+mcptt_location_read_position (GBytes *xml)
+{
+  g_autoptr (McpttLocation) location = xml != NULL ? mcptt_location_parse (xml, NULL) : NULL;
+
+  if (location != NULL)
+    return location->position;
+
+  return (McpttPosition){ .fix = xml != NULL ? MCPTT_FIX_UNREADABLE : MCPTT_FIX_NOT_SENT };
+}
+
+static void
+write_position (GString *xml, const McpttPosition *position)
+{
+  mcptt_xml_append (xml,
+                    "<CurrentCoordinate>"
+                    "<longitude type=\"Normal\"><threebytes>%u</threebytes></longitude>"
+                    "<latitude type=\"Normal\"><threebytes>%u</threebytes></latitude>",
+                    mcptt_longitude_encode (position->longitude),
+                    mcptt_latitude_encode (position->latitude));
+  if (position->has_accuracy)
+    mcptt_xml_append (xml,
+                      "<anyExt><horizontalaccuracy type=\"Normal\">"
+                      "<onebyteunsignedhalfrange>%u</onebyteunsignedhalfrange>"
+                      "</horizontalaccuracy></anyExt>",
+                      mcptt_accuracy_encode (position->accuracy));
+  g_string_append (xml, "</CurrentCoordinate>");
+
+  if (position->time != 0)
+    {
+      g_autoptr (GDateTime) time = g_date_time_new_from_unix_utc (position->time / G_USEC_PER_SEC);
+      g_autofree char *timestamp = g_date_time_format_iso8601 (time);
+
+      mcptt_xml_append (xml, "<anyExt><locTimestamp>%s</locTimestamp></anyExt>", timestamp);
+    }
+}
+
+GBytes *
+mcptt_location_write_report (const McpttReport *report)
+{
+  GString *xml = mcptt_xml_begin ();
+
+  mcptt_xml_append (xml, ROOT_START "<Report ReportType=\"%s\"",
+                    report->emergency ? "Emergency" : "NonEmergency");
+  if (report->report_id != NULL)
+    mcptt_xml_append (xml, " ReportID=\"%s\"", report->report_id);
+  g_string_append_c (xml, '>');
+
+  for (guint kind = 0; kind < MCPTT_N_TRIGGERS; kind++)
+    if (report->trigger_ids[kind] != NULL)
+      mcptt_xml_append (xml, "<TriggerId>%s</TriggerId>", report->trigger_ids[kind]);
+
+  g_string_append (xml, "<CurrentLocation>");
+  if (report->position.fix == MCPTT_FIX_KNOWN)
+    write_position (xml, &report->position);
+  g_string_append (xml, "</CurrentLocation></Report></location-info>");
+
+  return g_string_free_to_bytes (xml);
+}
+
+GBytes *
+mcptt_location_write_configuration (guint seconds, guint metres)
+{
+  static const char *const sections[] = { "NonEmergencyLocationInformation",
+                                          "EmergencyLocationInformation" };
+  GString *xml = mcptt_xml_begin ();
+
+  g_string_append (xml, ROOT_START "<Configuration ConfigScope=\"Full\">");
+  for (gsize i = 0; i < G_N_ELEMENTS (sections); i++)
+    mcptt_xml_append (
+        xml, "<%s><GeographicalCoordinate/><minimumIntervalLength>1</minimumIntervalLength></%s>",
+        sections[i], sections[i]);
+  mcptt_xml_append (
+      xml,
+      "<TriggeringCriteria>"
+      "<PeriodicReport TriggerId=\"periodic\">%u</PeriodicReport>"
+      "<TravelledDistance TriggerId=\"moved\">%u</TravelledDistance>"
+      "<McpttSignallingEvent><LocationConfigurationReceived TriggerId=\"configured\"/>"
+      "</McpttSignallingEvent><GeographicalAreaChange/>"
+      "</TriggeringCriteria></Configuration></location-info>",
+      seconds, metres);
+
+  return g_string_free_to_bytes (xml);
+}
+
+void
+mcptt_reporting_merge (McpttReporting *self, const McpttReporting *update)
+{
+  if (update->has_information)
+    {
+      self->has_information = TRUE;
+      self->wants_coordinate = update->wants_coordinate;
+      self->minimum_interval = update->minimum_interval;
+    }
+
+  for (guint kind = 0; kind < MCPTT_N_TRIGGERS; kind++)
+    if (update->triggers[kind].id != NULL)
+      {
+        tc_text_set (&self->triggers[kind].id, update->triggers[kind].id);
+        self->triggers[kind].value = update->triggers[kind].value;
+      }
+}
+
+void
+mcptt_reporting_clear (McpttReporting *self)
+{
+  for (guint kind = 0; kind < MCPTT_N_TRIGGERS; kind++)
+    g_free (self->triggers[kind].id);
+  *self = (McpttReporting){ FALSE };
+}

@@ -1,0 +1,22 @@
+mcptt_lib = static_library(
+  'mcptt',
+  'alerting.c',
+  'body.c',
+  'control.c',
+  'group-state.c',
+  'group.c',
+  'info.c',
+  'location.c',
+  'notice.c',
+  'position.c',
+  'presence.c',
+  'profile.c',
+  'refusal.c',
+  'request.c',
+  'rights.c',
+  'uri.c',
+  'xml.c',
+  dependencies: [base_dep, xml_dep],
+)
+
+mcptt_dep = declare_dependency(link_with: mcptt_lib, dependencies: base_dep)

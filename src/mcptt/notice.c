@@ -1,0 +1,222 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "mcptt/notice.h"
+
+#include <glib/gi18n.h>
+
+#include "base/text.h"
+#include "mcptt/body.h"
+#include "mcptt/uri.h"
+
+static const char *
+readable (const char *text)
+{
+  return tc_text_is_empty (text) ? NULL : text;
+}
+
+/* The bytes in lower case, without the NULs of UTF-16 or of damage. */
+static char *
+flatten (GBytes *body)
+{
+  gsize length = 0;
+  const char *data = body != NULL ? g_bytes_get_data (body, &length) : NULL;
+  GString *text = g_string_sized_new (length);
+
+  for (gsize i = 0; i < length; i++)
+    if (data[i] != '\0')
+      g_string_append_c (text, g_ascii_tolower (data[i]));
+
+  return g_string_free (text, FALSE);
+}
+
+/* Whether @text, which starts inside a tag, goes on to a false value. */
+static gboolean
+value_is_false (const char *text)
+{
+  for (guint tags = 0; tags < 2; tags++)
+    {
+      text += strcspn (text, ">");
+      text += strspn (text, "> \t\r\n");
+      if (*text != '<')
+        break;
+    }
+
+  return g_str_has_prefix (text, "false") || *text == '0';
+}
+
+/* Whether text that no parser accepts has an <alert-ind> that is not plainly false. */
+static gboolean
+claims_alert (GBytes *body)
+{
+  g_autofree char *text = flatten (body);
+
+  /* Receipts have one too, and so do the alerts of the other mission-critical services. */
+  if (strstr (text, "-ind-rcvd") != NULL)
+    return FALSE;
+  if (strstr (text, "mcpttinfo") == NULL
+      && (strstr (text, "mcdatainfo") != NULL || strstr (text, "mcvideoinfo") != NULL))
+    return FALSE;
+
+  for (const char *name = strstr (text, "alert-ind"); name != NULL;
+       name = strstr (name + 1, "alert-ind"))
+    {
+      const char *tag = name;
+
+      if (tag > text && tag[-1] == ':')
+        for (tag--; tag > text && g_ascii_isalnum (tag[-1]);)
+          tag--;
+
+      if (tag > text && tag[-1] == '<' && !value_is_false (name))
+        return TRUE;
+    }
+
+  return FALSE;
+}
+
+static void
+read_alert (McpttNotice *self)
+{
+  const McpttInfo *info = self->info;
+
+  switch (info->alert)
+    {
+    case MCPTT_FLAG_ABSENT:
+      break;
+
+    case MCPTT_FLAG_TRUE: /* step 1 */
+      self->user = self->sender;
+      self->alert = self->user != NULL && self->group != NULL ? MCPTT_ALERT_NEWS_RAISED
+                                                              : MCPTT_ALERT_NEWS_UNIDENTIFIED;
+      if (self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED)
+        self->problem = g_strdup (self->user == NULL ? _("The sender is missing or encrypted.")
+                                                     : _("The group is missing or encrypted."));
+      break;
+
+    case MCPTT_FLAG_UNREADABLE:
+      self->user = self->sender;
+      self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
+      self->problem = g_strdup (_("The alert indicator is encrypted or garbled."));
+      break;
+
+    case MCPTT_FLAG_FALSE: /* step 2 */
+      /* Beside the start of an emergency, false only says that no alert comes with it. */
+      if (info->originated_by == NULL
+          && (info->emergency == MCPTT_FLAG_TRUE || info->imminent_peril == MCPTT_FLAG_TRUE))
+        break;
+
+      /* An unreadable <originated-by> must not fall back on the sender's own alert. */
+      self->user = info->originated_by != NULL ? readable (info->originated_by) : self->sender;
+      if (self->user != NULL && self->group != NULL)
+        self->alert = MCPTT_ALERT_NEWS_CANCELLED;
+      else
+        self->problem =
+            g_strdup (_("A cancellation does not say whose alert it ends, or on which group."));
+      break;
+    }
+}
+
+static void
+read_notification (McpttNotice *self, const char *own_id)
+{
+  const McpttInfo *info = self->info;
+
+  self->kind = MCPTT_NOTICE_EMERGENCY;
+  self->sender = readable (info->calling_user);
+  self->group = readable (info->calling_group);
+
+  /* Some servers give the group only where the others name the recipient. */
+  if (info->calling_group == NULL && !mcptt_uri_equal (info->request_uri, own_id))
+    self->group = readable (info->request_uri);
+
+  read_alert (self);
+
+  if (self->group != NULL)
+    {
+      self->emergency = info->emergency;
+      self->imminent_peril = info->imminent_peril;
+    }
+
+  if (self->problem == NULL
+      && (self->group == NULL || info->emergency == MCPTT_FLAG_UNREADABLE
+          || info->imminent_peril == MCPTT_FLAG_UNREADABLE))
+    self->problem = g_strdup (_("A change of a group’s state is incomplete or encrypted."));
+}
+
+/* Returns whether the mcptt-info part says anything about alerts. */
+static gboolean
+read_info (McpttNotice *self, const char *own_id)
+{
+  const McpttInfo *info = self->info;
+
+  /* Receipts come first: with alert-ind true and our own name, they look like alerts. */
+  if (info->alert_rcvd >= MCPTT_FLAG_TRUE || info->emergency_rcvd >= MCPTT_FLAG_TRUE)
+    self->kind = MCPTT_NOTICE_RECEIPT;
+  else if (info->alert != MCPTT_FLAG_TRUE
+           && (info->alert_area != MCPTT_FLAG_ABSENT || info->group_area != MCPTT_FLAG_ABSENT))
+    {
+      self->kind = MCPTT_NOTICE_AREA;
+      self->group =
+          readable (info->associated_group != NULL ? info->associated_group : info->calling_group);
+    }
+  else if (info->alert != MCPTT_FLAG_ABSENT || info->emergency != MCPTT_FLAG_ABSENT
+           || info->imminent_peril != MCPTT_FLAG_ABSENT)
+    read_notification (self, own_id);
+  else
+    return FALSE;
+
+  return TRUE;
+}
+
+static void
+reject (McpttNotice *self, McpttNoticeKind kind, const char *problem, GBytes *body)
+{
+  self->kind = kind;
+  self->problem = g_strdup (problem);
+  if (claims_alert (body))
+    self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
+}
+
+McpttNotice *
+mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id)
+{
+  g_autoptr (GBytes) location = NULL;
+  g_autoptr (GError) error = NULL;
+  McpttNotice *self = g_new0 (McpttNotice, 1);
+
+  if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
+    {
+      reject (self, MCPTT_NOTICE_MALFORMED, _("The body is over the limit of 64 KiB."), body);
+      return self;
+    }
+
+  location = mcptt_body_find (content_type, body, MCPTT_TYPE_LOCATION);
+  self->info = mcptt_info_from_body (content_type, body, &error);
+
+  if (error != NULL)
+    reject (self, MCPTT_NOTICE_MALFORMED, error->message, body);
+  else if (self->info == NULL && (location == NULL || claims_alert (body)))
+    reject (self, MCPTT_NOTICE_FOREIGN, _("The message has no mcptt-info part."), body);
+  else if ((self->info == NULL || !read_info (self, own_id)) && location != NULL)
+    {
+      self->location = mcptt_location_parse (location, &error);
+      if (self->location != NULL)
+        self->kind = MCPTT_NOTICE_LOCATION;
+      else
+        reject (self, MCPTT_NOTICE_MALFORMED, error->message, body);
+    }
+
+  if (self->alert == MCPTT_ALERT_NEWS_RAISED || self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED)
+    self->position = mcptt_location_read_position (location);
+
+  return self;
+}
+
+void
+mcptt_notice_free (McpttNotice *self)
+{
+  g_clear_pointer (&self->info, mcptt_info_free);
+  g_clear_pointer (&self->location, mcptt_location_free);
+  g_free (self->problem);
+  g_free (self->alert_id);
+  g_free (self);
+}

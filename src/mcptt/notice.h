@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "mcptt/info.h"
+#include "mcptt/location.h"
+
+/* What a MESSAGE means to the client that receives it. */
+
+typedef enum
+{
+  MCPTT_NOTICE_OTHER,   /* well-formed, but not about alerts */
+  MCPTT_NOTICE_FOREIGN, /* no MCPTT part at all */
+  MCPTT_NOTICE_MALFORMED,
+  MCPTT_NOTICE_RECEIPT,
+  MCPTT_NOTICE_AREA,      /* 12.1.1.4, 12.1.1.6 */
+  MCPTT_NOTICE_EMERGENCY, /* 12.1.1.3 */
+  MCPTT_NOTICE_LOCATION,  /* a Configuration or a Request */
+} McpttNoticeKind;
+
+typedef enum
+{
+  MCPTT_ALERT_NEWS_NONE,
+  MCPTT_ALERT_NEWS_RAISED,
+  MCPTT_ALERT_NEWS_UNIDENTIFIED, /* claims to be an alert; @group and @user may be NULL */
+  MCPTT_ALERT_NEWS_CANCELLED,
+} McpttAlertNews;
+
+typedef struct
+{
+  McpttNoticeKind kind;
+  McpttInfo *info;         /* NULL without a readable mcptt-info part */
+  McpttLocation *location; /* for MCPTT_NOTICE_LOCATION */
+  char *problem;           /* what could not be read, or NULL */
+
+  McpttAlertNews alert;
+  McpttFlag emergency; /* these two are known only if @group is */
+  McpttFlag imminent_peril;
+  const char *group;
+  const char *user;   /* whose alert it is */
+  const char *sender; /* who did it */
+  McpttPosition position;
+  char *alert_id; /* MCPTT_ALERT_ID_HEADER, for the caller to fill in */
+} McpttNotice;
+
+McpttNotice *mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id);
+void mcptt_notice_free (McpttNotice *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttNotice, mcptt_notice_free)

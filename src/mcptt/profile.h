@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+typedef enum
+{
+  MCPTT_RIGHT_RAISE_ALERT = 1 << 0,
+  MCPTT_RIGHT_CANCEL_ALERT = 1 << 1,
+  MCPTT_RIGHT_START_EMERGENCY = 1 << 2,
+  MCPTT_RIGHT_END_EMERGENCY = 1 << 3,
+} McpttRights;
+
+/* The <entry> that says on which group a user alerts, or calls in an emergency. */
+typedef struct
+{
+  char *uri;          /* NULL if the profile has no such entry */
+  gboolean dedicated; /* DedicatedGroup, as against UseCurrentlySelectedGroup */
+} McpttGroupChoice;
+
+/* A user profile (TS 24.484 8.3). */
+typedef struct
+{
+  char *path;
+  char *id;
+  char *name; /* may be NULL */
+  char *org;  /* may be NULL */
+  guint index;
+  guint max_affiliations; /* N2 */
+  gboolean has_ruleset;
+  McpttRights rights;
+  McpttGroupChoice alert_group;
+  McpttGroupChoice emergency_group;
+  GPtrArray *groups; /* URIs, as are the next two */
+  GPtrArray *implicit_groups;
+  GPtrArray *aliases;
+  GHashTable *names; /* URI key → display name, of every entry that has one */
+} McpttProfile;
+
+McpttProfile *mcptt_profile_parse (GBytes *xml, const char *path, GError **error);
+McpttProfile *mcptt_profile_load (const char *path, GError **error);
+void mcptt_profile_free (McpttProfile *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttProfile, mcptt_profile_free)

@@ -1,0 +1,304 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "mcptt/xml.h"
+
+#include <glib/gi18n.h>
+#include <libxml/parser.h>
+
+#include "base/error.h"
+#include "base/text.h"
+
+#define MAX_DEPTH 64
+
+typedef struct
+{
+  char *message;
+  long line;
+} Fault;
+
+#if LIBXML_VERSION >= 21200
+typedef const xmlError ParserError;
+#else
+typedef xmlError ParserError;
+#endif
+
+/* Keeps the first fatal error: those that follow are its echoes. */
+static void
+on_parser_error (void *data, ParserError *cause)
+{
+  Fault *fault = ((xmlParserCtxt *) data)->_private;
+
+  if (fault->message == NULL && cause->level == XML_ERR_FATAL && cause->message != NULL)
+    {
+      g_autofree char *detail = tc_text_printable (cause->message);
+
+      fault->message = g_strdup_printf (
+          _("The XML is broken (%s). Correct it at or before this line."), detail);
+      fault->line = cause->line;
+    }
+}
+
+static void
+on_doctype (void *data, const xmlChar *name, const xmlChar *public_id, const xmlChar *system_id)
+{
+  xmlParserCtxt *parser = data;
+  Fault *fault = parser->_private;
+
+  tc_text_set (&fault->message, _("A DOCTYPE is not allowed. Remove it."));
+  fault->line = parser->input->line;
+  xmlStopParser (parser);
+}
+
+/* A declared legacy encoding is believed only if the bytes are not valid UTF-8, because editors
+ * change the encoding and leave the declaration. */
+static char *
+decode (GBytes *bytes)
+{
+  gsize length = 0;
+  const char *data = g_bytes_get_data (bytes, &length);
+  const char *declared =
+      length > 0 ? g_strstr_len (data, (gssize) MIN (length, 64), "encoding=") : NULL;
+
+  if (declared != NULL && !g_utf8_validate_len (data, length, NULL))
+    {
+      g_autofree char *tail = g_strndup (declared, MIN (length - (gsize) (declared - data), 48));
+      g_auto (GStrv) pieces = g_strsplit_set (tail, "\"'", 3);
+      char *text = NULL;
+
+      if (g_strv_length (pieces) == 3 && g_ascii_strncasecmp (pieces[1], "UTF", 3) != 0)
+        text = g_convert (data, (gssize) length, "UTF-8", pieces[1], NULL, NULL, NULL);
+      if (text != NULL)
+        return text;
+    }
+
+  return tc_text_decode (bytes);
+}
+
+/* The text is UTF-8 by now, and a declaration after a blank line would be fatal. */
+static void
+blank_declaration (char *text)
+{
+  char *start = text + strspn (text, " \t\r\n");
+  const char *end = g_str_has_prefix (start, "<?xml ") ? strstr (start, "?>") : NULL;
+
+  for (char *p = start; end != NULL && p < end + 2; p++)
+    if (*p != '\n')
+      *p = ' ';
+}
+
+/* The element after @node in document order, without leaving @top. */
+static xmlNode *
+advance (const xmlNode *top, const xmlNode *node, int *depth)
+{
+  xmlNode *next = xmlFirstElementChild ((xmlNode *) node);
+
+  for (++*depth; next == NULL && node != top; node = node->parent)
+    {
+      next = xmlNextElementSibling ((xmlNode *) node);
+      --*depth;
+    }
+
+  return next;
+}
+
+static gboolean
+check_depth (const xmlNode *root, const char *origin, GError **error)
+{
+  int depth = 1;
+
+  for (const xmlNode *node = root; node != NULL; node = advance (root, node, &depth))
+    if (depth > MAX_DEPTH)
+      return tc_error_at (error, origin, xmlGetLineNo (node),
+                          _("Elements are nested deeper than the limit of %d."), MAX_DEPTH);
+
+  return TRUE;
+}
+
+xmlDoc *
+mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
+{
+  g_autofree char *text = decode (bytes);
+  g_autoptr (xmlDoc) document = NULL;
+  Fault fault = { NULL };
+  xmlParserCtxt *parser;
+
+  if (text == NULL)
+    {
+      tc_error_at (error, origin, 0, _("This is not text. Save it as UTF-8."));
+      return NULL;
+    }
+
+  blank_declaration (text);
+  parser = xmlNewParserCtxt ();
+  parser->_private = &fault;
+  parser->sax->serror = on_parser_error;
+  parser->sax->internalSubset = on_doctype;
+  document = xmlCtxtReadMemory (parser, text, (int) strlen (text), NULL, "UTF-8",
+                                XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES);
+  xmlFreeParserCtxt (parser);
+
+  if (fault.message != NULL || document == NULL)
+    {
+      tc_error_at (error, origin, fault.line, "%s",
+                   fault.message != NULL ? fault.message : _("There is no XML in it."));
+      g_free (fault.message);
+      return NULL;
+    }
+
+  return check_depth (xmlDocGetRootElement (document), origin, error) ? g_steal_pointer (&document)
+                                                                      : NULL;
+}
+
+xmlDoc *
+mcptt_xml_parse_as (GBytes *bytes, const char *origin, const char *root, GError **error)
+{
+  g_autoptr (xmlDoc) document = mcptt_xml_parse (bytes, origin, error);
+  const xmlNode *found = document != NULL ? xmlDocGetRootElement (document) : NULL;
+
+  if (found != NULL && !mcptt_xml_is (found, root))
+    {
+      tc_error_at (error, origin, xmlGetLineNo (found),
+                   _("The root element is <%s>, but <%s> belongs here. Check that this is the right document."),
+                      mcptt_xml_name (found), root);
+      return NULL;
+    }
+
+  return g_steal_pointer (&document);
+}
+
+const char *
+mcptt_xml_name (const xmlNode *node)
+{
+  /* An undeclared prefix stays part of the name. */
+  const char *colon = strchr ((const char *) node->name, ':');
+
+  return colon != NULL ? colon + 1 : (const char *) node->name;
+}
+
+gboolean
+mcptt_xml_is (const xmlNode *node, const char *name)
+{
+  return node != NULL && node->type == XML_ELEMENT_NODE
+         && g_ascii_strcasecmp (mcptt_xml_name (node), name) == 0;
+}
+
+xmlNode *
+mcptt_xml_child (const xmlNode *parent, const char *name)
+{
+  xmlNode *child = parent != NULL ? parent->children : NULL;
+
+  while (child != NULL && !mcptt_xml_is (child, name))
+    child = child->next;
+
+  return child;
+}
+
+xmlNode *
+mcptt_xml_next (const xmlNode *top, const xmlNode *previous, const char *name)
+{
+  int depth = 0;
+  xmlNode *node = top != NULL ? advance (top, previous != NULL ? previous : top, &depth) : NULL;
+
+  while (node != NULL && !mcptt_xml_is (node, name))
+    node = advance (top, node, &depth);
+
+  return node;
+}
+
+static char *
+take_text (xmlChar *raw)
+{
+  char *text = raw != NULL ? tc_text_printable ((const char *) raw) : NULL;
+
+  xmlFree (raw);
+  return text;
+}
+
+char *
+mcptt_xml_attribute (const xmlNode *node, const char *name)
+{
+  for (const xmlAttr *attribute = node != NULL ? node->properties : NULL; attribute != NULL;
+       attribute = attribute->next)
+    if (g_ascii_strcasecmp ((const char *) attribute->name, name) == 0)
+      return take_text (xmlNodeGetContent ((const xmlNode *) attribute));
+
+  return NULL;
+}
+
+gboolean
+mcptt_xml_is_encrypted (const xmlNode *node)
+{
+  g_autofree char *type = mcptt_xml_attribute (node, "type");
+
+  return (type != NULL && g_ascii_strcasecmp (type, "Encrypted") == 0)
+         || mcptt_xml_find (node, "EncryptedData") != NULL;
+}
+
+char *
+mcptt_xml_text (const xmlNode *node)
+{
+  const xmlNode *wrapper;
+
+  if (node == NULL)
+    return NULL;
+  if (mcptt_xml_is_encrypted (node))
+    return g_strdup ("");
+
+  wrapper = xmlFirstElementChild ((xmlNode *) node);
+  return take_text (xmlNodeGetContent (wrapper != NULL ? wrapper : node));
+}
+
+McpttFlag
+mcptt_xml_flag (const xmlNode *node)
+{
+  g_autofree char *text = mcptt_xml_text (node);
+
+  if (text == NULL)
+    return MCPTT_FLAG_ABSENT;
+  if (g_ascii_strcasecmp (text, "true") == 0 || g_str_equal (text, "1"))
+    return MCPTT_FLAG_TRUE;
+  if (g_ascii_strcasecmp (text, "false") == 0 || g_str_equal (text, "0"))
+    return MCPTT_FLAG_FALSE;
+
+  return MCPTT_FLAG_UNREADABLE;
+}
+
+gboolean
+mcptt_xml_boolean (const xmlNode *node, const char *origin, gboolean *value, GError **error)
+{
+  McpttFlag flag = mcptt_xml_flag (node);
+
+  if (node == NULL)
+    return TRUE;
+
+  if (flag == MCPTT_FLAG_UNREADABLE)
+    {
+      g_autofree char *text = mcptt_xml_text (node);
+
+      return tc_error_at (error, origin, xmlGetLineNo (node),
+                          _("<%s> cannot be “%s”. Write true or false."), mcptt_xml_name (node),
+                             text);
+    }
+
+  *value = flag == MCPTT_FLAG_TRUE;
+  return TRUE;
+}
+
+GString *
+mcptt_xml_begin (void)
+{
+  return g_string_new ("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n");
+}
+
+void
+mcptt_xml_append (GString *xml, const char *format, ...)
+{
+  g_autofree char *markup = NULL;
+  va_list args;
+
+  va_start (args, format);
+  markup = g_markup_vprintf_escaped (format, args);
+  va_end (args);
+
+  g_string_append (xml, markup);
+}

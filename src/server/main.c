@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include <glib-unix.h>
+#include <glib/gi18n.h>
+#include <stdio.h>
+
+#include "base/json.h"
+#include "base/program.h"
+#include "server/server.h"
+
+static gboolean
+on_stop (gpointer loop)
+{
+  g_main_loop_quit (loop);
+  return G_SOURCE_CONTINUE;
+}
+
+static gboolean
+on_hangup (gpointer server)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (tc_server_reload (server, &error))
+    tc_program_say ("%s", _("The documents have been reloaded."));
+  else
+    tc_program_say (_("The old documents stay in force. %s"), error->message);
+
+  return G_SOURCE_CONTINUE;
+}
+
+/* For whoever started us: that we are ready and, with port 0, where. */
+static void
+announce (TcServer *server)
+{
+  g_autofree char *address = tc_sip_address_to_string (tc_server_get_address (server));
+  g_autoptr (JsonObject) object = json_object_new ();
+  g_autofree char *line = NULL;
+
+  tc_json_set_text (object, "event", "listening");
+  tc_json_set_text (object, "address", address);
+  line = tc_json_write (object);
+  (void) puts (line);
+  (void) fflush (stdout);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_autofree char *path = NULL;
+  const GOptionEntry entries[] = {
+    { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path,
+      N_("The server’s configuration"), N_("FILE") }, { NULL },
+    };
+  g_autoptr (GMainLoop) loop = g_main_loop_new (NULL, FALSE);
+  g_autoptr (GOptionContext) context = g_option_context_new (NULL);
+  g_autoptr (TcServer) server = NULL;
+  g_autoptr (GError) error = NULL;
+  TcServerConfig *config;
+
+  tc_program_init ("tocsin-server");
+  g_option_context_set_summary (
+      context, _("The participating and controlling functions for MCPTT emergency alerts."));
+  g_option_context_add_main_entries (context, entries, NULL);
+  tc_program_parse (context, &argc, &argv);
+
+  if (path == NULL || argc != 1)
+    {
+      tc_program_say ("%s", _("Name a configuration with --config, and nothing else."));
+      return TC_EXIT_USAGE;
+    }
+
+  config = tc_server_config_load (path, &error);
+  for (guint i = 0; config != NULL && config->warnings[i] != NULL; i++)
+    tc_program_say ("%s", config->warnings[i]);
+
+  server = config != NULL ? tc_server_new (config, &error) : NULL;
+  if (server == NULL)
+    return tc_program_fail (error);
+
+  tc_program_on_stop (on_stop, loop);
+  g_unix_signal_add (SIGHUP, on_hangup, server);
+  announce (server);
+  g_main_loop_run (loop);
+  return TC_EXIT_DONE;
+}

@@ -1,0 +1,20 @@
+server_lib = static_library(
+  'server',
+  'config.c',
+  'controlling.c',
+  'location.c',
+  'notification.c',
+  'outbox.c',
+  'participating.c',
+  'presence.c',
+  'registrar.c',
+  'registry.c',
+  'reply.c',
+  'server.c',
+  'site.c',
+  'store.c',
+  'user-record.c',
+  dependencies: [mcptt_dep, sip_dep, json_dep, sqlite_dep],
+)
+
+server_dep = declare_dependency(link_with: server_lib, dependencies: [mcptt_dep, sip_dep, json_dep])

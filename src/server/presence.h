@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "server/registry.h"
+
+/* Affiliation (9.2.2) and functional aliases (9A.2.2), by PUBLISH, SUBSCRIBE and NOTIFY. */
+typedef struct _TcPresence TcPresence;
+
+TcPresence *tc_presence_new (TcSipAgent *agent);
+void tc_presence_free (TcPresence *self);
+
+/* Each answers @request. @info is its mcptt-info part, or NULL. */
+void tc_presence_publish (TcUser *user, TcSipMessage *request, const McpttInfo *info);
+void tc_presence_subscribe (TcPresence *self, TcUser *user, TcSipMessage *request,
+                            const McpttInfo *info, const TcRoute *route);
+
+/* Tells the user's subscribers, if what the user holds has changed or has been @published. */
+void tc_presence_notify (TcPresence *self, TcUser *user, const TcPublished *published);

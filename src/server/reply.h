@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "mcptt/info.h"
+#include "mcptt/refusal.h"
+#include "sip/message.h"
+
+/* Answers with an MCPTT warning, or MCPTT_WARNING_NONE, and an mcptt-info body, or NULL. */
+void tc_reply (TcSipMessage *request, guint status, McpttWarning warning, const McpttInfo *info);
+
+/* Answers that the request is faulty, and says how in a Warning header and the log. */
+void tc_reply_fault (TcSipMessage *request, guint status, const char *problem);

@@ -1,0 +1,323 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "server/server.h"
+
+#include <glib/gi18n.h>
+
+#include "mcptt/body.h"
+#include "mcptt/uri.h"
+#include "server/location.h"
+#include "server/participating.h"
+#include "server/presence.h"
+#include "server/registrar.h"
+#include "server/reply.h"
+#include "sip/digest.h"
+
+/* How many seconds' worth of requests may have piled up before one of this kind is refused. */
+typedef enum
+{
+  PATIENCE_ROUTINE = 1,
+  PATIENCE_IMPORTANT = 2,
+  PATIENCE_ALERT = 10
+} Patience;
+
+struct _TcServer
+{
+  TcServerConfig *config;
+  TcSite *site;
+  TcStore *store;
+  TcSipAgent *agent;
+  TcSipDigest *digest;
+  TcRegistry *registry;
+  TcPresence *presence;
+  TcControlling *controlling;
+
+  double load; /* requests served beyond the capacity */
+  gint64 load_time;
+};
+
+/* The caller is who authenticated. If that is nobody we know, @request is answered. */
+static const TcSubscriber *
+authenticate (TcServer *self, TcSipMessage *request, const TcSipAddress *core)
+{
+  const TcSubscriber *subscriber = NULL;
+
+  if (core != NULL)
+    {
+      const char *const *asserted = tc_sip_message_get_asserted (request);
+
+      /* A third-party REGISTER names the user in To (TS 24.229 5.4.1.7). */
+      if (tc_sip_message_get_method (request) == TC_SIP_REGISTER)
+        subscriber =
+            mcptt_uri_lookup (self->site->by_public_identity, tc_sip_message_get_to (request));
+      else if (*asserted == NULL)
+        {
+          tc_reply_fault (request, 403, _("The core has not asserted an identity."));
+          return NULL;
+        }
+
+      for (; subscriber == NULL && *asserted != NULL; asserted++)
+        subscriber = mcptt_uri_lookup (self->site->by_public_identity, *asserted);
+    }
+  else if (self->digest != NULL)
+    {
+      const char *username = tc_sip_digest_verify (self->digest, request);
+
+      if (username == NULL)
+        return NULL;
+      subscriber = g_hash_table_lookup (self->site->by_username, username);
+    }
+  else if (self->config->core->len > 0)
+    {
+      tc_sip_message_reply (request, 403, NULL);
+      return NULL;
+    }
+  else
+    subscriber =
+        mcptt_uri_lookup (self->site->by_public_identity, tc_sip_message_get_from (request));
+
+  if (subscriber == NULL)
+    tc_reply (request, 404, MCPTT_WARNING_USER_UNKNOWN, NULL);
+
+  return subscriber;
+}
+
+static Patience
+get_patience (TcSipMessage *request, const McpttInfo *info)
+{
+  if (info != NULL && (info->alert == MCPTT_FLAG_TRUE || info->emergency == MCPTT_FLAG_TRUE))
+    return PATIENCE_ALERT;
+  if (tc_sip_message_get_method (request) == TC_SIP_MESSAGE
+      && (info == NULL
+          || (info->alert == MCPTT_FLAG_ABSENT && info->emergency == MCPTT_FLAG_ABSENT)))
+    return PATIENCE_ROUTINE;
+
+  return PATIENCE_IMPORTANT;
+}
+
+/* Step 1 of 12.1.2.1 and 12.1.3.1. Only what is served counts, so strangers cannot cause this. */
+static gboolean
+admit (TcServer *self, TcSipMessage *request, Patience patience)
+{
+  double capacity = self->config->capacity;
+  gint64 now = g_get_monotonic_time ();
+  g_auto (TcSipContent) content = { NULL };
+
+  self->load = MAX (self->load - capacity * (double) (now - self->load_time) / G_USEC_PER_SEC, 0);
+  self->load_time = now;
+
+  if (self->load + 1 <= capacity * patience)
+    {
+      self->load++;
+      return TRUE;
+    }
+
+  tc_sip_content_add_header (&content, "Retry-After", "%u",
+                             (guint) MAX (self->load / capacity - patience + 1, 1));
+  tc_sip_message_reply (request, 500, &content);
+  return FALSE;
+}
+
+static void
+reply_with_methods (TcSipMessage *request, guint status)
+{
+  g_auto (TcSipContent) content = { NULL };
+
+  tc_sip_content_add_header (&content, "Allow", "MESSAGE, OPTIONS, PUBLISH, REGISTER, SUBSCRIBE");
+  tc_sip_message_reply (request, status, &content);
+}
+
+/* A keep-alive. A subscription does not outlive a restart, so that client must sign on again. */
+static void
+answer_keep_alive (TcServer *self, const TcSubscriber *subscriber, TcSipMessage *request)
+{
+  const TcUser *user = tc_registry_find (self->registry, subscriber->profile->id);
+
+  if (user == NULL || user->restored)
+    tc_reply (request, 404, MCPTT_WARNING_USER_UNKNOWN, NULL);
+  else
+    reply_with_methods (request, 200);
+}
+
+static void
+serve (TcServer *self, const TcSubscriber *subscriber, TcSipMessage *request, const McpttInfo *info,
+       const TcSipAddress *core)
+{
+  TcSipMethod method = tc_sip_message_get_method (request);
+  TcUser *newcomer = NULL;
+  TcUser *user;
+
+  if (method == TC_SIP_REGISTER)
+    newcomer = tc_registrar_handle (self->registry, subscriber, request, core);
+  else if (core != NULL)
+    newcomer = tc_registrar_follow_core (self->registry, subscriber, request, core);
+
+  if (newcomer != NULL)
+    tc_location_configure (newcomer);
+  if (method == TC_SIP_REGISTER)
+    return;
+
+  /* 12.1.2.1 steps 2 and 2a */
+  user = tc_registry_find (self->registry, subscriber->profile->id);
+  if (user == NULL)
+    tc_reply (request, 404, MCPTT_WARNING_USER_UNKNOWN, NULL);
+  else if (method == TC_SIP_MESSAGE)
+    tc_participating_handle (self->controlling, user, request, info);
+  else if (method == TC_SIP_PUBLISH)
+    tc_presence_publish (user, request, info);
+  else
+    {
+      TcRoute route = tc_registrar_get_route (request, core);
+
+      tc_presence_subscribe (self->presence, user, request, info, &route);
+    }
+}
+
+static gboolean
+is_for_the_service (TcSipMessage *request)
+{
+  switch (tc_sip_message_get_method (request))
+    {
+    case TC_SIP_REGISTER:
+    case TC_SIP_MESSAGE:
+    case TC_SIP_PUBLISH:
+    case TC_SIP_SUBSCRIBE:
+      return TRUE;
+    case TC_SIP_OPTIONS:
+      return tc_sip_message_get_header (request, "P-Preferred-Service") != NULL
+             || tc_sip_message_get_header (request, "P-Asserted-Service") != NULL;
+    default:
+      return FALSE;
+    }
+}
+
+static void
+on_request (TcSipMessage *request, gpointer data)
+{
+  TcServer *self = data;
+  const TcSipAddress *core =
+      tc_server_config_find_core (self->config, tc_sip_message_get_source (request));
+  gboolean is_options = tc_sip_message_get_method (request) == TC_SIP_OPTIONS;
+  GBytes *body = tc_sip_message_get_body (request);
+  g_autoptr (McpttInfo) info = NULL;
+  g_autoptr (GError) error = NULL;
+  const TcSubscriber *subscriber;
+
+  if (!is_for_the_service (request))
+    {
+      reply_with_methods (request, is_options ? 200 : 405);
+      return;
+    }
+
+  subscriber = authenticate (self, request, core);
+  if (subscriber == NULL)
+    return;
+
+  if (is_options)
+    {
+      answer_keep_alive (self, subscriber, request);
+      return;
+    }
+
+  if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
+    {
+      tc_reply_fault (request, 413, _("The body is over the limit of 64 KiB."));
+      return;
+    }
+
+  info = mcptt_info_from_body (tc_sip_message_get_content_type (request), body, &error);
+  if (error != NULL)
+    tc_reply_fault (request, 400, error->message);
+  else if (admit (self, request, get_patience (request, info)))
+    serve (self, subscriber, request, info, core);
+}
+
+static void
+on_user_changed (TcUser *user, const TcPublished *published, gpointer data)
+{
+  tc_presence_notify (((TcServer *) data)->presence, user, published);
+}
+
+static void
+on_brief (TcDevice *device, const char *group, gpointer data)
+{
+  tc_controlling_brief (((TcServer *) data)->controlling, device, group);
+}
+
+static void
+use_site (TcServer *self, TcSite *site)
+{
+  g_autoptr (TcSite) old = self->site;
+
+  self->site = site;
+  tc_registry_set_site (self->registry, site);
+
+  if (self->config->passwords != NULL)
+    {
+      g_autofree char *realm = mcptt_uri_get_host (self->config->psi);
+
+      g_clear_pointer (&self->digest, tc_sip_digest_free);
+      self->digest = tc_sip_digest_new (self->agent, realm, site->passwords);
+    }
+}
+
+TcServer *
+tc_server_new (TcServerConfig *config, GError **error)
+{
+  static const TcRegistryHandlers handlers = { on_user_changed, on_brief };
+  g_autoptr (TcServer) self = g_new0 (TcServer, 1);
+  g_autoptr (TcSite) site = tc_site_load (config, error);
+
+  self->config = config;
+  self->store = site != NULL ? tc_store_open (config->data_dir, error) : NULL;
+  self->agent =
+      self->store != NULL ? tc_sip_agent_new (&config->listen, on_request, self, error) : NULL;
+  if (self->agent == NULL)
+    return NULL;
+
+  self->presence = tc_presence_new (self->agent);
+  self->registry = tc_registry_new (config, self->agent, self->store, &handlers, self);
+  self->controlling = tc_controlling_new (config, self->registry, self->store);
+  use_site (self, g_steal_pointer (&site));
+
+  return tc_controlling_restore (self->controlling, error)
+                 && tc_registry_restore (self->registry, error)
+             ? g_steal_pointer (&self)
+             : NULL;
+}
+
+void
+tc_server_free (TcServer *self)
+{
+  g_clear_pointer (&self->controlling, tc_controlling_free);
+  g_clear_pointer (&self->registry, tc_registry_free);
+  g_clear_pointer (&self->presence, tc_presence_free);
+  g_clear_pointer (&self->digest, tc_sip_digest_free);
+  g_clear_pointer (&self->agent, tc_sip_agent_close);
+  g_clear_pointer (&self->store, tc_store_close);
+  g_clear_pointer (&self->site, tc_site_free);
+  tc_server_config_free (self->config);
+  g_free (self);
+}
+
+const TcSipAddress *
+tc_server_get_address (TcServer *self)
+{
+  return tc_sip_agent_get_address (self->agent);
+}
+
+gboolean
+tc_server_reload (TcServer *self, GError **error)
+{
+  TcSite *site = tc_site_load (self->config, error);
+  gboolean had_areas = self->site->areas->len > 0;
+
+  if (site == NULL)
+    return FALSE;
+
+  use_site (self, site);
+  if (!had_areas)
+    tc_registry_foreach (self->registry, tc_location_configure);
+
+  return TRUE;
+}

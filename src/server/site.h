@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "base/geojson.h"
+#include "mcptt/group.h"
+#include "server/config.h"
+
+/* What the administrator has written down: one whole set of documents, replaced on SIGHUP. */
+
+typedef struct
+{
+  McpttProfile *profile;
+  char *public_identity;
+} TcSubscriber;
+
+typedef struct
+{
+  const TcGeoShape *polygon;
+  char *group; /* NULL for an emergency alert area */
+} TcArea;
+
+typedef struct
+{
+  GHashTable *subscribers; /* by the URI key of the MCPTT ID */
+  GHashTable *by_public_identity;
+  GHashTable *by_username;
+  GHashTable *passwords; /* by user name */
+  GHashTable *groups;
+  GArray *areas; /* TcArea */
+  GPtrArray *shapes;
+} TcSite;
+
+TcSite *tc_site_load (const TcServerConfig *config, GError **error);
+void tc_site_free (TcSite *self);
+
+/* Whether @user may be affiliated to @group (9.2.2.3.6). */
+gboolean tc_site_is_member (const TcSite *self, const char *group, const char *user);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcSite, tc_site_free)

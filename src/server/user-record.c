@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "server/user-record.h"
+
+#include "base/text.h"
+#include "mcptt/uri.h"
+
+/* On disk, an expiry is in Unix microseconds, and left out for never. */
+
+static gint64
+get_clock_offset (void)
+{
+  return g_get_real_time () - g_get_monotonic_time ();
+}
+
+static void
+write_expiry (JsonObject *object, gint64 expires)
+{
+  if (expires != TC_NEVER)
+    tc_json_set_number (object, "expires", expires + get_clock_offset ());
+}
+
+static gint64
+read_expiry (JsonObject *object)
+{
+  gint64 expires = tc_json_get_number (object, "expires");
+
+  return expires > 0 ? expires - get_clock_offset () : TC_NEVER;
+}
+
+static JsonArray *
+add_array (JsonObject *object, const char *name)
+{
+  JsonArray *array = json_array_new ();
+
+  json_object_set_array_member (object, name, array);
+  return array;
+}
+
+static JsonObject *
+add_object (JsonArray *array)
+{
+  JsonObject *object = json_object_new ();
+
+  json_array_add_object_element (array, object);
+  return object;
+}
+
+static void
+write_uris (JsonObject *object, const char *name, const GPtrArray *uris)
+{
+  JsonArray *array = add_array (object, name);
+
+  for (guint i = 0; i < uris->len; i++)
+    json_array_add_string_element (array, uris->pdata[i]);
+}
+
+static void
+read_uris (JsonObject *object, const char *name, GPtrArray *uris)
+{
+  JsonNode *array = tc_json_get_member (object, name);
+
+  for (guint i = 0; i < tc_json_count (array); i++)
+    if (JSON_NODE_HOLDS_VALUE (tc_json_at (array, i))
+        && json_node_get_string (tc_json_at (array, i)) != NULL)
+      mcptt_uris_add (uris, json_node_get_string (tc_json_at (array, i)));
+}
+
+JsonObject *
+tc_user_record_write (const TcUser *user)
+{
+  JsonObject *record = json_object_new ();
+  JsonArray *devices = add_array (record, "devices");
+  JsonArray *holdings = add_array (record, "holdings");
+
+  tc_json_set_text (record, "id", user->id);
+  tc_json_set_text (record, "public_identity", user->subscriber->public_identity);
+  tc_json_set_number (record, "in_alert_area", user->in_alert_area);
+  write_uris (record, "group_areas", user->group_areas);
+
+  for (guint i = 0; i < user->devices->len; i++)
+    {
+      const TcDevice *device = user->devices->pdata[i];
+      g_autofree char *route = tc_sip_address_to_uri (&device->route.address, NULL);
+      JsonObject *object = add_object (devices);
+
+      tc_json_set_text (object, "key", device->key);
+      tc_json_set_text (object, "contact", device->contact);
+      tc_json_set_text (object, "route", route);
+      write_expiry (object, device->expires);
+    }
+
+  for (guint i = 0; i < user->holdings->len; i++)
+    {
+      const TcHolding *holding = user->holdings->pdata[i];
+      JsonObject *object = add_object (holdings);
+
+      tc_json_set_text (object, "client_id", holding->client_id);
+      tc_json_set_text (object, "etag", holding->etag);
+      write_uris (object, holding->kind == MCPTT_PRESENCE_ALIAS ? "aliases" : "groups",
+                  holding->uris);
+      write_expiry (object, holding->expires);
+    }
+
+  return record;
+}
+
+static void
+read_device (TcUser *user, JsonObject *object)
+{
+  const char *key = tc_json_get_text (object, "key");
+  const char *address = tc_json_get_text (object, "route");
+  TcRoute route = { 0 };
+  TcDevice *device;
+
+  if (key == NULL || address == NULL || !tc_sip_address_parse_uri (&route.address, address))
+    return;
+
+  device = tc_user_add_device (user, key);
+  device->contact = g_strdup (tc_json_get_text (object, "contact"));
+  device->expires = read_expiry (object);
+  tc_device_set_route (device, &route, TRUE);
+}
+
+static void
+read_holding (TcUser *user, JsonObject *object)
+{
+  const char *client_id = tc_json_get_text (object, "client_id");
+  gboolean is_alias = tc_json_get_member (object, "aliases") != NULL;
+  TcHolding *holding;
+
+  if (client_id == NULL)
+    return;
+
+  holding = tc_user_ensure_holding (
+      user, is_alias ? MCPTT_PRESENCE_ALIAS : MCPTT_PRESENCE_AFFILIATION, client_id);
+  tc_text_set (&holding->etag, tc_json_get_text (object, "etag"));
+  holding->expires = read_expiry (object);
+  read_uris (object, is_alias ? "aliases" : "groups", holding->uris);
+}
+
+TcUser *
+tc_user_record_read (TcRegistry *registry, JsonObject *record)
+{
+  const TcSubscriber *subscriber = mcptt_uri_lookup (tc_registry_get_site (registry)->subscribers,
+                                                     tc_json_get_text (record, "id"));
+  JsonNode *devices = tc_json_get_member (record, "devices");
+  JsonNode *holdings = tc_json_get_member (record, "holdings");
+  TcUser *user;
+
+  if (subscriber == NULL
+      || !mcptt_uri_equal (subscriber->public_identity,
+                           tc_json_get_text (record, "public_identity")))
+    return NULL;
+
+  user = tc_registry_ensure (registry, subscriber);
+  user->in_alert_area = tc_json_get_number (record, "in_alert_area") != 0;
+  read_uris (record, "group_areas", user->group_areas);
+
+  for (guint i = 0; i < tc_json_count (devices); i++)
+    read_device (user, tc_json_as_object (tc_json_at (devices, i)));
+  for (guint i = 0; i < tc_json_count (holdings); i++)
+    read_holding (user, tc_json_as_object (tc_json_at (holdings, i)));
+
+  return user;
+}

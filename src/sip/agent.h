@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "sip/message.h"
+
+/* A SIP stack on the main context. It uses sofia-sip's transaction layer, nta, and not nua, which
+ * times refreshes itself and gets MCPTT's "Expires: 4294967295" wrong. */
+typedef struct _TcSipAgent TcSipAgent;
+
+/* Answer the request now, or take a reference and answer it later. Its dialog is valid only here.
+ */
+typedef void (*TcSipRequestFunc) (TcSipMessage *request, gpointer data);
+
+/* Listens on UDP and TCP at a numeric @address. With port 0 the kernel picks one. */
+TcSipAgent *tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request,
+                              gpointer data, GError **error);
+
+/* No request is handed up after this. The sockets close once no message or dialog is left. */
+void tc_sip_agent_close (TcSipAgent *self);
+
+const TcSipAddress *tc_sip_agent_get_address (TcSipAgent *self);
+
+/* The URI at which @peer reaches us. @user may be NULL. */
+char *tc_sip_agent_get_contact (TcSipAgent *self, const TcSipAddress *peer, const char *user);
+
+/* For answering digest challenges. */
+void tc_sip_agent_set_credentials (TcSipAgent *self, const char *username, const char *password);
+
+/* Whether a connection to or from @peer is open. */
+gboolean tc_sip_agent_is_connected (TcSipAgent *self, const TcSipAddress *peer);

@@ -1,0 +1,303 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "sip/dialog.h"
+
+#include <glib/gi18n.h>
+
+#include "sip/private.h"
+
+#include <sofia-sip/auth_client.h>
+#include <sofia-sip/sip_tag.h>
+
+struct _TcSipDialog
+{
+  TcSipAgent *agent;
+  nta_leg_t *leg;
+  char *call_id;
+  TcSipAddress next_hop;
+  GQueue transactions;
+  gpointer owner;
+};
+
+/* One request, through however many challenges. */
+typedef struct
+{
+  TcSipDialog *dialog;
+  TcSipMethod method;
+  char *uri;
+  TcSipContent content;
+  TcSipResultFunc on_result;
+  gpointer data;
+
+  nta_outgoing_t *outgoing;
+  guint timer;
+  su_home_t *home;
+  auth_client_t *authenticators;
+  guint server_challenges;
+  guint proxy_challenges;
+} Transaction;
+
+static void transmit (Transaction *transaction);
+
+static void
+transaction_free (gpointer data)
+{
+  Transaction *transaction = data;
+
+  g_clear_handle_id (&transaction->timer, g_source_remove);
+  g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
+  su_home_unref (transaction->home);
+  tc_sip_content_clear (&transaction->content);
+  g_free (transaction->uri);
+  g_free (transaction);
+}
+
+static void
+complete (Transaction *transaction, const TcSipResult *result)
+{
+  TcSipDialog *dialog = transaction->dialog;
+  TcSipResultFunc on_result = transaction->on_result;
+  gpointer data = transaction->data;
+
+  g_queue_remove (&dialog->transactions, transaction);
+  transaction_free (transaction);
+  if (on_result != NULL)
+    on_result (dialog, result, data);
+}
+
+static void
+fail (Transaction *transaction, gboolean timed_out)
+{
+  g_autofree char *peer = tc_sip_address_to_string (&transaction->dialog->next_hop);
+  g_autofree char *failure = timed_out ? g_strdup_printf (_("No answer from %s."), peer)
+                                       : g_strdup_printf (_("%s cannot be reached."), peer);
+
+  complete (transaction, &(TcSipResult){ .failure = failure });
+}
+
+static gboolean
+on_timeout (gpointer data)
+{
+  Transaction *transaction = data;
+
+  transaction->timer = 0;
+  fail (transaction, transaction->outgoing != NULL);
+  return G_SOURCE_REMOVE;
+}
+
+/* A password is tried once for each challenger, and once more if the nonce had gone stale. */
+static gboolean
+answer_challenge (Transaction *transaction, const sip_t *sip)
+{
+  const TcSipAgent *agent = transaction->dialog->agent;
+  gboolean from_proxy = sip->sip_status->st_status == 407;
+  const msg_auth_t *challenge =
+      from_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate;
+  guint *count = from_proxy ? &transaction->proxy_challenges : &transaction->server_challenges;
+  const char *stale;
+
+  if (agent->password == NULL || challenge == NULL)
+    return FALSE;
+
+  stale = msg_params_find (challenge->au_params, "stale");
+  if (++*count > (stale != NULL && strcasestr (stale, "true") != NULL ? 2 : 1))
+    return FALSE;
+
+  /* Digest only: Basic would send the password itself. */
+  if (auc_challenge (&transaction->authenticators, transaction->home, challenge,
+                     from_proxy ? sip_proxy_authorization_class : sip_authorization_class)
+      < 0)
+    return FALSE;
+  auc_all_credentials (&transaction->authenticators, "Digest", NULL, agent->username,
+                       agent->password);
+  if (!auc_has_authorization (&transaction->authenticators))
+    return FALSE;
+
+  transmit (transaction);
+  return TRUE;
+}
+
+static int
+on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
+{
+  Transaction *transaction = data;
+  TcSipDialog *dialog = transaction->dialog;
+  g_autoptr (TcSipMessage) response = NULL;
+  int status = nta_outgoing_status (outgoing);
+
+  if (status < 200)
+    return 0;
+
+  if (sip == NULL || nta_sip_is_internal (sip))
+    {
+      fail (transaction, status == 408);
+      return 0;
+    }
+
+  response = tc_sip_message_new (dialog->agent, nta_outgoing_getresponse (outgoing));
+  if ((status == 401 || status == 407) && answer_challenge (transaction, sip))
+    return 0;
+
+  if (status < 300 && transaction->method == TC_SIP_SUBSCRIBE
+      && nta_leg_get_rtag (dialog->leg) == NULL && sip->sip_to->a_tag != NULL)
+    {
+      nta_leg_rtag (dialog->leg, sip->sip_to->a_tag);
+      nta_leg_client_route (dialog->leg, sip->sip_record_route, sip->sip_contact);
+    }
+
+  complete (transaction, &(TcSipResult){ .status = (guint) status, .message = response });
+  return 0;
+}
+
+static msg_t *
+build_request (Transaction *transaction)
+{
+  const TcSipDialog *dialog = transaction->dialog;
+  msg_t *msg = nta_msg_create (dialog->agent->nta, 0);
+  const sip_contact_t *target = NULL;
+  sip_t *sip = sip_object (msg);
+
+  nta_leg_get_route (dialog->leg, NULL, &target);
+  if (tc_sip_add_content (msg, &transaction->content)
+      && nta_msg_request_complete (msg, dialog->leg, tc_sip_method_to_sofia (transaction->method),
+                                   NULL, target != NULL ? NULL : URL_STRING_MAKE (transaction->uri))
+             == 0
+      && (transaction->authenticators == NULL
+          || auc_authorize (&transaction->authenticators, msg, sip) >= 0))
+    return msg;
+
+  msg_destroy (msg);
+  return NULL;
+}
+
+static void
+transmit (Transaction *transaction)
+{
+  const TcSipDialog *dialog = transaction->dialog;
+  g_autofree char *next_hop = tc_sip_address_to_uri (&dialog->next_hop, NULL);
+  msg_t *msg = dialog->leg != NULL ? build_request (transaction) : NULL;
+
+  g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
+  if (msg != NULL)
+    transaction->outgoing = nta_outgoing_mcreate (dialog->agent->nta, on_response, transaction,
+                                                  URL_STRING_MAKE (next_hop), msg, TAG_END ());
+
+  if (transaction->outgoing == NULL)
+    {
+      g_clear_pointer (&msg, msg_destroy);
+      g_clear_handle_id (&transaction->timer, g_source_remove);
+      transaction->timer = g_idle_add (on_timeout, transaction);
+    }
+}
+
+void
+tc_sip_dialog_send (TcSipDialog *self, TcSipMethod method, const char *uri,
+                    const TcSipContent *content, guint timeout_ms, TcSipResultFunc on_result,
+                    gpointer data)
+{
+  Transaction *transaction = g_new (Transaction, 1);
+
+  *transaction = (Transaction){
+    .dialog = self,
+    .method = method,
+    .uri = g_strdup (uri),
+    .on_result = on_result,
+    .data = data,
+    .home = su_home_new (sizeof (su_home_t)),
+  };
+  tc_sip_content_append (&transaction->content, content);
+  if (timeout_ms != TC_SIP_FULL_TIMEOUT)
+    transaction->timer = g_timeout_add (timeout_ms, on_timeout, transaction);
+
+  g_queue_push_tail (&self->transactions, transaction);
+  transmit (transaction);
+}
+
+static int
+on_request (void *data, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip)
+{
+  TcSipDialog *self = data;
+
+  return tc_sip_agent_dispatch (self->agent, self, transaction);
+}
+
+static TcSipDialog *
+dialog_new (TcSipAgent *agent, const TcSipAddress *next_hop)
+{
+  TcSipDialog *self = g_new0 (TcSipDialog, 1);
+
+  self->agent = tc_sip_agent_ref (agent);
+  self->next_hop = *next_hop;
+  return self;
+}
+
+TcSipDialog *
+tc_sip_dialog_new (TcSipAgent *agent, const char *from, const char *to,
+                   const TcSipAddress *next_hop)
+{
+  TcSipDialog *self = dialog_new (agent, next_hop);
+  g_autofree char *from_header = g_strdup_printf ("<%s>", from);
+  g_autofree char *to_header = g_strdup_printf ("<%s>", to);
+
+  self->call_id = g_uuid_string_random ();
+  self->leg =
+      nta_leg_tcreate (agent->nta, on_request, self, SIPTAG_FROM_STR (from_header),
+                       SIPTAG_TO_STR (to_header), SIPTAG_CALL_ID_STR (self->call_id), TAG_END ());
+  if (self->leg != NULL)
+    nta_leg_tag (self->leg, NULL);
+
+  return self;
+}
+
+TcSipDialog *
+tc_sip_dialog_accept (TcSipMessage *request, const TcSipAddress *next_hop)
+{
+  TcSipDialog *self = dialog_new (request->agent, next_hop);
+  const sip_t *sip = request->sip;
+
+  self->call_id = g_strdup (sip->sip_call_id->i_id);
+  self->leg = nta_leg_tcreate (request->agent->nta, on_request, self, SIPTAG_FROM (sip->sip_to),
+                               SIPTAG_TO (sip->sip_from), SIPTAG_CALL_ID (sip->sip_call_id),
+                               NTATAG_REMOTE_CSEQ (sip->sip_cseq->cs_seq), TAG_END ());
+  if (self->leg != NULL)
+    {
+      nta_leg_tag (self->leg, nta_incoming_gettag (request->transaction));
+      nta_leg_server_route (self->leg, sip->sip_record_route, sip->sip_contact);
+    }
+
+  return self;
+}
+
+void
+tc_sip_dialog_free (TcSipDialog *self)
+{
+  g_queue_clear_full (&self->transactions, transaction_free);
+  g_clear_pointer (&self->leg, nta_leg_destroy);
+  tc_sip_agent_unref (self->agent);
+  g_free (self->call_id);
+  g_free (self);
+}
+
+const char *
+tc_sip_dialog_get_call_id (TcSipDialog *self)
+{
+  return self->call_id;
+}
+
+gboolean
+tc_sip_dialog_is_busy (TcSipDialog *self)
+{
+  return self->transactions.length > 0;
+}
+
+void
+tc_sip_dialog_set_owner (TcSipDialog *self, gpointer owner)
+{
+  self->owner = owner;
+}
+
+gpointer
+tc_sip_dialog_get_owner (TcSipDialog *self)
+{
+  return self->owner;
+}

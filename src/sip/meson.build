@@ -1,0 +1,12 @@
+sip_lib = static_library(
+  'sip',
+  'address.c',
+  'agent.c',
+  'content.c',
+  'dialog.c',
+  'digest.c',
+  'message.c',
+  dependencies: [base_dep, sofia_dep],
+)
+
+sip_dep = declare_dependency(link_with: sip_lib, dependencies: base_dep)

@@ -1,0 +1,357 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "sip/message.h"
+
+#include <sofia-sip/msg_header.h>
+#include <sofia-sip/sip_extra.h>
+#include <sofia-sip/sip_status.h>
+#include <sofia-sip/sip_tag.h>
+
+#include "base/text.h"
+#include "sip/private.h"
+
+static const sip_method_t sofia_methods[] = {
+  [TC_SIP_OTHER_METHOD] = sip_method_unknown,
+  [TC_SIP_REGISTER] = sip_method_register,
+  [TC_SIP_OPTIONS] = sip_method_options,
+  [TC_SIP_MESSAGE] = sip_method_message,
+  [TC_SIP_SUBSCRIBE] = sip_method_subscribe,
+  [TC_SIP_NOTIFY] = sip_method_notify,
+  [TC_SIP_PUBLISH] = sip_method_publish,
+  [TC_SIP_INVITE] = sip_method_invite,
+  [TC_SIP_ACK] = sip_method_ack,
+  [TC_SIP_BYE] = sip_method_bye,
+  [TC_SIP_INFO] = sip_method_info,
+  [TC_SIP_UPDATE] = sip_method_update,
+};
+
+sip_method_t
+tc_sip_method_to_sofia (TcSipMethod method)
+{
+  return sofia_methods[method];
+}
+
+TcSipMessage *
+tc_sip_message_new (TcSipAgent *agent, msg_t *msg)
+{
+  TcSipMessage *self = g_rc_box_new0 (TcSipMessage);
+  GByteArray *body = g_byte_array_new ();
+
+  self->agent = tc_sip_agent_ref (agent);
+  self->msg = msg;
+  self->sip = sip_object (msg);
+
+  /* Over a stream, a large body comes in pieces. */
+  for (const sip_payload_t *piece = self->sip->sip_payload; piece != NULL; piece = piece->pl_next)
+    g_byte_array_append (body, (const guint8 *) piece->pl_data, (guint) piece->pl_len);
+  self->body = g_byte_array_free_to_bytes (body);
+
+  return self;
+}
+
+TcSipMessage *
+tc_sip_message_ref (TcSipMessage *self)
+{
+  return g_rc_box_acquire (self);
+}
+
+static void
+message_clear (gpointer data)
+{
+  TcSipMessage *self = data;
+
+  g_clear_pointer (&self->transaction, nta_incoming_destroy);
+  msg_destroy (self->msg);
+  g_bytes_unref (self->body);
+  tc_sip_agent_unref (self->agent);
+}
+
+void
+tc_sip_message_unref (TcSipMessage *self)
+{
+  g_rc_box_release_full (self, message_clear);
+}
+
+static su_home_t *
+get_home (TcSipMessage *self)
+{
+  return msg_home (self->msg);
+}
+
+TcSipMethod
+tc_sip_message_get_method (TcSipMessage *self)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (sofia_methods); i++)
+    if (sofia_methods[i] == self->sip->sip_cseq->cs_method)
+      return (TcSipMethod) i;
+
+  return TC_SIP_OTHER_METHOD;
+}
+
+const char *
+tc_sip_message_get_uri (TcSipMessage *self)
+{
+  return self->sip->sip_request != NULL
+             ? url_as_string (get_home (self), self->sip->sip_request->rq_url)
+             : NULL;
+}
+
+const char *
+tc_sip_message_get_from (TcSipMessage *self)
+{
+  return url_as_string (get_home (self), self->sip->sip_from->a_url);
+}
+
+const char *
+tc_sip_message_get_to (TcSipMessage *self)
+{
+  return url_as_string (get_home (self), self->sip->sip_to->a_url);
+}
+
+const char *
+tc_sip_message_get_call_id (TcSipMessage *self)
+{
+  return self->sip->sip_call_id->i_id;
+}
+
+const char *
+tc_sip_message_get_event (TcSipMessage *self)
+{
+  return self->sip->sip_event != NULL ? self->sip->sip_event->o_type : NULL;
+}
+
+const char *
+tc_sip_message_get_content_type (TcSipMessage *self)
+{
+  return tc_sip_message_get_header (self, "Content-Type");
+}
+
+GBytes *
+tc_sip_message_get_body (TcSipMessage *self)
+{
+  return g_bytes_get_size (self->body) > 0 ? self->body : NULL;
+}
+
+static const msg_header_t *
+next_fragment (TcSipMessage *self, const msg_header_t *previous)
+{
+  return previous != NULL ? previous->sh_succ : *msg_chain_head (self->msg);
+}
+
+static const char *
+get_name (const msg_header_t *header)
+{
+  if (header->sh_class == sip_unknown_class)
+    return header->sh_unknown->un_name;
+  if (header->sh_class == sip_error_class)
+    return header->sh_error->er_name;
+
+  return header->sh_class->hc_name;
+}
+
+static const msg_header_t *
+find_header (TcSipMessage *self, const msg_header_t *previous, const char *name)
+{
+  const msg_header_t *header = next_fragment (self, previous);
+
+  while (header != NULL
+         && (get_name (header) == NULL || g_ascii_strcasecmp (get_name (header), name) != 0))
+    header = next_fragment (self, header);
+
+  return header;
+}
+
+static const char *
+get_value (TcSipMessage *self, const msg_header_t *header)
+{
+  const char *colon;
+
+  if (header->sh_class == sip_unknown_class)
+    return header->sh_unknown->un_value;
+  if (header->sh_class != sip_error_class)
+    return sip_header_as_string (get_home (self), (const sip_header_t *) header);
+
+  /* One that the stack cannot parse, such as a Warning in free text, is still worth reading. */
+  colon = header->sh_data != NULL ? memchr (header->sh_data, ':', header->sh_len) : NULL;
+  if (colon == NULL)
+    return "";
+  return g_strstrip (su_strndup (
+      get_home (self), colon + 1,
+      (isize_t) (header->sh_len - (gsize) (colon + 1 - (const char *) header->sh_data))));
+}
+
+const char *
+tc_sip_message_get_header (TcSipMessage *self, const char *name)
+{
+  const msg_header_t *header = find_header (self, NULL, name);
+
+  return header != NULL ? get_value (self, header) : NULL;
+}
+
+/* Moves a list of the message's strings into the message's own memory. */
+static const char *const *
+keep_list (TcSipMessage *self, const GPtrArray *strings)
+{
+  const char **list = su_zalloc (get_home (self), (isize_t) ((strings->len + 1) * sizeof (char *)));
+
+  for (guint i = 0; i < strings->len; i++)
+    list[i] = strings->pdata[i];
+
+  return list;
+}
+
+const char *const *
+tc_sip_message_get_headers (TcSipMessage *self, const char *name)
+{
+  g_autoptr (GPtrArray) values = g_ptr_array_new ();
+
+  for (const msg_header_t *header = find_header (self, NULL, name); header != NULL;
+       header = find_header (self, header, name))
+    g_ptr_array_add (values, (gpointer) get_value (self, header));
+
+  return keep_list (self, values);
+}
+
+static gint64
+parse_seconds (const char *text)
+{
+  if (text == NULL || !g_ascii_isdigit (*text))
+    return -1;
+
+  return (gint64) MIN (g_ascii_strtoull (text, NULL, 10), G_MAXUINT32);
+}
+
+gint64
+tc_sip_message_get_seconds (TcSipMessage *self, const char *name)
+{
+  return parse_seconds (tc_sip_message_get_header (self, name));
+}
+
+const char *
+tc_sip_message_get_parameter (TcSipMessage *self, const char *header, const char *name)
+{
+  const msg_header_t *found = find_header (self, NULL, header);
+
+  return found != NULL ? msg_header_find_param (found->sh_common, name) : NULL;
+}
+
+const char *const *
+tc_sip_message_get_asserted (TcSipMessage *self)
+{
+  g_autoptr (GPtrArray) uris = g_ptr_array_new ();
+
+  for (const char *const *value = tc_sip_message_get_headers (self, "P-Asserted-Identity");
+       *value != NULL; value++)
+    for (const sip_p_asserted_identity_t *identity =
+             sip_p_asserted_identity_make (get_home (self), *value);
+         identity != NULL; identity = identity->paid_next)
+      g_ptr_array_add (uris, url_as_string (get_home (self), identity->paid_url));
+
+  return keep_list (self, uris);
+}
+
+gboolean
+tc_sip_message_get_contact (TcSipMessage *self, guint index, TcSipContact *out_contact)
+{
+  const sip_contact_t *contact = self->sip->sip_contact;
+
+  for (; contact != NULL && index > 0; index--)
+    contact = contact->m_next;
+  if (contact == NULL)
+    return FALSE;
+
+  *out_contact = (TcSipContact){
+    .uri = url_as_string (get_home (self), contact->m_url),
+    .instance = msg_params_find (contact->m_params, "+sip.instance"),
+    .expires = contact->m_expires != NULL ? parse_seconds (contact->m_expires)
+                                          : tc_sip_message_get_seconds (self, "Expires"),
+  };
+  return TRUE;
+}
+
+GBytes *
+tc_sip_message_dump (TcSipMessage *self)
+{
+  GByteArray *text = g_byte_array_new ();
+
+  /* Encodes the headers that the stack has changed, such as Via. */
+  msg_prepare (self->msg);
+
+  for (const msg_header_t *fragment = next_fragment (self, NULL); fragment != NULL;
+       fragment = next_fragment (self, fragment))
+    if (fragment->sh_data != NULL
+        && (get_name (fragment) == NULL
+            || strcasestr (get_name (fragment), "Authorization") == NULL))
+      g_byte_array_append (text, fragment->sh_data, (guint) fragment->sh_len);
+
+  return g_byte_array_free_to_bytes (text);
+}
+
+const TcSipAddress *
+tc_sip_message_get_source (TcSipMessage *self)
+{
+  return &self->source;
+}
+
+TcSipAddress
+tc_sip_message_get_return_address (TcSipMessage *self)
+{
+  TcSipAddress address = self->source;
+  guint64 port = TC_SIP_DEFAULT_PORT;
+
+  tc_text_to_unsigned (self->sip->sip_via->v_port, G_MAXUINT16, &port);
+  address.port = (guint16) port;
+  return address;
+}
+
+gboolean
+tc_sip_message_claims_dialog (TcSipMessage *self)
+{
+  return self->sip->sip_to->a_tag != NULL;
+}
+
+TcSipDialog *
+tc_sip_message_get_dialog (TcSipMessage *self)
+{
+  return self->dialog;
+}
+
+gboolean
+tc_sip_add_content (msg_t *msg, const TcSipContent *content)
+{
+  sip_t *sip = sip_object (msg);
+  sip_payload_t *payload;
+
+  if (content == NULL)
+    return TRUE;
+  if (content->headers != NULL
+      && sip_add_tl (msg, sip, SIPTAG_HEADER_STR (content->headers->str), TAG_END ()) < 0)
+    return FALSE;
+  if (content->body == NULL)
+    return TRUE;
+
+  payload = sip_payload_create (msg_home (msg), g_bytes_get_data (content->body, NULL),
+                                (isize_t) g_bytes_get_size (content->body));
+  return sip_add_tl (msg, sip, SIPTAG_CONTENT_TYPE_STR (content->type), TAG_END ()) >= 0
+         && sip_header_insert (msg, sip, (sip_header_t *) payload) == 0;
+}
+
+void
+tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *content)
+{
+  msg_t *response;
+
+  g_return_if_fail (self->transaction != NULL);
+
+  if (nta_incoming_status (self->transaction) >= 200)
+    return;
+
+  response = nta_incoming_create_response (self->transaction, (int) status,
+                                           sip_status_phrase ((int) status));
+  if (response == NULL)
+    return;
+
+  if (!tc_sip_add_content (response, content))
+    g_debug ("A header of a %u response was left out", status);
+  nta_incoming_mreply (self->transaction, response);
+}

@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "sip/address.h"
+#include "sip/content.h"
+
+typedef enum
+{
+  TC_SIP_OTHER_METHOD,
+  TC_SIP_REGISTER,
+  TC_SIP_OPTIONS,
+  TC_SIP_MESSAGE,
+  TC_SIP_SUBSCRIBE,
+  TC_SIP_NOTIFY,
+  TC_SIP_PUBLISH,
+  TC_SIP_INVITE,
+  TC_SIP_ACK,
+  TC_SIP_BYE,
+  TC_SIP_INFO,
+  TC_SIP_UPDATE,
+} TcSipMethod;
+
+typedef struct _TcSipDialog TcSipDialog;
+
+/* A request or a response that has arrived. What its getters return as const lives as long as it
+ * does, and is NULL if the message lacks it. */
+typedef struct _TcSipMessage TcSipMessage;
+
+typedef struct
+{
+  const char *uri;
+  const char *instance; /* +sip.instance, or NULL */
+  gint64 expires;       /* its own, else the Expires header's, else -1 */
+} TcSipContact;
+
+TcSipMessage *tc_sip_message_ref (TcSipMessage *self);
+
+/* A request that is dropped unanswered gets a 500. */
+void tc_sip_message_unref (TcSipMessage *self);
+
+TcSipMethod tc_sip_message_get_method (TcSipMessage *self);
+const char *tc_sip_message_get_uri (TcSipMessage *self);
+const char *tc_sip_message_get_from (TcSipMessage *self);
+const char *tc_sip_message_get_to (TcSipMessage *self);
+const char *tc_sip_message_get_call_id (TcSipMessage *self);
+const char *tc_sip_message_get_event (TcSipMessage *self);
+const char *tc_sip_message_get_content_type (TcSipMessage *self);
+GBytes *tc_sip_message_get_body (TcSipMessage *self);
+
+/* The value of the first header of that name, or of all. Compact forms and case do not matter. */
+const char *tc_sip_message_get_header (TcSipMessage *self, const char *name);
+const char *const *tc_sip_message_get_headers (TcSipMessage *self, const char *name);
+
+/* The number that starts a header such as Expires or Retry-After, or -1. */
+gint64 tc_sip_message_get_seconds (TcSipMessage *self, const char *name);
+
+/* The value of a header's parameter; empty if it has none. */
+const char *tc_sip_message_get_parameter (TcSipMessage *self, const char *header, const char *name);
+
+/* The URIs of P-Asserted-Identity. */
+const char *const *tc_sip_message_get_asserted (TcSipMessage *self);
+
+/* FALSE when @index is past the last Contact. The wildcard's URI is "*". */
+gboolean tc_sip_message_get_contact (TcSipMessage *self, guint index, TcSipContact *out_contact);
+
+/* The whole message as text, without credentials. */
+GBytes *tc_sip_message_dump (TcSipMessage *self);
+
+/* The rest is for requests alone. */
+
+const TcSipAddress *tc_sip_message_get_source (TcSipMessage *self);
+
+/* Where the sender takes requests: the source's host, and the port that its Via announces. */
+TcSipAddress tc_sip_message_get_return_address (TcSipMessage *self);
+
+/* Whether the To header has a tag, and the dialog of ours that it belongs to, or NULL. */
+gboolean tc_sip_message_claims_dialog (TcSipMessage *self);
+TcSipDialog *tc_sip_message_get_dialog (TcSipMessage *self);
+
+/* @content may be NULL. Does nothing if the request has its final response already. */
+void tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *content);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcSipMessage, tc_sip_message_unref)

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+/* Private to src/sip. */
+
+#define NTA_LEG_MAGIC_T void
+#define NTA_OUTGOING_MAGIC_T void
+#define NTA_INCOMING_MAGIC_T void
+
+#include <sofia-sip/nta.h>
+#include <sofia-sip/sip_header.h>
+
+#include "sip/agent.h"
+
+struct _TcSipAgent
+{
+  su_root_t *root;
+  nta_agent_t *nta;
+  nta_leg_t *default_leg;
+  TcSipAddress address;
+  char *username;
+  char *password;
+  TcSipRequestFunc on_request;
+  gpointer data;
+};
+
+struct _TcSipMessage
+{
+  TcSipAgent *agent;
+  msg_t *msg;
+  sip_t *sip;
+  GBytes *body;
+
+  nta_incoming_t *transaction;
+  TcSipDialog *dialog;
+  TcSipAddress source;
+};
+
+TcSipAgent *tc_sip_agent_ref (TcSipAgent *self);
+void tc_sip_agent_unref (TcSipAgent *self);
+
+/* Hands a request up to the agent's owner. @dialog may be NULL. */
+int tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *transaction);
+
+/* Takes @msg. */
+TcSipMessage *tc_sip_message_new (TcSipAgent *agent, msg_t *msg);
+
+sip_method_t tc_sip_method_to_sofia (TcSipMethod method);
+
+/* @content may be NULL. */
+gboolean tc_sip_add_content (msg_t *msg, const TcSipContent *content);
