@@ -21,6 +21,6 @@ subdir('cli')
 subdir('console')
 
 # Side by side, in the build folder as when installed: the exercise finds the others next to itself.
-#executable('tocsin', 'console/main.c', dependencies: console_dep, install: true)
+executable('tocsin', 'console/main.c', dependencies: console_dep, install: true)
 executable('tocsin-cli', 'cli/main.c', dependencies: cli_dep, install: true)
 executable('tocsin-server', 'server/main.c', dependencies: server_dep, install: true)

@@ -1,0 +1,14 @@
+# tests/run runs these case by case, beside the tests in Python. "meson test" runs them too.
+unit_tests = {
+  'alerting': mcptt_dep,
+  'board': desk_dep,
+  'control': mcptt_dep,
+  'documents': [mcptt_dep, json_dep],
+  'notice': mcptt_dep,
+  'position': mcptt_dep,
+}
+
+foreach name, dependencies : unit_tests
+  program = executable('test-' + name, 'unit' / 'test-@0@.c'.format(name), dependencies: dependencies)
+  test(name, program, protocol: 'tap')
+endforeach

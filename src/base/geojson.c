@@ -18,10 +18,9 @@ typedef struct
   guint feature;
 } Reader;
 
-static void
-shape_free (gpointer data)
+void
+tc_geo_shape_free (TcGeoShape *shape)
 {
-  TcGeoShape *shape = data;
 
   g_ptr_array_unref (shape->paths);
   g_clear_pointer (&shape->properties, json_object_unref);
@@ -198,7 +197,8 @@ GPtrArray *
 tc_geojson_parse (GBytes *bytes, const char *origin, GError **error)
 {
   g_autofree char *text = tc_text_decode (bytes);
-  g_autoptr (GPtrArray) shapes = g_ptr_array_new_with_free_func (shape_free);
+  g_autoptr (GPtrArray) shapes =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) tc_geo_shape_free);
   g_autoptr (JsonParser) parser = json_parser_new ();
   g_autoptr (GError) cause = NULL;
   Reader reader = { origin, shapes };

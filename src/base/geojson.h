@@ -33,6 +33,8 @@ typedef struct
 GPtrArray *tc_geojson_parse (GBytes *bytes, const char *origin, GError **error);
 GPtrArray *tc_geojson_load (const char *path, GError **error);
 
+void tc_geo_shape_free (TcGeoShape *shape);
+
 /* FALSE for anything but a polygon. */
 gboolean tc_geo_shape_contains (const TcGeoShape *self, double latitude, double longitude);
 

@@ -174,14 +174,46 @@ tc_key_file_require (TcKeyFile *self, const char *key, const char *example, GErr
   return value;
 }
 
+static char *
+resolve (TcKeyFile *self, const char *path)
+{
+  g_autofree char *file = g_canonicalize_filename (self->path, NULL);
+  g_autofree char *folder = g_path_get_dirname (file);
+
+  return g_canonicalize_filename (path, folder);
+}
+
 char *
 tc_key_file_get_path (TcKeyFile *self, const char *key)
 {
   const char *value = tc_key_file_get (self, key);
-  g_autofree char *file = g_canonicalize_filename (self->path, NULL);
-  g_autofree char *folder = g_path_get_dirname (file);
 
-  return value != NULL ? g_canonicalize_filename (value, folder) : NULL;
+  return value != NULL ? resolve (self, value) : NULL;
+}
+
+GStrv
+tc_key_file_get_paths (TcKeyFile *self, const char *key)
+{
+  g_autoptr (GStrvBuilder) paths = g_strv_builder_new ();
+  g_autofree char *whole = tc_key_file_get_path (self, key);
+  const char *value = tc_key_file_get (self, key);
+
+  if (whole != NULL && g_file_test (whole, G_FILE_TEST_EXISTS))
+    g_strv_builder_add (paths, whole);
+  else if (whole != NULL)
+    {
+      g_auto (GStrv) names = g_strsplit (value, strchr (value, ';') != NULL ? ";" : " ", -1);
+
+      for (guint i = 0; names[i] != NULL; i++)
+        {
+          g_autofree char *path = resolve (self, g_strstrip (names[i]));
+
+          if (*names[i] != '\0')
+            g_strv_builder_add (paths, path);
+        }
+    }
+
+  return g_strv_builder_end (paths);
 }
 
 GStrv

@@ -18,6 +18,8 @@ const char *tc_key_file_require (TcKeyFile *self, const char *key, const char *e
 
 /* Relative paths start at the file's folder. */
 char *tc_key_file_get_path (TcKeyFile *self, const char *key);
+/* Several, with semicolons or spaces between them, unless the whole value names one file. */
+GStrv tc_key_file_get_paths (TcKeyFile *self, const char *key);
 GStrv tc_key_file_get_words (TcKeyFile *self, const char *key);
 
 /* These two leave *@value alone when the key is missing. */

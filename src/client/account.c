@@ -70,7 +70,7 @@ tc_account_get_user_name (const TcAccount *self, const char *user, const char *g
   while (tc_text_is_empty (name) && g_hash_table_iter_next (&iter, NULL, &other))
     name = mcptt_uri_lookup (((McpttGroup *) other)->members, user);
 
-  return tc_text_is_empty (name) ? NULL : name;
+  return tc_text_is_empty (name) ? mcptt_uri_lookup (self->profile->names, user) : name;
 }
 
 const char *

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
+#include "base/geojson.h"
 #include "base/key-file.h"
 #include "base/text.h"
 #include "mcptt/uri.h"
@@ -154,6 +155,7 @@ static gboolean
 read_map (TcKeyFile *file, TcConfig *self, GError **error)
 {
   const char *tiles = tc_key_file_get (file, "map/tiles");
+  g_auto (GStrv) layers = tc_key_file_get_paths (file, "map/layers");
 
   if (tiles != NULL
       && !g_regex_match_simple ("^https?://(?=.*\\{z\\})(?=.*\\{x\\})(?=.*\\{y\\})\\S+$", tiles, 0,
@@ -161,6 +163,15 @@ read_map (TcKeyFile *file, TcConfig *self, GError **error)
     return tc_key_file_reject (file, "map/tiles",
                                _("Write a URL such as “https://tiles.example/{z}/{x}/{y}.png”."),
                                   error);
+
+  for (guint i = 0; layers[i] != NULL; i++)
+    {
+      GPtrArray *shapes = tc_geojson_load (layers[i], error);
+
+      if (shapes == NULL)
+        return FALSE;
+      g_ptr_array_extend_and_steal (self->layers, shapes);
+    }
 
   self->tiles = g_strdup (tiles);
   self->tiles_credit = g_strdup (tc_key_file_get (file, "map/credit"));
@@ -224,6 +235,7 @@ tc_config_load (const char *path, GError **error)
 
   self = g_new0 (TcConfig, 1);
   self->path = g_strdup (path);
+  self->layers = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_geo_shape_free);
   self->account.proxies = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
   self->account.trusted = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
 
@@ -248,6 +260,7 @@ tc_config_free (TcConfig *self)
   g_free (self->data_dir);
   g_free (self->tiles);
   g_free (self->tiles_credit);
+  g_ptr_array_unref (self->layers);
   g_strfreev (self->warnings);
   g_free (self);
 }

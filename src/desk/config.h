@@ -12,6 +12,7 @@ typedef struct
   char *data_dir;
   char *tiles; /* a URL template, or NULL */
   char *tiles_credit;
+  GPtrArray *layers; /* the site's TcGeoShapes */
   GStrv warnings;
 } TcConfig;
 

@@ -171,16 +171,15 @@ join_groups (const GPtrArray *groups)
 }
 
 static void
-record_own_state (TcDesk *self)
+record_own_state (TcDesk *self, const McpttEffect *effect)
 {
   McpttAlerting *alerting = tc_client_get_alerting (self->client);
   g_autofree char *groups = join_groups (mcptt_alerting_get_own_groups (alerting));
 
-  record (self,
-          &(TcEvent){ .kind = TC_EVENT_OWN_ALERT,
-                      .mea = mcptt_alerting_get_mea (alerting),
-                      .emergency = mcptt_flag_from_boolean (mcptt_alerting_in_emergency (alerting)),
-                      .groups = groups });
+  record (self, &(TcEvent){ .kind = TC_EVENT_OWN_ALERT,
+                            .mea = effect->mea,
+                            .emergency = mcptt_flag_from_boolean (effect->in_emergency),
+                            .groups = groups });
 }
 
 static void
@@ -229,7 +228,7 @@ on_effect (const McpttEffect *effect, TcSipMessage *receipt, gpointer data)
                                 .emergency = MCPTT_FLAG_FALSE });
       break;
     case MCPTT_EFFECT_OWN_STATE:
-      record_own_state (self);
+      record_own_state (self, effect);
       break;
     case MCPTT_EFFECT_FINISHED:
       record_result (self, request);

@@ -64,6 +64,15 @@ tc_incident_get_title (TcIncident *self)
   return self->state.user != NULL ? self->state.user : _("Unidentified alert");
 }
 
+gint64
+tc_incident_get_fix_time (TcIncident *self)
+{
+  const TcIncidentState *state = &self->state;
+
+  return state->position.time != 0 ? MIN (state->position.time, state->position_received)
+                                   : state->position_received;
+}
+
 TcIncidentState *
 tc_incident_edit (TcIncident *self)
 {

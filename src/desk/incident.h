@@ -56,6 +56,9 @@ const TcIncidentState *tc_incident_get_state (TcIncident *self);
 /* The name, else the ID, else "Unidentified alert". */
 const char *tc_incident_get_title (TcIncident *self);
 
+/* When the position was true, as far as we can tell: never later than it arrived. */
+gint64 tc_incident_get_fix_time (TcIncident *self);
+
 /* For the board alone: change the state that the first returns, then call the second. */
 TcIncidentState *tc_incident_edit (TcIncident *self);
 void tc_incident_changed (TcIncident *self);

@@ -9,6 +9,7 @@ desk_lib = static_library(
   'incident.c',
   'journal-file.c',
   'journal.c',
+  'places.c',
   'time-text.c',
   dependencies: [client_dep, json_dep, sqlite_dep],
 )

@@ -110,7 +110,12 @@ report_own_state (McpttAlerting *self)
   McpttMea mea = mcptt_alerting_get_mea (self);
 
   if (mea != self->reported_mea || self->own_state_changed)
-    emit (self, MCPTT_EFFECT_OWN_STATE, NULL);
+    {
+      McpttEffect *effect = emit (self, MCPTT_EFFECT_OWN_STATE, NULL);
+
+      effect->mea = mea;
+      effect->in_emergency = self->in_emergency;
+    }
   self->reported_mea = mea;
   self->own_state_changed = FALSE;
 }

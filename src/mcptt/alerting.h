@@ -39,6 +39,10 @@ typedef struct
   /* For MCPTT_EFFECT_SEND. The strings belong to @request. */
   guint message_id;
   McpttInfo info;
+
+  /* For MCPTT_EFFECT_OWN_STATE. */
+  McpttMea mea;
+  gboolean in_emergency;
 } McpttEffect;
 
 typedef struct

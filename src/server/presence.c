@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "mcptt/body.h"
+
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 #include "server/reply.h"
@@ -46,16 +47,6 @@ subscription_free (gpointer data)
   g_free (subscription);
 }
 
-static gint64
-get_seconds_left (const Subscription *subscription)
-{
-  if (subscription->expires == TC_NEVER)
-    return MCPTT_EXPIRES_NEVER;
-
-  return MAX (
-      (subscription->expires - g_get_monotonic_time () + G_USEC_PER_SEC - 1) / G_USEC_PER_SEC, 0);
-}
-
 static void on_notify_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data);
 
 /* One at a time, so that an old state cannot overtake a new one. */
@@ -63,7 +54,7 @@ static void
 send_notify (Subscription *subscription)
 {
   g_auto (TcSipContent) content = { NULL };
-  gint64 seconds = get_seconds_left (subscription);
+  gint64 seconds = tc_expiry_to_seconds (subscription->expires);
 
   if (subscription->next == NULL || tc_sip_dialog_is_busy (subscription->dialog))
     return;
@@ -89,7 +80,7 @@ on_notify_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 
   if (!tc_sip_result_is_success (result)
       || (subscription->next == NULL && subscription->timer == 0
-          && get_seconds_left (subscription) == 0))
+          && tc_expiry_to_seconds (subscription->expires) == 0))
     g_ptr_array_remove (subscription->siblings, subscription);
   else
     send_notify (subscription);
@@ -240,7 +231,7 @@ find_subscription (TcPresence *self, TcUser *user, const TcSipDialog *dialog)
     {
       Subscription *subscription = subscriptions->pdata[i];
 
-      if (subscription->dialog == dialog && get_seconds_left (subscription) > 0)
+      if (subscription->dialog == dialog && tc_expiry_to_seconds (subscription->expires) > 0)
         return subscription;
     }
 

@@ -115,9 +115,8 @@ list_bindings (TcUser *user, TcSipMessage *request)
       const TcDevice *device = user->devices->pdata[i];
 
       if (device->contact != NULL)
-        tc_sip_content_add_header (
-            &content, "Contact", "<%s>;expires=%u", device->contact,
-            (guint) ((device->expires - g_get_monotonic_time ()) / G_USEC_PER_SEC + 1));
+        tc_sip_content_add_header (&content, "Contact", "<%s>;expires=%u", device->contact,
+                                   tc_expiry_to_seconds (device->expires));
     }
 
   tc_sip_message_reply (request, 200, &content);

@@ -66,6 +66,16 @@ tc_expiry_from_seconds (gint64 seconds)
                                         : g_get_monotonic_time () + seconds * G_USEC_PER_SEC;
 }
 
+guint32
+tc_expiry_to_seconds (gint64 expires)
+{
+  if (expires == TC_NEVER)
+    return MCPTT_EXPIRES_NEVER;
+
+  return (guint32) MAX ((expires - g_get_monotonic_time () + G_USEC_PER_SEC - 1) / G_USEC_PER_SEC,
+                        0);
+}
+
 TcUser *
 tc_registry_find (TcRegistry *self, const char *id)
 {

@@ -83,6 +83,7 @@ TcUser *tc_registry_ensure (TcRegistry *self, const TcSubscriber *subscriber);
 void tc_registry_commit (TcUser *user, const TcPublished *published);
 
 gint64 tc_expiry_from_seconds (gint64 seconds);
+guint32 tc_expiry_to_seconds (gint64 expires);
 
 TcDevice *tc_user_find_device (TcUser *self, const char *key);
 TcDevice *tc_user_add_device (TcUser *self, const char *key);

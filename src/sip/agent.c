@@ -18,6 +18,8 @@
 
 #define MAX_MESSAGE_SIZE (256 * 1024)
 #define MAX_DATAGRAM_SIZE 65535
+#define BIND_ATTEMPTS 10
+#define SEND_QUEUE_LENGTH 1000
 #define RECEIVE_BUFFER_SIZE (4 * 1024 * 1024)
 
 G_GNUC_PRINTF (2, 0) static void on_stack_log (void *stream, const char *format, va_list args)
@@ -96,23 +98,38 @@ on_request_outside_dialog (void *data, nta_leg_t *leg, nta_incoming_t *transacti
 }
 
 static nta_agent_t *
-create_stack (TcSipAgent *self)
+create_stack (su_root_t *root)
 {
-  gboolean is_ipv6 = strchr (self->address.host, ':') != NULL;
-  g_autofree char *port =
-      self->address.port != 0 ? g_strdup_printf ("%u", self->address.port) : g_strdup ("*");
-  g_autofree char *url = g_strdup_printf ("sip:%s%s%s:%s;transport=udp,tcp", is_ipv6 ? "[" : "",
-                                          self->address.host, is_ipv6 ? "]" : "", port);
+  /* sofia-sip's way to say "no transport yet". */
+  const url_string_t *no_transport =
+      (const url_string_t *) -1; /* NOLINT(performance-no-int-to-ptr) */
 
   return nta_agent_create (
-      self->root, URL_STRING_MAKE (url), NULL, NULL, NTATAG_UA (1), NTATAG_MERGE_482 (1),
-      NTATAG_CLIENT_RPORT (1), NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY),
-      NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
+      root, no_transport, NULL, NULL, NTATAG_UA (1), NTATAG_MERGE_482 (1), NTATAG_CLIENT_RPORT (1),
+      NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY), NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
       /* An alert with a position is over 1,300 bytes, and a UDP peer may not speak TCP. */
       NTATAG_UDP_MTU (MAX_DATAGRAM_SIZE),
       /* A garbled header that we do not need must not cost an alert. */
-      NTATAG_BAD_REQ_MASK (sip_mask_request), NTATAG_BAD_RESP_MASK (sip_mask_response),
-      TPTAG_UDP_RMEM (RECEIVE_BUFFER_SIZE), TAG_END ());
+      NTATAG_BAD_REQ_MASK (sip_mask_request), NTATAG_BAD_RESP_MASK (sip_mask_response), TAG_END ());
+}
+
+/* One at a time: sofia-sip 1.12.11 crashes on "transport=udp,tcp". Fills in a port of 0. */
+static gboolean
+bind_transport (TcSipAgent *self, TcSipTransport transport)
+{
+  g_autofree char *url = NULL;
+  guint64 port = TC_SIP_DEFAULT_PORT;
+
+  self->address.transport = transport;
+  url = tc_sip_address_to_uri (&self->address, NULL);
+  if (nta_agent_add_tport (self->nta, URL_STRING_MAKE (url), TPTAG_UDP_RMEM (RECEIVE_BUFFER_SIZE),
+                           TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TAG_END ())
+      < 0)
+    return FALSE;
+
+  tc_text_to_unsigned (nta_agent_via (self->nta)->v_port, G_MAXUINT16, &port);
+  self->address.port = (guint16) port;
+  return TRUE;
 }
 
 TcSipAgent *
@@ -120,30 +137,34 @@ tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request, gpoi
                   GError **error)
 {
   TcSipAgent *self = g_rc_box_new0 (TcSipAgent);
-  guint64 port = TC_SIP_DEFAULT_PORT;
+  g_autofree char *text = tc_sip_address_to_string (address);
+  int cause = 0;
 
   self->root = get_root ();
-  self->address = *address;
   self->on_request = on_request;
   self->data = data;
-  self->nta = create_stack (self);
 
-  if (self->nta == NULL)
+  /* The port that the kernel picks for TCP may be taken for UDP. */
+  for (guint attempts = address->port == 0 ? BIND_ATTEMPTS : 1; attempts > 0; attempts--)
     {
-      int cause = errno;
-      g_autofree char *text = tc_sip_address_to_string (address);
+      self->address = *address;
+      self->nta = create_stack (self->root);
+      if (self->nta != NULL && bind_transport (self, TC_SIP_TCP)
+          && bind_transport (self, TC_SIP_UDP))
+        {
+          self->default_leg = nta_leg_tcreate (self->nta, on_request_outside_dialog, self,
+                                               NTATAG_NO_DIALOG (1), TAG_END ());
+          return self;
+        }
 
-      g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-                   _("Cannot listen on %s: %s."), text, g_strerror (cause));
-      g_rc_box_release (self);
-      return NULL;
+      cause = errno;
+      g_clear_pointer (&self->nta, nta_agent_destroy);
     }
 
-  tc_text_to_unsigned (nta_agent_via (self->nta)->v_port, G_MAXUINT16, &port);
-  self->address.port = (guint16) port;
-  self->default_leg = nta_leg_tcreate (self->nta, on_request_outside_dialog, self,
-                                       NTATAG_NO_DIALOG (1), TAG_END ());
-  return self;
+  g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+               _("Cannot listen on %s: %s."), text, g_strerror (cause));
+  g_rc_box_release (self);
+  return NULL;
 }
 
 TcSipAgent *

@@ -1,0 +1,217 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/alert-list.h"
+
+#include "console/alert-card.h"
+#include "console/look.h"
+
+/* A click this soon after another card has slid under the pointer was meant for the one before. */
+#define REACTION_TIME (700 * G_TIME_SPAN_MILLISECOND)
+
+/* With more unacknowledged alerts than this, the list stops following each new one. */
+#define FLOOD 10
+
+struct _TcAlertList
+{
+  AdwBin parent_instance;
+
+  GtkListView *list;
+  GtkWidget *placeholder;
+
+  TcBoard *board;
+  GtkSingleSelection *selection;
+  gint64 selected_id;
+
+  gboolean has_pointer;
+  graphene_point_t pointer;
+  gint64 id_before_change; /* of the card under the pointer */
+  gboolean checking;
+  gint64 guarded_until;
+};
+
+G_DEFINE_FINAL_TYPE (TcAlertList, tc_alert_list, ADW_TYPE_BIN)
+
+static guint selected_signal;
+
+static gint64
+get_id_under_pointer (TcAlertList *self)
+{
+  GtkWidget *widget = self->has_pointer ? gtk_widget_pick (GTK_WIDGET (self), self->pointer.x,
+                                                           self->pointer.y, GTK_PICK_INSENSITIVE)
+                                        : NULL;
+  GtkWidget *card = widget != NULL ? gtk_widget_get_ancestor (widget, TC_TYPE_ALERT_CARD) : NULL;
+
+  return card != NULL ? tc_alert_card_get_id (TC_ALERT_CARD (card)) : 0;
+}
+
+static void
+check_for_slide (TcAlertList *self)
+{
+  if (get_id_under_pointer (self) != self->id_before_change)
+    self->guarded_until = g_get_monotonic_time () + REACTION_TIME;
+}
+
+static void
+on_painted (TcAlertList *self)
+{
+  if (!self->checking)
+    return;
+
+  self->checking = FALSE;
+  check_for_slide (self);
+}
+
+/* Call before anything that may move the cards. */
+static void
+expect_slide (TcAlertList *self)
+{
+  if (self->checking || !self->has_pointer)
+    return;
+
+  self->checking = TRUE;
+  self->id_before_change = get_id_under_pointer (self);
+  gtk_widget_queue_draw (GTK_WIDGET (self));
+}
+
+static void
+on_pointer_moved (TcAlertList *self, double x, double y)
+{
+  self->has_pointer = TRUE;
+  self->pointer = GRAPHENE_POINT_INIT ((float) x, (float) y);
+}
+
+static void
+on_pointer_left (TcAlertList *self)
+{
+  self->has_pointer = FALSE;
+}
+
+static void
+on_pressed (GtkGesture *gesture, int n_presses, double x, double y, TcAlertList *self)
+{
+  if (self->checking)
+    check_for_slide (self);
+
+  if (g_get_monotonic_time () < self->guarded_until)
+    gtk_gesture_set_state (gesture, GTK_EVENT_SEQUENCE_CLAIMED);
+}
+
+static void
+scroll_to (TcAlertList *self, TcIncident *incident)
+{
+  gtk_widget_activate_action (GTK_WIDGET (self->list), "list.scroll-to-item", "u",
+                              tc_board_get_position (self->board, incident));
+}
+
+static void
+on_selection_changed (TcAlertList *self)
+{
+  TcIncident *incident = gtk_single_selection_get_selected_item (self->selection);
+
+  if (incident == NULL || tc_incident_get_state (incident)->id == self->selected_id)
+    return;
+
+  self->selected_id = tc_incident_get_state (incident)->id;
+  g_signal_emit (self, selected_signal, 0, incident);
+}
+
+static void
+on_board_changed (TcAlertList *self, const TcChange *change)
+{
+  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
+
+  /* A card can grow a line, too. */
+  expect_slide (self);
+  gtk_widget_set_visible (self->placeholder,
+                          g_list_model_get_n_items (G_LIST_MODEL (self->selection)) == 0);
+
+  /* A card that changes places leaves the list for a moment, and loses the selection. */
+  if (selected != NULL && gtk_single_selection_get_selected_item (self->selection) != selected)
+    gtk_single_selection_set_selected (self->selection,
+                                       tc_board_get_position (self->board, selected));
+
+  /* In a flood, the oldest stay in view to be worked off. */
+  if ((change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT)
+      && tc_board_get_state (self->board)->unacknowledged <= FLOOD)
+    scroll_to (self, change->incident);
+}
+
+void
+tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
+{
+  GListModel *incidents;
+
+  self->board = g_object_ref (tc_desk_get_board (desk));
+  incidents = tc_board_get_incidents (self->board);
+
+  /* Before the list view has heard of it. */
+  g_signal_connect_object (incidents, "items-changed", G_CALLBACK (expect_slide), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (self->board, "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+
+  self->selection =
+      g_object_new (GTK_TYPE_SINGLE_SELECTION, "autoselect", FALSE, "can-unselect", TRUE, NULL);
+  gtk_single_selection_set_model (self->selection, incidents);
+  g_signal_connect_object (self->selection, "notify::selected-item",
+                           G_CALLBACK (on_selection_changed), self, G_CONNECT_SWAPPED);
+
+  tc_look_set_rows (self->list, (TcRowNewFunc) tc_alert_card_new,
+                    (TcRowBindFunc) tc_alert_card_set_incident, desk);
+  gtk_list_view_set_model (self->list, GTK_SELECTION_MODEL (self->selection));
+  gtk_widget_set_visible (self->placeholder, g_list_model_get_n_items (incidents) == 0);
+}
+
+void
+tc_alert_list_select (TcAlertList *self, TcIncident *incident)
+{
+  self->selected_id = tc_incident_get_state (incident)->id;
+  gtk_single_selection_set_selected (self->selection,
+                                     tc_board_get_position (self->board, incident));
+  scroll_to (self, incident);
+}
+
+static void
+tc_alert_list_realize (GtkWidget *widget)
+{
+  GTK_WIDGET_CLASS (tc_alert_list_parent_class)->realize (widget);
+
+  g_signal_connect_object (gtk_widget_get_frame_clock (widget), "after-paint",
+                           G_CALLBACK (on_painted), widget, G_CONNECT_SWAPPED);
+}
+
+static void
+tc_alert_list_dispose (GObject *object)
+{
+  TcAlertList *self = TC_ALERT_LIST (object);
+
+  g_clear_object (&self->selection);
+  g_clear_object (&self->board);
+
+  G_OBJECT_CLASS (tc_alert_list_parent_class)->dispose (object);
+}
+
+static void
+tc_alert_list_class_init (TcAlertListClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_alert_list_dispose;
+  widget_class->realize = tc_alert_list_realize;
+
+  selected_signal = g_signal_new ("selected", TC_TYPE_ALERT_LIST, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                  NULL, G_TYPE_NONE, 1, TC_TYPE_INCIDENT);
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "alert-list.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcAlertList, list);
+  gtk_widget_class_bind_template_child (widget_class, TcAlertList, placeholder);
+  gtk_widget_class_bind_template_callback (widget_class, on_pointer_moved);
+  gtk_widget_class_bind_template_callback (widget_class, on_pointer_left);
+  gtk_widget_class_bind_template_callback (widget_class, on_pressed);
+}
+
+static void
+tc_alert_list_init (TcAlertList *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/base-map.h"
+
+#include "console/painter.h"
+
+struct _TcBaseMap
+{
+  ShumateMapSource parent_instance;
+
+  gboolean with_world;
+  GPtrArray *shapes;
+  gboolean dark;
+  int scale;
+};
+
+G_DEFINE_FINAL_TYPE (TcBaseMap, tc_base_map, SHUMATE_TYPE_MAP_SOURCE)
+
+static void
+paint_tile (GTask *task, gpointer source, gpointer tile, GCancellable *cancellable)
+{
+  TcBaseMap *self = source;
+  int size = TC_TILE_SIZE * self->scale;
+  double zoom = shumate_tile_get_zoom_level (tile);
+  cairo_surface_t *surface = cairo_image_surface_create (CAIRO_FORMAT_ARGB32, size, size);
+  TcCanvas canvas = { cairo_create (surface),
+                      { shumate_tile_get_x (tile) / exp2 (zoom),
+                        shumate_tile_get_y (tile) / exp2 (zoom) },
+                      zoom,
+                      TC_TILE_SIZE,
+                      TC_TILE_SIZE,
+                      self->dark };
+  gsize stride = (gsize) cairo_image_surface_get_stride (surface);
+  g_autoptr (GBytes) pixels = NULL;
+
+  cairo_scale (canvas.cr, self->scale, self->scale);
+  if (self->with_world && !g_cancellable_is_cancelled (cancellable))
+    tc_paint_world (&canvas);
+  if (self->shapes != NULL && !g_cancellable_is_cancelled (cancellable))
+    tc_paint_layers (&canvas, self->shapes);
+  cairo_destroy (canvas.cr);
+  cairo_surface_flush (surface);
+
+  pixels =
+      g_bytes_new_with_free_func (cairo_image_surface_get_data (surface), stride * (gsize) size,
+                                  (GDestroyNotify) cairo_surface_destroy, surface);
+  g_task_return_pointer (task,
+                         gdk_memory_texture_new (size, size, GDK_MEMORY_DEFAULT, pixels, stride),
+                         g_object_unref);
+}
+
+static void
+tc_base_map_fill_tile_async (ShumateMapSource *source, ShumateTile *tile, GCancellable *cancellable,
+                             GAsyncReadyCallback callback, gpointer data)
+{
+  g_autoptr (GTask) task = g_task_new (source, cancellable, callback, data);
+
+  g_task_set_task_data (task, g_object_ref (tile), g_object_unref);
+  g_task_run_in_thread (task, paint_tile);
+}
+
+static gboolean
+tc_base_map_fill_tile_finish (ShumateMapSource *source, GAsyncResult *result, GError **error)
+{
+  g_autoptr (GdkPaintable) texture = g_task_propagate_pointer (G_TASK (result), error);
+  ShumateTile *tile = g_task_get_task_data (G_TASK (result));
+
+  if (texture == NULL)
+    return FALSE;
+
+  shumate_tile_set_paintable (tile, texture);
+  shumate_tile_set_state (tile, SHUMATE_STATE_DONE);
+  return TRUE;
+}
+
+ShumateMapSource *
+tc_base_map_new (gboolean with_world, GPtrArray *shapes, gboolean dark, int scale)
+{
+  TcBaseMap *self =
+      g_object_new (TC_TYPE_BASE_MAP, "id", "tocsin", "name", "Tocsin", "min-zoom-level", 0,
+                    "max-zoom-level", TC_MAX_ZOOM, "tile-size", TC_TILE_SIZE, NULL);
+
+  self->with_world = with_world;
+  self->shapes = shapes != NULL ? g_ptr_array_ref (shapes) : NULL;
+  self->dark = dark;
+  self->scale = scale;
+  return SHUMATE_MAP_SOURCE (self);
+}
+
+static void
+tc_base_map_finalize (GObject *object)
+{
+  g_clear_pointer (&TC_BASE_MAP (object)->shapes, g_ptr_array_unref);
+
+  G_OBJECT_CLASS (tc_base_map_parent_class)->finalize (object);
+}
+
+static void
+tc_base_map_class_init (TcBaseMapClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = tc_base_map_finalize;
+  SHUMATE_MAP_SOURCE_CLASS (klass)->fill_tile_async = tc_base_map_fill_tile_async;
+  SHUMATE_MAP_SOURCE_CLASS (klass)->fill_tile_finish = tc_base_map_fill_tile_finish;
+}
+
+static void
+tc_base_map_init (TcBaseMap *self)
+{
+}

@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/dialogs.h"
+
+#include <glib/gi18n.h>
+
+#include "console/look.h"
+#include "mcptt/uri.h"
+
+#define CONFIRM "confirm"
+
+typedef struct
+{
+  TcDesk *desk;
+  gpointer subject; /* an object, or NULL */
+} Question;
+
+void
+tc_dialog_present (AdwMessageDialog *dialog, GtkWindow *parent)
+{
+  static GtkWindow *current;
+
+  if (current != NULL)
+    gtk_window_destroy (current);
+  g_set_weak_pointer (&current, GTK_WINDOW (dialog));
+
+  g_object_set (dialog, "transient-for", parent, "application", gtk_window_get_application (parent),
+                "modal", FALSE, "destroy-with-parent", TRUE, NULL);
+  gtk_window_present (GTK_WINDOW (dialog));
+}
+
+static void
+question_free (gpointer data, GClosure *closure)
+{
+  Question *question = data;
+
+  g_clear_object (&question->subject);
+  g_object_unref (question->desk);
+  g_free (question);
+}
+
+typedef void (*ConfirmedFunc) (AdwMessageDialog *dialog, const char *response,
+                               const Question *question);
+
+/* Enter and Escape both take the way back. */
+static AdwMessageDialog *
+ask (const char *back, const char *confirm, ConfirmedFunc on_confirmed, TcDesk *desk,
+     gpointer subject)
+{
+  AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG (adw_message_dialog_new (NULL, NULL, NULL));
+  Question *question = g_new (Question, 1);
+
+  *question = (Question){ g_object_ref (desk), subject != NULL ? g_object_ref (subject) : NULL };
+  adw_message_dialog_add_responses (dialog, "back", back, CONFIRM, confirm, NULL);
+  adw_message_dialog_set_close_response (dialog, "back");
+  adw_message_dialog_set_default_response (dialog, "back");
+  g_signal_connect_data (dialog, "response::" CONFIRM, G_CALLBACK (on_confirmed), question,
+                         question_free, 0);
+  return dialog;
+}
+
+static void
+on_close_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  tc_desk_close_incident (
+      question->desk, question->subject,
+      gtk_editable_get_text (GTK_EDITABLE (adw_message_dialog_get_extra_child (dialog))));
+}
+
+static void
+on_reason_changed (GtkEditable *entry, AdwMessageDialog *dialog)
+{
+  const char *text = gtk_editable_get_text (entry);
+
+  adw_message_dialog_set_response_enabled (dialog, CONFIRM, text[strspn (text, " ")] != '\0');
+}
+
+/* Whoever has just pressed the button again is not to be closed unseen. */
+static void
+close_if_raised_again (TcBoard *board, const TcChange *change, GtkWindow *dialog)
+{
+  if (change->kind == TC_CHANGE_REPEAT
+      && change->incident == g_object_get_data (G_OBJECT (dialog), "incident"))
+    gtk_window_destroy (dialog);
+}
+
+void
+tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
+{
+  AdwMessageDialog *dialog =
+      ask (_("_Keep Alert"), _("C_lose on This Desk"), on_close_confirmed, desk, incident);
+  GtkWidget *reason = g_object_new (GTK_TYPE_ENTRY, "placeholder-text", _("Reason"), NULL);
+
+  adw_message_dialog_format_heading (dialog, _("Close %s on This Desk?"),
+                                                tc_incident_get_title (incident));
+  adw_message_dialog_set_body (
+      dialog, _("This is not a cancellation. Nothing is sent, and the alert stays active for everybody else. Give a reason for the record."));
+  adw_message_dialog_set_extra_child (dialog, reason);
+  adw_message_dialog_set_response_enabled (dialog, CONFIRM, FALSE);
+  tc_look_set_name (reason, _("Reason"));
+
+  g_object_set_data (G_OBJECT (dialog), "incident", incident);
+  g_signal_connect_object (reason, "changed", G_CALLBACK (on_reason_changed), dialog, 0);
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (close_if_raised_again),
+                           dialog, 0);
+  tc_dialog_present (dialog, parent);
+  gtk_widget_grab_focus (reason);
+}
+
+static void
+on_end_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  tc_desk_end_emergency (question->desk, tc_group_get_state (question->subject)->id);
+}
+
+void
+tc_dialog_end_emergency (GtkWindow *parent, TcDesk *desk, TcGroup *group)
+{
+  AdwMessageDialog *dialog =
+      ask (_("_Keep Emergency"), _("_End Group Emergency"), on_end_confirmed, desk, group);
+
+  adw_message_dialog_format_heading (dialog, _("End the Emergency on %s?"),
+                                                tc_group_get_state (group)->name);
+  adw_message_dialog_set_body (
+      dialog, _("The group returns to normal for everybody. Its members’ alerts stay active."));
+  adw_message_dialog_set_response_appearance (dialog, CONFIRM, ADW_RESPONSE_SUGGESTED);
+  tc_dialog_present (dialog, parent);
+}
+
+static void
+on_raise_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  GtkDropDown *choice = GTK_DROP_DOWN (adw_message_dialog_get_extra_child (dialog));
+
+  tc_desk_raise (
+      question->desk,
+      gtk_string_list_get_string (question->subject, gtk_drop_down_get_selected (choice)), NULL);
+}
+
+void
+tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
+{
+  const TcAccount *account = &tc_desk_get_config (desk)->account;
+  const char *usual = tc_desk_get_client (desk) != NULL
+                          ? tc_client_get_alert_group (tc_desk_get_client (desk), NULL)
+                          : NULL;
+  const char *denial = _("Your user profile names no group to alert on.");
+  g_autoptr (GtkStringList) groups = gtk_string_list_new (NULL);
+  GtkStringList *names = gtk_string_list_new (NULL);
+  AdwMessageDialog *dialog =
+      ask (_("_Back"), _("_Raise Alert"), on_raise_confirmed, desk, groups);
+  GtkWidget *choice;
+
+  /* The usual group first, then the others that may be chosen. */
+  for (guint i = 0;
+       usual != NULL
+       && i <= (account->profile->alert_group.dedicated ? 0 : account->profile->groups->len);
+       i++)
+    {
+      const char *group = i == 0 ? usual : account->profile->groups->pdata[i - 1];
+      const char *name = tc_account_get_group_name (account, group);
+
+      denial = tc_account_check_origination (account, MCPTT_RIGHT_RAISE_ALERT, group);
+      if (denial == NULL && (i == 0 || !mcptt_uri_equal (group, usual)))
+        {
+          gtk_string_list_append (groups, group);
+          gtk_string_list_append (names, name != NULL ? name : group);
+        }
+    }
+
+  if (gtk_string_list_get_string (groups, 0) != NULL)
+    denial = NULL;
+
+  choice = gtk_drop_down_new (G_LIST_MODEL (names), NULL);
+  gtk_widget_set_visible (choice, denial == NULL);
+  tc_look_set_name (choice, _("Group"));
+
+  adw_message_dialog_set_heading (dialog, _("Raise an Alert for This Desk?"));
+  adw_message_dialog_set_body (
+      dialog,
+      denial != NULL ? denial : _("Everybody on the group is told that you are in danger."));
+  adw_message_dialog_set_extra_child (dialog, choice);
+  adw_message_dialog_set_response_appearance (dialog, CONFIRM, ADW_RESPONSE_DESTRUCTIVE);
+  adw_message_dialog_set_response_enabled (dialog, CONFIRM, denial == NULL);
+  tc_dialog_present (dialog, parent);
+}
+
+static void
+on_off_duty_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  tc_desk_stop (question->desk);
+}
+
+void
+tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk)
+{
+  AdwMessageDialog *dialog =
+      ask (_("_Stay on Duty"), _("_Go off Duty"), on_off_duty_confirmed, desk, NULL);
+  guint active = tc_board_get_state (tc_desk_get_board (desk))->active;
+  g_autoptr (GString) body = g_string_new (NULL);
+
+  if (active > 0)
+    g_string_printf (body,
+                     ngettext ("%u alert is still active.", "%u alerts are still active.", active),
+                     active);
+  tc_look_join (body, " ", _("This desk hears no alerts while Tocsin is closed."));
+
+  adw_message_dialog_set_heading (dialog, _("Go off Duty?"));
+  adw_message_dialog_set_body (dialog, body->str);
+  tc_dialog_present (dialog, parent);
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <adwaita.h>
+
+#include "desk/desk.h"
+
+/* The small questions. None is modal, so that a new alert can be acknowledged behind any of them.
+ */
+
+/* Closes the question before it: with two open, it is too easy to answer the wrong one. */
+void tc_dialog_present (AdwMessageDialog *dialog, GtkWindow *parent);
+
+void tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident);
+void tc_dialog_end_emergency (GtkWindow *parent, TcDesk *desk, TcGroup *group);
+void tc_dialog_raise (GtkWindow *parent, TcDesk *desk);
+void tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk);

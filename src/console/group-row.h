@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <gtk/gtk.h>
+
+#include "desk/desk.h"
+
+#define TC_TYPE_GROUP_ROW (tc_group_row_get_type ())
+G_DECLARE_FINAL_TYPE (TcGroupRow, tc_group_row, TC, GROUP_ROW, GtkBox)
+
+GtkWidget *tc_group_row_new (TcDesk *desk);
+
+/* @group may be NULL. */
+void tc_group_row_set_group (TcGroupRow *self, TcGroup *group);

@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/live-view.h"
+
+#include <glib/gi18n.h>
+
+#include "console/alert-list.h"
+#include "console/group-row.h"
+#include "console/look.h"
+#include "console/map-view.h"
+#include "console/status-bars.h"
+#include "desk/time-text.h"
+
+struct _TcLiveView
+{
+  GtkBox parent_instance;
+
+  GtkWidget *banner;
+  GtkImage *banner_icon;
+  GtkLabel *banner_label;
+  GtkWidget *acknowledge_oldest;
+  TcAlertList *alerts;
+  GtkListView *groups;
+  TcStatusBars *bars;
+  TcMapView *map;
+  GtkScrolledWindow *activity_scroller;
+  GtkListView *activity;
+
+  TcDesk *desk;
+  GtkSorter *group_order;
+};
+
+G_DEFINE_FINAL_TYPE (TcLiveView, tc_live_view, GTK_TYPE_BOX)
+
+static void
+update_banner (TcLiveView *self)
+{
+  const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
+  const char *icon = tc_look_get_icon (TC_URGENCY_ACKNOWLEDGED);
+  const char *style = NULL;
+  g_autofree char *text = NULL;
+
+  if (state->unacknowledged > 0)
+    {
+      text = g_strdup_printf (ngettext ("%u alert needs acknowledging",
+                                        "%u alerts need acknowledging", state->unacknowledged),
+                              state->unacknowledged);
+      icon = tc_look_get_icon (TC_URGENCY_RINGING);
+      style = tc_look_get_style (TC_URGENCY_RINGING);
+    }
+  else if (state->link == TC_LINK_DEGRADED || state->link == TC_LINK_LOST)
+    {
+      text = g_strdup (_("Alerts may be missed"));
+      icon = "tc-fault-symbolic";
+      style = "deaf";
+    }
+  else if (state->active > 0)
+    text = g_strdup_printf (ngettext ("%u alert is active", "%u alerts are active", state->active),
+                            state->active);
+  else
+    {
+      text = g_strdup (state->link == TC_LINK_READY ? _("No active alerts")
+                                                    : _("Not listening yet"));
+      icon = state->link == TC_LINK_READY ? "tc-listening-symbolic" : "tc-waiting-symbolic";
+    }
+
+  tc_look_set_text (self->banner_label, text);
+  gtk_image_set_from_icon_name (self->banner_icon, icon);
+  tc_look_set_style (self->banner, "banner", style);
+  gtk_widget_set_visible (self->acknowledge_oldest, state->unacknowledged > 0);
+}
+
+static void
+on_board_changed (TcLiveView *self, const TcChange *change)
+{
+  update_banner (self);
+
+  if (change->event->kind == TC_EVENT_GROUP_STATE)
+    {
+      gtk_sorter_changed (self->group_order, GTK_SORTER_CHANGE_DIFFERENT);
+      gtk_widget_activate_action (GTK_WIDGET (self->groups), "list.scroll-to-item", "u", 0);
+    }
+}
+
+/* The list would hold on to the line that used to be the first. */
+static void
+on_activity_changed (TcLiveView *self, guint position, guint removed, guint added)
+{
+  if (added > 0
+      && gtk_adjustment_get_value (gtk_scrolled_window_get_vadjustment (self->activity_scroller))
+             < 1)
+    gtk_widget_activate_action (GTK_WIDGET (self->activity), "list.scroll-to-item", "u", 0);
+}
+
+static GtkWidget *
+create_activity_row (gpointer data)
+{
+  GtkWidget *row = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 12);
+
+  gtk_box_append (GTK_BOX (row),
+                  g_object_new (GTK_TYPE_LABEL, "yalign", 0.0, "css-classes",
+                                (const char *[]){ "numeric", "dim-label", NULL }, NULL));
+  gtk_box_append (GTK_BOX (row),
+                  g_object_new (GTK_TYPE_LABEL, "xalign", 0.0, "hexpand", TRUE, "wrap", TRUE,
+                                "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL));
+  return row;
+}
+
+static void
+bind_activity_row (GtkWidget *row, gpointer activity)
+{
+  g_autofree char *clock =
+      activity != NULL ? tc_time_to_clock (tc_activity_get_time (activity)) : NULL;
+
+  if (activity == NULL)
+    return;
+
+  gtk_label_set_text (GTK_LABEL (gtk_widget_get_first_child (row)), clock);
+  gtk_label_set_text (GTK_LABEL (gtk_widget_get_last_child (row)), tc_activity_get_text (activity));
+}
+
+/* Those in trouble first, so that none is below the fold. */
+static int
+compare_groups (gconstpointer a, gconstpointer b, gpointer data)
+{
+  return mcptt_group_state_is_raised (&tc_group_get_state ((TcGroup *) b)->protocol)
+         - mcptt_group_state_is_raised (&tc_group_get_state ((TcGroup *) a)->protocol);
+}
+
+/* Takes @model. */
+static void
+show_model (GtkListView *list, GListModel *model)
+{
+  g_autoptr (GtkNoSelection) selection = gtk_no_selection_new (model);
+
+  gtk_list_view_set_model (list, GTK_SELECTION_MODEL (selection));
+}
+
+GtkWidget *
+tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
+{
+  TcLiveView *self = g_object_new (TC_TYPE_LIVE_VIEW, NULL);
+  TcBoard *board = tc_desk_get_board (desk);
+
+  self->desk = g_object_ref (desk);
+  self->group_order = GTK_SORTER (gtk_custom_sorter_new (compare_groups, NULL, NULL));
+
+  tc_alert_list_set_desk (self->alerts, desk);
+  tc_map_view_set_desk (self->map, desk);
+  tc_status_bars_set_desk (self->bars, desk, alarm);
+  g_signal_connect_object (self->alerts, "selected", G_CALLBACK (tc_map_view_select), self->map,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (self->map, "selected", G_CALLBACK (tc_alert_list_select), self->alerts,
+                           G_CONNECT_SWAPPED);
+
+  tc_look_set_rows (self->groups, (TcRowNewFunc) tc_group_row_new,
+                    (TcRowBindFunc) tc_group_row_set_group, desk);
+  show_model (self->groups,
+              G_LIST_MODEL (gtk_sort_list_model_new (g_object_ref (tc_board_get_groups (board)),
+                                                     g_object_ref (self->group_order))));
+  tc_look_set_rows (self->activity, create_activity_row, bind_activity_row, NULL);
+  show_model (self->activity, g_object_ref (tc_board_get_activity (board)));
+
+  g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_board_get_activity (board), "items-changed",
+                           G_CALLBACK (on_activity_changed), self, G_CONNECT_SWAPPED);
+  update_banner (self);
+  return GTK_WIDGET (self);
+}
+
+static void
+tc_live_view_dispose (GObject *object)
+{
+  TcLiveView *self = TC_LIVE_VIEW (object);
+
+  g_clear_object (&self->group_order);
+  g_clear_object (&self->desk);
+
+  G_OBJECT_CLASS (tc_live_view_parent_class)->dispose (object);
+}
+
+static void
+tc_live_view_class_init (TcLiveViewClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_live_view_dispose;
+
+  g_type_ensure (TC_TYPE_ALERT_LIST);
+  g_type_ensure (TC_TYPE_MAP_VIEW);
+  g_type_ensure (TC_TYPE_STATUS_BARS);
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live-view.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_icon);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_label);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, acknowledge_oldest);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, alerts);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, groups);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, bars);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, map);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, activity_scroller);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, activity);
+}
+
+static void
+tc_live_view_init (TcLiveView *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

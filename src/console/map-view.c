@@ -1,0 +1,351 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/map-view.h"
+
+#include <glib/gi18n.h>
+
+#include "console/base-map.h"
+#include "console/marker-layer.h"
+
+/* For this long after the dispatcher has touched the map, no alert moves it. */
+#define HANDS_OFF (20 * G_TIME_SPAN_SECOND)
+#define FIT_PADDING 80
+#define WORLD_ZOOM 2
+#define REGION_ZOOM 9
+#define STREET_ZOOM 15
+
+struct _TcMapView
+{
+  AdwBin parent_instance;
+
+  GtkOverlay *overlay;
+  ShumateMap *map;
+  GtkLabel *credit;
+
+  TcDesk *desk;
+  TcMarkerLayer *markers;
+  GPtrArray *sheets; /* the ShumateLayers under the markers */
+  gint64 selected_id;
+  gint64 touched;
+  guint fit_tick;
+};
+
+G_DEFINE_FINAL_TYPE (TcMapView, tc_map_view, ADW_TYPE_BIN)
+
+static guint selected_signal;
+
+static ShumateViewport *
+get_viewport (TcMapView *self)
+{
+  return shumate_map_get_viewport (self->map);
+}
+
+/* Puts the edge of the view on a whole pixel, or the tiles would blur and show their seams. */
+static double
+snap (double centre, double zoom, int length)
+{
+  double size = tc_world_get_size (zoom);
+
+  return (round (centre * size - length / 2.0) + length / 2.0) / size;
+}
+
+static void
+go_to (TcMapView *self, TcWorldPoint centre, double zoom)
+{
+  centre.x = snap (centre.x, zoom, gtk_widget_get_width (GTK_WIDGET (self)));
+  centre.y = snap (centre.y, zoom, gtk_widget_get_height (GTK_WIDGET (self)));
+  shumate_map_stop_go_to (self->map);
+  shumate_viewport_set_zoom_level (get_viewport (self), CLAMP (zoom, WORLD_ZOOM - 1, TC_MAX_ZOOM));
+  shumate_location_set_location (SHUMATE_LOCATION (get_viewport (self)),
+                                 tc_world_get_latitude (centre.y),
+                                 tc_world_get_longitude (centre.x));
+}
+
+/* As close as there is anything to see. */
+static double
+get_useful_zoom (TcMapView *self)
+{
+  const TcConfig *config = tc_desk_get_config (self->desk);
+
+  return config->tiles != NULL || config->layers->len > 0 ? STREET_ZOOM : REGION_ZOOM;
+}
+
+/* Whole zoom levels only: between them, tiles are blurred. */
+static double
+get_fitting_zoom (TcMapView *self, const TcExtent *extent)
+{
+  double width = MAX (gtk_widget_get_width (GTK_WIDGET (self)) - 2 * FIT_PADDING, FIT_PADDING);
+  double height = MAX (gtk_widget_get_height (GTK_WIDGET (self)) - 2 * FIT_PADDING, FIT_PADDING);
+
+  return floor (log2 (MIN (width / MAX (extent->width, 1e-12), height / MAX (extent->height, 1e-12))
+                      / TC_TILE_SIZE));
+}
+
+void
+tc_map_view_show_all (TcMapView *self)
+{
+  GListModel *incidents = tc_board_get_incidents (tc_desk_get_board (self->desk));
+  const McpttPosition *home = &tc_desk_get_config (self->desk)->account.position;
+  g_autoptr (GArray) points = g_array_new (FALSE, FALSE, sizeof (TcWorldPoint));
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+
+      tc_points_add_incident (points, incident);
+    }
+
+  self->touched = 0;
+  if (points->len > 0)
+    {
+      TcExtent extent = tc_extent_of (points);
+
+      /* Callers close together are worth telling apart, even on a bare map. */
+      go_to (self, extent.centre,
+             MIN (get_fitting_zoom (self, &extent),
+                  extent.width + extent.height > 0 ? STREET_ZOOM : get_useful_zoom (self)));
+    }
+  else if (home->fix == MCPTT_FIX_KNOWN)
+    go_to (self, tc_world_from_degrees (home->latitude, home->longitude),
+           get_useful_zoom (self) - 1);
+  else
+    go_to (self, tc_world_from_degrees (20, 0), WORLD_ZOOM);
+}
+
+static gboolean
+on_fit_tick (GtkWidget *widget, GdkFrameClock *clock, gpointer data)
+{
+  if (gtk_widget_get_width (widget) == 0)
+    return G_SOURCE_CONTINUE;
+
+  TC_MAP_VIEW (widget)->fit_tick = 0;
+  tc_map_view_show_all (TC_MAP_VIEW (widget));
+  return G_SOURCE_REMOVE;
+}
+
+static void
+queue_show_all (TcMapView *self)
+{
+  if (self->fit_tick == 0)
+    self->fit_tick = gtk_widget_add_tick_callback (GTK_WIDGET (self), on_fit_tick, NULL, NULL);
+}
+
+static void
+on_board_changed (TcMapView *self, const TcChange *change)
+{
+  gboolean is_news = change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT;
+
+  if (is_news && tc_incident_get_state (change->incident)->position.fix == MCPTT_FIX_KNOWN
+      && (self->touched == 0 || g_get_monotonic_time () - self->touched > HANDS_OFF))
+    queue_show_all (self);
+}
+
+static void
+touch (TcMapView *self)
+{
+  self->touched = g_get_monotonic_time ();
+}
+
+static gboolean
+on_map_event (TcMapView *self, GdkEvent *event)
+{
+  if (gdk_event_get_event_type (event) != GDK_MOTION_NOTIFY
+      || (gdk_event_get_modifier_state (event) & GDK_BUTTON1_MASK) != 0)
+    touch (self);
+
+  return GDK_EVENT_PROPAGATE;
+}
+
+static void
+zoom_by (TcMapView *self, int steps)
+{
+  touch (self);
+  shumate_viewport_set_zoom_level (
+      get_viewport (self),
+      CLAMP (round (shumate_viewport_get_zoom_level (get_viewport (self))) + steps, WORLD_ZOOM - 1,
+             TC_MAX_ZOOM));
+}
+
+static void
+on_zoom_in (TcMapView *self)
+{
+  zoom_by (self, 1);
+}
+
+static void
+on_zoom_out (TcMapView *self)
+{
+  zoom_by (self, -1);
+}
+
+/* Counts on from the selected one, and round again. */
+static guint64
+get_turn (TcMapView *self, TcIncident *incident)
+{
+  return (guint64) (tc_incident_get_state (incident)->id - self->selected_id - 1);
+}
+
+/* A cluster opens up. Where its callers are on one spot, each click selects the next. */
+static void
+on_marker_activated (TcMapView *self, const TcCluster *cluster)
+{
+  g_autoptr (GArray) points = g_array_new (FALSE, FALSE, sizeof (TcWorldPoint));
+  double zoom = shumate_viewport_get_zoom_level (get_viewport (self));
+  TcIncident *next = NULL;
+  TcExtent extent;
+
+  for (guint i = 0; i < cluster->incidents->len; i++)
+    {
+      TcIncident *incident = cluster->incidents->pdata[i];
+
+      if (tc_board_find_incident (tc_desk_get_board (self->desk),
+                                  tc_incident_get_state (incident)->id)
+          == NULL)
+        return;
+
+      tc_points_add_incident (points, incident);
+      if (next == NULL || get_turn (self, incident) < get_turn (self, next))
+        next = incident;
+    }
+
+  touch (self);
+  extent = tc_extent_of (points);
+  if (extent.width + extent.height > 0 && zoom < TC_MAX_ZOOM)
+    go_to (self, extent.centre, CLAMP (get_fitting_zoom (self, &extent), zoom + 1, zoom + 3));
+  else if (next != NULL)
+    {
+      self->selected_id = tc_incident_get_state (next)->id;
+      tc_marker_layer_select (self->markers, next);
+      g_signal_emit (self, selected_signal, 0, next);
+    }
+}
+
+/* Takes @source. */
+static void
+add_sheet (TcMapView *self, ShumateMapSource *source)
+{
+  ShumateLayer *sheet = SHUMATE_LAYER (shumate_map_layer_new (source, get_viewport (self)));
+
+  shumate_map_insert_layer_behind (self->map, sheet, SHUMATE_LAYER (self->markers));
+  g_ptr_array_add (self->sheets, sheet);
+  g_object_unref (source);
+}
+
+/* The outline lies under the tiles, so a missing tile never leaves the map blank. */
+static void
+lay_sheets (TcMapView *self)
+{
+  const TcConfig *config = tc_desk_get_config (self->desk);
+  gboolean dark = adw_style_manager_get_dark (adw_style_manager_get_default ());
+  int scale = gtk_widget_get_scale_factor (GTK_WIDGET (self));
+
+  while (self->sheets->len > 0)
+    shumate_map_remove_layer (self->map, g_ptr_array_steal_index (self->sheets, 0));
+
+  add_sheet (self,
+             tc_base_map_new (TRUE, config->tiles == NULL ? config->layers : NULL, dark, scale));
+  if (config->tiles == NULL)
+    return;
+
+  add_sheet (self, SHUMATE_MAP_SOURCE (shumate_raster_renderer_new_full_from_url (
+                       "tiles", "Tiles", NULL, NULL, 0, TC_MAX_ZOOM, TC_TILE_SIZE,
+                       SHUMATE_MAP_PROJECTION_MERCATOR, config->tiles)));
+  if (config->layers->len > 0)
+    add_sheet (self, tc_base_map_new (FALSE, config->layers, FALSE, scale));
+}
+
+void
+tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
+{
+  g_autoptr (ShumateMapSource) reference = tc_base_map_new (FALSE, NULL, FALSE, 1);
+  g_autoptr (GString) credit = g_string_new (tc_desk_get_config (desk)->tiles_credit);
+  GtkWidget *scale;
+
+  self->desk = g_object_ref (desk);
+  shumate_map_set_map_source (self->map, reference);
+  shumate_viewport_set_min_zoom_level (get_viewport (self), WORLD_ZOOM - 1);
+
+  self->markers = tc_marker_layer_new (get_viewport (self), tc_desk_get_board (desk));
+  shumate_map_add_layer (self->map, SHUMATE_LAYER (self->markers));
+  lay_sheets (self);
+
+  scale = GTK_WIDGET (shumate_scale_new (get_viewport (self)));
+  g_object_set (scale, "unit", SHUMATE_UNIT_METRIC, "halign", GTK_ALIGN_START, "valign",
+                GTK_ALIGN_END, "margin-start", 10, "margin-bottom", 8, "can-target", FALSE, NULL);
+  gtk_overlay_add_overlay (self->overlay, scale);
+
+  tc_look_join (credit, " · ", _("Made with Natural Earth"));
+  gtk_label_set_text (self->credit, credit->str);
+
+  g_signal_connect_object (self->markers, "activated", G_CALLBACK (on_marker_activated), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (adw_style_manager_get_default (), "notify::dark",
+                           G_CALLBACK (lay_sheets), self, G_CONNECT_SWAPPED);
+  g_signal_connect (self, "notify::scale-factor", G_CALLBACK (lay_sheets), NULL);
+  queue_show_all (self);
+}
+
+void
+tc_map_view_select (TcMapView *self, TcIncident *incident)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+  TcWorldPoint point = tc_world_from_degrees (state->position.latitude, state->position.longitude);
+
+  self->selected_id = state->id;
+  tc_marker_layer_select (self->markers, incident);
+  if (state->position.fix == MCPTT_FIX_KNOWN && !tc_marker_layer_shows (self->markers, point))
+    go_to (self, point, shumate_viewport_get_zoom_level (get_viewport (self)));
+}
+
+static void
+tc_map_view_dispose (GObject *object)
+{
+  TcMapView *self = TC_MAP_VIEW (object);
+
+  g_clear_pointer (&self->sheets, g_ptr_array_unref);
+  g_clear_object (&self->desk);
+
+  G_OBJECT_CLASS (tc_map_view_parent_class)->dispose (object);
+}
+
+static void
+tc_map_view_class_init (TcMapViewClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_map_view_dispose;
+
+  selected_signal = g_signal_new ("selected", TC_TYPE_MAP_VIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                  NULL, G_TYPE_NONE, 1, TC_TYPE_INCIDENT);
+
+  g_type_ensure (SHUMATE_TYPE_MAP);
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "map-view.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, overlay);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, map);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, credit);
+  gtk_widget_class_bind_template_callback (widget_class, on_map_event);
+  gtk_widget_class_bind_template_callback (widget_class, on_zoom_in);
+  gtk_widget_class_bind_template_callback (widget_class, on_zoom_out);
+  gtk_widget_class_bind_template_callback (widget_class, tc_map_view_show_all);
+}
+
+static void
+tc_map_view_init (TcMapView *self)
+{
+  g_autoptr (GListModel) controllers = NULL;
+
+  gtk_widget_init_template (GTK_WIDGET (self));
+  self->sheets = g_ptr_array_new ();
+
+  /* North stays up: bearings are given from it, and the markers count on it. */
+  controllers = gtk_widget_observe_controllers (GTK_WIDGET (self->map));
+  for (guint i = 0; i < g_list_model_get_n_items (controllers); i++)
+    {
+      g_autoptr (GtkEventController) controller = g_list_model_get_item (controllers, i);
+
+      if (GTK_IS_GESTURE_ROTATE (controller))
+        gtk_event_controller_set_propagation_phase (controller, GTK_PHASE_NONE);
+    }
+}

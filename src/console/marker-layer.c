@@ -1,0 +1,320 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/marker-layer.h"
+
+#include <glib/gi18n.h>
+
+#define MARGIN 60
+#define STEM 9
+#define DOT_RADIUS 5
+/* Larger circles fill the screen, and cost more than they say. */
+#define LARGEST_CIRCLE 2000
+
+struct _TcMarkerLayer
+{
+  ShumateLayer parent_instance;
+
+  TcBoard *board;
+  gint64 selected_id;
+  GPtrArray *clusters;
+  double clustered_zoom;
+  gboolean stale;
+  guint tick;
+  int width;
+  int height;
+
+  GPtrArray *shown;   /* the TcClusters in view */
+  GPtrArray *markers; /* a button for each of them, and spare ones */
+};
+
+G_DEFINE_FINAL_TYPE (TcMarkerLayer, tc_marker_layer, SHUMATE_TYPE_LAYER)
+
+static guint activated_signal;
+
+static double
+get_zoom (TcMarkerLayer *self)
+{
+  return shumate_viewport_get_zoom_level (shumate_layer_get_viewport (SHUMATE_LAYER (self)));
+}
+
+static graphene_point_t
+to_widget (TcMarkerLayer *self, TcWorldPoint point)
+{
+  ShumateLocation *location = SHUMATE_LOCATION (shumate_layer_get_viewport (SHUMATE_LAYER (self)));
+  TcWorldPoint centre = tc_world_from_degrees (shumate_location_get_latitude (location),
+                                               shumate_location_get_longitude (location));
+  double size = tc_world_get_size (get_zoom (self));
+
+  return GRAPHENE_POINT_INIT (
+      (float) (remainder (point.x - centre.x, 1) * size
+               + gtk_widget_get_width (GTK_WIDGET (self)) / 2.0),
+      (float) ((point.y - centre.y) * size + gtk_widget_get_height (GTK_WIDGET (self)) / 2.0));
+}
+
+static gboolean
+is_within (TcMarkerLayer *self, TcWorldPoint point, float inset)
+{
+  graphene_point_t at = to_widget (self, point);
+
+  return at.x >= inset && at.y >= inset
+         && at.x <= (float) gtk_widget_get_width (GTK_WIDGET (self)) - inset
+         && at.y <= (float) gtk_widget_get_height (GTK_WIDGET (self)) - inset;
+}
+
+gboolean
+tc_marker_layer_shows (TcMarkerLayer *self, TcWorldPoint point)
+{
+  return is_within (self, point, MARGIN);
+}
+
+static gboolean
+is_selected (TcMarkerLayer *self, const TcCluster *cluster)
+{
+  return tc_incident_get_state (cluster->incidents->pdata[0])->id == self->selected_id;
+}
+
+static void
+on_marker_clicked (GtkButton *marker, TcMarkerLayer *self)
+{
+  guint index = 0;
+
+  if (g_ptr_array_find (self->markers, marker, &index) && index < self->shown->len)
+    g_signal_emit (self, activated_signal, 0, self->shown->pdata[index]);
+}
+
+static void
+add_marker (TcMarkerLayer *self)
+{
+  GtkWidget *content = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 5);
+  GtkWidget *marker =
+      g_object_new (GTK_TYPE_BUTTON, "child", content, "focus-on-click", FALSE, NULL);
+
+  gtk_box_append (GTK_BOX (content), g_object_new (GTK_TYPE_IMAGE, "accessible-role",
+                                                   GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
+  gtk_box_append (GTK_BOX (content),
+                  g_object_new (GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_MIDDLE,
+                                "max-width-chars", 16, NULL));
+  g_signal_connect (marker, "clicked", G_CALLBACK (on_marker_clicked), self);
+  gtk_widget_set_parent (marker, GTK_WIDGET (self));
+  g_ptr_array_add (self->markers, marker);
+}
+
+static void
+dress_marker (TcMarkerLayer *self, GtkWidget *marker, const TcCluster *cluster)
+{
+  GtkWidget *content = gtk_button_get_child (GTK_BUTTON (marker));
+  GtkImage *icon = GTK_IMAGE (gtk_widget_get_first_child (content));
+  guint count = cluster->incidents->len;
+  g_autofree char *text = count == 1
+                              ? g_strdup (tc_incident_get_title (cluster->incidents->pdata[0]))
+                              : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
+  g_autofree char *name = g_strdup_printf (
+      is_selected (self, cluster) ? _("%s on the map, selected") : _("%s on the map"), text);
+
+  if (g_strcmp0 (gtk_image_get_icon_name (icon), tc_look_get_icon (cluster->urgency)) != 0)
+    gtk_image_set_from_icon_name (icon, tc_look_get_icon (cluster->urgency));
+  tc_look_set_text (GTK_LABEL (gtk_widget_get_last_child (content)), text);
+  tc_look_set_name (marker, name);
+  tc_look_set_style (marker, is_selected (self, cluster) ? "selected-marker" : "marker",
+                     tc_look_get_style (cluster->urgency));
+}
+
+/* Once a frame at most, however many alerts or moves there have been. */
+static gboolean
+on_tick (GtkWidget *widget, GdkFrameClock *clock, gpointer data)
+{
+  TcMarkerLayer *self = TC_MARKER_LAYER (widget);
+  double zoom = floor (get_zoom (self) * 2) / 2;
+
+  self->tick = 0;
+  g_ptr_array_set_size (self->shown, 0);
+
+  if (self->stale || zoom != self->clustered_zoom)
+    {
+      g_ptr_array_unref (self->clusters);
+      self->clusters = tc_clusters_build (tc_board_get_incidents (self->board), zoom,
+                                          tc_board_find_incident (self->board, self->selected_id));
+      self->clustered_zoom = zoom;
+      self->stale = FALSE;
+    }
+
+  for (guint i = 0; i < self->clusters->len; i++)
+    if (is_within (self, ((TcCluster *) self->clusters->pdata[i])->point, -MARGIN))
+      g_ptr_array_add (self->shown, self->clusters->pdata[i]);
+
+  while (self->markers->len < self->shown->len)
+    add_marker (self);
+  for (guint i = 0; i < self->markers->len; i++)
+    {
+      gtk_widget_set_visible (self->markers->pdata[i], i < self->shown->len);
+      if (i < self->shown->len)
+        dress_marker (self, self->markers->pdata[i], self->shown->pdata[i]);
+    }
+
+  gtk_widget_queue_allocate (widget);
+  gtk_widget_queue_draw (widget);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+queue_update (TcMarkerLayer *self)
+{
+  if (self->tick == 0)
+    self->tick = gtk_widget_add_tick_callback (GTK_WIDGET (self), on_tick, NULL, NULL);
+}
+
+static void
+on_board_changed (TcMarkerLayer *self, const TcChange *change)
+{
+  if (change->incident == NULL)
+    return;
+
+  self->stale = TRUE;
+  queue_update (self);
+}
+
+static void
+tc_marker_layer_size_allocate (GtkWidget *widget, int width, int height, int baseline)
+{
+  TcMarkerLayer *self = TC_MARKER_LAYER (widget);
+
+  for (guint i = 0; i < self->shown->len; i++)
+    {
+      const TcCluster *cluster = self->shown->pdata[i];
+      graphene_point_t at = to_widget (self, cluster->point);
+      GtkRequisition size;
+
+      /* The selected one hangs below its point, clear of any others on the same spot. */
+      gtk_widget_get_preferred_size (self->markers->pdata[i], NULL, &size);
+      gtk_widget_size_allocate (
+          self->markers->pdata[i],
+          &(GtkAllocation){ (int) at.x - size.width / 2,
+                            (int) at.y
+                                + (is_selected (self, cluster) ? STEM + 3 : -STEM - size.height),
+                            size.width, size.height },
+          -1);
+    }
+
+  if (width != self->width || height != self->height)
+    queue_update (self);
+  self->width = width;
+  self->height = height;
+}
+
+static void
+draw_disc (GtkSnapshot *snapshot, graphene_point_t at, float radius, const GdkRGBA *fill,
+           const GdkRGBA *edge)
+{
+  GskRoundedRect disc;
+
+  gsk_rounded_rect_init_from_rect (
+      &disc, &GRAPHENE_RECT_INIT (at.x - radius, at.y - radius, 2 * radius, 2 * radius), radius);
+  gtk_snapshot_push_rounded_clip (snapshot, &disc);
+  gtk_snapshot_append_color (snapshot, fill, &disc.bounds);
+  gtk_snapshot_pop (snapshot);
+  gtk_snapshot_append_border (snapshot, &disc, (float[]){ 1.5F, 1.5F, 1.5F, 1.5F },
+                              (GdkRGBA[]){ *edge, *edge, *edge, *edge });
+}
+
+static GdkRGBA
+get_colour (const TcCluster *cluster, float alpha)
+{
+  return cluster->urgency == TC_URGENCY_ENDED ? (GdkRGBA){ 0.45F, 0.44F, 0.48F, alpha }
+                                              : (GdkRGBA){ 0.88F, 0.11F, 0.14F, alpha };
+}
+
+static void
+draw_accuracy_and_trail (TcMarkerLayer *self, GtkSnapshot *snapshot, const TcCluster *cluster)
+{
+  const TcIncidentState *state = tc_incident_get_state (cluster->incidents->pdata[0]);
+  double radius = tc_world_from_metres (state->position.accuracy, state->position.latitude)
+                  * tc_world_get_size (get_zoom (self));
+  GdkRGBA faint = get_colour (cluster, 0.13F);
+  GdkRGBA clear = get_colour (cluster, 0.55F);
+
+  if (state->position.has_accuracy && radius > DOT_RADIUS && radius < LARGEST_CIRCLE)
+    draw_disc (snapshot, to_widget (self, cluster->point), (float) radius, &faint, &clear);
+
+  for (guint i = 0; state->trail != NULL && i < state->trail->len; i++)
+    {
+      const McpttPosition *earlier = &g_array_index (state->trail, McpttPosition, i);
+      TcWorldPoint point = tc_world_from_degrees (earlier->latitude, earlier->longitude);
+
+      if (is_within (self, point, 0))
+        draw_disc (snapshot, to_widget (self, point), DOT_RADIUS - 2, &clear, &clear);
+    }
+}
+
+static void
+tc_marker_layer_snapshot (GtkWidget *widget, GtkSnapshot *snapshot)
+{
+  TcMarkerLayer *self = TC_MARKER_LAYER (widget);
+
+  for (guint i = 0; i < self->shown->len; i++)
+    {
+      const TcCluster *cluster = self->shown->pdata[i];
+      GdkRGBA solid = get_colour (cluster, 1);
+
+      if (cluster->incidents->len == 1)
+        draw_accuracy_and_trail (self, snapshot, cluster);
+      draw_disc (snapshot, to_widget (self, cluster->point), DOT_RADIUS + 1, &solid,
+                 &(GdkRGBA){ 1, 1, 1, 1 });
+    }
+
+  GTK_WIDGET_CLASS (tc_marker_layer_parent_class)->snapshot (widget, snapshot);
+}
+
+TcMarkerLayer *
+tc_marker_layer_new (ShumateViewport *viewport, TcBoard *board)
+{
+  TcMarkerLayer *self = g_object_new (TC_TYPE_MARKER_LAYER, "viewport", viewport, NULL);
+
+  self->board = g_object_ref (board);
+  g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (viewport, "notify", G_CALLBACK (queue_update), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (viewport, "notify", G_CALLBACK (gtk_widget_queue_allocate), self,
+                           G_CONNECT_SWAPPED);
+  return self;
+}
+
+void
+tc_marker_layer_select (TcMarkerLayer *self, TcIncident *incident)
+{
+  self->selected_id = tc_incident_get_state (incident)->id;
+  self->stale = TRUE;
+  queue_update (self);
+}
+
+static void
+tc_marker_layer_dispose (GObject *object)
+{
+  TcMarkerLayer *self = TC_MARKER_LAYER (object);
+
+  g_clear_pointer (&self->markers, g_ptr_array_unref);
+  g_clear_pointer (&self->shown, g_ptr_array_unref);
+  g_clear_pointer (&self->clusters, g_ptr_array_unref);
+  g_clear_object (&self->board);
+
+  G_OBJECT_CLASS (tc_marker_layer_parent_class)->dispose (object);
+}
+
+static void
+tc_marker_layer_class_init (TcMarkerLayerClass *klass)
+{
+  G_OBJECT_CLASS (klass)->dispose = tc_marker_layer_dispose;
+  GTK_WIDGET_CLASS (klass)->size_allocate = tc_marker_layer_size_allocate;
+  GTK_WIDGET_CLASS (klass)->snapshot = tc_marker_layer_snapshot;
+
+  activated_signal = g_signal_new ("activated", TC_TYPE_MARKER_LAYER, G_SIGNAL_RUN_LAST, 0, NULL,
+                                   NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+}
+
+static void
+tc_marker_layer_init (TcMarkerLayer *self)
+{
+  self->clusters = g_ptr_array_new ();
+  self->shown = g_ptr_array_new ();
+  self->markers = g_ptr_array_new_with_free_func ((GDestroyNotify) gtk_widget_unparent);
+  self->stale = TRUE;
+}

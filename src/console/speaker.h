@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+/* Makes the tones, and watches whether they can be heard. */
+typedef struct _TcSpeaker TcSpeaker;
+
+typedef enum
+{
+  TC_TONE_NONE,
+  TC_TONE_FAULT,
+  TC_TONE_ALERT
+} TcTone;
+
+/* The problem has changed. */
+typedef void (*TcSpeakerFunc) (gpointer data);
+
+TcSpeaker *tc_speaker_new (TcSpeakerFunc on_changed, gpointer data);
+void tc_speaker_free (TcSpeaker *self);
+
+/* It repeats until another is set. */
+void tc_speaker_set_tone (TcSpeaker *self, TcTone tone);
+
+/* Why nothing can be heard, in plain words, or NULL. */
+const char *tc_speaker_get_problem (TcSpeaker *self);

@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/status-bars.h"
+
+#include <glib/gi18n.h>
+
+#include "console/look.h"
+
+struct _TcStatusBars
+{
+  GtkBox parent_instance;
+
+  GtkWidget *own_bar;
+  GtkLabel *own_label;
+  GtkWidget *own_retry;
+  GtkWidget *own_clear;
+  GtkWidget *own_cancel;
+  GtkWidget *fault_bar;
+  GtkLabel *fault_label;
+  GtkWidget *silence;
+
+  TcDesk *desk;
+  TcAlarm *alarm;
+};
+
+G_DEFINE_FINAL_TYPE (TcStatusBars, tc_status_bars, GTK_TYPE_BOX)
+
+static const TcBoardState *
+get_state (TcStatusBars *self)
+{
+  return tc_board_get_state (tc_desk_get_board (self->desk));
+}
+
+static void
+update_own_alert (TcStatusBars *self)
+{
+  const TcAccount *account = &tc_desk_get_config (self->desk)->account;
+  const TcBoardState *state = get_state (self);
+  const char *denial = tc_account_check_right (account, MCPTT_RIGHT_CANCEL_ALERT);
+  gboolean stands = state->mea >= MCPTT_MEA_INITIATED && state->own_groups->len > 0;
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  gtk_widget_set_visible (self->own_bar, state->in_emergency);
+  if (!state->in_emergency)
+    return;
+
+  if (stands)
+    {
+      const char *name = tc_account_get_group_name (account, state->own_groups->pdata[0]);
+
+      g_string_printf (text, _("This desk’s own alert is active on %s."),
+                                name != NULL ? name : (const char *) state->own_groups->pdata[0]);
+      tc_look_add_outcome (text, state->own_outcome, state->own_reason);
+      tc_look_join (text, "\n", denial);
+    }
+  else if (state->mea == MCPTT_MEA_CONFIRM_PENDING)
+    g_string_assign (text, _("Sending this desk’s own alert…"));
+  else
+    {
+      g_string_assign (text, _("The server has not accepted this desk’s own alert."));
+      tc_look_join (text, " ", state->own_reason);
+    }
+
+  tc_look_set_text (self->own_label, text->str);
+  gtk_widget_set_visible (self->own_retry, state->mea == MCPTT_MEA_NO_ALERT);
+  gtk_widget_set_visible (self->own_clear, state->mea == MCPTT_MEA_NO_ALERT);
+  gtk_widget_set_visible (self->own_cancel, stands);
+  gtk_widget_set_sensitive (self->own_cancel, denial == NULL && state->mea == MCPTT_MEA_INITIATED);
+}
+
+static void
+update_faults (TcStatusBars *self)
+{
+  const char *faults = tc_alarm_get_faults (self->alarm);
+
+  gtk_widget_set_visible (self->fault_bar, *faults != '\0');
+  tc_look_set_text (self->fault_label, faults);
+  gtk_widget_set_visible (self->silence, tc_alarm_can_silence (self->alarm));
+}
+
+static void
+on_clear (TcStatusBars *self)
+{
+  if (tc_desk_get_client (self->desk) != NULL)
+    tc_client_clear_emergency (tc_desk_get_client (self->desk));
+}
+
+static void
+on_cancel (TcStatusBars *self)
+{
+  gtk_widget_activate_action (GTK_WIDGET (self), "win.cancel-own", "s",
+                              get_state (self)->own_groups->pdata[0]);
+}
+
+static void
+on_silence (TcStatusBars *self)
+{
+  tc_alarm_silence_faults (self->alarm);
+}
+
+void
+tc_status_bars_set_desk (TcStatusBars *self, TcDesk *desk, TcAlarm *alarm)
+{
+  self->desk = g_object_ref (desk);
+  self->alarm = g_object_ref (alarm);
+
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (update_own_alert), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (alarm, "changed", G_CALLBACK (update_faults), self, G_CONNECT_SWAPPED);
+  update_own_alert (self);
+  update_faults (self);
+}
+
+static void
+tc_status_bars_dispose (GObject *object)
+{
+  TcStatusBars *self = TC_STATUS_BARS (object);
+
+  g_clear_object (&self->alarm);
+  g_clear_object (&self->desk);
+
+  G_OBJECT_CLASS (tc_status_bars_parent_class)->dispose (object);
+}
+
+static void
+tc_status_bars_class_init (TcStatusBarsClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_status_bars_dispose;
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "status-bars.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_retry);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_clear);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_cancel);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, silence);
+  gtk_widget_class_bind_template_callback (widget_class, on_clear);
+  gtk_widget_class_bind_template_callback (widget_class, on_cancel);
+  gtk_widget_class_bind_template_callback (widget_class, on_silence);
+}
+
+static void
+tc_status_bars_init (TcStatusBars *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

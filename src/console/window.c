@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/window.h"
+
+#include <glib/gi18n.h>
+
+#include "console/cancel-dialog.h"
+#include "console/dialogs.h"
+#include "console/live-view.h"
+#include "console/look.h"
+
+struct _TcWindow
+{
+  AdwApplicationWindow parent_instance;
+
+  GtkWidget *exercise_controls;
+  GtkWidget *link;
+  GtkImage *link_icon;
+  GtkLabel *link_label;
+  AdwBin *body;
+  AdwStatusPage *message;
+  GtkWidget *message_buttons;
+
+  TcDesk *desk;
+};
+
+G_DEFINE_FINAL_TYPE (TcWindow, tc_window, ADW_TYPE_APPLICATION_WINDOW)
+
+/* Actions name an incident by its number, so they can never reach a later one of the same user. */
+static TcIncident *
+find_incident (TcWindow *self, GVariant *id)
+{
+  return tc_board_find_incident (tc_desk_get_board (self->desk), g_variant_get_int64 (id));
+}
+
+static void
+on_acknowledge (GSimpleAction *action, GVariant *id, gpointer data)
+{
+  TcWindow *self = data;
+  TcIncident *incident = find_incident (self, id);
+
+  if (incident != NULL)
+    tc_desk_acknowledge (self->desk, incident);
+}
+
+static void
+on_acknowledge_oldest (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcWindow *self = data;
+  g_autoptr (TcIncident) first =
+      g_list_model_get_item (tc_board_get_incidents (tc_desk_get_board (self->desk)), 0);
+
+  if (first != NULL)
+    tc_desk_acknowledge (self->desk, first);
+}
+
+static void
+on_cancel (GSimpleAction *action, GVariant *id, gpointer data)
+{
+  TcWindow *self = data;
+  TcIncident *incident = find_incident (self, id);
+
+  if (incident != NULL)
+    tc_cancel_dialog_present (GTK_WINDOW (self), self->desk, incident);
+}
+
+static void
+on_cancel_own (GSimpleAction *action, GVariant *group, gpointer data)
+{
+  tc_cancel_dialog_present_own (data, ((TcWindow *) data)->desk,
+                                g_variant_get_string (group, NULL));
+}
+
+static void
+on_close_alert (GSimpleAction *action, GVariant *id, gpointer data)
+{
+  TcWindow *self = data;
+  TcIncident *incident = find_incident (self, id);
+
+  if (incident != NULL)
+    tc_dialog_close_alert (GTK_WINDOW (self), self->desk, incident);
+}
+
+static void
+on_end_emergency (GSimpleAction *action, GVariant *id, gpointer data)
+{
+  TcWindow *self = data;
+  TcGroup *group =
+      tc_board_find_group (tc_desk_get_board (self->desk), g_variant_get_string (id, NULL));
+
+  if (group != NULL)
+    tc_dialog_end_emergency (GTK_WINDOW (self), self->desk, group);
+}
+
+static void
+on_raise (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  tc_dialog_raise (data, ((TcWindow *) data)->desk);
+}
+
+static void
+update_link (TcWindow *self)
+{
+  const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
+
+  static const struct
+  {
+    const char *icon;
+    const char *style;
+    const char *label;
+  } looks[] = {
+    [TC_LINK_CONNECTING] = { "tc-waiting-symbolic", NULL, N_("Signing on…") },
+                             [TC_LINK_READY] = { "tc-listening-symbolic", "ready" },
+                             [TC_LINK_DEGRADED] = { "tc-fault-symbolic", "fault",
+                                                    N_("Not listening on every group") },
+                                                    [TC_LINK_LOST] = { "tc-fault-symbolic", "fault",
+                                                                       N_("Not listening") },
+                                                    };
+
+  gtk_image_set_from_icon_name (self->link_icon, looks[state->link].icon);
+  gtk_label_set_text (self->link_label, state->link == TC_LINK_READY
+                                            ? state->link_reason
+                                            : _(looks[state->link].label));
+  gtk_widget_set_tooltip_text (self->link, state->link_reason);
+  tc_look_set_style (self->link, "link", looks[state->link].style);
+}
+
+static void
+on_board_changed (TcWindow *self, const TcChange *change)
+{
+  if (change->event->kind == TC_EVENT_LINK)
+    update_link (self);
+}
+
+void
+tc_window_show_message (TcWindow *self, const char *title, const char *text)
+{
+  g_autofree char *markup = text != NULL ? g_markup_escape_text (text, -1) : NULL;
+
+  adw_status_page_set_title (self->message, title);
+  adw_status_page_set_description (self->message, markup);
+  gtk_widget_set_visible (self->message_buttons, text != NULL);
+}
+
+void
+tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_exercise)
+{
+  static const GActionEntry actions[] = {
+    { "acknowledge", on_acknowledge, "x" },
+    { "acknowledge-oldest", on_acknowledge_oldest },
+    { "cancel", on_cancel, "x" },
+    { "cancel-own", on_cancel_own, "s" },
+    { "close-alert", on_close_alert, "x" },
+    { "end-emergency", on_end_emergency, "s" },
+    { "raise", on_raise },
+  };
+  g_autofree char *title =
+      g_strdup_printf (is_exercise ? _("Tocsin · %s · EXERCISE")
+                                   : _("Tocsin · %s"), tc_desk_get_dispatcher (desk));
+
+  self->desk = g_object_ref (desk);
+  g_action_map_add_action_entries (G_ACTION_MAP (self), actions, G_N_ELEMENTS (actions), self);
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+
+  gtk_window_set_title (GTK_WINDOW (self), title);
+  gtk_widget_set_visible (self->exercise_controls, is_exercise);
+  gtk_widget_set_visible (self->link, TRUE);
+  adw_bin_set_child (self->body, tc_live_view_new (desk, alarm));
+  update_link (self);
+}
+
+static gboolean
+tc_window_close_request (GtkWindow *window)
+{
+  TcWindow *self = TC_WINDOW (window);
+
+  if (self->desk == NULL)
+    return GTK_WINDOW_CLASS (tc_window_parent_class)->close_request (window);
+
+  tc_dialog_go_off_duty (window, self->desk);
+  return GDK_EVENT_STOP;
+}
+
+static void
+tc_window_dispose (GObject *object)
+{
+  g_clear_object (&TC_WINDOW (object)->desk);
+
+  G_OBJECT_CLASS (tc_window_parent_class)->dispose (object);
+}
+
+static void
+tc_window_class_init (TcWindowClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_window_dispose;
+  GTK_WINDOW_CLASS (klass)->close_request = tc_window_close_request;
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "window.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, exercise_controls);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, link);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, link_icon);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, link_label);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, body);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, message);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, message_buttons);
+}
+
+static void
+tc_window_init (TcWindow *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

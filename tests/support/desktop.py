@@ -1,0 +1,152 @@
+"""A desktop of the test's own: Xvfb, a session bus, a sound server and a notification daemon."""
+
+import array
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+from support.programs import BIN, ENVIRONMENT, TESTS, Process, Program
+from support.waiting import eventually
+
+SCREENSHOTS = os.environ.get("TOCSIN_SCREENSHOTS")
+
+
+class Desktop:
+    def __init__(self, folder):
+        self.stack = contextlib.ExitStack()
+        self.env = {"HOME": str(folder), "XDG_RUNTIME_DIR": str(folder), "GSK_RENDERER": "cairo",
+                    "GDK_BACKEND": "x11", "GTK_USE_PORTAL": "0", "ADW_DISABLE_PORTAL": "1"}
+        display = self.start("Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24",
+                             "-nolisten", "tcp", "-noreset")
+        self.env["DISPLAY"] = ":" + display.output.take(bool, "display")
+        bus = self.start("dbus-daemon", "--session", "--nofork", "--print-address")
+        self.env["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
+        self.notifications = self.start(sys.executable, TESTS / "support/notifications.py").output
+        self.notifications.take(lambda line: line == "ready", "notification daemon")
+        self.start("pulseaudio", "-n", "--exit-idle-time=-1", "-L", "module-native-protocol-unix",
+                   "-L", "module-null-sink sink_name=speaker norewinds=1")
+        eventually(lambda: self.run("pactl", "info", check=False), "sound server")
+
+        os.environ.update({k: self.env[k] for k in ["DISPLAY", "DBUS_SESSION_BUS_ADDRESS"]})
+        import pyatspi
+        self.atspi = pyatspi
+
+    def start(self, *command):
+        process = Process(*command, env=self.env | {"G_DEBUG": ""}, start_new_session=True)
+        self.stack.callback(process.wait)
+        # The group that we made for it, so that what the bus has started goes too.
+        self.stack.callback(os.killpg, process.popen.pid, signal.SIGTERM)
+        return process
+
+    def close(self):
+        self.stack.close()
+
+    def run(self, *command, check=True):
+        return subprocess.run([str(word) for word in command], env=ENVIRONMENT | self.env,
+                              capture_output=True, text=True, check=check, timeout=60).stdout
+
+    def loudness(self, seconds):
+        """The peak, from 0 to 1, of the next so many seconds of sound."""
+        with subprocess.Popen(["parec", "-d", "speaker.monitor", "--format=s16le", "--channels=1",
+                               "--rate=8000", "--latency-msec=50"], env=ENVIRONMENT | self.env,
+                              stdout=subprocess.PIPE) as recorder:
+            samples = array.array("h", recorder.stdout.read(int(8000 * seconds) * 2))
+            recorder.terminate()
+        return max(map(abs, samples)) / 32768
+
+
+class Console(Program):
+    """The real window, seen and worked through AT-SPI."""
+
+    def __init__(self, desktop, *arguments, env=None):
+        self.desktop = desktop
+        super().__init__(BIN / "tocsin", *arguments, env=desktop.env | (env or {}))
+
+    def _walk(self, node):
+        yield node
+        for child in node:
+            if child is not None:
+                yield from self._walk(child)
+
+    def nodes(self, within=None):
+        from gi.repository import GLib
+        assert self.popen.poll() is None, "".join(self.log.seen)
+        while GLib.MainContext.default().iteration(False):
+            pass
+        try:
+            for root in [within] if within else self.desktop.atspi.Registry.getDesktop(0):
+                if root is not None and root.get_process_id() == self.popen.pid:
+                    root.clear_cache()
+                    return [(node, node.getRoleName(), node.name) for node in self._walk(root)]
+        except (GLib.Error, IndexError):
+            pass  # something went away under us
+        return []
+
+    def matches(self, name, role=None, within=None):
+        """A name that ends in "*" matches as a prefix."""
+        return [node for node, its_role, its_name in self.nodes(within) if role in (None, its_role)
+                and (its_name.startswith(name[:-1]) if name.endswith("*") else its_name == name)]
+
+    def find(self, name, role=None, within=None):
+        try:
+            return eventually(lambda: self.matches(name, role, within), f"“{name}”", 40)[0]
+        except AssertionError as error:
+            raise AssertionError(f"{error}: {[n[1:] for n in self.nodes() if n[2]]}") from None
+
+    def gone(self, name, role=None):
+        def is_gone():
+            names = [n for _, r, n in self.nodes() if role in (None, r)]
+            return self.nodes() and not any(n.startswith(name.rstrip("*")) for n in names)
+        eventually(is_gone, f"end of “{name}”")
+
+    def card(self, title):
+        return self.find(title + "*", "list item")
+
+    def button(self, name, within=None):
+        def buttons():
+            return [node for node, role, its_name in self.nodes(within)
+                    if its_name == name and "button" in role]
+        return eventually(buttons, f"button “{name}”", 40)[0]
+
+    def has_state(self, node, state):
+        node.clear_cache()
+        return node.getState().contains(getattr(self.desktop.atspi, "STATE_" + state))
+
+    def press(self, name, within=None):
+        button = self.button(name, within)
+        eventually(lambda: self.has_state(button, "SENSITIVE"), f"enabled “{name}”")
+        assert button.queryAction().doAction(0)
+
+    def window_id(self, title="^Tocsin"):
+        return eventually(lambda: self.desktop.run(
+            "xdotool", "search", "--all", "--onlyvisible", "--pid", self.popen.pid, "--name", title,
+            check=False).split(), f"window “{title}”")[0]
+
+    def keys(self, *keys, title="^Tocsin"):
+        self.desktop.run("xdotool", "windowfocus", "--sync", self.window_id(title), "key", *keys)
+
+    def type(self, text, title):
+        self.desktop.run("xdotool", "windowfocus", "--sync", self.window_id(title), "type", text)
+
+    def point_at(self, node):
+        box = node.queryComponent().getExtents(self.desktop.atspi.WINDOW_COORDS)
+        self.desktop.run("xdotool", "mousemove", "--window", self.window_id(),
+                         box.x + box.width // 2, box.y + box.height // 2)
+
+    def resize(self, width, height):
+        self.desktop.run("xdotool", "windowsize", "--sync", self.window_id(), width, height)
+
+    def screenshot(self, name, whole=False):
+        """For people to look at, when TOCSIN_SCREENSHOTS names a folder."""
+        if SCREENSHOTS:
+            path, frames = Path(SCREENSHOTS) / f"{name}.png", [None]
+
+            def is_still():
+                self.desktop.run("import", "-window", "root" if whole else self.window_id(),
+                                 "-strip", "-define", "png:exclude-chunks=date,time", path)
+                frames.append(path.read_bytes())
+                return frames[-1] == frames[-2] or len(frames) > 4
+            eventually(is_still, "still picture")

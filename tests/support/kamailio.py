@@ -1,0 +1,49 @@
+"""Real Kamailio on loopback, with the configuration that we ship."""
+
+import os
+import signal
+
+from support.programs import BIN, TESTS, Process
+from support.site import NAMES
+from support.sip import Peer, free_port
+from support.waiting import eventually
+
+PASSWORD = "correct horse"
+
+
+class Kamailio(Process):
+    def __init__(self, site, server_port, port=None, defines=None):
+        self.port = port or free_port()
+        folder = site.write(f"kamailio{self.port}/version",
+                            "table_name(string) table_version(int)\nsubscriber:7\n").parent
+        (folder / "subscriber").write_text("username(string) domain(string) password(string)\n"
+                                           + "".join(f"{n}:mc.example:{PASSWORD}\n" for n in NAMES))
+        values = {"LISTEN_UDP": f"udp:127.0.0.1:{self.port}",
+                  "LISTEN_TCP": f"tcp:127.0.0.1:{self.port}",
+                  "SERVER": f'"127.0.0.1:{server_port}"',
+                  "SUBSCRIBERS": f'"text://{folder}"'} | (defines or {})
+        installed = BIN.parent / "share/tocsin/kamailio.cfg"
+        super().__init__(
+            "kamailio", "-DD", "-E", "-Y", folder, "-w", folder,
+            "-f", installed if installed.exists() else TESTS.parent / "data/server/kamailio.cfg",
+            *(f"-A{name}={value}" for name, value in values.items()), start_new_session=True)
+        site.own(self)
+
+        probe = site.own(Peer())
+        options = probe.build("OPTIONS", "sip:mc.example", "sip:probe@elsewhere.example")
+
+        def answers():
+            assert self.popen.poll() is None, "".join(self.log.seen)
+            probe.send(options, ("127.0.0.1", self.port))
+            return probe.responses.seen
+
+        eventually(answers, "answer from Kamailio")
+
+    def signal_all(self, number):
+        """It is a family of processes, in a group that we made for it."""
+        if self.popen.poll() is None:
+            os.killpg(self.popen.pid, number)
+
+    def close(self):
+        self.signal_all(signal.SIGKILL)
+        self.wait()
