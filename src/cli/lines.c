@@ -189,7 +189,7 @@ tc_lines_print_change (const TcChange *change)
   if (change->kind == TC_CHANGE_NONE)
     return;
 
-  if (change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT)
+  if (tc_change_rings (change))
     print_alert (change->incident, NULL);
   else if (change->event->kind == TC_EVENT_GROUP_STATE)
     tc_lines_print_group (change->group, change->event->time, change->event->by);

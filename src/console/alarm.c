@@ -173,7 +173,7 @@ update_faults (TcAlarm *self)
 static void
 on_board_changed (TcAlarm *self, const TcChange *change)
 {
-  self->has_news |= change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT;
+  self->has_news |= tc_change_rings (change);
   update_notification (self);
 
   if (change->event->kind == TC_EVENT_LINK)

@@ -119,6 +119,8 @@ static void
 on_board_changed (TcAlertList *self, const TcChange *change)
 {
   TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
+  guint unacknowledged = tc_board_get_state (self->board)->unacknowledged;
+  gboolean is_news = tc_change_rings (change);
 
   /* A card can grow a line, too. */
   expect_slide (self);
@@ -131,9 +133,10 @@ on_board_changed (TcAlertList *self, const TcChange *change)
                                        tc_board_get_position (self->board, selected));
 
   /* In a flood, the oldest stay in view to be worked off. */
-  if ((change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT)
-      && tc_board_get_state (self->board)->unacknowledged <= FLOOD)
+  if (is_news && unacknowledged <= FLOOD)
     scroll_to (self, change->incident);
+  else if (is_news && unacknowledged == FLOOD + 1)
+    gtk_widget_activate_action (GTK_WIDGET (self->list), "list.scroll-to-item", "u", 0);
 }
 
 void

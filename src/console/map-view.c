@@ -133,10 +133,16 @@ queue_show_all (TcMapView *self)
 static void
 on_board_changed (TcMapView *self, const TcChange *change)
 {
-  gboolean is_news = change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT;
-
-  if (is_news && tc_incident_get_state (change->incident)->position.fix == MCPTT_FIX_KNOWN
+  if (tc_change_rings (change)
+      && tc_incident_get_state (change->incident)->position.fix == MCPTT_FIX_KNOWN
       && (self->touched == 0 || g_get_monotonic_time () - self->touched > HANDS_OFF))
+    queue_show_all (self);
+}
+
+static void
+on_resized (TcMapView *self)
+{
+  if (self->touched == 0)
     queue_show_all (self);
 }
 
@@ -277,6 +283,8 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
   tc_look_join (credit, " · ", _("Made with Natural Earth"));
   gtk_label_set_text (self->credit, credit->str);
 
+  g_signal_connect_object (self->markers, "resized", G_CALLBACK (on_resized), self,
+                           G_CONNECT_SWAPPED);
   g_signal_connect_object (self->markers, "activated", G_CALLBACK (on_marker_activated), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,

@@ -4,6 +4,8 @@
 
 #include <glib/gi18n.h>
 
+#include "mcptt/uri.h"
+
 #define MARGIN 60
 #define STEM 9
 #define DOT_RADIUS 5
@@ -30,6 +32,7 @@ struct _TcMarkerLayer
 G_DEFINE_FINAL_TYPE (TcMarkerLayer, tc_marker_layer, SHUMATE_TYPE_LAYER)
 
 static guint activated_signal;
+static guint resized_signal;
 
 static double
 get_zoom (TcMarkerLayer *self)
@@ -93,10 +96,19 @@ add_marker (TcMarkerLayer *self)
                                                    GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
   gtk_box_append (GTK_BOX (content),
                   g_object_new (GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_MIDDLE,
-                                "max-width-chars", 16, NULL));
+                                "max-width-chars", 12, NULL));
   g_signal_connect (marker, "clicked", G_CALLBACK (on_marker_clicked), self);
   gtk_widget_set_parent (marker, GTK_WIDGET (self));
   g_ptr_array_add (self->markers, marker);
+}
+
+static char *
+get_short_title (TcIncident *incident)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+
+  return state->name == NULL && state->user != NULL ? mcptt_uri_get_user (state->user)
+                                                    : g_strdup (tc_incident_get_title (incident));
 }
 
 static void
@@ -106,7 +118,7 @@ dress_marker (TcMarkerLayer *self, GtkWidget *marker, const TcCluster *cluster)
   GtkImage *icon = GTK_IMAGE (gtk_widget_get_first_child (content));
   guint count = cluster->incidents->len;
   g_autofree char *text = count == 1
-                              ? g_strdup (tc_incident_get_title (cluster->incidents->pdata[0]))
+                              ? get_short_title (cluster->incidents->pdata[0])
                               : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
   g_autofree char *name = g_strdup_printf (
       is_selected (self, cluster) ? _("%s on the map, selected") : _("%s on the map"), text);
@@ -196,7 +208,10 @@ tc_marker_layer_size_allocate (GtkWidget *widget, int width, int height, int bas
     }
 
   if (width != self->width || height != self->height)
-    queue_update (self);
+    {
+      queue_update (self);
+      g_signal_emit (self, resized_signal, 0);
+    }
   self->width = width;
   self->height = height;
 }
@@ -306,6 +321,8 @@ tc_marker_layer_class_init (TcMarkerLayerClass *klass)
   GTK_WIDGET_CLASS (klass)->size_allocate = tc_marker_layer_size_allocate;
   GTK_WIDGET_CLASS (klass)->snapshot = tc_marker_layer_snapshot;
 
+  resized_signal = g_signal_new ("resized", TC_TYPE_MARKER_LAYER, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                 NULL, G_TYPE_NONE, 0);
   activated_signal = g_signal_new ("activated", TC_TYPE_MARKER_LAYER, G_SIGNAL_RUN_LAST, 0, NULL,
                                    NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
 }

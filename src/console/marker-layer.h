@@ -8,7 +8,8 @@
 #include "desk/board.h"
 
 /* The callers on the map. Unlike ShumateMarkerLayer it clusters, makes widgets only for what is in
- * view, and works across the 180th meridian. Emits "activated" with the TcCluster clicked. */
+ * view, and works across the 180th meridian. Emits "activated" with the TcCluster clicked, and
+ * "resized". */
 #define TC_TYPE_MARKER_LAYER (tc_marker_layer_get_type ())
 G_DECLARE_FINAL_TYPE (TcMarkerLayer, tc_marker_layer, TC, MARKER_LAYER, ShumateLayer)
 

@@ -15,6 +15,7 @@
 #define CLIP_MARGIN 16
 /* How far a label can reach in from outside. */
 #define LABEL_MARGIN 160
+#define FIRST_GRID_ZOOM 6
 #define GRID_SPACING 220
 
 typedef struct
@@ -255,7 +256,8 @@ tc_paint_world (const TcCanvas *canvas)
       cairo_set_fill_rule (cr, CAIRO_FILL_RULE_WINDING);
     }
 
-  paint_grid (canvas);
+  if (canvas->zoom >= FIRST_GRID_ZOOM)
+    paint_grid (canvas);
   cairo_restore (cr);
 }
 

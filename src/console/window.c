@@ -112,7 +112,7 @@ update_link (TcWindow *self)
     [TC_LINK_CONNECTING] = { "tc-waiting-symbolic", NULL, N_("Signing on…") },
                              [TC_LINK_READY] = { "tc-listening-symbolic", "ready" },
                              [TC_LINK_DEGRADED] = { "tc-fault-symbolic", "fault",
-                                                    N_("Not listening on every group") },
+                                                    N_("Groups missing") },
                                                     [TC_LINK_LOST] = { "tc-fault-symbolic", "fault",
                                                                        N_("Not listening") },
                                                     };

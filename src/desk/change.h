@@ -26,3 +26,10 @@ typedef struct
   TcGroup *group;       /* may be NULL */
   gint64 deaf_since;    /* the start of the deaf interval that this event ends, or 0 */
 } TcChange;
+
+/* Whether somebody has just pressed the button. */
+static inline gboolean
+tc_change_rings (const TcChange *change)
+{
+  return change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT;
+}

@@ -9,7 +9,7 @@ from subprocess import PIPE, Popen
 import pytest
 
 from support import bodies
-from support.bodies import DESK, MEDIC, NORTH, PSI, SOUTH, UNIT7, UNIT8
+from support.bodies import MEDIC, NORTH, SOUTH, UNIT7, UNIT8
 from support.programs import BIN, ENVIRONMENT, run
 from support.waiting import eventually
 
@@ -39,8 +39,7 @@ def test_restart_after_a_kill(site, desk, mock):
 def test_no_200_until_the_write_has_been_tried(site, desk, mock):
     with site.journal() as journal:
         journal.execute("BEGIN IMMEDIATE")
-        data = mock.build("MESSAGE", DESK, PSI, body=bodies.info(user=UNIT7, group=NORTH, alert=True))
-        assert mock.send(data, mock.client)().status == 200
+        mock.alert()
         desk.expect("alert", user=UNIT7)
         # The alert shows only after the warning, so it did wait for the disk.
         assert [e["event"] for e in desk.output.seen[-2:]] == ["journal", "alert"]

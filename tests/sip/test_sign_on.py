@@ -93,7 +93,8 @@ def test_refreshes_what_is_granted_for_less(site, mock):
     assert "tag=peer" in [mock.expect("SUBSCRIBE") for _ in range(2)][1]["To"]
     mock.expect("PUBLISH", lambda r: r["SIP-If-Match"])
 
-    mock.overrides = {"PUBLISH": refuse(mock, 412, times=1), "SUBSCRIBE": refuse(mock, 481, times=1)}
+    mock.overrides = {"PUBLISH": refuse(mock, 412, times=1),
+                      "SUBSCRIBE": refuse(mock, 481, times=1)}
     first = mock.expect("PUBLISH", lambda r: not r["SIP-If-Match"])
     mock.expect("PUBLISH", lambda r: not r["SIP-If-Match"] and r is not first)
     mock.expect("SUBSCRIBE", lambda r: "tag=" not in r["To"])

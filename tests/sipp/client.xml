@@ -51,7 +51,7 @@
   ]]></send>
   <recv response="403" optional="true" next="end">
     <action>
-      <ereg regexp="<mcpttinfo.*" search_in="body" check_it="true" assign_to="body"/>
+      <ereg regexp="&lt;mcpttinfo.*" search_in="body" check_it="true" assign_to="body"/>
       <log message="[$body]"/>
     </action>
   </recv>

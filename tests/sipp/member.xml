@@ -6,7 +6,7 @@
       <ereg regexp="icsi-ref=.urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt.;require;explicit" search_in="msg" check_it="true" assign_to="seen"/>
       <ereg regexp="urn:urn-7:3gpp-service.ims.icsi.mcptt" search_in="hdr" header="P-Asserted-Service:" check_it="true" assign_to="seen"/>
       <ereg regexp="sip:mcptt@mc.example" search_in="hdr" header="P-Asserted-Identity:" check_it="true" assign_to="seen"/>
-      <ereg regexp="<mcpttinfo.*</mcpttinfo>" search_in="body" check_it="true" assign_to="body"/>
+      <ereg regexp="&lt;mcpttinfo.*&lt;/mcpttinfo&gt;" search_in="body" check_it="true" assign_to="body"/>
       <log message="[$body]"/>
     </action>
   </recv>

@@ -15,10 +15,10 @@
       <ereg regexp="^MESSAGE sip:mcptt@mc.example " search_in="msg" check_it="true" assign_to="seen"/>
       <ereg regexp="urn:urn-7:3gpp-service.ims.icsi.mcptt" search_in="hdr" header="P-Preferred-Service:" check_it="true" assign_to="seen"/>
       <ereg regexp="icsi-ref=.urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt.;require;explicit" search_in="msg" check_it="true" assign_to="seen"/>
-      <ereg regexp="mcptt-request-uri type=.Normal.><mcpttURI>sip:north@mc.example<" search_in="body" check_it="true" assign_to="seen"/>
-      <ereg regexp="(alert|emergency)-ind type=.Normal.><mcpttBoolean>false<" search_in="body" check_it="true" assign_to="seen"/>
+      <ereg regexp="mcptt-request-uri type=.Normal.&gt;&lt;mcpttURI&gt;sip:north@mc.example&lt;" search_in="body" check_it="true" assign_to="seen"/>
+      <ereg regexp="(alert|emergency)-ind type=.Normal.&gt;&lt;mcpttBoolean&gt;false&lt;" search_in="body" check_it="true" assign_to="seen"/>
       <ereg regexp="urn:uuid:[0-9a-f-]+" search_in="body" check_it="true" assign_to="client"/>
-      <ereg regexp="originated-by type=.Normal.><mcpttURI>sip:unit7@mc.example<" search_in="body" assign_to="unit7"/>
+      <ereg regexp="originated-by type=.Normal.&gt;&lt;mcpttURI&gt;sip:unit7@mc.example&lt;" search_in="body" assign_to="unit7"/>
       <ereg regexp="emergency-ind" search_in="body" assign_to="group"/>
     </action>
   </recv>
@@ -54,12 +54,12 @@
 
   <!-- 12.1.3.2 steps 2g to 2k, or 12.1.3.3 steps 2g to 2k -->
   <nop condexec="unit7"><action>
-    <assignstr assign_to="before" value="<alert-ind type='Normal'><mcpttBoolean>false</mcpttBoolean></alert-ind>"/>
-    <assignstr assign_to="after" value="<alert-ind-rcvd type='Normal'><mcpttBoolean>true</mcpttBoolean></alert-ind-rcvd>"/>
+    <assignstr assign_to="before" value="&lt;alert-ind type='Normal'&gt;&lt;mcpttBoolean&gt;false&lt;/mcpttBoolean&gt;&lt;/alert-ind&gt;"/>
+    <assignstr assign_to="after" value="&lt;alert-ind-rcvd type='Normal'&gt;&lt;mcpttBoolean&gt;true&lt;/mcpttBoolean&gt;&lt;/alert-ind-rcvd&gt;"/>
   </action></nop>
   <nop condexec="group"><action>
-    <assignstr assign_to="before" value="<emergency-ind type='Normal'><mcpttBoolean>false</mcpttBoolean></emergency-ind>"/>
-    <assignstr assign_to="after" value="<anyExt><emergency-ind-rcvd type='Normal'><mcpttBoolean>true</mcpttBoolean></emergency-ind-rcvd></anyExt>"/>
+    <assignstr assign_to="before" value="&lt;emergency-ind type='Normal'&gt;&lt;mcpttBoolean&gt;false&lt;/mcpttBoolean&gt;&lt;/emergency-ind&gt;"/>
+    <assignstr assign_to="after" value="&lt;anyExt&gt;&lt;emergency-ind-rcvd type='Normal'&gt;&lt;mcpttBoolean&gt;true&lt;/mcpttBoolean&gt;&lt;/emergency-ind-rcvd&gt;&lt;/anyExt&gt;"/>
   </action></nop>
   <send retrans="500"><![CDATA[
     MESSAGE sip:desk1@mc.example SIP/2.0

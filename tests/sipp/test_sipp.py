@@ -33,19 +33,17 @@ def test_sipp_as_the_server(site, transport):
     server.finish()
 
 
-@pytest.mark.parametrize("transport", ["udp", "tcp"])
-def test_sipp_as_the_clients(site, transport):
+def test_sipp_as_the_clients(site):
     site.profile("unit7", [RAISE])
     site.write("passwords", "unit7:secret\ndesk1:secret\n")
     server = site.server(passwords="passwords")
-    inboxes = {name: Sipp(site, "member", transport=transport).listening()
-               for name in ["unit7", "desk1"]}
+    inboxes = {name: Sipp(site, "member").listening() for name in ["unit7", "desk1"]}
 
-    def ask(name, **indicators):
+    def ask(name, transport="udp", **indicators):
         xml = bodies.info(**indicators)[1].split("<mcptt-Params>")[1].split("</mcptt-Params>")[0]
         return Sipp(site, "client", f"127.0.0.1:{server.port}", "-m", 1, "-s", name, "-au", name,
                     "-ap", "secret", transport=transport, indicators=xml,
-                    inbox=f"127.0.0.1:{inboxes[name].port};transport={transport}").succeeds()
+                    inbox=f"127.0.0.1:{inboxes[name].port}").succeeds()
 
     def heard(name, count):
         return inboxes[name].infos(count)[count - 1]
@@ -67,5 +65,6 @@ def test_sipp_as_the_clients(site, transport):
     ask("desk1", alert=False, originated_by=UNIT7)
     assert heard("unit7", 3) == {"request_uri": UNIT7, "user": DESK, "group": NORTH, "alert": False,
                                  "originated_by": UNIT7}
+    assert ask("unit7", "tcp", alert=False).infos(1) == [{"alert": True}]
     for inbox in inboxes.values():
         inbox.finish()

@@ -91,10 +91,13 @@ class Console(Program):
                 and (its_name.startswith(name[:-1]) if name.endswith("*") else its_name == name)]
 
     def find(self, name, role=None, within=None):
+        return self.first(lambda: self.matches(name, role, within), name)
+
+    def first(self, search, name):
         try:
-            return eventually(lambda: self.matches(name, role, within), f"“{name}”", 40)[0]
-        except AssertionError as error:
-            raise AssertionError(f"{error}: {[n[1:] for n in self.nodes() if n[2]]}") from None
+            return eventually(search, name, 30)[0]
+        except AssertionError:
+            raise AssertionError(f"{name}: {[n[1:] for n in self.nodes()]}") from None
 
     def gone(self, name, role=None):
         def is_gone():
@@ -106,10 +109,11 @@ class Console(Program):
         return self.find(title + "*", "list item")
 
     def button(self, name, within=None):
-        def buttons():
+        def buttons():  # GTK 4.8 names one with a mnemonic "_Twice Twice"
             return [node for node, role, its_name in self.nodes(within)
-                    if its_name == name and "button" in role]
-        return eventually(buttons, f"button “{name}”", 40)[0]
+                    if its_name.replace("_", "") in (name, f"{name} {name}")
+                    and "button" in role and node.queryAction().nActions]
+        return self.first(buttons, name)
 
     def has_state(self, node, state):
         node.clear_cache()

@@ -71,8 +71,9 @@ class Site:
         names = members if isinstance(members, dict) else {m: NAMES.get(m, m) for m in members}
         listed = "\n".join(f'<entry uri="{uri(member)}"><rl:display-name>{escape(shown)}'
                            "</rl:display-name></entry>" for member, shown in names.items())
-        actions = "".join(f"<gi:allow-{action}>{str(allowed).lower()}</gi:allow-{action}>" for action
-                          in ["MCPTT-emergency-alert", "MCPTT-emergency-call", "imminent-peril-call"])
+        actions = "".join(
+            f"<gi:allow-{action}>{str(allowed).lower()}</gi:allow-{action}>"
+            for action in ["MCPTT-emergency-alert", "MCPTT-emergency-call", "imminent-peril-call"])
         return self.write(f"groups/{name}.xml", f"""<?xml version="1.0" encoding="UTF-8"?>
 <group xmlns="urn:oma:xml:poc:list-service" xmlns:rl="urn:ietf:params:xml:ns:resource-lists"
     xmlns:cp="urn:ietf:params:xml:ns:common-policy" xmlns:gi="urn:3gpp:ns:mcpttGroupInfo:1.0">

@@ -296,7 +296,7 @@ def test_empty_and_busy_at_both_sizes(on_duty, mock, scheme):
     console = on_duty(env={"ADW_DEBUG_COLOR_SCHEME": f"prefer-{scheme}"})
     look("empty")
     for number in range(30):
-        mock.alert(bodies.location(59.3 + number % 7 * 0.22, 22.2 + number * 0.14), org="Coast Guard",
+        mock.alert(bodies.location(59.3 + number % 7 * 0.22, 22.2 + number * 0.14), org="Rescue",
                    user=bodies.uri(f"unit{number + 7}"), emergency=number == 3 or None)
     mock.tell(user=UNIT8, group=NORTH, alert=False)
     mock.tell(user=UNIT7, group=SOUTH, peril=True)
