@@ -5,6 +5,7 @@ unit_tests = {
   'control': mcptt_dep,
   'documents': [mcptt_dep, json_dep],
   'notice': mcptt_dep,
+  'off-network': mcptt_dep,
   'position': mcptt_dep,
 }
 

@@ -18,12 +18,13 @@ struct _TcDataDir
 TcDataDir *
 tc_data_dir_claim (const char *path, GError **error)
 {
-  g_autofree char *lock_path = g_build_filename (path, "lock", NULL);
+  struct stat status;
   TcDataDir *self;
   int fd = -1;
 
+  /* The folder itself is the lock, which takes no room and no right to write. */
   if (g_mkdir_with_parents (path, 0700) == 0)
-    fd = g_open (lock_path, O_RDONLY | O_CREAT | O_CLOEXEC, 0600);
+    fd = g_open (path, O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0);
 
   if (fd < 0)
     {
@@ -44,6 +45,10 @@ tc_data_dir_claim (const char *path, GError **error)
       close (fd);
       return NULL;
     }
+
+  /* It holds people's positions. A folder that everybody shares is not ours to close, though. */
+  if (fstat (fd, &status) == 0 && (status.st_mode & S_ISVTX) == 0)
+    fchmod (fd, status.st_mode & 0700);
 
   self = g_new (TcDataDir, 1);
   self->lock_fd = fd;

@@ -11,8 +11,14 @@
 gboolean
 tc_database_fail (sqlite3 *db, GError **error)
 {
-  g_set_error (error, TC_ERROR, TC_ERROR_FAILED, "%s: %s", sqlite3_db_filename (db, "main"),
-               sqlite3_errmsg (db));
+  int cause = sqlite3_errcode (db);
+
+  /* Our statements are sound, so a plain error means that the tables are not. */
+  g_set_error (error, TC_ERROR,
+               cause == SQLITE_CORRUPT || cause == SQLITE_NOTADB || cause == SQLITE_ERROR
+                   ? TC_ERROR_DAMAGED
+                   : TC_ERROR_FAILED,
+               "%s: %s", sqlite3_db_filename (db, "main"), sqlite3_errmsg (db));
   return FALSE;
 }
 
@@ -103,10 +109,10 @@ check_format (sqlite3 *db, const char *path, const TcDatabaseFormat *format, gbo
     return TRUE;
 
   if (sqlite3_column_int (query, 0) != format->application_id)
-    g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+    g_set_error (error, TC_ERROR, TC_ERROR_NOT_OURS,
                  _("%s belongs to another program. Choose another data-dir."), path);
   else if (sqlite3_column_int (query, 1) > format->version)
-    g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+    g_set_error (error, TC_ERROR, TC_ERROR_NOT_OURS,
                  _("%s has format %d, and this Tocsin reads up to format %d. The file is untouched: open it with a newer Tocsin."),
                     path, sqlite3_column_int (query, 1), format->version);
   else
@@ -115,24 +121,62 @@ check_format (sqlite3 *db, const char *path, const TcDatabaseFormat *format, gbo
   return FALSE;
 }
 
-sqlite3 *
-tc_database_open (const char *path, const TcDatabaseFormat *format, TcDatabaseAccess access,
-                  GError **error)
+/* @options is the query of an SQLite URI. */
+static sqlite3 *
+open_checked (const char *path, const char *options, const TcDatabaseFormat *format,
+              gboolean *out_empty, GError **error)
 {
-  int flags = access == TC_DATABASE_WRITE ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE
-                                          : SQLITE_OPEN_READONLY;
+  g_autofree char *escaped = g_uri_escape_string (path, "/", FALSE);
+  g_autofree char *uri = g_strconcat ("file:", escaped, "?", options, NULL);
   g_autoptr (sqlite3) db = NULL;
-  g_autofree char *create = NULL;
-  gboolean empty = FALSE;
 
-  if (sqlite3_open_v2 (path, &db, flags, NULL) != SQLITE_OK)
+  if (sqlite3_open_v2 (uri, &db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI, NULL)
+      != SQLITE_OK)
     {
       g_set_error (error, TC_ERROR, TC_ERROR_FAILED, "%s: %s", path, sqlite3_errmsg (db));
       return NULL;
     }
 
   sqlite3_busy_timeout (db, BUSY_TIMEOUT_MS);
-  if (!check_format (db, path, format, &empty, error))
+  /* Without locks there is no shared memory, and this keeps the log's index on the heap. */
+  if (strstr (options, "unix-none") != NULL)
+    tc_database_run (db, "PRAGMA locking_mode = EXCLUSIVE", NULL);
+
+  return check_format (db, path, format, out_empty, error) ? g_steal_pointer (&db) : NULL;
+}
+
+/* Even a reader wants to make files beside a WAL database, which a full or read-only disk refuses.
+ */
+static sqlite3 *
+open_for_reading (const char *path, const TcDatabaseFormat *format, gboolean *out_empty,
+                  GError **error)
+{
+  g_autofree char *log = g_strconcat (path, "-wal", NULL);
+  g_autoptr (GError) cause = NULL;
+  sqlite3 *db = open_checked (path, "mode=ro", format, out_empty, &cause);
+
+  if (g_error_matches (cause, TC_ERROR, TC_ERROR_FAILED))
+    db = open_checked (path,
+                       g_file_test (log, G_FILE_TEST_EXISTS) ? "mode=ro&vfs=unix-none"
+                                                             : "mode=ro&immutable=1",
+                       format, out_empty, NULL);
+  if (db == NULL)
+    g_propagate_error (error, g_steal_pointer (&cause));
+
+  return db;
+}
+
+sqlite3 *
+tc_database_open (const char *path, const TcDatabaseFormat *format, TcDatabaseAccess access,
+                  GError **error)
+{
+  gboolean empty = FALSE;
+  g_autoptr (sqlite3) db = access == TC_DATABASE_WRITE
+                               ? open_checked (path, "mode=rwc", format, &empty, error)
+                               : open_for_reading (path, format, &empty, error);
+  g_autofree char *create = NULL;
+
+  if (db == NULL)
     return NULL;
 
   if (access == TC_DATABASE_WRITE)

@@ -11,6 +11,8 @@ typedef enum
   TC_ERROR_FAILED,
   TC_ERROR_INPUT, /* a configuration, document or message that somebody has to fix */
   TC_ERROR_IN_USE,
+  TC_ERROR_DAMAGED,
+  TC_ERROR_NOT_OURS, /* a file of another program, or of a newer release */
 } TcError;
 
 GQuark tc_error_quark (void);

@@ -6,6 +6,7 @@ base_lib = static_library(
   'geojson.c',
   'json.c',
   'key-file.c',
+  'mime.c',
   'program.c',
   'text.c',
   config_h,

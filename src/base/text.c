@@ -138,6 +138,18 @@ tc_file_read_text (const char *path, GError **error)
   return text;
 }
 
+char *
+tc_file_read_secret (const char *path, GError **error)
+{
+  g_autofree char *text = tc_file_read_text (path, error);
+  gsize length = text != NULL ? strcspn (text, "\r\n") : 0;
+
+  if (text != NULL && length == 0)
+    tc_error_at (error, path, 1, _("The first line is empty. Put the secret there."));
+
+  return length > 0 ? g_strndup (text, length) : NULL;
+}
+
 static int
 compare_paths (gconstpointer a, gconstpointer b)
 {

@@ -25,8 +25,17 @@ tc_text_is_empty (const char *text)
   return text == NULL || *text == '\0';
 }
 
+static inline const char *
+tc_text_or_null (const char *text)
+{
+  return tc_text_is_empty (text) ? NULL : text;
+}
+
 GBytes *tc_file_read (const char *path, GError **error);
 char *tc_file_read_text (const char *path, GError **error);
+
+/* The file's first line, which must not be empty. */
+char *tc_file_read_secret (const char *path, GError **error);
 
 /* The sorted paths of the folder's visible files that end in @suffix, in any letter case. */
 GStrv tc_folder_list (const char *folder, const char *suffix, GError **error);

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
+#include "client/multicast.h"
 #include "desk/desk.h"
 #include "desk/journal-file.h"
 #include "mcptt/uri.h"
@@ -125,6 +126,7 @@ on_link_changed (TcDesk *desk, gpointer data)
           };
 
   TcLink *link = tc_client_get_link (tc_desk_get_client (desk));
+  const TcAccount *account = &tc_desk_get_config (desk)->account;
   Check *self = data;
 
   if (self->reported || !is_decided (link))
@@ -141,6 +143,16 @@ on_link_changed (TcDesk *desk, gpointer data)
       else if (progress != TC_PROGRESS_NOT_NEEDED)
         report (self, progress == TC_PROGRESS_DONE ? MARK_OK : MARK_SKIPPED, "%s",
                 _(steps[step].name));
+    }
+
+  if (account->off_network.interface != NULL)
+    {
+      g_autoptr (GError) error = NULL;
+
+      if (tc_multicast_find_interface (account->off_network.interface, &error) != 0)
+        report (self, MARK_OK, _("Off-network: %s"), account->off_network.interface);
+      else
+        report (self, MARK_FAILED, _("Off-network: %s"), error->message);
     }
 
   self->reported = TRUE;

@@ -114,22 +114,54 @@ run_cancel (TcDesk *desk, char **words, GError **error)
 }
 
 static gboolean
-run_end_emergency (TcDesk *desk, char **words, GError **error)
+run_on_group (TcDesk *desk, char **words, void (*act) (TcDesk *desk, const char *group))
 {
   if (g_strv_length (words) != 1)
     return FALSE;
 
-  tc_desk_end_emergency (desk, words[0]);
+  act (desk, words[0]);
   return TRUE;
 }
 
 static gboolean
-run_start_emergency (TcDesk *desk, char **words, GError **error)
+run_end_emergency (TcDesk *desk, char **words, GError **error)
 {
-  if (g_strv_length (words) != 1)
+  return run_on_group (desk, words, tc_desk_end_emergency);
+}
+
+static gboolean
+run_end_peril (TcDesk *desk, char **words, GError **error)
+{
+  return run_on_group (desk, words, tc_desk_end_peril);
+}
+
+static gboolean
+run_leave (TcDesk *desk, char **words, GError **error)
+{
+  return run_on_group (desk, words, tc_desk_leave);
+}
+
+static gboolean
+run_call (TcDesk *desk, char **words, GError **error)
+{
+  const char *const *options = (const char *const *) words;
+  guint emergency = (guint) g_strv_contains (options, "--emergency");
+  guint peril = (guint) g_strv_contains (options, "--imminent-peril");
+  guint alert = (guint) g_strv_contains (options, "--alert");
+
+  if (g_strv_length (words) != 1 + emergency + peril + alert || **words == '-'
+      || emergency + peril > 1 || alert > emergency)
     return FALSE;
 
-  tc_desk_start_emergency (desk, words[0]);
+  tc_desk_call (desk, words[0], mcptt_priority_of (emergency > 0, peril > 0), alert > 0);
+  return TRUE;
+}
+
+static gboolean
+run_status (TcDesk *desk, char **words, GError **error)
+{
+  tc_lines_print_status (tc_desk_get_board (desk),
+                         tc_client_get_off_network (tc_desk_get_client (desk)));
   return TRUE;
 }
 
@@ -189,14 +221,17 @@ run_quit (TcDesk *desk, char **words, GError **error)
 
 static const Command commands[] = {
   { "ack", "GROUP USER | #ID", run_ack },
+  { "call", "GROUP [--imminent-peril | --emergency [--alert]]", run_call, TRUE },
   { "cancel", "GROUP USER [--end-emergency]", run_cancel, TRUE },
   { "clear-emergency", "", run_clear_emergency },
   { "close", "(GROUP USER | #ID) REASON…", run_close },
   { "end-emergency", "GROUP", run_end_emergency, TRUE },
+  { "end-peril", "GROUP", run_end_peril, TRUE },
+  { "leave", "GROUP", run_leave, TRUE },
   { "position", "LAT LON [ACCURACY]", run_position },
   { "quit", "", run_quit },
   { "raise", "[GROUP] [--priority N]", run_raise, TRUE },
-  { "start-emergency", "GROUP", run_start_emergency, TRUE },
+  { "status", "", run_status },
 };
 
 static void

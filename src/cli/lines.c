@@ -2,9 +2,8 @@
 
 #include "cli/lines.h"
 
-#include <stdio.h>
-
 #include "base/json.h"
+#include "cli/output.h"
 #include "desk/time-text.h"
 
 static void
@@ -33,9 +32,7 @@ print (JsonObject *line)
 
   json_object_unref (line);
 
-  /* Not g_print(), which would convert it from UTF-8. With no reader left, the desk carries on. */
-  (void) puts (text);
-  (void) fflush (stdout);
+  tc_output_line (text);
 }
 
 static void
@@ -71,7 +68,11 @@ print_alert (TcIncident *incident, const char *extra)
   tc_json_set_text (line, "alias", state->alias);
   set_position (line, &state->position);
   json_object_set_boolean_member (line, "acknowledged", state->acknowledged_time != 0);
-  tc_json_set_text (line, "via", "message");
+  tc_json_set_text (line, "via", tc_via_names[state->via]);
+  if (state->off_network == TC_OFF_NETWORK_LOST)
+    json_object_set_boolean_member (line, "contact_lost", TRUE);
+  if (!state->on_network)
+    json_object_set_boolean_member (line, "unauthenticated", TRUE);
   tc_json_set_number (line, "repeats", state->repeats);
   set_time (line, "unconfirmed_since", state->unconfirmed_since);
   if (!state->identified)
@@ -97,7 +98,7 @@ tc_lines_print_active (TcBoard *board, const char *extra)
 }
 
 void
-tc_lines_print_group (TcGroup *group, gint64 time, const char *by)
+tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *ringing)
 {
   const TcGroupState *state = tc_group_get_state (group);
   JsonObject *line = begin ("group-state", time);
@@ -108,6 +109,7 @@ tc_lines_print_group (TcGroup *group, gint64 time, const char *by)
   json_object_set_boolean_member (line, "imminent_peril",
                                   mcptt_group_state_in_peril (&state->protocol));
   tc_json_set_text (line, "by", by);
+  tc_json_set_number (line, "id", ringing != NULL ? tc_incident_get_state (ringing)->id : 0);
   set_time (line, "unconfirmed_since", state->unconfirmed_since);
   print (line);
 }
@@ -141,6 +143,20 @@ describe (const TcChange *change)
       break;
     case TC_EVENT_ALERT:
       return begin_about ("alert-confirmed", change);
+    case TC_EVENT_CONTACT_LOST:
+      return begin_about (tc_event_kind_names[event->kind], change);
+    case TC_EVENT_POSITION:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      set_position (line, &event->position);
+      break;
+    case TC_EVENT_CALL:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      tc_json_set_text (line, "state", tc_call_state_names[event->call]);
+      break;
+    case TC_EVENT_OFF_NETWORK:
+      line = begin (tc_event_kind_names[event->kind], event->time);
+      json_object_set_boolean_member (line, "listening", event->text == NULL);
+      break;
     case TC_EVENT_ALERT_ENDED:
       line = begin_about ("alert-ended", change);
       tc_json_set_text (line, "by", event->by);
@@ -186,24 +202,43 @@ tc_lines_print_change (const TcChange *change)
 {
   JsonObject *line;
 
-  if (change->kind == TC_CHANGE_NONE)
+  if (change->kind == TC_CHANGE_NONE || change->kind == TC_CHANGE_STILL_HELD)
     return;
 
-  if (tc_change_rings (change))
+  if (change->event->kind == TC_EVENT_GROUP_STATE)
+    tc_lines_print_group (change->group, change->event->time, change->event->by, change->incident);
+  else if (tc_change_rings (change)
+           || (change->kind == TC_CHANGE_UPDATED && change->event->kind == TC_EVENT_ALERT))
     print_alert (change->incident, NULL);
-  else if (change->event->kind == TC_EVENT_GROUP_STATE)
-    tc_lines_print_group (change->group, change->event->time, change->event->by);
   else if ((line = describe (change)) != NULL)
     print (line);
 }
 
 void
-tc_lines_print_journal (const char *problem)
+tc_lines_print_journal (gboolean writable, const char *problem)
 {
   JsonObject *line = begin ("journal", g_get_real_time ());
 
-  json_object_set_boolean_member (line, "writable", problem == NULL);
+  json_object_set_boolean_member (line, "writable", writable);
   tc_json_set_text (line, "reason", problem);
+  print (line);
+}
+
+void
+tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network)
+{
+  static const char *const fates[MCPTT_N_DATAGRAM_FATES] = {
+    "datagrams_accepted", "datagrams_truncated", "datagrams_foreign", "datagrams_echoed"
+  };
+  const TcBoardState *state = tc_board_get_state (board);
+  JsonObject *line = begin ("status", g_get_real_time ());
+
+  tc_json_set_text (line, "link", tc_link_state_names[state->link]);
+  json_object_set_int_member (line, "active", state->active);
+  json_object_set_int_member (line, "unacknowledged", state->unacknowledged);
+  for (McpttDatagramFate fate = 0; off_network != NULL && fate < MCPTT_N_DATAGRAM_FATES; fate++)
+    json_object_set_int_member (line, fates[fate],
+                                (gint64) tc_off_network_count (off_network, fate));
   print (line);
 }
 

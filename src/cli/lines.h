@@ -2,15 +2,18 @@
 
 #pragma once
 
+#include "client/off-network.h"
 #include "desk/board.h"
 
 /* The JSON lines on standard output. docs/command-line.md gives their fields. */
 
 /* Every active alert. @extra names a member that is set to true, or is NULL. */
 void tc_lines_print_active (TcBoard *board, const char *extra);
-void tc_lines_print_group (TcGroup *group, gint64 time, const char *by);
+/* @by and @ringing may be NULL. */
+void tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *ringing);
+void tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network);
 void tc_lines_print_change (const TcChange *change);
-void tc_lines_print_journal (const char *problem);
+void tc_lines_print_journal (gboolean writable, const char *problem);
 
 /* The answer to a command that could not even be tried. */
 void tc_lines_print_failure (const char *command, const char *reason);

@@ -4,6 +4,7 @@
 
 #include "cli/check.h"
 #include "cli/lines.h"
+#include "cli/output.h"
 #include "cli/watch.h"
 #include "desk/journal-file.h"
 
@@ -13,9 +14,9 @@ run_alerts (TcConfig *taken)
   g_autoptr (TcConfig) config = taken;
   g_autofree char *path = tc_config_get_journal_path (config);
   g_autoptr (GError) error = NULL;
-  g_autoptr (TcBoard) board = tc_board_load (&config->account, path, &error);
+  g_autoptr (TcBoard) board = tc_board_new (&config->account);
 
-  if (board == NULL)
+  if (!tc_board_load (board, path, &error))
     return tc_program_fail (error);
 
   tc_lines_print_active (board, NULL);
@@ -72,6 +73,7 @@ main (int argc, char **argv)
     };
   g_autoptr (GOptionContext) context = NULL;
   g_autoptr (GError) error = NULL;
+  TcExitStatus status;
   ActionFunc action;
   TcConfig *config;
 
@@ -110,5 +112,7 @@ main (int argc, char **argv)
   for (guint i = 0; config->warnings[i] != NULL; i++)
     tc_program_say ("%s", config->warnings[i]);
 
-  return action (config);
+  status = action (config);
+  tc_output_finish (action != tc_watch_run);
+  return status;
 }

@@ -35,7 +35,7 @@ on_journal_changed (TcDesk *desk, gpointer data)
 {
   const char *problem = tc_desk_get_journal_problem (desk);
 
-  tc_lines_print_journal (problem);
+  tc_lines_print_journal (problem == NULL, problem);
   if (problem != NULL)
     tc_program_say (_("The journal cannot be written. Events are kept in memory until it can. %s"),
                        problem);
@@ -53,6 +53,8 @@ print_restored (TcBoard *board)
 {
   GListModel *groups = tc_board_get_groups (board);
 
+  if (tc_board_get_state (board)->journal_notice != NULL)
+    tc_lines_print_journal (TRUE, tc_board_get_state (board)->journal_notice);
   tc_lines_print_active (board, "restored");
 
   for (guint i = 0; i < g_list_model_get_n_items (groups); i++)
@@ -60,7 +62,7 @@ print_restored (TcBoard *board)
       g_autoptr (TcGroup) group = g_list_model_get_item (groups, i);
 
       if (mcptt_group_state_is_raised (&tc_group_get_state (group)->protocol))
-        tc_lines_print_group (group, g_get_real_time (), NULL);
+        tc_lines_print_group (group, g_get_real_time (), NULL, NULL);
     }
 }
 

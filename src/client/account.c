@@ -16,8 +16,10 @@ tc_account_clear (TcAccount *self)
   g_free (self->psi);
   g_free (self->client_id);
   g_free (self->alias);
-  g_free (self->password);
-  g_free (self->access_token);
+  g_free (self->password_file);
+  g_free (self->access_token_file);
+  g_free (self->off_network.interface);
+  g_clear_pointer (&self->off_network.groups, g_ptr_array_unref);
   g_free (self->username);
   g_clear_pointer (&self->proxies, g_array_unref);
   g_clear_pointer (&self->trusted, g_array_unref);
@@ -51,6 +53,79 @@ tc_account_check_origination (const TcAccount *self, McpttRights right, const ch
 
   return mcptt_rights_check_origination (self->profile, right, group,
                                          mcptt_uri_lookup (self->groups, group));
+}
+
+/* 12.2.3.1 asks for the group's consent as well, even on a dedicated group. */
+const char *
+tc_account_check_off_network_alert (const TcAccount *self, const char *group)
+{
+  if (self->rights == TC_RIGHTS_FROM_SERVER
+      || mcptt_group_allows (mcptt_uri_lookup (self->groups, group), self->mcptt_id,
+                             MCPTT_RIGHT_RAISE_ALERT))
+    return NULL;
+
+  return _("The group’s document does not allow this.");
+}
+
+gboolean
+tc_account_has_off_network (const TcAccount *self, const char *group)
+{
+  return self->off_network.groups != NULL && mcptt_uris_contain (self->off_network.groups, group);
+}
+
+/* The right without which nothing at all is sent. */
+static const char *
+check_main_right (const TcAccount *self, const McpttRequest *request)
+{
+  const char *denial;
+
+  switch (request->command)
+    {
+    case MCPTT_COMMAND_RAISE:
+      denial = tc_account_check_origination (self, MCPTT_RIGHT_RAISE_ALERT, request->group);
+      return denial == NULL && self->proxies->len == 0
+                     && tc_account_has_off_network (self, request->group)
+                 ? tc_account_check_off_network_alert (self, request->group)
+                 : denial;
+    case MCPTT_COMMAND_CANCEL:
+      return tc_account_check_right (self, MCPTT_RIGHT_CANCEL_ALERT);
+    case MCPTT_COMMAND_END_EMERGENCY:
+      return tc_account_check_right (self, MCPTT_RIGHT_END_EMERGENCY);
+    case MCPTT_COMMAND_END_PERIL:
+      return tc_account_check_right (self, MCPTT_RIGHT_END_PERIL);
+    case MCPTT_COMMAND_CALL:
+      if (request->emergency != MCPTT_FLAG_TRUE && request->imminent_peril != MCPTT_FLAG_TRUE)
+        return tc_account_check_group_use (self, request->group);
+      return tc_account_check_origination (self,
+                                           request->emergency == MCPTT_FLAG_TRUE
+                                               ? MCPTT_RIGHT_START_EMERGENCY
+                                               : MCPTT_RIGHT_START_PERIL,
+                                           request->group);
+    default:
+      return NULL;
+    }
+}
+
+static void
+deny_half (McpttRequest *request, McpttHalf half, const char *denial)
+{
+  if (denial != NULL && request->outcomes[half] == MCPTT_OUTCOME_PENDING)
+    mcptt_request_decide (request, half, MCPTT_OUTCOME_NOT_AUTHORISED, denial);
+}
+
+void
+tc_account_authorise (const TcAccount *self, McpttRequest *request)
+{
+  const char *denial = mcptt_request_is_pending (request) ? check_main_right (self, request) : NULL;
+
+  /* 12.1.1.2 step 5 and 6.2.8.1.1: without the other right, the rest goes alone. */
+  if (denial != NULL)
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_NOT_AUTHORISED, denial);
+  else if (request->command == MCPTT_COMMAND_CANCEL)
+    deny_half (request, MCPTT_HALF_GROUP, tc_account_check_right (self, MCPTT_RIGHT_END_EMERGENCY));
+  else if (request->command == MCPTT_COMMAND_CALL)
+    deny_half (request, MCPTT_HALF_ALERT,
+               tc_account_check_origination (self, MCPTT_RIGHT_RAISE_ALERT, request->group));
 }
 
 const char *

@@ -5,10 +5,15 @@
 #include <glib/gi18n.h>
 
 #include "base/text.h"
+#include "base/timer.h"
 #include "client/reporter.h"
 #include "mcptt/body.h"
+#include "mcptt/refusal.h"
 #include "mcptt/rights.h"
 #include "mcptt/service.h"
+#include "mcptt/uri.h"
+
+#define REMEMBERED_DELIVERIES 4096
 
 struct _TcClient
 {
@@ -18,8 +23,11 @@ struct _TcClient
 
   TcLink *link;
   TcReporter *reporter;
+  TcCalls *calls;
+  TcOffNetwork *off_network;
   McpttAlerting *alerting;
-  GHashTable *message_ids; /* TcSipDialog → the ID of the MESSAGE that it carries */
+  GHashTable *message_ids;   /* TcSipDialog → the ID of the MESSAGE that it carries */
+  GHashTable *deliveries[2]; /* the IDs of the latest, and of those before */
   guint deadline_timer;
   char *selected_group;
   gboolean running_effects;
@@ -27,49 +35,106 @@ struct _TcClient
 
 static void run_effects (TcClient *self, TcSipMessage *receipt);
 
+static const GPtrArray *
+get_off_network_groups (TcClient *self)
+{
+  static const GPtrArray none = { NULL };
+
+  return self->off_network != NULL
+             ? mcptt_off_network_get_own_groups (tc_off_network_get_machine (self->off_network))
+             : &none;
+}
+
+/* State E2 counts as MEA 3. */
+static void
+report_own_state (TcClient *self, McpttMea mea, gboolean in_emergency)
+{
+  const GPtrArray *off = get_off_network_groups (self);
+  TcOwnState state = { mea == MCPTT_MEA_NO_ALERT && off->len > 0 ? MCPTT_MEA_INITIATED : mea,
+                       in_emergency || off->len > 0, mcptt_alerting_get_own_groups (self->alerting),
+                       off };
+
+  self->handlers->own_state (&state, self->data);
+}
+
+/* @request is to be finished off-network, or NULL. */
+static void
+act_off_network (TcClient *self, gboolean raise, const char *group, McpttRequest *request)
+{
+  (raise ? mcptt_off_network_raise : mcptt_off_network_cancel) (
+      tc_off_network_get_machine (self->off_network), group, request, g_get_monotonic_time ());
+  tc_off_network_reschedule (self->off_network);
+  report_own_state (self, mcptt_alerting_get_mea (self->alerting),
+                    mcptt_alerting_in_emergency (self->alerting));
+}
+
+static void
+on_result (guint message_id, const TcSipResult *result, gpointer data)
+{
+  TcClient *self = data;
+  g_autofree char *cause = tc_sip_result_is_success (result) ? NULL : tc_result_describe (result);
+  McpttResponse response = { result->status, cause };
+  g_autoptr (McpttInfo) info = NULL;
+
+  if (result->message != NULL)
+    {
+      response.info = info =
+          mcptt_info_from_body (tc_sip_message_get_content_type (result->message),
+                                tc_sip_message_get_body (result->message), NULL);
+      response.info_follows =
+          tc_sip_message_get_method (result->message) == TC_SIP_INVITE
+          && mcptt_warning_parse (tc_sip_message_get_headers (result->message, "Warning"))
+                 == MCPTT_WARNING_INFO_FOLLOWS;
+    }
+
+  mcptt_alerting_on_response (self->alerting, message_id, &response, g_get_monotonic_time ());
+  run_effects (self, result->message);
+  tc_link_observe (self->link, result);
+}
+
 static void
 on_message_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 {
   TcClient *self = data;
   guint id = GPOINTER_TO_UINT (g_hash_table_lookup (self->message_ids, dialog));
-  g_autofree char *cause = tc_sip_result_is_success (result) ? NULL : tc_result_describe (result);
-  g_autoptr (McpttInfo) info = NULL;
-
-  if (result->message != NULL)
-    info = mcptt_info_from_body (tc_sip_message_get_content_type (result->message),
-                                 tc_sip_message_get_body (result->message), NULL);
 
   g_hash_table_remove (self->message_ids, dialog);
-  mcptt_alerting_on_response (self->alerting, id, &(McpttResponse){ result->status, cause, info },
-                              g_get_monotonic_time ());
-  run_effects (self, NULL);
-  tc_link_observe (self->link, result);
+  on_result (id, result, self);
 }
 
 static void
 send_message (TcClient *self, McpttEffect *effect)
 {
   TcConnection *connection = tc_link_get_connection (self->link);
+  McpttInfo *info = &effect->info;
+  gboolean ends_group_state =
+      info->emergency == MCPTT_FLAG_FALSE || info->imminent_peril == MCPTT_FLAG_FALSE;
   g_autoptr (GBytes) location =
-      effect->info.alert == MCPTT_FLAG_TRUE ? tc_reporter_write_for_alert (self->reporter) : NULL;
+      info->alert == MCPTT_FLAG_TRUE ? tc_reporter_write_for_alert (self->reporter) : NULL;
   g_auto (TcSipContent) content = { NULL };
   TcSipDialog *dialog;
 
   /* It is tried whatever the link's state, which may be out of date. */
   if (!tc_connection_is_open (connection))
     {
-      mcptt_alerting_on_response (
-          self->alerting, effect->message_id,
-          &(McpttResponse){ .cause = _("There is no connection, so nothing was sent.") },
-                            g_get_monotonic_time ());
+      on_result (effect->message_id,
+                 &(TcSipResult){ .failure = _("There is no connection, so nothing was sent.") },
+                                 self);
       return;
     }
 
-  if (effect->info.alert != MCPTT_FLAG_ABSENT)
-    effect->info.alias = tc_link_get_active_alias (self->link);
-  tc_connection_compose (connection, &content, TC_SIP_MESSAGE, &effect->info, MCPTT_TYPE_LOCATION,
-                         location);
+  if (info->alert != MCPTT_FLAG_ABSENT)
+    info->alias = tc_link_get_active_alias (self->link);
 
+  if (effect->request->command == MCPTT_COMMAND_CALL
+      || (ends_group_state && tc_calls_is_joined (self->calls, info->request_uri)))
+    {
+      mcptt_alerting_on_sent_in_call (self->alerting, effect->message_id);
+      tc_calls_invite (self->calls, info, location, effect->message_id);
+      return;
+    }
+
+  tc_connection_compose (connection, &content, TC_SIP_MESSAGE, info, MCPTT_TYPE_LOCATION, location);
   dialog = tc_connection_new_dialog (connection, self->account->psi);
   g_hash_table_insert (self->message_ids, dialog, GUINT_TO_POINTER (effect->message_id));
   tc_sip_dialog_send (dialog, TC_SIP_MESSAGE, self->account->psi, &content, TC_SIP_FULL_TIMEOUT,
@@ -91,7 +156,6 @@ static void
 run_effects (TcClient *self, TcSipMessage *receipt)
 {
   McpttEffect *effect;
-  gint64 deadline;
 
   if (self->running_effects)
     return;
@@ -101,19 +165,17 @@ run_effects (TcClient *self, TcSipMessage *receipt)
     {
       if (effect->kind == MCPTT_EFFECT_SEND)
         send_message (self, effect);
+      else if (effect->kind == MCPTT_EFFECT_OWN_STATE)
+        report_own_state (self, effect->mea, effect->in_emergency);
       else
-        self->handlers->effect (effect, receipt, self->data);
+        self->handlers->effect (effect->kind, effect->request, receipt, self->data);
       mcptt_effect_free (effect);
     }
   self->running_effects = FALSE;
 
   tc_reporter_set_emergency (self->reporter, mcptt_alerting_in_emergency (self->alerting));
-
-  deadline = mcptt_alerting_get_deadline (self->alerting);
-  g_clear_handle_id (&self->deadline_timer, g_source_remove);
-  if (deadline != 0)
-    self->deadline_timer = g_timeout_add (
-        (guint) MAX ((deadline - g_get_monotonic_time ()) / 1000 + 1, 0), on_deadline, self);
+  tc_timer_set (&self->deadline_timer, mcptt_alerting_get_deadline (self->alerting), on_deadline,
+                self);
 }
 
 static void
@@ -126,7 +188,68 @@ follow_area (TcClient *self, const McpttNotice *notice)
 
   /* 12.1.1.6 */
   if (notice->info->alert_area == MCPTT_FLAG_TRUE && !mcptt_alerting_in_emergency (self->alerting))
-    tc_client_raise (self, NULL, NULL);
+    {
+      g_autoptr (McpttRequest) request = tc_client_prepare_raise (self, NULL);
+
+      tc_client_submit (self, request);
+    }
+}
+
+static const char *
+get_uuid_header (TcSipMessage *request, const char *name)
+{
+  const char *value = tc_sip_message_get_header (request, name);
+
+  return value != NULL && g_uuid_string_is_valid (value) ? value : NULL;
+}
+
+static gboolean
+was_delivered (TcClient *self, TcSipMessage *request)
+{
+  const char *id = get_uuid_header (request, MCPTT_DELIVERY_ID_HEADER);
+  GHashTable *older = self->deliveries[1];
+
+  if (id == NULL)
+    return FALSE;
+  if (g_hash_table_contains (older, id) || !g_hash_table_add (self->deliveries[0], g_strdup (id)))
+    return TRUE;
+
+  if (g_hash_table_size (self->deliveries[0]) == REMEMBERED_DELIVERIES)
+    {
+      g_hash_table_remove_all (older);
+      self->deliveries[1] = self->deliveries[0];
+      self->deliveries[0] = older;
+    }
+
+  return FALSE;
+}
+
+static void
+on_notice (McpttNotice *notice, TcAnswer *answer, gpointer data)
+{
+  TcClient *self = data;
+  TcSipMessage *request = tc_answer_get_request (answer);
+
+  if (was_delivered (self, request))
+    {
+      tc_answer_send (answer);
+      return;
+    }
+
+  notice->alert_id = g_strdup (get_uuid_header (request, MCPTT_ALERT_ID_HEADER));
+  self->handlers->notice (notice, answer, self->data);
+  if (notice->kind == MCPTT_NOTICE_AREA)
+    follow_area (self, notice);
+
+  mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
+  run_effects (self, NULL);
+
+  /* A dispatcher has ended our alert, so its twin off-network ends too. */
+  if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED
+      && mcptt_uri_equal (notice->info->originated_by, self->account->mcptt_id)
+      && mcptt_uris_contain (get_off_network_groups (self), notice->group)
+      && mcptt_alerting_get_mea (self->alerting) != MCPTT_MEA_CONFIRM_PENDING)
+    act_off_network (self, FALSE, notice->group, NULL);
 }
 
 static void
@@ -135,25 +258,18 @@ on_message (TcClient *self, TcSipMessage *request)
   g_autoptr (McpttNotice) notice =
       mcptt_notice_read (tc_sip_message_get_content_type (request),
                          tc_sip_message_get_body (request), self->account->mcptt_id);
-  const char *alert_id = tc_sip_message_get_header (request, MCPTT_ALERT_ID_HEADER);
-
-  if (alert_id != NULL && g_uuid_string_is_valid (alert_id))
-    notice->alert_id = g_strdup (alert_id);
 
   switch (notice->kind)
     {
     case MCPTT_NOTICE_MALFORMED:
-      self->handlers->notice (notice, request, 400, self->data);
+      on_notice (notice, tc_answer_new (request, 400), self);
       break;
     case MCPTT_NOTICE_FOREIGN:
-      self->handlers->notice (notice, request, 415, self->data);
+      on_notice (notice, tc_answer_new (request, 415), self);
       break;
     case MCPTT_NOTICE_EMERGENCY:
-      self->handlers->notice (notice, request, 200, self->data);
-      break;
     case MCPTT_NOTICE_AREA:
-      self->handlers->notice (notice, request, 200, self->data);
-      follow_area (self, notice);
+      on_notice (notice, tc_answer_new (request, 200), self);
       break;
     case MCPTT_NOTICE_LOCATION:
       tc_sip_message_reply (request, 200, NULL);
@@ -161,13 +277,14 @@ on_message (TcClient *self, TcSipMessage *request)
                           tc_sip_message_get_asserted (request)[0]);
       break;
     case MCPTT_NOTICE_RECEIPT:
+      tc_sip_message_reply (request, 200, NULL);
+      mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
+      run_effects (self, request);
+      break;
     case MCPTT_NOTICE_OTHER:
       tc_sip_message_reply (request, 200, NULL);
       break;
     }
-
-  mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
-  run_effects (self, notice->kind == MCPTT_NOTICE_RECEIPT ? request : NULL);
 }
 
 static void
@@ -178,13 +295,59 @@ on_request (TcSipMessage *request, gpointer data)
   g_auto (TcSipContent) content = { NULL };
 
   if (method == TC_SIP_MESSAGE)
+    on_message (self, request);
+  else if (tc_sip_method_is_for_calls (method))
+    tc_calls_handle (self->calls, request);
+  else
     {
-      on_message (self, request);
-      return;
+      tc_sip_content_add_header (
+          &content, "Allow", "ACK, BYE, CANCEL, INFO, INVITE, MESSAGE, NOTIFY, OPTIONS, UPDATE");
+      tc_sip_message_reply (request, method == TC_SIP_OPTIONS ? 200 : 405, &content);
     }
+}
 
-  tc_sip_content_add_header (&content, "Allow", "MESSAGE, NOTIFY, OPTIONS");
-  tc_sip_message_reply (request, method == TC_SIP_OPTIONS ? 200 : 405, &content);
+static void
+on_call_info (const char *group, const McpttInfo *info, TcSipMessage *request, gpointer data)
+{
+  TcClient *self = data;
+
+  mcptt_alerting_on_info (self->alerting, group, info, g_get_monotonic_time ());
+  run_effects (self, request);
+}
+
+static void
+on_call_changed (const char *group, TcCallState state, gpointer data)
+{
+  TcClient *self = data;
+
+  self->handlers->call (group, state, self->data);
+}
+
+static void
+on_heard_off_network (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,
+                      gpointer data)
+{
+  TcClient *self = data;
+
+  self->handlers->heard_off_network (effect, message, datagram, self->data);
+}
+
+static void
+finish (McpttRequest *request, gpointer data)
+{
+  TcClient *self = data;
+
+  self->handlers->effect (MCPTT_EFFECT_FINISHED, request, NULL, self->data);
+}
+
+static void
+on_off_network_health (const char *problem, gpointer data)
+{
+  TcClient *self = data;
+
+  self->handlers->off_network_health (problem, self->data);
+  if (self->account->proxies->len == 0)
+    tc_link_stand_in (self->link, problem);
 }
 
 static void
@@ -219,13 +382,24 @@ tc_client_new (const TcAccount *account, const TcClientHandlers *handlers, gpoin
 {
   static const TcLinkHandlers link_handlers = { on_link_changed, on_request, on_stranger,
                                                 on_link_stopped };
+  static const TcCallsHandlers calls_handlers = { on_notice, on_call_info, on_result,
+                                                  on_call_changed };
+  static const TcOffNetworkHandlers off_network_handlers = { on_heard_off_network, finish,
+                                                             on_off_network_health };
   TcClient *self = g_new (TcClient, 1);
 
   *self = (TcClient){ account, handlers, data };
   self->link = tc_link_new (account, &link_handlers, self);
   self->reporter = tc_reporter_new (tc_link_get_connection (self->link));
+  self->calls = tc_calls_new (tc_link_get_connection (self->link), &calls_handlers, self);
+  self->off_network = account->off_network.interface != NULL
+                          ? tc_off_network_new (account, &off_network_handlers, self)
+                          : NULL;
   self->alerting = mcptt_alerting_new (account->mcptt_id, account->client_id);
   self->message_ids = g_hash_table_new_full (NULL, NULL, (GDestroyNotify) tc_sip_dialog_free, NULL);
+  for (gsize i = 0; i < G_N_ELEMENTS (self->deliveries); i++)
+    self->deliveries[i] = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+
   return self;
 }
 
@@ -233,8 +407,12 @@ void
 tc_client_free (TcClient *self)
 {
   g_clear_handle_id (&self->deadline_timer, g_source_remove);
+  for (gsize i = 0; i < G_N_ELEMENTS (self->deliveries); i++)
+    g_hash_table_unref (self->deliveries[i]);
   g_hash_table_unref (self->message_ids);
   mcptt_alerting_free (self->alerting);
+  g_clear_pointer (&self->off_network, tc_off_network_free);
+  tc_calls_free (self->calls);
   tc_reporter_free (self->reporter);
   tc_link_free (self->link);
   g_free (self->selected_group);
@@ -242,16 +420,30 @@ tc_client_free (TcClient *self)
 }
 
 void
-tc_client_start (TcClient *self, const GPtrArray *own_groups, gboolean in_emergency)
+tc_client_start (TcClient *self, const TcOwnState *restored)
 {
-  mcptt_alerting_restore (self->alerting, own_groups, in_emergency);
+  /* An emergency state that only E2 had set must be free to end with it. */
+  mcptt_alerting_restore (self->alerting, restored->groups,
+                          restored->in_emergency && restored->off_network_groups->len == 0);
   run_effects (self, NULL);
-  tc_link_start (self->link);
+
+  if (self->account->proxies->len > 0)
+    tc_link_start (self->link);
+  if (self->off_network != NULL)
+    tc_off_network_start (self->off_network);
+
+  for (guint i = 0; i < restored->off_network_groups->len; i++)
+    if (tc_account_has_off_network (self->account, restored->off_network_groups->pdata[i]))
+      act_off_network (self, TRUE, restored->off_network_groups->pdata[i], NULL);
+    else
+      report_own_state (self, mcptt_alerting_get_mea (self->alerting),
+                        mcptt_alerting_in_emergency (self->alerting));
 }
 
 void
 tc_client_stop (TcClient *self)
 {
+  tc_calls_leave_all (self->calls);
   tc_link_stop (self->link);
 }
 
@@ -261,21 +453,10 @@ tc_client_get_link (TcClient *self)
   return self->link;
 }
 
-McpttAlerting *
-tc_client_get_alerting (TcClient *self)
+TcOffNetwork *
+tc_client_get_off_network (TcClient *self)
 {
-  return self->alerting;
-}
-
-/* @denial is why the request may not be made, or NULL. */
-static void
-submit (TcClient *self, McpttRequest *request, const char *denial)
-{
-  if (denial != NULL)
-    mcptt_request_decide_pending (request, MCPTT_OUTCOME_NOT_AUTHORISED, denial);
-
-  mcptt_alerting_submit (self->alerting, request);
-  run_effects (self, NULL);
+  return self->off_network;
 }
 
 const char *
@@ -285,64 +466,82 @@ tc_client_get_alert_group (TcClient *self, const char *group)
                                           group != NULL ? group : self->selected_group);
 }
 
-void
-tc_client_raise (TcClient *self, const char *group, const char *priority)
+McpttRequest *
+tc_client_prepare_raise (TcClient *self, const char *group)
 {
-  const char *target = tc_client_get_alert_group (self, group);
-  g_autoptr (McpttRequest) request =
-      mcptt_request_new (MCPTT_COMMAND_RAISE, target, self->account->mcptt_id);
-  const char *denial = group != NULL ? tc_account_check_group_use (self->account, group) : NULL;
+  McpttRequest *request = mcptt_request_new (
+      MCPTT_COMMAND_RAISE, tc_client_get_alert_group (self, group), self->account->mcptt_id);
+  const char *denial = request->group != NULL ? tc_account_check_group_use (self->account, group)
+                                              : _("Your user profile names no group to alert on.");
 
-  if (target == NULL)
-    denial = _("Your user profile names no group to alert on.");
-  else if (denial == NULL)
-    denial = tc_account_check_origination (self->account, MCPTT_RIGHT_RAISE_ALERT, target);
+  if (denial != NULL)
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_NOT_AUTHORISED, denial);
 
-  if (denial == NULL && group != NULL)
-    tc_text_set (&self->selected_group, group);
+  return request;
+}
 
-  request->priority = g_strdup (priority);
-  submit (self, request, denial);
+/* An alert goes both ways. Returns whether off-network is the one to answer for @request. */
+static gboolean
+submit_off_network (TcClient *self, McpttRequest *request)
+{
+  TcLinkState link = tc_link_get_state (self->link);
+  gboolean has_server =
+      self->account->proxies->len > 0 && (link == TC_LINK_READY || link == TC_LINK_DEGRADED);
+
+  if (request->command == MCPTT_COMMAND_RAISE
+      && tc_account_has_off_network (self->account, request->group)
+      && tc_account_check_off_network_alert (self->account, request->group) == NULL)
+    {
+      act_off_network (self, TRUE, request->group, has_server ? NULL : request);
+      return !has_server;
+    }
+
+  if (request->command == MCPTT_COMMAND_CANCEL
+      && mcptt_uri_equal (request->user, self->account->mcptt_id)
+      && mcptt_uris_contain (get_off_network_groups (self), request->group))
+    {
+      gboolean alone =
+          !mcptt_alerting_in_emergency (self->alerting) && request->emergency == MCPTT_FLAG_ABSENT;
+
+      act_off_network (self, FALSE, request->group, alone ? request : NULL);
+      return alone;
+    }
+
+  return FALSE;
 }
 
 void
-tc_client_cancel (TcClient *self, const char *group, const char *user, gboolean end_emergency,
-                  gint64 tag)
+tc_client_submit (TcClient *self, McpttRequest *request)
 {
-  g_autoptr (McpttRequest) request = mcptt_request_new (MCPTT_COMMAND_CANCEL, group, user);
-  const char *group_denial = tc_account_check_right (self->account, MCPTT_RIGHT_END_EMERGENCY);
+  tc_account_authorise (self->account, request);
 
-  /* Step 5: without that right, the cancellation goes alone. */
-  if (end_emergency)
-    mcptt_request_decide (
-        request, MCPTT_HALF_GROUP,
-        group_denial != NULL ? MCPTT_OUTCOME_NOT_AUTHORISED : MCPTT_OUTCOME_PENDING, group_denial);
+  if (request->command == MCPTT_COMMAND_LEAVE)
+    {
+      gboolean left = tc_calls_leave (self->calls, request->group);
 
-  request->tag = tag;
-  submit (self, request, tc_account_check_right (self->account, MCPTT_RIGHT_CANCEL_ALERT));
+      mcptt_request_decide_pending (request, left ? MCPTT_OUTCOME_CONFIRMED : MCPTT_OUTCOME_FAILED,
+                                    left ? NULL : _("This desk is in no call on that group."));
+    }
+
+  if (request->command == MCPTT_COMMAND_RAISE && mcptt_request_is_pending (request))
+    tc_text_set (&self->selected_group, request->group);
+
+  if (!mcptt_request_is_pending (request) || !submit_off_network (self, request))
+    mcptt_alerting_submit (self->alerting, request);
+  run_effects (self, NULL);
 }
 
-void
-tc_client_end_emergency (TcClient *self, const char *group)
+gboolean
+tc_client_is_in_call (TcClient *self, const char *group)
 {
-  g_autoptr (McpttRequest) request = mcptt_request_new (MCPTT_COMMAND_END_EMERGENCY, group, NULL);
-
-  submit (self, request, tc_account_check_right (self->account, MCPTT_RIGHT_END_EMERGENCY));
-}
-
-void
-tc_client_start_emergency (TcClient *self, const char *group)
-{
-  g_autoptr (McpttRequest) request = mcptt_request_new (MCPTT_COMMAND_START_EMERGENCY, group, NULL);
-
-  submit (self, request,
-          tc_account_check_origination (self->account, MCPTT_RIGHT_START_EMERGENCY, group));
+  return tc_calls_is_joined (self->calls, group);
 }
 
 gboolean
 tc_client_clear_emergency (TcClient *self)
 {
-  gboolean cleared = mcptt_alerting_clear_emergency (self->alerting);
+  gboolean cleared =
+      get_off_network_groups (self)->len == 0 && mcptt_alerting_clear_emergency (self->alerting);
 
   run_effects (self, NULL);
   return cleared;
@@ -352,4 +551,6 @@ void
 tc_client_set_position (TcClient *self, const McpttPosition *position)
 {
   tc_reporter_set_position (self->reporter, position);
+  if (self->off_network != NULL)
+    mcptt_off_network_set_position (tc_off_network_get_machine (self->off_network), position);
 }

@@ -2,19 +2,36 @@
 
 #pragma once
 
+#include "client/calls.h"
 #include "client/link.h"
+#include "client/off-network.h"
 #include "mcptt/alerting.h"
 
-/* An MCPTT client: the procedures of 12.1.1 on top of a link. It keeps no list of other users'
+/* An MCPTT client: the procedures of 12.1.1 and 12.2, and calls. It keeps no list of other users'
  * alerts; it tells its owner what it hears. */
 typedef struct _TcClient TcClient;
 
+/* The user's own alert, on the network and off it. */
 typedef struct
 {
-  /* A notice that the owner must keep. The owner answers @request with @status once it has. */
-  void (*notice) (const McpttNotice *notice, TcSipMessage *request, guint status, gpointer data);
-  /* Any effect but MCPTT_EFFECT_SEND. @receipt is the MESSAGE behind it, or NULL. */
-  void (*effect) (const McpttEffect *effect, TcSipMessage *receipt, gpointer data);
+  McpttMea mea;
+  gboolean in_emergency;
+  const GPtrArray *groups;             /* on which the server holds it */
+  const GPtrArray *off_network_groups; /* on which it is being multicast */
+} TcOwnState;
+
+typedef struct
+{
+  /* A notice that the owner must keep. The owner sends @answer once it has. */
+  void (*notice) (const McpttNotice *notice, TcAnswer *answer, gpointer data);
+  /* An end that a request of ours has brought about, or its outcome. @receipt may be NULL. */
+  void (*effect) (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt,
+                  gpointer data);
+  void (*own_state) (const TcOwnState *state, gpointer data);
+  void (*call) (const char *group, TcCallState state, gpointer data);
+  void (*heard_off_network) (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,
+                             gpointer data);
+  void (*off_network_health) (const char *problem, gpointer data);
   void (*link_changed) (gpointer data);
   void (*stranger) (TcSipMessage *request, gpointer data);
   void (*stopped) (gpointer data);
@@ -24,29 +41,24 @@ TcClient *tc_client_new (const TcAccount *account, const TcClientHandlers *handl
 void tc_client_free (TcClient *self);
 
 /* With the user's own state from before a restart. */
-void tc_client_start (TcClient *self, const GPtrArray *own_groups, gboolean in_emergency);
+void tc_client_start (TcClient *self, const TcOwnState *restored);
 void tc_client_stop (TcClient *self);
 
 TcLink *tc_client_get_link (TcClient *self);
-McpttAlerting *tc_client_get_alerting (TcClient *self);
 
-/* Each of the next four checks the right first, and ends in one MCPTT_EFFECT_FINISHED. */
+/* NULL unless it is configured. */
+TcOffNetwork *tc_client_get_off_network (TcClient *self);
 
-/* 12.1.1.1. @group and @priority may be NULL. */
-void tc_client_raise (TcClient *self, const char *group, const char *priority);
+/* Checks the rights, carries @request out, and ends in one MCPTT_EFFECT_FINISHED. */
+void tc_client_submit (TcClient *self, McpttRequest *request);
 
-/* 12.1.1.2. @tag comes back in the request. */
-void tc_client_cancel (TcClient *self, const char *group, const char *user, gboolean end_emergency,
-                       gint64 tag);
+/* A request for 12.1.1.1 or 12.2.3.1, on the group that the profile makes of @group (or NULL). */
+McpttRequest *tc_client_prepare_raise (TcClient *self, const char *group);
+const char *tc_client_get_alert_group (TcClient *self, const char *group);
 
-/* 12.1.1.5 */
-void tc_client_end_emergency (TcClient *self, const char *group);
-void tc_client_start_emergency (TcClient *self, const char *group);
+gboolean tc_client_is_in_call (TcClient *self, const char *group);
 
 /* Fails while an alert of this user stands. */
 gboolean tc_client_clear_emergency (TcClient *self);
 
 void tc_client_set_position (TcClient *self, const McpttPosition *position);
-
-/* The group that tc_client_raise() would use for @group, or NULL. */
-const char *tc_client_get_alert_group (TcClient *self, const char *group);

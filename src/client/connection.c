@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/text.h"
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
 #include "mcptt/service.h"
@@ -48,6 +49,7 @@ static gboolean
 listen_for (TcConnection *self, const TcSipAddress *proxy, GError **error)
 {
   const TcAccount *account = self->account;
+  g_autofree char *password = NULL;
   TcSipAddress local = account->listen;
 
   if ((*local.host == '\0' || tc_sip_address_is_any (&local))
@@ -67,8 +69,11 @@ listen_for (TcConnection *self, const TcSipAddress *proxy, GError **error)
 
       g_clear_pointer (&self->agent, tc_sip_agent_close);
       self->agent = agent;
-      tc_sip_agent_set_credentials (agent, account->username, account->password);
     }
+
+  password =
+      account->password_file != NULL ? tc_file_read_secret (account->password_file, NULL) : NULL;
+  tc_sip_agent_set_credentials (self->agent, account->username, password);
 
   self->proxy = *proxy;
   return TRUE;
@@ -252,8 +257,8 @@ tc_connection_compose (TcConnection *self, TcSipContent *content, TcSipMethod me
       tc_sip_content_add_header (content, "Accept-Contact", "%s", MCPTT_ACCEPT_FEATURE);
     }
 
-  content->body = mcptt_body_join ((McpttPart[]){ { MCPTT_TYPE_INFO, xml }, { part_type, part } },
-                                   2, &content->type);
+  content->body = tc_mime_join ((TcMimePart[]){ { MCPTT_TYPE_INFO, xml }, { part_type, part } }, 2,
+                                &content->type);
 }
 
 char *

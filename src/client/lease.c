@@ -12,8 +12,8 @@
 #define ANSWER_TIMEOUT_MS 5000
 /* Time for a refresh to fail and be tried again. */
 #define REFRESH_MARGIN_S 60
-/* Even what is granted for ever is renewed daily, in case the server meant less. */
-#define LONGEST_REFRESH_S (24 * 3600)
+/* Even what is granted for ever is renewed: some servers forget without a word. */
+#define LONGEST_REFRESH_S 600
 
 struct _TcLease
 {

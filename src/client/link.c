@@ -294,7 +294,9 @@ compose_authorisation (TcLease *lease, TcSipContent *content, gpointer data)
   TcLink *self = data;
   const TcAccount *account = self->account;
   g_autoptr (GBytes) settings = mcptt_settings_write (account->client_id, account->profile->index);
-  McpttInfo info = { .access_token = account->access_token, .client_id = account->client_id };
+  /* Read each time, so that whatever renews the token need only rewrite the file. */
+  g_autofree char *token = tc_file_read_secret (account->access_token_file, NULL);
+  McpttInfo info = { .access_token = token, .client_id = account->client_id };
 
   tc_connection_compose (self->connection, content, TC_SIP_PUBLISH, &info, MCPTT_TYPE_SETTINGS,
                          settings);
@@ -310,7 +312,7 @@ on_lease_changed (TcLease *lease, const TcSipResult *result, gpointer data)
     continue_stopping (self);
   else if (tc_lease_get_state (lease) == TC_LEASE_FAILED)
     lose (self, step, tc_lease_get_failure (lease), result);
-  else if (self->step == TC_STEP_REGISTER && self->account->access_token != NULL)
+  else if (self->step == TC_STEP_REGISTER && self->account->access_token_file != NULL)
     {
       self->step = TC_STEP_AUTHORISE;
       tc_lease_request (self->authorisation);
@@ -418,6 +420,18 @@ tc_link_start (TcLink *self)
   tc_connection_open (self->connection);
 }
 
+void
+tc_link_stand_in (TcLink *self, const char *problem)
+{
+  guint count = self->account->off_network.groups->len;
+  g_autofree char *reason = g_strdup_printf (
+      ngettext ("Listening off-network on %u group", "Listening off-network on %u groups", count),
+      count);
+
+  set_state (self, problem == NULL ? TC_LINK_READY : TC_LINK_LOST,
+             problem == NULL ? reason : problem);
+}
+
 static gboolean
 on_sign_off_overdue (gpointer data)
 {
@@ -487,7 +501,8 @@ tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
       return TC_PROGRESS_FAILED;
     }
 
-  if ((step == TC_STEP_AUTHORISE && self->account->access_token == NULL)
+  if (self->account->proxies->len == 0
+      || (step == TC_STEP_AUTHORISE && self->account->access_token_file == NULL)
       || (step == TC_STEP_ALIAS && self->account->alias == NULL))
     return TC_PROGRESS_NOT_NEEDED;
   if (step < self->step)
@@ -508,12 +523,16 @@ tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
 const GPtrArray *
 tc_link_get_groups (TcLink *self)
 {
-  return tc_membership_get_wanted (self->groups);
+  return self->account->proxies->len > 0 ? tc_membership_get_wanted (self->groups)
+                                         : self->account->off_network.groups;
 }
 
 gboolean
 tc_link_is_affiliated (TcLink *self, const char *group)
 {
+  if (self->account->proxies->len == 0)
+    return self->state == TC_LINK_READY && tc_account_has_off_network (self->account, group);
+
   return tc_membership_is_confirmed (self->groups, group);
 }
 

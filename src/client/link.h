@@ -54,6 +54,9 @@ void tc_link_start (TcLink *self);
 /* Signs off, and calls the stopped handler within a second. */
 void tc_link_stop (TcLink *self);
 
+/* For a desk with no proxy: its state is that of off-network, whose @problem may be NULL. */
+void tc_link_stand_in (TcLink *self, const char *problem);
+
 /* Lets the link learn from the answer to somebody else's request. */
 void tc_link_observe (TcLink *self, const TcSipResult *result);
 

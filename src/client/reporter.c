@@ -3,6 +3,7 @@
 #include "client/reporter.h"
 
 #include "base/text.h"
+#include "base/timer.h"
 #include "mcptt/body.h"
 
 struct _TcReporter
@@ -120,8 +121,7 @@ fire (TcReporter *self, McpttTriggerKind kind)
 
   self->fired[kind] = TRUE;
   if (self->pause_timer == 0)
-    self->pause_timer = g_timeout_add (
-        (guint) MAX ((earliest - g_get_monotonic_time ()) / 1000 + 1, 0), on_report_due, self);
+    tc_timer_set (&self->pause_timer, MAX (earliest, 1), on_report_due, self);
 }
 
 static gboolean

@@ -17,7 +17,9 @@ typedef enum
 {
   FAULT_LINK = 1 << 0,
   FAULT_JOURNAL = 1 << 1,
-  FAULT_SOUND = 1 << 2
+  FAULT_SOUND = 1 << 2,
+  FAULT_OFF_NETWORK = 1 << 3,
+  FAULT_OLD_JOURNAL = 1 << 4
 } Faults;
 
 struct _TcAlarm
@@ -157,6 +159,14 @@ update_faults (TcAlarm *self)
          tc_desk_get_journal_problem (self->desk));
   self->faults |= add_fault (lines, FAULT_SOUND,
                              _("Alerts cannot be heard."), tc_speaker_get_problem (self->speaker));
+  if (tc_desk_get_config (self->desk)->account.proxies->len > 0)
+    self->faults |= add_fault (lines, FAULT_OFF_NETWORK,
+                               _("Not listening off-network."), state->off_network_problem);
+  /* This one is past, so it goes once it has been seen. */
+  self->faults |= (self->silenced & FAULT_OLD_JOURNAL) != 0
+                      ? FAULT_OLD_JOURNAL
+                      : add_fault (lines, FAULT_OLD_JOURNAL,
+                                   _("Alerts may be missing."), state->journal_notice);
   self->silenced &= self->faults;
   tc_text_set (&self->fault_text, lines->str);
 
@@ -176,7 +186,7 @@ on_board_changed (TcAlarm *self, const TcChange *change)
   self->has_news |= tc_change_rings (change);
   update_notification (self);
 
-  if (change->event->kind == TC_EVENT_LINK)
+  if (change->event->kind == TC_EVENT_LINK || change->event->kind == TC_EVENT_OFF_NETWORK)
     update_faults (self);
   else
     update_tone (self);

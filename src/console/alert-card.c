@@ -61,10 +61,14 @@ describe_stage (const TcIncidentState *state)
 {
   GString *text = g_string_new (NULL);
 
-  if (state->stage != TC_INCIDENT_ACTIVE && state->ended_by != NULL)
+  if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
+    g_string_assign (text, _("Started a GROUP EMERGENCY"));
+  else if (state->stage != TC_INCIDENT_ACTIVE && state->ended_by != NULL)
     g_string_printf (text, _("Ended by %s"), state->ended_by);
   else if (state->stage != TC_INCIDENT_ACTIVE)
     g_string_assign (text, _("Ended"));
+  else if (state->off_network == TC_OFF_NETWORK_LOST && !state->on_network)
+    g_string_assign (text, _("Contact lost"));
   else if (state->acknowledged_time != 0)
     g_string_assign (text, _("Acknowledged, still active"));
   else
@@ -81,6 +85,17 @@ describe_stage (const TcIncidentState *state)
   return g_string_free (text, FALSE);
 }
 
+static const char *
+describe_source (const TcIncidentState *state)
+{
+  if (!state->on_network)
+    return _("Off-network, and unauthenticated.");
+  if (state->position.fix == MCPTT_FIX_KNOWN && state->position_via == TC_VIA_OFF_NETWORK)
+    return _("The position came off-network, and is unauthenticated.");
+
+  return state->off_network == TC_OFF_NETWORK_HEARD ? _("Also heard off-network.") : NULL;
+}
+
 static void
 update_heading (TcAlertCard *self, const TcIncidentState *state)
 {
@@ -88,8 +103,10 @@ update_heading (TcAlertCard *self, const TcIncidentState *state)
   g_autofree char *alias = state->alias != NULL ? mcptt_uri_get_user (state->alias) : NULL;
   const char *alias_name = tc_account_get_user_name (&tc_desk_get_config (self->desk)->account,
                                                      state->alias, state->group);
-  g_autoptr (GString) name = g_string_new (
-      state->identified ? tc_incident_get_title (self->incident) : _("Unidentified alert"));
+  g_autoptr (GString) name =
+      g_string_new (state->identified || state->stage == TC_INCIDENT_GROUP_EMERGENCY
+                        ? tc_incident_get_title (self->incident)
+                        : _("Unidentified alert"));
   g_autofree char *stage = describe_stage (state);
 
   tc_look_join (name, " · ", alias_name != NULL ? alias_name : alias);
@@ -114,7 +131,7 @@ update (TcAlertCard *self)
   g_autoptr (GString) origin = g_string_new (NULL);
   g_autoptr (GString) caveats = g_string_new (NULL);
 
-  if (!state->identified && state->user != NULL)
+  if (state->problem != NULL && state->user != NULL)
     tc_look_join (origin, " · ", tc_incident_get_title (self->incident));
   tc_look_join (origin, " · ", state->group_name != NULL ? state->group_name : state->group);
   tc_look_join (origin, " · ", state->org);
@@ -122,11 +139,12 @@ update (TcAlertCard *self)
   if (state->stage == TC_INCIDENT_ACTIVE)
     {
       tc_look_join (caveats, "\n", state->problem);
+      tc_look_join (caveats, "\n", describe_source (state));
       tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
       tc_look_add_outcome (caveats, state->cancel_outcome, state->cancel_reason);
       tc_look_join (caveats, "\n", obstacle);
     }
-  else
+  else if (state->stage != TC_INCIDENT_GROUP_EMERGENCY)
     tc_look_join (caveats, "\n", _("It ended before anybody here acknowledged it."));
 
   update_heading (self, state);

@@ -216,7 +216,7 @@ fail_without_display (const char *config_path)
   g_autoptr (GError) error = NULL;
   g_autoptr (TcConfig) config = config_path != NULL ? tc_config_load (config_path, &error) : NULL;
 
-  if (error != NULL)
+  if (config == NULL && error != NULL)
     return tc_program_fail (error);
 
   tc_program_say ("%s",

@@ -113,14 +113,23 @@ on_end_confirmed (AdwMessageDialog *dialog, const char *response, const Question
   tc_desk_end_emergency (question->desk, tc_group_get_state (question->subject)->id);
 }
 
+static void
+on_end_peril_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  tc_desk_end_peril (question->desk, tc_group_get_state (question->subject)->id);
+}
+
 void
 tc_dialog_end_emergency (GtkWindow *parent, TcDesk *desk, TcGroup *group)
 {
-  AdwMessageDialog *dialog =
-      ask (_("_Keep Emergency"), _("_End Group Emergency"), on_end_confirmed, desk, group);
+  gboolean is_emergency = mcptt_group_state_in_emergency (&tc_group_get_state (group)->protocol);
+  AdwMessageDialog *dialog = is_emergency
+      ? ask (_("_Keep Emergency"), _("_End Group Emergency"), on_end_confirmed, desk, group)
+             : ask (_("_Back"), _("_End Imminent Peril"), on_end_peril_confirmed, desk, group);
 
-  adw_message_dialog_format_heading (dialog, _("End the Emergency on %s?"),
-                                                tc_group_get_state (group)->name);
+  adw_message_dialog_format_heading (dialog, is_emergency ? _("End the Emergency on %s?")
+                                                          : _("End the Imminent Peril on %s?"),
+                                                               tc_group_get_state (group)->name);
   adw_message_dialog_set_body (
       dialog, _("The group returns to normal for everybody. Its members’ alerts stay active."));
   adw_message_dialog_set_response_appearance (dialog, CONFIRM, ADW_RESPONSE_SUGGESTED);

@@ -50,7 +50,7 @@ static const Step scenario[] = {
   { 5000, MEDIC_3, "raise" },
   { 4000, UNIT_4, "position 60.17240 24.92870 45\nraise" },
   { 4000, ENGINE_12,
-    "position 60.17155 24.94480 8\nraise\nstart-emergency sip:north@exercise.invalid" },
+    "position 60.17155 24.94480 8\ncall sip:north@exercise.invalid --emergency --alert" },
   { 4000, UNIT_4, "cancel sip:south@exercise.invalid sip:unit4@exercise.invalid" },
   { 4000, UNIT_7, "position 60.16675 24.94840 16\nraise" },
 };

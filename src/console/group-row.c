@@ -47,18 +47,24 @@ static void
 update (TcGroupRow *self)
 {
   const TcGroupState *state = tc_group_get_state (self->group);
-  const char *denial =
-      tc_account_check_right (&tc_desk_get_config (self->desk)->account, MCPTT_RIGHT_END_EMERGENCY);
   gboolean in_emergency = mcptt_group_state_in_emergency (&state->protocol);
+  gboolean is_raised = mcptt_group_state_is_raised (&state->protocol);
+  const char *denial =
+      tc_account_check_right (&tc_desk_get_config (self->desk)->account,
+                              in_emergency ? MCPTT_RIGHT_END_EMERGENCY : MCPTT_RIGHT_END_PERIL);
+  const char *action = in_emergency ? _("End Group Emergency…") : _("End Imminent Peril…");
   g_autoptr (GString) caveats = g_string_new (NULL);
   Look look = get_look (state);
 
-  if (mcptt_group_state_is_raised (&state->protocol))
+  if (is_raised)
     tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
 
-  if (in_emergency)
+  if (state->in_call)
+    tc_look_join (caveats, "\n", _("Following the call. There is no audio."));
+
+  if (is_raised)
     {
-      if (mcptt_group_state_in_peril (&state->protocol))
+      if (in_emergency && mcptt_group_state_in_peril (&state->protocol))
         tc_look_join (caveats, "\n", _("Imminent peril as well."));
       tc_look_add_outcome (caveats, state->end_outcome, state->end_reason);
       tc_look_join (caveats, "\n", denial);
@@ -73,10 +79,11 @@ update (TcGroupRow *self)
   gtk_image_set_from_icon_name (self->state_icon, look.icon);
   gtk_widget_set_visible (GTK_WIDGET (self->state_icon), look.icon != NULL);
 
-  gtk_widget_set_visible (self->end, in_emergency);
+  gtk_widget_set_visible (self->end, is_raised);
+  tc_look_set_name (self->end, action);
   gtk_widget_set_sensitive (self->end,
                             denial == NULL && state->end_outcome != MCPTT_OUTCOME_PENDING);
-  gtk_widget_set_tooltip_text (self->end, denial != NULL ? denial : _("End Group Emergency"));
+  gtk_widget_set_tooltip_text (self->end, denial != NULL ? denial : action);
 }
 
 static void

@@ -12,7 +12,7 @@ tc_look_get_urgency (TcIncident *incident)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
 
-  if (state->stage != TC_INCIDENT_ACTIVE)
+  if (state->stage == TC_INCIDENT_CANCELLED || state->stage == TC_INCIDENT_CLOSED)
     return TC_URGENCY_ENDED;
 
   return state->acknowledged_time != 0 ? TC_URGENCY_ACKNOWLEDGED : TC_URGENCY_RINGING;

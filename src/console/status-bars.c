@@ -31,13 +31,24 @@ get_state (TcStatusBars *self)
   return tc_board_get_state (tc_desk_get_board (self->desk));
 }
 
+/* NULL unless the desk's own alert stands. */
+static const char *
+get_own_group (TcStatusBars *self)
+{
+  const GPtrArray *groups = get_state (self)->own_groups->len > 0
+                                ? get_state (self)->own_groups
+                                : get_state (self)->own_off_network_groups;
+
+  return groups->len > 0 ? groups->pdata[0] : NULL;
+}
+
 static void
 update_own_alert (TcStatusBars *self)
 {
   const TcAccount *account = &tc_desk_get_config (self->desk)->account;
   const TcBoardState *state = get_state (self);
   const char *denial = tc_account_check_right (account, MCPTT_RIGHT_CANCEL_ALERT);
-  gboolean stands = state->mea >= MCPTT_MEA_INITIATED && state->own_groups->len > 0;
+  gboolean stands = state->mea >= MCPTT_MEA_INITIATED && get_own_group (self) != NULL;
   g_autoptr (GString) text = g_string_new (NULL);
 
   gtk_widget_set_visible (self->own_bar, state->in_emergency);
@@ -46,10 +57,12 @@ update_own_alert (TcStatusBars *self)
 
   if (stands)
     {
-      const char *name = tc_account_get_group_name (account, state->own_groups->pdata[0]);
+      const char *name = tc_account_get_group_name (account, get_own_group (self));
 
-      g_string_printf (text, _("This desk’s own alert is active on %s."),
-                                name != NULL ? name : (const char *) state->own_groups->pdata[0]);
+      g_string_printf (text, state->own_groups->len > 0
+                       ? _("This desk’s own alert is active on %s.")
+                       : _("This desk’s own alert is going out on %s, off-network only."),
+                            name != NULL ? name : get_own_group (self));
       tc_look_add_outcome (text, state->own_outcome, state->own_reason);
       tc_look_join (text, "\n", denial);
     }
@@ -88,8 +101,7 @@ on_clear (TcStatusBars *self)
 static void
 on_cancel (TcStatusBars *self)
 {
-  gtk_widget_activate_action (GTK_WIDGET (self), "win.cancel-own", "s",
-                              get_state (self)->own_groups->pdata[0]);
+  gtk_widget_activate_action (GTK_WIDGET (self), "win.cancel-own", "s", get_own_group (self));
 }
 
 static void

@@ -57,8 +57,12 @@ describe_alert (const Words *words)
     case TC_CHANGE_CONFIRMED:
       return g_strdup_printf (_("The server confirmed that %s’s alert on %s still stands"),
                                  words->user, words->group);
+    case TC_CHANGE_UPDATED:
+      return NULL;
     default:
-      return g_strdup_printf (_("%s raised an alert on %s"), words->user, words->group);
+      return g_strdup_printf (words->event->via == TC_VIA_OFF_NETWORK
+                              ? _("%s raised an alert on %s, off-network")
+                              : _("%s raised an alert on %s"), words->user, words->group);
     }
 }
 
@@ -67,6 +71,10 @@ describe_end (const Words *words, const TcAccount *account)
 {
   const TcEvent *event = words->event;
 
+  if (words->change->kind == TC_CHANGE_STILL_HELD)
+    return g_strdup_printf (
+        _("%s’s alert on %s was cancelled off-network, but the server still holds it"),
+           words->user, words->group);
   if (words->change->kind == TC_CHANGE_UNSEEN_END
       && !mcptt_uri_equal (event->user, account->mcptt_id))
     return g_strdup_printf (_("%s cancelled an alert of %s on %s that was not on this desk"),
@@ -104,7 +112,7 @@ describe_group_state (const Words *words)
   if (event->imminent_peril == MCPTT_FLAG_TRUE)
     append_sentence (
         text, g_strdup_printf (_("%s reports imminent peril on %s"), words->by, words->group));
-  else if (event->imminent_peril == MCPTT_FLAG_FALSE)
+  else if (event->imminent_peril == MCPTT_FLAG_FALSE && event->emergency != MCPTT_FLAG_TRUE)
     append_sentence (text,
                      g_strdup_printf (_("The imminent peril on %s has ended"), words->group));
 
@@ -148,8 +156,17 @@ describe_request (const Words *words)
       g_string_printf (text, _("%s asked to end the emergency on %s"), words->dispatcher,
                                 words->group);
       break;
-    default:
+    case MCPTT_COMMAND_END_PERIL:
+      g_string_printf (text, _("%s asked to end the imminent peril on %s"), words->dispatcher,
+                                words->group);
+      break;
+    case MCPTT_COMMAND_CALL:
       g_string_printf (text, _("%s asked for a call on %s"), words->dispatcher, words->group);
+      break;
+    case MCPTT_COMMAND_LOCATE:
+      g_string_printf (text, _("%s asked where %s is"), words->dispatcher, words->user);
+      break;
+    case MCPTT_COMMAND_LEAVE:
       break;
     }
 
@@ -185,6 +202,21 @@ describe_result (const Words *words)
 }
 
 static char *
+describe_call (const Words *words)
+{
+  switch (words->event->call)
+    {
+    case TC_CALL_JOINED:
+      return g_strdup_printf (_("Following the call on %s. There is no audio"), words->group);
+    case TC_CALL_DECLINED:
+      return g_strdup_printf (_("Declined the call on %s. There is no audio: use a radio"),
+                                 words->group);
+    default:
+      return g_strdup_printf (_("No longer in the call on %s"), words->group);
+    }
+}
+
+static char *
 describe (const Words *words, const TcAccount *account)
 {
   const TcEvent *event = words->event;
@@ -207,6 +239,9 @@ describe (const Words *words, const TcAccount *account)
     case TC_EVENT_ALERT_ENDED:
       return describe_end (words, account);
     case TC_EVENT_ACKNOWLEDGED:
+      if (tc_incident_get_state (words->change->incident)->stage == TC_INCIDENT_GROUP_EMERGENCY)
+        return g_strdup_printf (_("%s acknowledged the emergency on %s"), words->dispatcher,
+                                   words->group);
       return g_strdup_printf (_("%s acknowledged %s’s alert"), words->dispatcher, words->user);
     case TC_EVENT_CLOSED:
       return g_strdup_printf (_("%s closed %s’s alert on this desk, without cancelling it: %s"),
@@ -230,6 +265,18 @@ describe (const Words *words, const TcAccount *account)
                                         "Refused %u requests from untrusted addresses, the last %s",
                                         (gulong) event->count),
                               (guint) event->count, words->text);
+    case TC_EVENT_CALL:
+      return describe_call (words);
+    case TC_EVENT_CONTACT_LOST:
+      return g_strdup_printf (_("%s is no longer heard off-network on %s"), words->user,
+                                 words->group);
+    case TC_EVENT_OFF_NETWORK:
+      return event->text != NULL
+          ? g_strdup_printf (_("Not listening off-network. %s"), event->text)
+          : NULL;
+    case TC_EVENT_JOURNAL_SET_ASIDE:
+      return g_strdup (words->text);
+    case TC_EVENT_POSITION:
     case TC_EVENT_OWN_ALERT:
     case TC_EVENT_UNKNOWN:
       break;

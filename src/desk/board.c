@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "desk/board.h"
+#include "desk/board-private.h"
 
 #include <glib/gi18n.h>
 
@@ -9,103 +9,10 @@
 #include "mcptt/uri.h"
 
 #define MAX_ACTIVITY 200
-#define MAX_TRAIL 50
-#define MAX_JUST_ENDED 256
-
-struct _TcBoard
-{
-  GObject parent_instance;
-
-  const TcAccount *account;
-  TcBoardState state;
-  gboolean running;
-  gint64 last_event_time;
-
-  GListStore *incidents;
-  GHashTable *incidents_by_id;
-  GHashTable *active_by_key;
-  GQueue just_ended; /* keys: a receipt and a notification report one end twice */
-
-  GListStore *groups;
-  GHashTable *groups_by_key;
-  GListStore *activity;
-};
 
 G_DEFINE_FINAL_TYPE (TcBoard, tc_board, G_TYPE_OBJECT)
 
 static guint changed_signal;
-
-static char *
-make_key (const char *group, const char *user)
-{
-  g_autofree char *group_key = mcptt_uri_key (group);
-  g_autofree char *user_key = mcptt_uri_key (user);
-
-  return g_strconcat (group_key, "\n", user_key, NULL);
-}
-
-/* By number, not by time: the wall clock can step back. */
-static gboolean
-comes_before (const TcIncidentState *a, const TcIncidentState *b)
-{
-  if ((a->acknowledged_time != 0) != (b->acknowledged_time != 0))
-    return a->acknowledged_time == 0;
-
-  return a->id < b->id;
-}
-
-guint
-tc_board_get_position (TcBoard *self, TcIncident *incident)
-{
-  guint low = 0;
-  guint high = g_list_model_get_n_items (G_LIST_MODEL (self->incidents));
-
-  while (low < high)
-    {
-      guint middle = low + (high - low) / 2;
-      g_autoptr (TcIncident) other = g_list_model_get_item (G_LIST_MODEL (self->incidents), middle);
-
-      if (comes_before (tc_incident_get_state (other), tc_incident_get_state (incident)))
-        low = middle + 1;
-      else
-        high = middle;
-    }
-
-  return low;
-}
-
-static void
-list_incident (TcBoard *self, TcIncident *incident)
-{
-  const TcIncidentState *state = tc_incident_get_state (incident);
-
-  self->state.unacknowledged += state->acknowledged_time == 0;
-  g_hash_table_insert (self->incidents_by_id, (gpointer) &state->id, incident);
-  g_list_store_insert (self->incidents, tc_board_get_position (self, incident), incident);
-}
-
-static void
-unlist_incident (TcBoard *self, TcIncident *incident)
-{
-  const TcIncidentState *state = tc_incident_get_state (incident);
-
-  self->state.unacknowledged -= state->acknowledged_time == 0;
-  g_hash_table_remove (self->incidents_by_id, &state->id);
-  g_list_store_remove (self->incidents, tc_board_get_position (self, incident));
-}
-
-/* An incident leaves the board once it is both over and acknowledged. */
-static void
-set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time, const char *dispatcher)
-{
-  TcIncidentState *state = tc_incident_edit (incident);
-
-  unlist_incident (self, incident);
-  state->acknowledged_time = time;
-  tc_text_set (&state->acknowledged_by, dispatcher);
-  if (time == 0 || state->stage == TC_INCIDENT_ACTIVE)
-    list_incident (self, incident);
-}
 
 static TcGroup *
 ensure_group (TcBoard *self, const char *id)
@@ -122,196 +29,20 @@ ensure_group (TcBoard *self, const char *id)
   return group;
 }
 
-static gboolean
-forget_just_ended (TcBoard *self, const char *key)
-{
-  GList *link = g_queue_find_custom (&self->just_ended, key, (GCompareFunc) strcmp);
-
-  if (link == NULL)
-    return FALSE;
-
-  g_free (link->data);
-  g_queue_delete_link (&self->just_ended, link);
-  return TRUE;
-}
-
-/* Extras that a repeat lacks stay as they were. */
-static void
-take_details (TcIncidentState *state, const TcEvent *event)
-{
-  if (event->org != NULL)
-    tc_text_set (&state->org, event->org);
-  if (event->alias != NULL)
-    tc_text_set (&state->alias, event->alias);
-  tc_text_set (&state->alert_id, event->alert_id);
-  state->last_time = event->time;
-
-  if (state->position.fix == MCPTT_FIX_KNOWN)
-    {
-      if (event->position.fix != MCPTT_FIX_KNOWN)
-        return;
-
-      if (state->trail == NULL)
-        state->trail = g_array_new (FALSE, FALSE, sizeof (McpttPosition));
-      if (state->trail->len == MAX_TRAIL)
-        g_array_remove_index (state->trail, 0);
-      g_array_append_val (state->trail, state->position);
-    }
-
-  state->position = event->position;
-  state->position_received = event->time;
-}
-
-static void
-open_incident (TcBoard *self, TcChange *change)
-{
-  const TcEvent *event = change->event;
-  TcIncidentState *state;
-
-  change->kind = TC_CHANGE_NEW_ALERT;
-  change->incident = g_object_new (TC_TYPE_INCIDENT, NULL);
-
-  state = tc_incident_edit (change->incident);
-  *state = (TcIncidentState){
-    .id = event->seq,
-    .identified = event->kind == TC_EVENT_ALERT && event->group != NULL && event->user != NULL,
-    .group = g_strdup (event->group),
-    .user = g_strdup (event->user),
-    .name = g_strdup (tc_account_get_user_name (self->account, event->user, event->group)),
-    .group_name = g_strdup (tc_account_get_group_name (self->account, event->group)),
-    .problem = g_strdup (event->text),
-    .raised_time = event->time,
-  };
-  take_details (state, event);
-
-  if (state->identified)
-    {
-      char *key = make_key (event->group, event->user);
-
-      forget_just_ended (self, key);
-      g_hash_table_insert (self->active_by_key, key, change->incident);
-    }
-
-  self->state.active++;
-  list_incident (self, change->incident);
-}
-
-static void
-apply_alert (TcBoard *self, TcChange *change)
-{
-  const TcEvent *event = change->event;
-  TcIncident *incident =
-      event->kind == TC_EVENT_ALERT ? tc_board_find_active (self, event->group, event->user) : NULL;
-  TcIncidentState *state;
-
-  if (incident == NULL)
-    {
-      open_incident (self, change);
-      return;
-    }
-
-  change->incident = g_object_ref (incident);
-  state = tc_incident_edit (incident);
-
-  if (event->alert_id != NULL && g_strcmp0 (event->alert_id, state->alert_id) == 0)
-    change->kind = state->unconfirmed_since != 0 ? TC_CHANGE_CONFIRMED : TC_CHANGE_NONE;
-  else
-    {
-      change->kind = TC_CHANGE_REPEAT;
-      state->repeats++;
-      take_details (state, event);
-      if (state->acknowledged_time != 0)
-        set_acknowledged (self, incident, 0, NULL);
-    }
-
-  state->unconfirmed_since = 0;
-}
-
-static void
-end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage, const TcEvent *event)
-{
-  TcIncidentState *state = tc_incident_edit (incident);
-  const char *name = event->by != NULL
-                         ? tc_account_get_user_name (self->account, event->by, event->group)
-                         : event->dispatcher;
-
-  state->stage = stage;
-  state->ended_time = event->time;
-  state->unconfirmed_since = 0;
-  tc_text_set (&state->ended_by, name != NULL ? name : event->by);
-  self->state.active--;
-
-  if (state->identified)
-    {
-      g_autofree char *key = make_key (state->group, state->user);
-
-      g_hash_table_remove (self->active_by_key, key);
-    }
-
-  if (state->acknowledged_time != 0)
-    unlist_incident (self, incident);
-}
-
-static void
-apply_alert_ended (TcBoard *self, TcChange *change)
-{
-  const TcEvent *event = change->event;
-  TcIncident *incident = tc_board_find_active (self, event->group, event->user);
-  char *key;
-
-  /* A receipt is for the incident that was cancelled, and for no later one. */
-  if (event->group == NULL || event->user == NULL
-      || (incident != NULL && event->incident != 0
-          && event->incident != tc_incident_get_state (incident)->id))
-    {
-      change->kind = TC_CHANGE_NONE;
-      return;
-    }
-
-  key = make_key (event->group, event->user);
-  if (incident != NULL)
-    {
-      change->incident = g_object_ref (incident);
-      end_incident (self, incident, TC_INCIDENT_CANCELLED, event);
-    }
-  else
-    change->kind = forget_just_ended (self, key) ? TC_CHANGE_NONE : TC_CHANGE_UNSEEN_END;
-
-  g_queue_push_head (&self->just_ended, key);
-  if (self->just_ended.length > MAX_JUST_ENDED)
-    g_free (g_queue_pop_tail (&self->just_ended));
-}
-
-static void
-apply_dispatcher_action (TcBoard *self, TcChange *change)
-{
-  const TcEvent *event = change->event;
-  TcIncident *incident = tc_board_find_incident (self, event->incident);
-  const TcIncidentState *state = incident != NULL ? tc_incident_get_state (incident) : NULL;
-
-  if (state == NULL || (event->kind == TC_EVENT_ACKNOWLEDGED && state->acknowledged_time != 0))
-    {
-      change->kind = TC_CHANGE_NONE;
-      return;
-    }
-
-  change->incident = g_object_ref (incident);
-  if (event->kind == TC_EVENT_CLOSED && state->stage == TC_INCIDENT_ACTIVE)
-    end_incident (self, incident, TC_INCIDENT_CLOSED, event);
-
-  /* Whoever closes an alert has seen it. */
-  if (state->acknowledged_time == 0)
-    set_acknowledged (self, incident, event->time, event->dispatcher);
-}
-
 static void
 apply_group_state (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
+  TcIncident *alert = tc_board_find_active (self, event->group, event->by);
   TcGroupState *state;
 
   change->group = ensure_group (self, event->group);
   state = tc_group_edit (change->group);
+
+  if (event->emergency == MCPTT_FLAG_TRUE && !mcptt_group_state_in_emergency (&state->protocol)
+      && !mcptt_uri_equal (event->by, self->account->mcptt_id)
+      && (alert == NULL || tc_incident_get_state (alert)->acknowledged_time != 0))
+    tc_board_open_incident (self, change);
 
   /* A further user in the same emergency is news too (12.1.1.3 step 3). */
   if (!mcptt_group_state_apply (&state->protocol, event->emergency, event->imminent_peril)
@@ -319,7 +50,8 @@ apply_group_state (TcBoard *self, TcChange *change)
     change->kind = TC_CHANGE_NONE;
 
   state->unconfirmed_since = 0;
-  if (event->emergency == MCPTT_FLAG_FALSE)
+  if (event->emergency != MCPTT_FLAG_ABSENT ? event->emergency == MCPTT_FLAG_FALSE
+                                            : !mcptt_group_state_is_raised (&state->protocol))
     state->end_outcome = MCPTT_OUTCOME_NONE;
 }
 
@@ -344,13 +76,39 @@ apply_request (TcBoard *self, TcChange *change)
       tc_text_set (&self->state.own_reason, reason);
     }
 
-  if (group != NULL && event->emergency == MCPTT_FLAG_FALSE
-      && mcptt_group_state_in_emergency (&tc_group_get_state (group)->protocol))
+  if (group != NULL)
     {
+      TcGroupState *state = tc_group_edit (group);
+      McpttRequestStage answer =
+          outcome == MCPTT_OUTCOME_CONFIRMED || outcome == MCPTT_OUTCOME_PARTIAL
+              ? MCPTT_STAGE_GRANTED
+              : MCPTT_STAGE_REFUSED;
+
       change->group = group;
-      tc_group_edit (group)->end_outcome = outcome;
-      tc_text_set (&tc_group_edit (group)->end_reason, reason);
+      if (event->via == TC_VIA_CALL || outcome != MCPTT_OUTCOME_PENDING)
+        mcptt_group_state_follow_request (
+            &state->protocol, outcome == MCPTT_OUTCOME_PENDING ? MCPTT_STAGE_ASKED : answer,
+            event->emergency, event->imminent_peril);
+
+      if ((event->emergency == MCPTT_FLAG_FALSE
+           && mcptt_group_state_in_emergency (&state->protocol))
+          || (event->imminent_peril == MCPTT_FLAG_FALSE
+              && mcptt_group_state_in_peril (&state->protocol)))
+        {
+          state->end_outcome = outcome;
+          tc_text_set (&state->end_reason, reason);
+        }
     }
+}
+
+static void
+apply_call (TcBoard *self, TcChange *change)
+{
+  if (change->event->group == NULL || change->event->call == TC_CALL_DECLINED)
+    return;
+
+  change->group = ensure_group (self, change->event->group);
+  tc_group_edit (change->group)->in_call = change->event->call == TC_CALL_JOINED;
 }
 
 static GPtrArray *
@@ -372,13 +130,11 @@ apply_own_alert (TcBoard *self, const TcEvent *event)
   self->state.in_emergency = event->emergency == MCPTT_FLAG_TRUE;
   g_ptr_array_unref (self->state.own_groups);
   self->state.own_groups = split_groups (event->groups);
+  g_ptr_array_unref (self->state.own_off_network_groups);
+  self->state.own_off_network_groups = split_groups (event->off_network_groups);
 
   for (guint i = 0; i < self->state.own_groups->len; i++)
-    {
-      g_autofree char *key = make_key (self->state.own_groups->pdata[i], self->account->mcptt_id);
-
-      forget_just_ended (self, key);
-    }
+    tc_board_expect_end (self, self->state.own_groups->pdata[i], self->account->mcptt_id);
 }
 
 /* Whatever stands on the @deaf_groups (NULL for all) may end from now on without our hearing it. */
@@ -396,7 +152,7 @@ go_deaf (TcBoard *self, gint64 since, const GPtrArray *deaf_groups)
     {
       TcIncidentState *state = tc_incident_edit (item);
 
-      if (state->unconfirmed_since == 0
+      if (state->on_network && state->unconfirmed_since == 0
           && (deaf_groups == NULL || mcptt_uris_contain (deaf_groups, state->group)))
         {
           state->unconfirmed_since = since;
@@ -464,13 +220,24 @@ apply_started (TcBoard *self, TcChange *change)
                      &tc_incident_edit (item)->cancel_reason);
   g_hash_table_iter_init (&iter, self->groups_by_key);
   while (g_hash_table_iter_next (&iter, NULL, &item))
-    fail_if_pending (&tc_group_edit (item)->end_outcome, &tc_group_edit (item)->end_reason);
+    {
+      TcGroupState *state = tc_group_edit (item);
+
+      fail_if_pending (&state->end_outcome, &state->end_reason);
+      mcptt_group_state_follow_request (&state->protocol, MCPTT_STAGE_REFUSED, MCPTT_FLAG_TRUE,
+                                        MCPTT_FLAG_TRUE);
+      mcptt_group_state_follow_request (&state->protocol, MCPTT_STAGE_REFUSED, MCPTT_FLAG_FALSE,
+                                        MCPTT_FLAG_FALSE);
+      state->in_call = FALSE;
+    }
   fail_if_pending (&self->state.own_outcome, &self->state.own_reason);
 
   self->running = TRUE;
   self->state.link = TC_LINK_CONNECTING;
   self->state.strangers = 0;
   g_clear_pointer (&self->state.link_reason, g_free);
+  g_clear_pointer (&self->state.off_network_problem, g_free);
+  g_clear_pointer (&self->state.journal_notice, g_free);
 }
 
 static void
@@ -491,14 +258,14 @@ fold (TcBoard *self, TcChange *change)
       break;
     case TC_EVENT_ALERT:
     case TC_EVENT_UNIDENTIFIED_ALERT:
-      apply_alert (self, change);
+      tc_board_apply_alert (self, change);
       break;
     case TC_EVENT_ALERT_ENDED:
-      apply_alert_ended (self, change);
+      tc_board_apply_alert_ended (self, change);
       break;
     case TC_EVENT_ACKNOWLEDGED:
     case TC_EVENT_CLOSED:
-      apply_dispatcher_action (self, change);
+      tc_board_apply_dispatcher_action (self, change);
       break;
     case TC_EVENT_GROUP_STATE:
       if (event->group != NULL)
@@ -514,6 +281,19 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_STRANGERS:
       self->state.strangers += event->count;
       break;
+    case TC_EVENT_CALL:
+      apply_call (self, change);
+      break;
+    case TC_EVENT_POSITION:
+    case TC_EVENT_CONTACT_LOST:
+      tc_board_apply_contact (self, change);
+      break;
+    case TC_EVENT_OFF_NETWORK:
+      tc_text_set (&self->state.off_network_problem, event->text);
+      break;
+    case TC_EVENT_JOURNAL_SET_ASIDE:
+      tc_text_set (&self->state.journal_notice, event->text);
+      break;
     case TC_EVENT_ALERT_AREA:
     case TC_EVENT_GROUP_AREA:
     case TC_EVENT_BAD_MESSAGE:
@@ -521,6 +301,7 @@ fold (TcBoard *self, TcChange *change)
       break;
     }
 
+  self->last_seq = event->seq;
   self->last_event_time = event->time;
 }
 
@@ -591,12 +372,16 @@ on_replayed (const TcEvent *event, gpointer data)
   tc_board_apply (data, event);
 }
 
-TcBoard *
-tc_board_load (const TcAccount *account, const char *path, GError **error)
+gboolean
+tc_board_load (TcBoard *self, const char *path, GError **error)
 {
-  g_autoptr (TcBoard) self = tc_board_new (account);
+  return tc_journal_file_replay (path, on_replayed, self, error);
+}
 
-  return tc_journal_file_replay (path, on_replayed, self, error) ? g_steal_pointer (&self) : NULL;
+gint64
+tc_board_get_last_seq (TcBoard *self)
+{
+  return self->last_seq;
 }
 
 const TcBoardState *
@@ -623,20 +408,6 @@ tc_board_get_activity (TcBoard *self)
   return G_LIST_MODEL (self->activity);
 }
 
-TcIncident *
-tc_board_find_active (TcBoard *self, const char *group, const char *user)
-{
-  g_autofree char *key = group != NULL && user != NULL ? make_key (group, user) : NULL;
-
-  return key != NULL ? g_hash_table_lookup (self->active_by_key, key) : NULL;
-}
-
-TcIncident *
-tc_board_find_incident (TcBoard *self, gint64 id)
-{
-  return g_hash_table_lookup (self->incidents_by_id, &id);
-}
-
 TcGroup *
 tc_board_find_group (TcBoard *self, const char *id)
 {
@@ -656,6 +427,9 @@ tc_board_finalize (GObject *object)
   g_object_unref (self->groups);
   g_object_unref (self->activity);
   g_ptr_array_unref (self->state.own_groups);
+  g_ptr_array_unref (self->state.own_off_network_groups);
+  g_free (self->state.off_network_problem);
+  g_free (self->state.journal_notice);
   g_free (self->state.own_reason);
   g_free (self->state.link_reason);
 
@@ -682,4 +456,5 @@ tc_board_init (TcBoard *self)
   self->activity = g_list_store_new (TC_TYPE_ACTIVITY);
   self->state.mea = MCPTT_MEA_NO_ALERT;
   self->state.own_groups = g_ptr_array_new_with_free_func (g_free);
+  self->state.own_off_network_groups = g_ptr_array_new_with_free_func (g_free);
 }

@@ -16,10 +16,14 @@ typedef struct
   guint active;
   gint64 strangers; /* requests refused since the start */
 
+  char *off_network_problem;
+  char *journal_notice; /* that a damaged journal was set aside at this start, or NULL */
+
   /* The desk's own alert. */
   McpttMea mea;
   gboolean in_emergency;
   GPtrArray *own_groups;
+  GPtrArray *own_off_network_groups;
   McpttOutcome own_outcome; /* of the last attempt to raise or cancel it */
   char *own_reason;
 } TcBoardState;
@@ -32,8 +36,11 @@ G_DECLARE_FINAL_TYPE (TcBoard, tc_board, TC, BOARD, GObject)
 /* @account gives the names, and must outlive the board. */
 TcBoard *tc_board_new (const TcAccount *account);
 
-/* A board with every event of the journal at @path applied. */
-TcBoard *tc_board_load (const TcAccount *account, const char *path, GError **error);
+/* Applies the events of the journal at @path, as far as it can be read. */
+gboolean tc_board_load (TcBoard *self, const char *path, GError **error);
+
+/* The number of the last event applied. */
+gint64 tc_board_get_last_seq (TcBoard *self);
 
 void tc_board_apply (TcBoard *self, const TcEvent *event);
 

@@ -14,6 +14,9 @@ typedef enum
   TC_CHANGE_NEW_ALERT,
   TC_CHANGE_REPEAT,
   TC_CHANGE_CONFIRMED,   /* the server still holds an alert that we were unsure of */
+  TC_CHANGE_UPDATED,     /* the same press of the button, heard another way or from another place */
+  TC_CHANGE_STILL_HELD,  /* it has ended off-network, but not at the server */
+  TC_CHANGE_GROUP_RINGS, /* an emergency has begun with no alert */
   TC_CHANGE_UNSEEN_END,  /* of an alert that was not on the board */
   TC_CHANGE_AFTER_CRASH, /* a start with no stop before it */
 } TcChangeKind;
@@ -27,9 +30,10 @@ typedef struct
   gint64 deaf_since;    /* the start of the deaf interval that this event ends, or 0 */
 } TcChange;
 
-/* Whether somebody has just pressed the button. */
+/* Whether its incident has just begun to ring. */
 static inline gboolean
 tc_change_rings (const TcChange *change)
 {
-  return change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT;
+  return change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT
+         || change->kind == TC_CHANGE_GROUP_RINGS;
 }

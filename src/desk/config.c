@@ -8,6 +8,7 @@
 #include "base/geojson.h"
 #include "base/key-file.h"
 #include "base/text.h"
+#include "mcptt/off-network.h"
 #include "mcptt/uri.h"
 
 #define DEFAULT_KEEP_ALIVE_S 15
@@ -44,34 +45,36 @@ read_uri (TcKeyFile *file, const char *key, const char *example, char **out_uri,
   return TRUE;
 }
 
+/* The secret is read when it is needed. This only makes sure that it can be. */
 static gboolean
-read_secret (TcKeyFile *file, const char *key, char **out_secret, GError **error)
+read_secret_path (TcKeyFile *file, const char *key, char **out_path, GError **error)
 {
-  g_autofree char *path = tc_key_file_get_path (file, key);
   g_autoptr (GError) cause = NULL;
 
-  if (path == NULL)
-    return TRUE;
+  *out_path = tc_key_file_get_path (file, key);
+  if (*out_path != NULL)
+    g_free (tc_file_read_secret (*out_path, &cause));
 
-  *out_secret = tc_file_read_text (path, &cause);
-  if (*out_secret == NULL)
-    return tc_key_file_reject (file, key, cause->message, error);
+  return cause == NULL || tc_key_file_reject (file, key, cause->message, error);
+}
 
-  (*out_secret)[strcspn (*out_secret, "\r\n")] = '\0';
-  return **out_secret != '\0'
-         || tc_key_file_reject (file, key,
-                                _("The file’s first line is empty. Put the secret there."), error);
+static gboolean
+needs_server (TcKeyFile *file)
+{
+  return tc_key_file_get (file, "off-network/interface") == NULL
+         || tc_key_file_get (file, "account/proxy") != NULL;
 }
 
 static gboolean
 read_identity (TcKeyFile *file, TcAccount *account, GError **error)
 {
   if (!read_uri (file, "account/mcptt-id", "sip:desk1@mc.example", &account->mcptt_id, error)
-      || !read_uri (file, "account/psi", "sip:mcptt@mc.example", &account->psi, error)
+      || !read_uri (file, "account/psi", needs_server (file) ? "sip:mcptt@mc.example" : NULL,
+                    &account->psi, error)
       || !read_uri (file, "account/public-identity", NULL, &account->public_identity, error)
       || !read_uri (file, "account/functional-alias", NULL, &account->alias, error)
-      || !read_secret (file, "account/password-file", &account->password, error)
-      || !read_secret (file, "account/access-token-file", &account->access_token, error))
+      || !read_secret_path (file, "account/password-file", &account->password_file, error)
+      || !read_secret_path (file, "account/access-token-file", &account->access_token_file, error))
     return FALSE;
 
   if (account->public_identity == NULL)
@@ -98,8 +101,9 @@ read_network (TcKeyFile *file, TcAccount *account, GError **error)
   const char *listen = tc_key_file_get (file, "account/listen");
   TcSipAddress address;
 
-  if (tc_key_file_require (file, "account/proxy", "sip:127.0.0.1:5060;transport=udp", error)
-      == NULL)
+  if (needs_server (file)
+      && tc_key_file_require (file, "account/proxy", "sip:127.0.0.1:5060;transport=udp", error)
+             == NULL)
     return FALSE;
 
   for (guint i = 0; proxies[i] != NULL; i++)
@@ -140,11 +144,18 @@ read_behaviour (TcKeyFile *file, TcAccount *account, GError **error)
 {
   static const char *const dialects[] = { "standard", "bare", NULL };
   static const char *const rights_sources[] = { "profile", "server", NULL };
+  static const char *const call_policies[] = { "decline", "follow", NULL };
+  guint follows = 0;
   const char *position = tc_key_file_get (file, "desk/position");
   g_autoptr (GError) cause = NULL;
 
   if (position != NULL && !mcptt_position_parse (position, &account->position, &cause))
     return tc_key_file_reject (file, "desk/position", cause->message, error);
+
+  if (!tc_key_file_get_choice (file, "calls/emergency", call_policies, &follows, error)
+      || !mcptt_priorities_read (&account->priorities, file, "calls", TRUE, error))
+    return FALSE;
+  account->follows_calls = follows != 0;
 
   return tc_key_file_get_choice (file, "account/dialect", dialects, &account->dialect, error)
          && tc_key_file_get_choice (file, "account/rights", rights_sources, &account->rights,
@@ -211,6 +222,44 @@ read_documents (TcKeyFile *file, TcAccount *account, GError **error)
   return account->groups != NULL;
 }
 
+static void
+add_off_network_groups (TcAccount *account, const GPtrArray *groups)
+{
+  for (guint i = 0; i < groups->len; i++)
+    {
+      const McpttGroup *group = mcptt_uri_lookup (account->groups, groups->pdata[i]);
+
+      if (group != NULL && group->multicast_address != NULL)
+        mcptt_uris_add (account->off_network.groups, groups->pdata[i]);
+    }
+}
+
+static gboolean
+read_off_network (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  TcOffNetworkSetup *setup = &account->off_network;
+
+  *setup = (TcOffNetworkSetup){ g_strdup (tc_key_file_get (file, "off-network/interface")),
+                                MCPTT_TFE1_DEFAULT, MCPTT_TFE2_DEFAULT };
+  if (!tc_key_file_get_number (file, "off-network/tfe1", 1, G_MAXUINT16, &setup->tfe1, error)
+      || !tc_key_file_get_number (file, "off-network/tfe2", 1, G_MAXUINT8, &setup->tfe2, error))
+    return FALSE;
+  if (setup->interface == NULL)
+    return TRUE;
+
+  /* The documents' schema admits more than Annex B does, and operators use it. */
+  setup->tfe1 = MIN (setup->tfe1, MCPTT_TFE1_MAX);
+  setup->tfe2 = MIN (setup->tfe2, MCPTT_TFE2_MAX);
+
+  setup->groups = g_ptr_array_new_with_free_func (g_free);
+  add_off_network_groups (account, account->profile->off_network_groups);
+  add_off_network_groups (account, account->profile->groups);
+  return setup->groups->len > 0
+         || tc_key_file_reject (file, "off-network/interface",
+                                _("None of the profile’s groups has an <off-network-IP-multicast-address> in its document. Add one."),
+                                   error);
+}
+
 static GStrv
 list_warnings (TcKeyFile *file, const TcAccount *account)
 {
@@ -241,7 +290,8 @@ tc_config_load (const char *path, GError **error)
 
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_behaviour (file, &self->account, error) || !read_map (file, self, error)
-      || !read_documents (file, &self->account, error))
+      || !read_documents (file, &self->account, error)
+      || !read_off_network (file, &self->account, error))
     return NULL;
 
   self->data_dir = tc_key_file_get_path (file, "desk/data-dir");

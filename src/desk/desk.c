@@ -8,11 +8,8 @@
 #include "base/error.h"
 #include "base/program.h"
 #include "base/text.h"
-#include "desk/journal.h"
-
+#include "desk/recorder.h"
 #include "mcptt/uri.h"
-
-#define STRANGER_REPORT_INTERVAL_S 60
 
 typedef enum
 {
@@ -30,17 +27,10 @@ struct _TcDesk
   TcDataDir *data_dir;
   TcBoard *board;
   TcJournal *journal;
+  TcRecorder recorder;
   TcClient *client;
   Phase phase;
   char *journal_problem;
-
-  /* As last journalled. */
-  TcLinkState link_state;
-  char *link_reason;
-
-  guint strangers;
-  char *last_stranger;
-  guint stranger_timer;
 };
 
 G_DEFINE_FINAL_TYPE (TcDesk, tc_desk, G_TYPE_OBJECT)
@@ -55,32 +45,34 @@ enum
 
 static guint signals[N_SIGNALS];
 
-/* A request that is answered once its last event has settled. */
-typedef struct
-{
-  TcSipMessage *request;
-  guint status;
-} Answer;
-
 static void
 record (TcDesk *self, const TcEvent *event)
 {
   tc_journal_append (self->journal, event, NULL);
 }
 
+static McpttOffNetwork *
+get_off_network (TcDesk *self)
+{
+  TcOffNetwork *off_network =
+      self->client != NULL ? tc_client_get_off_network (self->client) : NULL;
+
+  return off_network != NULL ? tc_off_network_get_machine (off_network) : NULL;
+}
+
 static void
-on_settled (const TcEvent *event, gpointer attachment, gpointer data)
+on_settled (const TcEvent *event, gpointer answer, gpointer data)
 {
   TcDesk *self = data;
-  g_autofree Answer *answer = attachment;
+
+  /* If the radio goes on alerting off-network, that must ring as a new alert. */
+  if (event->kind == TC_EVENT_ALERT_ENDED && event->via != TC_VIA_OFF_NETWORK
+      && get_off_network (self) != NULL)
+    mcptt_off_network_forget (get_off_network (self), event->group, event->user);
 
   tc_board_apply (self->board, event);
-
   if (answer != NULL)
-    {
-      tc_sip_message_reply (answer->request, answer->status, NULL);
-      tc_sip_message_unref (answer->request);
-    }
+    tc_answer_send (answer);
 }
 
 static void
@@ -92,173 +84,47 @@ on_journal_health (const char *problem, gpointer data)
   g_signal_emit (self, signals[SIGNAL_JOURNAL_CHANGED], 0);
 }
 
-static const char *
-readable (const char *text)
+static void
+on_notice (const McpttNotice *notice, TcAnswer *answer, gpointer data)
 {
-  return tc_text_is_empty (text) ? NULL : text;
-}
-
-static TcEvent
-describe_alert (const McpttNotice *notice)
-{
-  if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED)
-    return (TcEvent){ .kind = TC_EVENT_ALERT_ENDED,
-                      .group = notice->group,
-                      .user = notice->user,
-                      .by = notice->sender };
-
-  return (TcEvent){
-    .kind = notice->alert == MCPTT_ALERT_NEWS_RAISED ? TC_EVENT_ALERT : TC_EVENT_UNIDENTIFIED_ALERT,
-    .group = notice->group,
-    .user = notice->user,
-    .text = notice->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED ? notice->problem : NULL,
-    .org = notice->info != NULL ? readable (notice->info->org) : NULL,
-    .alias = notice->info != NULL ? readable (notice->info->alias) : NULL,
-    .alert_id = notice->alert_id,
-    .position = notice->position,
-  };
+  tc_recorder_add_notice (&TC_DESK (data)->recorder, notice, answer);
 }
 
 static void
-on_notice (const McpttNotice *notice, TcSipMessage *request, guint status, gpointer data)
+on_effect (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt, gpointer data)
 {
-  TcDesk *self = data;
-  g_autoptr (GBytes) raw = tc_sip_message_dump (request);
-  g_autoptr (GArray) events = g_array_new (FALSE, FALSE, sizeof (TcEvent));
-  Answer *answer;
-
-  if (notice->alert != MCPTT_ALERT_NEWS_NONE)
-    g_array_append_vals (events, (TcEvent[]){ describe_alert (notice) }, 1);
-  if (mcptt_flag_is_known (notice->emergency) || mcptt_flag_is_known (notice->imminent_peril))
-    g_array_append_vals (events,
-                         &(TcEvent){ .kind = TC_EVENT_GROUP_STATE,
-                                     .group = notice->group,
-                                     .by = notice->sender,
-                                     .emergency = notice->emergency,
-                                     .imminent_peril = notice->imminent_peril },
-                         1);
-  if (notice->kind == MCPTT_NOTICE_AREA && mcptt_flag_is_known (notice->info->alert_area))
-    g_array_append_vals (
-        events, &(TcEvent){ .kind = TC_EVENT_ALERT_AREA, .inside = notice->info->alert_area }, 1);
-  if (notice->kind == MCPTT_NOTICE_AREA && mcptt_flag_is_known (notice->info->group_area))
-    g_array_append_vals (events,
-                         &(TcEvent){ .kind = TC_EVENT_GROUP_AREA,
-                                     .group = notice->group,
-                                     .inside = notice->info->group_area },
-                         1);
-  if (events->len == 0
-      || (notice->problem != NULL && notice->alert != MCPTT_ALERT_NEWS_UNIDENTIFIED))
-    g_array_append_vals (
-        events,
-        &(TcEvent){ .kind = TC_EVENT_BAD_MESSAGE, .text = notice->problem, .status = status }, 1);
-
-  answer = g_new (Answer, 1);
-  *answer = (Answer){ tc_sip_message_ref (request), status };
-
-  g_array_index (events, TcEvent, 0).raw = raw;
-  for (guint i = 0; i < events->len; i++)
-    tc_journal_append (self->journal, &g_array_index (events, TcEvent, i),
-                       i + 1 == events->len ? answer : NULL);
-}
-
-static char *
-join_groups (const GPtrArray *groups)
-{
-  g_autoptr (GPtrArray) list = g_ptr_array_new_null_terminated (groups->len, NULL, TRUE);
-
-  g_ptr_array_extend (list, (GPtrArray *) groups, NULL, NULL);
-  return list->len > 0 ? g_strjoinv ("\n", (char **) list->pdata) : NULL;
+  tc_recorder_add_effect (&TC_DESK (data)->recorder, kind, request, receipt);
 }
 
 static void
-record_own_state (TcDesk *self, const McpttEffect *effect)
+on_own_state (const TcOwnState *state, gpointer data)
 {
-  McpttAlerting *alerting = tc_client_get_alerting (self->client);
-  g_autofree char *groups = join_groups (mcptt_alerting_get_own_groups (alerting));
-
-  record (self, &(TcEvent){ .kind = TC_EVENT_OWN_ALERT,
-                            .mea = effect->mea,
-                            .emergency = mcptt_flag_from_boolean (effect->in_emergency),
-                            .groups = groups });
+  tc_recorder_add_own_state (&TC_DESK (data)->recorder, state);
 }
 
 static void
-record_result (TcDesk *self, const McpttRequest *request)
+on_call (const char *group, TcCallState state, gpointer data)
 {
-  g_autofree char *reason = mcptt_request_explain (request);
-  gboolean ends_emergency = request->command != MCPTT_COMMAND_START_EMERGENCY
-                            && request->outcomes[MCPTT_HALF_GROUP] != MCPTT_OUTCOME_NONE;
-
-  record (self, &(TcEvent){
-                    .kind = TC_EVENT_REQUEST_FINISHED,
-                    .group = request->group,
-                    .user = request->user,
-                    .incident = request->tag,
-                    .command = request->command,
-                    .emergency = ends_emergency ? MCPTT_FLAG_FALSE : MCPTT_FLAG_ABSENT,
-                    .outcome = mcptt_request_get_outcome (request),
-                    .status = request->status,
-                    .text = reason,
-                });
+  record (data, &(TcEvent){ .kind = TC_EVENT_CALL, .group = group, .call = state });
 }
 
 static void
-on_effect (const McpttEffect *effect, TcSipMessage *receipt, gpointer data)
+on_heard_off_network (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,
+                      gpointer data)
 {
-  TcDesk *self = data;
-  const McpttRequest *request = effect->request;
-  const char *own_id = self->config->account.mcptt_id;
-  g_autoptr (GBytes) raw = receipt != NULL ? tc_sip_message_dump (receipt) : NULL;
-
-  switch (effect->kind)
-    {
-    case MCPTT_EFFECT_ALERT_ENDED:
-      record (self, &(TcEvent){ .kind = TC_EVENT_ALERT_ENDED,
-                                .group = request->group,
-                                .user = request->user,
-                                .raw = raw,
-                                .incident = request->tag,
-                                .by = own_id });
-      break;
-    case MCPTT_EFFECT_EMERGENCY_ENDED:
-      record (self, &(TcEvent){ .kind = TC_EVENT_GROUP_STATE,
-                                .group = request->group,
-                                .raw = raw,
-                                .by = own_id,
-                                .emergency = MCPTT_FLAG_FALSE });
-      break;
-    case MCPTT_EFFECT_OWN_STATE:
-      record_own_state (self, effect);
-      break;
-    case MCPTT_EFFECT_FINISHED:
-      record_result (self, request);
-      break;
-    case MCPTT_EFFECT_SEND:
-      g_return_if_reached ();
-    }
+  tc_recorder_add_off_network (&TC_DESK (data)->recorder, effect, message, datagram);
 }
 
 static void
-record_link (TcDesk *self, TcLink *link)
+on_off_network_health (const char *problem, gpointer data)
 {
-  const GPtrArray *wanted = tc_link_get_groups (link);
-  g_autoptr (GPtrArray) deaf = g_ptr_array_new ();
-  g_autofree char *deaf_groups = NULL;
+  record (data, &(TcEvent){ .kind = TC_EVENT_OFF_NETWORK, .text = problem });
+}
 
-  self->link_state = tc_link_get_state (link);
-  tc_text_set (&self->link_reason, tc_link_get_reason (link));
-
-  for (guint i = 0; self->link_state == TC_LINK_DEGRADED && i < wanted->len; i++)
-    if (!tc_link_is_affiliated (link, wanted->pdata[i]))
-      g_ptr_array_add (deaf, wanted->pdata[i]);
-  deaf_groups = join_groups (deaf);
-
-  record (self, &(TcEvent){
-                    .kind = TC_EVENT_LINK,
-                    .link = self->link_state,
-                    .text = self->link_reason,
-                    .groups = deaf_groups,
-                });
+static void
+on_stranger (TcSipMessage *request, gpointer data)
+{
+  tc_recorder_add_stranger (&TC_DESK (data)->recorder, request);
 }
 
 static void
@@ -267,65 +133,21 @@ on_link_changed (gpointer data)
   TcDesk *self = data;
   TcLink *link = tc_client_get_link (self->client);
 
-  if (tc_link_get_state (link) != self->link_state
-      || g_strcmp0 (tc_link_get_reason (link), self->link_reason) != 0)
-    record_link (self, link);
-
+  tc_recorder_add_link (&self->recorder, link);
   tc_board_follow_link (self->board, link);
   g_signal_emit (self, signals[SIGNAL_LINK_CHANGED], 0);
 }
 
 static void
-record_strangers (TcDesk *self)
-{
-  if (self->strangers > 0)
-    record (self, &(TcEvent){ .kind = TC_EVENT_STRANGERS,
-                              .text = self->last_stranger,
-                              .count = self->strangers });
-  self->strangers = 0;
-}
-
-static gboolean
-on_stranger_interval (gpointer data)
-{
-  TcDesk *self = data;
-
-  if (self->strangers == 0)
-    {
-      self->stranger_timer = 0;
-      return G_SOURCE_REMOVE;
-    }
-
-  record_strangers (self);
-  return G_SOURCE_CONTINUE;
-}
-
-/* The first is recorded at once and the rest in sums, so that nobody can fill the disk. */
-static void
-on_stranger (TcSipMessage *request, gpointer data)
-{
-  TcDesk *self = data;
-
-  self->strangers++;
-  tc_text_set (&self->last_stranger, tc_sip_message_get_source (request)->host);
-
-  if (self->stranger_timer == 0)
-    {
-      record_strangers (self);
-      self->stranger_timer =
-          g_timeout_add_seconds (STRANGER_REPORT_INTERVAL_S, on_stranger_interval, self);
-    }
-}
-
-static void
 shut_down (TcDesk *self)
 {
-  g_clear_handle_id (&self->stranger_timer, g_source_remove);
-
   if (self->journal != NULL)
     {
-      guint unwritten = tc_journal_close (self->journal);
+      guint unwritten;
 
+      tc_recorder_finish (&self->recorder);
+      record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
+      unwritten = tc_journal_close (self->journal);
       self->journal = NULL;
       if (unwritten > 0)
         tc_program_say (ngettext ("%u event could not be written to the journal.",
@@ -341,12 +163,8 @@ shut_down (TcDesk *self)
 static gboolean
 finish_stopping (gpointer data)
 {
-  TcDesk *self = data;
-
-  record_strangers (self);
-  record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
-  shut_down (self);
-  g_signal_emit (self, signals[SIGNAL_STOPPED], 0);
+  shut_down (data);
+  g_signal_emit (data, signals[SIGNAL_STOPPED], 0);
   return G_SOURCE_REMOVE;
 }
 
@@ -379,34 +197,134 @@ load_client_id (const char *data_dir)
   return client_id;
 }
 
+/* What could be read of a damaged journal goes into the new one, and rings again. */
+static void
+carry_over (TcDesk *self, TcBoard *salvaged)
+{
+  GListModel *incidents = tc_board_get_incidents (salvaged);
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+      TcEvent event = { .kind = state->identified ? TC_EVENT_ALERT : TC_EVENT_UNIDENTIFIED_ALERT,
+                        .group = state->group,
+                        .user = state->user,
+                        .text = state->problem,
+                        .org = state->org,
+                        .alias = state->alias,
+                        .alert_id = state->alert_id,
+                        .via = state->on_network ? TC_VIA_MESSAGE : TC_VIA_OFF_NETWORK,
+                        .position = state->position };
+
+      event.position.time = tc_incident_get_fix_time (incident);
+      if (state->stage == TC_INCIDENT_ACTIVE)
+        record (self, &event);
+    }
+}
+
+/* Only another desk, or a journal that is not ours to write, keeps this one from its duty. */
+static gboolean
+open_journal (TcDesk *self, GError **error)
+{
+  static const TcJournalHandlers handlers = { on_settled, on_journal_health };
+  g_autofree char *path = tc_config_get_journal_path (self->config);
+  g_autoptr (TcBoard) salvaged = NULL;
+  g_autoptr (GError) obstacle = NULL;
+  g_autofree char *notice = NULL;
+
+  self->board = tc_board_new (&self->config->account);
+  self->data_dir = tc_data_dir_claim (self->config->data_dir, &obstacle);
+  if (self->data_dir != NULL)
+    tc_board_load (self->board, path, &obstacle);
+
+  if (g_error_matches (obstacle, TC_ERROR, TC_ERROR_IN_USE)
+      || g_error_matches (obstacle, TC_ERROR, TC_ERROR_NOT_OURS))
+    {
+      g_propagate_error (error, g_steal_pointer (&obstacle));
+      return FALSE;
+    }
+
+  if (g_error_matches (obstacle, TC_ERROR, TC_ERROR_DAMAGED))
+    {
+      g_autoptr (GError) damage = g_steal_pointer (&obstacle);
+      g_autofree char *aside = tc_journal_file_set_aside (path, &obstacle);
+
+      salvaged = g_steal_pointer (&self->board);
+      self->board = tc_board_new (&self->config->account);
+      if (aside != NULL)
+        notice = g_strdup_printf (
+            _("The journal was damaged (%s). It has been set aside as %s, and a new one begun."),
+               damage->message, aside);
+    }
+
+  self->journal = tc_journal_new (path, tc_board_get_last_seq (self->board),
+                                  obstacle != NULL ? obstacle->message : NULL, &handlers, self);
+  self->recorder = (TcRecorder){ self->journal, &self->config->account };
+  if (salvaged != NULL)
+    carry_over (self, salvaged);
+
+  /* At once, so that nobody sees the last run's link state as this one's. */
+  tc_journal_append_now (self->journal, &(TcEvent){ .kind = TC_EVENT_STARTED });
+  if (notice != NULL)
+    {
+      tc_journal_append_now (self->journal,
+                             &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE, .text = notice });
+      tc_program_say ("%s", notice);
+    }
+
+  return TRUE;
+}
+
 TcDesk *
 tc_desk_new (TcConfig *config, GError **error)
 {
-  static const TcJournalHandlers journal_handlers = { on_settled, on_journal_health };
-  static const TcClientHandlers client_handlers = { on_notice, on_effect, on_link_changed,
-                                                    on_stranger, on_client_stopped };
+  static const TcClientHandlers handlers = { on_notice,
+                                             on_effect,
+                                             on_own_state,
+                                             on_call,
+                                             on_heard_off_network,
+                                             on_off_network_health,
+                                             on_link_changed,
+                                             on_stranger,
+                                             on_client_stopped };
   g_autoptr (TcDesk) self = g_object_new (TC_TYPE_DESK, NULL);
-  g_autofree char *path = tc_config_get_journal_path (config);
-  TcJournalFile *file;
 
   self->config = config;
-  self->data_dir = tc_data_dir_claim (config->data_dir, error);
-  file = self->data_dir != NULL ? tc_journal_file_open (path, error) : NULL;
-  if (file == NULL)
-    return NULL;
-
-  self->journal = tc_journal_new (file, &journal_handlers, self);
-  self->board = tc_board_load (&config->account, path, error);
-  if (self->board == NULL)
+  if (!open_journal (self, error))
     return NULL;
 
   if (config->account.client_id == NULL)
     config->account.client_id = load_client_id (config->data_dir);
-  self->client = tc_client_new (&config->account, &client_handlers, self);
-
-  /* At once, so that nobody sees the last run's link state as this one's. */
-  tc_journal_append_now (self->journal, &(TcEvent){ .kind = TC_EVENT_STARTED });
+  self->client = tc_client_new (&config->account, &handlers, self);
   return g_steal_pointer (&self);
+}
+
+/* Their TFE1 starts afresh, so that each is either heard again or lost. */
+static void
+resume_off_network_contacts (TcDesk *self)
+{
+  GListModel *incidents = tc_board_get_incidents (self->board);
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (state->stage != TC_INCIDENT_ACTIVE || state->off_network != TC_OFF_NETWORK_HEARD)
+        continue;
+
+      if (tc_account_has_off_network (&self->config->account, state->group))
+        mcptt_off_network_remember (get_off_network (self), state->group, state->user,
+                                    g_get_monotonic_time ());
+      else
+        record (self, &(TcEvent){ .kind = TC_EVENT_CONTACT_LOST,
+                                  .group = state->group,
+                                  .user = state->user });
+    }
+
+  if (get_off_network (self) != NULL)
+    tc_off_network_reschedule (tc_client_get_off_network (self->client));
 }
 
 void
@@ -417,7 +335,9 @@ tc_desk_start (TcDesk *self)
   g_return_if_fail (self->phase == PHASE_NEW);
 
   self->phase = PHASE_RUNNING;
-  tc_client_start (self->client, state->own_groups, state->in_emergency);
+  resume_off_network_contacts (self);
+  tc_client_start (self->client, &(TcOwnState){ state->mea, state->in_emergency, state->own_groups,
+                                                state->own_off_network_groups });
 }
 
 void
@@ -464,38 +384,29 @@ tc_desk_get_dispatcher (TcDesk *self)
 
 /* Records what the dispatcher does. Returns whether the desk is there to do it. */
 static gboolean
-record_action (TcDesk *self, TcEvent *event, TcIncident *incident)
+record_action (TcDesk *self, TcEvent event)
 {
-  g_autofree char *text = event->text != NULL ? tc_text_printable (event->text) : NULL;
+  g_autofree char *text = event.text != NULL ? tc_text_printable (event.text) : NULL;
 
   if (self->phase != PHASE_RUNNING)
     return FALSE;
 
-  if (incident != NULL)
-    {
-      event->incident = tc_incident_get_state (incident)->id;
-      event->group = tc_incident_get_state (incident)->group;
-      event->user = tc_incident_get_state (incident)->user;
-    }
-
-  event->dispatcher = tc_desk_get_dispatcher (self);
-  event->text = readable (text);
-  record (self, event);
-  event->text = NULL;
+  event.dispatcher = tc_desk_get_dispatcher (self);
+  event.text = tc_text_or_null (text);
+  record (self, &event);
   return TRUE;
 }
 
-void
-tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
+static void
+act_on (TcDesk *self, TcEventKind kind, TcIncident *incident, const char *text)
 {
-  if (tc_incident_get_state (incident)->acknowledged_time == 0)
-    record_action (self, &(TcEvent){ .kind = TC_EVENT_ACKNOWLEDGED }, incident);
-}
+  const TcIncidentState *state = tc_incident_get_state (incident);
 
-void
-tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason)
-{
-  record_action (self, &(TcEvent){ .kind = TC_EVENT_CLOSED, .text = reason }, incident);
+  record_action (self, (TcEvent){ .kind = kind,
+                                  .group = state->group,
+                                  .user = state->user,
+                                  .incident = state->id,
+                                  .text = text });
 }
 
 static gboolean
@@ -509,64 +420,100 @@ is_news_of (gconstpointer a, gconstpointer b)
          && (event->alert_id == NULL || g_strcmp0 (event->alert_id, state->alert_id) != 0);
 }
 
+/* An alert on its way to the board is one that the dispatcher has not seen. */
+static gboolean
+is_about_to_ring (TcDesk *self, TcIncident *incident)
+{
+  return self->journal != NULL
+         && tc_journal_find_unsettled (self->journal, is_news_of, tc_incident_get_state (incident))
+                != NULL;
+}
+
+void
+tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
+{
+  if (tc_incident_get_state (incident)->acknowledged_time == 0
+      && !is_about_to_ring (self, incident))
+    act_on (self, TC_EVENT_ACKNOWLEDGED, incident, NULL);
+}
+
+void
+tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason)
+{
+  if (!is_about_to_ring (self, incident))
+    act_on (self, TC_EVENT_CLOSED, incident, reason);
+}
+
 const char *
 tc_desk_check_cancel (TcDesk *self, TcIncident *incident)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
 
+  if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
+    return _("This is no alert. End the emergency in the list of groups.");
   if (state->stage != TC_INCIDENT_ACTIVE)
     return _("This alert has ended already.");
   if (!state->identified)
     return _("An unidentified alert cannot be cancelled. Close it on this desk.");
+  if (!state->on_network)
+    return _("Only its sender can cancel an off-network alert.");
 
   return tc_account_check_right (&self->config->account, MCPTT_RIGHT_CANCEL_ALERT);
 }
 
+/* Takes @taken. @cancellation may be NULL. */
 static void
-cancel (TcDesk *self, TcEvent *event, TcIncident *incident, const TcCancellation *cancellation,
-        const char *obstacle)
+submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancellation)
 {
-  event->kind = TC_EVENT_REQUEST;
-  event->command = MCPTT_COMMAND_CANCEL;
-  event->emergency = cancellation->end_emergency ? MCPTT_FLAG_FALSE : MCPTT_FLAG_ABSENT;
-  event->finding = cancellation->finding;
-  event->text = cancellation->note;
-  if (!record_action (self, event, incident))
+  g_autoptr (McpttRequest) request = taken;
+  TcEvent event = tc_event_about_request (TC_EVENT_REQUEST, request);
+
+  if (self->phase != PHASE_RUNNING)
     return;
 
-  /* Without the right, the client says so and sends nothing. */
-  if (obstacle == NULL
-      || tc_account_check_right (&self->config->account, MCPTT_RIGHT_CANCEL_ALERT) != NULL)
+  event.finding = cancellation != NULL ? cancellation->finding : TC_FINDING_NONE;
+  event.text = cancellation != NULL ? cancellation->note : NULL;
+  event.via =
+      request->command == MCPTT_COMMAND_CALL || tc_client_is_in_call (self->client, request->group)
+          ? TC_VIA_CALL
+          : TC_VIA_MESSAGE;
+  record_action (self, event);
+  tc_client_submit (self->client, request);
+}
+
+static McpttRequest *
+prepare_cancel (const char *group, const char *user, const TcCancellation *cancellation)
+{
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_CANCEL, group, user);
+
+  if (cancellation->end_emergency)
     {
-      tc_client_cancel (self->client, event->group, event->user, cancellation->end_emergency,
-                        event->incident);
-      return;
+      request->emergency = MCPTT_FLAG_FALSE;
+      request->outcomes[MCPTT_HALF_GROUP] = MCPTT_OUTCOME_PENDING;
     }
 
-  record (self, &(TcEvent){
-                    .kind = TC_EVENT_REQUEST_FINISHED,
-                    .group = event->group,
-                    .user = event->user,
-                    .incident = event->incident,
-                    .command = MCPTT_COMMAND_CANCEL,
-                    .emergency = event->emergency,
-                    .outcome = MCPTT_OUTCOME_FAILED,
-                    .text = obstacle,
-                });
+  return request;
 }
 
 void
 tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellation *cancellation)
 {
+  const TcIncidentState *state = tc_incident_get_state (incident);
+  McpttRequest *request = prepare_cancel (state->group, state->user, cancellation);
   const char *obstacle = tc_desk_check_cancel (self, incident);
 
-  /* An alert on its way to the board is one that the dispatcher has not seen. */
-  if (obstacle == NULL && self->journal != NULL
-      && tc_journal_find_unsettled (self->journal, is_news_of, tc_incident_get_state (incident))
-             != NULL)
-    obstacle = _("It was raised again just now, so nothing was sent.");
+  request->tag = state->id;
+  if (obstacle != NULL)
+    mcptt_request_decide_pending (request,
+                                  state->stage == TC_INCIDENT_ACTIVE && state->identified
+                                      ? MCPTT_OUTCOME_NOT_AUTHORISED
+                                      : MCPTT_OUTCOME_FAILED,
+                                  obstacle);
+  else if (is_about_to_ring (self, incident))
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
+                                  _("It was raised again just now, so nothing was sent."));
 
-  cancel (self, &(TcEvent){ 0 }, incident, cancellation, obstacle);
+  submit (self, request, cancellation);
 }
 
 void
@@ -574,48 +521,68 @@ tc_desk_cancel (TcDesk *self, const char *group, const char *user,
                 const TcCancellation *cancellation)
 {
   TcIncident *incident = tc_board_find_active (self->board, group, user);
-  gboolean is_own = mcptt_uri_equal (user, self->config->account.mcptt_id);
+  McpttRequest *request;
 
   if (incident != NULL)
-    tc_desk_cancel_incident (self, incident, cancellation);
-  else
-    cancel (self, &(TcEvent){ .group = group, .user = user }, NULL, cancellation,
-            is_own ? NULL : _("This desk has no such active alert, so nothing was sent."));
+    {
+      tc_desk_cancel_incident (self, incident, cancellation);
+      return;
+    }
+
+  request = prepare_cancel (group, user, cancellation);
+  tc_account_authorise (&self->config->account, request);
+  if (!mcptt_uri_equal (user, self->config->account.mcptt_id))
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
+                                  _("This desk has no such active alert, so nothing was sent."));
+
+  submit (self, request, cancellation);
 }
 
 void
 tc_desk_end_emergency (TcDesk *self, const char *group)
 {
-  if (record_action (self,
-                     &(TcEvent){ .kind = TC_EVENT_REQUEST,
-                                 .group = group,
-                                 .command = MCPTT_COMMAND_END_EMERGENCY,
-                                 .emergency = MCPTT_FLAG_FALSE },
-                     NULL))
-    tc_client_end_emergency (self->client, group);
+  submit (self, mcptt_request_new (MCPTT_COMMAND_END_EMERGENCY, group, NULL), NULL);
 }
 
 void
-tc_desk_start_emergency (TcDesk *self, const char *group)
+tc_desk_end_peril (TcDesk *self, const char *group)
 {
-  if (record_action (self,
-                     &(TcEvent){ .kind = TC_EVENT_REQUEST,
-                                 .group = group,
-                                 .command = MCPTT_COMMAND_START_EMERGENCY },
-                     NULL))
-    tc_client_start_emergency (self->client, group);
+  submit (self, mcptt_request_new (MCPTT_COMMAND_END_PERIL, group, NULL), NULL);
+}
+
+void
+tc_desk_leave (TcDesk *self, const char *group)
+{
+  submit (self, mcptt_request_new (MCPTT_COMMAND_LEAVE, group, NULL), NULL);
+}
+
+void
+tc_desk_call (TcDesk *self, const char *group, McpttPriority priority, gboolean with_alert)
+{
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_CALL, group,
+                                             with_alert ? self->config->account.mcptt_id : NULL);
+
+  if (priority == MCPTT_PRIORITY_EMERGENCY)
+    request->emergency = MCPTT_FLAG_TRUE;
+  if (priority == MCPTT_PRIORITY_PERIL)
+    request->imminent_peril = MCPTT_FLAG_TRUE;
+  if (with_alert)
+    request->outcomes[MCPTT_HALF_ALERT] = MCPTT_OUTCOME_PENDING;
+
+  submit (self, request, NULL);
 }
 
 void
 tc_desk_raise (TcDesk *self, const char *group, const char *priority)
 {
-  TcEvent event = { .kind = TC_EVENT_REQUEST,
-                    .user = self->config->account.mcptt_id,
-                    .command = MCPTT_COMMAND_RAISE };
+  McpttRequest *request;
 
-  event.group = self->client != NULL ? tc_client_get_alert_group (self->client, group) : NULL;
-  if (record_action (self, &event, NULL))
-    tc_client_raise (self->client, group, priority);
+  if (self->phase != PHASE_RUNNING)
+    return;
+
+  request = tc_client_prepare_raise (self->client, group);
+  request->priority = g_strdup (priority);
+  submit (self, request, NULL);
 }
 
 static void
@@ -627,8 +594,6 @@ tc_desk_finalize (GObject *object)
   g_clear_object (&self->board);
   tc_config_free (self->config);
   g_free (self->journal_problem);
-  g_free (self->link_reason);
-  g_free (self->last_stranger);
 
   G_OBJECT_CLASS (tc_desk_parent_class)->finalize (object);
 }

@@ -7,10 +7,21 @@
 /* These names are the journal's format: add to them, never change them. */
 
 const char *const tc_event_kind_names[] = {
-  "unknown",     "started",      "stopped",    "link",        "alert",     "unidentified-alert",
-  "alert-ended", "acknowledged", "closed",     "group-state", "request",   "request-finished",
-  "own-alert",   "alert-area",   "group-area", "bad-message", "strangers", NULL,
+  "unknown",     "started",
+  "stopped",     "link",
+  "alert",       "unidentified-alert",
+  "alert-ended", "acknowledged",
+  "closed",      "group-state",
+  "request",     "request-finished",
+  "own-alert",   "alert-area",
+  "group-area",  "bad-message",
+  "strangers",   "call",
+  "position",    "contact-lost",
+  "off-network", "journal-set-aside",
+  NULL,
 };
+
+const char *const tc_via_names[] = { "message", "call", "off-network", NULL };
 
 static const char *const finding_names[] = { "none", "genuine", "false-alarm", "test", NULL };
 static const char *const flag_names[] = { "absent", "false", "true", "unreadable", NULL };
@@ -41,6 +52,9 @@ static const Field fields[] = {
   { "alias", TYPE_STRING, offsetof (TcEvent, alias) },
   { "alert_id", TYPE_STRING, offsetof (TcEvent, alert_id) },
   { "groups", TYPE_STRING, offsetof (TcEvent, groups) },
+  { "off_network_groups", TYPE_STRING, offsetof (TcEvent, off_network_groups) },
+  { "via", TYPE_CHOICE, offsetof (TcEvent, via), tc_via_names },
+  { "call", TYPE_CHOICE, offsetof (TcEvent, call), tc_call_state_names },
   { "fix", TYPE_CHOICE, offsetof (TcEvent, position.fix), fix_names },
   { "fix_time", TYPE_INTEGER, offsetof (TcEvent, position.time) },
   { "emergency", TYPE_CHOICE, offsetof (TcEvent, emergency), flag_names },

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "client/calls.h"
 #include "client/link.h"
 #include "mcptt/position.h"
 #include "mcptt/request.h"
@@ -25,7 +26,21 @@ typedef enum
   TC_EVENT_GROUP_AREA,
   TC_EVENT_BAD_MESSAGE,
   TC_EVENT_STRANGERS,
+  TC_EVENT_CALL,
+  TC_EVENT_POSITION,
+  TC_EVENT_CONTACT_LOST,
+  TC_EVENT_OFF_NETWORK,
+  TC_EVENT_JOURNAL_SET_ASIDE,
 } TcEventKind;
+
+typedef enum
+{
+  TC_VIA_MESSAGE,
+  TC_VIA_CALL,
+  TC_VIA_OFF_NETWORK
+} TcVia;
+
+extern const char *const tc_via_names[];
 
 /* What the dispatcher found an alert to be. */
 typedef enum
@@ -57,6 +72,9 @@ typedef struct
   const char *alias;
   const char *alert_id;
   const char *groups; /* URIs, one a line */
+  const char *off_network_groups;
+  TcVia via;
+  TcCallState call;
   McpttPosition position;
   McpttFlag emergency;
   McpttFlag imminent_peril;

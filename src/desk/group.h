@@ -20,8 +20,9 @@ typedef struct
   char *name; /* its ID if the documents have none */
   McpttGroupState protocol;
   TcHearing hearing;
+  gboolean in_call;
   gint64 unconfirmed_since; /* we were deaf from then, and may have missed the state's end */
-  McpttOutcome end_outcome; /* of this desk's last attempt to end its emergency */
+  McpttOutcome end_outcome; /* of this desk's last attempt to end its emergency or imminent peril */
   char *end_reason;
 } TcGroupState;
 

@@ -10,8 +10,17 @@ typedef enum
 {
   TC_INCIDENT_ACTIVE,
   TC_INCIDENT_CANCELLED,
-  TC_INCIDENT_CLOSED
+  TC_INCIDENT_CLOSED,
+  TC_INCIDENT_GROUP_EMERGENCY, /* no alert, but a group's emergency: it is only to be acknowledged
+                                */
 } TcIncidentStage;
+
+typedef enum
+{
+  TC_OFF_NETWORK_NOT_HEARD,
+  TC_OFF_NETWORK_HEARD,
+  TC_OFF_NETWORK_LOST
+} TcOffNetworkContact;
 
 /* Strings are NULL where nothing is known. Times are Unix microseconds, and 0 for never. */
 typedef struct
@@ -27,12 +36,17 @@ typedef struct
   char *alert_id;
   char *problem; /* why it is unidentified */
 
+  TcVia via;           /* how it was last heard */
+  gboolean on_network; /* the server holds it */
+  TcOffNetworkContact off_network;
+
   gint64 raised_time;
   gint64 last_time;
   guint repeats;
 
   McpttPosition position; /* the last that was known */
   gint64 position_received;
+  TcVia position_via;
   GArray *trail; /* the McpttPositions before it, oldest first; may be NULL */
 
   TcIncidentStage stage;

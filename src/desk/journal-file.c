@@ -2,7 +2,9 @@
 
 #include "desk/journal-file.h"
 
+#include <errno.h>
 #include <glib/gi18n.h>
+#include <stdio.h>
 
 #include "base/database.h"
 #include "base/error.h"
@@ -197,6 +199,30 @@ tc_journal_file_append (TcJournalFile *self, const GPtrArray *events, GError **e
   return TRUE;
 }
 
+char *
+tc_journal_file_set_aside (const char *path, GError **error)
+{
+  static const char *const suffixes[] = { "-shm", "-wal", "" };
+  g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
+  g_autofree char *stamp = g_date_time_format (now, "%Y%m%dT%H%M%S.%f");
+  g_autofree char *aside = g_strconcat (path, ".damaged-", stamp, NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (suffixes); i++)
+    {
+      g_autofree char *from = g_strconcat (path, suffixes[i], NULL);
+      g_autofree char *to = g_strconcat (aside, suffixes[i], NULL);
+
+      if (rename (from, to) != 0 && errno != ENOENT)
+        {
+          g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+                       _("%s is damaged, and cannot be set aside: %s."), path, g_strerror (errno));
+          return NULL;
+        }
+    }
+
+  return g_steal_pointer (&aside);
+}
+
 typedef gboolean (*RowFunc) (sqlite3_stmt *row, gpointer data);
 
 /* A row that @func rejects is reported as damaged. */
@@ -219,7 +245,7 @@ scan (const char *path, const char *sql, RowFunc func, gpointer data, GError **e
     if (!func (rows, data))
       {
         g_set_error (
-            error, TC_ERROR, TC_ERROR_FAILED,
+            error, TC_ERROR, TC_ERROR_DAMAGED,
             _("%s: record %lld has been changed, or a record before it has been removed."), path,
                sqlite3_column_int64 (rows, COLUMN_SEQ));
         return FALSE;

@@ -19,6 +19,9 @@ gint64 tc_journal_file_get_last_seq (TcJournalFile *self);
 /* Writes all of the TcEvents in one durable commit, or none. */
 gboolean tc_journal_file_append (TcJournalFile *self, const GPtrArray *events, GError **error);
 
+/* Renames the journal with its log, untouched. Returns the new path. */
+char *tc_journal_file_set_aside (const char *path, GError **error);
+
 /* These two work beside a writer, and take a missing file as an empty journal. */
 
 /* Calls @func for each event in order. The events lack their raw messages. */

@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/error.h"
 #include "base/text.h"
 
 #define RETRY_INTERVAL G_TIME_SPAN_SECOND
@@ -30,6 +31,8 @@ struct _TcJournal
   char *reported_problem;
 
   /* The writer's. */
+  char *path;
+  char *obstacle;
   TcJournalFile *file;
 
   /* Shared. */
@@ -41,6 +44,25 @@ struct _TcJournal
   char *problem;
   gboolean closing;
 };
+
+static gboolean
+write_batch (TcJournal *self, const GPtrArray *batch, GError **error)
+{
+  if (self->obstacle != NULL)
+    {
+      g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, self->obstacle);
+      return FALSE;
+    }
+
+  if (self->file == NULL)
+    self->file = tc_journal_file_open (self->path, error);
+  if (self->file != NULL && tc_journal_file_append (self->file, batch, error))
+    return TRUE;
+
+  /* A connection made while the disk was read-only would stay so. */
+  g_clear_pointer (&self->file, tc_journal_file_close);
+  return FALSE;
+}
 
 static gpointer
 run_writer (gpointer data)
@@ -67,11 +89,12 @@ run_writer (gpointer data)
       self->inbox = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
       g_mutex_unlock (&self->mutex);
 
-      if (batch->len > 0 && tc_journal_file_append (self->file, batch, &error))
+      if (batch->len > 0 && write_batch (self, batch, &error))
         g_ptr_array_set_size (batch, 0);
 
       g_mutex_lock (&self->mutex);
-      self->written_seq = tc_journal_file_get_last_seq (self->file);
+      if (self->file != NULL)
+        self->written_seq = tc_journal_file_get_last_seq (self->file);
       tc_text_set (&self->problem, error != NULL ? error->message : NULL);
       g_source_set_ready_time (self->wakeup, 0);
       g_cond_signal (&self->progress);
@@ -141,15 +164,17 @@ on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
 }
 
 TcJournal *
-tc_journal_new (TcJournalFile *file, const TcJournalHandlers *handlers, gpointer data)
+tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
+                const TcJournalHandlers *handlers, gpointer data)
 {
   static GSourceFuncs wakeup_funcs = { .dispatch = on_wakeup };
   TcJournal *self = g_new0 (TcJournal, 1);
 
   self->handlers = handlers;
   self->data = data;
-  self->file = file;
-  self->last_seq = self->settled_seq = self->written_seq = tc_journal_file_get_last_seq (file);
+  self->path = g_strdup (path);
+  self->obstacle = g_strdup (obstacle);
+  self->last_seq = self->settled_seq = self->written_seq = last_seq;
   self->inbox = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
   g_mutex_init (&self->mutex);
   g_cond_init (&self->work);
@@ -180,7 +205,9 @@ tc_journal_close (TcJournal *self)
 
   g_source_destroy (self->wakeup);
   g_source_unref (self->wakeup);
-  tc_journal_file_close (self->file);
+  g_clear_pointer (&self->file, tc_journal_file_close);
+  g_free (self->path);
+  g_free (self->obstacle);
   g_ptr_array_unref (self->inbox);
   g_mutex_clear (&self->mutex);
   g_cond_clear (&self->work);

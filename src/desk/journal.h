@@ -16,8 +16,10 @@ typedef struct
   void (*health_changed) (const char *problem, gpointer data);
 } TcJournalHandlers;
 
-/* Takes @file. */
-TcJournal *tc_journal_new (TcJournalFile *file, const TcJournalHandlers *handlers, gpointer data);
+/* Goes on from @last_seq in the file at @path, which it opens as soon as it can. With an @obstacle,
+ * it never tries, and gives that as its problem. */
+TcJournal *tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
+                           const TcJournalHandlers *handlers, gpointer data);
 
 /* Settles what is left. Returns how many events could never be written. */
 guint tc_journal_close (TcJournal *self);

@@ -1,6 +1,7 @@
 desk_lib = static_library(
   'desk',
   'activity.c',
+  'board-incidents.c',
   'board.c',
   'config.c',
   'desk.c',
@@ -10,6 +11,7 @@ desk_lib = static_library(
   'journal-file.c',
   'journal.c',
   'places.c',
+  'recorder.c',
   'time-text.c',
   dependencies: [client_dep, json_dep, sqlite_dep],
 )

@@ -18,6 +18,7 @@ typedef struct
   McpttRequest *request;
   gboolean carries[MCPTT_N_HALVES];
   gboolean in_doubt[MCPTT_N_HALVES]; /* its receipt no longer proves anything */
+  gboolean in_call;
   gboolean answered;
   gboolean has_receipt;
   gboolean alert_overlooked;  /* the server took it as 12.1.3.3, which ignores originated-by */
@@ -33,11 +34,12 @@ struct _McpttAlerting
 
   GPtrArray *own_groups;
   gboolean in_emergency;
+  char *emergency_call; /* the group on which this user has made one, or NULL */
   McpttMea reported_mea;
   gboolean own_state_changed;
 
-  GPtrArray *raises; /* Exchanges that start something; they never wait in the queue */
-  guint raise_receipts_due;
+  GPtrArray *raises;          /* Exchanges that start something; they never wait in the queue */
+  GPtrArray *accepted_raises; /* those whose receipt or INFO is still to come, oldest first */
 
   GQueue queue; /* McpttRequests that end something; the head may be under way */
   Exchange *current;
@@ -142,6 +144,18 @@ end_own_alert (McpttAlerting *self, const char *group)
     set_emergency (self, FALSE);
 }
 
+/* G.1: the emergency state ends with the user's emergency call, unless they have an alert. */
+static void
+end_own_call (McpttAlerting *self, const char *group)
+{
+  if (!mcptt_uri_equal (self->emergency_call, group))
+    return;
+
+  g_clear_pointer (&self->emergency_call, g_free);
+  if (self->own_groups->len == 0 && !is_raising (self))
+    set_emergency (self, FALSE);
+}
+
 static void
 finish (McpttAlerting *self, McpttRequest *request)
 {
@@ -161,12 +175,14 @@ send_message (McpttAlerting *self, McpttRequest *request, McpttFlag alert, Mcptt
   exchange->request = mcptt_request_ref (request);
   exchange->carries[MCPTT_HALF_ALERT] = alert != MCPTT_FLAG_ABSENT;
   exchange->carries[MCPTT_HALF_GROUP] = emergency != MCPTT_FLAG_ABSENT;
+  exchange->carries[MCPTT_HALF_PERIL] = request->imminent_peril != MCPTT_FLAG_ABSENT;
 
   effect->message_id = exchange->id;
   effect->info = (McpttInfo){
     .request_uri = request->group,
     .alert = alert,
     .emergency = emergency,
+    .imminent_peril = request->imminent_peril,
     .originated_by = alert == MCPTT_FLAG_FALSE && !is_own (self, request) ? request->user : NULL,
     .client_id = self->client_id,
     .priority = request->priority,
@@ -183,7 +199,7 @@ send_next_cancellation (McpttAlerting *self)
       gboolean alert = is_pending (request, MCPTT_HALF_ALERT);
       gboolean group = is_pending (request, MCPTT_HALF_GROUP);
 
-      if (!alert && !group)
+      if (!mcptt_request_is_pending (request))
         {
           finish (self, request);
           mcptt_request_unref (g_queue_pop_head (&self->queue));
@@ -193,6 +209,14 @@ send_next_cancellation (McpttAlerting *self)
       /* It must not overtake the alert that it cancels. */
       if (alert && is_own (self, request) && is_raising (self))
         return;
+
+      for (guint i = 0; alert && is_own (self, request) && i < self->accepted_raises->len; i++)
+        {
+          Exchange *raise = self->accepted_raises->pdata[i];
+
+          raise->in_doubt[MCPTT_HALF_ALERT] |=
+              mcptt_uri_equal (raise->request->group, request->group);
+        }
 
       /* Taken as 12.1.3.3, the two halves together would end our own alert. */
       if (alert && !is_own (self, request) && self->in_emergency)
@@ -208,9 +232,9 @@ close_current (McpttAlerting *self, gboolean receipt_may_come, gint64 now)
 {
   Exchange *exchange = g_steal_pointer (&self->current);
   McpttRequest *request = exchange->request;
-  gboolean only_group_ended = !exchange->has_receipt && exchange->carries[MCPTT_HALF_GROUP]
-                              && request->outcomes[MCPTT_HALF_GROUP] == MCPTT_OUTCOME_CONFIRMED
-                              && !is_own (self, request);
+  gboolean only_group_ended =
+      !exchange->has_receipt && !exchange->in_call && exchange->carries[MCPTT_HALF_GROUP]
+      && request->outcomes[MCPTT_HALF_GROUP] == MCPTT_OUTCOME_CONFIRMED && !is_own (self, request);
   gboolean follow_up =
       (exchange->alert_overlooked || only_group_ended) && !exchange->in_doubt[MCPTT_HALF_ALERT];
 
@@ -235,7 +259,9 @@ settle (McpttAlerting *self, gint64 now)
 {
   if (self->current != NULL && self->current->answered)
     {
-      if (self->current->has_receipt)
+      /* The end of an imminent peril has no receipt. */
+      if (self->current->has_receipt
+          || self->current->request->outcomes[MCPTT_HALF_PERIL] == MCPTT_OUTCOME_CONFIRMED)
         close_current (self, FALSE, now);
       else if (!mcptt_request_is_pending (self->current->request))
         finish (self, self->current->request);
@@ -262,7 +288,7 @@ static gboolean
 concerns (const McpttRequest *request, McpttHalf half, const char *group, const char *user)
 {
   return request->outcomes[half] != MCPTT_OUTCOME_NONE && mcptt_uri_equal (request->group, group)
-         && (half == MCPTT_HALF_GROUP || mcptt_uri_equal (request->user, user));
+         && (half != MCPTT_HALF_ALERT || mcptt_uri_equal (request->user, user));
 }
 
 /* The alert or emergency has been raised anew. What was asked before must not end it. */
@@ -294,26 +320,42 @@ on_raised_again (McpttAlerting *self, McpttHalf half, const char *group, const c
     }
 }
 
+/* Whether the server, should it get @exchange after a raise on @group, would end that alert. */
+static gboolean
+could_end_own_alert (McpttAlerting *self, const Exchange *exchange, const char *group)
+{
+  return !exchange->answered && exchange->carries[MCPTT_HALF_ALERT]
+         && mcptt_uri_equal (exchange->request->group, group)
+         && (is_own (self, exchange->request) || exchange->carries[MCPTT_HALF_GROUP]);
+}
+
+/* 12.1.1.1 steps 6, 7 and 9; 6.2.8.1.1 for a call. */
 static void
 start (McpttAlerting *self, McpttRequest *request)
 {
-  if (request->command == MCPTT_COMMAND_START_EMERGENCY)
+  gboolean alert =
+      request->command == MCPTT_COMMAND_RAISE || is_pending (request, MCPTT_HALF_ALERT);
+  Exchange *exchange;
+
+  if (alert)
     {
-      g_ptr_array_add (self->raises,
-                       send_message (self, request, MCPTT_FLAG_ABSENT, MCPTT_FLAG_TRUE));
-      return;
+      on_raised_again (self, MCPTT_HALF_ALERT, request->group, self->own_id);
+      if (self->current != NULL && self->current->overtaken_by == NULL
+          && could_end_own_alert (self, self->current, request->group))
+        {
+          self->current->overtaken_by =
+              mcptt_request_new (MCPTT_COMMAND_RAISE, request->group, self->own_id);
+          self->current->overtaken_by->finished = TRUE;
+        }
     }
 
-  on_raised_again (self, MCPTT_HALF_ALERT, request->group, self->own_id);
-  if (self->current != NULL && !self->current->answered
-      && concerns (self->current->request, MCPTT_HALF_ALERT, request->group, self->own_id)
-      && self->current->overtaken_by == NULL)
-    self->current->overtaken_by = mcptt_request_ref (request);
+  if (alert || request->emergency == MCPTT_FLAG_TRUE)
+    set_emergency (self, TRUE);
 
-  /* 12.1.1.1 steps 6, 7 and 9 */
-  set_emergency (self, TRUE);
-  self->raise_receipts_due++;
-  g_ptr_array_add (self->raises, send_message (self, request, MCPTT_FLAG_TRUE, MCPTT_FLAG_ABSENT));
+  exchange =
+      send_message (self, request, alert ? MCPTT_FLAG_TRUE : MCPTT_FLAG_ABSENT, request->emergency);
+  exchange->in_call = request->command == MCPTT_COMMAND_CALL;
+  g_ptr_array_add (self->raises, exchange);
 }
 
 void
@@ -321,8 +363,7 @@ mcptt_alerting_submit (McpttAlerting *self, McpttRequest *request)
 {
   if (!mcptt_request_is_pending (request))
     finish (self, request);
-  else if (request->command == MCPTT_COMMAND_RAISE
-           || request->command == MCPTT_COMMAND_START_EMERGENCY)
+  else if (request->command == MCPTT_COMMAND_RAISE || request->command == MCPTT_COMMAND_CALL)
     start (self, request);
   else
     g_queue_push_tail (&self->queue, mcptt_request_ref (request));
@@ -345,24 +386,66 @@ judge_response (const McpttResponse *response)
 
 /* 12.1.1.1: MEA 3 on a 2xx. Otherwise MEA 1, and the emergency state stays set. */
 static void
-on_raise_response (McpttAlerting *self, guint index, const McpttResponse *response)
+on_raise_response (McpttAlerting *self, guint index, const McpttResponse *response, gint64 now)
 {
   Exchange *exchange = g_ptr_array_steal_index (self->raises, index);
   McpttRequest *request = exchange->request;
   McpttOutcome outcome = judge_response (response);
 
-  if (exchange->carries[MCPTT_HALF_ALERT])
-    {
-      if (outcome == MCPTT_OUTCOME_CONFIRMED)
-        hold_own_alert (self, request->group);
-      else if (outcome == MCPTT_OUTCOME_REFUSED && self->raise_receipts_due > 0)
-        self->raise_receipts_due--;
-    }
+  gboolean accepted = outcome == MCPTT_OUTCOME_CONFIRMED;
+  gboolean more_to_come = exchange->in_call
+                              ? accepted && response->info_follows
+                              : outcome != MCPTT_OUTCOME_REFUSED && !exchange->has_receipt;
+
+  if (accepted && response->info_follows
+      && (exchange->carries[MCPTT_HALF_ALERT] || exchange->carries[MCPTT_HALF_PERIL]))
+    mcptt_request_decide (
+        request, exchange->carries[MCPTT_HALF_ALERT] ? MCPTT_HALF_ALERT : MCPTT_HALF_GROUP,
+        MCPTT_OUTCOME_REFUSED, _("The server granted the call, but not all that came with it."));
+  else if (accepted && exchange->carries[MCPTT_HALF_ALERT])
+    hold_own_alert (self, request->group);
 
   request->status = response->status;
   mcptt_request_decide_pending (request, outcome, response->cause);
+
+  if (request->outcomes[MCPTT_HALF_GROUP] == MCPTT_OUTCOME_CONFIRMED
+      && (exchange->carries[MCPTT_HALF_GROUP] || exchange->carries[MCPTT_HALF_PERIL]))
+    {
+      if (exchange->carries[MCPTT_HALF_GROUP])
+        tc_text_set (&self->emergency_call, request->group);
+      emit (self, MCPTT_EFFECT_GROUP_CHANGED, request);
+    }
+
   finish (self, request);
-  exchange_free (exchange);
+
+  exchange->deadline = now + MCPTT_LATE_RECEIPT_WAIT;
+  if (more_to_come && exchange->carries[MCPTT_HALF_ALERT])
+    g_ptr_array_add (self->accepted_raises, exchange);
+  else
+    exchange_free (exchange);
+}
+
+static void
+confirm (McpttAlerting *self, McpttRequest *request, McpttHalf half)
+{
+  mcptt_request_decide (request, half, MCPTT_OUTCOME_CONFIRMED, NULL);
+  if (half == MCPTT_HALF_ALERT && is_own (self, request))
+    end_own_alert (self, request->group);
+  if (half == MCPTT_HALF_GROUP)
+    end_own_call (self, request->group);
+}
+
+/* Confirms a half of which no notification has told. */
+static void
+grant (McpttAlerting *self, const Exchange *exchange, McpttHalf half)
+{
+  if (!exchange->carries[half] || exchange->in_doubt[half]
+      || exchange->request->outcomes[half] == MCPTT_OUTCOME_CONFIRMED)
+    return;
+
+  emit (self, half == MCPTT_HALF_ALERT ? MCPTT_EFFECT_ALERT_ENDED : MCPTT_EFFECT_GROUP_CHANGED,
+        exchange->request);
+  confirm (self, exchange->request, half);
 }
 
 static void
@@ -387,16 +470,33 @@ on_cancel_response (McpttAlerting *self, const McpttResponse *response, gint64 n
 
   if (outcome == MCPTT_OUTCOME_CONFIRMED)
     {
+      /* In a call the 2xx is the confirmation, but for an alert whose INFO is to follow
+       * (6.2.8.1.4). */
+      if (exchange->in_call)
+        {
+          exchange->has_receipt |= !response->info_follows || !exchange->carries[MCPTT_HALF_ALERT];
+          for (McpttHalf half = response->info_follows ? MCPTT_HALF_GROUP : MCPTT_HALF_ALERT;
+               half < MCPTT_N_HALVES; half++)
+            grant (self, exchange, half);
+        }
+
       exchange->deadline = now + MCPTT_RECEIPT_WAIT;
       return;
     }
+
+  /* A refusal that speaks of the group alone leaves the alert to a plain cancellation. */
+  exchange->alert_overlooked =
+      exchange->carries[MCPTT_HALF_GROUP] && !exchange->in_doubt[MCPTT_HALF_ALERT]
+      && !is_own (self, request) && response->info != NULL
+      && response->info->emergency == MCPTT_FLAG_TRUE && response->info->alert == MCPTT_FLAG_ABSENT;
 
   /* The body of a refusal says what still holds. */
   if (exchange->carries[MCPTT_HALF_ALERT] && is_own (self, request) && response->info != NULL
       && response->info->alert == MCPTT_FLAG_TRUE)
     hold_own_alert (self, request->group);
 
-  for (McpttHalf half = 0; half < MCPTT_N_HALVES; half++)
+  for (McpttHalf half = exchange->alert_overlooked ? MCPTT_HALF_GROUP : MCPTT_HALF_ALERT;
+       half < MCPTT_N_HALVES; half++)
     if (exchange->carries[half] && is_pending (request, half))
       mcptt_request_decide (request, half, outcome, response->cause);
 
@@ -417,7 +517,7 @@ mcptt_alerting_on_response (McpttAlerting *self, guint message_id, const McpttRe
   for (guint i = 0; i < self->raises->len; i++)
     if (((Exchange *) self->raises->pdata[i])->id == message_id)
       {
-        on_raise_response (self, i, response);
+        on_raise_response (self, i, response, now);
         break;
       }
 
@@ -425,9 +525,12 @@ mcptt_alerting_on_response (McpttAlerting *self, guint message_id, const McpttRe
 }
 
 static gboolean
-could_answer (const McpttInfo *receipt, const Exchange *exchange)
+could_answer (const McpttInfo *receipt, gboolean in_call, const Exchange *exchange)
 {
   const McpttRequest *request = exchange->request;
+
+  if (in_call != exchange->in_call)
+    return FALSE;
 
   if (!tc_text_is_empty (receipt->calling_group)
       && !mcptt_uri_equal (receipt->calling_group, request->group))
@@ -445,21 +548,13 @@ static McpttFlag
 read_verdict (McpttAlerting *self, const McpttInfo *receipt, const Exchange *exchange,
               McpttHalf half)
 {
-  if (half == MCPTT_HALF_GROUP)
-    return receipt->emergency;
+  if (half != MCPTT_HALF_ALERT)
+    return half == MCPTT_HALF_GROUP ? receipt->emergency : receipt->imminent_peril;
 
   /* The alert-ind of a 12.1.3.3 receipt is about the sender's own alert. */
   return receipt->alert_rcvd == MCPTT_FLAG_TRUE || is_own (self, exchange->request)
              ? receipt->alert
              : MCPTT_FLAG_ABSENT;
-}
-
-static void
-confirm (McpttAlerting *self, McpttRequest *request, McpttHalf half)
-{
-  mcptt_request_decide (request, half, MCPTT_OUTCOME_CONFIRMED, NULL);
-  if (half == MCPTT_HALF_ALERT && is_own (self, request))
-    end_own_alert (self, request->group);
 }
 
 /* The receipt steps of 12.1.1.2 and 12.1.1.5. */
@@ -479,12 +574,7 @@ apply_receipt (McpttAlerting *self, Exchange *exchange, const McpttInfo *receipt
         continue;
 
       if (verdict == MCPTT_FLAG_FALSE)
-        {
-          emit (self,
-                half == MCPTT_HALF_ALERT ? MCPTT_EFFECT_ALERT_ENDED : MCPTT_EFFECT_EMERGENCY_ENDED,
-                request);
-          confirm (self, request, half);
-        }
+        grant (self, exchange, half);
       else if (verdict == MCPTT_FLAG_TRUE)
         mcptt_request_decide (request, half, MCPTT_OUTCOME_REFUSED,
                               half == MCPTT_HALF_ALERT
@@ -493,32 +583,83 @@ apply_receipt (McpttAlerting *self, Exchange *exchange, const McpttInfo *receipt
     }
 }
 
+/* The receipt of a raise (12.1.3.1) looks just like a refused cancellation, so raises come first.
+ */
+static gboolean
+take_for_raise (McpttAlerting *self, const McpttInfo *receipt, gboolean in_call)
+{
+  if (!in_call && (receipt->alert != MCPTT_FLAG_TRUE || receipt->emergency != MCPTT_FLAG_ABSENT))
+    return FALSE;
+
+  for (guint i = 0; i < self->accepted_raises->len; i++)
+    {
+      const Exchange *raise = self->accepted_raises->pdata[i];
+
+      if (!could_answer (receipt, in_call, raise))
+        continue;
+
+      /* It stands, though its 200 was lost or an older cancellation's notification came after it.
+       */
+      if (receipt->alert == MCPTT_FLAG_TRUE && !raise->in_doubt[MCPTT_HALF_ALERT])
+        hold_own_alert (self, raise->request->group);
+      g_ptr_array_remove_index (self->accepted_raises, i);
+      return TRUE;
+    }
+
+  for (guint i = 0; i < self->raises->len; i++)
+    {
+      Exchange *raise = self->raises->pdata[i];
+
+      if (!raise->has_receipt && could_answer (receipt, in_call, raise))
+        {
+          raise->has_receipt = TRUE;
+          return TRUE;
+        }
+    }
+
+  return FALSE;
+}
+
+/* Whether every candidate asked for the same, as when the dispatcher has tried again. */
+static gboolean
+are_alike (const GPtrArray *candidates)
+{
+  const Exchange *first = candidates->pdata[0];
+
+  for (guint i = 1; i < candidates->len; i++)
+    {
+      const Exchange *other = candidates->pdata[i];
+
+      if (memcmp (first->carries, other->carries, sizeof first->carries) != 0
+          || memcmp (first->in_doubt, other->in_doubt, sizeof first->in_doubt) != 0
+          || first->request->tag != other->request->tag
+          || !mcptt_uri_equal (first->request->group, other->request->group)
+          || g_strcmp0 (first->request->user, other->request->user) != 0)
+        return FALSE;
+    }
+
+  return TRUE;
+}
+
 static void
-on_receipt (McpttAlerting *self, const McpttInfo *receipt, gint64 now)
+on_receipt (McpttAlerting *self, const McpttInfo *receipt, gboolean in_call, gint64 now)
 {
   g_autoptr (GPtrArray) candidates = list_awaiting (self);
   Exchange *oldest;
 
-  if (receipt->client_id != NULL && g_ascii_strcasecmp (receipt->client_id, self->client_id) != 0)
+  if ((receipt->client_id != NULL && g_ascii_strcasecmp (receipt->client_id, self->client_id) != 0)
+      || take_for_raise (self, receipt, in_call))
     return;
 
-  /* That of a raise (12.1.3.1) looks just like a refused cancellation. */
-  if (self->raise_receipts_due > 0 && receipt->alert == MCPTT_FLAG_TRUE
-      && receipt->emergency == MCPTT_FLAG_ABSENT)
-    {
-      self->raise_receipts_due--;
-      return;
-    }
-
   for (guint i = candidates->len; i-- > 0;)
-    if (!could_answer (receipt, candidates->pdata[i]))
+    if (!could_answer (receipt, in_call, candidates->pdata[i]))
       g_ptr_array_remove_index (candidates, i);
   if (candidates->len == 0)
     return;
 
   oldest = candidates->pdata[0];
-  if (candidates->len == 1)
-    apply_receipt (self, oldest, receipt);
+  if (are_alike (candidates))
+    apply_receipt (self, candidates->pdata[candidates->len - 1], receipt);
 
   for (guint i = 1; i < candidates->len; i++)
     {
@@ -529,13 +670,9 @@ on_receipt (McpttAlerting *self, const McpttInfo *receipt, gint64 now)
             read_verdict (self, receipt, exchange, half) != MCPTT_FLAG_FALSE;
     }
 
-  if (oldest == self->current)
-    {
-      oldest->has_receipt = TRUE;
-      oldest->deadline = now + MCPTT_RECEIPT_WAIT;
-    }
-  else
-    g_ptr_array_remove (self->overdue, oldest);
+  oldest->has_receipt = TRUE;
+  oldest->deadline = now + MCPTT_RECEIPT_WAIT;
+  g_ptr_array_remove (self->overdue, oldest);
 }
 
 /* A notification says that it has ended, whoever ended it. */
@@ -586,23 +723,49 @@ on_notification (McpttAlerting *self, const McpttNotice *notice)
   if (notice->emergency == MCPTT_FLAG_TRUE)
     on_raised_again (self, MCPTT_HALF_GROUP, notice->group, NULL);
   else if (notice->emergency == MCPTT_FLAG_FALSE)
-    on_ended (self, MCPTT_HALF_GROUP, notice->group, NULL);
+    {
+      on_ended (self, MCPTT_HALF_GROUP, notice->group, NULL);
+      end_own_call (self, notice->group);
+    }
+
+  if (notice->imminent_peril == MCPTT_FLAG_TRUE)
+    on_raised_again (self, MCPTT_HALF_PERIL, notice->group, NULL);
+  else if (notice->imminent_peril == MCPTT_FLAG_FALSE)
+    on_ended (self, MCPTT_HALF_PERIL, notice->group, NULL);
 }
 
 static void
-forget_overdue (McpttAlerting *self, gint64 now)
+forget_expired (GPtrArray *exchanges, gint64 now)
 {
-  while (self->overdue->len > 0 && ((Exchange *) self->overdue->pdata[0])->deadline <= now)
-    g_ptr_array_remove_index (self->overdue, 0);
+  while (exchanges->len > 0 && ((Exchange *) exchanges->pdata[0])->deadline <= now)
+    g_ptr_array_remove_index (exchanges, 0);
+}
+
+void
+mcptt_alerting_on_sent_in_call (McpttAlerting *self, guint message_id)
+{
+  if (self->current != NULL && self->current->id == message_id)
+    self->current->in_call = TRUE;
+}
+
+void
+mcptt_alerting_on_info (McpttAlerting *self, const char *group, const McpttInfo *info, gint64 now)
+{
+  on_receipt (
+      self,
+      &(McpttInfo){ .calling_group = group, .alert = info->alert, .alert_rcvd = MCPTT_FLAG_TRUE },
+      TRUE, now);
+  settle (self, now);
 }
 
 void
 mcptt_alerting_on_notice (McpttAlerting *self, const McpttNotice *notice, gint64 now)
 {
-  forget_overdue (self, now);
+  forget_expired (self->overdue, now);
+  forget_expired (self->accepted_raises, now);
 
   if (notice->kind == MCPTT_NOTICE_RECEIPT)
-    on_receipt (self, notice->info, now);
+    on_receipt (self, notice->info, FALSE, now);
   else if (notice->kind == MCPTT_NOTICE_EMERGENCY)
     on_notification (self, notice);
 
@@ -626,7 +789,7 @@ mcptt_alerting_abandon (McpttAlerting *self)
   const McpttResponse none = { .cause = _("The desk closed before the server answered.") };
 
   while (self->raises->len > 0)
-    on_raise_response (self, 0, &none);
+    on_raise_response (self, 0, &none, 0);
 
   if (self->current != NULL && self->current->answered)
     close_current (self, FALSE, 0);
@@ -656,6 +819,7 @@ mcptt_alerting_new (const char *own_id, const char *client_id)
   self->own_groups = g_ptr_array_new_with_free_func (g_free);
   self->reported_mea = MCPTT_MEA_NO_ALERT;
   self->raises = g_ptr_array_new_with_free_func (exchange_free);
+  self->accepted_raises = g_ptr_array_new_with_free_func (exchange_free);
   self->overdue = g_ptr_array_new_with_free_func (exchange_free);
   return self;
 }
@@ -668,6 +832,8 @@ mcptt_alerting_free (McpttAlerting *self)
   g_clear_pointer (&self->current, exchange_free);
   g_ptr_array_unref (self->overdue);
   g_ptr_array_unref (self->raises);
+  g_ptr_array_unref (self->accepted_raises);
+  g_free (self->emergency_call);
   g_ptr_array_unref (self->own_groups);
   g_free (self->client_id);
   g_free (self->own_id);

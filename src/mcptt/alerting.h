@@ -25,8 +25,8 @@ typedef enum
 typedef enum
 {
   MCPTT_EFFECT_SEND,
-  MCPTT_EFFECT_ALERT_ENDED,     /* by a receipt; a notification speaks for itself */
-  MCPTT_EFFECT_EMERGENCY_ENDED, /* likewise */
+  MCPTT_EFFECT_ALERT_ENDED,   /* by a receipt; a notification speaks for itself */
+  MCPTT_EFFECT_GROUP_CHANGED, /* likewise: as the request's indicators asked */
   MCPTT_EFFECT_OWN_STATE,
   MCPTT_EFFECT_FINISHED,
 } McpttEffectKind;
@@ -50,6 +50,7 @@ typedef struct
   guint status;          /* 0 if no response came */
   const char *cause;     /* in plain words, unless it is a 2xx */
   const McpttInfo *info; /* its body, or NULL */
+  gboolean info_follows; /* warning 149 */
 } McpttResponse;
 
 McpttAlerting *mcptt_alerting_new (const char *own_id, const char *client_id);
@@ -64,6 +65,10 @@ void mcptt_alerting_submit (McpttAlerting *self, McpttRequest *request);
 void mcptt_alerting_on_response (McpttAlerting *self, guint message_id,
                                  const McpttResponse *response, gint64 now);
 void mcptt_alerting_on_notice (McpttAlerting *self, const McpttNotice *notice, gint64 now);
+/* The message has gone as a re-INVITE, which has no receipt: an INFO may follow its 2xx. */
+void mcptt_alerting_on_sent_in_call (McpttAlerting *self, guint message_id);
+void mcptt_alerting_on_info (McpttAlerting *self, const char *group, const McpttInfo *info,
+                             gint64 now);
 void mcptt_alerting_on_time (McpttAlerting *self, gint64 now);
 
 /* Finishes every request, for a client that is closing. */

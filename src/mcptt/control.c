@@ -42,7 +42,8 @@ decide_origination (const McpttFacts *facts)
 
   return (McpttVerdict){
     .status = 200,
-    .change = { flag_if (alert, MCPTT_FLAG_TRUE), flag_if (emergency, MCPTT_FLAG_TRUE) },
+    .change = { flag_if (alert, MCPTT_FLAG_TRUE), flag_if (emergency, MCPTT_FLAG_TRUE),
+                flag_if (emergency && facts->in_peril, MCPTT_FLAG_FALSE) },
     .receipt_kind = alert ? MCPTT_RECEIPT_ALERT : MCPTT_RECEIPT_NONE,
     .receipt = { flag_if (alert, MCPTT_FLAG_TRUE), MCPTT_FLAG_ABSENT },
   };
@@ -87,11 +88,28 @@ decide_emergency_cancellation (const McpttFacts *facts)
   /* Steps 1b and 2. */
   return (McpttVerdict){
     .status = 200,
-    .change = { flag_if (alert_granted, MCPTT_FLAG_FALSE), flag_if (group_ends, MCPTT_FLAG_FALSE) },
+    .change = { flag_if (alert_granted && facts->has_alert, MCPTT_FLAG_FALSE),
+                flag_if (group_ends, MCPTT_FLAG_FALSE) },
     .receipt_kind = MCPTT_RECEIPT_EMERGENCY,
     .receipt = { flag_if (alert_asked, mcptt_flag_from_boolean (!alert_granted)),
                  mcptt_flag_from_boolean (!group_ends) },
   };
+}
+
+static McpttVerdict
+decide_peril_cancellation (const McpttFacts *facts)
+{
+  if (!may (facts, MCPTT_RIGHT_END_PERIL))
+    return (McpttVerdict){ .status = 403, .refusal.imminent_peril = MCPTT_FLAG_TRUE };
+
+  return (McpttVerdict){ .status = 200, .change.imminent_peril = MCPTT_FLAG_FALSE };
+}
+
+static gboolean
+is_unreadable (const McpttFacts *facts)
+{
+  return facts->alert == MCPTT_FLAG_UNREADABLE || facts->emergency == MCPTT_FLAG_UNREADABLE
+         || facts->imminent_peril == MCPTT_FLAG_UNREADABLE;
 }
 
 static McpttVerdict
@@ -113,8 +131,11 @@ route (const McpttFacts *facts)
   if (facts->alert == MCPTT_FLAG_FALSE)
     return decide_alert_cancellation (facts);
 
-  /* During a call, the emergency alone is ended in the call (10.1.1.2.1.4). */
-  return refuse (MCPTT_FLAG_ABSENT, mcptt_flag_from_boolean (facts->in_emergency));
+  /* The clause has no step for this during a call, but a desk outside the call has no other way. */
+  if (facts->emergency == MCPTT_FLAG_FALSE)
+    return decide_emergency_cancellation (facts);
+
+  return decide_peril_cancellation (facts);
 }
 
 /* 12.1.3.1 */
@@ -123,8 +144,9 @@ mcptt_control_decide (const McpttFacts *facts)
 {
   McpttVerdict verdict;
 
-  if (facts->alert == MCPTT_FLAG_UNREADABLE || facts->emergency == MCPTT_FLAG_UNREADABLE
-      || (facts->alert == MCPTT_FLAG_ABSENT && facts->emergency == MCPTT_FLAG_ABSENT))
+  if (is_unreadable (facts)
+      || (facts->alert == MCPTT_FLAG_ABSENT && facts->emergency == MCPTT_FLAG_ABSENT
+          && facts->imminent_peril != MCPTT_FLAG_FALSE))
     return (McpttVerdict){ .status = 400 };
 
   if (!facts->has_icsi)
@@ -141,4 +163,94 @@ mcptt_control_decide (const McpttFacts *facts)
                            .refusal = verdict.refusal };
 
   return verdict;
+}
+
+static McpttVerdict
+grant_in_part (McpttIndicators change, McpttIndicators info)
+{
+  return (McpttVerdict){
+    .status = 200, .warning = MCPTT_WARNING_INFO_FOLLOWS, .change = change, .refusal = info
+  };
+}
+
+static McpttVerdict
+decide_emergency_call (const McpttFacts *facts)
+{
+  gboolean alert = facts->alert == MCPTT_FLAG_TRUE && may (facts, MCPTT_RIGHT_RAISE_ALERT);
+  McpttIndicators change = { flag_if (alert, MCPTT_FLAG_TRUE), MCPTT_FLAG_TRUE,
+                             flag_if (facts->in_peril, MCPTT_FLAG_FALSE) };
+
+  if (!may (facts, MCPTT_RIGHT_START_EMERGENCY))
+    return refuse (MCPTT_FLAG_FALSE, MCPTT_FLAG_FALSE);
+  if (facts->alert == MCPTT_FLAG_TRUE && !alert)
+    return grant_in_part (change, (McpttIndicators){ MCPTT_FLAG_FALSE, MCPTT_FLAG_TRUE });
+
+  return (McpttVerdict){ .status = 200, .change = change };
+}
+
+static McpttVerdict
+decide_peril_call (const McpttFacts *facts)
+{
+  if (!may (facts, MCPTT_RIGHT_START_PERIL))
+    return (McpttVerdict){ .status = 403, .refusal.imminent_peril = MCPTT_FLAG_FALSE };
+  if (facts->in_emergency)
+    return grant_in_part (
+        (McpttIndicators){ 0 },
+        (McpttIndicators){ .emergency = MCPTT_FLAG_TRUE, .imminent_peril = MCPTT_FLAG_FALSE });
+
+  return (McpttVerdict){ .status = 200, .change.imminent_peril = MCPTT_FLAG_TRUE };
+}
+
+static McpttVerdict
+decide_end_in_call (const McpttFacts *facts)
+{
+  gboolean alert_asked = facts->alert == MCPTT_FLAG_FALSE;
+  gboolean alert_ends = alert_asked && may (facts, MCPTT_RIGHT_CANCEL_ALERT);
+  McpttIndicators change = { flag_if (alert_ends, MCPTT_FLAG_FALSE), MCPTT_FLAG_FALSE };
+
+  if (!may (facts, MCPTT_RIGHT_END_EMERGENCY))
+    return refuse (flag_if (alert_asked && !alert_ends, MCPTT_FLAG_TRUE), MCPTT_FLAG_TRUE);
+  if (alert_asked && !alert_ends)
+    return grant_in_part (change, (McpttIndicators){ .alert = MCPTT_FLAG_TRUE });
+
+  return (McpttVerdict){ .status = 200, .change = change };
+}
+
+/* 6.3.3.1.17 */
+static gboolean
+is_valid_in_call (const McpttFacts *facts)
+{
+  if (facts->emergency == MCPTT_FLAG_TRUE)
+    return facts->alert != MCPTT_FLAG_ABSENT && facts->imminent_peril == MCPTT_FLAG_ABSENT;
+
+  return facts->alert != MCPTT_FLAG_TRUE
+         && (facts->emergency == MCPTT_FLAG_ABSENT || facts->imminent_peril == MCPTT_FLAG_ABSENT);
+}
+
+McpttVerdict
+mcptt_control_decide_call (const McpttFacts *facts, gboolean is_reinvite)
+{
+  if (is_unreadable (facts))
+    return (McpttVerdict){ .status = 400 };
+  if (!facts->has_icsi && !is_reinvite)
+    return refuse_with_warning (MCPTT_WARNING_NONE);
+  if (facts->preconfigured_only)
+    return refuse_with_warning (MCPTT_WARNING_NO_CALLS_ON_GROUP);
+  if (!facts->is_member)
+    return refuse_with_warning (MCPTT_WARNING_NOT_AFFILIATED);
+  if (!is_valid_in_call (facts))
+    return refuse_with_warning (MCPTT_WARNING_INVALID_COMBINATION);
+
+  if (facts->emergency == MCPTT_FLAG_TRUE)
+    return decide_emergency_call (facts);
+  if (facts->imminent_peril == MCPTT_FLAG_TRUE)
+    return decide_peril_call (facts);
+
+  /* In an INVITE, false only describes an ordinary call. */
+  if (is_reinvite && facts->emergency == MCPTT_FLAG_FALSE)
+    return decide_end_in_call (facts);
+  if (is_reinvite && facts->imminent_peril == MCPTT_FLAG_FALSE)
+    return decide_peril_cancellation (facts);
+
+  return (McpttVerdict){ .status = 200 };
 }

@@ -6,13 +6,14 @@
 #include "mcptt/profile.h"
 #include "mcptt/refusal.h"
 
-/* What the controlling function decides about one MESSAGE (12.1.3). */
+/* What the controlling function decides about one request. */
 
 typedef struct
 {
   /* The request. */
   McpttFlag alert;
   McpttFlag emergency;
+  McpttFlag imminent_peril;
   gboolean has_originated_by;
   gboolean has_icsi; /* in an Accept-Contact */
 
@@ -24,6 +25,7 @@ typedef struct
   /* The group. */
   gboolean preconfigured_only;
   gboolean in_emergency;
+  gboolean in_peril;
   gboolean call_ongoing;
 } McpttFacts;
 
@@ -31,6 +33,7 @@ typedef struct
 {
   McpttFlag alert;
   McpttFlag emergency;
+  McpttFlag imminent_peril;
 } McpttIndicators;
 
 typedef enum
@@ -44,7 +47,7 @@ typedef struct
 {
   guint status;
   McpttWarning warning;
-  McpttIndicators refusal; /* the body of a 403 */
+  McpttIndicators refusal; /* the body of a 403, or of the INFO that warning 149 announces */
 
   /* What starts (true) or ends (false), and so what the members are told. The alert is that of
    * <originated-by> if there is one, else the sender's. */
@@ -54,4 +57,8 @@ typedef struct
   McpttIndicators receipt;
 } McpttVerdict;
 
+/* A MESSAGE (12.1.3). */
 McpttVerdict mcptt_control_decide (const McpttFacts *facts);
+
+/* An INVITE, or with @is_reinvite a re-INVITE, of a prearranged group call (10.1.1.4). */
+McpttVerdict mcptt_control_decide_call (const McpttFacts *facts, gboolean is_reinvite);

@@ -50,6 +50,17 @@ void mcptt_group_state_init (McpttGroupState *self);
 gboolean mcptt_group_state_apply (McpttGroupState *self, McpttFlag emergency,
                                   McpttFlag imminent_peril);
 
+typedef enum
+{
+  MCPTT_STAGE_ASKED,
+  MCPTT_STAGE_GRANTED,
+  MCPTT_STAGE_REFUSED
+} McpttRequestStage;
+
+/* Follows this client's own INVITE or re-INVITE with these indicators (6.2.8.1). */
+void mcptt_group_state_follow_request (McpttGroupState *self, McpttRequestStage stage,
+                                       McpttFlag emergency, McpttFlag imminent_peril);
+
 gboolean mcptt_group_state_in_emergency (const McpttGroupState *self);
 gboolean mcptt_group_state_in_peril (const McpttGroupState *self);
 

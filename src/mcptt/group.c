@@ -2,6 +2,7 @@
 
 #include "mcptt/group.h"
 
+#include <gio/gio.h>
 #include <glib/gi18n.h>
 
 #include "base/error.h"
@@ -33,15 +34,19 @@ read_rule (McpttGroup *self, const xmlNode *node, GError **error)
   Rule *rule = g_new0 (Rule, 1);
   gboolean alert = FALSE;
   gboolean call = FALSE;
+  gboolean peril = FALSE;
 
   g_ptr_array_add (self->rules, rule);
   if (!mcptt_xml_boolean (mcptt_xml_find (node, "allow-MCPTT-emergency-alert"), self->path, &alert,
                           error)
       || !mcptt_xml_boolean (mcptt_xml_find (node, "allow-MCPTT-emergency-call"), self->path, &call,
+                             error)
+      || !mcptt_xml_boolean (mcptt_xml_find (node, "allow-imminent-peril-call"), self->path, &peril,
                              error))
     return FALSE;
 
-  rule->rights = (alert ? MCPTT_RIGHT_RAISE_ALERT : 0) | (call ? MCPTT_RIGHT_START_EMERGENCY : 0);
+  rule->rights = (alert ? MCPTT_RIGHT_RAISE_ALERT : 0) | (call ? MCPTT_RIGHT_START_EMERGENCY : 0)
+                 | (peril ? MCPTT_RIGHT_START_PERIL : 0);
   rule->members_only = mcptt_xml_child (conditions, "is-list-member") != NULL;
 
   if (identity != NULL && mcptt_xml_child (identity, "many") == NULL)
@@ -51,6 +56,25 @@ read_rule (McpttGroup *self, const xmlNode *node, GError **error)
         g_ptr_array_add (rule->identities, mcptt_xml_attribute (one, "id"));
     }
 
+  return TRUE;
+}
+
+static gboolean
+read_multicast_address (McpttGroup *self, const xmlNode *node, GError **error)
+{
+  g_autofree char *text = mcptt_xml_text (node);
+  g_autoptr (GInetAddress) address = NULL;
+
+  if (tc_text_is_empty (text))
+    return TRUE;
+
+  address = g_inet_address_new_from_string (g_strstrip (g_strdelimit (text, "[]", ' ')));
+  if (address == NULL || !g_inet_address_get_is_multicast (address))
+    return tc_error_at (error, self->path, xmlGetLineNo (node),
+                        _("“%s” is no multicast address. Write one such as 239.1.2.3 or ff15::1."),
+                           text);
+
+  self->multicast_address = g_inet_address_to_string (address);
   return TRUE;
 }
 
@@ -80,8 +104,10 @@ read_service (McpttGroup *self, const xmlNode *service, GError **error)
         return FALSE;
     }
 
-  return mcptt_xml_boolean (mcptt_xml_find (service, "preconfigured-group-use-only"), self->path,
-                            &self->preconfigured_only, error);
+  return read_multicast_address (self, mcptt_xml_find (service, "off-network-IP-multicast-address"),
+                                 error)
+         && mcptt_xml_boolean (mcptt_xml_find (service, "preconfigured-group-use-only"), self->path,
+                               &self->preconfigured_only, error);
 }
 
 McpttGroup *
@@ -112,6 +138,7 @@ mcptt_group_free (McpttGroup *self)
   g_free (self->path);
   g_free (self->id);
   g_free (self->name);
+  g_free (self->multicast_address);
   g_hash_table_unref (self->members);
   g_ptr_array_unref (self->rules);
   g_free (self);

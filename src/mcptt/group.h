@@ -11,7 +11,8 @@ typedef struct
   char *id;
   char *name; /* may be NULL */
   gboolean preconfigured_only;
-  GHashTable *members; /* URI key → display name or NULL; empty if the list is withheld */
+  char *multicast_address; /* off-network; may be NULL */
+  GHashTable *members;     /* URI key → display name or NULL; empty if the list is withheld */
   GPtrArray *rules;
 } McpttGroup;
 
@@ -23,7 +24,7 @@ GHashTable *mcptt_group_load_folder (const char *folder, GError **error);
 
 gboolean mcptt_group_has_member (const McpttGroup *self, const char *user);
 
-/* Whether a rule that applies to @user grants @right: raising an alert or starting an emergency. */
+/* Whether a rule that applies to @user grants @right: one of those that start something. */
 gboolean mcptt_group_allows (const McpttGroup *self, const char *user, McpttRights right);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttGroup, mcptt_group_free)

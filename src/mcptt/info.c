@@ -25,6 +25,7 @@ typedef struct
 /* In the schema's order. */
 static const Element parameters[] = {
   { "mcptt-access-token", FORM_STRING, offsetof (McpttInfo, access_token) },
+  { "session-type", FORM_PLAIN_TEXT, offsetof (McpttInfo, session_type) },
   { "mcptt-request-uri", FORM_URI, offsetof (McpttInfo, request_uri) },
   { "mcptt-calling-user-id", FORM_URI, offsetof (McpttInfo, calling_user) },
   { "mcptt-calling-group-id", FORM_URI, offsetof (McpttInfo, calling_group) },
@@ -123,7 +124,7 @@ mcptt_info_parse (GBytes *xml, GError **error)
 McpttInfo *
 mcptt_info_from_body (const char *content_type, GBytes *body, GError **error)
 {
-  g_autoptr (GBytes) xml = mcptt_body_find (content_type, body, MCPTT_TYPE_INFO);
+  g_autoptr (GBytes) xml = tc_mime_find (content_type, body, MCPTT_TYPE_INFO);
 
   return xml != NULL ? mcptt_info_parse (xml, error) : NULL;
 }

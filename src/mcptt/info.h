@@ -11,6 +11,7 @@
 typedef struct
 {
   const char *access_token;
+  const char *session_type;
   const char *request_uri;
   const char *calling_user;
   const char *calling_group;
@@ -38,6 +39,13 @@ McpttInfo *mcptt_info_parse (GBytes *xml, GError **error);
 McpttInfo *mcptt_info_from_body (const char *content_type, GBytes *body, GError **error);
 
 void mcptt_info_free (McpttInfo *self);
+
+static inline gboolean
+mcptt_info_has_indicator (const McpttInfo *self)
+{
+  return self->alert != MCPTT_FLAG_ABSENT || self->emergency != MCPTT_FLAG_ABSENT
+         || self->imminent_peril != MCPTT_FLAG_ABSENT;
+}
 
 GBytes *mcptt_info_write (const McpttInfo *self, McpttDialect dialect);
 

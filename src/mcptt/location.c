@@ -2,6 +2,8 @@
 
 #include "mcptt/location.h"
 
+#include <math.h>
+
 #include "base/text.h"
 #include "mcptt/xml.h"
 
@@ -37,15 +39,34 @@ read_degrees (const xmlNode *node, gboolean in_degrees, double limit, double (*d
   return TRUE;
 }
 
+/* 0 if it cannot be read. */
+static gint64
+read_time (const xmlNode *node)
+{
+  g_autofree char *text = mcptt_xml_text (node);
+  g_autoptr (GTimeZone) utc = g_time_zone_new_utc ();
+  g_autoptr (GDateTime) time = text != NULL ? g_date_time_new_from_iso8601 (text, utc) : NULL;
+
+  return time != NULL ? g_date_time_to_unix (time) * G_USEC_PER_SEC : 0;
+}
+
+static void
+write_time (GString *xml, const char *before, gint64 time, const char *after)
+{
+  g_autoptr (GDateTime) utc =
+      time != 0 ? g_date_time_new_from_unix_utc (time / G_USEC_PER_SEC) : NULL;
+  g_autofree char *text = utc != NULL ? g_date_time_format_iso8601 (utc) : NULL;
+
+  if (text != NULL)
+    g_string_append_printf (xml, "%s%s%s", before, text, after);
+}
+
 /* An extra that cannot be read is left out: it never costs the position. */
 static void
 read_extras (const xmlNode *report, McpttPosition *position)
 {
   g_autofree char *altitude = mcptt_xml_text (mcptt_xml_find (report, "altitude"));
-  g_autofree char *timestamp = mcptt_xml_text (mcptt_xml_find (report, "locTimestamp"));
-  g_autoptr (GTimeZone) utc = g_time_zone_new_utc ();
-  g_autoptr (GDateTime) time =
-      timestamp != NULL ? g_date_time_new_from_iso8601 (timestamp, utc) : NULL;
+
   guint64 code = 0;
   gint64 metres = 0;
 
@@ -55,7 +76,7 @@ read_extras (const xmlNode *report, McpttPosition *position)
       altitude != NULL
       && g_ascii_string_to_signed (altitude, 10, G_MININT16, G_MAXINT16, &metres, NULL);
   position->altitude = (int) metres;
-  position->time = time != NULL ? g_date_time_to_unix (time) * G_USEC_PER_SEC : 0;
+  position->time = read_time (mcptt_xml_find (report, "locTimestamp"));
 }
 
 static McpttPosition
@@ -186,13 +207,61 @@ write_position (GString *xml, const McpttPosition *position)
                       mcptt_accuracy_encode (position->accuracy));
   g_string_append (xml, "</CurrentCoordinate>");
 
-  if (position->time != 0)
-    {
-      g_autoptr (GDateTime) time = g_date_time_new_from_unix_utc (position->time / G_USEC_PER_SEC);
-      g_autofree char *timestamp = g_date_time_format_iso8601 (time);
+  write_time (xml, "<anyExt><locTimestamp>", position->time, "</locTimestamp></anyExt>");
+}
 
-      mcptt_xml_append (xml, "<anyExt><locTimestamp>%s</locTimestamp></anyExt>", timestamp);
-    }
+/* The fields are those of Parlay X's LocationInfo (TS 29.199-09 7.4). */
+GBytes *
+mcptt_location_write_off_network (const McpttPosition *position)
+{
+  char latitude[G_ASCII_DTOSTR_BUF_SIZE];
+  char longitude[G_ASCII_DTOSTR_BUF_SIZE];
+  GString *xml = g_string_new (NULL);
+
+  mcptt_xml_append (xml, "<LocationInfo><latitude>%s</latitude><longitude>%s</longitude>",
+                    g_ascii_formatd (latitude, sizeof latitude, "%.9g", position->latitude),
+                    g_ascii_formatd (longitude, sizeof longitude, "%.9g", position->longitude));
+  if (position->has_altitude)
+    mcptt_xml_append (xml, "<altitude>%d</altitude>", position->altitude);
+  if (position->has_accuracy)
+    mcptt_xml_append (xml, "<accuracy>%.0f</accuracy>", ceil (position->accuracy));
+  write_time (xml, "<timestamp>", position->time, "</timestamp>");
+
+  return g_string_free_to_bytes (g_string_append (xml, "</LocationInfo>"));
+}
+
+static gboolean
+read_decimal (const xmlNode *root, const char *name, double limit, double *out_value)
+{
+  g_autofree char *text = mcptt_xml_text (mcptt_xml_child (root, name));
+
+  if (text != NULL && mcptt_degrees_parse (text, limit, out_value))
+    return TRUE;
+
+  *out_value = 0;
+  return FALSE;
+}
+
+McpttPosition
+mcptt_location_read_off_network (GBytes *value)
+{
+  g_autoptr (xmlDoc) document = mcptt_xml_parse_as (value, "location", "LocationInfo", NULL);
+  const xmlNode *root = document != NULL ? xmlDocGetRootElement (document) : NULL;
+  McpttPosition position = { .fix = MCPTT_FIX_KNOWN };
+  double altitude = 0;
+
+  if (!read_decimal (root, "latitude", 90, &position.latitude)
+      || !read_decimal (root, "longitude", 180, &position.longitude))
+    return (McpttPosition){ .fix = MCPTT_FIX_UNREADABLE };
+  if (position.latitude == 0 && position.longitude == 0)
+    return (McpttPosition){ .fix = MCPTT_FIX_NO_COORDINATE };
+
+  position.has_accuracy =
+      read_decimal (root, "accuracy", G_MAXINT, &position.accuracy) && position.accuracy >= 0;
+  position.has_altitude = read_decimal (root, "altitude", G_MAXINT16, &altitude);
+  position.altitude = (int) lround (altitude);
+  position.time = read_time (mcptt_xml_child (root, "timestamp"));
+  return position;
 }
 
 GBytes *

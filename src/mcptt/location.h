@@ -57,6 +57,10 @@ void mcptt_location_free (McpttLocation *self);
 /* The position in the location part @xml, or why there is none. @xml may be NULL. */
 McpttPosition mcptt_location_read_position (GBytes *xml);
 
+/* The value of MONP's User location element. Its encoding is our own convention. */
+GBytes *mcptt_location_write_off_network (const McpttPosition *position);
+McpttPosition mcptt_location_read_off_network (GBytes *value);
+
 GBytes *mcptt_location_write_report (const McpttReport *report);
 
 /* Asks for the coordinate at once, then every @seconds and every @metres. */

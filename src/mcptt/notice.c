@@ -8,12 +8,6 @@
 #include "mcptt/body.h"
 #include "mcptt/uri.h"
 
-static const char *
-readable (const char *text)
-{
-  return tc_text_is_empty (text) ? NULL : text;
-}
-
 /* The bytes in lower case, without the NULs of UTF-16 or of damage. */
 static char *
 flatten (GBytes *body)
@@ -73,6 +67,18 @@ claims_alert (GBytes *body)
   return FALSE;
 }
 
+/* Otherwise an alert-ind false only says that no alert comes with this call or emergency. */
+static gboolean
+is_cancellation (const McpttNotice *self)
+{
+  const McpttInfo *info = self->info;
+
+  if (info->emergency == MCPTT_FLAG_TRUE || info->imminent_peril == MCPTT_FLAG_TRUE)
+    return self->carrier == MCPTT_CARRIER_MESSAGE && info->originated_by != NULL;
+
+  return self->carrier != MCPTT_CARRIER_INVITE || info->originated_by != NULL;
+}
+
 static void
 read_alert (McpttNotice *self)
 {
@@ -99,13 +105,12 @@ read_alert (McpttNotice *self)
       break;
 
     case MCPTT_FLAG_FALSE: /* step 2 */
-      /* Beside the start of an emergency, false only says that no alert comes with it. */
-      if (info->originated_by == NULL
-          && (info->emergency == MCPTT_FLAG_TRUE || info->imminent_peril == MCPTT_FLAG_TRUE))
+      if (!is_cancellation (self))
         break;
 
       /* An unreadable <originated-by> must not fall back on the sender's own alert. */
-      self->user = info->originated_by != NULL ? readable (info->originated_by) : self->sender;
+      self->user =
+          info->originated_by != NULL ? tc_text_or_null (info->originated_by) : self->sender;
       if (self->user != NULL && self->group != NULL)
         self->alert = MCPTT_ALERT_NEWS_CANCELLED;
       else
@@ -121,19 +126,31 @@ read_notification (McpttNotice *self, const char *own_id)
   const McpttInfo *info = self->info;
 
   self->kind = MCPTT_NOTICE_EMERGENCY;
-  self->sender = readable (info->calling_user);
-  self->group = readable (info->calling_group);
+  self->sender = tc_text_or_null (info->calling_user);
 
   /* Some servers give the group only where the others name the recipient. */
-  if (info->calling_group == NULL && !mcptt_uri_equal (info->request_uri, own_id))
-    self->group = readable (info->request_uri);
+  if (self->group == NULL
+      && (info->calling_group != NULL || !mcptt_uri_equal (info->request_uri, own_id)))
+    self->group =
+        tc_text_or_null (info->calling_group != NULL ? info->calling_group : info->request_uri);
 
   read_alert (self);
 
   if (self->group != NULL)
     {
       self->emergency = info->emergency;
-      self->imminent_peril = info->imminent_peril;
+      /* An emergency call supersedes an imminent peril call (10.1.1.2.1.6). */
+      self->imminent_peril =
+          self->carrier != MCPTT_CARRIER_MESSAGE && info->emergency == MCPTT_FLAG_TRUE
+              ? MCPTT_FLAG_FALSE
+              : info->imminent_peril;
+    }
+  else if (info->emergency == MCPTT_FLAG_TRUE && self->alert == MCPTT_ALERT_NEWS_NONE)
+    {
+      self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
+      self->user = self->sender;
+      tc_text_set (&self->problem,
+                   _("Somebody is in an emergency, on no group that can be read."));
     }
 
   if (self->problem == NULL
@@ -155,11 +172,10 @@ read_info (McpttNotice *self, const char *own_id)
            && (info->alert_area != MCPTT_FLAG_ABSENT || info->group_area != MCPTT_FLAG_ABSENT))
     {
       self->kind = MCPTT_NOTICE_AREA;
-      self->group =
-          readable (info->associated_group != NULL ? info->associated_group : info->calling_group);
+      self->group = tc_text_or_null (info->associated_group != NULL ? info->associated_group
+                                                                    : info->calling_group);
     }
-  else if (info->alert != MCPTT_FLAG_ABSENT || info->emergency != MCPTT_FLAG_ABSENT
-           || info->imminent_peril != MCPTT_FLAG_ABSENT)
+  else if (mcptt_info_has_indicator (info))
     read_notification (self, own_id);
   else
     return FALSE;
@@ -176,12 +192,16 @@ reject (McpttNotice *self, McpttNoticeKind kind, const char *problem, GBytes *bo
     self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
 }
 
-McpttNotice *
-mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id)
+static McpttNotice *
+read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const char *own_id,
+           const char *group)
 {
   g_autoptr (GBytes) location = NULL;
   g_autoptr (GError) error = NULL;
   McpttNotice *self = g_new0 (McpttNotice, 1);
+
+  self->carrier = carrier;
+  self->group = group;
 
   if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
     {
@@ -189,7 +209,7 @@ mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id)
       return self;
     }
 
-  location = mcptt_body_find (content_type, body, MCPTT_TYPE_LOCATION);
+  location = tc_mime_find (content_type, body, MCPTT_TYPE_LOCATION);
   self->info = mcptt_info_from_body (content_type, body, &error);
 
   if (error != NULL)
@@ -205,10 +225,25 @@ mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id)
         reject (self, MCPTT_NOTICE_MALFORMED, error->message, body);
     }
 
-  if (self->alert == MCPTT_ALERT_NEWS_RAISED || self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED)
+  if (self->alert == MCPTT_ALERT_NEWS_RAISED || self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED
+      || self->emergency == MCPTT_FLAG_TRUE)
     self->position = mcptt_location_read_position (location);
 
   return self;
+}
+
+McpttNotice *
+mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id)
+{
+  return read_body (MCPTT_CARRIER_MESSAGE, content_type, body, own_id, NULL);
+}
+
+McpttNotice *
+mcptt_notice_read_invite (const char *content_type, GBytes *body, const char *own_id,
+                          const char *call_group)
+{
+  return read_body (call_group != NULL ? MCPTT_CARRIER_REINVITE : MCPTT_CARRIER_INVITE,
+                    content_type, body, own_id, call_group);
 }
 
 void

@@ -5,7 +5,7 @@
 #include "mcptt/info.h"
 #include "mcptt/location.h"
 
-/* What a MESSAGE means to the client that receives it. */
+/* What a MESSAGE or an INVITE means to the client that receives it. */
 
 typedef enum
 {
@@ -26,9 +26,17 @@ typedef enum
   MCPTT_ALERT_NEWS_CANCELLED,
 } McpttAlertNews;
 
+typedef enum
+{
+  MCPTT_CARRIER_MESSAGE,
+  MCPTT_CARRIER_INVITE,
+  MCPTT_CARRIER_REINVITE
+} McpttCarrier;
+
 typedef struct
 {
   McpttNoticeKind kind;
+  McpttCarrier carrier;
   McpttInfo *info;         /* NULL without a readable mcptt-info part */
   McpttLocation *location; /* for MCPTT_NOTICE_LOCATION */
   char *problem;           /* what could not be read, or NULL */
@@ -44,6 +52,9 @@ typedef struct
 } McpttNotice;
 
 McpttNotice *mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id);
+/* @call_group is the group of the call that a re-INVITE is in, and NULL for an INVITE. */
+McpttNotice *mcptt_notice_read_invite (const char *content_type, GBytes *body, const char *own_id,
+                                       const char *call_group);
 void mcptt_notice_free (McpttNotice *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttNotice, mcptt_notice_free)

@@ -26,8 +26,8 @@ read_list (McpttProfile *self, const xmlNode *root, const char *name, GPtrArray 
 {
   MCPTT_XML_FOR_EACH (list, root, name)
     {
-      if (mcptt_xml_is (list->parent, "OffNetwork"))
-        continue;
+      GPtrArray *target =
+          mcptt_xml_is (list->parent, "OffNetwork") ? self->off_network_groups : uris;
 
       MCPTT_XML_FOR_EACH (entry, list, "entry")
         {
@@ -42,7 +42,7 @@ read_list (McpttProfile *self, const xmlNode *root, const char *name, GPtrArray 
                 error, self->path, xmlGetLineNo (entry),
                 _("This <entry> names nothing. Put a <uri-entry> with the URI in it."));
 
-          mcptt_uris_add (uris, uri);
+          mcptt_uris_add (target, uri);
           display_name = read_optional (mcptt_xml_child (entry, "display-name"));
           if (display_name != NULL)
             g_hash_table_insert (self->names, mcptt_uri_key (uri), display_name);
@@ -90,6 +90,8 @@ read_rights (McpttProfile *self, const xmlNode *root, GError **error)
     { "allow-cancel-emergency-alert", MCPTT_RIGHT_CANCEL_ALERT },
     { "allow-emergency-group-call", MCPTT_RIGHT_START_EMERGENCY },
     { "allow-cancel-group-emergency", MCPTT_RIGHT_END_EMERGENCY },
+    { "allow-imminent-peril-call", MCPTT_RIGHT_START_PERIL },
+    { "allow-cancel-imminent-peril", MCPTT_RIGHT_END_PERIL },
   };
 
   self->has_ruleset = mcptt_xml_find (root, "ruleset") != NULL;
@@ -161,6 +163,7 @@ mcptt_profile_parse (GBytes *xml, const char *path, GError **error)
   self = g_new0 (McpttProfile, 1);
   self->path = g_strdup (path);
   self->groups = g_ptr_array_new_with_free_func (g_free);
+  self->off_network_groups = g_ptr_array_new_with_free_func (g_free);
   self->implicit_groups = g_ptr_array_new_with_free_func (g_free);
   self->aliases = g_ptr_array_new_with_free_func (g_free);
   self->names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
@@ -172,7 +175,8 @@ mcptt_profile_parse (GBytes *xml, const char *path, GError **error)
       || !read_list (self, root, "ImplicitAffiliations", self->implicit_groups, error)
       || !read_list (self, root, "FunctionalAliasList", self->aliases, error)
       || !read_group_choice (self, root, "EmergencyAlert", &self->alert_group, error)
-      || !read_group_choice (self, root, "EmergencyCall", &self->emergency_group, error))
+      || !read_group_choice (self, root, "EmergencyCall", &self->emergency_group, error)
+      || !read_group_choice (self, root, "ImminentPerilCall", &self->peril_group, error))
     return NULL;
 
   return g_steal_pointer (&self);
@@ -195,7 +199,9 @@ mcptt_profile_free (McpttProfile *self)
   g_free (self->org);
   g_free (self->alert_group.uri);
   g_free (self->emergency_group.uri);
+  g_free (self->peril_group.uri);
   g_ptr_array_unref (self->groups);
+  g_ptr_array_unref (self->off_network_groups);
   g_ptr_array_unref (self->implicit_groups);
   g_ptr_array_unref (self->aliases);
   g_hash_table_unref (self->names);

@@ -10,6 +10,8 @@ typedef enum
   MCPTT_RIGHT_CANCEL_ALERT = 1 << 1,
   MCPTT_RIGHT_START_EMERGENCY = 1 << 2,
   MCPTT_RIGHT_END_EMERGENCY = 1 << 3,
+  MCPTT_RIGHT_START_PERIL = 1 << 4,
+  MCPTT_RIGHT_END_PERIL = 1 << 5,
 } McpttRights;
 
 /* The <entry> that says on which group a user alerts, or calls in an emergency. */
@@ -32,7 +34,9 @@ typedef struct
   McpttRights rights;
   McpttGroupChoice alert_group;
   McpttGroupChoice emergency_group;
-  GPtrArray *groups; /* URIs, as are the next two */
+  McpttGroupChoice peril_group;
+  GPtrArray *groups; /* URIs, as are the next three */
+  GPtrArray *off_network_groups;
   GPtrArray *implicit_groups;
   GPtrArray *aliases;
   GHashTable *names; /* URI key → display name, of every entry that has one */

@@ -20,7 +20,7 @@ static const Explanation warning_explanations[] = {
       { 102,
         N_("You are affiliated to too many groups already."),
             "too many simultaneous affiliations" },
-        { 110, N_("The user declined the call.") },
+        { 110, N_("The user declined the call."), "user declined the call invitation" },
           { 115, N_("The group is disabled.") },
             { 116, N_("You are not a member of this group.") },
               { 120,
@@ -31,7 +31,9 @@ static const Explanation warning_explanations[] = {
                     { 141,
                       N_("The server does not know this user, or has forgotten the sign-on."),
                           "user unknown to the participating function" },
-                      { 149, N_("The server granted only part of the request.") },
+                      { 149,
+                        N_("The server granted only part of the request."),
+                            "SIP INFO request pending" },
                         { 150,
                           N_("The server does not accept these requests together."),
                               "invalid combinations of data received in MIME body" },
@@ -39,7 +41,8 @@ static const Explanation warning_explanations[] = {
                             N_("The server knows no such group."),
                                 "the group identity indicated in the request does not exist" },
                             { 167,
-                              N_("The group is for preconfigured use only, and takes no calls.") },
+                              N_("The group is for preconfigured use only, and takes no calls."),
+                                  "call is not allowed on the preconfigured group" },
                               { 168,
                                 N_("The group is for preconfigured use only, and takes no alerts."),
                                     "alert is not allowed on the preconfigured group" },
@@ -102,13 +105,13 @@ mcptt_warning_parse (const char *const *warnings)
 }
 
 char *
-mcptt_warning_write (McpttWarning warning, const char *host)
+mcptt_warning_write (McpttWarning warning)
 {
   const Explanation *explanation = explain (warning_explanations, warning);
 
   g_return_val_if_fail (explanation != NULL && explanation->wire != NULL, NULL);
 
-  return g_strdup_printf ("399 %s \"%u %s\"", host, explanation->code, explanation->wire);
+  return g_strdup_printf ("399 tocsin \"%u %s\"", explanation->code, explanation->wire);
 }
 
 char *

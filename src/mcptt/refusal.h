@@ -9,10 +9,13 @@ typedef enum
 {
   MCPTT_WARNING_NONE = 0,
   MCPTT_WARNING_TOO_MANY_AFFILIATIONS = 102,
+  MCPTT_WARNING_CALL_DECLINED = 110,
   MCPTT_WARNING_NOT_AFFILIATED = 120,
   MCPTT_WARNING_USER_UNKNOWN = 141,
+  MCPTT_WARNING_INFO_FOLLOWS = 149,
   MCPTT_WARNING_INVALID_COMBINATION = 150,
   MCPTT_WARNING_NO_SUCH_GROUP = 163,
+  MCPTT_WARNING_NO_CALLS_ON_GROUP = 167,
   MCPTT_WARNING_PRECONFIGURED_GROUP = 168,
 } McpttWarning;
 
@@ -20,7 +23,7 @@ typedef enum
 McpttWarning mcptt_warning_parse (const char *const *warnings);
 
 /* The value of a Warning header. */
-char *mcptt_warning_write (McpttWarning warning, const char *host);
+char *mcptt_warning_write (McpttWarning warning);
 
 /* A 3xx to 6xx response in plain words, followed by its code and the server's own text. */
 char *mcptt_refusal_describe (guint status, const char *const *warnings);

@@ -6,8 +6,8 @@
 
 #include "base/text.h"
 
-const char *const mcptt_command_names[] = { "raise", "cancel", "end-emergency", "start-emergency",
-                                            NULL };
+const char *const mcptt_command_names[] = { "raise", "cancel", "end-emergency", "end-peril",
+                                            "call",  "leave",  "locate",        NULL };
 
 const char *const mcptt_outcome_names[] = { "none",           "pending",     "confirmed",
                                             "partial",        "unconfirmed", "refused",
@@ -18,11 +18,14 @@ mcptt_request_new (McpttCommand command, const char *group, const char *user)
 {
   McpttRequest *self = g_rc_box_new0 (McpttRequest);
   gboolean about_alert = command == MCPTT_COMMAND_RAISE || command == MCPTT_COMMAND_CANCEL;
+  McpttHalf other_half = command == MCPTT_COMMAND_END_PERIL ? MCPTT_HALF_PERIL : MCPTT_HALF_GROUP;
 
   self->command = command;
   self->group = g_strdup (group);
   self->user = g_strdup (user);
-  self->outcomes[about_alert ? MCPTT_HALF_ALERT : MCPTT_HALF_GROUP] = MCPTT_OUTCOME_PENDING;
+  self->emergency = command == MCPTT_COMMAND_END_EMERGENCY ? MCPTT_FLAG_FALSE : MCPTT_FLAG_ABSENT;
+  self->imminent_peril = command == MCPTT_COMMAND_END_PERIL ? MCPTT_FLAG_FALSE : MCPTT_FLAG_ABSENT;
+  self->outcomes[about_alert ? MCPTT_HALF_ALERT : other_half] = MCPTT_OUTCOME_PENDING;
   return self;
 }
 
@@ -40,8 +43,8 @@ request_clear (gpointer data)
   g_free (self->group);
   g_free (self->user);
   g_free (self->priority);
-  g_free (self->reasons[MCPTT_HALF_ALERT]);
-  g_free (self->reasons[MCPTT_HALF_GROUP]);
+  for (McpttHalf half = 0; half < MCPTT_N_HALVES; half++)
+    g_free (self->reasons[half]);
 }
 
 void
@@ -68,7 +71,8 @@ mcptt_request_decide_pending (McpttRequest *self, McpttOutcome outcome, const ch
 static gboolean
 has_outcome (const McpttRequest *self, McpttOutcome outcome)
 {
-  return self->outcomes[MCPTT_HALF_ALERT] == outcome || self->outcomes[MCPTT_HALF_GROUP] == outcome;
+  return self->outcomes[MCPTT_HALF_ALERT] == outcome || self->outcomes[MCPTT_HALF_GROUP] == outcome
+         || self->outcomes[MCPTT_HALF_PERIL] == outcome;
 }
 
 gboolean
@@ -84,7 +88,7 @@ mcptt_request_get_outcome (const McpttRequest *self)
   McpttOutcome group = self->outcomes[MCPTT_HALF_GROUP];
 
   if (alert == MCPTT_OUTCOME_NONE)
-    return group;
+    return group != MCPTT_OUTCOME_NONE ? group : self->outcomes[MCPTT_HALF_PERIL];
   if (group == MCPTT_OUTCOME_NONE || group == alert)
     return alert;
 
@@ -95,9 +99,11 @@ char *
 mcptt_request_explain (const McpttRequest *self)
 {
   const char *alert = self->reasons[MCPTT_HALF_ALERT];
-  const char *group = self->reasons[MCPTT_HALF_GROUP];
+  const char *group =
+      self->reasons[self->command == MCPTT_COMMAND_END_PERIL ? MCPTT_HALF_PERIL : MCPTT_HALF_GROUP];
 
-  if (mcptt_request_get_outcome (self) == MCPTT_OUTCOME_PARTIAL)
+  if (self->command == MCPTT_COMMAND_CANCEL
+      && mcptt_request_get_outcome (self) == MCPTT_OUTCOME_PARTIAL)
     {
       if (self->outcomes[MCPTT_HALF_ALERT] == MCPTT_OUTCOME_CONFIRMED)
         return g_strdup_printf (_("The alert is cancelled, but not the group’s emergency. %s"),

@@ -2,16 +2,19 @@
 
 #pragma once
 
-#include <glib.h>
+#include "mcptt/flag.h"
 
 /* One thing that a user asked the network for. It may take two MESSAGEs. */
 
 typedef enum
 {
-  MCPTT_COMMAND_RAISE,           /* 12.1.1.1 */
-  MCPTT_COMMAND_CANCEL,          /* 12.1.1.2 */
-  MCPTT_COMMAND_END_EMERGENCY,   /* 12.1.1.5 */
-  MCPTT_COMMAND_START_EMERGENCY, /* our extension: emergency-ind true, without a call */
+  MCPTT_COMMAND_RAISE,         /* 12.1.1.1 */
+  MCPTT_COMMAND_CANCEL,        /* 12.1.1.2 */
+  MCPTT_COMMAND_END_EMERGENCY, /* 12.1.1.5 */
+  MCPTT_COMMAND_END_PERIL,     /* 10.1.1.2.1.5 */
+  MCPTT_COMMAND_CALL,          /* start, join or upgrade a group call */
+  MCPTT_COMMAND_LEAVE,
+  MCPTT_COMMAND_LOCATE,
 } McpttCommand;
 
 /* The names of the commands and the outcomes in the journal and in JSON, NULL-terminated. */
@@ -30,11 +33,13 @@ typedef enum
   MCPTT_OUTCOME_FAILED,
 } McpttOutcome;
 
-/* The alert and the group's emergency can each be granted or refused alone. */
+/* The alert and the group's state can each be granted or refused alone. The second half of a
+ * request is either of the last two. */
 typedef enum
 {
   MCPTT_HALF_ALERT,
   MCPTT_HALF_GROUP,
+  MCPTT_HALF_PERIL,
   MCPTT_N_HALVES
 } McpttHalf;
 
@@ -42,9 +47,11 @@ typedef struct
 {
   McpttCommand command;
   char *group;
-  char *user;     /* whose alert; NULL if it is about the group alone */
-  char *priority; /* user-requested-priority, or NULL */
-  gint64 tag;     /* the caller's own */
+  char *user;          /* whose alert; NULL if it is about the group alone */
+  char *priority;      /* user-requested-priority, or NULL */
+  gint64 tag;          /* the caller's own */
+  McpttFlag emergency; /* what it asks of the group's states */
+  McpttFlag imminent_peril;
 
   McpttOutcome outcomes[MCPTT_N_HALVES];
   char *reasons[MCPTT_N_HALVES];

@@ -22,17 +22,29 @@ mcptt_rights_check (const McpttProfile *profile, McpttRights right)
       return _("Your user profile does not allow you to start a group’s emergency.");
     case MCPTT_RIGHT_END_EMERGENCY:
       return _("Your user profile does not allow you to end a group’s emergency.");
+    case MCPTT_RIGHT_START_PERIL:
+      return _("Your user profile does not allow you to report imminent peril.");
+    case MCPTT_RIGHT_END_PERIL:
+      return _("Your user profile does not allow you to end an imminent peril.");
     }
 
   g_return_val_if_reached ("");
+}
+
+static const McpttGroupChoice *
+get_choice (const McpttProfile *profile, McpttRights right)
+{
+  if (right == MCPTT_RIGHT_RAISE_ALERT)
+    return &profile->alert_group;
+
+  return right == MCPTT_RIGHT_START_EMERGENCY ? &profile->emergency_group : &profile->peril_group;
 }
 
 const char *
 mcptt_rights_check_origination (const McpttProfile *profile, McpttRights right,
                                 const char *group_id, const McpttGroup *group)
 {
-  const McpttGroupChoice *choice =
-      right == MCPTT_RIGHT_RAISE_ALERT ? &profile->alert_group : &profile->emergency_group;
+  const McpttGroupChoice *choice = get_choice (profile, right);
   const char *denial = mcptt_rights_check (profile, right);
 
   if (denial != NULL)
@@ -67,5 +79,8 @@ mcptt_rights_choose_alert_group (const McpttProfile *profile, const char *select
   if (profile->alert_group.uri != NULL)
     return profile->alert_group.uri;
 
-  return profile->groups->len > 0 ? profile->groups->pdata[0] : NULL;
+  if (profile->groups->len > 0)
+    return profile->groups->pdata[0];
+
+  return profile->off_network_groups->len > 0 ? profile->off_network_groups->pdata[0] : NULL;
 }

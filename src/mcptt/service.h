@@ -18,3 +18,10 @@
 /* Our own header. It names one press of the button, so that a desk can tell an alert that the
  * server sends again from one that the user raised again. */
 #define MCPTT_ALERT_ID_HEADER "Tocsin-Alert-ID"
+
+/* Our own too. It is the same in every attempt to deliver one message, so that an attempt which the
+ * server gave up on cannot arrive late and end a newer alert. */
+#define MCPTT_DELIVERY_ID_HEADER "Tocsin-Delivery-ID"
+
+#define MCPTT_SESSION_PREARRANGED "prearranged"
+#define MCPTT_INFO_PACKAGE "g.3gpp.mcptt-info"

@@ -28,7 +28,7 @@ xmlNode *mcptt_xml_next (const xmlNode *top, const xmlNode *previous, const char
 #define mcptt_xml_find(top, name) mcptt_xml_next (top, NULL, name)
 
 #define MCPTT_XML_FOR_EACH(node, top, name)                                                        \
-  for (const xmlNode *node = mcptt_xml_find (top, name); (node) != NULL;                           \
+  for (const xmlNode *(node) = mcptt_xml_find (top, name); (node) != NULL;                         \
        (node) = mcptt_xml_next (top, node, name))
 
 gboolean mcptt_xml_is_encrypted (const xmlNode *node);

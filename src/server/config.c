@@ -41,6 +41,24 @@ read_addresses (TcKeyFile *file, TcServerConfig *self, GError **error)
   return TRUE;
 }
 
+/* The interworking function differs in one thing: it need not send Resource-Priority (TS 29.379
+ * 106.3.3.1.6 steps 3a and 4a), and so sends only the values that it is given. */
+static gboolean
+read_role (TcKeyFile *file, TcServerConfig *self, GError **error)
+{
+  enum
+  {
+    ROLE_CONTROLLING,
+    ROLE_IWF
+  };
+
+  static const char *const roles[] = { "controlling", "iwf", NULL };
+  guint role = ROLE_CONTROLLING;
+
+  return tc_key_file_get_choice (file, "server/role", roles, &role, error)
+         && mcptt_priorities_read (&self->priorities, file, "server", role != ROLE_IWF, error);
+}
+
 static gboolean
 require_path (TcKeyFile *file, const char *key, const char *example, char **out_path,
               GError **error)
@@ -75,7 +93,7 @@ tc_server_config_load (const char *path, GError **error)
       return NULL;
     }
 
-  if (!read_addresses (file, self, error)
+  if (!read_addresses (file, self, error) || !read_role (file, self, error)
       || !require_path (file, "server/profiles", "profiles", &self->profiles, error)
       || !require_path (file, "server/groups", "groups", &self->groups, error)
       || !require_path (file, "server/data-dir", "data", &self->data_dir, error)

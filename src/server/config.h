@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "mcptt/priority.h"
 #include "sip/address.h"
 
 /* The server's configuration file. Paths are absolute, and NULL where the key is optional. */
@@ -18,6 +19,7 @@ typedef struct
   GArray *core;   /* TcSipAddress; port 0 if none was given */
   guint tng2;     /* seconds; 0 for never */
   guint capacity; /* requests a second */
+  McpttPriorities priorities;
   GStrv warnings;
 } TcServerConfig;
 

@@ -5,28 +5,18 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
-#include "base/text.h"
 #include "mcptt/rights.h"
+#include "mcptt/service.h"
 #include "mcptt/uri.h"
-#include "server/notification.h"
-
-typedef struct
-{
-  char *user;
-  char *id;
-  char *org;
-  char *alias;
-  char *priority;
-  GBytes *location;
-  guint64 order;
-} Alert;
+#include "server/call.h"
+#include "server/outstanding.h"
+#include "server/reply.h"
 
 typedef struct
 {
   TcControlling *controlling;
-  char *id;
-  GHashTable *alerts;   /* by the user's URI key */
-  char *emergency_user; /* who started the emergency; NULL if there is none */
+  TcOutstanding outstanding;
+  TcCall *call;
   guint tng2;
 } Group;
 
@@ -36,58 +26,68 @@ struct _TcControlling
   TcRegistry *registry;
   TcStore *store;
   GHashTable *groups;
-  guint64 last_order;
 };
 
-static void
-alert_free (gpointer data)
+/* One change, and who is to hear of it. */
+typedef struct
 {
-  Alert *alert = data;
+  TcNotification notification;
+  const TcUser *sender;          /* NULL if it is the server's own doing */
+  const TcDevice *sender_device; /* if it asked in the call, and so has the answer */
+  gboolean starts_call;
+} News;
 
-  g_free (alert->user);
-  g_free (alert->id);
-  g_free (alert->org);
-  g_free (alert->alias);
-  g_free (alert->priority);
-  g_clear_pointer (&alert->location, g_bytes_unref);
-  g_free (alert);
+static gboolean
+changes_group (const McpttInfo *info)
+{
+  return info->emergency != MCPTT_FLAG_ABSENT || info->imminent_peril != MCPTT_FLAG_ABSENT;
+}
+
+/* The same news as the body of an INVITE: 6.3.3.1.6 and 106.3.3.1.6 steps 2 to 4, 6.3.3.1.10 and
+ * 6.3.3.1.15. */
+static TcNotification
+word_for_call (const Group *group, const News *news)
+{
+  TcNotification invitation = news->notification;
+  McpttInfo *info = &invitation.info;
+
+  info->session_type = news->starts_call ? MCPTT_SESSION_PREARRANGED : NULL;
+  if (info->emergency == MCPTT_FLAG_TRUE && info->alert == MCPTT_FLAG_ABSENT)
+    info->alert = MCPTT_FLAG_FALSE;
+  if (info->imminent_peril == MCPTT_FLAG_FALSE && group->outstanding.emergency.user == NULL)
+    info->emergency = MCPTT_FLAG_FALSE;
+
+  return invitation;
 }
 
 static void
-group_free (gpointer data)
+tell_device (Group *group, const News *news, TcDevice *device)
 {
-  Group *group = data;
+  const McpttInfo *info = &news->notification.info;
+  const char *priority = group->controlling->config->priorities.values[mcptt_priority_of (
+      group->outstanding.emergency.user != NULL, group->outstanding.peril.user != NULL)];
+  TcNotification invitation = word_for_call (group, news);
+  gboolean is_sender = device->user == news->sender;
 
-  g_clear_handle_id (&group->tng2, g_source_remove);
-  g_hash_table_unref (group->alerts);
-  g_free (group->emergency_user);
-  g_free (group->id);
-  g_free (group);
+  /* An alert is for the other members (12.1.3.1 step 4b ii), and so is a re-INVITE. */
+  if (device == news->sender_device
+      || (is_sender && (info->alert == MCPTT_FLAG_TRUE || news->starts_call)))
+    return;
+
+  if (news->starts_call)
+    tc_call_invite (group->call, device, &invitation, priority);
+  else if (is_sender || !changes_group (info)
+           || !tc_call_tell (group->call, device, &invitation, &news->notification, priority))
+    tc_notification_send_to_device (&news->notification, device, NULL);
 }
 
-static Group *
-ensure_group (TcControlling *self, const char *id)
-{
-  Group *group = mcptt_uri_lookup (self->groups, id);
-
-  if (group == NULL)
-    {
-      group = g_new (Group, 1);
-      *group = (Group){ self, g_strdup (id),
-                        g_hash_table_new_full (g_str_hash, g_str_equal, g_free, alert_free) };
-      g_hash_table_insert (self->groups, mcptt_uri_key (id), group);
-    }
-
-  return group;
-}
-
-/* @except may be NULL. */
 static void
-notify_members (Group *group, const TcNotification *notification, const TcUser *except)
+tell_members (Group *group, const News *news)
 {
   TcRegistry *registry = group->controlling->registry;
   const McpttGroup *document =
-      mcptt_uri_lookup (tc_registry_get_site (registry)->groups, group->id);
+      mcptt_uri_lookup (tc_registry_get_site (registry)->groups, group->outstanding.group);
+  const TcUser *originator = tc_registry_find (registry, news->notification.info.originated_by);
   GHashTableIter iter;
   gpointer member;
 
@@ -99,258 +99,187 @@ notify_members (Group *group, const TcNotification *notification, const TcUser *
     {
       TcUser *user = tc_registry_find (registry, member);
 
-      if (user != NULL && user != except
-          && tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, group->id))
-        tc_notification_send (notification, user);
+      /* Users learn that their own alert has ended even if they have left the group since. */
+      if (user != NULL
+          && (user == originator || tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, document->id)))
+        for (guint i = 0; i < user->devices->len; i++)
+          tell_device (group, news, user->devices->pdata[i]);
     }
-}
-
-/* 6.3.3.1.12 */
-static TcNotification
-describe_alert (const Group *group, const Alert *alert)
-{
-  return (TcNotification){
-    .info = { .calling_user = alert->user,
-              .calling_group = group->id,
-              .alert = MCPTT_FLAG_TRUE,
-              .org = alert->org,
-              .alias = alert->alias,
-              .priority = alert->priority },
-    .location = alert->location,
-    .alert_id = alert->id,
-  };
-}
-
-/* An alert is made from its record, live and after a restart alike. NULL removes it. */
-static const Alert *
-set_alert (Group *group, const char *user, JsonObject *record)
-{
-  const char *location = tc_json_get_text (record, "location");
-  g_autofree char *key = mcptt_uri_key (user);
-  const Alert *earlier = g_hash_table_lookup (group->alerts, key);
-  Alert *alert;
-
-  if (record == NULL)
-    {
-      g_hash_table_remove (group->alerts, key);
-      return NULL;
-    }
-
-  alert = g_new (Alert, 1);
-  *alert = (Alert){
-    .user = g_strdup (user),
-    .id = g_strdup (tc_json_get_text (record, "alert_id")),
-    .org = g_strdup (tc_json_get_text (record, "org")),
-    .alias = g_strdup (tc_json_get_text (record, "alias")),
-    .priority = g_strdup (tc_json_get_text (record, "priority")),
-    .order = earlier != NULL ? earlier->order : ++group->controlling->last_order,
-  };
-
-  if (location != NULL)
-    {
-      gsize length = 0;
-      guchar *bytes = g_base64_decode (location, &length);
-
-      alert->location = g_bytes_new_take (bytes, length);
-    }
-
-  g_hash_table_insert (group->alerts, g_steal_pointer (&key), alert);
-  return alert;
-}
-
-static JsonObject *
-begin_record (const Group *group, const char *user)
-{
-  JsonObject *record = json_object_new ();
-
-  tc_json_set_text (record, "group", group->id);
-  tc_json_set_text (record, "user", user);
-  tc_json_set_number (record, "time", g_get_real_time ());
-  return record;
-}
-
-static JsonObject *
-write_alert_record (const Group *group, const TcControlRequest *request)
-{
-  JsonObject *record = begin_record (group, request->sender->id);
-  g_autofree char *id = g_uuid_string_random ();
-  g_autofree char *location = request->location != NULL
-                                  ? g_base64_encode (g_bytes_get_data (request->location, NULL),
-                                                     g_bytes_get_size (request->location))
-                                  : NULL;
-
-  tc_json_set_text (record, "alert_id", id);
-  tc_json_set_text (record, "org", request->sender->subscriber->profile->org);
-  tc_json_set_text (record, "alias", request->info.alias);
-  tc_json_set_text (record, "priority", request->info.priority);
-  tc_json_set_text (record, "location", location);
-  return record;
-}
-
-static const Alert *
-store_alert (Group *group, const char *user, JsonObject *record)
-{
-  g_autofree char *group_key = mcptt_uri_key (group->id);
-  g_autofree char *user_key = mcptt_uri_key (user);
-  g_autofree char *key = g_strconcat (group_key, " ", user_key, NULL);
-
-  tc_store_put (group->controlling->store, TC_STORE_ALERT, key, record);
-  return set_alert (group, user, record);
 }
 
 static gboolean on_tng2_expired (gpointer data);
 
-/* Likewise for the emergency. TNG2 runs from its start, restart or not. */
+/* It runs from the emergency's start, restart or not. */
 static void
-set_emergency (Group *group, JsonObject *record)
+restart_tng2 (Group *group)
 {
   gint64 limit_ms = (gint64) group->controlling->config->tng2 * 1000;
-  gint64 elapsed_ms = g_get_real_time () / 1000 - tc_json_get_number (record, "time") / 1000;
+  gint64 elapsed_ms = g_get_real_time () / 1000 - group->outstanding.emergency.started / 1000;
 
-  tc_text_set (&group->emergency_user, tc_json_get_text (record, "user"));
   g_clear_handle_id (&group->tng2, g_source_remove);
-  if (record != NULL && limit_ms > 0)
+  if (group->outstanding.emergency.user != NULL && limit_ms > 0)
     group->tng2 =
         g_timeout_add ((guint) CLAMP (limit_ms - elapsed_ms, 0, limit_ms), on_tng2_expired, group);
 }
 
 static void
-store_emergency (Group *group, JsonObject *record)
+change_condition (Group *group, TcStoreKind kind, McpttFlag change, const char *sender)
 {
-  g_autofree char *key = mcptt_uri_key (group->id);
+  const TcCondition *condition =
+      kind == TC_STORE_EMERGENCY ? &group->outstanding.emergency : &group->outstanding.peril;
+  const char *by = sender != NULL ? sender : _("The server");
 
-  tc_store_put (group->controlling->store, TC_STORE_EMERGENCY, key, record);
-  set_emergency (group, record);
+  if (change == MCPTT_FLAG_ABSENT || (change == MCPTT_FLAG_TRUE) == (condition->user != NULL))
+    return;
+
+  tc_outstanding_set_condition (&group->outstanding, kind,
+                                change == MCPTT_FLAG_TRUE ? sender : NULL);
+  if (kind == TC_STORE_EMERGENCY)
+    {
+      restart_tng2 (group);
+      tc_program_say (change == MCPTT_FLAG_TRUE
+                      ? _("%s started an emergency on %s.")
+                      : _("%s ended the emergency on %s."), by, group->outstanding.group);
+    }
+  else
+    tc_program_say (change == MCPTT_FLAG_TRUE
+                    ? _("%s reported imminent peril on %s.")
+                    : _("%s ended the imminent peril on %s."), by, group->outstanding.group);
 }
 
-/* 6.3.3.1.16. The alerts stay. */
+/* Makes the change durable, and returns its notification. @request is NULL for the server's own. */
+static TcNotification
+apply (Group *group, const TcControlRequest *request, McpttIndicators change)
+{
+  TcOutstanding *outstanding = &group->outstanding;
+  const char *sender = request != NULL ? request->sender->id : NULL;
+  TcNotification notification = {
+    .info = { .calling_user = sender, .calling_group = outstanding->group, .alert = change.alert }
+  };
+
+  if (request != NULL && change.alert == MCPTT_FLAG_TRUE)
+    {
+      notification = tc_outstanding_describe_alert (
+          outstanding, tc_outstanding_add_alert (outstanding, request->sender->subscriber->profile,
+                                                 &request->info, request->location));
+      notification.location = request->location;
+      tc_program_say (_("%s raised an alert on %s."), sender, outstanding->group);
+    }
+  else if (request != NULL && change.alert == MCPTT_FLAG_FALSE)
+    {
+      const char *user = request->info.originated_by != NULL ? request->info.originated_by : sender;
+
+      notification.info.originated_by = request->info.originated_by;
+      tc_outstanding_remove_alert (outstanding, user);
+      tc_program_say (_("%s cancelled the alert of %s on %s."), sender, user, outstanding->group);
+    }
+
+  change_condition (group, TC_STORE_EMERGENCY, change.emergency, sender);
+  change_condition (group, TC_STORE_PERIL, change.imminent_peril, sender);
+  tc_store_commit (group->controlling->store);
+
+  notification.info.emergency = change.emergency;
+  notification.info.imminent_peril = change.imminent_peril;
+  return notification;
+}
+
+/* 6.3.3.1.16. The alerts stay, and so does the call. */
 static gboolean
 on_tng2_expired (gpointer data)
 {
   Group *group = data;
 
   group->tng2 = 0;
-  store_emergency (group, NULL);
-  tc_store_commit (group->controlling->store);
-
-  tc_program_say (_("The emergency on %s reached its time limit."), group->id);
-  notify_members (
-      group,
-      &(TcNotification){ .info = { .calling_group = group->id, .emergency = MCPTT_FLAG_FALSE } },
-      NULL);
+  tell_members (group,
+                &(News){ apply (group, NULL, (McpttIndicators){ .emergency = MCPTT_FLAG_FALSE }) });
   return G_SOURCE_REMOVE;
 }
 
 static void
-start (Group *group, const TcControlRequest *request, McpttIndicators change)
+on_invite_missed (TcDevice *device, gpointer data)
 {
-  const char *sender = request->sender->id;
-  TcNotification notification = { .info = { .calling_user = sender, .calling_group = group->id } };
-
-  if (change.alert == MCPTT_FLAG_TRUE)
-    {
-      g_autoptr (JsonObject) record = write_alert_record (group, request);
-
-      notification = describe_alert (group, store_alert (group, sender, record));
-      tc_program_say (_("%s raised an alert on %s."), sender, group->id);
-    }
-
-  if (change.emergency == MCPTT_FLAG_TRUE && group->emergency_user == NULL)
-    {
-      g_autoptr (JsonObject) record = begin_record (group, sender);
-
-      store_emergency (group, record);
-      tc_program_say (_("%s started an emergency on %s."), sender, group->id);
-    }
-
-  tc_store_commit (group->controlling->store);
-
-  /* 12.1.3.1 step 4b ii: the other members. With no call to tell it, the sender hears of the
-   * emergency in the same way. */
-  notification.info.emergency = change.emergency;
-  notify_members (group, &notification, request->sender);
-  if (change.emergency == MCPTT_FLAG_TRUE)
-    tc_notification_send (&(TcNotification){ .info = { .calling_user = sender,
-                                                       .calling_group = group->id,
-                                                       .emergency = MCPTT_FLAG_TRUE } },
-                          request->sender);
+  tc_outstanding_brief (&((Group *) data)->outstanding, device);
 }
 
-/* 12.1.3.2 and 12.1.3.3 */
+/* An emergency outlasts its call. An imminent peril does not. */
 static void
-end (Group *group, const TcControlRequest *request, McpttIndicators change)
+on_call_ended (gpointer data)
 {
-  const char *sender = request->sender->id;
-  const char *originated_by = change.alert == MCPTT_FLAG_FALSE ? request->info.originated_by : NULL;
+  Group *group = data;
 
-  if (change.alert == MCPTT_FLAG_FALSE)
+  if (group->outstanding.peril.user != NULL)
+    tell_members (
+        group,
+        &(News){ apply (group, NULL, (McpttIndicators){ .imminent_peril = MCPTT_FLAG_FALSE }) });
+}
+
+static void
+group_free (gpointer data)
+{
+  Group *group = data;
+
+  g_clear_handle_id (&group->tng2, g_source_remove);
+  tc_call_free (group->call);
+  tc_outstanding_clear (&group->outstanding);
+  g_free (group);
+}
+
+static Group *
+ensure_group (TcControlling *self, const char *id)
+{
+  static const TcCallHandlers handlers = { on_invite_missed, on_call_ended };
+  Group *group = mcptt_uri_lookup (self->groups, id);
+
+  if (group == NULL)
     {
-      const char *user = originated_by != NULL ? originated_by : sender;
-
-      store_alert (group, user, NULL);
-      tc_program_say (_("%s cancelled the alert of %s on %s."), sender, user, group->id);
+      group = g_new0 (Group, 1);
+      group->controlling = self;
+      group->call = tc_call_new (self->registry, id, &handlers, group);
+      tc_outstanding_init (&group->outstanding, self->store, id);
+      g_hash_table_insert (self->groups, mcptt_uri_key (id), group);
     }
 
-  if (change.emergency == MCPTT_FLAG_FALSE)
-    {
-      store_emergency (group, NULL);
-      tc_program_say (_("%s ended the emergency on %s."), sender, group->id);
-    }
-
-  tc_store_commit (group->controlling->store);
-  notify_members (group,
-                  &(TcNotification){ .info = { .calling_user = sender,
-                                               .calling_group = group->id,
-                                               .alert = change.alert,
-                                               .emergency = change.emergency,
-                                               .originated_by = originated_by } },
-                  NULL);
+  return group;
 }
 
 /* 6.3.3.1.13 */
 static McpttRights
 get_rights (const McpttProfile *profile, const McpttGroup *group)
 {
-  McpttRights rights = profile->rights & (MCPTT_RIGHT_CANCEL_ALERT | MCPTT_RIGHT_END_EMERGENCY);
+  static const McpttRights of_origination[] = { MCPTT_RIGHT_RAISE_ALERT,
+                                                MCPTT_RIGHT_START_EMERGENCY,
+                                                MCPTT_RIGHT_START_PERIL };
+  McpttRights rights = profile->rights;
 
-  if (mcptt_rights_grant_origination (profile, MCPTT_RIGHT_RAISE_ALERT, group))
-    rights |= MCPTT_RIGHT_RAISE_ALERT;
-  if (mcptt_rights_grant_origination (profile, MCPTT_RIGHT_START_EMERGENCY, group))
-    rights |= MCPTT_RIGHT_START_EMERGENCY;
+  for (gsize i = 0; i < G_N_ELEMENTS (of_origination); i++)
+    if (!mcptt_rights_grant_origination (profile, of_origination[i], group))
+      rights &= ~of_origination[i];
 
   return rights;
 }
 
-McpttVerdict
-tc_controlling_handle (TcControlling *self, const TcControlRequest *request)
+static McpttFacts
+get_facts (Group *group, const TcControlRequest *request)
 {
-  Group *group = ensure_group (self, request->group->id);
-  McpttVerdict verdict = mcptt_control_decide (&(McpttFacts){
-      .alert = request->info.alert,
-      .emergency = request->info.emergency,
-      .has_originated_by = request->info.originated_by != NULL,
-      .has_icsi = request->has_icsi,
-      .rights = get_rights (request->sender->subscriber->profile, request->group),
-      .is_member = mcptt_group_has_member (request->group, request->sender->id),
-      .has_alert = mcptt_uri_lookup (group->alerts, request->sender->id) != NULL,
-      .preconfigured_only = request->group->preconfigured_only,
-      .in_emergency = group->emergency_user != NULL,
-  });
-
-  if (verdict.change.alert == MCPTT_FLAG_TRUE || verdict.change.emergency == MCPTT_FLAG_TRUE)
-    start (group, request, verdict.change);
-  else if (verdict.change.alert == MCPTT_FLAG_FALSE || verdict.change.emergency == MCPTT_FLAG_FALSE)
-    end (group, request, verdict.change);
-  else
-    tc_program_say (_("Refused a request of %s on %s with %u."), request->sender->id, group->id,
-                       verdict.status);
-
-  return verdict;
+  return (McpttFacts){
+    .alert = request->info.alert,
+    .emergency = request->info.emergency,
+    .imminent_peril = request->info.imminent_peril,
+    .has_originated_by = request->info.originated_by != NULL,
+    .has_icsi = request->has_icsi,
+    .rights = get_rights (request->sender->subscriber->profile, request->group),
+    .is_member = mcptt_group_has_member (request->group, request->sender->id),
+    .has_alert = mcptt_uri_lookup (group->outstanding.alerts, request->sender->id) != NULL,
+    .preconfigured_only = request->group->preconfigured_only,
+    .in_emergency = group->outstanding.emergency.user != NULL,
+    .in_peril = group->outstanding.peril.user != NULL,
+    .call_ongoing = tc_call_is_ongoing (group->call),
+  };
 }
 
 /* 6.3.3.1.20 */
-void
-tc_controlling_send_receipt (const TcControlRequest *request, const McpttVerdict *verdict)
+static void
+send_receipt (const TcControlRequest *request, const McpttVerdict *verdict)
 {
   TcNotification receipt = {
     .info = {
@@ -367,42 +296,84 @@ tc_controlling_send_receipt (const TcControlRequest *request, const McpttVerdict
     tc_notification_send (&receipt, request->sender);
 }
 
-static int
-compare_alerts (gconstpointer a, gconstpointer b)
+static gboolean
+has_any (McpttIndicators indicators)
 {
-  return ((const Alert *) a)->order < ((const Alert *) b)->order ? -1 : 1;
+  return indicators.alert != MCPTT_FLAG_ABSENT || indicators.emergency != MCPTT_FLAG_ABSENT
+         || indicators.imminent_peril != MCPTT_FLAG_ABSENT;
+}
+
+static void
+refuse (const TcControlRequest *request, const McpttVerdict *verdict)
+{
+  McpttInfo body = { .alert = verdict->refusal.alert,
+                     .emergency = verdict->refusal.emergency,
+                     .imminent_peril = verdict->refusal.imminent_peril };
+
+  tc_reply (request->message, verdict->status, verdict->warning,
+            has_any (verdict->refusal) ? &body : NULL);
+  tc_program_say (_("Refused a request of %s on %s with %u."), request->sender->id,
+                     request->group->id, verdict->status);
+}
+
+gboolean
+tc_controlling_handle (TcControlling *self, const TcControlRequest *request)
+{
+  gboolean is_invite = tc_sip_message_get_method (request->message) == TC_SIP_INVITE;
+  Group *group = ensure_group (self, request->group->id);
+  McpttFacts facts = get_facts (group, request);
+  McpttVerdict verdict =
+      is_invite
+          ? mcptt_control_decide_call (&facts, tc_sip_message_claims_dialog (request->message))
+          : mcptt_control_decide (&facts);
+  News news = { .sender = request->sender, .starts_call = is_invite && !facts.call_ongoing };
+
+  if (verdict.status != 200)
+    {
+      refuse (request, &verdict);
+      return FALSE;
+    }
+
+  news.notification = apply (group, request, verdict.change);
+
+  if (is_invite)
+    {
+      news.sender_device = tc_user_find_device_at (request->sender, &request->route);
+      tc_call_answer (group->call, request->sender, request->message, &request->route, &verdict);
+    }
+  else
+    tc_sip_message_reply (request->message, 200, NULL);
+
+  if (news.starts_call || has_any (verdict.change))
+    tell_members (group, &news);
+  send_receipt (request, &verdict);
+  return TRUE;
 }
 
 void
 tc_controlling_brief (TcControlling *self, TcDevice *device, const char *group_id)
 {
   const Group *group = mcptt_uri_lookup (self->groups, group_id);
-  g_autoptr (GList) alerts = NULL;
 
-  if (group == NULL)
-    return;
+  if (group != NULL)
+    tc_outstanding_brief (&group->outstanding, device);
+}
 
-  alerts = g_list_sort (g_hash_table_get_values (group->alerts), compare_alerts);
-  for (GList *l = alerts; l != NULL; l = l->next)
-    {
-      TcNotification notification = describe_alert (group, l->data);
+void
+tc_controlling_review (TcControlling *self, TcUser *user)
+{
+  GHashTableIter iter;
+  gpointer group;
 
-      if (!mcptt_uri_equal (notification.info.calling_user, device->user->id))
-        tc_notification_send_to_device (&notification, device);
-    }
-
-  if (group->emergency_user != NULL)
-    tc_notification_send_to_device (
-        &(TcNotification){ .info = { .calling_user = group->emergency_user,
-                                     .calling_group = group->id,
-                                     .emergency = MCPTT_FLAG_TRUE } },
-        device);
+  g_hash_table_iter_init (&iter, self->groups);
+  while (g_hash_table_iter_next (&iter, NULL, &group))
+    tc_call_review (((Group *) group)->call, user);
 }
 
 gboolean
 tc_controlling_restore (TcControlling *self, GError **error)
 {
-  static const TcStoreKind kinds[] = { TC_STORE_ALERT, TC_STORE_EMERGENCY };
+  static const TcStoreKind kinds[] = { TC_STORE_ALERT, TC_STORE_EMERGENCY, TC_STORE_PERIL };
 
   for (gsize k = 0; k < G_N_ELEMENTS (kinds); k++)
     {
@@ -413,16 +384,14 @@ tc_controlling_restore (TcControlling *self, GError **error)
 
       for (guint i = 0; i < records->len; i++)
         {
-          const char *group = tc_json_get_text (records->pdata[i], "group");
-          const char *user = tc_json_get_text (records->pdata[i], "user");
+          const char *id = tc_json_get_text (records->pdata[i], "group");
 
-          if (group == NULL || user == NULL)
-            continue;
-
-          if (kinds[k] == TC_STORE_ALERT)
-            set_alert (ensure_group (self, group), user, records->pdata[i]);
-          else
-            set_emergency (ensure_group (self, group), records->pdata[i]);
+          if (id != NULL && tc_json_get_text (records->pdata[i], "user") != NULL)
+            {
+              tc_outstanding_restore (&ensure_group (self, id)->outstanding, kinds[k],
+                                      records->pdata[i]);
+              restart_tng2 (ensure_group (self, id));
+            }
         }
     }
 

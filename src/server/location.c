@@ -31,7 +31,8 @@ tell_group_areas (TcUser *user, const GPtrArray *groups, const GPtrArray *others
     if (!mcptt_uris_contain (others, groups->pdata[i]))
       {
         tc_notification_send (&(TcNotification){ .info = { .associated_group = groups->pdata[i],
-                                                           .group_area = inside } },
+                                                           .group_area = inside },
+                                                 .mode = TC_DELIVER_WHILE_FRESH },
                               user);
         any = TRUE;
       }
@@ -70,7 +71,9 @@ tc_location_update (TcUser *user, const McpttPosition *position)
   if (in_alert_area != user->in_alert_area)
     {
       tc_notification_send (
-          &(TcNotification){ .info.alert_area = mcptt_flag_from_boolean (in_alert_area) }, user);
+          &(TcNotification){ .info.alert_area = mcptt_flag_from_boolean (in_alert_area),
+                             .mode = TC_DELIVER_WHILE_FRESH },
+          user);
       changed = TRUE;
     }
 

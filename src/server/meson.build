@@ -1,10 +1,12 @@
 server_lib = static_library(
   'server',
+  'call.c',
   'config.c',
   'controlling.c',
   'location.c',
   'notification.c',
   'outbox.c',
+  'outstanding.c',
   'participating.c',
   'presence.c',
   'registrar.c',

@@ -15,4 +15,11 @@ typedef struct
 } TcNotification;
 
 void tc_notification_send (const TcNotification *self, TcUser *user);
-void tc_notification_send_to_device (const TcNotification *self, TcDevice *device);
+
+/* @detour may be NULL. */
+void tc_notification_send_to_device (const TcNotification *self, TcDevice *device,
+                                     const TcDetour *detour);
+
+/* Adds its headers to @headers, and returns its mcptt-info part. */
+GBytes *tc_notification_compose (const TcNotification *self, const TcDevice *device,
+                                 TcSipContent *headers);

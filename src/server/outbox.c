@@ -5,11 +5,13 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "mcptt/service.h"
 
 #define MAX_QUEUED 10000
 #define FIRST_RETRY_MS 500
 #define LONGEST_RETRY_MS 8000
-#define FRESHNESS (30 * G_TIME_SPAN_SECOND)
+#define FRESH_ONCE (30 * G_TIME_SPAN_SECOND)
+#define FRESH_REPEATED (5 * G_TIME_SPAN_MINUTE)
 /* A device that answers, but with an error each time, must still get the messages behind. */
 #define MAX_ERRORS 3
 
@@ -20,7 +22,15 @@ typedef struct
   gint64 queued;
   guint attempts;
   guint errors;
+  char *id;
+  TcDetour detour;
 } Delivery;
+
+struct _TcAttempt
+{
+  TcOutbox *outbox; /* NULL once it has lost interest */
+  gboolean delivered;
+};
 
 struct _TcOutbox
 {
@@ -33,9 +43,9 @@ struct _TcOutbox
   TcRoute route;
   GQueue queue;
   TcSipDialog *dialog; /* carries the head of the queue */
+  TcAttempt *attempt;  /* or this does */
   guint retry_timer;
   guint retry_delay_ms;
-  gboolean has_gap;
 };
 
 TcSipAddress
@@ -53,7 +63,10 @@ delivery_free (gpointer data)
 {
   Delivery *delivery = data;
 
+  if (delivery->detour.free_data != NULL)
+    delivery->detour.free_data (delivery->detour.data);
   tc_sip_content_clear (&delivery->content);
+  g_free (delivery->id);
   g_free (delivery);
 }
 
@@ -62,8 +75,12 @@ static void on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer 
 static gboolean
 is_spent (const Delivery *delivery)
 {
-  return delivery->mode == TC_DELIVER_ONCE
-         && (delivery->attempts > 0 || g_get_monotonic_time () - delivery->queued > FRESHNESS);
+  gint64 age = g_get_monotonic_time () - delivery->queued;
+
+  if (delivery->mode == TC_DELIVER_ONCE)
+    return delivery->attempts > 0 || age > FRESH_ONCE;
+
+  return delivery->mode == TC_DELIVER_WHILE_FRESH && age > FRESH_REPEATED;
 }
 
 static void
@@ -72,7 +89,7 @@ send_next (TcOutbox *self)
   TcSipAddress next_hop;
   Delivery *delivery;
 
-  if (self->dialog != NULL || self->retry_timer != 0)
+  if (self->dialog != NULL || self->attempt != NULL || self->retry_timer != 0)
     return;
 
   while ((delivery = g_queue_peek_head (&self->queue)) != NULL && is_spent (delivery))
@@ -80,7 +97,13 @@ send_next (TcOutbox *self)
   if (delivery == NULL)
     return;
 
-  delivery->attempts++;
+  if (delivery->attempts++ == 0 && delivery->detour.start != NULL)
+    {
+      self->attempt = g_new (TcAttempt, 1);
+      *self->attempt = (TcAttempt){ self };
+      delivery->detour.start (self->attempt, delivery->id, delivery->detour.data);
+      return;
+    }
   next_hop = tc_route_get_next_hop (&self->route, self->agent);
   self->dialog = tc_sip_dialog_new (self->agent, self->from, self->to, &next_hop);
   tc_sip_dialog_send (self->dialog, TC_SIP_MESSAGE, self->to, &delivery->content,
@@ -95,6 +118,29 @@ on_retry (gpointer data)
   self->retry_timer = 0;
   send_next (self);
   return G_SOURCE_REMOVE;
+}
+
+void
+tc_attempt_set_delivered (TcAttempt *self, gboolean delivered)
+{
+  self->delivered = delivered;
+}
+
+/* The outbox goes on from the main loop: we may be in the middle of freeing a call. */
+void
+tc_attempt_end (TcAttempt *self)
+{
+  TcOutbox *outbox = self->outbox;
+
+  if (outbox != NULL)
+    {
+      if (self->delivered)
+        delivery_free (g_queue_pop_head (&outbox->queue));
+      outbox->attempt = NULL;
+      outbox->retry_timer = g_timeout_add (0, on_retry, outbox);
+    }
+
+  g_free (self);
 }
 
 static gboolean
@@ -123,17 +169,14 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
     }
 
   if (!tc_sip_result_is_success (result))
-    tc_program_say (_("A message for %s was refused with %u."), self->to, result->status);
+    {
+      tc_program_say (_("A message for %s was refused with %u."), self->to, result->status);
+      self->on_gap (self->data);
+    }
 
   self->retry_delay_ms = 0;
   delivery_free (g_queue_pop_head (&self->queue));
   send_next (self);
-
-  if (self->has_gap && self->queue.length == 0)
-    {
-      self->has_gap = FALSE;
-      self->on_gap (self->data);
-    }
 }
 
 TcOutbox *
@@ -149,6 +192,8 @@ tc_outbox_new (TcSipAgent *agent, const char *from, const char *to, TcOutboxGapF
 static void
 interrupt (TcOutbox *self)
 {
+  if (self->attempt != NULL)
+    g_steal_pointer (&self->attempt)->outbox = NULL;
   g_clear_handle_id (&self->retry_timer, g_source_remove);
   g_clear_pointer (&self->dialog, tc_sip_dialog_free);
 }
@@ -173,7 +218,8 @@ tc_outbox_set_route (TcOutbox *self, const TcRoute *route, gboolean restart)
 }
 
 void
-tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode)
+tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode,
+                const TcDetour *detour)
 {
   Delivery *delivery = g_new (Delivery, 1);
 
@@ -181,11 +227,15 @@ tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode
   if (self->queue.length >= MAX_QUEUED && self->retry_delay_ms != 0)
     {
       delivery_free (g_queue_pop_nth (&self->queue, 1));
-      self->has_gap = TRUE;
+      self->on_gap (self->data);
     }
 
-  *delivery = (Delivery){ .mode = mode, .queued = g_get_monotonic_time () };
+  *delivery = (Delivery){ .mode = mode,
+                          .queued = g_get_monotonic_time (),
+                          .id = g_uuid_string_random (),
+                          .detour = detour != NULL ? *detour : (TcDetour){ NULL } };
   tc_sip_content_append (&delivery->content, content);
+  tc_sip_content_add_header (&delivery->content, MCPTT_DELIVERY_ID_HEADER, "%s", delivery->id);
   g_queue_push_tail (&self->queue, delivery);
   send_next (self);
 }

@@ -20,10 +20,25 @@ typedef struct _TcOutbox TcOutbox;
 typedef enum
 {
   TC_DELIVER_PERSISTENTLY, /* again and again, until the device has answered */
+  TC_DELIVER_WHILE_FRESH,  /* likewise, but hours later it would mislead */
   TC_DELIVER_ONCE,         /* and only while fresh: a stale receipt could be taken for another's */
 } TcDeliveryMode;
 
-/* The device is answering again, and has missed messages for good. */
+/* Another way to deliver a message, which is tried first when its turn comes. @start must see to
+ * it that tc_attempt_end() is called, now or later. */
+typedef struct _TcAttempt TcAttempt;
+
+typedef struct
+{
+  void (*start) (TcAttempt *attempt, const char *delivery_id, gpointer data);
+  gpointer data;
+  GDestroyNotify free_data;
+} TcDetour;
+
+void tc_attempt_set_delivered (TcAttempt *self, gboolean delivered);
+void tc_attempt_end (TcAttempt *self);
+
+/* The device has missed a message for good. */
 typedef void (*TcOutboxGapFunc) (gpointer data);
 
 TcOutbox *tc_outbox_new (TcSipAgent *agent, const char *from, const char *to,
@@ -32,4 +47,7 @@ void tc_outbox_free (TcOutbox *self);
 
 /* With @restart, what is under way is given up and sent again at once. */
 void tc_outbox_set_route (TcOutbox *self, const TcRoute *route, gboolean restart);
-void tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode);
+
+/* @detour may be NULL. */
+void tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode,
+                     const TcDetour *detour);

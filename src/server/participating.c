@@ -9,6 +9,7 @@
 #include "mcptt/location.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
+#include "server/call.h"
 #include "server/location.h"
 #include "server/reply.h"
 
@@ -30,74 +31,51 @@ has_icsi (TcSipMessage *message)
   return FALSE;
 }
 
-/* Steps 8 to 10. Nothing that the body says about its sender is believed. */
-static TcControlRequest
-pass_on (TcUser *sender, const McpttGroup *group, TcSipMessage *message, const McpttInfo *info,
-         GBytes *location)
-{
-  TcControlRequest request = { sender, group, *info, location, has_icsi (message) };
-  guint64 priority = 0;
-
-  request.info.calling_user = sender->id;
-  if (!tc_user_holds (sender, MCPTT_PRESENCE_ALIAS, info->alias))
-    request.info.alias = NULL;
-  if (!tc_text_to_unsigned (info->priority, G_MAXUINT, &priority))
-    request.info.priority = NULL;
-
-  return request;
-}
-
 static void
-respond (TcSipMessage *message, const McpttVerdict *verdict)
+pass_on (TcControlling *controlling, TcControlRequest *request, const char *group)
 {
-  McpttInfo body = { .alert = verdict->refusal.alert, .emergency = verdict->refusal.emergency };
-
-  tc_reply (message, verdict->status, verdict->warning,
-            body.alert != MCPTT_FLAG_ABSENT || body.emergency != MCPTT_FLAG_ABSENT ? &body : NULL);
-}
-
-static void
-handle_emergency_notification (TcControlling *controlling, TcUser *sender, TcSipMessage *message,
-                               const McpttInfo *info, GBytes *location)
-{
-  const McpttGroup *group =
-      mcptt_uri_lookup (tc_registry_get_site (sender->registry)->groups, info->request_uri);
+  TcUser *sender = request->sender;
   TcHolding *implicit = NULL;
-  TcControlRequest request;
-  McpttVerdict verdict;
+  guint64 priority = 0;
+  gboolean granted;
 
-  if (group == NULL)
+  request->group = mcptt_uri_lookup (tc_registry_get_site (sender->registry)->groups, group);
+  if (request->group == NULL)
     {
-      tc_reply (message, 404, MCPTT_WARNING_NO_SUCH_GROUP, NULL);
+      tc_reply (request->message, 404, MCPTT_WARNING_NO_SUCH_GROUP, NULL);
       return;
     }
 
   /* Steps 3 and 4 */
-  if (!tc_user_holds (sender, MCPTT_PRESENCE_AFFILIATION, group->id))
+  if (!tc_user_holds (sender, MCPTT_PRESENCE_AFFILIATION, request->group->id))
     {
       if (!tc_user_has_room (sender))
         {
-          tc_reply (message, 486, MCPTT_WARNING_TOO_MANY_AFFILIATIONS, NULL);
+          tc_reply (request->message, 486, MCPTT_WARNING_TOO_MANY_AFFILIATIONS, NULL);
           return;
         }
 
-      implicit = tc_user_ensure_holding (sender, MCPTT_PRESENCE_AFFILIATION,
-                                         tc_text_is_empty (info->client_id) ? sender->id
-                                                                            : info->client_id);
-      mcptt_uris_add (implicit->uris, group->id);
+      implicit = tc_user_ensure_holding (
+          sender, MCPTT_PRESENCE_AFFILIATION,
+          tc_text_is_empty (request->info.client_id) ? sender->id : request->info.client_id);
+      mcptt_uris_add (implicit->uris, request->group->id);
     }
 
-  request = pass_on (sender, group, message, info, location);
-  verdict = tc_controlling_handle (controlling, &request);
-  respond (message, &verdict);
-  tc_controlling_send_receipt (&request, &verdict);
+  /* Steps 8 to 10. Nothing that the body says about its sender is believed. */
+  request->info.calling_user = sender->id;
+  if (!tc_user_holds (sender, MCPTT_PRESENCE_ALIAS, request->info.alias))
+    request->info.alias = NULL;
+  if (!tc_text_to_unsigned (request->info.priority, G_MAXUINT, &priority))
+    request->info.priority = NULL;
+
+  granted = tc_controlling_handle (controlling, request);
 
   /* 9.2.2.2.13 completes the implicit affiliation, and 9.2.2.2.14 undoes it. */
-  if (implicit != NULL && verdict.status == 200)
+  if (implicit != NULL && granted)
     tc_registry_commit (sender, NULL);
   else if (implicit != NULL)
     {
-      mcptt_uris_remove (implicit->uris, group->id);
+      mcptt_uris_remove (implicit->uris, request->group->id);
       if (implicit->uris->len == 0 && implicit->etag == NULL)
         g_ptr_array_remove (sender->holdings, implicit);
     }
@@ -120,19 +98,48 @@ handle_report (TcUser *sender, TcSipMessage *message, GBytes *xml)
     }
 }
 
+static void
+handle_call_request (TcControlling *controlling, TcControlRequest *request)
+{
+  TcSipMessage *message = request->message;
+  TcSipSession *session = tc_sip_session_find (message);
+  gboolean is_invite = tc_sip_message_get_method (message) == TC_SIP_INVITE;
+  const char *group =
+      session != NULL ? tc_call_get_group (session, request->sender) : request->info.request_uri;
+
+  if (session != NULL ? group == NULL : !is_invite || tc_sip_message_claims_dialog (message))
+    tc_sip_message_reply (message, 481, NULL);
+  else if (session != NULL && tc_sip_session_handle (session, message))
+    return;
+  else if (!is_invite)
+    tc_sip_message_reply (message, 200, NULL);
+  else if (request->info.session_type != NULL
+           && !g_str_equal (request->info.session_type, MCPTT_SESSION_PREARRANGED))
+    tc_reply_fault (message, 403, _("This server hosts prearranged group calls only."));
+  else if (!tc_sip_session_can_answer (message))
+    tc_reply_fault (message, 488, _("The SDP offer cannot be read."));
+  else
+    pass_on (controlling, request, group);
+}
+
 void
 tc_participating_handle (TcControlling *controlling, TcUser *sender, TcSipMessage *message,
-                         const McpttInfo *info)
+                         const McpttInfo *info, const TcRoute *route)
 {
   g_autoptr (GBytes) location =
-      mcptt_body_find (tc_sip_message_get_content_type (message), tc_sip_message_get_body (message),
-                       MCPTT_TYPE_LOCATION);
+      tc_mime_find (tc_sip_message_get_content_type (message), tc_sip_message_get_body (message),
+                    MCPTT_TYPE_LOCATION);
+  TcControlRequest request = {
+    message,           *route, sender, NULL, info != NULL ? *info : (McpttInfo){ NULL }, location,
+    has_icsi (message)
+  };
 
-  if (info != NULL && info->originated_by != NULL && *info->originated_by == '\0')
+  if (request.info.originated_by != NULL && *request.info.originated_by == '\0')
     tc_reply_fault (message, 400, _("<originated-by> is empty or encrypted."));
-  else if (info != NULL
-           && (info->alert != MCPTT_FLAG_ABSENT || info->emergency != MCPTT_FLAG_ABSENT))
-    handle_emergency_notification (controlling, sender, message, info, location);
+  else if (tc_sip_message_get_method (message) != TC_SIP_MESSAGE)
+    handle_call_request (controlling, &request);
+  else if (mcptt_info_has_indicator (&request.info))
+    pass_on (controlling, &request, request.info.request_uri);
   else if (location != NULL)
     handle_report (sender, message, location);
   else

@@ -4,7 +4,7 @@
 
 #include "server/controlling.h"
 
-/* The participating function's originating side (12.1.2.1). Answers a MESSAGE of @sender, whose
- * mcptt-info part is @info, or NULL. */
+/* The participating function's originating side (12.1.2.1, 10.1.1.3.1). Answers a MESSAGE of
+ * @sender, or a request of a call. @info is its mcptt-info part, or NULL. */
 void tc_participating_handle (TcControlling *controlling, TcUser *sender, TcSipMessage *message,
-                              const McpttInfo *info);
+                              const McpttInfo *info, const TcRoute *route);

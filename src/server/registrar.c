@@ -36,7 +36,6 @@ begin_session (TcUser *user)
 {
   const GPtrArray *groups = user->subscriber->profile->implicit_groups;
 
-  user->restored = FALSE;
   g_ptr_array_set_size (user->group_areas, 0);
 
   for (guint i = 0; i < groups->len; i++)

@@ -129,13 +129,32 @@ brief (TcDevice *device)
       self->handlers->brief (device, groups->pdata[i], self->data);
 }
 
+/* Its next keep-alive makes it sign on again, and its next REGISTER has it briefed. */
 static void
 on_gap (gpointer data)
 {
   TcDevice *device = data;
 
-  g_ptr_array_set_size (device->briefed, 0);
-  brief (device);
+  device->must_sign_on = TRUE;
+  g_clear_pointer (&device->call_id, g_free);
+}
+
+TcDevice *
+tc_user_find_device_at (TcUser *self, const TcRoute *route)
+{
+  for (guint i = self->devices->len; i-- > 0;)
+    {
+      TcDevice *device = self->devices->pdata[i];
+
+      if (g_str_equal (device->route.address.host, route->address.host)
+          && (*device->key == '\0'
+              || (route->connection_port != 0
+                      ? route->connection_port == device->route.connection_port
+                      : route->address.port == device->route.address.port)))
+        return device;
+    }
+
+  return NULL;
 }
 
 TcDevice *
@@ -165,7 +184,10 @@ tc_device_set_route (TcDevice *self, const TcRoute *route, gboolean is_new_sessi
   self->route = *route;
   tc_outbox_set_route (self->outbox, route, moved || is_new_session);
   if (is_new_session)
-    g_ptr_array_set_size (self->briefed, 0);
+    {
+      self->must_sign_on = FALSE;
+      g_ptr_array_set_size (self->briefed, 0);
+    }
 }
 
 TcHolding *
@@ -376,7 +398,7 @@ tc_registry_restore (TcRegistry *self, GError **error)
 
       /* The commit briefs each device again: the server may have died before it had told everyone.
        */
-      user->restored = TRUE;
+
       drop_expired (user, g_get_monotonic_time ());
       drop_disallowed (user);
       tc_registry_commit (user, NULL);
@@ -389,6 +411,12 @@ const TcSite *
 tc_registry_get_site (TcRegistry *self)
 {
   return self->site;
+}
+
+TcSipAgent *
+tc_registry_get_agent (TcRegistry *self)
+{
+  return self->agent;
 }
 
 const TcServerConfig *

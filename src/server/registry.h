@@ -24,7 +24,8 @@ typedef struct
   TcRoute route;
   gint64 expires;
   TcOutbox *outbox;
-  GPtrArray *briefed; /* the groups whose outstanding alerts it has been sent */
+  gboolean must_sign_on; /* it has lost something that only a new session restores */
+  GPtrArray *briefed;    /* the groups whose outstanding alerts it has been sent */
 } TcDevice;
 
 /* The groups or aliases that one client holds. */
@@ -46,7 +47,6 @@ struct _TcUser
   GPtrArray *holdings;
   GPtrArray *group_areas; /* the groups in whose areas the user is */
   gboolean in_alert_area;
-  gboolean restored; /* read from disk, and not heard signing on since */
 };
 
 /* The PUBLISH behind a change. */
@@ -73,6 +73,7 @@ void tc_registry_set_site (TcRegistry *self, const TcSite *site);
 gboolean tc_registry_restore (TcRegistry *self, GError **error);
 const TcSite *tc_registry_get_site (TcRegistry *self);
 const TcServerConfig *tc_registry_get_config (TcRegistry *self);
+TcSipAgent *tc_registry_get_agent (TcRegistry *self);
 void tc_registry_foreach (TcRegistry *self, void (*func) (TcUser *user));
 
 /* NULL unless the user has a device. */
@@ -86,6 +87,7 @@ gint64 tc_expiry_from_seconds (gint64 seconds);
 guint32 tc_expiry_to_seconds (gint64 expires);
 
 TcDevice *tc_user_find_device (TcUser *self, const char *key);
+TcDevice *tc_user_find_device_at (TcUser *self, const TcRoute *route);
 TcDevice *tc_user_add_device (TcUser *self, const char *key);
 
 /* @is_new_session: it has lost what it knew, or may have. */

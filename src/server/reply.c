@@ -16,7 +16,7 @@ tc_reply (TcSipMessage *request, guint status, McpttWarning warning, const Mcptt
 
   if (warning != MCPTT_WARNING_NONE)
     {
-      g_autofree char *value = mcptt_warning_write (warning, WARNING_AGENT);
+      g_autofree char *value = mcptt_warning_write (warning);
 
       tc_sip_content_add_header (&content, "Warning", "%s", value);
     }

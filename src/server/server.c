@@ -88,8 +88,7 @@ get_patience (TcSipMessage *request, const McpttInfo *info)
   if (info != NULL && (info->alert == MCPTT_FLAG_TRUE || info->emergency == MCPTT_FLAG_TRUE))
     return PATIENCE_ALERT;
   if (tc_sip_message_get_method (request) == TC_SIP_MESSAGE
-      && (info == NULL
-          || (info->alert == MCPTT_FLAG_ABSENT && info->emergency == MCPTT_FLAG_ABSENT)))
+      && (info == NULL || !mcptt_info_has_indicator (info)))
     return PATIENCE_ROUTINE;
 
   return PATIENCE_IMPORTANT;
@@ -123,17 +122,22 @@ reply_with_methods (TcSipMessage *request, guint status)
 {
   g_auto (TcSipContent) content = { NULL };
 
-  tc_sip_content_add_header (&content, "Allow", "MESSAGE, OPTIONS, PUBLISH, REGISTER, SUBSCRIBE");
+  tc_sip_content_add_header (
+      &content, "Allow",
+      "ACK, BYE, CANCEL, INFO, INVITE, MESSAGE, OPTIONS, PUBLISH, REGISTER, SUBSCRIBE, UPDATE");
   tc_sip_message_reply (request, status, &content);
 }
 
-/* A keep-alive. A subscription does not outlive a restart, so that client must sign on again. */
+/* A client that we could not reach where it now is, or that has missed something, must sign on. */
 static void
-answer_keep_alive (TcServer *self, const TcSubscriber *subscriber, TcSipMessage *request)
+answer_keep_alive (TcServer *self, const TcSubscriber *subscriber, TcSipMessage *request,
+                   const TcSipAddress *core)
 {
-  const TcUser *user = tc_registry_find (self->registry, subscriber->profile->id);
+  TcUser *user = tc_registry_find (self->registry, subscriber->profile->id);
+  TcRoute route = tc_registrar_get_route (request, core);
+  const TcDevice *device = user != NULL ? tc_user_find_device_at (user, &route) : NULL;
 
-  if (user == NULL || user->restored)
+  if (device == NULL || device->must_sign_on)
     tc_reply (request, 404, MCPTT_WARNING_USER_UNKNOWN, NULL);
   else
     reply_with_methods (request, 200);
@@ -144,6 +148,7 @@ serve (TcServer *self, const TcSubscriber *subscriber, TcSipMessage *request, co
        const TcSipAddress *core)
 {
   TcSipMethod method = tc_sip_message_get_method (request);
+  TcRoute route = tc_registrar_get_route (request, core);
   TcUser *newcomer = NULL;
   TcUser *user;
 
@@ -161,16 +166,12 @@ serve (TcServer *self, const TcSubscriber *subscriber, TcSipMessage *request, co
   user = tc_registry_find (self->registry, subscriber->profile->id);
   if (user == NULL)
     tc_reply (request, 404, MCPTT_WARNING_USER_UNKNOWN, NULL);
-  else if (method == TC_SIP_MESSAGE)
-    tc_participating_handle (self->controlling, user, request, info);
   else if (method == TC_SIP_PUBLISH)
     tc_presence_publish (user, request, info);
+  else if (method == TC_SIP_SUBSCRIBE)
+    tc_presence_subscribe (self->presence, user, request, info, &route);
   else
-    {
-      TcRoute route = tc_registrar_get_route (request, core);
-
-      tc_presence_subscribe (self->presence, user, request, info, &route);
-    }
+    tc_participating_handle (self->controlling, user, request, info, &route);
 }
 
 static gboolean
@@ -187,7 +188,7 @@ is_for_the_service (TcSipMessage *request)
       return tc_sip_message_get_header (request, "P-Preferred-Service") != NULL
              || tc_sip_message_get_header (request, "P-Asserted-Service") != NULL;
     default:
-      return FALSE;
+      return tc_sip_method_is_for_calls (tc_sip_message_get_method (request));
     }
 }
 
@@ -215,7 +216,7 @@ on_request (TcSipMessage *request, gpointer data)
 
   if (is_options)
     {
-      answer_keep_alive (self, subscriber, request);
+      answer_keep_alive (self, subscriber, request, core);
       return;
     }
 
@@ -235,7 +236,10 @@ on_request (TcSipMessage *request, gpointer data)
 static void
 on_user_changed (TcUser *user, const TcPublished *published, gpointer data)
 {
-  tc_presence_notify (((TcServer *) data)->presence, user, published);
+  TcServer *self = data;
+
+  tc_presence_notify (self->presence, user, published);
+  tc_controlling_review (self->controlling, user);
 }
 
 static void
@@ -247,10 +251,9 @@ on_brief (TcDevice *device, const char *group, gpointer data)
 static void
 use_site (TcServer *self, TcSite *site)
 {
-  g_autoptr (TcSite) old = self->site;
-
-  self->site = site;
   tc_registry_set_site (self->registry, site);
+  g_clear_pointer (&self->site, tc_site_free);
+  self->site = site;
 
   if (self->config->passwords != NULL)
     {

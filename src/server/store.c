@@ -18,7 +18,7 @@ static const TcDatabaseFormat format = {
             "UNIQUE (kind, key))",
 };
 
-static const char *const kind_names[] = { "alert", "emergency", "user" };
+static const char *const kind_names[] = { "alert", "emergency", "peril", "user" };
 
 struct _TcStore
 {

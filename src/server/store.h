@@ -11,6 +11,7 @@ typedef enum
 {
   TC_STORE_ALERT,
   TC_STORE_EMERGENCY,
+  TC_STORE_PERIL,
   TC_STORE_USER
 } TcStoreKind;
 

@@ -120,6 +120,8 @@ read_device (TcUser *user, JsonObject *object)
   device->contact = g_strdup (tc_json_get_text (object, "contact"));
   device->expires = read_expiry (object);
   tc_device_set_route (device, &route, TRUE);
+  /* Its subscriptions have gone. */
+  device->must_sign_on = TRUE;
 }
 
 static void

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "sip/dialog.h"
 #include "sip/private.h"
 
 #include <sofia-sip/msg_addr.h>
@@ -194,6 +195,7 @@ void
 tc_sip_agent_close (TcSipAgent *self)
 {
   self->on_request = NULL;
+  g_queue_clear_full (&self->last_words, (GDestroyNotify) tc_sip_dialog_free);
   tc_sip_agent_unref (self);
 }
 
@@ -203,8 +205,8 @@ tc_sip_agent_get_address (TcSipAgent *self)
   return &self->address;
 }
 
-char *
-tc_sip_agent_get_contact (TcSipAgent *self, const TcSipAddress *peer, const char *user)
+TcSipAddress
+tc_sip_agent_get_address_for (TcSipAgent *self, const TcSipAddress *peer)
 {
   TcSipAddress address = self->address;
 
@@ -212,6 +214,14 @@ tc_sip_agent_get_contact (TcSipAgent *self, const TcSipAddress *peer, const char
     tc_sip_address_find_local (&address, peer, NULL);
 
   address.transport = peer->transport;
+  return address;
+}
+
+char *
+tc_sip_agent_get_contact (TcSipAgent *self, const TcSipAddress *peer, const char *user)
+{
+  TcSipAddress address = tc_sip_agent_get_address_for (self, peer);
+
   return tc_sip_address_to_uri (&address, user);
 }
 

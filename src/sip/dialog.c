@@ -16,6 +16,7 @@ struct _TcSipDialog
   char *call_id;
   TcSipAddress next_hop;
   GQueue transactions;
+  nta_outgoing_t *last_invite;
   gpointer owner;
 };
 
@@ -117,6 +118,40 @@ answer_challenge (Transaction *transaction, const sip_t *sip)
   return TRUE;
 }
 
+static void
+acknowledge (TcSipDialog *self, const sip_t *response)
+{
+  g_autofree char *next_hop = tc_sip_address_to_uri (&self->next_hop, NULL);
+  g_autofree char *cseq = g_strdup_printf ("%u ACK", response->sip_cseq->cs_seq);
+  const sip_contact_t *target = NULL;
+  nta_outgoing_t *ack;
+
+  nta_leg_get_route (self->leg, NULL, &target);
+  ack =
+      nta_outgoing_tcreate (self->leg, NULL, NULL, URL_STRING_MAKE (next_hop), SIP_METHOD_ACK,
+                            target != NULL ? NULL : (const url_string_t *) response->sip_to->a_url,
+                            SIPTAG_CSEQ_STR (cseq), TAG_END ());
+  g_clear_pointer (&ack, nta_outgoing_destroy);
+}
+
+/* A 2xx may be repeated, and then wants its ACK again. */
+static int
+on_repeated_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
+{
+  if (sip != NULL && sip->sip_status->st_status / 100 == 2)
+    acknowledge (data, sip);
+
+  return 0;
+}
+
+static void
+keep_invite (TcSipDialog *self, Transaction *transaction)
+{
+  g_clear_pointer (&self->last_invite, nta_outgoing_destroy);
+  self->last_invite = g_steal_pointer (&transaction->outgoing);
+  nta_outgoing_bind (self->last_invite, on_repeated_response, self);
+}
+
 static int
 on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
 {
@@ -138,11 +173,18 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
   if ((status == 401 || status == 407) && answer_challenge (transaction, sip))
     return 0;
 
-  if (status < 300 && transaction->method == TC_SIP_SUBSCRIBE
+  if (status < 300
+      && (transaction->method == TC_SIP_SUBSCRIBE || transaction->method == TC_SIP_INVITE)
       && nta_leg_get_rtag (dialog->leg) == NULL && sip->sip_to->a_tag != NULL)
     {
       nta_leg_rtag (dialog->leg, sip->sip_to->a_tag);
       nta_leg_client_route (dialog->leg, sip->sip_record_route, sip->sip_contact);
+    }
+
+  if (status < 300 && transaction->method == TC_SIP_INVITE)
+    {
+      acknowledge (dialog, sip);
+      keep_invite (dialog, transaction);
     }
 
   complete (transaction, &(TcSipResult){ .status = (guint) status, .message = response });
@@ -272,16 +314,52 @@ void
 tc_sip_dialog_free (TcSipDialog *self)
 {
   g_queue_clear_full (&self->transactions, transaction_free);
+  g_clear_pointer (&self->last_invite, nta_outgoing_destroy);
   g_clear_pointer (&self->leg, nta_leg_destroy);
   tc_sip_agent_unref (self->agent);
   g_free (self->call_id);
   g_free (self);
 }
 
+TcSipAddress
+tc_sip_dialog_get_local_address (TcSipDialog *self)
+{
+  return tc_sip_agent_get_address_for (self->agent, &self->next_hop);
+}
+
 const char *
 tc_sip_dialog_get_call_id (TcSipDialog *self)
 {
   return self->call_id;
+}
+
+void
+tc_sip_dialog_cancel (TcSipDialog *self)
+{
+  for (GList *l = self->transactions.head; l != NULL; l = l->next)
+    {
+      const Transaction *transaction = l->data;
+
+      if (transaction->method == TC_SIP_INVITE && transaction->outgoing != NULL)
+        nta_outgoing_cancel (transaction->outgoing);
+    }
+}
+
+static void
+on_last_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
+{
+  g_queue_remove (&dialog->agent->last_words, dialog);
+  tc_sip_dialog_free (dialog);
+}
+
+void
+tc_sip_dialog_send_last (TcSipDialog *self, TcSipMethod method, const char *uri,
+                         const TcSipContent *content)
+{
+  g_queue_clear_full (&self->transactions, transaction_free);
+  g_queue_push_tail (&self->agent->last_words, self);
+  self->owner = NULL;
+  tc_sip_dialog_send (self, method, uri, content, TC_SIP_FULL_TIMEOUT, on_last_result, NULL);
 }
 
 gboolean

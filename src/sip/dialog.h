@@ -37,7 +37,15 @@ void tc_sip_dialog_send (TcSipDialog *self, TcSipMethod method, const char *uri,
                          const TcSipContent *content, guint timeout_ms, TcSipResultFunc on_result,
                          gpointer data);
 
+/* Sends CANCEL for an INVITE that is under way. Its result still comes. */
+void tc_sip_dialog_cancel (TcSipDialog *self);
+
+/* Frees the dialog once a request with no callback has had its answer. */
+void tc_sip_dialog_send_last (TcSipDialog *self, TcSipMethod method, const char *uri,
+                              const TcSipContent *content);
+
 gboolean tc_sip_dialog_is_busy (TcSipDialog *self);
+TcSipAddress tc_sip_dialog_get_local_address (TcSipDialog *self);
 const char *tc_sip_dialog_get_call_id (TcSipDialog *self);
 
 void tc_sip_dialog_set_owner (TcSipDialog *self, gpointer owner);

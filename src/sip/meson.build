@@ -6,6 +6,8 @@ sip_lib = static_library(
   'dialog.c',
   'digest.c',
   'message.c',
+  'sdp.c',
+  'session.c',
   dependencies: [base_dep, sofia_dep],
 )
 

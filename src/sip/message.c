@@ -353,5 +353,8 @@ tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *cont
 
   if (!tc_sip_add_content (response, content))
     g_debug ("A header of a %u response was left out", status);
+
+  /* It is this that adds the To tag. */
+  nta_incoming_complete_response (self->transaction, response, 0, NULL, TAG_END ());
   nta_incoming_mreply (self->transaction, response);
 }

@@ -21,6 +21,12 @@ typedef enum
   TC_SIP_UPDATE,
 } TcSipMethod;
 
+static inline gboolean
+tc_sip_method_is_for_calls (TcSipMethod method)
+{
+  return method >= TC_SIP_INVITE;
+}
+
 typedef struct _TcSipDialog TcSipDialog;
 
 /* A request or a response that has arrived. What its getters return as const lives as long as it

@@ -23,6 +23,7 @@ struct _TcSipAgent
   char *password;
   TcSipRequestFunc on_request;
   gpointer data;
+  GQueue last_words; /* TcSipDialogs that their owners have left to finish */
 };
 
 struct _TcSipMessage
@@ -39,6 +40,9 @@ struct _TcSipMessage
 
 TcSipAgent *tc_sip_agent_ref (TcSipAgent *self);
 void tc_sip_agent_unref (TcSipAgent *self);
+
+/* The address at which @peer reaches us. */
+TcSipAddress tc_sip_agent_get_address_for (TcSipAgent *self, const TcSipAddress *peer);
 
 /* Hands a request up to the agent's owner. @dialog may be NULL. */
 int tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *transaction);

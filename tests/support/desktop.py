@@ -85,6 +85,11 @@ class Console(Program):
             pass  # something went away under us
         return []
 
+    def is_ticked(self):
+        """Whether the only check box is."""
+        return any(self.has_state(node, "CHECKED") for node, role, _ in self.nodes()
+                   if role == "check box")
+
     def matches(self, name, role=None, within=None):
         """A name that ends in "*" matches as a prefix."""
         return [node for node, its_role, its_name in self.nodes(within) if role in (None, its_role)
@@ -118,6 +123,9 @@ class Console(Program):
     def has_state(self, node, state):
         node.clear_cache()
         return node.getState().contains(getattr(self.desktop.atspi, "STATE_" + state))
+
+    def disabled(self, name):
+        eventually(lambda: not self.has_state(self.button(name), "SENSITIVE"), f"disabled “{name}”")
 
     def press(self, name, within=None):
         button = self.button(name, within)

@@ -121,9 +121,9 @@ class Watch(Program):
 
 
 class Server(Program):
-    def __init__(self, config):
+    def __init__(self, config, prefix=()):
         self.config = config
-        super().__init__(BIN / "tocsin-server", "--config", config)
+        super().__init__(*prefix, BIN / "tocsin-server", "--config", config)
         self.port = int(self.expect("listening")["address"].rsplit(":", 1)[1])
 
     def reload(self):

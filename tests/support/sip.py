@@ -148,5 +148,11 @@ class Peer:
         """Returns a function that waits for the final response."""
         branch = re.search(rb"branch=([^;,\r]*)", data)[1].decode()
         self.socket.sendto(data, destination)
-        return lambda: self.responses.take(lambda r: r.key[0] == branch and r.status >= 200,
+
+        def wait():
+            response = self.responses.take(lambda r: r.key[0] == branch and r.status >= 200,
                                            "response")
+            assert "tag=" in response["To"], "RFC 3261 8.2.6.2"
+            return response
+
+        return wait

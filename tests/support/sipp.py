@@ -11,11 +11,12 @@ class Sipp(Process):
     """SIPp on loopback, with one of the scenarios in tests/sipp."""
 
     def __init__(self, site, scenario, *arguments, transport="udp", **keys):
+        path = TESTS / f"sipp/{scenario}.xml" if isinstance(scenario, str) else scenario
         self.port = free_port()
         self.logged = site.folder / f"sipp{self.port}.log"
         self.errors = site.folder / f"sipp{self.port}.errors"
         super().__init__(
-            "sipp", "-sf", TESTS / f"sipp/{scenario}.xml", "-i", "127.0.0.1", "-p", str(self.port),
+            "sipp", "-sf", path, "-i", "127.0.0.1", "-p", str(self.port),
             "-ci", "127.0.0.1", "-mi", "127.0.0.1", "-mp", str(free_port()), "-bind_local",
             "-t", transport[0] + "1", "-nostdin", "-trace_logs", "-log_file", self.logged,
             "-trace_err", "-error_file", self.errors, *map(str, arguments),

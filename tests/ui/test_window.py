@@ -31,7 +31,7 @@ def test_exercise_from_alert_to_confirmed_cancel(site, start):
     console.press("Acknowledge", console.card("Unit 7"))
     console.press("Cancel Alert…", console.card("Unit 7 · Diver 1, Acknowledged"))
     console.find("Cancel the Alert of Unit 7?")
-    assert not console.has_state(console.button("Cancel Alert"), "SENSITIVE")
+    console.disabled("Cancel Alert")
     console.press("False Alarm")
     console.screenshot("cancel-dialog", whole=True)
     console.press("Cancel Alert")
@@ -82,7 +82,7 @@ def test_cancel_with_outcome_note_and_group(site, on_duty, mock):
     console.press("Genuine")
     console.find("Note for the record", "text").queryEditableText().setTextContents("Found & safe")
     console.keys("alt+e", title="Cancel the Alert")
-    eventually(lambda: console.has_state(console.find("Also end*", "check box"), "CHECKED"), "tick")
+    eventually(console.is_ticked, "tick")
     console.press("Cancel Alert")
 
     request = mock.expect("MESSAGE")
@@ -114,7 +114,7 @@ def test_close_on_this_desk(site, on_duty, mock):
     console.press("More")
     console.find(f"User: {UNIT7}*")
     console.press("Close on This Desk…")
-    assert not console.has_state(console.button("Close on This Desk"), "SENSITIVE")
+    console.disabled("Close on This Desk")
     console.find("Reason", "text").queryEditableText().setTextContents("Radio sank")
     console.press("Close on This Desk")
     console.find("No active alerts")
@@ -128,7 +128,7 @@ def test_without_the_right_the_button_says_why(site, on_duty, mock):
     console.find("Your user profile does not allow you to cancel alerts.")
     console.find("Your user profile does not allow you to end a group’s emergency.")
     for name in "Cancel Alert…", "End Group Emergency…":
-        assert not console.has_state(console.button(name), "SENSITIVE")
+        console.disabled(name)
 
 
 def test_dialog_stays_bound_to_its_incident(on_duty, mock):
@@ -138,13 +138,13 @@ def test_dialog_stays_bound_to_its_incident(on_duty, mock):
     console.press("Test")
     mock.alert()
     console.find("The alert has just been raised again*")
-    assert not console.has_state(console.button("Cancel Alert"), "SENSITIVE")
+    console.disabled("Cancel Alert")
 
     console.press("Test")
     mock.tell(user=UNIT7, group=NORTH, alert=False)
     mock.alert()
     console.find("This alert has ended already.")
-    assert not console.has_state(console.button("Cancel Alert"), "SENSITIVE")
+    console.disabled("Cancel Alert")
     console.press("Acknowledge Oldest")
     console.find("1 alert needs acknowledging")
 
@@ -233,7 +233,7 @@ def test_own_alert(on_duty, mock):
     console.press("Cancel My Alert…")
     console.press("Genuine")
     console.keys("alt+e", title="Cancel This")
-    eventually(lambda: console.has_state(console.find("Also end*", "check box"), "CHECKED"), "tick")
+    eventually(console.is_ticked, "tick")
     console.press("Cancel Alert")
     request = mock.expect("MESSAGE")
     assert request.info == {"request_uri": NORTH, "alert": False, "emergency": False,

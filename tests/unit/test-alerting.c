@@ -97,6 +97,22 @@ static const Script scripts[] = {
       GRANTED " > ended unit7, send emergency=0", "200 > ",
       "receipt emergency-rcvd emergency=0 > group-ended, confirmed" } },
 
+  { "12.1.1.2/403-for-the-group-alone",
+    { CANCEL_7_AND_GROUP, "403 emergency=1 > send alert=0 by=unit7", "200 > ",
+      GRANTED " > ended unit7, partial" } },
+  { "12.1.1.2/403-for-both", { CANCEL_7_AND_GROUP, "403 alert=1 emergency=1 > refused" } },
+  { "12.1.1.2/both-halves-overtaken-by-a-raise",
+    { CANCEL_7_AND_GROUP, "raise > send alert=1, mea2!", "200 > mea3!, confirmed",
+      "200 > send alert=1, mea2!" } },
+  { "12.1.1.1/receipt-outranks-an-older-cancellation",
+    { "raise > send alert=1, mea2!", "200 > mea3!, confirmed",
+      "notice alert=0 user=desk2 by=desk1 > mea1", "receipt alert-rcvd alert=1 > mea3!" } },
+  { "12.1.1.1/receipt-is-not-awaited-for-ever",
+    { "raise > send alert=1, mea2!", "200 > mea3!, confirmed", "wait 120 > ", CANCEL_7, "200 > ",
+      "receipt alert-rcvd alert=1 > refused" } },
+
+  { "queue/trying-again",
+    { CANCEL_7, "0 > failed", CANCEL_7, "200 > ", GRANTED " > ended unit7, confirmed" } },
   { "queue/one-at-a-time",
     { CANCEL_7, "cancel unit8 > ", "200 > ",
       GRANTED " > ended unit7, confirmed, send alert=0 by=unit8" } },
@@ -224,7 +240,8 @@ play_event (Player *player, char **words)
     {
       McpttResponse response = { (guint) g_ascii_strtoull (words[0], NULL, 10), "Because.",
                                  words[1] != NULL
-                                     ? &(McpttInfo){ .alert = get_flag (words, "alert=") }
+                                     ? &(McpttInfo){ .alert = get_flag (words, "alert="),
+                                                     .emergency = get_flag (words, "emergency=") }
                                      : NULL };
 
       g_assert_cmpuint (player->unanswered.length, >, 0);
@@ -267,7 +284,7 @@ describe_effect (Player *player, const McpttEffect *effect, GString *text)
     case MCPTT_EFFECT_ALERT_ENDED:
       append_name (text, "ended ", effect->request->user);
       break;
-    case MCPTT_EFFECT_EMERGENCY_ENDED:
+    case MCPTT_EFFECT_GROUP_CHANGED:
       g_string_append (text, "group-ended");
       break;
     case MCPTT_EFFECT_OWN_STATE:

@@ -46,18 +46,19 @@ static const Row rows[] = {
   { "12.1.3.2 2d, j i", "ff1 *1*1 *10", "200 ff Aff" },
   { "12.1.3.2 2j i, nothing to end", "ff1 *1*1 *00", "200 f- Aff" },
 
-  { "12.1.3.3 1a i", "-f* ***0 **0", "403 -t" },
-  { "12.1.3.3 2", "-f* ***1 **0", "200 -f E-f" },
+  /* The first two hold during a call as well, for which the clause has no step. */
+  { "12.1.3.3 1a i", "-f* ***0 ***", "403 -t" },
+  { "12.1.3.3 2", "-f* ***1 ***", "200 -f E-f" },
   { "12.1.3.3 1a i", "ff0 *0*0 0*0", "403 -t" },
   { "12.1.3.3 1a ii", "ff0 *0*0 1*0", "403 tt" },
   { "12.1.3.3 1b", "ff0 *1*0 1*0", "200 f- Eft" },
   { "12.1.3.3 1b, nothing to cancel", "ff0 *1*0 0*0", "403 -t" },
-  { "12.1.3.3 2c, d iv, j i", "ff0 *1*1 **0", "200 ff Eff" },
+  { "12.1.3.3 2c, d iv, j i", "ff0 *1*1 1*0", "200 ff Eff" },
+  { "12.1.3.3 2j i, nothing to cancel", "ff0 *1*1 0*0", "200 -f Eff" },
   { "12.1.3.3 2j B", "ff0 *0*1 **0", "200 -f Etf" },
 
   /* What clause 12 leaves open. */
-  { "emergency alone, in a call", "-f* **** *11", "403 -t" },
-  { "emergency alone, in a call", "-f* **** *01", "403 -f" },
+
   { "no indicator", "--* **** ***", "400 --" },
   { "invalid combination", "tf* **** ***", "403 -- 150" },
   { "emergency by MESSAGE", "-t* **1* ***", "200 -t" },

@@ -91,6 +91,28 @@ test_group_state (void)
   g_assert_true (state.meg == 1 && state.megc == 1 && state.mig == 1 && state.migc == 1);
 }
 
+/* 6.2.8.1 and Annex G, for this client's own INVITEs */
+static void
+test_own_call_states (void)
+{
+  McpttGroupState state;
+
+  mcptt_group_state_init (&state);
+  mcptt_group_state_follow_request (&state, MCPTT_STAGE_ASKED, MCPTT_FLAG_TRUE, MCPTT_FLAG_TRUE);
+  g_assert_true (state.meg == 4 && state.megc == 2 && state.mig == 4 && state.migc == 2
+                 && !mcptt_group_state_is_raised (&state));
+  mcptt_group_state_follow_request (&state, MCPTT_STAGE_REFUSED, MCPTT_FLAG_ABSENT,
+                                    MCPTT_FLAG_TRUE);
+  mcptt_group_state_follow_request (&state, MCPTT_STAGE_GRANTED, MCPTT_FLAG_TRUE,
+                                    MCPTT_FLAG_ABSENT);
+  g_assert_true (state.meg == 2 && state.megc == 3 && state.mig == 1 && state.migc == 1);
+  mcptt_group_state_follow_request (&state, MCPTT_STAGE_ASKED, MCPTT_FLAG_FALSE, MCPTT_FLAG_ABSENT);
+  g_assert_true (state.meg == 3 && mcptt_group_state_in_emergency (&state));
+  mcptt_group_state_follow_request (&state, MCPTT_STAGE_REFUSED, MCPTT_FLAG_FALSE,
+                                    MCPTT_FLAG_ABSENT);
+  g_assert_true (state.meg == 2 && state.megc == 3);
+}
+
 static void
 test_warnings (void)
 {
@@ -121,6 +143,7 @@ main (int argc, char **argv)
     }
 
   g_test_add_func ("/group-state/indicators", test_group_state);
+  g_test_add_func ("/group-state/own-call", test_own_call_states);
   g_test_add_func ("/refusal/warnings", test_warnings);
   return g_test_run ();
 }

@@ -3,7 +3,7 @@
 /* MIME multipart (RFC 2046 5.1). sofia-sip's msg_multipart_parse() is no choice for a peer's
  * bytes: it aborts on some malformed parts, and drops a whole body that lacks its last line. */
 
-#include "mcptt/body.h"
+#include "base/mime.h"
 
 #define MAX_NESTING 8
 
@@ -164,7 +164,7 @@ find_part (const char *content_type, Span body, const char *wanted, int nesting,
 }
 
 GBytes *
-mcptt_body_find (const char *content_type, GBytes *body, const char *wanted)
+tc_mime_find (const char *content_type, GBytes *body, const char *wanted)
 {
   gsize length = 0;
   const char *data = body != NULL ? g_bytes_get_data (body, &length) : NULL;
@@ -179,7 +179,7 @@ mcptt_body_find (const char *content_type, GBytes *body, const char *wanted)
 }
 
 GBytes *
-mcptt_body_join (const McpttPart *parts, gsize n_parts, char **out_content_type)
+tc_mime_join (const TcMimePart *parts, gsize n_parts, char **out_content_type)
 {
   g_autoptr (GPtrArray) present = g_ptr_array_new ();
   g_autofree char *boundary = NULL;
@@ -191,7 +191,7 @@ mcptt_body_join (const McpttPart *parts, gsize n_parts, char **out_content_type)
 
   if (present->len <= 1)
     {
-      const McpttPart *only = present->len > 0 ? present->pdata[0] : NULL;
+      const TcMimePart *only = present->len > 0 ? present->pdata[0] : NULL;
 
       *out_content_type = only != NULL ? g_strdup (only->type) : NULL;
       return only != NULL ? g_bytes_ref (only->data) : NULL;
@@ -202,7 +202,7 @@ mcptt_body_join (const McpttPart *parts, gsize n_parts, char **out_content_type)
   body = g_string_new (NULL);
   for (guint i = 0; i < present->len; i++)
     {
-      const McpttPart *part = present->pdata[i];
+      const TcMimePart *part = present->pdata[i];
 
       g_string_append_printf (body, "--%s\r\nContent-Type: %s\r\n\r\n", boundary, part->type);
       g_string_append_len (body, g_bytes_get_data (part->data, NULL),

@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/recorder.h"
+
+#include "base/text.h"
+
+#define STRANGER_REPORT_INTERVAL_S 60
+
+static void
+record (TcRecorder *self, const TcEvent *event)
+{
+  tc_journal_append (self->journal, event, NULL);
+}
+
+static TcEvent
+describe_alert (const McpttNotice *notice)
+{
+  if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED)
+    return (TcEvent){ .kind = TC_EVENT_ALERT_ENDED,
+                      .group = notice->group,
+                      .user = notice->user,
+                      .by = notice->sender };
+
+  return (TcEvent){
+    .kind = notice->alert == MCPTT_ALERT_NEWS_RAISED ? TC_EVENT_ALERT : TC_EVENT_UNIDENTIFIED_ALERT,
+    .group = notice->group,
+    .user = notice->user,
+    .text = notice->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED ? notice->problem : NULL,
+    .org = notice->info != NULL ? tc_text_or_null (notice->info->org) : NULL,
+    .alias = notice->info != NULL ? tc_text_or_null (notice->info->alias) : NULL,
+    .alert_id = notice->alert_id,
+    .position = notice->position,
+  };
+}
+
+void
+tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcAnswer *answer)
+{
+  g_autoptr (GBytes) raw = tc_sip_message_dump (tc_answer_get_request (answer));
+  TcEvent events[5];
+  guint count = 0;
+
+  if (notice->alert != MCPTT_ALERT_NEWS_NONE)
+    events[count++] = describe_alert (notice);
+  if (mcptt_flag_is_known (notice->emergency) || mcptt_flag_is_known (notice->imminent_peril))
+    events[count++] = (TcEvent){ .kind = TC_EVENT_GROUP_STATE,
+                                 .group = notice->group,
+                                 .by = notice->sender,
+                                 .emergency = notice->emergency,
+                                 .imminent_peril = notice->imminent_peril,
+                                 .position = notice->position };
+  if (notice->kind == MCPTT_NOTICE_AREA && mcptt_flag_is_known (notice->info->alert_area))
+    events[count++] = (TcEvent){ .kind = TC_EVENT_ALERT_AREA, .inside = notice->info->alert_area };
+  if (notice->kind == MCPTT_NOTICE_AREA && mcptt_flag_is_known (notice->info->group_area))
+    events[count++] = (TcEvent){ .kind = TC_EVENT_GROUP_AREA,
+                                 .group = notice->group,
+                                 .inside = notice->info->group_area };
+  if (count == 0 || (notice->problem != NULL && notice->alert != MCPTT_ALERT_NEWS_UNIDENTIFIED))
+    events[count++] = (TcEvent){ .kind = TC_EVENT_BAD_MESSAGE,
+                                 .text = notice->problem,
+                                 .status = tc_answer_get_status (answer) };
+
+  events[0].raw = raw;
+  for (guint i = 0; i < count; i++)
+    {
+      events[i].via = notice->carrier == MCPTT_CARRIER_MESSAGE ? TC_VIA_MESSAGE : TC_VIA_CALL;
+      tc_journal_append (self->journal, &events[i], i + 1 == count ? answer : NULL);
+    }
+}
+
+void
+tc_recorder_add_off_network (TcRecorder *self, McpttOffEffect effect, const McpttMonp *message,
+                             GBytes *datagram)
+{
+  static const TcEventKind kinds[] = {
+    [MCPTT_OFF_ALERT] = TC_EVENT_ALERT,
+    [MCPTT_OFF_MOVED] = TC_EVENT_POSITION,
+    [MCPTT_OFF_CANCELLED] = TC_EVENT_ALERT_ENDED,
+    [MCPTT_OFF_EXPIRED] = TC_EVENT_CONTACT_LOST,
+  };
+
+  record (self, &(TcEvent){ .kind = kinds[effect],
+                            .group = message->group,
+                            .user = message->originating,
+                            .raw = datagram,
+                            .by = message->sending,
+                            .org = tc_text_or_null (message->org),
+                            .via = TC_VIA_OFF_NETWORK,
+                            .position = message->position });
+}
+
+static char *
+join_groups (const GPtrArray *groups)
+{
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (guint i = 0; i < groups->len; i++)
+    g_string_append_printf (text, "%s%s", i > 0 ? "\n" : "", (const char *) groups->pdata[i]);
+
+  return g_strdup (tc_text_or_null (text->str));
+}
+
+void
+tc_recorder_add_own_state (TcRecorder *self, const TcOwnState *state)
+{
+  g_autofree char *groups = join_groups (state->groups);
+  g_autofree char *off_network_groups = join_groups (state->off_network_groups);
+
+  record (self, &(TcEvent){ .kind = TC_EVENT_OWN_ALERT,
+                            .mea = state->mea,
+                            .emergency = mcptt_flag_from_boolean (state->in_emergency),
+                            .groups = groups,
+                            .off_network_groups = off_network_groups });
+}
+
+TcEvent
+tc_event_about_request (TcEventKind kind, const McpttRequest *request)
+{
+  return (TcEvent){ .kind = kind,
+                    .group = request->group,
+                    .user = request->user,
+                    .incident = request->tag,
+                    .command = request->command,
+                    .emergency = request->emergency,
+                    .imminent_peril = request->imminent_peril };
+}
+
+void
+tc_recorder_add_effect (TcRecorder *self, McpttEffectKind kind, const McpttRequest *request,
+                        TcSipMessage *receipt)
+{
+  g_autoptr (GBytes) raw = receipt != NULL ? tc_sip_message_dump (receipt) : NULL;
+  g_autofree char *reason = mcptt_request_explain (request);
+  TcEvent event = { .group = request->group, .by = self->account->mcptt_id };
+
+  if (kind == MCPTT_EFFECT_ALERT_ENDED)
+    {
+      event.kind = TC_EVENT_ALERT_ENDED;
+      event.user = request->user;
+      event.incident = request->tag;
+    }
+  else if (kind == MCPTT_EFFECT_GROUP_CHANGED)
+    {
+      event.kind = TC_EVENT_GROUP_STATE;
+      event.emergency = request->emergency;
+      event.imminent_peril =
+          request->emergency == MCPTT_FLAG_TRUE ? MCPTT_FLAG_FALSE : request->imminent_peril;
+    }
+  else
+    {
+      event = tc_event_about_request (TC_EVENT_REQUEST_FINISHED, request);
+      event.outcome = mcptt_request_get_outcome (request);
+      event.status = request->status;
+      event.text = reason;
+    }
+
+  event.raw = raw;
+  record (self, &event);
+}
+
+void
+tc_recorder_add_link (TcRecorder *self, TcLink *link)
+{
+  const GPtrArray *wanted = tc_link_get_groups (link);
+  g_autoptr (GPtrArray) deaf = g_ptr_array_new ();
+  g_autofree char *deaf_groups = NULL;
+
+  if (tc_link_get_state (link) == self->link_state
+      && g_strcmp0 (tc_link_get_reason (link), self->link_reason) == 0)
+    return;
+
+  self->link_state = tc_link_get_state (link);
+  tc_text_set (&self->link_reason, tc_link_get_reason (link));
+
+  for (guint i = 0; self->link_state == TC_LINK_DEGRADED && i < wanted->len; i++)
+    if (!tc_link_is_affiliated (link, wanted->pdata[i]))
+      g_ptr_array_add (deaf, wanted->pdata[i]);
+  deaf_groups = join_groups (deaf);
+
+  record (self, &(TcEvent){ .kind = TC_EVENT_LINK,
+                            .link = self->link_state,
+                            .text = self->link_reason,
+                            .groups = deaf_groups });
+}
+
+static void
+record_strangers (TcRecorder *self)
+{
+  if (self->strangers > 0)
+    record (self, &(TcEvent){ .kind = TC_EVENT_STRANGERS,
+                              .text = self->last_stranger,
+                              .count = self->strangers });
+  self->strangers = 0;
+}
+
+static gboolean
+on_stranger_interval (gpointer data)
+{
+  TcRecorder *self = data;
+
+  if (self->strangers == 0)
+    {
+      self->stranger_timer = 0;
+      return G_SOURCE_REMOVE;
+    }
+
+  record_strangers (self);
+  return G_SOURCE_CONTINUE;
+}
+
+void
+tc_recorder_add_stranger (TcRecorder *self, TcSipMessage *request)
+{
+  self->strangers++;
+  tc_text_set (&self->last_stranger, tc_sip_message_get_source (request)->host);
+
+  if (self->stranger_timer == 0)
+    {
+      record_strangers (self);
+      self->stranger_timer =
+          g_timeout_add_seconds (STRANGER_REPORT_INTERVAL_S, on_stranger_interval, self);
+    }
+}
+
+void
+tc_recorder_finish (TcRecorder *self)
+{
+  record_strangers (self);
+  g_clear_handle_id (&self->stranger_timer, g_source_remove);
+  g_clear_pointer (&self->last_stranger, g_free);
+  g_clear_pointer (&self->link_reason, g_free);
+}

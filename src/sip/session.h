@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "base/mime.h"
+#include "sip/dialog.h"
+
+/* An INVITE session with inactive media. It sees to SDP, ACK, BYE, glare and the session timer
+ * (RFC 4028), and leaves the rest of each body to its owner. */
+typedef struct _TcSipSession TcSipSession;
+
+/* The peer has ended it, or is gone. Free the session here. */
+typedef void (*TcSipSessionEndedFunc) (TcSipSession *session, gpointer data);
+
+/* It may free the session. @data is freed afterwards, or with the session. */
+typedef void (*TcSipSessionResultFunc) (TcSipSession *session, const TcSipResult *result,
+                                        gpointer data);
+
+typedef struct
+{
+  const char *contact; /* the Contact header's value */
+  TcSipSessionEndedFunc on_ended;
+  gpointer owner;
+} TcSipSessionSetup;
+
+/* What goes into an INVITE beside the SDP. */
+typedef struct
+{
+  const TcSipContent *headers;
+  TcMimePart parts[2];
+  TcSipSessionResultFunc on_result;
+  gpointer data;
+  GDestroyNotify free_data;
+} TcSipInvitation;
+
+/* Takes @dialog, whose requests go to @uri until the peer has given a Contact. */
+TcSipSession *tc_sip_session_new (TcSipDialog *dialog, const char *uri,
+                                  const TcSipSessionSetup *setup);
+
+/* Sends BYE or CANCEL if need be. No callback runs after this. */
+void tc_sip_session_free (TcSipSession *self);
+
+/* The first INVITE, or a re-INVITE. They go one at a time. */
+void tc_sip_session_invite (TcSipSession *self, const TcSipInvitation *invitation);
+
+/* Whether the SDP offer of this INVITE, if it has one, can be answered. */
+gboolean tc_sip_session_can_answer (TcSipMessage *invite);
+
+/* Sends the 200 to an INVITE of this session. @headers may be NULL. */
+void tc_sip_session_answer (TcSipSession *self, TcSipMessage *invite, const TcSipContent *headers);
+
+/* Sends an INFO once the last 200 has had its ACK. */
+void tc_sip_session_inform (TcSipSession *self, const TcSipContent *content);
+
+/* The session that a request has arrived in, or NULL. */
+TcSipSession *tc_sip_session_find (TcSipMessage *request);
+
+/* Answers BYE, UPDATE and a re-INVITE that crosses ours. Returns FALSE for any other request. */
+gboolean tc_sip_session_handle (TcSipSession *self, TcSipMessage *request);
+
+const char *tc_sip_session_get_call_id (TcSipSession *self);
+gpointer tc_sip_session_get_owner (TcSipSession *self);
+gboolean tc_sip_session_is_established (TcSipSession *self);

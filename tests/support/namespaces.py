@@ -1,0 +1,46 @@
+"""Network namespaces of the test's own. Nothing in them has a way out."""
+
+import subprocess
+
+import pytest
+
+from support.programs import ENVIRONMENT, Process
+from support.waiting import eventually
+
+
+class Namespace:
+    """It lasts as long as the process that holds it."""
+
+    def __init__(self, site, parent=None):
+        # The first gets a user namespace too, so that no privilege is needed.
+        command = [*parent.prefix, "unshare", "-n"] if parent else ["unshare", "-rnm"]
+        self.holder = site.own(Process(*command, "sh", "-c", "echo ready; exec cat"))
+        eventually(lambda: self.holder.output.seen or self.holder.popen.poll(), "namespace")
+        if not self.holder.output.seen:
+            pytest.skip(f"no namespace can be made here: {self.holder.log.seen}")
+        self.pid = str(self.holder.popen.pid)
+        self.prefix = ["nsenter", "--preserve-credentials", "-U", "-n", "-m", "-t", self.pid]
+        self.run("ip link set lo up")
+
+    def run(self, script):
+        return subprocess.run([*self.prefix, "sh", "-ec", script], env=ENVIRONMENT, check=True,
+                              stdout=subprocess.PIPE, text=True, timeout=60).stdout
+
+
+class Air:
+    """A bridge, and hosts on it, each with an interface "radio"."""
+
+    def __init__(self, site):
+        self.site = site
+        self.hub = Namespace(site)
+        self.hub.run("ip link add air type bridge mcast_snooping 0; ip link set air up")
+        self.count = 0
+
+    def add_host(self):
+        self.count += 1
+        host = Namespace(self.site, self.hub)
+        self.hub.run(f"ip link add port{self.count} type veth peer name radio netns {host.pid};"
+                     f"ip link set port{self.count} master air up")
+        host.run(f"ip address add 192.0.2.{self.count}/24 dev radio;"
+                 f"ip address add 2001:db8::{self.count}/64 dev radio nodad; ip link set radio up")
+        return host
