@@ -28,8 +28,8 @@ tc_data_dir_claim (const char *path, GError **error)
 
   if (fd < 0)
     {
-      g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-                   _("The data folder %s cannot be used: %s."), path, g_strerror (errno));
+      g_set_error (error, TC_ERROR, TC_ERROR_FAILED, _ ("The data folder %s cannot be used: %s."),
+                   path, g_strerror (errno));
       return NULL;
     }
 
@@ -37,11 +37,12 @@ tc_data_dir_claim (const char *path, GError **error)
     {
       if (errno == EWOULDBLOCK)
         g_set_error (error, TC_ERROR, TC_ERROR_IN_USE,
-                     _("The data folder %s is already in use by another running Tocsin. Close that one, or give this one a data-dir of its own."),
-                        path);
+                     _ ("The data folder %s is already in use by another running Tocsin. Close "
+                        "that one, or give this one a data-dir of its own."),
+                     path);
       else
         g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-                     _("The data folder %s cannot be locked: %s."), path, g_strerror (errno));
+                     _ ("The data folder %s cannot be locked: %s."), path, g_strerror (errno));
       close (fd);
       return NULL;
     }

@@ -110,11 +110,12 @@ check_format (sqlite3 *db, const char *path, const TcDatabaseFormat *format, gbo
 
   if (sqlite3_column_int (query, 0) != format->application_id)
     g_set_error (error, TC_ERROR, TC_ERROR_NOT_OURS,
-                 _("%s belongs to another program. Choose another data-dir."), path);
+                 _ ("%s belongs to another program. Choose another data-dir."), path);
   else if (sqlite3_column_int (query, 1) > format->version)
     g_set_error (error, TC_ERROR, TC_ERROR_NOT_OURS,
-                 _("%s has format %d, and this Tocsin reads up to format %d. The file is untouched: open it with a newer Tocsin."),
-                    path, sqlite3_column_int (query, 1), format->version);
+                 _ ("%s has format %d, and this Tocsin reads up to format %d. The file is "
+                    "untouched: open it with a newer Tocsin."),
+                 path, sqlite3_column_int (query, 1), format->version);
   else
     return TRUE;
 

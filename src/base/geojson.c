@@ -30,8 +30,8 @@ tc_geo_shape_free (TcGeoShape *shape)
 static gboolean
 reject (const Reader *reader, const char *fix, GError **error)
 {
-  return tc_error_at (error, reader->origin, 0,
-                      _("Feature %u: %s"), MAX (reader->feature, 1), fix);
+  return tc_error_at (error, reader->origin, 0, _ ("Feature %u: %s"), MAX (reader->feature, 1),
+                      fix);
 }
 
 static gboolean
@@ -55,13 +55,13 @@ read_point (const Reader *reader, JsonNode *node, GArray *path, GError **error)
   if (!read_number (tc_json_at (node, 0), &point.longitude)
       || !read_number (tc_json_at (node, 1), &point.latitude))
     return reject (
-        reader, _("A position is not two numbers. Write [longitude, latitude], without quotes."),
-                   error);
+        reader, _ ("A position is not two numbers. Write [longitude, latitude], without quotes."),
+        error);
   /* Some tools go on past 180° instead of cutting a shape there. */
   if (!(fabs (point.longitude) <= 360 && fabs (point.latitude) <= 90))
     return reject (reader,
-                   _("A position is out of range. Write [longitude, latitude] in WGS 84 degrees."),
-                      error);
+                   _ ("A position is out of range. Write [longitude, latitude] in WGS 84 degrees."),
+                   error);
 
   g_array_append_val (path, point);
   return TRUE;
@@ -94,7 +94,7 @@ read_shape (Reader *reader, TcGeoKind kind, JsonNode *coordinates, GError **erro
           return FALSE;
 
       if (n_points < fewest_points[kind])
-        return reject (reader, _("A line needs two positions, and a polygon three."), error);
+        return reject (reader, _ ("A line needs two positions, and a polygon three."), error);
     }
 
   return TRUE;
@@ -121,7 +121,7 @@ read_geometry (Reader *reader, const char *type, JsonNode *coordinates, GError *
       return TRUE;
     }
 
-  return reject (reader, _("Its “type” is none of GeoJSON’s. Export the file as GeoJSON."), error);
+  return reject (reader, _ ("Its “type” is none of GeoJSON’s. Export the file as GeoJSON."), error);
 }
 
 static gboolean
@@ -132,7 +132,7 @@ read_object (Reader *reader, JsonNode *node, GError **error)
   JsonNode *members;
 
   if (type == NULL)
-    return reject (reader, _("It has no “type”. Export the file as GeoJSON."), error);
+    return reject (reader, _ ("It has no “type”. Export the file as GeoJSON."), error);
 
   if (g_ascii_strcasecmp (type, "Feature") == 0)
     {
@@ -152,8 +152,8 @@ read_object (Reader *reader, JsonNode *node, GError **error)
     return read_geometry (reader, type, tc_json_get_member (object, "coordinates"), error);
 
   if (members == NULL || !JSON_NODE_HOLDS_ARRAY (members))
-    return reject (reader, _("The collection has no list of members. Export the file as GeoJSON."),
-                              error);
+    return reject (reader, _ ("The collection has no list of members. Export the file as GeoJSON."),
+                   error);
 
   for (guint i = 0; i < tc_json_count (members); i++)
     if (!read_object (reader, tc_json_at (members, i), error))
@@ -184,10 +184,10 @@ check_nesting (const char *text, const char *origin, GError **error)
         depth = MAX (depth - 1, 0);
       else if ((*p == '[' || *p == '{') && ++depth > MAX_DEPTH)
         return tc_error_at (error, origin, line,
-                            _("Brackets are nested deeper than the limit of %d."), MAX_DEPTH);
+                            _ ("Brackets are nested deeper than the limit of %d."), MAX_DEPTH);
       else if (strchr ("'/#", *p) != NULL)
         return tc_error_at (error, origin, line,
-                            _("JSON has no comments or single quotes. Remove them."));
+                            _ ("JSON has no comments or single quotes. Remove them."));
     }
 
   return TRUE;
@@ -204,7 +204,7 @@ tc_geojson_parse (GBytes *bytes, const char *origin, GError **error)
   Reader reader = { origin, shapes };
 
   if (text == NULL)
-    tc_error_at (error, origin, 0, _("This is not text. Save it as UTF-8."));
+    tc_error_at (error, origin, 0, _ ("This is not text. Save it as UTF-8."));
   else if (!check_nesting (text, origin, error))
     return NULL;
   else if (!json_parser_load_from_data (parser, text, -1, &cause))
@@ -213,7 +213,7 @@ tc_geojson_parse (GBytes *bytes, const char *origin, GError **error)
       const char *colon = strchr (cause->message, ':');
 
       tc_error_at (error, origin, colon != NULL ? strtol (colon + 1, NULL, 10) : 0,
-                   _("The JSON is broken. Correct it at or before this line."));
+                   _ ("The JSON is broken. Correct it at or before this line."));
     }
   else if (read_object (&reader, json_parser_get_root (parser), error))
     return g_steal_pointer (&shapes);

@@ -81,10 +81,10 @@ add_entry (TcKeyFile *self, const char *section, char *text, long line, GError *
 
   if (equals == NULL || equals == text)
     return tc_error_at (error, self->path, line,
-                        _("Write “key=value” or “[section]”, or start the line with “#”."));
+                        _ ("Write “key=value” or “[section]”, or start the line with “#”."));
   if (section == NULL)
     return tc_error_at (error, self->path, line,
-                        _("This key is in no section. Put a “[section]” line above it."));
+                        _ ("This key is in no section. Put a “[section]” line above it."));
 
   *equals = '\0';
   name = g_ascii_strdown (g_strstrip (text), -1);
@@ -93,8 +93,8 @@ add_entry (TcKeyFile *self, const char *section, char *text, long line, GError *
   entry = find_entry (self, key);
   if (entry != NULL)
     return tc_error_at (error, self->path, line,
-                        _("“%s” is already set on line %ld. Keep one of the two."), name,
-                           entry->line);
+                        _ ("“%s” is already set on line %ld. Keep one of the two."), name,
+                        entry->line);
 
   entry = g_new (Entry, 1);
   *entry = (Entry){ g_steal_pointer (&key), unquote (g_strstrip (equals + 1)), line };
@@ -167,8 +167,8 @@ tc_key_file_require (TcKeyFile *self, const char *key, const char *example, GErr
       g_autofree char *spelled = spell_key (key);
 
       tc_error_at (error, self->path, entry != NULL ? entry->line : 0,
-                   _("%s is missing. Add a line such as “%s=%s”."), spelled, strchr (key, '/') + 1,
-                      example);
+                   _ ("%s is missing. Add a line such as “%s=%s”."), spelled, strchr (key, '/') + 1,
+                   example);
     }
 
   return value;
@@ -243,7 +243,7 @@ tc_key_file_get_choice (TcKeyFile *self, const char *key, const char *const *cho
       }
 
   list = g_strjoinv (", ", (char **) choices);
-  fix = g_strdup_printf (_("Write one of: %s."), list);
+  fix = g_strdup_printf (_ ("Write one of: %s."), list);
   return tc_key_file_reject (self, key, fix, error);
 }
 
@@ -264,7 +264,7 @@ tc_key_file_get_number (TcKeyFile *self, const char *key, guint min, guint max, 
       return TRUE;
     }
 
-  fix = g_strdup_printf (_("Write a whole number from %u to %u."), min, max);
+  fix = g_strdup_printf (_ ("Write a whole number from %u to %u."), min, max);
   return tc_key_file_reject (self, key, fix, error);
 }
 
@@ -276,8 +276,8 @@ tc_key_file_reject (TcKeyFile *self, const char *key, const char *fix, GError **
 
   g_return_val_if_fail (entry != NULL, FALSE);
 
-  return tc_error_at (error, self->path, entry->line,
-                      _("%s cannot be “%s”. %s"), spelled, entry->value, fix);
+  return tc_error_at (error, self->path, entry->line, _ ("%s cannot be “%s”. %s"), spelled,
+                      entry->value, fix);
 }
 
 static guint
@@ -346,8 +346,8 @@ tc_key_file_list_unknown (TcKeyFile *self)
           g_autoptr (GError) warning = NULL;
 
           tc_error_at (&warning, self->path, entry->line,
-                       _("%s is not a known key and is ignored. The nearest is %s."), spelled,
-                          nearest);
+                       _ ("%s is not a known key and is ignored. The nearest is %s."), spelled,
+                       nearest);
           g_strv_builder_add (warnings, warning->message);
         }
     }

@@ -34,14 +34,15 @@ tc_program_parse (GOptionContext *context, int *argc, char ***argv)
 {
   static gboolean show_version;
   static const GOptionEntry entries[] = {
-    { "version", 0, 0, G_OPTION_ARG_NONE, &show_version, N_("Show the version"), NULL }, { NULL },
+    { "version", 0, 0, G_OPTION_ARG_NONE, &show_version, N_ ("Show the version"), NULL },
+    { NULL },
   };
   g_autoptr (GError) error = NULL;
 
   g_option_context_add_main_entries (context, entries, GETTEXT_PACKAGE);
   if (!g_option_context_parse (context, argc, argv, &error))
     {
-      tc_program_say (_("%s. Try --help."), error->message);
+      tc_program_say (_ ("%s. Try --help."), error->message);
       exit (TC_EXIT_USAGE);
     }
 

@@ -113,11 +113,11 @@ tc_file_read (const char *path, GError **error)
   gsize length = 0;
 
   if (g_stat (path, &status) != 0)
-    tc_error_at (error, path, 0, _("%s. Check the path."), g_strerror (errno));
+    tc_error_at (error, path, 0, _ ("%s. Check the path."), g_strerror (errno));
   else if (S_ISDIR (status.st_mode))
-    tc_error_at (error, path, 0, _("This is a folder. Name a file."));
+    tc_error_at (error, path, 0, _ ("This is a folder. Name a file."));
   else if ((gsize) status.st_size > TC_MAX_FILE_SIZE)
-    tc_error_at (error, path, 0, _("The file is over the limit of 16 MiB. Check the path."));
+    tc_error_at (error, path, 0, _ ("The file is over the limit of 16 MiB. Check the path."));
   else if (!g_file_get_contents (path, &contents, &length, &cause))
     tc_error_at (error, path, 0, "%s", cause->message);
   else
@@ -133,7 +133,7 @@ tc_file_read_text (const char *path, GError **error)
   char *text = bytes != NULL ? tc_text_decode (bytes) : NULL;
 
   if (bytes != NULL && text == NULL)
-    tc_error_at (error, path, 0, _("This is not a text file. Save it as UTF-8."));
+    tc_error_at (error, path, 0, _ ("This is not a text file. Save it as UTF-8."));
 
   return text;
 }
@@ -145,7 +145,7 @@ tc_file_read_secret (const char *path, GError **error)
   gsize length = text != NULL ? strcspn (text, "\r\n") : 0;
 
   if (text != NULL && length == 0)
-    tc_error_at (error, path, 1, _("The first line is empty. Put the secret there."));
+    tc_error_at (error, path, 1, _ ("The first line is empty. Put the secret there."));
 
   return length > 0 ? g_strndup (text, length) : NULL;
 }
@@ -166,7 +166,7 @@ tc_folder_list (const char *folder, const char *suffix, GError **error)
 
   if (dir == NULL)
     {
-      tc_error_at (error, folder, 0, _("%s. Name a folder of documents."), cause->message);
+      tc_error_at (error, folder, 0, _ ("%s. Name a folder of documents."), cause->message);
       return NULL;
     }
 

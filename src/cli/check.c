@@ -26,7 +26,7 @@ typedef struct
 
 G_GNUC_PRINTF (3, 4) static void report (Check *self, Mark mark, const char *format, ...)
 {
-  static const char *const marks[] = { N_("ok"), N_("note"), N_("skipped"), N_("FAILED") };
+  static const char *const marks[] = { N_ ("ok"), N_ ("note"), N_ ("skipped"), N_ ("FAILED") };
   g_autofree char *text = NULL;
   va_list args;
 
@@ -34,7 +34,7 @@ G_GNUC_PRINTF (3, 4) static void report (Check *self, Mark mark, const char *for
   text = g_strdup_vprintf (format, args);
   va_end (args);
 
-  g_print ("%-8s %s\n", _(marks[mark]), text);
+  g_print ("%-8s %s\n", _ (marks[mark]), text);
   if (mark == MARK_FAILED)
     {
       tc_program_say ("%s", text);
@@ -49,8 +49,8 @@ check_documents (Check *self, const TcConfig *config)
   const GPtrArray *groups = account->profile->groups;
   const McpttRights rights[] = { MCPTT_RIGHT_CANCEL_ALERT, MCPTT_RIGHT_END_EMERGENCY };
 
-  report (self, MARK_OK, _("Configuration: %s"), config->path);
-  report (self, MARK_OK, _("User profile: %s"), account->profile->path);
+  report (self, MARK_OK, _ ("Configuration: %s"), config->path);
+  report (self, MARK_OK, _ ("User profile: %s"), account->profile->path);
 
   for (gsize i = 0; i < G_N_ELEMENTS (rights); i++)
     if (tc_account_check_right (account, rights[i]) != NULL)
@@ -61,11 +61,10 @@ check_documents (Check *self, const TcConfig *config)
       const McpttGroup *group = mcptt_uri_lookup (account->groups, groups->pdata[i]);
 
       if (group != NULL)
-        report (self, MARK_OK, _("Group document: %s"), group->path);
+        report (self, MARK_OK, _ ("Group document: %s"), group->path);
       else
-        report (self, MARK_NOTE,
-                _("%s has no group document, so its members show without names."),
-                   (const char *) groups->pdata[i]);
+        report (self, MARK_NOTE, _ ("%s has no group document, so its members show without names."),
+                (const char *) groups->pdata[i]);
     }
 }
 
@@ -77,9 +76,9 @@ check_journal (Check *self, const TcConfig *config)
   gint64 count = 0;
 
   if (tc_journal_file_verify (path, &count, &error))
-    report (self, MARK_OK, _("Journal: %s"), path);
+    report (self, MARK_OK, _ ("Journal: %s"), path);
   else
-    report (self, MARK_FAILED, _("Journal: %s"), error->message);
+    report (self, MARK_FAILED, _ ("Journal: %s"), error->message);
 }
 
 static gboolean
@@ -115,15 +114,15 @@ on_link_changed (TcDesk *desk, gpointer data)
     const char *name;
     const char *advice;
   } steps[TC_N_STEPS] = {
-    { N_("Connection"), N_("Check proxy and listen in [account].") },
-      { N_("Registration"),
-            N_("Check proxy, public-identity, username and password-file in [account].") },
-        { N_("Service authorisation"), N_("Check psi and access-token-file in [account].") },
-          { N_("Affiliation"),
-                N_("Check psi in [account], and that this user is a member of each group on the server.") },
-            { N_("Functional alias"),
-                  N_("Check functional-alias in [account] against the user profile on the server.") },
-          };
+    { N_ ("Connection"), N_ ("Check proxy and listen in [account].") },
+    { N_ ("Registration"),
+      N_ ("Check proxy, public-identity, username and password-file in [account].") },
+    { N_ ("Service authorisation"), N_ ("Check psi and access-token-file in [account].") },
+    { N_ ("Affiliation"),
+      N_ ("Check psi in [account], and that this user is a member of each group on the server.") },
+    { N_ ("Functional alias"),
+      N_ ("Check functional-alias in [account] against the user profile on the server.") },
+  };
 
   TcLink *link = tc_client_get_link (tc_desk_get_client (desk));
   const TcAccount *account = &tc_desk_get_config (desk)->account;
@@ -138,11 +137,11 @@ on_link_changed (TcDesk *desk, gpointer data)
       TcProgress progress = tc_link_get_progress (link, step, &failure);
 
       if (progress == TC_PROGRESS_FAILED)
-        report (self, MARK_FAILED, "%s: %s %s",
-                _(steps[step].name), failure, _(steps[step].advice));
+        report (self, MARK_FAILED, "%s: %s %s", _ (steps[step].name), failure,
+                _ (steps[step].advice));
       else if (progress != TC_PROGRESS_NOT_NEEDED)
         report (self, progress == TC_PROGRESS_DONE ? MARK_OK : MARK_SKIPPED, "%s",
-                _(steps[step].name));
+                _ (steps[step].name));
     }
 
   if (account->off_network.interface != NULL)
@@ -150,9 +149,9 @@ on_link_changed (TcDesk *desk, gpointer data)
       g_autoptr (GError) error = NULL;
 
       if (tc_multicast_find_interface (account->off_network.interface, &error) != 0)
-        report (self, MARK_OK, _("Off-network: %s"), account->off_network.interface);
+        report (self, MARK_OK, _ ("Off-network: %s"), account->off_network.interface);
       else
-        report (self, MARK_FAILED, _("Off-network: %s"), error->message);
+        report (self, MARK_FAILED, _ ("Off-network: %s"), error->message);
     }
 
   self->reported = TRUE;
@@ -175,7 +174,7 @@ tc_check_run (TcConfig *config)
   if (g_error_matches (error, TC_ERROR, TC_ERROR_IN_USE))
     report (
         &check, MARK_SKIPPED, "%s",
-        _("Signing on: a desk is running on this data folder, and the check would sign it off."));
+        _ ("Signing on: a desk is running on this data folder, and the check would sign it off."));
   else if (desk == NULL)
     report (&check, MARK_FAILED, "%s", error->message);
   else
@@ -183,7 +182,7 @@ tc_check_run (TcConfig *config)
       guint unacknowledged;
 
       if (tc_desk_get_journal_problem (desk) != NULL)
-        report (&check, MARK_FAILED, _("Journal: %s"), tc_desk_get_journal_problem (desk));
+        report (&check, MARK_FAILED, _ ("Journal: %s"), tc_desk_get_journal_problem (desk));
 
       g_signal_connect (desk, "link-changed", G_CALLBACK (on_link_changed), &check);
       g_signal_connect_swapped (desk, "stopped", G_CALLBACK (g_main_loop_quit), loop);

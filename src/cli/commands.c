@@ -66,7 +66,7 @@ take_incidents (TcDesk *desk, char ***words, GError **error)
   if (found->len == 0)
     {
       g_set_error_literal (error, TC_ERROR, TC_ERROR_INPUT,
-                           _("There is no such alert on the board."));
+                           _ ("There is no such alert on the board."));
       return NULL;
     }
 
@@ -189,7 +189,7 @@ run_clear_emergency (TcDesk *desk, char **words, GError **error)
     return TRUE;
 
   g_set_error_literal (error, TC_ERROR, TC_ERROR_INPUT,
-                       _("Your own alert still stands. Cancel it."));
+                       _ ("Your own alert still stands. Cancel it."));
   return FALSE;
 }
 
@@ -243,7 +243,7 @@ report_unknown (const char *name)
   for (gsize i = 0; i < G_N_ELEMENTS (commands); i++)
     g_string_append_printf (names, "%s%s", i > 0 ? ", " : "", commands[i].name);
 
-  reason = g_strdup_printf (_("“%s” is not a command. The commands are: %s."), name, names->str);
+  reason = g_strdup_printf (_ ("“%s” is not a command. The commands are: %s."), name, names->str);
   tc_program_say ("%s", reason);
 }
 
@@ -268,7 +268,7 @@ tc_commands_run (TcDesk *desk, const char *line)
     {
       g_autofree char *reason =
           error != NULL ? g_strdup (error->message)
-                        : g_strdup_printf (_("Write “%s %s”."), command->name, command->usage);
+                        : g_strdup_printf (_ ("Write “%s %s”."), command->name, command->usage);
 
       tc_program_say ("%s: %s", command->name, reason);
       if (command->sends)

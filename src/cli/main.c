@@ -68,9 +68,10 @@ main (int argc, char **argv)
 {
   g_autofree char *path = NULL;
   const GOptionEntry entries[] = {
-    { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path,
-      N_("The desk’s configuration"), N_("FILE") }, { NULL },
-    };
+    { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path, N_ ("The desk’s configuration"),
+      N_ ("FILE") },
+    { NULL },
+  };
   g_autoptr (GOptionContext) context = NULL;
   g_autoptr (GError) error = NULL;
   TcExitStatus status;
@@ -78,21 +79,21 @@ main (int argc, char **argv)
   TcConfig *config;
 
   tc_program_init ("tocsin-cli");
-  context = g_option_context_new (_("COMMAND"));
+  context = g_option_context_new (_ ("COMMAND"));
   g_option_context_set_summary (
-      context, _("A desk for MCPTT emergency alerts, without a window.\n\n"
-    "Commands:\n"
-    "  watch     Run the desk: JSON lines out, commands in\n"
-    "  alerts    Print the active alerts from the journal\n"
-    "  check     Check the configuration, the journal and signing on\n"
-    "  verify    Check the journal’s hash chain"));
+      context, _ ("A desk for MCPTT emergency alerts, without a window.\n\n"
+                  "Commands:\n"
+                  "  watch     Run the desk: JSON lines out, commands in\n"
+                  "  alerts    Print the active alerts from the journal\n"
+                  "  check     Check the configuration, the journal and signing on\n"
+                  "  verify    Check the journal’s hash chain"));
   g_option_context_add_main_entries (context, entries, NULL);
   tc_program_parse (context, &argc, &argv);
 
   action = argc == 2 ? find_action (argv[1]) : NULL;
   if (action == NULL)
     {
-      tc_program_say ("%s", _("Name one command. Try --help."));
+      tc_program_say ("%s", _ ("Name one command. Try --help."));
       return TC_EXIT_USAGE;
     }
 
@@ -100,8 +101,8 @@ main (int argc, char **argv)
     path = tc_config_find ();
   if (path == NULL)
     {
-      tc_program_say (_("There is no %s/tocsin/tocsin.conf. Name a configuration with --config."),
-                         g_get_user_config_dir ());
+      tc_program_say (_ ("There is no %s/tocsin/tocsin.conf. Name a configuration with --config."),
+                      g_get_user_config_dir ());
       return TC_EXIT_USAGE;
     }
 

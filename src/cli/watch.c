@@ -37,8 +37,8 @@ on_journal_changed (TcDesk *desk, gpointer data)
 
   tc_lines_print_journal (problem == NULL, problem);
   if (problem != NULL)
-    tc_program_say (_("The journal cannot be written. Events are kept in memory until it can. %s"),
-                       problem);
+    tc_program_say (_ ("The journal cannot be written. Events are kept in memory until it can. %s"),
+                    problem);
 }
 
 static gboolean

@@ -39,8 +39,8 @@ tc_account_check_group_use (const TcAccount *self, const char *group)
   const McpttGroup *document = mcptt_uri_lookup (self->groups, group);
 
   return document != NULL && document->preconfigured_only
-      ? _("This group is for preconfigured use only, and takes no alerts or calls.")
-      : NULL;
+             ? _ ("This group is for preconfigured use only, and takes no alerts or calls.")
+             : NULL;
 }
 
 const char *
@@ -64,7 +64,7 @@ tc_account_check_off_network_alert (const TcAccount *self, const char *group)
                              MCPTT_RIGHT_RAISE_ALERT))
     return NULL;
 
-  return _("The group’s document does not allow this.");
+  return _ ("The group’s document does not allow this.");
 }
 
 gboolean

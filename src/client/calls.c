@@ -65,7 +65,7 @@ drop_call (Call *call)
   while (call->message_ids.length > 0)
     self->handlers->result (
         GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)),
-        &(TcSipResult){ .failure = _("The call ended before the server answered.") }, self->data);
+        &(TcSipResult){ .failure = _ ("The call ended before the server answered.") }, self->data);
 
   call_free (call);
 }

@@ -118,8 +118,8 @@ send_message (TcClient *self, McpttEffect *effect)
   if (!tc_connection_is_open (connection))
     {
       on_result (effect->message_id,
-                 &(TcSipResult){ .failure = _("There is no connection, so nothing was sent.") },
-                                 self);
+                 &(TcSipResult){ .failure = _ ("There is no connection, so nothing was sent.") },
+                 self);
       return;
     }
 
@@ -472,7 +472,7 @@ tc_client_prepare_raise (TcClient *self, const char *group)
   McpttRequest *request = mcptt_request_new (
       MCPTT_COMMAND_RAISE, tc_client_get_alert_group (self, group), self->account->mcptt_id);
   const char *denial = request->group != NULL ? tc_account_check_group_use (self->account, group)
-                                              : _("Your user profile names no group to alert on.");
+                                              : _ ("Your user profile names no group to alert on.");
 
   if (denial != NULL)
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_NOT_AUTHORISED, denial);
@@ -520,7 +520,7 @@ tc_client_submit (TcClient *self, McpttRequest *request)
       gboolean left = tc_calls_leave (self->calls, request->group);
 
       mcptt_request_decide_pending (request, left ? MCPTT_OUTCOME_CONFIRMED : MCPTT_OUTCOME_FAILED,
-                                    left ? NULL : _("This desk is in no call on that group."));
+                                    left ? NULL : _ ("This desk is in no call on that group."));
     }
 
   if (request->command == MCPTT_COMMAND_RAISE && mcptt_request_is_pending (request))

@@ -55,7 +55,7 @@ listen_for (TcConnection *self, const TcSipAddress *proxy, GError **error)
   if ((*local.host == '\0' || tc_sip_address_is_any (&local))
       && !tc_sip_address_find_local (&local, proxy, error))
     {
-      g_prefix_error (error, _("There is no route to %s: "), proxy->host);
+      g_prefix_error (error, _ ("There is no route to %s: "), proxy->host);
       return FALSE;
     }
 

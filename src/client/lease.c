@@ -166,7 +166,7 @@ hold (TcLease *self, TcSipMessage *response)
 
   if (granted == 0)
     {
-      fail (self, _("The server granted it for no time at all."));
+      fail (self, _ ("The server granted it for no time at all."));
       return;
     }
 
@@ -274,7 +274,7 @@ tc_lease_follow (TcLease *self, TcSipMessage *notify)
 
   if (state != NULL && g_ascii_strncasecmp (state, "terminated", strlen ("terminated")) == 0)
     {
-      fail (self, _("The server ended the subscription."));
+      fail (self, _ ("The server ended the subscription."));
       self->handlers->changed (self, NULL, self->data);
     }
   else if (tc_text_to_unsigned (

@@ -116,11 +116,11 @@ static void
 lose (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *result)
 {
   static const char *const summaries[] = {
-    [TC_STEP_CONNECT] =
-        N_("No connection."), [TC_STEP_REGISTER] = N_("Not registered."), [TC_STEP_AUTHORISE] =
-                                                           N_("Not authorised for the service."),
-                                   };
-  g_autofree char *reason = g_strconcat (_(summaries[step]), " ", failure, NULL);
+    [TC_STEP_CONNECT] = N_ ("No connection."),
+    [TC_STEP_REGISTER] = N_ ("Not registered."),
+    [TC_STEP_AUTHORISE] = N_ ("Not authorised for the service."),
+  };
+  g_autofree char *reason = g_strconcat (_ (summaries[step]), " ", failure, NULL);
 
   self->failing_over = (result == NULL || is_unreachable (result) || result->status >= 500)
                        && tc_connection_fail_over (self->connection);
@@ -156,9 +156,9 @@ describe_missing_groups (TcLink *self)
                                 name != NULL ? name : (const char *) wanted->pdata[i]);
     }
 
-  return g_strdup_printf (_("Not listening on %s. %s"), names->str,
-                             failure != NULL ? failure
-                                             : _("The server has not confirmed the affiliation."));
+  return g_strdup_printf (_ ("Not listening on %s. %s"), names->str,
+                          failure != NULL ? failure
+                                          : _ ("The server has not confirmed the affiliation."));
 }
 
 /* Once signed on, the state follows the affiliations. */
@@ -178,7 +178,8 @@ assess (TcLink *self)
 
   if (count == 0)
     set_state (self, TC_LINK_DEGRADED,
-               _("Not listening on any group. The user profile lists none, or this user has left their areas."));
+               _ ("Not listening on any group. The user profile lists none, or this user has left "
+                  "their areas."));
   else if (complete)
     {
       reason = g_strdup_printf (
@@ -416,7 +417,7 @@ tc_link_start (TcLink *self)
   forget_sign_on (self);
   self->step = TC_STEP_CONNECT;
   self->step_failed = FALSE;
-  set_state (self, TC_LINK_CONNECTING, _("Signing on…"));
+  set_state (self, TC_LINK_CONNECTING, _ ("Signing on…"));
   tc_connection_open (self->connection);
 }
 
@@ -516,7 +517,7 @@ tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
 
   *out_failure = step == TC_STEP_AFFILIATE ? self->reason : tc_membership_get_failure (membership);
   if (*out_failure == NULL)
-    *out_failure = _("The server has not activated it. Somebody else may be using it.");
+    *out_failure = _ ("The server has not activated it. Somebody else may be using it.");
   return TC_PROGRESS_FAILED;
 }
 

@@ -39,8 +39,8 @@ tc_multicast_find_interface (const char *name, GError **error)
 
   if (index == 0 || !is_up)
     g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-                 index == 0 ? _("There is no interface “%s”.")
-                            : _("The interface “%s” is down."), name);
+                 index == 0 ? _ ("There is no interface “%s”.") : _ ("The interface “%s” is down."),
+                 name);
 
   return is_up ? index : 0;
 }

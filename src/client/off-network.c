@@ -112,8 +112,8 @@ open_sockets (TcOffNetwork *self, GError **error)
       if (socket != NULL)
         g_hash_table_insert (self->sockets, (gpointer) address, socket);
       else if (cause != NULL && *error == NULL)
-        g_propagate_prefixed_error (error, g_steal_pointer (&cause),
-                                    _("%s cannot be joined: "), address);
+        g_propagate_prefixed_error (error, g_steal_pointer (&cause), _ ("%s cannot be joined: "),
+                                    address);
     }
 }
 

@@ -58,7 +58,7 @@ static void
 notify (TcAlarm *self, const char *id, const char *title, const char *body)
 {
   g_autofree char *marked =
-      self->is_exercise ? g_strdup_printf (_("EXERCISE: %s"), title) : g_strdup (title);
+      self->is_exercise ? g_strdup_printf (_ ("EXERCISE: %s"), title) : g_strdup (title);
   g_autoptr (GNotification) notification = g_notification_new (marked);
 
   if (!self->has_desktop)
@@ -86,12 +86,12 @@ update_notification (TcAlarm *self)
 
   first = g_list_model_get_item (tc_board_get_incidents (tc_desk_get_board (self->desk)), 0);
   if (count == 1 && first != NULL)
-    title = g_strdup_printf (_("Emergency alert: %s"), tc_incident_get_title (first));
+    title = g_strdup_printf (_ ("Emergency alert: %s"), tc_incident_get_title (first));
   else
     title = g_strdup_printf (
         ngettext ("%u alert needs acknowledging", "%u alerts need acknowledging", count), count);
 
-  notify (self, "alert", title, _("Open Tocsin to see who and where."));
+  notify (self, "alert", title, _ ("Open Tocsin to see who and where."));
   self->has_news = FALSE;
   self->is_notifying = TRUE;
   self->pause_timer = g_timeout_add (NOTIFICATION_PAUSE_MS, on_pause_over, self);
@@ -148,31 +148,31 @@ update_faults (TcAlarm *self)
   const TcBoardState *state = get_state (self);
   gboolean is_deaf = state->link == TC_LINK_DEGRADED || state->link == TC_LINK_LOST;
   g_autofree char *since = tc_time_to_clock (state->deaf_since);
-  g_autofree char *deaf = g_strdup_printf (_("Alerts may have been missed since %s."), since);
+  g_autofree char *deaf = g_strdup_printf (_ ("Alerts may have been missed since %s."), since);
   g_autoptr (GString) lines = g_string_new (NULL);
   Faults before = self->faults;
 
   self->faults = add_fault (lines, FAULT_LINK, deaf, is_deaf ? state->link_reason : NULL);
   self->faults |= add_fault (
       lines, FAULT_JOURNAL,
-      _("The journal cannot be written. Alerts still show, and are kept in memory until it can."),
-         tc_desk_get_journal_problem (self->desk));
-  self->faults |= add_fault (lines, FAULT_SOUND,
-                             _("Alerts cannot be heard."), tc_speaker_get_problem (self->speaker));
+      _ ("The journal cannot be written. Alerts still show, and are kept in memory until it can."),
+      tc_desk_get_journal_problem (self->desk));
+  self->faults |= add_fault (lines, FAULT_SOUND, _ ("Alerts cannot be heard."),
+                             tc_speaker_get_problem (self->speaker));
   if (tc_desk_get_config (self->desk)->account.proxies->len > 0)
-    self->faults |= add_fault (lines, FAULT_OFF_NETWORK,
-                               _("Not listening off-network."), state->off_network_problem);
+    self->faults |= add_fault (lines, FAULT_OFF_NETWORK, _ ("Not listening off-network."),
+                               state->off_network_problem);
   /* This one is past, so it goes once it has been seen. */
   self->faults |= (self->silenced & FAULT_OLD_JOURNAL) != 0
                       ? FAULT_OLD_JOURNAL
-                      : add_fault (lines, FAULT_OLD_JOURNAL,
-                                   _("Alerts may be missing."), state->journal_notice);
+                      : add_fault (lines, FAULT_OLD_JOURNAL, _ ("Alerts may be missing."),
+                                   state->journal_notice);
   self->silenced &= self->faults;
   tc_text_set (&self->fault_text, lines->str);
 
   if ((self->faults & ~before) != 0)
-    notify (self, "fault",
-            _("The desk has a fault"), _("Alerts may be missed. Open Tocsin to see why."));
+    notify (self, "fault", _ ("The desk has a fault"),
+            _ ("Alerts may be missed. Open Tocsin to see why."));
   else if (self->faults == 0 && before != 0 && self->has_desktop)
     g_application_withdraw_notification (self->application, "fault");
 

@@ -47,7 +47,7 @@ update_clocks (TcAlertCard *self)
     {
       g_autofree char *age = tc_duration_to_text (now - tc_incident_get_fix_time (self->incident));
       g_autofree char *words =
-          g_strdup_printf (state->position.time != 0 ? _("fix %s old") : _("sent %s ago"), age);
+          g_strdup_printf (state->position.time != 0 ? _ ("fix %s old") : _ ("sent %s ago"), age);
 
       tc_look_join (text, " · ", words);
     }
@@ -62,17 +62,17 @@ describe_stage (const TcIncidentState *state)
   GString *text = g_string_new (NULL);
 
   if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
-    g_string_assign (text, _("Started a GROUP EMERGENCY"));
+    g_string_assign (text, _ ("Started a GROUP EMERGENCY"));
   else if (state->stage != TC_INCIDENT_ACTIVE && state->ended_by != NULL)
-    g_string_printf (text, _("Ended by %s"), state->ended_by);
+    g_string_printf (text, _ ("Ended by %s"), state->ended_by);
   else if (state->stage != TC_INCIDENT_ACTIVE)
-    g_string_assign (text, _("Ended"));
+    g_string_assign (text, _ ("Ended"));
   else if (state->off_network == TC_OFF_NETWORK_LOST && !state->on_network)
-    g_string_assign (text, _("Contact lost"));
+    g_string_assign (text, _ ("Contact lost"));
   else if (state->acknowledged_time != 0)
-    g_string_assign (text, _("Acknowledged, still active"));
+    g_string_assign (text, _ ("Acknowledged, still active"));
   else
-    g_string_assign (text, _("ALERT"));
+    g_string_assign (text, _ ("ALERT"));
 
   if (state->repeats > 0)
     {
@@ -89,11 +89,11 @@ static const char *
 describe_source (const TcIncidentState *state)
 {
   if (!state->on_network)
-    return _("Off-network, and unauthenticated.");
+    return _ ("Off-network, and unauthenticated.");
   if (state->position.fix == MCPTT_FIX_KNOWN && state->position_via == TC_VIA_OFF_NETWORK)
-    return _("The position came off-network, and is unauthenticated.");
+    return _ ("The position came off-network, and is unauthenticated.");
 
-  return state->off_network == TC_OFF_NETWORK_HEARD ? _("Also heard off-network.") : NULL;
+  return state->off_network == TC_OFF_NETWORK_HEARD ? _ ("Also heard off-network.") : NULL;
 }
 
 static void
@@ -106,7 +106,7 @@ update_heading (TcAlertCard *self, const TcIncidentState *state)
   g_autoptr (GString) name =
       g_string_new (state->identified || state->stage == TC_INCIDENT_GROUP_EMERGENCY
                         ? tc_incident_get_title (self->incident)
-                        : _("Unidentified alert"));
+                        : _ ("Unidentified alert"));
   g_autofree char *stage = describe_stage (state);
 
   tc_look_join (name, " · ", alias_name != NULL ? alias_name : alias);
@@ -145,7 +145,7 @@ update (TcAlertCard *self)
       tc_look_join (caveats, "\n", obstacle);
     }
   else if (state->stage != TC_INCIDENT_GROUP_EMERGENCY)
-    tc_look_join (caveats, "\n", _("It ended before anybody here acknowledged it."));
+    tc_look_join (caveats, "\n", _ ("It ended before anybody here acknowledged it."));
 
   update_heading (self, state);
   update_clocks (self);
@@ -154,6 +154,7 @@ update (TcAlertCard *self)
   tc_look_set_text (self->caveats, caveats->str);
 
   gtk_widget_set_visible (self->acknowledge, state->acknowledged_time == 0);
+  gtk_widget_set_visible (self->cancel, state->stage != TC_INCIDENT_GROUP_EMERGENCY);
   gtk_widget_set_sensitive (self->cancel,
                             obstacle == NULL && state->cancel_outcome != MCPTT_OUTCOME_PENDING);
   gtk_widget_set_tooltip_text (self->cancel, obstacle);
@@ -198,7 +199,7 @@ on_close (TcAlertCard *self)
 static void
 add_fact (GString *facts, const char *label, const char *value)
 {
-  g_autofree char *line = value != NULL ? g_strdup_printf (_("%s: %s"), label, value) : NULL;
+  g_autofree char *line = value != NULL ? g_strdup_printf (_ ("%s: %s"), label, value) : NULL;
 
   tc_look_join (facts, "\n", line);
 }
@@ -212,16 +213,16 @@ create_popover (GtkMenuButton *button, gpointer data)
   g_autoptr (GtkBuilder) builder = gtk_builder_new_from_resource (TC_RESOURCES "alert-popover.ui");
   g_autofree char *raised = tc_time_to_clock (state->raised_time);
   g_autofree char *altitude =
-      state->position.has_altitude ? g_strdup_printf (_("%d m"), state->position.altitude) : NULL;
+      state->position.has_altitude ? g_strdup_printf (_ ("%d m"), state->position.altitude) : NULL;
   g_autoptr (GString) facts = g_string_new (NULL);
   GtkWidget *close = GTK_WIDGET (gtk_builder_get_object (builder, "close"));
 
-  add_fact (facts, _("User"), state->user);
-  add_fact (facts, _("Group"), state->group);
-  add_fact (facts, _("Functional alias"), state->alias);
-  add_fact (facts, _("Altitude"), altitude);
-  add_fact (facts, _("Raised"), raised);
-  add_fact (facts, _("Acknowledged by"), state->acknowledged_by);
+  add_fact (facts, _ ("User"), state->user);
+  add_fact (facts, _ ("Group"), state->group);
+  add_fact (facts, _ ("Functional alias"), state->alias);
+  add_fact (facts, _ ("Altitude"), altitude);
+  add_fact (facts, _ ("Raised"), raised);
+  add_fact (facts, _ ("Acknowledged by"), state->acknowledged_by);
   gtk_label_set_text (GTK_LABEL (gtk_builder_get_object (builder, "facts")), facts->str);
 
   gtk_widget_set_visible (close, state->stage == TC_INCIDENT_ACTIVE);

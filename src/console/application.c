@@ -28,7 +28,7 @@ static void
 show_failure (TcApplication *self, const GError *error)
 {
   self->status = tc_program_fail (error);
-  tc_window_show_message (self->window, _("The Desk Is Not Running"), error->message);
+  tc_window_show_message (self->window, _ ("The Desk Is Not Running"), error->message);
 }
 
 static void
@@ -81,7 +81,7 @@ on_exercise (GSimpleAction *action, GVariant *parameter, gpointer data)
   if (self->desk != NULL)
     return;
 
-  tc_window_show_message (self->window, _("Starting the Exercise…"), NULL);
+  tc_window_show_message (self->window, _ ("Starting the Exercise…"), NULL);
   g_clear_pointer (&self->exercise, tc_exercise_free);
   self->exercise = tc_exercise_new (on_exercise_ready, self, &error);
   if (self->exercise == NULL)
@@ -106,9 +106,10 @@ on_retry (GSimpleAction *action, GVariant *parameter, gpointer data)
       return;
     }
 
-  advice = g_strdup_printf (_("To go on duty, put a configuration in %s/tocsin/tocsin.conf. To see how Tocsin works, start the exercise: it needs no network."),
-                               g_get_user_config_dir ());
-  tc_window_show_message (self->window, _("This Desk Is Not Set Up"), advice);
+  advice = g_strdup_printf (_ ("To go on duty, put a configuration in %s/tocsin/tocsin.conf. To "
+                               "see how Tocsin works, start the exercise: it needs no network."),
+                            g_get_user_config_dir ());
+  tc_window_show_message (self->window, _ ("This Desk Is Not Set Up"), advice);
 }
 
 static void
@@ -128,9 +129,10 @@ on_about (GSimpleAction *action, GVariant *parameter, gpointer data)
       PACKAGE_VERSION, "license-type", GTK_LICENSE_GPL_3_0, "transient-for",
       ((TcApplication *) data)->window, "modal", FALSE, "destroy-with-parent", TRUE, NULL);
 
-  adw_about_window_add_legal_section (
-      ADW_ABOUT_WINDOW (about), _("World Outline"), NULL, GTK_LICENSE_CUSTOM,
-                                   _("Made with Natural Earth, which is in the public domain, as prepared by Michael Bostock’s world-atlas."));
+  adw_about_window_add_legal_section (ADW_ABOUT_WINDOW (about), _ ("World Outline"), NULL,
+                                      GTK_LICENSE_CUSTOM,
+                                      _ ("Made with Natural Earth, which is in the public domain, "
+                                         "as prepared by Michael Bostock’s world-atlas."));
   gtk_window_present (GTK_WINDOW (about));
 }
 
@@ -220,7 +222,7 @@ fail_without_display (const char *config_path)
     return tc_program_fail (error);
 
   tc_program_say ("%s",
-                  _("There is no display to open a window on. “tocsin-cli watch” needs none."));
+                  _ ("There is no display to open a window on. “tocsin-cli watch” needs none."));
   return TC_EXIT_FAILED;
 }
 

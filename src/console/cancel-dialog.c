@@ -48,9 +48,10 @@ update (TcCancelDialog *self)
   gboolean in_emergency =
       group != NULL && mcptt_group_state_in_emergency (&tc_group_get_state (group)->protocol);
 
-  tc_look_set_text (self->caveat, obstacle == NULL && self->raised_again
-                    ? _("The alert has just been raised again. Choose the outcome anew.")
-                    : obstacle);
+  tc_look_set_text (self->caveat,
+                    obstacle == NULL && self->raised_again
+                        ? _ ("The alert has just been raised again. Choose the outcome anew.")
+                        : obstacle);
   adw_message_dialog_set_response_enabled (ADW_MESSAGE_DIALOG (self), "cancel",
                                            obstacle == NULL
                                                && get_finding (self) != TC_FINDING_NONE);
@@ -59,7 +60,7 @@ update (TcCancelDialog *self)
     gtk_check_button_set_active (self->end_emergency, FALSE);
   gtk_widget_set_sensitive (GTK_WIDGET (self->end_emergency), in_emergency && denial == NULL);
   gtk_widget_set_tooltip_text (GTK_WIDGET (self->end_emergency),
-                               in_emergency ? denial : _("The group is not in an emergency."));
+                               in_emergency ? denial : _ ("The group is not in an emergency."));
 }
 
 static void
@@ -103,8 +104,8 @@ present (GtkWindow *parent, TcDesk *desk, TcIncident *incident, const char *grou
 
   adw_message_dialog_format_body (
       ADW_MESSAGE_DIALOG (self),
-      _("This ends the alert for everybody on %s. Choose its outcome first."),
-         group_name != NULL ? group_name : group);
+      _ ("This ends the alert for everybody on %s. Choose its outcome first."),
+      group_name != NULL ? group_name : group);
   g_signal_connect (self, "response::cancel", G_CALLBACK (on_confirmed), NULL);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
@@ -117,7 +118,7 @@ void
 tc_cancel_dialog_present (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
 {
   g_autofree char *heading =
-      g_strdup_printf (_("Cancel the Alert of %s?"), tc_incident_get_title (incident));
+      g_strdup_printf (_ ("Cancel the Alert of %s?"), tc_incident_get_title (incident));
 
   if (tc_incident_get_state (incident)->identified)
     present (parent, desk, incident, tc_incident_get_state (incident)->group, heading);
@@ -126,7 +127,7 @@ tc_cancel_dialog_present (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
 void
 tc_cancel_dialog_present_own (GtkWindow *parent, TcDesk *desk, const char *group)
 {
-  present (parent, desk, NULL, group, _("Cancel This Desk’s Own Alert?"));
+  present (parent, desk, NULL, group, _ ("Cancel This Desk’s Own Alert?"));
 }
 
 static void

@@ -88,16 +88,17 @@ void
 tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
 {
   AdwMessageDialog *dialog =
-      ask (_("_Keep Alert"), _("C_lose on This Desk"), on_close_confirmed, desk, incident);
-  GtkWidget *reason = g_object_new (GTK_TYPE_ENTRY, "placeholder-text", _("Reason"), NULL);
+      ask (_ ("_Keep Alert"), _ ("C_lose on This Desk"), on_close_confirmed, desk, incident);
+  GtkWidget *reason = g_object_new (GTK_TYPE_ENTRY, "placeholder-text", _ ("Reason"), NULL);
 
-  adw_message_dialog_format_heading (dialog, _("Close %s on This Desk?"),
-                                                tc_incident_get_title (incident));
+  adw_message_dialog_format_heading (dialog, _ ("Close %s on This Desk?"),
+                                     tc_incident_get_title (incident));
   adw_message_dialog_set_body (
-      dialog, _("This is not a cancellation. Nothing is sent, and the alert stays active for everybody else. Give a reason for the record."));
+      dialog, _ ("This is not a cancellation. Nothing is sent, and the alert stays active for "
+                 "everybody else. Give a reason for the record."));
   adw_message_dialog_set_extra_child (dialog, reason);
   adw_message_dialog_set_response_enabled (dialog, CONFIRM, FALSE);
-  tc_look_set_name (reason, _("Reason"));
+  tc_look_set_name (reason, _ ("Reason"));
 
   g_object_set_data (G_OBJECT (dialog), "incident", incident);
   g_signal_connect_object (reason, "changed", G_CALLBACK (on_reason_changed), dialog, 0);
@@ -123,15 +124,16 @@ void
 tc_dialog_end_emergency (GtkWindow *parent, TcDesk *desk, TcGroup *group)
 {
   gboolean is_emergency = mcptt_group_state_in_emergency (&tc_group_get_state (group)->protocol);
-  AdwMessageDialog *dialog = is_emergency
-      ? ask (_("_Keep Emergency"), _("_End Group Emergency"), on_end_confirmed, desk, group)
-             : ask (_("_Back"), _("_End Imminent Peril"), on_end_peril_confirmed, desk, group);
+  AdwMessageDialog *dialog =
+      is_emergency
+          ? ask (_ ("_Keep Emergency"), _ ("_End Group Emergency"), on_end_confirmed, desk, group)
+          : ask (_ ("_Back"), _ ("_End Imminent Peril"), on_end_peril_confirmed, desk, group);
 
-  adw_message_dialog_format_heading (dialog, is_emergency ? _("End the Emergency on %s?")
-                                                          : _("End the Imminent Peril on %s?"),
-                                                               tc_group_get_state (group)->name);
+  adw_message_dialog_format_heading (
+      dialog, is_emergency ? _ ("End the Emergency on %s?") : _ ("End the Imminent Peril on %s?"),
+      tc_group_get_state (group)->name);
   adw_message_dialog_set_body (
-      dialog, _("The group returns to normal for everybody. Its members’ alerts stay active."));
+      dialog, _ ("The group returns to normal for everybody. Its members’ alerts stay active."));
   adw_message_dialog_set_response_appearance (dialog, CONFIRM, ADW_RESPONSE_SUGGESTED);
   tc_dialog_present (dialog, parent);
 }
@@ -153,11 +155,11 @@ tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
   const char *usual = tc_desk_get_client (desk) != NULL
                           ? tc_client_get_alert_group (tc_desk_get_client (desk), NULL)
                           : NULL;
-  const char *denial = _("Your user profile names no group to alert on.");
+  const char *denial = _ ("Your user profile names no group to alert on.");
   g_autoptr (GtkStringList) groups = gtk_string_list_new (NULL);
   GtkStringList *names = gtk_string_list_new (NULL);
   AdwMessageDialog *dialog =
-      ask (_("_Back"), _("_Raise Alert"), on_raise_confirmed, desk, groups);
+      ask (_ ("_Back"), _ ("_Raise Alert"), on_raise_confirmed, desk, groups);
   GtkWidget *choice;
 
   /* The usual group first, then the others that may be chosen. */
@@ -182,12 +184,12 @@ tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
 
   choice = gtk_drop_down_new (G_LIST_MODEL (names), NULL);
   gtk_widget_set_visible (choice, denial == NULL);
-  tc_look_set_name (choice, _("Group"));
+  tc_look_set_name (choice, _ ("Group"));
 
-  adw_message_dialog_set_heading (dialog, _("Raise an Alert for This Desk?"));
+  adw_message_dialog_set_heading (dialog, _ ("Raise an Alert for This Desk?"));
   adw_message_dialog_set_body (
       dialog,
-      denial != NULL ? denial : _("Everybody on the group is told that you are in danger."));
+      denial != NULL ? denial : _ ("Everybody on the group is told that you are in danger."));
   adw_message_dialog_set_extra_child (dialog, choice);
   adw_message_dialog_set_response_appearance (dialog, CONFIRM, ADW_RESPONSE_DESTRUCTIVE);
   adw_message_dialog_set_response_enabled (dialog, CONFIRM, denial == NULL);
@@ -204,7 +206,7 @@ void
 tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk)
 {
   AdwMessageDialog *dialog =
-      ask (_("_Stay on Duty"), _("_Go off Duty"), on_off_duty_confirmed, desk, NULL);
+      ask (_ ("_Stay on Duty"), _ ("_Go off Duty"), on_off_duty_confirmed, desk, NULL);
   guint active = tc_board_get_state (tc_desk_get_board (desk))->active;
   g_autoptr (GString) body = g_string_new (NULL);
 
@@ -212,9 +214,9 @@ tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk)
     g_string_printf (body,
                      ngettext ("%u alert is still active.", "%u alerts are still active.", active),
                      active);
-  tc_look_join (body, " ", _("This desk hears no alerts while Tocsin is closed."));
+  tc_look_join (body, " ", _ ("This desk hears no alerts while Tocsin is closed."));
 
-  adw_message_dialog_set_heading (dialog, _("Go off Duty?"));
+  adw_message_dialog_set_heading (dialog, _ ("Go off Duty?"));
   adw_message_dialog_set_body (dialog, body->str);
   tc_dialog_present (dialog, parent);
 }

@@ -193,7 +193,7 @@ on_server_line (TcExercise *self, JsonObject *line)
   else
     g_set_error_literal (
         &error, TC_ERROR, TC_ERROR_FAILED,
-        _("The exercise’s server did not start. Its message is on standard error."));
+        _ ("The exercise’s server did not start. Its message is on standard error."));
 
   self->on_ready (config, error, self->data);
 }
@@ -294,7 +294,7 @@ tc_exercise_free (TcExercise *self)
   end_child (&self->server);
 
   if (self->folder != NULL && nftw (self->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS) != 0)
-    tc_program_say (_("%s could not be removed."), self->folder);
+    tc_program_say (_ ("%s could not be removed."), self->folder);
 
   g_object_unref (self->cancellable);
   g_free (self->folder);

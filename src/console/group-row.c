@@ -34,13 +34,13 @@ static Look
 get_look (const TcGroupState *state)
 {
   if (mcptt_group_state_in_emergency (&state->protocol))
-    return (Look){ _("EMERGENCY"), "tc-alert-symbolic", "emergency" };
+    return (Look){ _ ("EMERGENCY"), "tc-alert-symbolic", "emergency" };
   if (mcptt_group_state_in_peril (&state->protocol))
-    return (Look){ _("IMMINENT PERIL"), "tc-alert-symbolic", "peril" };
+    return (Look){ _ ("IMMINENT PERIL"), "tc-alert-symbolic", "peril" };
   if (state->hearing == TC_HEARING_DEAF)
-    return (Look){ _("Not listening"), "tc-fault-symbolic", "fault" };
+    return (Look){ _ ("Not listening"), "tc-fault-symbolic", "fault" };
 
-  return (Look){ state->hearing == TC_HEARING_LISTENING ? _("Normal") : _("Not affiliated") };
+  return (Look){ state->hearing == TC_HEARING_LISTENING ? _ ("Normal") : _ ("Not affiliated") };
 }
 
 static void
@@ -52,7 +52,7 @@ update (TcGroupRow *self)
   const char *denial =
       tc_account_check_right (&tc_desk_get_config (self->desk)->account,
                               in_emergency ? MCPTT_RIGHT_END_EMERGENCY : MCPTT_RIGHT_END_PERIL);
-  const char *action = in_emergency ? _("End Group Emergency…") : _("End Imminent Peril…");
+  const char *action = in_emergency ? _ ("End Group Emergency…") : _ ("End Imminent Peril…");
   g_autoptr (GString) caveats = g_string_new (NULL);
   Look look = get_look (state);
 
@@ -60,12 +60,12 @@ update (TcGroupRow *self)
     tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
 
   if (state->in_call)
-    tc_look_join (caveats, "\n", _("Following the call. There is no audio."));
+    tc_look_join (caveats, "\n", _ ("Following the call. There is no audio."));
 
   if (is_raised)
     {
       if (in_emergency && mcptt_group_state_in_peril (&state->protocol))
-        tc_look_join (caveats, "\n", _("Imminent peril as well."));
+        tc_look_join (caveats, "\n", _ ("Imminent peril as well."));
       tc_look_add_outcome (caveats, state->end_outcome, state->end_reason);
       tc_look_join (caveats, "\n", denial);
     }

@@ -50,7 +50,7 @@ update_banner (TcLiveView *self)
     }
   else if (state->link == TC_LINK_DEGRADED || state->link == TC_LINK_LOST)
     {
-      text = g_strdup (_("Alerts may be missed"));
+      text = g_strdup (_ ("Alerts may be missed"));
       icon = "tc-fault-symbolic";
       style = "deaf";
     }
@@ -59,8 +59,8 @@ update_banner (TcLiveView *self)
                             state->active);
   else
     {
-      text = g_strdup (state->link == TC_LINK_READY ? _("No active alerts")
-                                                    : _("Not listening yet"));
+      text = g_strdup (state->link == TC_LINK_READY ? _ ("No active alerts")
+                                                    : _ ("Not listening yet"));
       icon = state->link == TC_LINK_READY ? "tc-listening-symbolic" : "tc-waiting-symbolic";
     }
 

@@ -280,7 +280,7 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
                 GTK_ALIGN_END, "margin-start", 10, "margin-bottom", 8, "can-target", FALSE, NULL);
   gtk_overlay_add_overlay (self->overlay, scale);
 
-  tc_look_join (credit, " · ", _("Made with Natural Earth"));
+  tc_look_join (credit, " · ", _ ("Made with Natural Earth"));
   gtk_label_set_text (self->credit, credit->str);
 
   g_signal_connect_object (self->markers, "resized", G_CALLBACK (on_resized), self,

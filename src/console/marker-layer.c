@@ -121,7 +121,7 @@ dress_marker (TcMarkerLayer *self, GtkWidget *marker, const TcCluster *cluster)
                               ? get_short_title (cluster->incidents->pdata[0])
                               : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
   g_autofree char *name = g_strdup_printf (
-      is_selected (self, cluster) ? _("%s on the map, selected") : _("%s on the map"), text);
+      is_selected (self, cluster) ? _ ("%s on the map, selected") : _ ("%s on the map"), text);
 
   if (g_strcmp0 (gtk_image_get_icon_name (icon), tc_look_get_icon (cluster->urgency)) != 0)
     gtk_image_set_from_icon_name (icon, tc_look_get_icon (cluster->urgency));

@@ -126,7 +126,7 @@ on_stream_state (pa_stream *stream, void *data)
     return;
 
   schedule_reconnect (data);
-  set_problem (data, _("The sound server will not play the tone."));
+  set_problem (data, _ ("The sound server will not play the tone."));
 }
 
 static void
@@ -142,7 +142,7 @@ restart_stream (TcSpeaker *self)
     return;
 
   self->frame = 0;
-  self->stream = pa_stream_new (self->context, _("Alarm"), &format, NULL);
+  self->stream = pa_stream_new (self->context, _ ("Alarm"), &format, NULL);
   pa_stream_set_write_callback (self->stream, on_writable, self);
   pa_stream_set_state_callback (self->stream, on_stream_state, self);
 
@@ -158,11 +158,11 @@ on_sink_info (pa_context *context, const pa_sink_info *sink, int end, void *data
 {
   /* "auto_null" is the stand-in that a server with no sound card makes. */
   if (end < 0 || (sink != NULL && g_str_equal (sink->name, "auto_null")))
-    set_problem (data, _("There is no sound output."));
+    set_problem (data, _ ("There is no sound output."));
   else if (sink != NULL)
     set_problem (data, sink->mute || pa_cvolume_is_muted (&sink->volume)
-                 ? _("The sound output is muted.")
-                 : NULL);
+                           ? _ ("The sound output is muted.")
+                           : NULL);
 }
 
 static void
@@ -194,7 +194,7 @@ on_context_state (pa_context *context, void *data)
     {
       stop_stream (self);
       schedule_reconnect (self);
-      set_problem (self, _("There is no sound output."));
+      set_problem (self, _ ("There is no sound output."));
     }
 }
 

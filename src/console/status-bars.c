@@ -59,18 +59,19 @@ update_own_alert (TcStatusBars *self)
     {
       const char *name = tc_account_get_group_name (account, get_own_group (self));
 
-      g_string_printf (text, state->own_groups->len > 0
-                       ? _("This desk’s own alert is active on %s.")
-                       : _("This desk’s own alert is going out on %s, off-network only."),
-                            name != NULL ? name : get_own_group (self));
+      g_string_printf (text,
+                       state->own_groups->len > 0
+                           ? _ ("This desk’s own alert is active on %s.")
+                           : _ ("This desk’s own alert is going out on %s, off-network only."),
+                       name != NULL ? name : get_own_group (self));
       tc_look_add_outcome (text, state->own_outcome, state->own_reason);
       tc_look_join (text, "\n", denial);
     }
   else if (state->mea == MCPTT_MEA_CONFIRM_PENDING)
-    g_string_assign (text, _("Sending this desk’s own alert…"));
+    g_string_assign (text, _ ("Sending this desk’s own alert…"));
   else
     {
-      g_string_assign (text, _("The server has not accepted this desk’s own alert."));
+      g_string_assign (text, _ ("The server has not accepted this desk’s own alert."));
       tc_look_join (text, " ", state->own_reason);
     }
 

@@ -109,18 +109,16 @@ update_link (TcWindow *self)
     const char *style;
     const char *label;
   } looks[] = {
-    [TC_LINK_CONNECTING] = { "tc-waiting-symbolic", NULL, N_("Signing on…") },
-                             [TC_LINK_READY] = { "tc-listening-symbolic", "ready" },
-                             [TC_LINK_DEGRADED] = { "tc-fault-symbolic", "fault",
-                                                    N_("Groups missing") },
-                                                    [TC_LINK_LOST] = { "tc-fault-symbolic", "fault",
-                                                                       N_("Not listening") },
-                                                    };
+    [TC_LINK_CONNECTING] = { "tc-waiting-symbolic", NULL, N_ ("Signing on…") },
+    [TC_LINK_READY] = { "tc-listening-symbolic", "ready" },
+    [TC_LINK_DEGRADED] = { "tc-fault-symbolic", "fault", N_ ("Groups missing") },
+    [TC_LINK_LOST] = { "tc-fault-symbolic", "fault", N_ ("Not listening") },
+  };
 
   gtk_image_set_from_icon_name (self->link_icon, looks[state->link].icon);
   gtk_label_set_text (self->link_label, state->link == TC_LINK_READY
                                             ? state->link_reason
-                                            : _(looks[state->link].label));
+                                            : _ (looks[state->link].label));
   gtk_widget_set_tooltip_text (self->link, state->link_reason);
   tc_look_set_style (self->link, "link", looks[state->link].style);
 }
@@ -155,8 +153,8 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
     { "raise", on_raise },
   };
   g_autofree char *title =
-      g_strdup_printf (is_exercise ? _("Tocsin · %s · EXERCISE")
-                                   : _("Tocsin · %s"), tc_desk_get_dispatcher (desk));
+      g_strdup_printf (is_exercise ? _ ("Tocsin · %s · EXERCISE") : _ ("Tocsin · %s"),
+                       tc_desk_get_dispatcher (desk));
 
   self->desk = g_object_ref (desk);
   g_action_map_add_action_entries (G_ACTION_MAP (self), actions, G_N_ELEMENTS (actions), self);

@@ -42,9 +42,9 @@ first_of (const char *a, const char *b, const char *c)
 const char *
 tc_finding_get_label (TcFinding finding)
 {
-  static const char *const labels[] = { NULL, N_("Genuine"), N_("False alarm"), N_("Test") };
+  static const char *const labels[] = { NULL, N_ ("Genuine"), N_ ("False alarm"), N_ ("Test") };
 
-  return finding != TC_FINDING_NONE ? _(labels[finding]) : NULL;
+  return finding != TC_FINDING_NONE ? _ (labels[finding]) : NULL;
 }
 
 static char *
@@ -53,16 +53,17 @@ describe_alert (const Words *words)
   switch (words->change->kind)
     {
     case TC_CHANGE_REPEAT:
-      return g_strdup_printf (_("%s alerted again on %s"), words->user, words->group);
+      return g_strdup_printf (_ ("%s alerted again on %s"), words->user, words->group);
     case TC_CHANGE_CONFIRMED:
-      return g_strdup_printf (_("The server confirmed that %s’s alert on %s still stands"),
-                                 words->user, words->group);
+      return g_strdup_printf (_ ("The server confirmed that %s’s alert on %s still stands"),
+                              words->user, words->group);
     case TC_CHANGE_UPDATED:
       return NULL;
     default:
       return g_strdup_printf (words->event->via == TC_VIA_OFF_NETWORK
-                              ? _("%s raised an alert on %s, off-network")
-                              : _("%s raised an alert on %s"), words->user, words->group);
+                                  ? _ ("%s raised an alert on %s, off-network")
+                                  : _ ("%s raised an alert on %s"),
+                              words->user, words->group);
     }
 }
 
@@ -73,17 +74,17 @@ describe_end (const Words *words, const TcAccount *account)
 
   if (words->change->kind == TC_CHANGE_STILL_HELD)
     return g_strdup_printf (
-        _("%s’s alert on %s was cancelled off-network, but the server still holds it"),
-           words->user, words->group);
+        _ ("%s’s alert on %s was cancelled off-network, but the server still holds it"),
+        words->user, words->group);
   if (words->change->kind == TC_CHANGE_UNSEEN_END
       && !mcptt_uri_equal (event->user, account->mcptt_id))
-    return g_strdup_printf (_("%s cancelled an alert of %s on %s that was not on this desk"),
-                               words->by, words->user, words->group);
+    return g_strdup_printf (_ ("%s cancelled an alert of %s on %s that was not on this desk"),
+                            words->by, words->user, words->group);
   if (mcptt_uri_equal (event->by, event->user))
-    return g_strdup_printf (_("%s cancelled their own alert on %s"), words->user, words->group);
+    return g_strdup_printf (_ ("%s cancelled their own alert on %s"), words->user, words->group);
 
-  return g_strdup_printf (_("%s cancelled %s’s alert on %s"), words->by, words->user,
-                             words->group);
+  return g_strdup_printf (_ ("%s cancelled %s’s alert on %s"), words->by, words->user,
+                          words->group);
 }
 
 static void
@@ -101,20 +102,20 @@ describe_group_state (const Words *words)
 
   if (event->emergency == MCPTT_FLAG_TRUE)
     append_sentence (text,
-                     g_strdup_printf (_("%s is in an emergency on %s"), words->by, words->group));
+                     g_strdup_printf (_ ("%s is in an emergency on %s"), words->by, words->group));
   else if (event->emergency == MCPTT_FLAG_FALSE && event->by != NULL)
     append_sentence (text,
-                     g_strdup_printf (_("%s ended the emergency on %s"), words->by, words->group));
+                     g_strdup_printf (_ ("%s ended the emergency on %s"), words->by, words->group));
   else if (event->emergency == MCPTT_FLAG_FALSE)
     append_sentence (text,
-                     g_strdup_printf (_("The server ended the emergency on %s"), words->group));
+                     g_strdup_printf (_ ("The server ended the emergency on %s"), words->group));
 
   if (event->imminent_peril == MCPTT_FLAG_TRUE)
     append_sentence (
-        text, g_strdup_printf (_("%s reports imminent peril on %s"), words->by, words->group));
+        text, g_strdup_printf (_ ("%s reports imminent peril on %s"), words->by, words->group));
   else if (event->imminent_peril == MCPTT_FLAG_FALSE && event->emergency != MCPTT_FLAG_TRUE)
     append_sentence (text,
-                     g_strdup_printf (_("The imminent peril on %s has ended"), words->group));
+                     g_strdup_printf (_ ("The imminent peril on %s has ended"), words->group));
 
   return g_string_free (text, FALSE);
 }
@@ -132,8 +133,8 @@ describe_link (const Words *words)
 
   since = tc_time_to_clock (words->change->deaf_since);
   duration = tc_duration_to_text (words->event->time - words->change->deaf_since);
-  return g_strdup_printf (_("%s. Alerts may have been missed since %s (for %s)"), words->text,
-                             since, duration);
+  return g_strdup_printf (_ ("%s. Alerts may have been missed since %s (for %s)"), words->text,
+                          since, duration);
 }
 
 static char *
@@ -145,26 +146,26 @@ describe_request (const Words *words)
   switch (words->event->command)
     {
     case MCPTT_COMMAND_RAISE:
-      g_string_printf (text, _("%s asked to raise an alert on %s"), words->dispatcher,
-                                words->group);
+      g_string_printf (text, _ ("%s asked to raise an alert on %s"), words->dispatcher,
+                       words->group);
       break;
     case MCPTT_COMMAND_CANCEL:
-      g_string_printf (text, _("%s asked to cancel %s’s alert on %s"), words->dispatcher,
-                                words->user, words->group);
+      g_string_printf (text, _ ("%s asked to cancel %s’s alert on %s"), words->dispatcher,
+                       words->user, words->group);
       break;
     case MCPTT_COMMAND_END_EMERGENCY:
-      g_string_printf (text, _("%s asked to end the emergency on %s"), words->dispatcher,
-                                words->group);
+      g_string_printf (text, _ ("%s asked to end the emergency on %s"), words->dispatcher,
+                       words->group);
       break;
     case MCPTT_COMMAND_END_PERIL:
-      g_string_printf (text, _("%s asked to end the imminent peril on %s"), words->dispatcher,
-                                words->group);
+      g_string_printf (text, _ ("%s asked to end the imminent peril on %s"), words->dispatcher,
+                       words->group);
       break;
     case MCPTT_COMMAND_CALL:
-      g_string_printf (text, _("%s asked for a call on %s"), words->dispatcher, words->group);
+      g_string_printf (text, _ ("%s asked for a call on %s"), words->dispatcher, words->group);
       break;
     case MCPTT_COMMAND_LOCATE:
-      g_string_printf (text, _("%s asked where %s is"), words->dispatcher, words->user);
+      g_string_printf (text, _ ("%s asked where %s is"), words->dispatcher, words->user);
       break;
     case MCPTT_COMMAND_LEAVE:
       break;
@@ -188,16 +189,16 @@ describe_result (const Words *words)
     {
     case MCPTT_OUTCOME_CONFIRMED:
       return event->command == MCPTT_COMMAND_RAISE
-          ? g_strdup_printf (_("The server accepted this desk’s alert on %s"), subject)
-          : NULL;
+                 ? g_strdup_printf (_ ("The server accepted this desk’s alert on %s"), subject)
+                 : NULL;
     case MCPTT_OUTCOME_PARTIAL:
-      return g_strdup_printf (_("%s: partly done. %s"), subject, words->text);
+      return g_strdup_printf (_ ("%s: partly done. %s"), subject, words->text);
     case MCPTT_OUTCOME_UNCONFIRMED:
-      return g_strdup_printf (_("%s: accepted, not confirmed"), subject);
+      return g_strdup_printf (_ ("%s: accepted, not confirmed"), subject);
     case MCPTT_OUTCOME_FAILED:
-      return g_strdup_printf (_("%s: the request failed. %s"), subject, words->text);
+      return g_strdup_printf (_ ("%s: the request failed. %s"), subject, words->text);
     default:
-      return g_strdup_printf (_("%s: refused. %s"), subject, words->text);
+      return g_strdup_printf (_ ("%s: refused. %s"), subject, words->text);
     }
 }
 
@@ -207,12 +208,12 @@ describe_call (const Words *words)
   switch (words->event->call)
     {
     case TC_CALL_JOINED:
-      return g_strdup_printf (_("Following the call on %s. There is no audio"), words->group);
+      return g_strdup_printf (_ ("Following the call on %s. There is no audio"), words->group);
     case TC_CALL_DECLINED:
-      return g_strdup_printf (_("Declined the call on %s. There is no audio: use a radio"),
-                                 words->group);
+      return g_strdup_printf (_ ("Declined the call on %s. There is no audio: use a radio"),
+                              words->group);
     default:
-      return g_strdup_printf (_("No longer in the call on %s"), words->group);
+      return g_strdup_printf (_ ("No longer in the call on %s"), words->group);
     }
 }
 
@@ -226,26 +227,26 @@ describe (const Words *words, const TcAccount *account)
     {
     case TC_EVENT_STARTED:
       return g_strdup (words->change->kind == TC_CHANGE_AFTER_CRASH
-                       ? _("The desk started, and had not been closed properly")
-                       : _("The desk started"));
+                           ? _ ("The desk started, and had not been closed properly")
+                           : _ ("The desk started"));
     case TC_EVENT_STOPPED:
-      return g_strdup (_("The desk closed"));
+      return g_strdup (_ ("The desk closed"));
     case TC_EVENT_LINK:
       return describe_link (words);
     case TC_EVENT_ALERT:
       return describe_alert (words);
     case TC_EVENT_UNIDENTIFIED_ALERT:
-      return g_strdup_printf (_("An unidentified alert arrived. %s"), words->text);
+      return g_strdup_printf (_ ("An unidentified alert arrived. %s"), words->text);
     case TC_EVENT_ALERT_ENDED:
       return describe_end (words, account);
     case TC_EVENT_ACKNOWLEDGED:
       if (tc_incident_get_state (words->change->incident)->stage == TC_INCIDENT_GROUP_EMERGENCY)
-        return g_strdup_printf (_("%s acknowledged the emergency on %s"), words->dispatcher,
-                                   words->group);
-      return g_strdup_printf (_("%s acknowledged %s’s alert"), words->dispatcher, words->user);
+        return g_strdup_printf (_ ("%s acknowledged the emergency on %s"), words->dispatcher,
+                                words->group);
+      return g_strdup_printf (_ ("%s acknowledged %s’s alert"), words->dispatcher, words->user);
     case TC_EVENT_CLOSED:
-      return g_strdup_printf (_("%s closed %s’s alert on this desk, without cancelling it: %s"),
-                                 words->dispatcher, words->user, words->text);
+      return g_strdup_printf (_ ("%s closed %s’s alert on this desk, without cancelling it: %s"),
+                              words->dispatcher, words->user, words->text);
     case TC_EVENT_GROUP_STATE:
       return describe_group_state (words);
     case TC_EVENT_REQUEST:
@@ -253,13 +254,14 @@ describe (const Words *words, const TcAccount *account)
     case TC_EVENT_REQUEST_FINISHED:
       return describe_result (words);
     case TC_EVENT_ALERT_AREA:
-      return g_strdup (inside ? _("This desk entered an emergency alert area")
-                              : _("This desk left an emergency alert area"));
+      return g_strdup (inside ? _ ("This desk entered an emergency alert area")
+                              : _ ("This desk left an emergency alert area"));
     case TC_EVENT_GROUP_AREA:
-      return g_strdup_printf (inside ? _("This desk entered the area of %s")
-                                     : _("This desk left the area of %s"), words->group);
+      return g_strdup_printf (inside ? _ ("This desk entered the area of %s")
+                                     : _ ("This desk left the area of %s"),
+                              words->group);
     case TC_EVENT_BAD_MESSAGE:
-      return g_strdup_printf (_("A message could not be read. %s"), words->text);
+      return g_strdup_printf (_ ("A message could not be read. %s"), words->text);
     case TC_EVENT_STRANGERS:
       return g_strdup_printf (ngettext ("Refused %u request from an untrusted address, %s",
                                         "Refused %u requests from untrusted addresses, the last %s",
@@ -268,12 +270,12 @@ describe (const Words *words, const TcAccount *account)
     case TC_EVENT_CALL:
       return describe_call (words);
     case TC_EVENT_CONTACT_LOST:
-      return g_strdup_printf (_("%s is no longer heard off-network on %s"), words->user,
-                                 words->group);
+      return g_strdup_printf (_ ("%s is no longer heard off-network on %s"), words->user,
+                              words->group);
     case TC_EVENT_OFF_NETWORK:
       return event->text != NULL
-          ? g_strdup_printf (_("Not listening off-network. %s"), event->text)
-          : NULL;
+                 ? g_strdup_printf (_ ("Not listening off-network. %s"), event->text)
+                 : NULL;
     case TC_EVENT_JOURNAL_SET_ASIDE:
       return g_strdup (words->text);
     case TC_EVENT_POSITION:
@@ -292,17 +294,15 @@ tc_activity_new (const TcChange *change, const TcAccount *account)
   const Words words = {
     .change = change,
     .event = event,
-    .user = first_of (
-        tc_account_get_user_name (account, event->user, event->group), event->user,
-        _("an unknown user")),
-        .group = first_of (
-            tc_account_get_group_name (account, event->group), event->group,
-            _("an unknown group")),
-            .by = first_of (tc_account_get_user_name (account, event->by, event->group), event->by,
-                            _("Somebody")),
-                            .dispatcher = first_of (event->dispatcher, NULL, _("This desk")),
-                                                    .text = first_of (event->text, NULL, ""),
-                            };
+    .user = first_of (tc_account_get_user_name (account, event->user, event->group), event->user,
+                      _ ("an unknown user")),
+    .group = first_of (tc_account_get_group_name (account, event->group), event->group,
+                       _ ("an unknown group")),
+    .by = first_of (tc_account_get_user_name (account, event->by, event->group), event->by,
+                    _ ("Somebody")),
+    .dispatcher = first_of (event->dispatcher, NULL, _ ("This desk")),
+    .text = first_of (event->text, NULL, ""),
+  };
   g_autofree char *text = change->kind != TC_CHANGE_NONE ? describe (&words, account) : NULL;
   TcActivity *self;
 

@@ -200,7 +200,7 @@ fail_if_pending (McpttOutcome *outcome, char **reason)
     return;
 
   *outcome = MCPTT_OUTCOME_FAILED;
-  tc_text_set (reason, _("The desk closed before the server answered."));
+  tc_text_set (reason, _ ("The desk closed before the server answered."));
 }
 
 static void

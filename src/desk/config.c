@@ -39,7 +39,7 @@ read_uri (TcKeyFile *file, const char *key, const char *example, char **out_uri,
   if (uri == NULL)
     return example == NULL;
   if (!tc_sip_uri_is_valid (uri))
-    return tc_key_file_reject (file, key, _("Write a URI such as “sip:name@mc.example”."), error);
+    return tc_key_file_reject (file, key, _ ("Write a URI such as “sip:name@mc.example”."), error);
 
   *out_uri = g_strdup (uri);
   return TRUE;
@@ -87,8 +87,8 @@ read_identity (TcKeyFile *file, TcAccount *account, GError **error)
   account->client_id = g_strdup (tc_key_file_get (file, "account/client-id"));
   if (account->client_id != NULL
       && !g_regex_match_simple ("^[A-Za-z0-9:._@+-]+$", account->client_id, 0, 0))
-    return tc_key_file_reject (file, "account/client-id",
-                               _("Write a URN such as “urn:uuid:…”."), error);
+    return tc_key_file_reject (file, "account/client-id", _ ("Write a URN such as “urn:uuid:…”."),
+                               error);
 
   return TRUE;
 }
@@ -111,11 +111,11 @@ read_network (TcKeyFile *file, TcAccount *account, GError **error)
       if (!tc_sip_address_parse_uri (&address, proxies[i]))
         return tc_key_file_reject (
             file, "account/proxy",
-            _("Write “sip:HOST:PORT;transport=udp”, with udp or tcp, and spaces between several."),
-               error);
+            _ ("Write “sip:HOST:PORT;transport=udp”, with udp or tcp, and spaces between several."),
+            error);
       if (address.transport == TC_SIP_TLS)
         return tc_key_file_reject (file, "account/proxy",
-                                   _("This version has no TLS. Use udp or tcp."), error);
+                                   _ ("This version has no TLS. Use udp or tcp."), error);
       g_array_append_val (account->proxies, address);
     }
 
@@ -123,8 +123,8 @@ read_network (TcKeyFile *file, TcAccount *account, GError **error)
     {
       if (!tc_sip_address_parse (&address, trusted[i], 0))
         return tc_key_file_reject (file, "account/trusted",
-                                   _("Write addresses or host names, with spaces between them."),
-                                      error);
+                                   _ ("Write addresses or host names, with spaces between them."),
+                                   error);
       g_array_append_val (account->trusted, address);
     }
 
@@ -133,7 +133,7 @@ read_network (TcKeyFile *file, TcAccount *account, GError **error)
           || !tc_sip_address_is_numeric (&account->listen)))
     return tc_key_file_reject (
         file, "account/listen",
-        _("Write an address of this machine and a port, as in “127.0.0.1:5070”."), error);
+        _ ("Write an address of this machine and a port, as in “127.0.0.1:5070”."), error);
 
   account->keep_alive = DEFAULT_KEEP_ALIVE_S;
   return tc_key_file_get_number (file, "account/keep-alive", 0, 3600, &account->keep_alive, error);
@@ -172,8 +172,8 @@ read_map (TcKeyFile *file, TcConfig *self, GError **error)
       && !g_regex_match_simple ("^https?://(?=.*\\{z\\})(?=.*\\{x\\})(?=.*\\{y\\})\\S+$", tiles, 0,
                                 0))
     return tc_key_file_reject (file, "map/tiles",
-                               _("Write a URL such as “https://tiles.example/{z}/{x}/{y}.png”."),
-                                  error);
+                               _ ("Write a URL such as “https://tiles.example/{z}/{x}/{y}.png”."),
+                               error);
 
   for (guint i = 0; layers[i] != NULL; i++)
     {
@@ -199,10 +199,10 @@ read_documents (TcKeyFile *file, TcAccount *account, GError **error)
     return FALSE;
   if (!g_file_test (profile, G_FILE_TEST_EXISTS))
     return tc_key_file_reject (file, "documents/user-profile",
-                               _("There is no such file. Check the path."), error);
+                               _ ("There is no such file. Check the path."), error);
   if (groups != NULL && !g_file_test (groups, G_FILE_TEST_IS_DIR))
     return tc_key_file_reject (file, "documents/groups",
-                               _("There is no such folder. Check the path."), error);
+                               _ ("There is no such folder. Check the path."), error);
 
   account->profile = mcptt_profile_load (profile, error);
   if (account->profile == NULL)
@@ -211,8 +211,8 @@ read_documents (TcKeyFile *file, TcAccount *account, GError **error)
   if (!mcptt_uri_equal (account->profile->id, account->mcptt_id))
     {
       g_autofree char *fix = g_strdup_printf (
-          _("That is the profile of %s, and the mcptt-id is %s. Make the two agree."),
-             account->profile->id, account->mcptt_id);
+          _ ("That is the profile of %s, and the mcptt-id is %s. Make the two agree."),
+          account->profile->id, account->mcptt_id);
 
       return tc_key_file_reject (file, "documents/user-profile", fix, error);
     }
@@ -256,8 +256,9 @@ read_off_network (TcKeyFile *file, TcAccount *account, GError **error)
   add_off_network_groups (account, account->profile->groups);
   return setup->groups->len > 0
          || tc_key_file_reject (file, "off-network/interface",
-                                _("None of the profile’s groups has an <off-network-IP-multicast-address> in its document. Add one."),
-                                   error);
+                                _ ("None of the profile’s groups has an "
+                                   "<off-network-IP-multicast-address> in its document. Add one."),
+                                error);
 }
 
 static GStrv
@@ -268,7 +269,8 @@ list_warnings (TcKeyFile *file, const TcAccount *account)
 
   g_strv_builder_addv (warnings, (const char **) unknown);
   if (!account->profile->has_ruleset && account->rights == TC_RIGHTS_FROM_PROFILE)
-    g_strv_builder_add (warnings, _("The user profile has no ruleset, so it allows nothing. Set “rights=server” in [account] to let the server decide."));
+    g_strv_builder_add (warnings, _ ("The user profile has no ruleset, so it allows nothing. Set "
+                                     "“rights=server” in [account] to let the server decide."));
 
   return g_strv_builder_end (warnings);
 }

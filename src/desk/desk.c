@@ -254,8 +254,8 @@ open_journal (TcDesk *self, GError **error)
       self->board = tc_board_new (&self->config->account);
       if (aside != NULL)
         notice = g_strdup_printf (
-            _("The journal was damaged (%s). It has been set aside as %s, and a new one begun."),
-               damage->message, aside);
+            _ ("The journal was damaged (%s). It has been set aside as %s, and a new one begun."),
+            damage->message, aside);
     }
 
   self->journal = tc_journal_new (path, tc_board_get_last_seq (self->board),
@@ -450,13 +450,13 @@ tc_desk_check_cancel (TcDesk *self, TcIncident *incident)
   const TcIncidentState *state = tc_incident_get_state (incident);
 
   if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
-    return _("This is no alert. End the emergency in the list of groups.");
+    return _ ("This is no alert. End the emergency in the list of groups.");
   if (state->stage != TC_INCIDENT_ACTIVE)
-    return _("This alert has ended already.");
+    return _ ("This alert has ended already.");
   if (!state->identified)
-    return _("An unidentified alert cannot be cancelled. Close it on this desk.");
+    return _ ("An unidentified alert cannot be cancelled. Close it on this desk.");
   if (!state->on_network)
-    return _("Only its sender can cancel an off-network alert.");
+    return _ ("Only its sender can cancel an off-network alert.");
 
   return tc_account_check_right (&self->config->account, MCPTT_RIGHT_CANCEL_ALERT);
 }
@@ -511,7 +511,7 @@ tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellatio
                                   obstacle);
   else if (is_about_to_ring (self, incident))
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
-                                  _("It was raised again just now, so nothing was sent."));
+                                  _ ("It was raised again just now, so nothing was sent."));
 
   submit (self, request, cancellation);
 }
@@ -533,7 +533,7 @@ tc_desk_cancel (TcDesk *self, const char *group, const char *user,
   tc_account_authorise (&self->config->account, request);
   if (!mcptt_uri_equal (user, self->config->account.mcptt_id))
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
-                                  _("This desk has no such active alert, so nothing was sent."));
+                                  _ ("This desk has no such active alert, so nothing was sent."));
 
   submit (self, request, cancellation);
 }

@@ -61,7 +61,7 @@ tc_incident_get_title (TcIncident *self)
   if (self->state.name != NULL)
     return self->state.name;
 
-  return self->state.user != NULL ? self->state.user : _("Unidentified alert");
+  return self->state.user != NULL ? self->state.user : _ ("Unidentified alert");
 }
 
 gint64

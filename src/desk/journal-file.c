@@ -215,7 +215,7 @@ tc_journal_file_set_aside (const char *path, GError **error)
       if (rename (from, to) != 0 && errno != ENOENT)
         {
           g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-                       _("%s is damaged, and cannot be set aside: %s."), path, g_strerror (errno));
+                       _ ("%s is damaged, and cannot be set aside: %s."), path, g_strerror (errno));
           return NULL;
         }
     }
@@ -246,8 +246,8 @@ scan (const char *path, const char *sql, RowFunc func, gpointer data, GError **e
       {
         g_set_error (
             error, TC_ERROR, TC_ERROR_DAMAGED,
-            _("%s: record %lld has been changed, or a record before it has been removed."), path,
-               sqlite3_column_int64 (rows, COLUMN_SEQ));
+            _ ("%s: record %lld has been changed, or a record before it has been removed."), path,
+            sqlite3_column_int64 (rows, COLUMN_SEQ));
         return FALSE;
       }
 

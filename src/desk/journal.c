@@ -148,7 +148,7 @@ on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
   if (problem == NULL
       && (self->settled_seq > written_seq
           || (oldest != NULL && g_get_monotonic_time () >= oldest->appended + STALL_LIMIT)))
-    problem = g_strdup (_("The disk is not responding."));
+    problem = g_strdup (_ ("The disk is not responding."));
 
   if (g_strcmp0 (problem, self->reported_problem) != 0)
     {

@@ -51,13 +51,13 @@ append_landmark (GString *text, const TcGeoShape *landmark, const McpttPosition 
     g_string_append (text, " · ");
 
   if (metres < AT_M)
-    g_string_append_printf (text, _("at %s"), name);
+    g_string_append_printf (text, _ ("at %s"), name);
   else if (metres < 995)
-    g_string_append_printf (text, _("%.0f m %s of %s"), round (metres / 10) * 10,
-                                     get_bearing (&from, position), name);
+    g_string_append_printf (text, _ ("%.0f m %s of %s"), round (metres / 10) * 10,
+                            get_bearing (&from, position), name);
   else
-    g_string_append_printf (text, _("%.1f km %s of %s"), metres / 1000,
-                                     get_bearing (&from, position), name);
+    g_string_append_printf (text, _ ("%.1f km %s of %s"), metres / 1000,
+                            get_bearing (&from, position), name);
 }
 
 char *

@@ -242,7 +242,7 @@ close_current (McpttAlerting *self, gboolean receipt_may_come, gint64 now)
     if (exchange->carries[half] && is_pending (request, half)
         && !(half == MCPTT_HALF_ALERT && follow_up))
       mcptt_request_decide (request, half, MCPTT_OUTCOME_UNCONFIRMED,
-                            _("The server accepted the request, but has not confirmed the end."));
+                            _ ("The server accepted the request, but has not confirmed the end."));
 
   if (receipt_may_come && !exchange->has_receipt)
     {
@@ -316,7 +316,7 @@ on_raised_again (McpttAlerting *self, McpttHalf half, const char *group, const c
       if (!sent && is_pending (request, half) && concerns (request, half, group, user))
         mcptt_request_decide (
             request, half, MCPTT_OUTCOME_FAILED,
-            _("It was raised again while this request waited, so nothing was sent."));
+            _ ("It was raised again while this request waited, so nothing was sent."));
     }
 }
 
@@ -401,7 +401,7 @@ on_raise_response (McpttAlerting *self, guint index, const McpttResponse *respon
       && (exchange->carries[MCPTT_HALF_ALERT] || exchange->carries[MCPTT_HALF_PERIL]))
     mcptt_request_decide (
         request, exchange->carries[MCPTT_HALF_ALERT] ? MCPTT_HALF_ALERT : MCPTT_HALF_GROUP,
-        MCPTT_OUTCOME_REFUSED, _("The server granted the call, but not all that came with it."));
+        MCPTT_OUTCOME_REFUSED, _ ("The server granted the call, but not all that came with it."));
   else if (accepted && exchange->carries[MCPTT_HALF_ALERT])
     hold_own_alert (self, request->group);
 
@@ -502,7 +502,7 @@ on_cancel_response (McpttAlerting *self, const McpttResponse *response, gint64 n
 
   /* Sent minutes after they were asked for, the others could end what has happened since. */
   if (outcome == MCPTT_OUTCOME_FAILED)
-    fail_queue (self, _("The server is not answering, so nothing was sent."));
+    fail_queue (self, _ ("The server is not answering, so nothing was sent."));
 
   close_current (self, outcome == MCPTT_OUTCOME_FAILED, now);
 }
@@ -576,10 +576,11 @@ apply_receipt (McpttAlerting *self, Exchange *exchange, const McpttInfo *receipt
       if (verdict == MCPTT_FLAG_FALSE)
         grant (self, exchange, half);
       else if (verdict == MCPTT_FLAG_TRUE)
-        mcptt_request_decide (request, half, MCPTT_OUTCOME_REFUSED,
-                              half == MCPTT_HALF_ALERT
-                              ? _("The server did not allow the alert to be cancelled.")
-                              : _("The server did not allow the group’s emergency to be ended."));
+        mcptt_request_decide (
+            request, half, MCPTT_OUTCOME_REFUSED,
+            half == MCPTT_HALF_ALERT
+                ? _ ("The server did not allow the alert to be cancelled.")
+                : _ ("The server did not allow the group’s emergency to be ended."));
     }
 }
 
@@ -786,7 +787,7 @@ mcptt_alerting_on_time (McpttAlerting *self, gint64 now)
 void
 mcptt_alerting_abandon (McpttAlerting *self)
 {
-  const McpttResponse none = { .cause = _("The desk closed before the server answered.") };
+  const McpttResponse none = { .cause = _ ("The desk closed before the server answered.") };
 
   while (self->raises->len > 0)
     on_raise_response (self, 0, &none, 0);

@@ -71,8 +71,8 @@ read_multicast_address (McpttGroup *self, const xmlNode *node, GError **error)
   address = g_inet_address_new_from_string (g_strstrip (g_strdelimit (text, "[]", ' ')));
   if (address == NULL || !g_inet_address_get_is_multicast (address))
     return tc_error_at (error, self->path, xmlGetLineNo (node),
-                        _("“%s” is no multicast address. Write one such as 239.1.2.3 or ff15::1."),
-                           text);
+                        _ ("“%s” is no multicast address. Write one such as 239.1.2.3 or ff15::1."),
+                        text);
 
   self->multicast_address = g_inet_address_to_string (address);
   return TRUE;
@@ -85,7 +85,7 @@ read_service (McpttGroup *self, const xmlNode *service, GError **error)
   self->name = mcptt_xml_text (mcptt_xml_child (service, "display-name"));
   if (tc_text_is_empty (self->id))
     return tc_error_at (error, self->path, xmlGetLineNo (service),
-                        _("The document names no group. Give <list-service> a uri attribute."));
+                        _ ("The document names no group. Give <list-service> a uri attribute."));
 
   MCPTT_XML_FOR_EACH (entry, mcptt_xml_child (service, "list"), "entry")
     {
@@ -93,7 +93,7 @@ read_service (McpttGroup *self, const xmlNode *service, GError **error)
 
       if (tc_text_is_empty (uri))
         return tc_error_at (error, self->path, xmlGetLineNo (entry),
-                            _("This <entry> names no member. Give it a uri attribute."));
+                            _ ("This <entry> names no member. Give it a uri attribute."));
       g_hash_table_insert (self->members, mcptt_uri_key (uri),
                            mcptt_xml_text (mcptt_xml_child (entry, "display-name")));
     }
@@ -167,9 +167,8 @@ mcptt_group_load_folder (const char *folder, GError **error)
       twin = mcptt_uri_lookup (groups, group->id);
       if (twin != NULL)
         {
-          tc_error_at (error, paths[i], 0,
-                       _("%s is also described in %s. Keep one of the two."), group->id,
-                          twin->path);
+          tc_error_at (error, paths[i], 0, _ ("%s is also described in %s. Keep one of the two."),
+                       group->id, twin->path);
           return NULL;
         }
 

@@ -94,14 +94,14 @@ read_alert (McpttNotice *self)
       self->alert = self->user != NULL && self->group != NULL ? MCPTT_ALERT_NEWS_RAISED
                                                               : MCPTT_ALERT_NEWS_UNIDENTIFIED;
       if (self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED)
-        self->problem = g_strdup (self->user == NULL ? _("The sender is missing or encrypted.")
-                                                     : _("The group is missing or encrypted."));
+        self->problem = g_strdup (self->user == NULL ? _ ("The sender is missing or encrypted.")
+                                                     : _ ("The group is missing or encrypted."));
       break;
 
     case MCPTT_FLAG_UNREADABLE:
       self->user = self->sender;
       self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
-      self->problem = g_strdup (_("The alert indicator is encrypted or garbled."));
+      self->problem = g_strdup (_ ("The alert indicator is encrypted or garbled."));
       break;
 
     case MCPTT_FLAG_FALSE: /* step 2 */
@@ -115,7 +115,7 @@ read_alert (McpttNotice *self)
         self->alert = MCPTT_ALERT_NEWS_CANCELLED;
       else
         self->problem =
-            g_strdup (_("A cancellation does not say whose alert it ends, or on which group."));
+            g_strdup (_ ("A cancellation does not say whose alert it ends, or on which group."));
       break;
     }
 }
@@ -150,13 +150,13 @@ read_notification (McpttNotice *self, const char *own_id)
       self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
       self->user = self->sender;
       tc_text_set (&self->problem,
-                   _("Somebody is in an emergency, on no group that can be read."));
+                   _ ("Somebody is in an emergency, on no group that can be read."));
     }
 
   if (self->problem == NULL
       && (self->group == NULL || info->emergency == MCPTT_FLAG_UNREADABLE
           || info->imminent_peril == MCPTT_FLAG_UNREADABLE))
-    self->problem = g_strdup (_("A change of a group’s state is incomplete or encrypted."));
+    self->problem = g_strdup (_ ("A change of a group’s state is incomplete or encrypted."));
 }
 
 /* Returns whether the mcptt-info part says anything about alerts. */
@@ -205,7 +205,7 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
 
   if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
     {
-      reject (self, MCPTT_NOTICE_MALFORMED, _("The body is over the limit of 64 KiB."), body);
+      reject (self, MCPTT_NOTICE_MALFORMED, _ ("The body is over the limit of 64 KiB."), body);
       return self;
     }
 
@@ -215,7 +215,7 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
   if (error != NULL)
     reject (self, MCPTT_NOTICE_MALFORMED, error->message, body);
   else if (self->info == NULL && (location == NULL || claims_alert (body)))
-    reject (self, MCPTT_NOTICE_FOREIGN, _("The message has no mcptt-info part."), body);
+    reject (self, MCPTT_NOTICE_FOREIGN, _ ("The message has no mcptt-info part."), body);
   else if ((self->info == NULL || !read_info (self, own_id)) && location != NULL)
     {
       self->location = mcptt_location_parse (location, &error);

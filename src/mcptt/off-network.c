@@ -89,7 +89,7 @@ finish (McpttOffNetwork *self, Group *group, gboolean acknowledged)
 
   mcptt_request_decide_pending (
       request, acknowledged ? MCPTT_OUTCOME_CONFIRMED : MCPTT_OUTCOME_UNCONFIRMED,
-      acknowledged ? NULL : _("It was sent off-network, and nobody has acknowledged it."));
+      acknowledged ? NULL : _ ("It was sent off-network, and nobody has acknowledged it."));
   self->handlers->finished (request, self->data);
 }
 

@@ -79,13 +79,13 @@ mcptt_position_parse (const char *text, McpttPosition *out_position, GError **er
 
   /* "60,17" might be one number or two. */
   if (strchr (trimmed, '.') == NULL && g_regex_match_simple ("\\d,\\d", trimmed, 0, 0))
-    fix = _("A decimal comma is ambiguous. Write decimal points, as in “60.1699, 24.9384”.");
+    fix = _ ("A decimal comma is ambiguous. Write decimal points, as in “60.1699, 24.9384”.");
   else if (g_strv_length (words) != 2)
-    fix = _("Write latitude and longitude in decimal degrees, as in “60.1699, 24.9384”.");
+    fix = _ ("Write latitude and longitude in decimal degrees, as in “60.1699, 24.9384”.");
   else if (!mcptt_degrees_parse (words[0], 90, &position.latitude))
-    fix = _("The latitude comes first, as a number from -90 to 90.");
+    fix = _ ("The latitude comes first, as a number from -90 to 90.");
   else if (!mcptt_degrees_parse (words[1], 180, &position.longitude))
-    fix = _("The longitude comes second, as a number from -180 to 180.");
+    fix = _ ("The longitude comes second, as a number from -180 to 180.");
 
   if (fix != NULL)
     {
@@ -107,28 +107,25 @@ mcptt_position_describe (const McpttPosition *self)
   switch (self->fix)
     {
     case MCPTT_FIX_NOT_SENT:
-      return g_strdup (_("No position: none was sent"));
+      return g_strdup (_ ("No position: none was sent"));
     case MCPTT_FIX_NO_COORDINATE:
-      return g_strdup (_("No position: the radio has no fix"));
+      return g_strdup (_ ("No position: the radio has no fix"));
     case MCPTT_FIX_ENCRYPTED:
-      return g_strdup (_("No position: it is encrypted"));
+      return g_strdup (_ ("No position: it is encrypted"));
     case MCPTT_FIX_UNREADABLE:
-      return g_strdup (_("No position: it is unreadable"));
+      return g_strdup (_ ("No position: it is unreadable"));
     case MCPTT_FIX_KNOWN:
       break;
     }
 
   text = g_string_new (NULL);
-  g_string_printf (
-      text, "%s %s %s %s",
-      g_ascii_formatd (latitude, sizeof latitude, "%.5f", fabs (self->latitude)),
-      self->latitude < 0
-      ? C_("south", "S")
-            : C_("north", "N"),
-                  g_ascii_formatd (longitude, sizeof longitude, "%.5f", fabs (self->longitude)),
-                  self->longitude < 0 ? C_("west", "W") : C_("east", "E"));
+  g_string_printf (text, "%s %s %s %s",
+                   g_ascii_formatd (latitude, sizeof latitude, "%.5f", fabs (self->latitude)),
+                   self->latitude < 0 ? C_ ("south", "S") : C_ ("north", "N"),
+                   g_ascii_formatd (longitude, sizeof longitude, "%.5f", fabs (self->longitude)),
+                   self->longitude < 0 ? C_ ("west", "W") : C_ ("east", "E"));
   if (self->has_accuracy)
-    g_string_append_printf (text, _(" ±%.0f m"), self->accuracy);
+    g_string_append_printf (text, _ (" ±%.0f m"), self->accuracy);
 
   return g_string_free (text, FALSE);
 }

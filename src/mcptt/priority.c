@@ -19,7 +19,7 @@ mcptt_priorities_read (McpttPriorities *self, TcKeyFile *file, const char *secti
       if (value != NULL
           && !g_regex_match_simple ("^[\\w-]{1,15}\\.[\\w-]{1,15}$", value, G_REGEX_RAW, 0))
         return tc_key_file_reject (file, key,
-                                   _("Write a namespace and a level, as in “mcpttp.15”."), error);
+                                   _ ("Write a namespace and a level, as in “mcpttp.15”."), error);
 
       if (value != NULL || with_defaults)
         g_strlcpy (self->values[priority], value != NULL ? value : defaults[priority],

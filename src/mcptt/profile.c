@@ -40,7 +40,7 @@ read_list (McpttProfile *self, const xmlNode *root, const char *name, GPtrArray 
           if (uri == NULL)
             return tc_error_at (
                 error, self->path, xmlGetLineNo (entry),
-                _("This <entry> names nothing. Put a <uri-entry> with the URI in it."));
+                _ ("This <entry> names nothing. Put a <uri-entry> with the URI in it."));
 
           mcptt_uris_add (target, uri);
           display_name = read_optional (mcptt_xml_child (entry, "display-name"));
@@ -70,7 +70,7 @@ read_group_choice (McpttProfile *self, const xmlNode *root, const char *name,
       if (choice->dedicated && choice->uri == NULL)
         return tc_error_at (
             error, self->path, xmlGetLineNo (entry),
-            _("This DedicatedGroup names no group. Put a <uri-entry> with its URI in it."));
+            _ ("This DedicatedGroup names no group. Put a <uri-entry> with its URI in it."));
       break;
     }
 
@@ -122,8 +122,8 @@ read_numbers (McpttProfile *self, const xmlNode *root, GError **error)
 
   if (limit != NULL && !tc_text_to_unsigned (limit_text, G_MAXUINT, &value))
     return tc_error_at (error, self->path, xmlGetLineNo (limit),
-                        _("<MaxAffiliationsN2> cannot be “%s”. Write a whole number."),
-                           limit_text);
+                        _ ("<MaxAffiliationsN2> cannot be “%s”. Write a whole number."),
+                        limit_text);
 
   self->max_affiliations = (guint) value;
   self->index = tc_text_to_unsigned (index, G_MAXUINT8, &value) ? (guint) value : 1;
@@ -140,7 +140,7 @@ read_identity (McpttProfile *self, const xmlNode *root, GError **error)
   if (tc_text_is_empty (self->id))
     return tc_error_at (
         error, self->path, xmlGetLineNo (user != NULL ? user : root),
-        _("The profile names no user. Put the MCPTT ID in <MCPTTUserID><uri-entry>."));
+        _ ("The profile names no user. Put the MCPTT ID in <MCPTTUserID><uri-entry>."));
 
   self->org = read_optional (mcptt_xml_find (root, "MissionCriticalOrganization"));
   self->name = read_optional (mcptt_xml_find (root, "alias-entry"));

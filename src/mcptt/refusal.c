@@ -15,59 +15,48 @@ typedef struct
 } Explanation;
 
 static const Explanation warning_explanations[] = {
-  { 100, N_("The server does not allow you to do this.") },
-    { 101, N_("The server did not accept this desk’s access token.") },
-      { 102,
-        N_("You are affiliated to too many groups already."),
-            "too many simultaneous affiliations" },
-        { 110, N_("The user declined the call."), "user declined the call invitation" },
-          { 115, N_("The group is disabled.") },
-            { 116, N_("You are not a member of this group.") },
-              { 120,
-                N_("You are not affiliated to this group, and cannot be."),
-                    "user is not affiliated to this group" },
-                { 139, N_("The server requires signed messages, which Tocsin cannot send.") },
-                  { 140, N_("The server could not decrypt the message.") },
-                    { 141,
-                      N_("The server does not know this user, or has forgotten the sign-on."),
-                          "user unknown to the participating function" },
-                      { 149,
-                        N_("The server granted only part of the request."),
-                            "SIP INFO request pending" },
-                        { 150,
-                          N_("The server does not accept these requests together."),
-                              "invalid combinations of data received in MIME body" },
-                          { 163,
-                            N_("The server knows no such group."),
-                                "the group identity indicated in the request does not exist" },
-                            { 167,
-                              N_("The group is for preconfigured use only, and takes no calls."),
-                                  "call is not allowed on the preconfigured group" },
-                              { 168,
-                                N_("The group is for preconfigured use only, and takes no alerts."),
-                                    "alert is not allowed on the preconfigured group" },
-                                { 192,
-                                  N_("The server did not accept the list of users to locate.") },
-                                  { 193, N_("You may not ask for other users’ positions.") },
-                                    { 201, N_("You may not change this functional alias.") },
-                                      { 0 },
-                                  };
+  { 100, N_ ("The server does not allow you to do this.") },
+  { 101, N_ ("The server did not accept this desk’s access token.") },
+  { 102, N_ ("You are affiliated to too many groups already."),
+    "too many simultaneous affiliations" },
+  { 110, N_ ("The user declined the call."), "user declined the call invitation" },
+  { 115, N_ ("The group is disabled.") },
+  { 116, N_ ("You are not a member of this group.") },
+  { 120, N_ ("You are not affiliated to this group, and cannot be."),
+    "user is not affiliated to this group" },
+  { 139, N_ ("The server requires signed messages, which Tocsin cannot send.") },
+  { 140, N_ ("The server could not decrypt the message.") },
+  { 141, N_ ("The server does not know this user, or has forgotten the sign-on."),
+    "user unknown to the participating function" },
+  { 149, N_ ("The server granted only part of the request."), "SIP INFO request pending" },
+  { 150, N_ ("The server does not accept these requests together."),
+    "invalid combinations of data received in MIME body" },
+  { 163, N_ ("The server knows no such group."),
+    "the group identity indicated in the request does not exist" },
+  { 167, N_ ("The group is for preconfigured use only, and takes no calls."),
+    "call is not allowed on the preconfigured group" },
+  { 168, N_ ("The group is for preconfigured use only, and takes no alerts."),
+    "alert is not allowed on the preconfigured group" },
+  { 192, N_ ("The server did not accept the list of users to locate.") },
+  { 193, N_ ("You may not ask for other users’ positions.") },
+  { 201, N_ ("You may not change this functional alias.") },
+  { 0 },
+};
 
 static const Explanation status_explanations[] = {
-  { 400, N_("The server could not read the request.") },
-    { 401,
-      N_("The server wants a user name and password, and did not get ones that it accepts.") },
-      { 403, N_("The server does not allow it.") },
-        { 404, N_("The server knows no such user, group or service.") },
-          { 407,
-            N_("The proxy wants a user name and password, and did not get ones that it accepts.") },
-            { 408, N_("The server did not answer in time.") },
-              { 480, N_("The server is not available at the moment.") },
-                { 486, N_("The server is busy.") },
-                  { 500, N_("The server is overloaded or has a fault. Try again.") },
-                    { 503, N_("The server is not available at the moment.") },
-                      { 504, N_("The server did not answer in time.") }, { 0 },
-                    };
+  { 400, N_ ("The server could not read the request.") },
+  { 401, N_ ("The server wants a user name and password, and did not get ones that it accepts.") },
+  { 403, N_ ("The server does not allow it.") },
+  { 404, N_ ("The server knows no such user, group or service.") },
+  { 407, N_ ("The proxy wants a user name and password, and did not get ones that it accepts.") },
+  { 408, N_ ("The server did not answer in time.") },
+  { 480, N_ ("The server is not available at the moment.") },
+  { 486, N_ ("The server is busy.") },
+  { 500, N_ ("The server is overloaded or has a fault. Try again.") },
+  { 503, N_ ("The server is not available at the moment.") },
+  { 504, N_ ("The server did not answer in time.") },
+  { 0 },
+};
 
 static const Explanation *
 explain (const Explanation *table, guint code)
@@ -124,8 +113,8 @@ mcptt_refusal_describe (guint status, const char *const *warnings)
     explanation = explain (status_explanations, status);
 
   g_string_printf (text, "%s (%u",
-                   explanation != NULL ? _(explanation->plain)
-                                       : _("The server refused."), status);
+                   explanation != NULL ? _ (explanation->plain) : _ ("The server refused."),
+                   status);
   for (guint i = 0; warnings[i] != NULL; i++)
     {
       g_autofree char *said = get_warning_text (warnings[i]);

@@ -106,9 +106,9 @@ mcptt_request_explain (const McpttRequest *self)
       && mcptt_request_get_outcome (self) == MCPTT_OUTCOME_PARTIAL)
     {
       if (self->outcomes[MCPTT_HALF_ALERT] == MCPTT_OUTCOME_CONFIRMED)
-        return g_strdup_printf (_("The alert is cancelled, but not the group’s emergency. %s"),
-                                   group);
-      return g_strdup_printf (_("The group’s emergency has ended, but not the alert. %s"), alert);
+        return g_strdup_printf (_ ("The alert is cancelled, but not the group’s emergency. %s"),
+                                group);
+      return g_strdup_printf (_ ("The group’s emergency has ended, but not the alert. %s"), alert);
     }
 
   if (alert != NULL && group != NULL && !g_str_equal (alert, group))

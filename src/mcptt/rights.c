@@ -15,17 +15,17 @@ mcptt_rights_check (const McpttProfile *profile, McpttRights right)
   switch (right)
     {
     case MCPTT_RIGHT_RAISE_ALERT:
-      return _("Your user profile does not allow you to raise alerts.");
+      return _ ("Your user profile does not allow you to raise alerts.");
     case MCPTT_RIGHT_CANCEL_ALERT:
-      return _("Your user profile does not allow you to cancel alerts.");
+      return _ ("Your user profile does not allow you to cancel alerts.");
     case MCPTT_RIGHT_START_EMERGENCY:
-      return _("Your user profile does not allow you to start a group’s emergency.");
+      return _ ("Your user profile does not allow you to start a group’s emergency.");
     case MCPTT_RIGHT_END_EMERGENCY:
-      return _("Your user profile does not allow you to end a group’s emergency.");
+      return _ ("Your user profile does not allow you to end a group’s emergency.");
     case MCPTT_RIGHT_START_PERIL:
-      return _("Your user profile does not allow you to report imminent peril.");
+      return _ ("Your user profile does not allow you to report imminent peril.");
     case MCPTT_RIGHT_END_PERIL:
-      return _("Your user profile does not allow you to end an imminent peril.");
+      return _ ("Your user profile does not allow you to end an imminent peril.");
     }
 
   g_return_val_if_reached ("");
@@ -52,11 +52,11 @@ mcptt_rights_check_origination (const McpttProfile *profile, McpttRights right,
   if (choice->dedicated)
     return mcptt_uri_equal (choice->uri, group_id)
                ? NULL
-               : _("Your user profile allows this on another group only.");
+               : _ ("Your user profile allows this on another group only.");
 
   /* A missing document must not silence somebody in danger: the server decides. */
   if (group != NULL && !mcptt_group_allows (group, profile->id, right))
-    return _("The group’s document does not allow this.");
+    return _ ("The group’s document does not allow this.");
 
   return NULL;
 }

@@ -33,7 +33,7 @@ on_parser_error (void *data, ParserError *cause)
       g_autofree char *detail = tc_text_printable (cause->message);
 
       fault->message = g_strdup_printf (
-          _("The XML is broken (%s). Correct it at or before this line."), detail);
+          _ ("The XML is broken (%s). Correct it at or before this line."), detail);
       fault->line = cause->line;
     }
 }
@@ -44,7 +44,7 @@ on_doctype (void *data, const xmlChar *name, const xmlChar *public_id, const xml
   xmlParserCtxt *parser = data;
   Fault *fault = parser->_private;
 
-  tc_text_set (&fault->message, _("A DOCTYPE is not allowed. Remove it."));
+  tc_text_set (&fault->message, _ ("A DOCTYPE is not allowed. Remove it."));
   fault->line = parser->input->line;
   xmlStopParser (parser);
 }
@@ -109,7 +109,7 @@ check_depth (const xmlNode *root, const char *origin, GError **error)
   for (const xmlNode *node = root; node != NULL; node = advance (root, node, &depth))
     if (depth > MAX_DEPTH)
       return tc_error_at (error, origin, xmlGetLineNo (node),
-                          _("Elements are nested deeper than the limit of %d."), MAX_DEPTH);
+                          _ ("Elements are nested deeper than the limit of %d."), MAX_DEPTH);
 
   return TRUE;
 }
@@ -124,7 +124,7 @@ mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
 
   if (text == NULL)
     {
-      tc_error_at (error, origin, 0, _("This is not text. Save it as UTF-8."));
+      tc_error_at (error, origin, 0, _ ("This is not text. Save it as UTF-8."));
       return NULL;
     }
 
@@ -140,7 +140,7 @@ mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
   if (fault.message != NULL || document == NULL)
     {
       tc_error_at (error, origin, fault.line, "%s",
-                   fault.message != NULL ? fault.message : _("There is no XML in it."));
+                   fault.message != NULL ? fault.message : _ ("There is no XML in it."));
       g_free (fault.message);
       return NULL;
     }
@@ -158,8 +158,9 @@ mcptt_xml_parse_as (GBytes *bytes, const char *origin, const char *root, GError 
   if (found != NULL && !mcptt_xml_is (found, root))
     {
       tc_error_at (error, origin, xmlGetLineNo (found),
-                   _("The root element is <%s>, but <%s> belongs here. Check that this is the right document."),
-                      mcptt_xml_name (found), root);
+                   _ ("The root element is <%s>, but <%s> belongs here. Check that this is the "
+                      "right document."),
+                   mcptt_xml_name (found), root);
       return NULL;
     }
 
@@ -276,8 +277,8 @@ mcptt_xml_boolean (const xmlNode *node, const char *origin, gboolean *value, GEr
       g_autofree char *text = mcptt_xml_text (node);
 
       return tc_error_at (error, origin, xmlGetLineNo (node),
-                          _("<%s> cannot be “%s”. Write true or false."), mcptt_xml_name (node),
-                             text);
+                          _ ("<%s> cannot be “%s”. Write true or false."), mcptt_xml_name (node),
+                          text);
     }
 
   *value = flag == MCPTT_FLAG_TRUE;

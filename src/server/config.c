@@ -22,21 +22,22 @@ read_addresses (TcKeyFile *file, TcServerConfig *self, GError **error)
       || !tc_sip_address_is_numeric (&self->listen))
     return tc_key_file_reject (
         file, "server/listen",
-        _("Write an address of this machine and a port, as in “127.0.0.1:5060”."), error);
+        _ ("Write an address of this machine and a port, as in “127.0.0.1:5060”."), error);
 
   for (guint i = 0; core[i] != NULL; i++)
     {
       if (!tc_sip_address_parse (&address, core[i], 0) || !tc_sip_address_is_numeric (&address))
         return tc_key_file_reject (file, "server/core",
-                                   _("Write numeric addresses, with spaces between them."), error);
+                                   _ ("Write numeric addresses, with spaces between them."), error);
       g_array_append_val (self->core, address);
     }
 
   if (self->passwords == NULL && self->core->len == 0
       && !tc_sip_address_is_loopback (&self->listen))
     return tc_key_file_reject (file, "server/listen",
-                               _("With neither “passwords” nor “core”, anybody could pose as any user. Set one of them, or listen on loopback."),
-                                  error);
+                               _ ("With neither “passwords” nor “core”, anybody could pose as any "
+                                  "user. Set one of them, or listen on loopback."),
+                               error);
 
   return TRUE;
 }
@@ -88,8 +89,8 @@ tc_server_config_load (const char *path, GError **error)
     return NULL;
   if (!tc_sip_uri_is_valid (self->psi))
     {
-      tc_key_file_reject (file, "server/psi",
-                          _("Write a URI such as “sip:name@mc.example”."), error);
+      tc_key_file_reject (file, "server/psi", _ ("Write a URI such as “sip:name@mc.example”."),
+                          error);
       return NULL;
     }
 

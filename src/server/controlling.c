@@ -127,7 +127,7 @@ change_condition (Group *group, TcStoreKind kind, McpttFlag change, const char *
 {
   const TcCondition *condition =
       kind == TC_STORE_EMERGENCY ? &group->outstanding.emergency : &group->outstanding.peril;
-  const char *by = sender != NULL ? sender : _("The server");
+  const char *by = sender != NULL ? sender : _ ("The server");
 
   if (change == MCPTT_FLAG_ABSENT || (change == MCPTT_FLAG_TRUE) == (condition->user != NULL))
     return;
@@ -137,14 +137,14 @@ change_condition (Group *group, TcStoreKind kind, McpttFlag change, const char *
   if (kind == TC_STORE_EMERGENCY)
     {
       restart_tng2 (group);
-      tc_program_say (change == MCPTT_FLAG_TRUE
-                      ? _("%s started an emergency on %s.")
-                      : _("%s ended the emergency on %s."), by, group->outstanding.group);
+      tc_program_say (change == MCPTT_FLAG_TRUE ? _ ("%s started an emergency on %s.")
+                                                : _ ("%s ended the emergency on %s."),
+                      by, group->outstanding.group);
     }
   else
-    tc_program_say (change == MCPTT_FLAG_TRUE
-                    ? _("%s reported imminent peril on %s.")
-                    : _("%s ended the imminent peril on %s."), by, group->outstanding.group);
+    tc_program_say (change == MCPTT_FLAG_TRUE ? _ ("%s reported imminent peril on %s.")
+                                              : _ ("%s ended the imminent peril on %s."),
+                    by, group->outstanding.group);
 }
 
 /* Makes the change durable, and returns its notification. @request is NULL for the server's own. */
@@ -163,7 +163,7 @@ apply (Group *group, const TcControlRequest *request, McpttIndicators change)
           outstanding, tc_outstanding_add_alert (outstanding, request->sender->subscriber->profile,
                                                  &request->info, request->location));
       notification.location = request->location;
-      tc_program_say (_("%s raised an alert on %s."), sender, outstanding->group);
+      tc_program_say (_ ("%s raised an alert on %s."), sender, outstanding->group);
     }
   else if (request != NULL && change.alert == MCPTT_FLAG_FALSE)
     {
@@ -171,7 +171,7 @@ apply (Group *group, const TcControlRequest *request, McpttIndicators change)
 
       notification.info.originated_by = request->info.originated_by;
       tc_outstanding_remove_alert (outstanding, user);
-      tc_program_say (_("%s cancelled the alert of %s on %s."), sender, user, outstanding->group);
+      tc_program_say (_ ("%s cancelled the alert of %s on %s."), sender, user, outstanding->group);
     }
 
   change_condition (group, TC_STORE_EMERGENCY, change.emergency, sender);
@@ -312,8 +312,8 @@ refuse (const TcControlRequest *request, const McpttVerdict *verdict)
 
   tc_reply (request->message, verdict->status, verdict->warning,
             has_any (verdict->refusal) ? &body : NULL);
-  tc_program_say (_("Refused a request of %s on %s with %u."), request->sender->id,
-                     request->group->id, verdict->status);
+  tc_program_say (_ ("Refused a request of %s on %s with %u."), request->sender->id,
+                  request->group->id, verdict->status);
 }
 
 gboolean

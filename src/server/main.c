@@ -21,9 +21,9 @@ on_hangup (gpointer server)
   g_autoptr (GError) error = NULL;
 
   if (tc_server_reload (server, &error))
-    tc_program_say ("%s", _("The documents have been reloaded."));
+    tc_program_say ("%s", _ ("The documents have been reloaded."));
   else
-    tc_program_say (_("The old documents stay in force. %s"), error->message);
+    tc_program_say (_ ("The old documents stay in force. %s"), error->message);
 
   return G_SOURCE_CONTINUE;
 }
@@ -48,9 +48,10 @@ main (int argc, char **argv)
 {
   g_autofree char *path = NULL;
   const GOptionEntry entries[] = {
-    { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path,
-      N_("The server’s configuration"), N_("FILE") }, { NULL },
-    };
+    { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path, N_ ("The server’s configuration"),
+      N_ ("FILE") },
+    { NULL },
+  };
   g_autoptr (GMainLoop) loop = g_main_loop_new (NULL, FALSE);
   g_autoptr (GOptionContext) context = g_option_context_new (NULL);
   g_autoptr (TcServer) server = NULL;
@@ -59,13 +60,13 @@ main (int argc, char **argv)
 
   tc_program_init ("tocsin-server");
   g_option_context_set_summary (
-      context, _("The participating and controlling functions for MCPTT emergency alerts."));
+      context, _ ("The participating and controlling functions for MCPTT emergency alerts."));
   g_option_context_add_main_entries (context, entries, NULL);
   tc_program_parse (context, &argc, &argv);
 
   if (path == NULL || argc != 1)
     {
-      tc_program_say ("%s", _("Name a configuration with --config, and nothing else."));
+      tc_program_say ("%s", _ ("Name a configuration with --config, and nothing else."));
       return TC_EXIT_USAGE;
     }
 

@@ -162,7 +162,7 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
   if (is_worth_repeating (g_queue_peek_head (&self->queue), result->status))
     {
       if (self->retry_delay_ms == 0)
-        tc_program_say (_("%s is not taking messages. They are kept and tried again."), self->to);
+        tc_program_say (_ ("%s is not taking messages. They are kept and tried again."), self->to);
       self->retry_delay_ms = CLAMP (2 * self->retry_delay_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
       self->retry_timer = g_timeout_add (self->retry_delay_ms, on_retry, self);
       return;
@@ -170,7 +170,7 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 
   if (!tc_sip_result_is_success (result))
     {
-      tc_program_say (_("A message for %s was refused with %u."), self->to, result->status);
+      tc_program_say (_ ("A message for %s was refused with %u."), self->to, result->status);
       self->on_gap (self->data);
     }
 

@@ -90,7 +90,7 @@ handle_report (TcUser *sender, TcSipMessage *message, GBytes *xml)
   if (location == NULL)
     tc_reply_fault (message, 400, error->message);
   else if (!location->has_report)
-    tc_reply_fault (message, 403, _("This server takes location reports only."));
+    tc_reply_fault (message, 403, _ ("This server takes location reports only."));
   else
     {
       tc_sip_message_reply (message, 200, NULL);
@@ -115,9 +115,9 @@ handle_call_request (TcControlling *controlling, TcControlRequest *request)
     tc_sip_message_reply (message, 200, NULL);
   else if (request->info.session_type != NULL
            && !g_str_equal (request->info.session_type, MCPTT_SESSION_PREARRANGED))
-    tc_reply_fault (message, 403, _("This server hosts prearranged group calls only."));
+    tc_reply_fault (message, 403, _ ("This server hosts prearranged group calls only."));
   else if (!tc_sip_session_can_answer (message))
-    tc_reply_fault (message, 488, _("The SDP offer cannot be read."));
+    tc_reply_fault (message, 488, _ ("The SDP offer cannot be read."));
   else
     pass_on (controlling, request, group);
 }
@@ -135,7 +135,7 @@ tc_participating_handle (TcControlling *controlling, TcUser *sender, TcSipMessag
   };
 
   if (request.info.originated_by != NULL && *request.info.originated_by == '\0')
-    tc_reply_fault (message, 400, _("<originated-by> is empty or encrypted."));
+    tc_reply_fault (message, 400, _ ("<originated-by> is empty or encrypted."));
   else if (tc_sip_message_get_method (message) != TC_SIP_MESSAGE)
     handle_call_request (controlling, &request);
   else if (mcptt_info_has_indicator (&request.info))
@@ -144,5 +144,5 @@ tc_participating_handle (TcControlling *controlling, TcUser *sender, TcSipMessag
     handle_report (sender, message, location);
   else
     tc_reply_fault (message, info != NULL ? 400 : 415,
-                    _("This is neither an emergency notification nor a location report."));
+                    _ ("This is neither an emergency notification nor a location report."));
 }

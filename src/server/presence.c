@@ -181,7 +181,7 @@ check_request (TcUser *user, TcSipMessage *request, const McpttInfo *info)
   if (info != NULL && info->request_uri != NULL && !mcptt_uri_equal (info->request_uri, user->id))
     {
       tc_reply_fault (request, 403,
-                      _("A user may see and change only their own affiliations and aliases."));
+                      _ ("A user may see and change only their own affiliations and aliases."));
       return FALSE;
     }
 
@@ -359,7 +359,7 @@ tc_presence_publish (TcUser *user, TcSipMessage *request, const McpttInfo *info)
   if (error != NULL || (holding == NULL && presence == NULL && seconds > 0))
     {
       tc_reply_fault (request, 400,
-                      error != NULL ? error->message : _("The publication has no PIDF body."));
+                      error != NULL ? error->message : _ ("The publication has no PIDF body."));
       return;
     }
 

@@ -133,7 +133,7 @@ tc_registrar_handle (TcRegistry *registry, const TcSubscriber *subscriber, TcSip
 
   if (!mcptt_uri_equal (tc_sip_message_get_to (request), subscriber->public_identity))
     {
-      tc_reply_fault (request, 403, _("A user may register only their own public identity."));
+      tc_reply_fault (request, 403, _ ("A user may register only their own public identity."));
       return NULL;
     }
 
@@ -149,7 +149,7 @@ tc_registrar_handle (TcRegistry *registry, const TcSubscriber *subscriber, TcSip
       && !(g_str_equal (contact.uri, "*") ? contact.expires == 0
                                           : tc_sip_uri_is_valid (contact.uri)))
     {
-      tc_reply_fault (request, 400, _("The Contact is not valid."));
+      tc_reply_fault (request, 400, _ ("The Contact is not valid."));
       return NULL;
     }
 

@@ -39,5 +39,5 @@ tc_reply_fault (TcSipMessage *request, guint status, const char *problem)
 
   tc_sip_content_add_header (&content, "Warning", "399 %s \"%s\"", WARNING_AGENT, quotable);
   tc_sip_message_reply (request, status, &content);
-  tc_program_say (_("Refused a request from %s: %s"), tc_sip_message_get_from (request), problem);
+  tc_program_say (_ ("Refused a request from %s: %s"), tc_sip_message_get_from (request), problem);
 }

@@ -52,7 +52,7 @@ authenticate (TcServer *self, TcSipMessage *request, const TcSipAddress *core)
             mcptt_uri_lookup (self->site->by_public_identity, tc_sip_message_get_to (request));
       else if (*asserted == NULL)
         {
-          tc_reply_fault (request, 403, _("The core has not asserted an identity."));
+          tc_reply_fault (request, 403, _ ("The core has not asserted an identity."));
           return NULL;
         }
 
@@ -222,7 +222,7 @@ on_request (TcSipMessage *request, gpointer data)
 
   if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
     {
-      tc_reply_fault (request, 413, _("The body is over the limit of 64 KiB."));
+      tc_reply_fault (request, 413, _ ("The body is over the limit of 64 KiB."));
       return;
     }
 

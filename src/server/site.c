@@ -40,8 +40,8 @@ load_profiles (TcSite *self, const char *folder, GError **error)
       subscriber = mcptt_uri_lookup (self->subscribers, profile->id);
       if (subscriber != NULL)
         return tc_error_at (error, paths[i], 0,
-                            _("%s is also described in %s. Keep one of the two."), profile->id,
-                               subscriber->profile->path);
+                            _ ("%s is also described in %s. Keep one of the two."), profile->id,
+                            subscriber->profile->path);
 
       subscriber = g_new (TcSubscriber, 1);
       subscriber->public_identity = g_strdup (profile->id);
@@ -78,12 +78,12 @@ read_identity (TcSite *self, char *text, const char *path, long line, GError **e
 
   if (g_strv_length (words) != 2 || !tc_sip_uri_is_valid (words[0]))
     return tc_error_at (error, path, line,
-                        _("Write a public identity, a space, and an MCPTT ID."));
+                        _ ("Write a public identity, a space, and an MCPTT ID."));
 
   subscriber = mcptt_uri_lookup (self->subscribers, words[1]);
   if (subscriber == NULL)
     return tc_error_at (error, path, line,
-                        _("%s has no user profile. Add one, or remove this line."), words[1]);
+                        _ ("%s has no user profile. Add one, or remove this line."), words[1]);
 
   tc_text_set (&subscriber->public_identity, words[0]);
   return TRUE;
@@ -107,12 +107,13 @@ index_subscribers (TcSite *self, GError **error)
 
       if (!tc_sip_uri_is_valid (subscriber->public_identity))
         return tc_error_at (error, subscriber->profile->path, 0,
-                            _("%s cannot serve as a public identity. Write a sip: or tel: URI, or map it in “identities”."),
-                               subscriber->public_identity);
+                            _ ("%s cannot serve as a public identity. Write a sip: or tel: URI, or "
+                               "map it in “identities”."),
+                            subscriber->public_identity);
       if (twin != NULL)
         return tc_error_at (error, subscriber->profile->path, 0,
-                            _("%s has the same public identity, %s. Give each user their own."),
-                               twin->profile->id, twin->public_identity);
+                            _ ("%s has the same public identity, %s. Give each user their own."),
+                            twin->profile->id, twin->public_identity);
 
       g_hash_table_insert (self->by_public_identity, mcptt_uri_key (subscriber->public_identity),
                            value);
@@ -131,18 +132,19 @@ read_password (TcSite *self, char *text, const char *path, long line, GError **e
   char *colon = strchr (text, ':');
 
   if (colon == NULL || colon == text || colon[1] == '\0')
-    return tc_error_at (error, path, line, _("Write “username:password”."));
+    return tc_error_at (error, path, line, _ ("Write “username:password”."));
 
   *colon = '\0';
   if (!g_hash_table_contains (self->by_username, text))
     return tc_error_at (error, path, line,
-                        _("This user name is of no user with a profile. Write the “user” or “user@host” of a public identity."));
+                        _ ("This user name is of no user with a profile. Write the “user” or "
+                           "“user@host” of a public identity."));
   if (g_hash_table_lookup (self->by_username, text) == NULL)
     return tc_error_at (error, path, line,
-                        _("This user name fits several users. Write “user@host”."));
+                        _ ("This user name fits several users. Write “user@host”."));
   if (!g_hash_table_insert (self->passwords, g_strdup (text), g_strdup (colon + 1)))
     return tc_error_at (error, path, line,
-                        _("This user has a password already. Keep one of the two."));
+                        _ ("This user has a password already. Keep one of the two."));
 
   return TRUE;
 }
@@ -163,17 +165,18 @@ load_areas (TcSite *self, const char *path, GError **error)
       gboolean is_alert_area = kind != NULL && g_ascii_strcasecmp (kind, "emergency-alert") == 0;
 
       if (shape->kind != TC_GEO_POLYGON)
-        return tc_error_at (error, path, 0,
-                            _("Feature %u: An area must be a polygon."), shape->feature);
+        return tc_error_at (error, path, 0, _ ("Feature %u: An area must be a polygon."),
+                            shape->feature);
       if (is_alert_area == (group != NULL))
         return tc_error_at (error, path, 0,
-                            _("Feature %u: Give it either the property “kind”: “emergency-alert”, or the property “group” with a group’s URI."),
-                               shape->feature);
+                            _ ("Feature %u: Give it either the property “kind”: “emergency-alert”, "
+                               "or the property “group” with a group’s URI."),
+                            shape->feature);
       if (group != NULL && document == NULL)
         return tc_error_at (
             error, path, 0,
-            _("Feature %u: %s has no group document. Add one, or correct the URI."),
-               shape->feature, group);
+            _ ("Feature %u: %s has no group document. Add one, or correct the URI."),
+            shape->feature, group);
 
       g_array_append_vals (
           self->areas, &(TcArea){ shape, document != NULL ? g_strdup (document->id) : NULL }, 1);

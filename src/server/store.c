@@ -83,8 +83,8 @@ tc_store_list (TcStore *self, TcStoreKind kind, GError **error)
       if (object == NULL)
         {
           g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-                       _("%s is damaged. Restore it from a backup, or move it away."),
-                          sqlite3_db_filename (self->db, "main"));
+                       _ ("%s is damaged. Restore it from a backup, or move it away."),
+                       sqlite3_db_filename (self->db, "main"));
           return NULL;
         }
       g_ptr_array_add (objects, object);
@@ -161,15 +161,16 @@ tc_store_commit (TcStore *self)
   if (!write_changes (self, &error))
     {
       if (!self->failing)
-        tc_program_say (_("The state cannot be written, and a restart would lose what happens from now on. %s"),
-            error->message);
+        tc_program_say (_ ("The state cannot be written, and a restart would lose what happens "
+                           "from now on. %s"),
+                        error->message);
       self->failing = TRUE;
       schedule_flush (self);
       return;
     }
 
   if (self->failing)
-    tc_program_say ("%s", _("The state has been written again."));
+    tc_program_say ("%s", _ ("The state has been written again."));
   self->failing = FALSE;
   g_clear_handle_id (&self->timer, g_source_remove);
   for (gsize kind = 0; kind < G_N_ELEMENTS (kind_names); kind++)

@@ -162,8 +162,8 @@ tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request, gpoi
       g_clear_pointer (&self->nta, nta_agent_destroy);
     }
 
-  g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-               _("Cannot listen on %s: %s."), text, g_strerror (cause));
+  g_set_error (error, TC_ERROR, TC_ERROR_FAILED, _ ("Cannot listen on %s: %s."), text,
+               g_strerror (cause));
   g_rc_box_release (self);
   return NULL;
 }

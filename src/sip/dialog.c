@@ -70,8 +70,8 @@ static void
 fail (Transaction *transaction, gboolean timed_out)
 {
   g_autofree char *peer = tc_sip_address_to_string (&transaction->dialog->next_hop);
-  g_autofree char *failure = timed_out ? g_strdup_printf (_("No answer from %s."), peer)
-                                       : g_strdup_printf (_("%s cannot be reached."), peer);
+  g_autofree char *failure = timed_out ? g_strdup_printf (_ ("No answer from %s."), peer)
+                                       : g_strdup_printf (_ ("%s cannot be reached."), peer);
 
   complete (transaction, &(TcSipResult){ .failure = failure });
 }

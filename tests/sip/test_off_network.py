@@ -3,26 +3,10 @@
 import pytest
 
 from support.bodies import DESK, NORTH, UNIT7, UNIT8
-from support.namespaces import Air
+from support.namespaces import Scene
 from support.programs import Server, Watch, run
 from support.site import RAISE
 from support.waiting import eventually
-
-
-class Scene:
-    def __init__(self, site, address="239.8.8.9"):
-        self.site, self.air = site, Air(site)
-        site.group("north", extra="<gi:off-network-IP-multicast-address>"
-                                  f"{address}</gi:off-network-IP-multicast-address>")
-
-    def radio(self, name, host=None, tfe1=3, **settings):
-        host = host or self.air.add_host()
-        config = self.site.config(name, None, **{"psi": None} | settings, sections={
-            "off_network": {"interface": "radio", "tfe1": tfe1, "tfe2": 1}})
-        radio = self.site.own(Watch(config, host.prefix))
-        radio.host = host
-        radio.expect("off-network", listening=True)
-        return radio
 
 
 def multicast(host, *datagrams):

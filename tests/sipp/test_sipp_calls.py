@@ -26,7 +26,11 @@ def start_call(**indicators):
 
 
 def play(site, mock, script):
-    return Sipp(site, script.write(site, "call.xml"), "%s:%d" % mock.client, "-m", 1)
+    """The mock stays the desk's proxy, and passes on what the desk sends within the call."""
+    sipp = Sipp(site, script.write(site, "call.xml"), "%s:%d" % mock.client, "-m", 1)
+    for method in "INVITE", "ACK":
+        mock.overrides[method] = lambda r: mock.socket.sendto(r.data, ("127.0.0.1", sipp.port))
+    return sipp
 
 
 @pytest.mark.parametrize("with_priority", [True, False], ids=["mcptt", "interworking"])

@@ -61,9 +61,9 @@ class Desktop:
 class Console(Program):
     """The real window, seen and worked through AT-SPI."""
 
-    def __init__(self, desktop, *arguments, env=None):
+    def __init__(self, desktop, *arguments, env=None, prefix=()):
         self.desktop = desktop
-        super().__init__(BIN / "tocsin", *arguments, env=desktop.env | (env or {}))
+        super().__init__(*prefix, BIN / "tocsin", *arguments, env=desktop.env | (env or {}))
 
     def _walk(self, node):
         yield node
@@ -127,10 +127,14 @@ class Console(Program):
     def disabled(self, name):
         eventually(lambda: not self.has_state(self.button(name), "SENSITIVE"), f"disabled “{name}”")
 
-    def press(self, name, within=None):
+    def enabled(self, name, within=None):
         button = self.button(name, within)
         eventually(lambda: self.has_state(button, "SENSITIVE"), f"enabled “{name}”")
-        assert button.queryAction().doAction(0)
+        return button
+
+    def press(self, name, within=None):
+        """The click itself comes a moment later."""
+        assert self.enabled(name, within).queryAction().doAction(0)
 
     def window_id(self, title="^Tocsin"):
         return eventually(lambda: self.desktop.run(

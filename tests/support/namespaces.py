@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from support.programs import ENVIRONMENT, Process
+from support.programs import ENVIRONMENT, Process, Watch
 from support.waiting import eventually
 
 
@@ -44,3 +44,23 @@ class Air:
         host.run(f"ip address add 192.0.2.{self.count}/24 dev radio;"
                  f"ip address add 2001:db8::{self.count}/64 dev radio nodad; ip link set radio up")
         return host
+
+
+class Scene:
+    """Radios with no server, on a group that has a multicast address."""
+
+    def __init__(self, site, address="239.8.8.9"):
+        self.site, self.air = site, Air(site)
+        site.group("north", extra="<gi:off-network-IP-multicast-address>"
+                                  f"{address}</gi:off-network-IP-multicast-address>")
+
+    def config(self, name, tfe1=3, **settings):
+        return self.site.config(name, None, **{"psi": None} | settings, sections={
+            "off_network": {"interface": "radio", "tfe1": tfe1, "tfe2": 1}})
+
+    def radio(self, name, host=None, **settings):
+        host = host or self.air.add_host()
+        radio = self.site.own(Watch(self.config(name, **settings), host.prefix))
+        radio.host = host
+        radio.expect("off-network", listening=True)
+        return radio

@@ -47,7 +47,7 @@ class Message:
         head, _, self.body = data.partition(b"\r\n\r\n")
         self.start, *lines = head.decode(errors="replace").split("\r\n")
         self.headers = [tuple(part.strip() for part in line.split(":", 1)) for line in lines]
-        self.source = source
+        self.data, self.source = data, source
         self.time = time.monotonic()
         self.status = int(self.start.split()[1]) if self.start.startswith("SIP/") else None
         self.method = self["CSeq"].split()[1]

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 
 from support import bodies
-from support.bodies import DESK, MEDIC, NORTH, SOUTH, UNIT7, UNIT8
+from support.bodies import DESK, MEDIC, NORTH, PSI, SOUTH, UNIT7, UNIT8
+from support.call import Call
+from support.namespaces import Scene
 from support.site import NAMES, RAISE
 from support.waiting import Inbox, eventually
 
@@ -136,11 +138,13 @@ def test_dialog_stays_bound_to_its_incident(on_duty, mock):
     mock.alert()
     console.press("Cancel Alert…")
     console.press("Test")
+    console.enabled("Cancel Alert")
     mock.alert()
     console.find("The alert has just been raised again*")
     console.disabled("Cancel Alert")
 
     console.press("Test")
+    console.enabled("Cancel Alert")
     mock.tell(user=UNIT7, group=NORTH, alert=False)
     mock.alert()
     console.find("This alert has ended already.")
@@ -241,6 +245,32 @@ def test_own_alert(on_duty, mock):
     mock.reply(request, 200)
     mock.receipt(user=DESK, alert=False, emergency=False, emergency_rcvd=True)
     console.gone("This desk’s own alert")
+
+
+def test_call_has_no_audio_and_its_emergency_rings(on_duty, mock, desktop):
+    console = on_duty(sections={"calls": {"emergency": "follow"}})
+    call = Call(mock, mock.client, PSI, DESK)
+    call.invite(request_uri=DESK, user=UNIT7, group=NORTH, emergency=True, alert=False)
+    console.find("Following the call. There is no audio.")
+    card = console.card("Unit 7, Started a GROUP EMERGENCY")
+    eventually(lambda: desktop.loudness(2.1) > 0.3, "tone")
+    console.screenshot("call")
+    console.press("Acknowledge", card)
+    eventually(lambda: desktop.loudness(2.1) == 0, "silence")
+    console.find("EMERGENCY")
+
+
+def test_off_network_card(site, start):
+    scene = Scene(site)
+    radio = scene.radio("unit7", position="60.17, 24.94").ready()
+    console = start("--config", scene.config("desk1"), prefix=scene.air.add_host().prefix)
+    console.find("Listening off-network on 1 group")
+    radio.request("raise")
+    assert "Only its sender" in console.find("Off-network, and unauthenticated.*").name
+    console.disabled("Cancel Alert…")
+    radio.kill()
+    console.card("Unit 7, Contact lost")
+    console.screenshot("off-network")
 
 
 def test_tiles_come_from_the_configured_url(on_duty, mock, cleanup):
