@@ -13,3 +13,6 @@ foreach name, dependencies : unit_tests
   program = executable('test-' + name, 'unit' / 'test-@0@.c'.format(name), dependencies: dependencies)
   test(name, program, protocol: 'tap')
 endforeach
+
+subdir('fuzz')
+subdir('simulation')

@@ -1,0 +1,1 @@
+# Desks, server and radios over a bad link.
