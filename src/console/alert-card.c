@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/clock.h"
 #include "console/look.h"
 #include "desk/places.h"
 #include "desk/time-text.h"
@@ -37,15 +38,15 @@ static void
 update_clocks (TcAlertCard *self)
 {
   const TcIncidentState *state = tc_incident_get_state (self->incident);
-  gint64 now = g_get_real_time ();
-  g_autofree char *elapsed =
-      tc_duration_to_text ((state->ended_time != 0 ? state->ended_time : now) - state->raised_time);
+  gint64 now = tc_clock_now ();
+  g_autofree char *elapsed = tc_duration_to_text (
+      (state->ended_time != 0 ? state->steady.ended : now) - state->steady.raised);
   g_autofree char *position = mcptt_position_describe (&state->position);
   g_autoptr (GString) text = g_string_new (position);
 
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
-      g_autofree char *age = tc_duration_to_text (now - tc_incident_get_fix_time (self->incident));
+      g_autofree char *age = tc_duration_to_text (now - state->steady.fix);
       g_autofree char *words =
           g_strdup_printf (state->position.time != 0 ? _ ("fix %s old") : _ ("sent %s ago"), age);
 

@@ -183,7 +183,10 @@ static char *
 describe_result (const Words *words)
 {
   const TcEvent *event = words->event;
-  const char *subject = event->command == MCPTT_COMMAND_CANCEL ? words->user : words->group;
+  const char *subject =
+      event->command == MCPTT_COMMAND_CANCEL || event->command == MCPTT_COMMAND_LOCATE
+          ? words->user
+          : words->group;
 
   switch (event->outcome)
     {
@@ -278,6 +281,15 @@ describe (const Words *words, const TcAccount *account)
                  : NULL;
     case TC_EVENT_JOURNAL_SET_ASIDE:
       return g_strdup (words->text);
+    case TC_EVENT_NOTE:
+      return g_strdup_printf (_ ("%s noted: %s"), words->dispatcher, words->text);
+    case TC_EVENT_SHIFT:
+      return event->text != NULL ? g_strdup_printf (_ ("%s took over the desk"), event->text)
+                                 : g_strdup (_ ("The shift ended"));
+    case TC_EVENT_ESCALATED:
+      return g_strdup_printf (_ ("Nobody has acknowledged %s’s alert in time"), words->user);
+    case TC_EVENT_TONE_PAUSED:
+      return g_strdup_printf (_ ("%s paused the tone"), words->dispatcher);
     case TC_EVENT_POSITION:
     case TC_EVENT_OWN_ALERT:
     case TC_EVENT_UNKNOWN:

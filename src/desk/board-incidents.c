@@ -2,6 +2,7 @@
 
 #include "desk/board-private.h"
 
+#include "base/clock.h"
 #include "base/text.h"
 #include "mcptt/uri.h"
 
@@ -75,6 +76,7 @@ set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time, const char *
 
   unlist_incident (self, incident);
   state->acknowledged_time = time;
+  state->escalated = FALSE;
   tc_text_set (&state->acknowledged_by, dispatcher);
   if (time == 0 || state->stage == TC_INCIDENT_ACTIVE)
     list_incident (self, incident);
@@ -111,6 +113,8 @@ take_position (TcIncidentState *state, const TcEvent *event)
   state->position = event->position;
   state->position_received = event->time;
   state->position_via = event->via;
+  state->steady.fix = tc_clock_from_wall (
+      event->position.time != 0 ? MIN (event->position.time, event->time) : event->time);
 }
 
 /* Extras that a repeat lacks stay as they were. */
@@ -159,6 +163,7 @@ tc_board_open_incident (TcBoard *self, TcChange *change)
     .group_name = g_strdup (tc_account_get_group_name (self->account, event->group)),
     .problem = g_strdup (event->text),
     .raised_time = event->time,
+    .steady = { tc_clock_from_wall (event->time), tc_clock_from_wall (event->time) },
   };
   take_details (state, event);
 
@@ -212,7 +217,10 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
       state->repeats += change->kind == TC_CHANGE_REPEAT;
       take_details (state, event);
       if (state->acknowledged_time != 0)
-        set_acknowledged (self, incident, 0, NULL);
+        {
+          set_acknowledged (self, incident, 0, NULL);
+          state->steady.ringing = tc_clock_from_wall (event->time);
+        }
     }
 
   if (event->via != TC_VIA_OFF_NETWORK)
@@ -253,6 +261,7 @@ end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage, const 
 
   state->stage = stage;
   state->ended_time = event->time;
+  state->steady.ended = tc_clock_from_wall (event->time);
   state->unconfirmed_since = 0;
   tc_text_set (&state->ended_by, name != NULL ? name : event->by);
   self->state.active--;
@@ -328,6 +337,22 @@ tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change)
   /* Whoever closes an alert has seen it. */
   if (state->acknowledged_time == 0)
     set_acknowledged (self, incident, event->time, event->dispatcher);
+}
+
+/* A note, or an escalation. A note may be about an incident that has left the board. */
+void
+tc_board_apply_remark (TcBoard *self, TcChange *change)
+{
+  TcIncident *incident = tc_board_find_incident (self, change->event->incident);
+
+  g_set_object (&change->incident, incident);
+  if (change->event->kind != TC_EVENT_ESCALATED)
+    return;
+
+  if (incident != NULL && tc_incident_get_state (incident)->acknowledged_time == 0)
+    tc_incident_edit (incident)->escalated = TRUE;
+  else
+    change->kind = TC_CHANGE_NONE;
 }
 
 void

@@ -28,6 +28,7 @@ struct _TcBoard
 void tc_board_open_incident (TcBoard *self, TcChange *change);
 void tc_board_apply_alert (TcBoard *self, TcChange *change);
 void tc_board_apply_contact (TcBoard *self, TcChange *change);
+void tc_board_apply_remark (TcBoard *self, TcChange *change);
 void tc_board_apply_alert_ended (TcBoard *self, TcChange *change);
 void tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change);
 

@@ -187,7 +187,7 @@ apply_link (TcBoard *self, TcChange *change)
       self->state.deaf_since = 0;
     }
   else if (event->link != TC_LINK_CONNECTING || self->state.link != TC_LINK_CONNECTING)
-    go_deaf (self, event->time, deaf_groups);
+    go_deaf (self, event->since != 0 ? event->since : event->time, deaf_groups);
 
   self->state.link = event->link;
   tc_text_set (&self->state.link_reason, event->text);
@@ -294,6 +294,14 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_JOURNAL_SET_ASIDE:
       tc_text_set (&self->state.journal_notice, event->text);
       break;
+    case TC_EVENT_SHIFT:
+      tc_text_set (&self->state.dispatcher, event->text);
+      break;
+    case TC_EVENT_NOTE:
+    case TC_EVENT_ESCALATED:
+      tc_board_apply_remark (self, change);
+      break;
+    case TC_EVENT_TONE_PAUSED:
     case TC_EVENT_ALERT_AREA:
     case TC_EVENT_GROUP_AREA:
     case TC_EVENT_BAD_MESSAGE:
@@ -428,6 +436,7 @@ tc_board_finalize (GObject *object)
   g_object_unref (self->activity);
   g_ptr_array_unref (self->state.own_groups);
   g_ptr_array_unref (self->state.own_off_network_groups);
+  g_free (self->state.dispatcher);
   g_free (self->state.off_network_problem);
   g_free (self->state.journal_notice);
   g_free (self->state.own_reason);

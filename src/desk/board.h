@@ -16,6 +16,7 @@ typedef struct
   guint active;
   gint64 strangers; /* requests refused since the start */
 
+  char *dispatcher; /* who is on shift, or NULL */
   char *off_network_problem;
   char *journal_notice; /* that a damaged journal was set aside at this start, or NULL */
 

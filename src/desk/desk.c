@@ -31,6 +31,7 @@ struct _TcDesk
   TcClient *client;
   Phase phase;
   char *journal_problem;
+  char *dispatcher; /* ahead of the board's, which waits for the journal */
 };
 
 G_DEFINE_FINAL_TYPE (TcDesk, tc_desk, G_TYPE_OBJECT)
@@ -294,6 +295,7 @@ tc_desk_new (TcConfig *config, GError **error)
   if (!open_journal (self, error))
     return NULL;
 
+  self->dispatcher = g_strdup (tc_board_get_state (self->board)->dispatcher);
   if (config->account.client_id == NULL)
     config->account.client_id = load_client_id (config->data_dir);
   self->client = tc_client_new (&config->account, &handlers, self);
@@ -379,6 +381,9 @@ tc_desk_get_dispatcher (TcDesk *self)
 {
   const TcAccount *account = &self->config->account;
 
+  if (self->dispatcher != NULL)
+    return self->dispatcher;
+
   return account->profile->name != NULL ? account->profile->name : account->mcptt_id;
 }
 
@@ -407,6 +412,38 @@ act_on (TcDesk *self, TcEventKind kind, TcIncident *incident, const char *text)
                                   .user = state->user,
                                   .incident = state->id,
                                   .text = text });
+}
+
+void
+tc_desk_change_shift (TcDesk *self, const char *name)
+{
+  g_autofree char *printable = tc_text_printable (name);
+
+  tc_text_set (&self->dispatcher, tc_text_or_null (printable));
+  record_action (self, (TcEvent){ .kind = TC_EVENT_SHIFT, .text = name });
+}
+
+void
+tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text)
+{
+  TcIncident *incident = tc_board_find_incident (self->board, incident_id);
+
+  if (incident != NULL)
+    act_on (self, TC_EVENT_NOTE, incident, text);
+  else
+    record_action (self, (TcEvent){ .kind = TC_EVENT_NOTE, .incident = incident_id, .text = text });
+}
+
+void
+tc_desk_escalate (TcDesk *self, TcIncident *incident)
+{
+  act_on (self, TC_EVENT_ESCALATED, incident, NULL);
+}
+
+void
+tc_desk_record_pause (TcDesk *self, guint seconds)
+{
+  record_action (self, (TcEvent){ .kind = TC_EVENT_TONE_PAUSED, .count = seconds });
 }
 
 static gboolean
@@ -594,6 +631,7 @@ tc_desk_finalize (GObject *object)
   g_clear_object (&self->board);
   tc_config_free (self->config);
   g_free (self->journal_problem);
+  g_free (self->dispatcher);
 
   G_OBJECT_CLASS (tc_desk_parent_class)->finalize (object);
 }

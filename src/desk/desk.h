@@ -30,10 +30,14 @@ TcClient *tc_desk_get_client (TcDesk *self);
 /* Why the journal cannot be written, or NULL. */
 const char *tc_desk_get_journal_problem (TcDesk *self);
 
-/* The name that goes on this desk's actions. */
+/* The name that goes on this desk's actions: the shift's, else the desk's own. */
 const char *tc_desk_get_dispatcher (TcDesk *self);
 
-/* Local: these two send nothing. */
+/* Local: these send nothing. An empty @name ends the shift. */
+void tc_desk_change_shift (TcDesk *self, const char *name);
+void tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text);
+void tc_desk_escalate (TcDesk *self, TcIncident *incident);
+void tc_desk_record_pause (TcDesk *self, guint seconds);
 void tc_desk_acknowledge (TcDesk *self, TcIncident *incident);
 void tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason);
 

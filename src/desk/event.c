@@ -18,6 +18,8 @@ const char *const tc_event_kind_names[] = {
   "strangers",   "call",
   "position",    "contact-lost",
   "off-network", "journal-set-aside",
+  "note",        "shift",
+  "escalated",   "tone-paused",
   NULL,
 };
 
@@ -61,6 +63,7 @@ static const Field fields[] = {
   { "imminent_peril", TYPE_CHOICE, offsetof (TcEvent, imminent_peril), flag_names },
   { "inside", TYPE_CHOICE, offsetof (TcEvent, inside), flag_names },
   { "link", TYPE_CHOICE, offsetof (TcEvent, link), tc_link_state_names },
+  { "since", TYPE_INTEGER, offsetof (TcEvent, since) },
 
   { "command", TYPE_CHOICE, offsetof (TcEvent, command), mcptt_command_names },
   { "outcome", TYPE_CHOICE, offsetof (TcEvent, outcome), mcptt_outcome_names },

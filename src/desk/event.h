@@ -31,6 +31,10 @@ typedef enum
   TC_EVENT_CONTACT_LOST,
   TC_EVENT_OFF_NETWORK,
   TC_EVENT_JOURNAL_SET_ASIDE,
+  TC_EVENT_NOTE,
+  TC_EVENT_SHIFT,
+  TC_EVENT_ESCALATED,
+  TC_EVENT_TONE_PAUSED,
 } TcEventKind;
 
 typedef enum
@@ -80,6 +84,7 @@ typedef struct
   McpttFlag imminent_peril;
   McpttFlag inside;
   TcLinkState link;
+  gint64 since; /* when a lost link was last known to work */
 
   McpttCommand command;
   McpttOutcome outcome;

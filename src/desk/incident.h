@@ -56,6 +56,16 @@ typedef struct
 
   gint64 acknowledged_time;
   char *acknowledged_by;
+  gboolean escalated; /* it has gone unacknowledged for too long */
+
+  /* For ages that a step of the wall clock must not disturb: on the clock of tc_clock_now(). */
+  struct
+  {
+    gint64 raised;
+    gint64 ringing;
+    gint64 fix;
+    gint64 ended;
+  } steady;
 
   McpttOutcome cancel_outcome; /* of this desk's last attempt */
   char *cancel_reason;
