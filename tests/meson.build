@@ -3,10 +3,11 @@ unit_tests = {
   'alerting': mcptt_dep,
   'board': desk_dep,
   'control': mcptt_dep,
-  'documents': [mcptt_dep, json_dep],
+  'documents': [mcptt_dep, sip_dep, json_dep],
   'notice': mcptt_dep,
   'off-network': mcptt_dep,
   'position': mcptt_dep,
+  'properties': desk_dep,
 }
 
 foreach name, dependencies : unit_tests

@@ -8,8 +8,6 @@
 #include "base/error.h"
 #include "base/text.h"
 
-#define MAX_DEPTH 64
-
 typedef struct
 {
   const char *origin;
@@ -21,7 +19,6 @@ typedef struct
 void
 tc_geo_shape_free (TcGeoShape *shape)
 {
-
   g_ptr_array_unref (shape->paths);
   g_clear_pointer (&shape->properties, json_object_unref);
   g_free (shape);
@@ -128,7 +125,8 @@ static gboolean
 read_object (Reader *reader, JsonNode *node, GError **error)
 {
   JsonObject *object = tc_json_as_object (node);
-  const char *type = tc_json_get_text (object, "type");
+  const char *written = tc_json_get_text (object, "type");
+  g_autofree char *type = written != NULL ? tc_text_printable (written) : NULL;
   JsonNode *members;
 
   if (type == NULL)
@@ -162,35 +160,28 @@ read_object (Reader *reader, JsonNode *node, GError **error)
   return TRUE;
 }
 
-/* json-glib recurses without a limit. It also takes comments and single quotes, which are not JSON
- * and in which brackets could hide from this count. */
 static gboolean
-check_nesting (const char *text, const char *origin, GError **error)
+check_syntax (const char *text, const char *origin, GError **error)
 {
-  gboolean in_string = FALSE;
+  const char *place = NULL;
+  TcJsonFault fault = tc_json_check (text, &place);
   long line = 1;
-  int depth = 0;
 
-  for (const char *p = text; *p != '\0'; p++)
-    {
-      line += *p == '\n';
-      if (in_string && *p == '\\' && p[1] != '\0')
-        p++;
-      else if (*p == '"')
-        in_string = !in_string;
-      else if (in_string)
-        continue;
-      else if (*p == ']' || *p == '}')
-        depth = MAX (depth - 1, 0);
-      else if ((*p == '[' || *p == '{') && ++depth > MAX_DEPTH)
-        return tc_error_at (error, origin, line,
-                            _ ("Brackets are nested deeper than the limit of %d."), MAX_DEPTH);
-      else if (strchr ("'/#", *p) != NULL)
-        return tc_error_at (error, origin, line,
-                            _ ("JSON has no comments or single quotes. Remove them."));
-    }
+  if (fault == TC_JSON_SOUND)
+    return TRUE;
 
-  return TRUE;
+  for (const char *p = text; p < place; p++)
+    line += *p == '\n' || (*p == '\r' && p[1] != '\n');
+
+  if (fault == TC_JSON_TOO_DEEP)
+    return tc_error_at (error, origin, line, _ ("Brackets are nested deeper than the limit of %d."),
+                        TC_JSON_MAX_DEPTH);
+  if (*place == '\'' || *place == '/' || *place == '#')
+    return tc_error_at (error, origin, line,
+                        _ ("JSON has no comments or single quotes. Remove them."));
+
+  return tc_error_at (error, origin, line,
+                      _ ("The JSON is broken. Correct it at or before this line."));
 }
 
 GPtrArray *
@@ -205,16 +196,10 @@ tc_geojson_parse (GBytes *bytes, const char *origin, GError **error)
 
   if (text == NULL)
     tc_error_at (error, origin, 0, _ ("This is not text. Save it as UTF-8."));
-  else if (!check_nesting (text, origin, error))
+  else if (!check_syntax (text, origin, error))
     return NULL;
   else if (!json_parser_load_from_data (parser, text, -1, &cause))
-    {
-      /* The message starts "<data>:LINE:COLUMN: ". */
-      const char *colon = strchr (cause->message, ':');
-
-      tc_error_at (error, origin, colon != NULL ? strtol (colon + 1, NULL, 10) : 0,
-                   _ ("The JSON is broken. Correct it at or before this line."));
-    }
+    tc_error_at (error, origin, 0, "%s", cause->message);
   else if (read_object (&reader, json_parser_get_root (parser), error))
     return g_steal_pointer (&shapes);
 

@@ -21,6 +21,19 @@ JsonNode *tc_json_at (JsonNode *array, guint index);
 void tc_json_set_text (JsonObject *object, const char *name, const char *value);
 void tc_json_set_number (JsonObject *object, const char *name, gint64 value);
 
+#define TC_JSON_MAX_DEPTH 64
+
+typedef enum
+{
+  TC_JSON_SOUND,
+  TC_JSON_BROKEN,
+  TC_JSON_TOO_DEEP
+} TcJsonFault;
+
+/* Holds @text to RFC 8259, and says where it departs. json-glib must be given nothing else: it
+ * recurses without a limit, takes JavaScript for JSON, and leaks on errors. */
+TcJsonFault tc_json_check (const char *text, const char **out_place);
+
 /* NULL unless @text is a JSON object. */
 JsonObject *tc_json_read (const char *text);
 char *tc_json_write (JsonObject *object);

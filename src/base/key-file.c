@@ -18,6 +18,7 @@ struct _TcKeyFile
 {
   char *path;
   GPtrArray *entries;
+  GHashTable *by_key;
   GHashTable *known_keys;
 };
 
@@ -34,15 +35,7 @@ entry_free (gpointer data)
 static Entry *
 find_entry (TcKeyFile *self, const char *key)
 {
-  for (guint i = 0; i < self->entries->len; i++)
-    {
-      Entry *entry = self->entries->pdata[i];
-
-      if (g_str_equal (entry->key, key))
-        return entry;
-    }
-
-  return NULL;
+  return g_hash_table_lookup (self->by_key, key);
 }
 
 /* The key as its reader sees it: "[section] key". */
@@ -54,21 +47,46 @@ spell_key (const char *key)
   return g_strdup_printf ("[%.*s] %s", (int) (slash - key), key, slash + 1);
 }
 
+/* Takes off one pair of quotes, a word processor's too, if it holds the whole value. */
 static char *
 unquote (const char *value)
 {
-  static const char *const quotes[][2] = { { "\"", "\"" }, { "'", "'" }, { "“", "”" } };
+  static const char *const quotes[][2] = { { "\"", "\"" }, { "'", "'" }, { "“", "”" }, { "‘", "’" },
+                                           { "„", "“" },   { "”", "”" }, { "«", "»" } };
 
   for (gsize i = 0; i < G_N_ELEMENTS (quotes); i++)
     {
-      gsize width = strlen (quotes[i][0]);
+      const char *start =
+          g_str_has_prefix (value, quotes[i][0]) ? value + strlen (quotes[i][0]) : "";
+      const char *end = strstr (start, quotes[i][1]);
 
-      if (strlen (value) >= 2 * width && g_str_has_prefix (value, quotes[i][0])
-          && g_str_has_suffix (value, quotes[i][1]))
-        return g_strstrip (g_strndup (value + width, strlen (value) - 2 * width));
+      /* An apostrophe inside is no closing quote, unless a separator follows. */
+      while (end != NULL && strchr (" ,;", end[strlen (quotes[i][1])]) == NULL)
+        end = strstr (end + 1, quotes[i][1]);
+
+      if (end != NULL && end[strlen (quotes[i][1])] == '\0')
+        return g_strstrip (g_strndup (start, (gsize) (end - start)));
     }
 
   return g_strdup (value);
+}
+
+/* The items between any of @separators, without their quotes. None is empty. */
+static GStrv
+split (const char *value, const char *separators)
+{
+  g_autoptr (GStrvBuilder) items = g_strv_builder_new ();
+  g_auto (GStrv) pieces = g_strsplit_set (value != NULL ? value : "", separators, -1);
+
+  for (guint i = 0; pieces[i] != NULL; i++)
+    {
+      g_autofree char *item = unquote (g_strstrip (pieces[i]));
+
+      if (*item != '\0')
+        g_strv_builder_add (items, item);
+    }
+
+  return g_strv_builder_end (items);
 }
 
 static gboolean
@@ -99,26 +117,31 @@ add_entry (TcKeyFile *self, const char *section, char *text, long line, GError *
   entry = g_new (Entry, 1);
   *entry = (Entry){ g_steal_pointer (&key), unquote (g_strstrip (equals + 1)), line };
   g_ptr_array_add (self->entries, entry);
+  g_hash_table_insert (self->by_key, entry->key, entry);
   return TRUE;
 }
 
 TcKeyFile *
-tc_key_file_load (const char *path, GError **error)
+tc_key_file_parse (GBytes *bytes, const char *path, GError **error)
 {
-  g_autofree char *contents = tc_file_read_text (path, error);
+  g_autofree char *contents = tc_text_decode (bytes);
   g_autoptr (TcKeyFile) self = NULL;
   g_autofree char *section = NULL;
   g_auto (GStrv) lines = NULL;
 
   if (contents == NULL)
-    return NULL;
+    {
+      tc_error_at (error, path, 0, _ ("This is not a text file. Save it as UTF-8."));
+      return NULL;
+    }
 
   self = g_new0 (TcKeyFile, 1);
   self->path = g_strdup (path);
   self->entries = g_ptr_array_new_with_free_func (entry_free);
+  self->by_key = g_hash_table_new (g_str_hash, g_str_equal);
   self->known_keys = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
 
-  lines = g_regex_split_simple ("\r\n|\r|\n", contents, 0, 0);
+  lines = tc_text_split_lines (contents);
   for (long i = 0; lines[i] != NULL; i++)
     {
       g_autofree char *text = tc_text_printable (lines[i]);
@@ -138,10 +161,19 @@ tc_key_file_load (const char *path, GError **error)
   return g_steal_pointer (&self);
 }
 
+TcKeyFile *
+tc_key_file_load (const char *path, GError **error)
+{
+  g_autoptr (GBytes) bytes = tc_file_read (path, error);
+
+  return bytes != NULL ? tc_key_file_parse (bytes, path, error) : NULL;
+}
+
 void
 tc_key_file_free (TcKeyFile *self)
 {
   g_free (self->path);
+  g_hash_table_unref (self->by_key);
   g_ptr_array_unref (self->entries);
   g_hash_table_unref (self->known_keys);
   g_free (self);
@@ -174,13 +206,27 @@ tc_key_file_require (TcKeyFile *self, const char *key, const char *example, GErr
   return value;
 }
 
+/* A path that names nothing as it stands may have been typed on Windows, or with its accents
+ * composed otherwise than in the file's name, as macOS does. */
 static char *
 resolve (TcKeyFile *self, const char *path)
 {
   g_autofree char *file = g_canonicalize_filename (self->path, NULL);
   g_autofree char *folder = g_path_get_dirname (file);
+  g_autofree char *slashed = g_strdelimit (g_strdup (path), "\\", '/');
+  g_autofree char *composed = g_utf8_normalize (slashed, -1, G_NORMALIZE_NFC);
+  g_autofree char *decomposed = g_utf8_normalize (slashed, -1, G_NORMALIZE_NFD);
+  const char *const spellings[] = { path, composed, decomposed };
 
-  return g_canonicalize_filename (path, folder);
+  for (gsize i = 0; i < G_N_ELEMENTS (spellings); i++)
+    {
+      g_autofree char *candidate = g_canonicalize_filename (spellings[i], folder);
+
+      if (g_file_test (candidate, G_FILE_TEST_EXISTS))
+        return g_steal_pointer (&candidate);
+    }
+
+  return g_canonicalize_filename (slashed, folder);
 }
 
 char *
@@ -202,14 +248,13 @@ tc_key_file_get_paths (TcKeyFile *self, const char *key)
     g_strv_builder_add (paths, whole);
   else if (whole != NULL)
     {
-      g_auto (GStrv) names = g_strsplit (value, strchr (value, ';') != NULL ? ";" : " ", -1);
+      g_auto (GStrv) names = split (value, strchr (value, ';') != NULL ? ";" : " ");
 
       for (guint i = 0; names[i] != NULL; i++)
         {
-          g_autofree char *path = resolve (self, g_strstrip (names[i]));
+          g_autofree char *path = resolve (self, names[i]);
 
-          if (*names[i] != '\0')
-            g_strv_builder_add (paths, path);
+          g_strv_builder_add (paths, path);
         }
     }
 
@@ -219,9 +264,7 @@ tc_key_file_get_paths (TcKeyFile *self, const char *key)
 GStrv
 tc_key_file_get_words (TcKeyFile *self, const char *key)
 {
-  const char *value = tc_key_file_get (self, key);
-
-  return value != NULL ? g_regex_split_simple (",? +|,", value, 0, 0) : g_new0 (char *, 1);
+  return split (tc_key_file_get (self, key), ", ");
 }
 
 gboolean

@@ -8,6 +8,7 @@
  * encoding, line ends, letter case, spaces and quotes. Keys are named "section/key". */
 typedef struct _TcKeyFile TcKeyFile;
 
+TcKeyFile *tc_key_file_parse (GBytes *bytes, const char *path, GError **error);
 TcKeyFile *tc_key_file_load (const char *path, GError **error);
 void tc_key_file_free (TcKeyFile *self);
 

@@ -5,6 +5,8 @@
 
 #include "base/mime.h"
 
+#include "base/text.h"
+
 #define MAX_NESTING 8
 
 typedef struct
@@ -43,28 +45,32 @@ has_type (const char *content_type, const char *type)
          && (type[length - 1] == '/' || strchr ("; \t", start[length]) != NULL);
 }
 
-/* "--" and the boundary parameter; failing that, the body's first line that looks like one. */
+/* The value of a Content-Type's parameter, or NULL. */
 static char *
-get_delimiter (const char *content_type, Span body)
+get_parameter (const char *content_type, const char *name)
 {
-  const char *name = strcasestr (content_type, "boundary");
+  const char *p = content_type + strcspn (content_type, "; \t");
 
-  if (name != NULL)
+  while (*p != '\0')
     {
-      const char *value = name + strlen ("boundary");
+      const char *key = p + strspn (p, "; \t");
+      gsize key_length = strcspn (key, "=; \t");
+      const char *value = key + key_length + strspn (key + key_length, " \t");
+      gboolean quoted;
+      gsize length;
 
-      value += strspn (value, " \t=");
-      if (*value == '"')
-        return g_strdup_printf ("--%.*s", (int) strcspn (value + 1, "\""), value + 1);
-      return g_strdup_printf ("--%.*s", (int) strcspn (value, "; \t"), value);
-    }
+      p = value;
+      if (*value != '=')
+        continue;
 
-  while (body.start < body.end)
-    {
-      g_autofree char *line = span_dup (take_line (&body));
+      value += 1 + strspn (value + 1, " \t");
+      quoted = *value == '"';
+      value += quoted;
+      length = strcspn (value, quoted ? "\"" : "; \t");
+      if (key_length == strlen (name) && g_ascii_strncasecmp (key, name, key_length) == 0)
+        return g_strndup (value, length);
 
-      if (g_str_has_prefix (line, "--"))
-        return g_strdup (g_strchomp (line));
+      p = value + length + (value[length] == '"');
     }
 
   return NULL;
@@ -81,6 +87,27 @@ is_delimiter (Span line, const char *delimiter)
     line.end -= 2;
 
   return (gsize) (line.end - line.start) == length && memcmp (line.start, delimiter, length) == 0;
+}
+
+/* "--" and the boundary parameter. If no line is that, the first line that looks like one. */
+static char *
+get_delimiter (const char *content_type, Span body)
+{
+  g_autofree char *boundary = get_parameter (content_type, "boundary");
+  g_autofree char *declared = boundary != NULL ? g_strconcat ("--", boundary, NULL) : NULL;
+  g_autofree char *guessed = NULL;
+
+  while (body.start < body.end)
+    {
+      Span line = take_line (&body);
+
+      if (declared != NULL && is_delimiter (line, declared))
+        return g_steal_pointer (&declared);
+      if (guessed == NULL && line.end - line.start > 2 && memcmp (line.start, "--", 2) == 0)
+        guessed = g_strchomp (span_dup (line));
+    }
+
+  return g_steal_pointer (&guessed);
 }
 
 /* Takes the text up to the next delimiter, and that delimiter, off the front of @body. */
@@ -101,12 +128,11 @@ take_part (Span *body, const char *delimiter)
   return part;
 }
 
-/* Takes the headers off the front of @part, and returns its Content-Type. */
-static char *
-take_headers (Span *part)
+/* Takes the headers off the front of @part, and keeps the values of the two that matter. */
+static void
+take_headers (Span *part, GString *content_type, GString *transfer_encoding)
 {
-  GString *content_type = g_string_new (NULL);
-  gboolean in_content_type = FALSE;
+  GString *value = NULL;
 
   while (part->start < part->end && *part->start != '<')
     {
@@ -118,64 +144,122 @@ take_headers (Span *part)
 
       if (*line == ' ' || *line == '\t')
         {
-          if (in_content_type)
-            g_string_append (content_type, line);
+          if (value != NULL)
+            g_string_append (value, line);
         }
       else if (colon != NULL)
         {
           *colon = '\0';
-          in_content_type = g_ascii_strcasecmp (g_strchomp (line), "Content-Type") == 0
-                            || g_ascii_strcasecmp (line, "c") == 0;
-          if (in_content_type)
-            g_string_assign (content_type, colon + 1);
+          if (g_ascii_strcasecmp (g_strchomp (line), "Content-Type") == 0
+              || g_ascii_strcasecmp (line, "c") == 0)
+            value = g_string_assign (content_type, colon + 1);
+          else if (g_ascii_strcasecmp (line, "Content-Transfer-Encoding") == 0)
+            value = g_string_assign (transfer_encoding, colon + 1);
+          else
+            value = NULL;
         }
     }
-
-  return g_string_free (content_type, FALSE);
 }
 
-static gboolean
-find_part (const char *content_type, Span body, const char *wanted, int nesting, Span *out_part)
+/* RFC 2045 6.7 */
+static GBytes *
+decode_quoted_printable (Span text)
 {
+  GString *plain = g_string_new (NULL);
+
+  while (text.start < text.end)
+    {
+      Span line = take_line (&text);
+      gboolean continues = line.end > line.start && line.end[-1] == '=';
+
+      line.end -= continues;
+      for (const char *p = line.start; p < line.end; p++)
+        if (*p == '=' && line.end - p > 2 && g_ascii_isxdigit (p[1]) && g_ascii_isxdigit (p[2]))
+          {
+            g_string_append_c (
+                plain, (char) (g_ascii_xdigit_value (p[1]) * 16 + g_ascii_xdigit_value (p[2])));
+            p += 2;
+          }
+        else
+          g_string_append_c (plain, *p);
+
+      if (!continues && text.start < text.end)
+        g_string_append (plain, "\r\n");
+    }
+
+  return g_string_free_to_bytes (plain);
+}
+
+static GBytes *
+decode_part (Span part, const char *transfer_encoding)
+{
+  gsize length = (gsize) (part.end - part.start);
+
+  if (has_type (transfer_encoding, "base64"))
+    {
+      g_autofree char *text = span_dup (part);
+      guchar *data = g_base64_decode (text, &length);
+
+      return g_bytes_new_take (data, length);
+    }
+
+  return has_type (transfer_encoding, "quoted-printable") ? decode_quoted_printable (part)
+                                                          : g_bytes_new (part.start, length);
+}
+
+/* The charset parameter does not travel with the part, so it is applied here. */
+static GBytes *
+apply_charset (const char *content_type, GBytes *part)
+{
+  g_autofree char *charset = get_parameter (content_type, "charset");
+  char *text = charset != NULL && g_ascii_strncasecmp (charset, "UTF", strlen ("UTF")) != 0
+                   ? tc_text_decode_as (part, charset)
+                   : NULL;
+
+  return text != NULL ? g_bytes_new_take (text, strlen (text)) : g_bytes_ref (part);
+}
+
+static GBytes *
+find_part (const char *content_type, GBytes *body, const char *wanted, int nesting)
+{
+  gsize length = 0;
+  const char *data = g_bytes_get_data (body, &length);
   g_autofree char *delimiter = NULL;
+  GBytes *found = NULL;
+  Span rest;
 
   if (has_type (content_type, wanted))
-    {
-      *out_part = body;
-      return TRUE;
-    }
+    return apply_charset (content_type, body);
+  if (length == 0 || nesting >= MAX_NESTING || !has_type (content_type, "multipart/"))
+    return NULL;
 
-  if (nesting < MAX_NESTING && has_type (content_type, "multipart/"))
-    delimiter = get_delimiter (content_type, body);
+  rest = (Span){ data, data + length };
+  delimiter = get_delimiter (content_type, rest);
   if (delimiter == NULL)
-    return FALSE;
+    return NULL;
 
-  take_part (&body, delimiter); /* the preamble */
-  while (body.start < body.end)
+  take_part (&rest, delimiter); /* the preamble */
+  while (found == NULL && rest.start < rest.end)
     {
-      Span part = take_part (&body, delimiter);
-      g_autofree char *part_type = take_headers (&part);
+      Span part = take_part (&rest, delimiter);
+      g_autoptr (GString) part_type = g_string_new (NULL);
+      g_autoptr (GString) transfer_encoding = g_string_new (NULL);
+      g_autoptr (GBytes) content = NULL;
 
-      if (find_part (part_type, part, wanted, nesting + 1, out_part))
-        return TRUE;
+      take_headers (&part, part_type, transfer_encoding);
+      content = decode_part (part, transfer_encoding->str);
+      found = find_part (part_type->str, content, wanted, nesting + 1);
     }
 
-  return FALSE;
+  return found;
 }
 
 GBytes *
 tc_mime_find (const char *content_type, GBytes *body, const char *wanted)
 {
-  gsize length = 0;
-  const char *data = body != NULL ? g_bytes_get_data (body, &length) : NULL;
-  Span part;
-
-  if (content_type == NULL || data == NULL
-      || !find_part (content_type, (Span){ data, data + length }, wanted, 0, &part))
-    return NULL;
-
-  return g_bytes_new_from_bytes (body, (gsize) (part.start - data),
-                                 (gsize) (part.end - part.start));
+  return content_type != NULL && body != NULL && g_bytes_get_size (body) > 0
+             ? find_part (content_type, body, wanted, 0)
+             : NULL;
 }
 
 GBytes *

@@ -4,8 +4,8 @@
 
 #include <glib.h>
 
-/* The first part of media type @wanted, however deep in multiparts, or NULL.
- * @content_type and @body may be NULL. */
+/* The first part of media type @wanted, however deep in multiparts, or NULL. Its transfer
+ * encoding is undone, and a legacy charset made UTF-8. @content_type and @body may be NULL. */
 GBytes *tc_mime_find (const char *content_type, GBytes *body, const char *wanted);
 
 typedef struct

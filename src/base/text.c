@@ -9,55 +9,168 @@
 #include "base/error.h"
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
+#define DOS_END_OF_FILE 0x1a
 #define REPLACEMENT_CHARACTER 0xfffd
 
+/* NULL unless it is UTF-16 or UTF-32. Without a mark, text is taken to start in ASCII. */
 static const char *
-detect_encoding (const guchar *data, gsize length)
+detect_wide_encoding (const guchar *data, gsize length)
 {
-  if (length >= 2)
+  if (length < 2)
+    return NULL;
+  if ((data[0] == 0xff && data[1] == 0xfe) || (data[0] != 0 && data[1] == 0))
+    return length >= 8 && data[2] == 0 && data[3] == 0 ? "UTF-32LE" : "UTF-16LE";
+  if ((data[0] == 0xfe && data[1] == 0xff) || (data[0] == 0 && data[1] != 0))
+    return "UTF-16BE";
+
+  return length >= 4 && data[0] == 0 && data[1] == 0 ? "UTF-32BE" : NULL;
+}
+
+/* A peer names the charset, and must not get to choose among all of iconv's modules. Latin-1 is
+ * missing because what is so labelled is Windows-1252. */
+static gboolean
+is_legacy_charset (const char *name)
+{
+  return name != NULL
+         && g_regex_match_simple ("^(iso[-_]?8859-([2-9]|1[0-6])|latin[2-9]|(windows-|cp)125\\d"
+                                  "|koi8-[ru]|shift_jis|euc-(jp|kr)|gb(k|2312|18030)|big5)\\z",
+                                  name, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+/* UTF-8 into which another editor has put a few bytes of its own, or NULL if most is not UTF-8. */
+static char *
+mend_utf8 (const char *data, gsize length, gsize *out_length)
+{
+  g_autoptr (GString) text = g_string_sized_new (length);
+  const char *end = data + length;
+  gssize balance = 0;
+
+  while (data < end)
     {
-      if ((data[0] == 0xff && data[1] == 0xfe) || (data[0] != 0 && data[1] == 0))
-        return "UTF-16LE";
-      if ((data[0] == 0xfe && data[1] == 0xff) || (data[0] == 0 && data[1] != 0))
-        return "UTF-16BE";
+      gunichar c = *data == '\0' ? 0 : g_utf8_get_char_validated (data, end - data);
+      gboolean is_stray = !g_unichar_validate (c);
+
+      g_string_append_unichar (text, is_stray ? (guchar) *data : c);
+      balance += is_stray ? -1 : c > 0x7f;
+      data = is_stray ? data + 1 : g_utf8_next_char (data);
     }
 
-  return g_utf8_validate_len ((const char *) data, strnlen ((const char *) data, length), NULL)
-             ? "UTF-8"
-             : "WINDOWS-1252";
+  *out_length = text->len;
+  return balance > 0 ? g_string_free (g_steal_pointer (&text), FALSE) : NULL;
+}
+
+static char *
+convert (const char *data, gsize length, const char *charset, gsize *out_length)
+{
+  const char *wide = detect_wide_encoding ((const guchar *) data, length);
+  char *text = NULL;
+
+  /* A one-byte terminator or line end may follow the last whole character. */
+  if (wide != NULL)
+    return g_convert (data, (gssize) (length - length % 2), "UTF-8", wide, NULL, out_length, NULL);
+
+  for (; length >= 3 && memcmp (data, BYTE_ORDER_MARK, 3) == 0; length -= 3)
+    data += 3;
+
+  *out_length = length;
+  if (g_utf8_validate_len (data, strnlen (data, length), NULL))
+    return g_string_free (g_string_new_len (data, (gssize) length), FALSE);
+
+  if (is_legacy_charset (charset))
+    text = g_convert (data, (gssize) length, "UTF-8", charset, NULL, out_length, NULL);
+  if (text == NULL)
+    text = mend_utf8 (data, length, out_length);
+  if (text == NULL)
+    text = g_convert (data, (gssize) length, "UTF-8", "WINDOWS-1252", NULL, out_length, NULL);
+  /* Five bytes mean nothing there, and one of them must not cost an alert. */
+  if (text == NULL)
+    text = g_convert (data, (gssize) length, "UTF-8", "ISO-8859-1", NULL, out_length, NULL);
+
+  return text;
+}
+
+char *
+tc_text_decode_as (GBytes *bytes, const char *charset)
+{
+  gsize length = 0;
+  const char *data = g_bytes_get_data (bytes, &length);
+  g_autofree char *text = length > 0 ? convert (data, length, charset, &length) : g_strdup ("");
+  const char *start = text;
+
+  if (text == NULL)
+    return NULL;
+
+  /* Some senders count the C string's terminator; any other NUL means binary data. */
+  while (length > 0 && (text[length - 1] == '\0' || text[length - 1] == DOS_END_OF_FILE))
+    text[--length] = '\0';
+  if (!g_utf8_validate_len (text, length, NULL))
+    return NULL;
+
+  while (g_str_has_prefix (start, BYTE_ORDER_MARK))
+    start += strlen (BYTE_ORDER_MARK);
+
+  return g_strdup (start);
 }
 
 char *
 tc_text_decode (GBytes *bytes)
 {
-  gsize length = 0;
-  gsize written = 0;
-  const char *data = g_bytes_get_data (bytes, &length);
-  g_autofree char *text = NULL;
+  return tc_text_decode_as (bytes, NULL);
+}
 
-  if (length == 0)
-    return g_strdup ("");
+GStrv
+tc_text_split_lines (const char *text)
+{
+  g_autoptr (GStrvBuilder) lines = g_strv_builder_new ();
 
-  text = g_convert (data, (gssize) length, "UTF-8", detect_encoding ((const guchar *) data, length),
-                    NULL, &written, NULL);
-  if (text == NULL)
-    return NULL;
+  while (*text != '\0')
+    {
+      gsize length = strcspn (text, "\r\n");
+      g_autofree char *line = g_strndup (text, length);
 
-  /* Some senders count the C string's terminator; any other NUL means binary data. */
-  while (written > 0 && text[written - 1] == '\0')
-    written--;
-  if (strlen (text) != written)
-    return NULL;
+      g_strv_builder_add (lines, line);
+      text += length;
+      text += *text == '\r';
+      text += *text == '\n';
+    }
 
-  return g_strdup (g_str_has_prefix (text, BYTE_ORDER_MARK) ? text + strlen (BYTE_ORDER_MARK)
-                                                            : text);
+  return g_strv_builder_end (lines);
+}
+
+/* The joiners and the variation selectors: they have no shape but the one they give a neighbour. */
+static gboolean
+is_modifier (gunichar c)
+{
+  return c == 0x200c || c == 0x200d || (c >= 0x180b && c <= 0x180f) || (c >= 0xfe00 && c <= 0xfe0f)
+         || (c >= 0xe0100 && c <= 0xe01ef);
+}
+
+/* Persian, the Indic scripts and emoji cannot be spelled without those. After a Latin letter they
+ * only make two names look the same. */
+static gboolean
+takes_modifier (gunichar c)
+{
+  GUnicodeScript script = g_unichar_get_script (c);
+
+  return c > 0x7f && c != REPLACEMENT_CHARACTER && script != G_UNICODE_SCRIPT_LATIN
+         && script != G_UNICODE_SCRIPT_GREEK && script != G_UNICODE_SCRIPT_CYRILLIC;
+}
+
+/* What Unicode files under letters, marks or symbols and yet draws as nothing, and the two that
+ * XML forbids. */
+static gboolean
+is_blank (gunichar c)
+{
+  return c == 0x034f || c == 0x115f || c == 0x1160 || c == 0x17b4 || c == 0x17b5 || c == 0x2065
+         || c == 0x2800 || c == 0x3164 || c == 0xffa0 || (c >= 0xfff0 && c <= 0xfff8) || c == 0xfffe
+         || c == 0xffff || (c >= 0xe0000 && c <= 0xe0fff);
 }
 
 static gunichar
-printable_character (gunichar c)
+printable_character (gunichar c, gunichar previous)
 {
-  const gunichar zero_width_non_joiner = 0x200c;
-  const gunichar zero_width_joiner = 0x200d;
+  if (is_modifier (c))
+    return takes_modifier (previous) ? c : REPLACEMENT_CHARACTER;
 
   switch (g_unichar_type (c))
     {
@@ -67,10 +180,9 @@ printable_character (gunichar c)
     case G_UNICODE_SPACE_SEPARATOR:
       return g_unichar_isspace (c) ? ' ' : REPLACEMENT_CHARACTER;
     case G_UNICODE_FORMAT:
-      /* Persian and the Indic scripts cannot be spelled without the joiners. */
-      return c == zero_width_joiner || c == zero_width_non_joiner ? c : REPLACEMENT_CHARACTER;
+      return REPLACEMENT_CHARACTER;
     default:
-      return c;
+      return is_blank (c) ? REPLACEMENT_CHARACTER : c;
     }
 }
 
@@ -79,9 +191,13 @@ tc_text_printable (const char *text)
 {
   g_autofree char *valid = g_utf8_make_valid (text, -1);
   GString *line = g_string_sized_new (strlen (valid));
+  gunichar c = ' ';
 
   for (const char *p = valid; *p != '\0'; p = g_utf8_next_char (p))
-    g_string_append_unichar (line, printable_character (g_utf8_get_char (p)));
+    {
+      c = printable_character (g_utf8_get_char (p), c);
+      g_string_append_unichar (line, c);
+    }
 
   return g_strstrip (g_string_free (line, FALSE));
 }
@@ -89,10 +205,11 @@ tc_text_printable (const char *text)
 gboolean
 tc_text_to_unsigned (const char *text, guint64 max, guint64 *out_value)
 {
-  g_autofree char *trimmed = g_strdup (text);
+  g_autofree char *trimmed = text != NULL ? g_strstrip (g_strdup (text)) : NULL;
 
+  /* XML Schema's integers may have a plus sign. */
   return trimmed != NULL
-         && g_ascii_string_to_unsigned (g_strstrip (trimmed), 10, 0, max, out_value, NULL);
+         && g_ascii_string_to_unsigned (trimmed + (*trimmed == '+'), 10, 0, max, out_value, NULL);
 }
 
 void
@@ -116,6 +233,9 @@ tc_file_read (const char *path, GError **error)
     tc_error_at (error, path, 0, _ ("%s. Check the path."), g_strerror (errno));
   else if (S_ISDIR (status.st_mode))
     tc_error_at (error, path, 0, _ ("This is a folder. Name a file."));
+  /* It has no size to check, and may have no end. */
+  else if (S_ISCHR (status.st_mode) || S_ISBLK (status.st_mode))
+    tc_error_at (error, path, 0, _ ("This is a device. Name a file."));
   else if ((gsize) status.st_size > TC_MAX_FILE_SIZE)
     tc_error_at (error, path, 0, _ ("The file is over the limit of 16 MiB. Check the path."));
   else if (!g_file_get_contents (path, &contents, &length, &cause))

@@ -6,9 +6,16 @@
 
 #define TC_MAX_FILE_SIZE ((gsize) 16 * 1024 * 1024)
 
-/* UTF-8 from text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, and
- * otherwise Windows-1252. NULL if it is no text at all. */
+/* UTF-8 from text as people save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark,
+ * and otherwise Windows-1252. NULL if it is no text at all. */
 char *tc_text_decode (GBytes *bytes);
+
+/* Likewise, for text that is labelled @charset (may be NULL). The label is believed only if the
+ * bytes are not Unicode, because editors and gateways change the encoding and leave the label. */
+char *tc_text_decode_as (GBytes *bytes, const char *charset);
+
+/* Lines end in CRLF, CR or LF. */
+GStrv tc_text_split_lines (const char *text);
 
 /* One trimmed line of valid UTF-8, in which nothing is invisible or reorders its neighbours. */
 char *tc_text_printable (const char *text);

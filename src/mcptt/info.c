@@ -6,6 +6,10 @@
 #include "mcptt/body.h"
 #include "mcptt/xml.h"
 
+/* The server passes values on, and what it sends must fit a datagram. Tokens are longer, and stay.
+ */
+#define MAX_VALUE_SIZE 2048
+
 typedef enum
 {
   FORM_URI,
@@ -72,6 +76,9 @@ read_element (McpttInfo *self, const Element *element, const xmlNode *node)
     {
       const char **field = G_STRUCT_MEMBER_P (self, element->offset);
       char *text = mcptt_xml_text (node);
+
+      if (strlen (text) > MAX_VALUE_SIZE && field != &self->access_token)
+        *text = '\0';
 
       g_ptr_array_add (self->storage, text);
       *field = *field == NULL || g_str_equal (*field, text) ? text : "";
@@ -171,7 +178,9 @@ write_elements (GString *xml, const McpttInfo *self, const Element *elements, Mc
 {
   for (const Element *element = elements; element->name != NULL; element++)
     {
-      const char *value = get_value (self, element);
+      const char *raw = get_value (self, element);
+      /* XML cannot carry a control character, even escaped. */
+      g_autofree char *value = raw != NULL ? tc_text_printable (raw) : NULL;
       const char *wrapper = get_wrapper (element->form, dialect);
 
       if (tc_text_is_empty (value))

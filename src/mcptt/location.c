@@ -82,9 +82,11 @@ read_extras (const xmlNode *report, McpttPosition *position)
 static McpttPosition
 read_report (const xmlNode *report)
 {
-  const xmlNode *latitude = mcptt_xml_find (report, "latitude");
-  const xmlNode *longitude = mcptt_xml_find (report, "longitude");
-  gboolean in_degrees = mcptt_xml_find (report, "PointCoordinate") != NULL;
+  const xmlNode *current = mcptt_xml_find (report, "CurrentCoordinate");
+  const xmlNode *coordinate = current != NULL ? current : report;
+  const xmlNode *latitude = mcptt_xml_find (coordinate, "latitude");
+  const xmlNode *longitude = mcptt_xml_find (coordinate, "longitude");
+  gboolean in_degrees = latitude != NULL && mcptt_xml_is (latitude->parent, "PointCoordinate");
   McpttPosition position = { .fix = MCPTT_FIX_KNOWN };
 
   if (latitude == NULL && longitude == NULL)
@@ -162,6 +164,11 @@ mcptt_location_parse (GBytes *xml, GError **error)
   /* A Configuration has coordinates too: the corners of its areas. */
   if (report != NULL || configuration == NULL)
     self->position = read_report (report != NULL ? report : root);
+
+  /* From V18.13.0 on there may be several, not all with a coordinate. */
+  for (; report != NULL && self->position.fix != MCPTT_FIX_KNOWN; report = report->next)
+    if (mcptt_xml_is (report, "Report") && read_report (report).fix == MCPTT_FIX_KNOWN)
+      self->position = read_report (report);
 
   read_reporting (mcptt_xml_child (configuration, "NonEmergencyLocationInformation"),
                   mcptt_xml_child (configuration, "TriggeringCriteria"), &self->routine);

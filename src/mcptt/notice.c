@@ -38,6 +38,28 @@ value_is_false (const char *text)
   return g_str_has_prefix (text, "false") || *text == '0';
 }
 
+/* Whether @text opens an element @name, with any prefix, that is not plainly false. */
+static gboolean
+claims (const char *text, const char *name)
+{
+  for (const char *open = strchr (text, '<'); open != NULL; open = strchr (open + 1, '<'))
+    {
+      const char *local = open + 1;
+      gsize length = strcspn (local, ":<>/ \t\r\n");
+
+      if (local[length] == ':')
+        {
+          local += length + 1;
+          length = strcspn (local, "<>/ \t\r\n");
+        }
+
+      if (length == strlen (name) && strncmp (local, name, length) == 0 && !value_is_false (local))
+        return TRUE;
+    }
+
+  return FALSE;
+}
+
 /* Whether text that no parser accepts has an <alert-ind> that is not plainly false. */
 static gboolean
 claims_alert (GBytes *body)
@@ -45,26 +67,13 @@ claims_alert (GBytes *body)
   g_autofree char *text = flatten (body);
 
   /* Receipts have one too, and so do the alerts of the other mission-critical services. */
-  if (strstr (text, "-ind-rcvd") != NULL)
+  if (claims (text, "alert-ind-rcvd") || claims (text, "emergency-ind-rcvd"))
     return FALSE;
   if (strstr (text, "mcpttinfo") == NULL
       && (strstr (text, "mcdatainfo") != NULL || strstr (text, "mcvideoinfo") != NULL))
     return FALSE;
 
-  for (const char *name = strstr (text, "alert-ind"); name != NULL;
-       name = strstr (name + 1, "alert-ind"))
-    {
-      const char *tag = name;
-
-      if (tag > text && tag[-1] == ':')
-        for (tag--; tag > text && g_ascii_isalnum (tag[-1]);)
-          tag--;
-
-      if (tag > text && tag[-1] == '<' && !value_is_false (name))
-        return TRUE;
-    }
-
-  return FALSE;
+  return claims (text, "alert-ind");
 }
 
 /* Otherwise an alert-ind false only says that no alert comes with this call or emergency. */
@@ -184,11 +193,15 @@ read_info (McpttNotice *self, const char *own_id)
 }
 
 static void
-reject (McpttNotice *self, McpttNoticeKind kind, const char *problem, GBytes *body)
+reject (McpttNotice *self, McpttNoticeKind kind, const char *problem, const char *content_type,
+        GBytes *body)
 {
+  /* In the body as a whole, an encoding or another service's part may hide the claim. */
+  g_autoptr (GBytes) part = tc_mime_find (content_type, body, MCPTT_TYPE_INFO);
+
   self->kind = kind;
   self->problem = g_strdup (problem);
-  if (claims_alert (body))
+  if (claims_alert (part) || claims_alert (body))
     self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
 }
 
@@ -205,7 +218,8 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
 
   if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
     {
-      reject (self, MCPTT_NOTICE_MALFORMED, _ ("The body is over the limit of 64 KiB."), body);
+      reject (self, MCPTT_NOTICE_MALFORMED, _ ("The body is over the limit of 64 KiB."),
+              content_type, body);
       return self;
     }
 
@@ -213,16 +227,17 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
   self->info = mcptt_info_from_body (content_type, body, &error);
 
   if (error != NULL)
-    reject (self, MCPTT_NOTICE_MALFORMED, error->message, body);
+    reject (self, MCPTT_NOTICE_MALFORMED, error->message, content_type, body);
   else if (self->info == NULL && (location == NULL || claims_alert (body)))
-    reject (self, MCPTT_NOTICE_FOREIGN, _ ("The message has no mcptt-info part."), body);
+    reject (self, MCPTT_NOTICE_FOREIGN, _ ("The message has no mcptt-info part."), content_type,
+            body);
   else if ((self->info == NULL || !read_info (self, own_id)) && location != NULL)
     {
       self->location = mcptt_location_parse (location, &error);
       if (self->location != NULL)
         self->kind = MCPTT_NOTICE_LOCATION;
       else
-        reject (self, MCPTT_NOTICE_MALFORMED, error->message, body);
+        reject (self, MCPTT_NOTICE_MALFORMED, error->message, content_type, body);
     }
 
   if (self->alert == MCPTT_ALERT_NEWS_RAISED || self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED

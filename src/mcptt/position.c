@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/text.h"
 
 #define SIGN_BIT 0x800000U
 #define FULL_CIRCLE 0x1000000
@@ -69,16 +70,29 @@ mcptt_degrees_parse (const char *text, double limit, double *out_degrees)
          && fabs (*out_degrees) <= limit;
 }
 
+/* Web pages and word processors write minus signs of their own, and degree signs. */
+static char *
+make_plain (const char *text)
+{
+  g_autofree char *printable = tc_text_printable (text);
+  GString *plain = g_string_new (printable);
+
+  g_string_replace (plain, "−", "-", 0);
+  g_string_replace (plain, "–", "-", 0);
+  g_string_replace (plain, "°", " ", 0);
+  return g_strstrip (g_string_free (plain, FALSE));
+}
+
 gboolean
 mcptt_position_parse (const char *text, McpttPosition *out_position, GError **error)
 {
-  g_autofree char *trimmed = g_strstrip (g_strdup (text));
+  g_autofree char *trimmed = make_plain (text);
   g_auto (GStrv) words = g_regex_split_simple ("\\s*[,;]\\s*|\\s+", trimmed, 0, 0);
   McpttPosition position = { .fix = MCPTT_FIX_KNOWN };
   const char *fix = NULL;
 
   /* "60,17" might be one number or two. */
-  if (strchr (trimmed, '.') == NULL && g_regex_match_simple ("\\d,\\d", trimmed, 0, 0))
+  if (g_regex_match_simple ("(^|[^.\\d])\\d+,\\d+($|[^.\\d])", trimmed, 0, 0))
     fix = _ ("A decimal comma is ambiguous. Write decimal points, as in “60.1699, 24.9384”.");
   else if (g_strv_length (words) != 2)
     fix = _ ("Write latitude and longitude in decimal degrees, as in “60.1699, 24.9384”.");

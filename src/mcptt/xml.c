@@ -3,12 +3,14 @@
 #include "mcptt/xml.h"
 
 #include <glib/gi18n.h>
+#include <libxml/SAX2.h>
 #include <libxml/parser.h>
 
 #include "base/error.h"
 #include "base/text.h"
 
 #define MAX_DEPTH 64
+#define MAX_ATTRIBUTES 256
 
 typedef struct
 {
@@ -39,39 +41,60 @@ on_parser_error (void *data, ParserError *cause)
 }
 
 static void
-on_doctype (void *data, const xmlChar *name, const xmlChar *public_id, const xmlChar *system_id)
+refuse (xmlParserCtxt *parser, const char *message)
 {
-  xmlParserCtxt *parser = data;
   Fault *fault = parser->_private;
 
-  tc_text_set (&fault->message, _ ("A DOCTYPE is not allowed. Remove it."));
+  tc_text_set (&fault->message, message);
   fault->line = parser->input->line;
   xmlStopParser (parser);
 }
 
-/* A declared legacy encoding is believed only if the bytes are not valid UTF-8, because editors
- * change the encoding and leave the declaration. */
+static void
+on_doctype (void *data, const xmlChar *name, const xmlChar *public_id, const xmlChar *system_id)
+{
+  refuse (data, _ ("A DOCTYPE is not allowed. Remove it."));
+}
+
+static void
+on_element (void *data, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
+            int n_namespaces, const xmlChar **namespaces, int n_attributes, int n_defaulted,
+            const xmlChar **attributes)
+{
+  xmlParserCtxt *parser = data;
+  g_autofree char *message = NULL;
+
+  if (parser->nodeNr >= MAX_DEPTH)
+    message = g_strdup_printf (_ ("Elements are nested deeper than the limit of %d."), MAX_DEPTH);
+  /* libxml2 walks the list of attributes for each one that it adds. */
+  else if (n_attributes + n_namespaces > MAX_ATTRIBUTES)
+    message = g_strdup_printf (_ ("An element has more attributes than the limit of %d."),
+                               MAX_ATTRIBUTES);
+
+  if (message != NULL)
+    refuse (parser, message);
+  else
+    xmlSAX2StartElementNs (parser, name, prefix, uri, n_namespaces, namespaces, n_attributes,
+                           n_defaulted, attributes);
+}
+
 static char *
 decode (GBytes *bytes)
 {
   gsize length = 0;
   const char *data = g_bytes_get_data (bytes, &length);
-  const char *declared =
-      length > 0 ? g_strstr_len (data, (gssize) MIN (length, 64), "encoding=") : NULL;
+  g_autofree char *head = length > 0 ? g_strndup (data, MIN (length, 256)) : g_strdup ("");
+  const char *declaration = strstr (head, "<?xml");
+  char *name = declaration != NULL ? strstr (declaration, "encoding") : NULL;
 
-  if (declared != NULL && !g_utf8_validate_len (data, length, NULL))
+  if (name != NULL)
     {
-      g_autofree char *tail = g_strndup (declared, MIN (length - (gsize) (declared - data), 48));
-      g_auto (GStrv) pieces = g_strsplit_set (tail, "\"'", 3);
-      char *text = NULL;
-
-      if (g_strv_length (pieces) == 3 && g_ascii_strncasecmp (pieces[1], "UTF", 3) != 0)
-        text = g_convert (data, (gssize) length, "UTF-8", pieces[1], NULL, NULL, NULL);
-      if (text != NULL)
-        return text;
+      name += strlen ("encoding");
+      name += strspn (name, " \t\r\n=\"'");
+      name[strcspn (name, " \"'")] = '\0';
     }
 
-  return tc_text_decode (bytes);
+  return tc_text_decode_as (bytes, name);
 }
 
 /* The text is UTF-8 by now, and a declaration after a blank line would be fatal. */
@@ -79,7 +102,8 @@ static void
 blank_declaration (char *text)
 {
   char *start = text + strspn (text, " \t\r\n");
-  const char *end = g_str_has_prefix (start, "<?xml ") ? strstr (start, "?>") : NULL;
+  const char *end =
+      g_ascii_strncasecmp (start, "<?xml", strlen ("<?xml")) == 0 ? strstr (start, "?>") : NULL;
 
   for (char *p = start; end != NULL && p < end + 2; p++)
     if (*p != '\n')
@@ -88,30 +112,14 @@ blank_declaration (char *text)
 
 /* The element after @node in document order, without leaving @top. */
 static xmlNode *
-advance (const xmlNode *top, const xmlNode *node, int *depth)
+advance (const xmlNode *top, const xmlNode *node)
 {
   xmlNode *next = xmlFirstElementChild ((xmlNode *) node);
 
-  for (++*depth; next == NULL && node != top; node = node->parent)
-    {
-      next = xmlNextElementSibling ((xmlNode *) node);
-      --*depth;
-    }
+  for (; next == NULL && node != top; node = node->parent)
+    next = xmlNextElementSibling ((xmlNode *) node);
 
   return next;
-}
-
-static gboolean
-check_depth (const xmlNode *root, const char *origin, GError **error)
-{
-  int depth = 1;
-
-  for (const xmlNode *node = root; node != NULL; node = advance (root, node, &depth))
-    if (depth > MAX_DEPTH)
-      return tc_error_at (error, origin, xmlGetLineNo (node),
-                          _ ("Elements are nested deeper than the limit of %d."), MAX_DEPTH);
-
-  return TRUE;
 }
 
 xmlDoc *
@@ -133,6 +141,7 @@ mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
   parser->_private = &fault;
   parser->sax->serror = on_parser_error;
   parser->sax->internalSubset = on_doctype;
+  parser->sax->startElementNs = on_element;
   document = xmlCtxtReadMemory (parser, text, (int) strlen (text), NULL, "UTF-8",
                                 XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES);
   xmlFreeParserCtxt (parser);
@@ -145,8 +154,7 @@ mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
       return NULL;
     }
 
-  return check_depth (xmlDocGetRootElement (document), origin, error) ? g_steal_pointer (&document)
-                                                                      : NULL;
+  return g_steal_pointer (&document);
 }
 
 xmlDoc *
@@ -197,11 +205,10 @@ mcptt_xml_child (const xmlNode *parent, const char *name)
 xmlNode *
 mcptt_xml_next (const xmlNode *top, const xmlNode *previous, const char *name)
 {
-  int depth = 0;
-  xmlNode *node = top != NULL ? advance (top, previous != NULL ? previous : top, &depth) : NULL;
+  xmlNode *node = top != NULL ? advance (top, previous != NULL ? previous : top) : NULL;
 
   while (node != NULL && !mcptt_xml_is (node, name))
-    node = advance (top, node, &depth);
+    node = advance (top, node);
 
   return node;
 }
@@ -235,18 +242,55 @@ mcptt_xml_is_encrypted (const xmlNode *node)
          || mcptt_xml_find (node, "EncryptedData") != NULL;
 }
 
+static const xmlNode *
+find_wrapper (const xmlNode *node)
+{
+  static const char *const names[] = { "mcpttURI",   "mcpttString", "mcpttBoolean",
+                                       "threebytes", "twobytes",    "onebyteunsignedhalfrange" };
+
+  for (const xmlNode *child = node->children; child != NULL; child = child->next)
+    for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+      if (mcptt_xml_is (child, names[i]))
+        return child;
+
+  return NULL;
+}
+
+/* Without the text of its child elements, which are somebody's extensions. */
+static char *
+get_own_text (const xmlNode *node)
+{
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (const xmlNode *child = node->children; child != NULL; child = child->next)
+    if (child->type == XML_TEXT_NODE && child->content != NULL)
+      g_string_append (text, (const char *) child->content);
+
+  return tc_text_printable (text->str);
+}
+
 char *
 mcptt_xml_text (const xmlNode *node)
 {
   const xmlNode *wrapper;
+  char *text;
 
   if (node == NULL)
     return NULL;
   if (mcptt_xml_is_encrypted (node))
     return g_strdup ("");
 
-  wrapper = xmlFirstElementChild ((xmlNode *) node);
-  return take_text (xmlNodeGetContent (wrapper != NULL ? wrapper : node));
+  wrapper = find_wrapper (node);
+  text = get_own_text (wrapper != NULL ? wrapper : node);
+
+  /* An only child is a wrapper, whatever its name. */
+  if (*text == '\0' && wrapper == NULL && xmlChildElementCount ((xmlNode *) node) == 1)
+    {
+      g_free (text);
+      text = mcptt_xml_text (xmlFirstElementChild ((xmlNode *) node));
+    }
+
+  return text;
 }
 
 McpttFlag

@@ -2,6 +2,7 @@
 
 #include "sip/message.h"
 
+#include <gio/gio.h>
 #include <sofia-sip/msg_header.h>
 #include <sofia-sip/sip_extra.h>
 #include <sofia-sip/sip_status.h>
@@ -9,6 +10,9 @@
 
 #include "base/text.h"
 #include "sip/private.h"
+
+/* Over the limit for a body, so that what is cut off here is refused there. */
+#define MAX_INFLATED_SIZE ((gsize) 256 * 1024)
 
 static const sip_method_t sofia_methods[] = {
   [TC_SIP_OTHER_METHOD] = sip_method_unknown,
@@ -31,6 +35,34 @@ tc_sip_method_to_sofia (TcSipMethod method)
   return sofia_methods[method];
 }
 
+/* Undoes a Content-Encoding (RFC 3261 20.12). A body that does not inflate stays as it is. */
+static void
+inflate_body (TcSipMessage *self)
+{
+  const char *encoding = tc_sip_message_get_header (self, "Content-Encoding");
+  gboolean is_gzip = encoding != NULL && strcasestr (encoding, "gzip") != NULL;
+  g_autoptr (GZlibDecompressor) inflater = NULL;
+  g_autofree char *plain = NULL;
+  gsize consumed = 0;
+  gsize length = 0;
+
+  if (g_bytes_get_size (self->body) == 0 || encoding == NULL
+      || (!is_gzip && strcasestr (encoding, "deflate") == NULL))
+    return;
+
+  inflater = g_zlib_decompressor_new (is_gzip ? G_ZLIB_COMPRESSOR_FORMAT_GZIP
+                                              : G_ZLIB_COMPRESSOR_FORMAT_ZLIB);
+  plain = g_malloc (MAX_INFLATED_SIZE);
+  if (g_converter_convert (G_CONVERTER (inflater), g_bytes_get_data (self->body, NULL),
+                           g_bytes_get_size (self->body), plain, MAX_INFLATED_SIZE,
+                           G_CONVERTER_INPUT_AT_END, &consumed, &length, NULL)
+      != G_CONVERTER_ERROR)
+    {
+      g_bytes_unref (self->body);
+      self->body = g_bytes_new (plain, length);
+    }
+}
+
 TcSipMessage *
 tc_sip_message_new (TcSipAgent *agent, msg_t *msg)
 {
@@ -45,6 +77,7 @@ tc_sip_message_new (TcSipAgent *agent, msg_t *msg)
   for (const sip_payload_t *piece = self->sip->sip_payload; piece != NULL; piece = piece->pl_next)
     g_byte_array_append (body, (const guint8 *) piece->pl_data, (guint) piece->pl_len);
   self->body = g_byte_array_free_to_bytes (body);
+  inflate_body (self);
 
   return self;
 }

@@ -1,11 +1,26 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
+/* sofia-sip's sdp_parse() is no choice for a peer's bytes: on some malformed lines it allocates
+ * until the memory is gone. An answer needs the media lines and two attributes, no more. */
+
 #include "sip/sdp.h"
 
-#include <sofia-sip/sdp.h>
+#include "base/text.h"
 
 /* "discard": a port of 0 would reject the stream, and with it the call. */
 #define NO_PORT 9
+
+#define MAX_STREAMS 64
+#define MAX_FORMATS 128
+
+/* The words of "m=audio 4000 RTP/AVP 0 97". */
+enum
+{
+  WORD_MEDIA,
+  WORD_PORT,
+  WORD_PROTOCOL,
+  WORD_FORMATS
+};
 
 char *
 tc_sdp_make_offer (void)
@@ -17,36 +32,55 @@ tc_sdp_make_offer (void)
       NO_PORT, NO_PORT);
 }
 
-static void
-answer_audio (GString *media, const sdp_media_t *offered)
+/* What follows "a=NAME:FORMAT " among a stream's @lines, or NULL. */
+static const char *
+find_attribute (char **lines, const char *name, const char *format)
 {
-  const sdp_rtpmap_t *codec = offered->m_rtpmaps;
+  g_autofree char *start = g_strdup_printf ("a=%s:%s ", name, format);
+  gsize length = strlen (start);
 
-  for (const sdp_rtpmap_t *other = codec; other != NULL; other = other->rm_next)
-    if (other->rm_encoding != NULL && g_ascii_strcasecmp (other->rm_encoding, "AMR-WB") == 0)
-      {
-        codec = other;
-        break;
-      }
+  for (; *lines != NULL && !g_str_has_prefix (*lines, "m="); lines++)
+    if (g_ascii_strncasecmp (*lines, start, length) == 0)
+      return *lines + length + strspn (*lines + length, " ");
 
-  g_string_append_printf (media, "m=audio %d %s %u\r\ni=speech\r\n", NO_PORT, offered->m_proto_name,
-                          codec->rm_pt);
-  if (codec->rm_encoding != NULL && *codec->rm_encoding != '\0')
-    g_string_append_printf (media, "a=rtpmap:%u %s/%lu\r\n", codec->rm_pt, codec->rm_encoding,
-                            codec->rm_rate);
-  if (codec->rm_fmtp != NULL)
-    g_string_append_printf (media, "a=fmtp:%u %s\r\n", codec->rm_pt, codec->rm_fmtp);
+  return NULL;
+}
+
+static void
+answer_audio (GString *media, char **words, char **lines)
+{
+  static const char *const echoed[] = { "rtpmap", "fmtp" };
+  const char *format = words[WORD_FORMATS];
+
+  for (guint i = WORD_FORMATS; words[i] != NULL && i < WORD_FORMATS + MAX_FORMATS; i++)
+    {
+      const char *codec = find_attribute (lines, "rtpmap", words[i]);
+
+      if (codec != NULL && g_ascii_strncasecmp (codec, "AMR-WB/", strlen ("AMR-WB/")) == 0)
+        {
+          format = words[i];
+          break;
+        }
+    }
+
+  g_string_append_printf (media, "m=audio %d %s %s\r\ni=speech\r\n", NO_PORT, words[WORD_PROTOCOL],
+                          format);
+  for (gsize i = 0; i < G_N_ELEMENTS (echoed); i++)
+    {
+      const char *value = find_attribute (lines, echoed[i], format);
+
+      if (value != NULL)
+        g_string_append_printf (media, "a=%s:%s %s\r\n", echoed[i], format, value);
+    }
   g_string_append (media, "a=inactive\r\n");
 }
 
 /* It mirrors the priority, and asks for nothing that would give us the floor. */
 static void
-answer_floor_control (GString *media, const sdp_media_t *offered)
+answer_floor_control (GString *media, char **lines)
 {
-  const sdp_attribute_t *parameters = sdp_attribute_find (offered->m_attributes, "fmtp");
-  const char *priority = parameters != NULL && parameters->a_value != NULL
-                             ? strstr (parameters->a_value, "mc_priority=")
-                             : NULL;
+  const char *parameters = find_attribute (lines, "fmtp", "MCPTT");
+  const char *priority = parameters != NULL ? strstr (parameters, "mc_priority=") : NULL;
 
   g_string_append_printf (media, "m=application %d udp MCPTT\r\na=fmtp:MCPTT ", NO_PORT);
   if (priority != NULL)
@@ -54,43 +88,53 @@ answer_floor_control (GString *media, const sdp_media_t *offered)
   g_string_append (media, "mc_floor_ssrc=1\r\n");
 }
 
-/* The parser is old and lenient, and what it reads is echoed: it gets plain media lines only. */
+/* @lines starts at the stream's media line. FALSE if that cannot be read. */
 static gboolean
-is_plain (const char *text)
+answer_stream (GString *media, char **lines)
 {
-  return !g_regex_match_simple ("[^\\t\\r\\n -~\\x80-\\xff]|(^|[\\r\\n])[ \\t]*m[ \\t]*=(?![a-z]+ "
-                                "\\d{1,5}(/\\d)? [\\w/]+( [\\w.*-]+)+ *[\\r\\n])",
-                                text, G_REGEX_RAW, 0);
+  const char *line = *lines + strlen ("m=");
+  g_auto (GStrv) words = NULL;
+  gboolean offered;
+
+  if (!g_regex_match_simple ("^[a-z]+ +\\d{1,5}(/\\d+)? +[\\w/]+ +[\\w.*-][\\w.* -]*$", line,
+                             G_REGEX_RAW | G_REGEX_CASELESS, 0))
+    return FALSE;
+
+  words = g_regex_split_simple (" +", line, G_REGEX_RAW, 0);
+  offered = g_ascii_strtoull (words[WORD_PORT], NULL, 10) != 0;
+
+  if (offered && g_ascii_strcasecmp (words[WORD_MEDIA], "audio") == 0
+      && strcasestr (words[WORD_PROTOCOL], "RTP") != NULL)
+    answer_audio (media, words, lines + 1);
+  else if (offered && g_ascii_strcasecmp (words[WORD_FORMATS], "MCPTT") == 0)
+    answer_floor_control (media, lines + 1);
+  else
+    g_string_append_printf (media, "m=%s 0 %s %s\r\n", words[WORD_MEDIA], words[WORD_PROTOCOL],
+                            words[WORD_FORMATS]);
+
+  return TRUE;
 }
 
 char *
 tc_sdp_make_answer (GBytes *offer)
 {
-  g_autofree char *text = g_strndup (g_bytes_get_data (offer, NULL), g_bytes_get_size (offer));
-  g_autofree char *ended = g_strconcat (text != NULL ? text : "", "\r\n", NULL);
+  g_autofree char *text = tc_text_decode (offer);
+  g_auto (GStrv) lines = tc_text_split_lines (text != NULL ? text : "");
   g_autoptr (GString) media = g_string_new (NULL);
-  sdp_parser_t *parser =
-      is_plain (ended) ? sdp_parse (NULL, ended, (issize_t) strlen (ended), 0) : NULL;
-  const sdp_session_t *session = sdp_session (parser);
+  guint streams = 0;
 
-  for (const sdp_media_t *offered = session != NULL ? session->sdp_media : NULL; offered != NULL;
-       offered = offered->m_next)
+  /* Parts of them are echoed. */
+  for (char **line = lines; *line != NULL; line++)
     {
-      g_autofree char *format =
-          offered->m_format != NULL
-              ? g_strdup (offered->m_format->l_text)
-              : g_strdup_printf ("%u", offered->m_rtpmaps != NULL ? offered->m_rtpmaps->rm_pt : 0);
+      g_autofree char *raw = *line;
 
-      if (offered->m_port != 0 && offered->m_type == sdp_media_audio && offered->m_rtpmaps != NULL)
-        answer_audio (media, offered);
-      else if (offered->m_port != 0 && g_ascii_strcasecmp (format, "MCPTT") == 0)
-        answer_floor_control (media, offered);
-      else
-        g_string_append_printf (media, "m=%s 0 %s %s\r\n", offered->m_type_name,
-                                offered->m_proto_name, format);
+      *line = tc_text_printable (raw);
     }
 
-  g_clear_pointer (&parser, sdp_parser_free);
+  for (char **line = lines; *line != NULL; line++)
+    if (g_str_has_prefix (*line, "m=") && (++streams > MAX_STREAMS || !answer_stream (media, line)))
+      return NULL;
+
   return media->len > 0 ? g_strdup (media->str) : NULL;
 }
 

@@ -3,6 +3,7 @@
 #include "base/geojson.h"
 #include "base/text.h"
 #include "mcptt/rights.h"
+#include "sip/sdp.h"
 #include "support.h"
 
 static McpttProfile *
@@ -114,6 +115,62 @@ test_printable (void)
   g_assert_cmpstr (text, ==, "a  b\ufffd[2J\ufffd\ufffd\ufffdc");
 }
 
+static void
+test_damaged_encodings (void)
+{
+  static const char *const cases[][2] = {
+    { "Zo\xeb Râlô", "Zoë Râlô" },             /* one byte of another editor's */
+    { "\xc9\x92t\xe9 \xe0 \x80", "É’té à €" }, /* by chance, it starts like UTF-8 */
+    { "\xef\xbb\xbfZo\xeb", "Zoë" },           /* the mark has outlived the encoding */
+    { "Zo\xeb\x81", "Zoë\xc2\x81" },           /* a byte that Windows-1252 lacks */
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (GBytes) bytes = bytes_of (cases[i][0]);
+      g_autofree char *text = tc_text_decode (bytes);
+
+      g_assert_cmpstr (text, ==, cases[i][1]);
+    }
+}
+
+/* 6.2.2, and RFC 3264 6: a stream that we do not take keeps its place. */
+static void
+test_sdp_answer (void)
+{
+  static const char *const cases[][2] = {
+    { "v=0\r\nm=audio 4000 RTP/AVP 0 97\r\na=rtpmap:97 amr-wb/16000\r\na=fmtp:97 mode-set=1\r\n"
+      "m=video 4004 RTP/AVP 31\r\nm=application 4002 udp MCPTT\r\n"
+      "a=fmtp:MCPTT mc_queueing;mc_priority=5;mc_implicit_request\r\n",
+      "m=audio 9 RTP/AVP 97\r\ni=speech\r\na=rtpmap:97 amr-wb/16000\r\na=fmtp:97 mode-set=1\r\n"
+      "a=inactive\r\nm=video 0 RTP/AVP 31\r\nm=application 9 udp MCPTT\r\n"
+      "a=fmtp:MCPTT mc_priority=5;mc_floor_ssrc=1\r\n" },
+    { "v=0\nm=audio  4000/2 RTP/AVP 8 \nm=audio 0 RTP/AVP 8\na=fmtp:8 later",
+      "m=audio 9 RTP/AVP 8\r\ni=speech\r\na=inactive\r\nm=audio 0 RTP/AVP 8\r\n" },
+    { "v=0\r\nm=audio 4000 RTP/AVP\r\n", NULL },
+    { "v=0\r\nm=video 0 RTP/A\xff\xffP 0\r\n", NULL },
+    { "v=0\r\n", NULL },
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (GBytes) offer = bytes_of (cases[i][0]);
+      g_autofree char *answer = tc_sdp_make_answer (offer);
+
+      g_assert_cmpstr (answer, ==, cases[i][1]);
+    }
+}
+
+/* A damaged journal must not overflow the stack. */
+static void
+test_deep_json (void)
+{
+  g_autofree char *brackets = g_strnfill (1000000, '[');
+  g_autofree char *text = g_strconcat ("{\"a\":", brackets, NULL);
+
+  g_assert_null (tc_json_read (text));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -122,5 +179,8 @@ main (int argc, char **argv)
   g_test_add_func ("/rights/alert-group", test_alert_group);
   g_test_add_func ("/geojson/polygons", test_polygons);
   g_test_add_func ("/text/printable", test_printable);
+  g_test_add_func ("/text/damaged-encodings", test_damaged_encodings);
+  g_test_add_func ("/sdp/answer", test_sdp_answer);
+  g_test_add_func ("/json/deep", test_deep_json);
   return g_test_run ();
 }
