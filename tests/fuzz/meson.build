@@ -1,1 +1,12 @@
-# The libFuzzer targets.
+fuzz_targets_dep = declare_dependency(sources: files('targets.c'), dependencies: desk_dep)
+
+executable('replay', 'replay.c', dependencies: fuzz_targets_dep)
+
+# Only clang can link this one. tests/fuzz/run asks for it by name.
+executable(
+  'fuzzer',
+  'fuzzer.c',
+  dependencies: fuzz_targets_dep,
+  link_args: '-fsanitize=fuzzer',
+  build_by_default: false,
+)

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+/* Reads @input, and aborts if what comes out breaks a promise of the parser's. */
+typedef void (*FuzzTarget) (GBytes *input);
+
+/* The target whose seeds are in seeds/@name. From here on, GLib's warnings are fatal. */
+FuzzTarget fuzz_target_start (const char *name);
