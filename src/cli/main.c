@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "cli/check.h"
+#include "cli/export.h"
 #include "cli/lines.h"
 #include "cli/output.h"
 #include "cli/watch.h"
@@ -67,14 +68,22 @@ int
 main (int argc, char **argv)
 {
   g_autofree char *path = NULL;
+  g_auto (TcExportOptions) export = { NULL };
   const GOptionEntry entries[] = {
     { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path, N_ ("The desk’s configuration"),
       N_ ("FILE") },
+    { "format", 0, 0, G_OPTION_ARG_STRING, &export.format, N_ ("For export: csv, geojson or json"),
+      N_ ("FORMAT") },
+    { "from", 0, 0, G_OPTION_ARG_STRING, &export.from,
+      N_ ("For export: only incidents raised at or after this"), N_ ("TIME") },
+    { "to", 0, 0, G_OPTION_ARG_STRING, &export.to,
+      N_ ("For export: only incidents raised before this, or on this date"), N_ ("TIME") },
     { NULL },
   };
   g_autoptr (GOptionContext) context = NULL;
   g_autoptr (GError) error = NULL;
   TcExitStatus status;
+  gboolean exports;
   ActionFunc action;
   TcConfig *config;
 
@@ -86,14 +95,22 @@ main (int argc, char **argv)
                   "  watch     Run the desk: JSON lines out, commands in\n"
                   "  alerts    Print the active alerts from the journal\n"
                   "  check     Check the configuration, the journal and signing on\n"
+                  "  export    Print the journal’s incidents as CSV, GeoJSON or JSON\n"
                   "  verify    Check the journal’s hash chain"));
   g_option_context_add_main_entries (context, entries, NULL);
   tc_program_parse (context, &argc, &argv);
 
   action = argc == 2 ? find_action (argv[1]) : NULL;
-  if (action == NULL)
+  exports = argc == 2 && g_str_equal (argv[1], "export");
+  if (action == NULL && !exports)
     {
       tc_program_say ("%s", _ ("Name one command. Try --help."));
+      return TC_EXIT_USAGE;
+    }
+
+  if (!exports && (export.format != NULL || export.from != NULL || export.to != NULL))
+    {
+      tc_program_say ("%s", _ ("Only export takes --format, --from and --to."));
       return TC_EXIT_USAGE;
     }
 
@@ -113,7 +130,7 @@ main (int argc, char **argv)
   for (guint i = 0; config->warnings[i] != NULL; i++)
     tc_program_say ("%s", config->warnings[i]);
 
-  status = action (config);
+  status = exports ? tc_export_run (config, &export) : action (config);
   tc_output_finish (action != tc_watch_run);
   return status;
 }

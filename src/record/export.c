@@ -1,0 +1,380 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "record/export.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "base/json.h"
+#include "desk/places.h"
+#include "record/stamp.h"
+
+#define CHUNK_SIZE 65536
+
+/* These names are an interface: add to them, never change them. */
+static const char *const columns[] = {
+  "id",
+  "kind",
+  "group",
+  "group_name",
+  "user",
+  "name",
+  "org",
+  "alias",
+  "via",
+  "raised",
+  "repeats",
+  "acknowledged",
+  "acknowledged_by",
+  "seconds_to_acknowledge",
+  "state",
+  "ended",
+  "ended_by",
+  "seconds_to_end",
+  "outcome",
+  "lat",
+  "lon",
+  "accuracy_m",
+  "altitude_m",
+  "fix_time",
+  "place",
+  "notes",
+  NULL,
+};
+
+typedef struct
+{
+  const TcConfig *config;
+  TcReader *reader;
+  GString *text;
+} Export;
+
+gboolean
+tc_export_parse_format (const char *name, TcExportFormat *out_format, GError **error)
+{
+  static const char *const names[] = { "csv", "geojson", "json" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+    if (g_ascii_strcasecmp (name, names[i]) == 0)
+      {
+        *out_format = (TcExportFormat) i;
+        return TRUE;
+      }
+
+  g_set_error (error, TC_ERROR, TC_ERROR_INPUT,
+               _ ("“%s” is not a format. Choose csv, geojson or json."), name);
+  return FALSE;
+}
+
+static void
+set_time (JsonObject *object, const char *name, gint64 time)
+{
+  g_autofree char *text = time != 0 ? tc_stamp_for_programs (time) : NULL;
+
+  tc_json_set_text (object, name, text);
+}
+
+static void
+set_span (JsonObject *object, const char *name, GTimeSpan span)
+{
+  if (span >= 0)
+    json_object_set_double_member (object, name, (double) span / G_TIME_SPAN_SECOND);
+}
+
+static void
+set_position (JsonObject *object, const McpttPosition *position)
+{
+  json_object_set_double_member (object, "lat", position->latitude);
+  json_object_set_double_member (object, "lon", position->longitude);
+  if (position->has_accuracy)
+    json_object_set_double_member (object, "accuracy_m", position->accuracy);
+  if (position->has_altitude)
+    json_object_set_int_member (object, "altitude_m", position->altitude);
+  set_time (object, "fix_time", position->time);
+}
+
+static const char *
+get_kind (TcRecord *record)
+{
+  if (record->state->stage == TC_INCIDENT_GROUP_EMERGENCY)
+    return "group-emergency";
+
+  return record->state->identified ? "alert" : "unidentified-alert";
+}
+
+static const char *
+get_state (TcRecord *record)
+{
+  if (record->ended_time == 0)
+    return "active";
+
+  return record->state->stage == TC_INCIDENT_CLOSED ? "closed" : "cancelled";
+}
+
+static void
+set_notes (JsonObject *object, TcRecord *record)
+{
+  g_autoptr (GString) notes = g_string_new (NULL);
+
+  for (guint i = 0; i < record->timeline->len; i++)
+    {
+      TcEntry *entry = record->timeline->pdata[i];
+      g_autofree char *time = NULL;
+
+      if (tc_entry_get_note (entry) == NULL)
+        continue;
+
+      time = tc_stamp_for_programs (entry->event->time);
+      g_string_append_printf (notes, "%s%s %s: %s", notes->len > 0 ? "\n" : "", time,
+                              entry->event->dispatcher != NULL ? entry->event->dispatcher : "",
+                              tc_entry_get_note (entry));
+    }
+
+  tc_json_set_text (object, "notes", notes->len > 0 ? notes->str : NULL);
+}
+
+/* The columns, which every format has. */
+static JsonObject *
+summarise (const Export *self, TcRecord *record)
+{
+  static const char *const outcomes[] = { NULL, "genuine", "false-alarm", "test" };
+  const TcIncidentState *state = record->state;
+  JsonObject *object = json_object_new ();
+
+  json_object_set_int_member (object, "id", state->id);
+  tc_json_set_text (object, "kind", get_kind (record));
+  tc_json_set_text (object, "group", state->group);
+  tc_json_set_text (object, "group_name", state->group_name);
+  tc_json_set_text (object, "user", state->user);
+  tc_json_set_text (object, "name", state->name);
+  tc_json_set_text (object, "org", state->org);
+  tc_json_set_text (object, "alias", state->alias);
+  tc_json_set_text (object, "via", tc_via_names[state->via]);
+  set_time (object, "raised", state->raised_time);
+  json_object_set_int_member (object, "repeats", state->repeats);
+  set_time (object, "acknowledged", record->acknowledged_time);
+  tc_json_set_text (object, "acknowledged_by", record->acknowledged_by);
+  set_span (object, "seconds_to_acknowledge", tc_record_get_time_to_acknowledge (record));
+  tc_json_set_text (object, "state", get_state (record));
+  set_time (object, "ended", record->ended_time);
+  tc_json_set_text (object, "ended_by", record->ended_by);
+  set_span (object, "seconds_to_end", tc_record_get_time_to_end (record));
+  tc_json_set_text (object, "outcome", outcomes[record->finding]);
+
+  if (state->position.fix == MCPTT_FIX_KNOWN)
+    {
+      g_autofree char *place = tc_places_describe (self->config->layers, &state->position);
+
+      set_position (object, &state->position);
+      set_time (object, "fix_time", tc_incident_get_fix_time (record->incident));
+      tc_json_set_text (object, "place", place);
+    }
+
+  set_notes (object, record);
+  return object;
+}
+
+/* A spreadsheet runs a cell that starts like a formula, quoted or not, unless an apostrophe leads.
+ */
+static void
+append_text_cell (GString *text, const char *value)
+{
+  const char *first = value + strspn (value, " ");
+
+  g_string_append_c (text, '"');
+  if (*first != '\0' && strchr ("=+-@\t\r\n", *first) != NULL)
+    g_string_append_c (text, '\'');
+  for (const char *at = value; *at != '\0'; at++)
+    if (*at == '"')
+      g_string_append (text, "\"\"");
+    else
+      g_string_append_c (text, *at);
+  g_string_append_c (text, '"');
+}
+
+static void
+append_row (GString *text, JsonObject *object)
+{
+  for (guint i = 0; columns[i] != NULL; i++)
+    {
+      JsonNode *node = tc_json_get_value (object, columns[i]);
+      GType type = node != NULL ? json_node_get_value_type (node) : G_TYPE_NONE;
+      char number[G_ASCII_DTOSTR_BUF_SIZE];
+
+      if (type == G_TYPE_STRING)
+        append_text_cell (text, json_node_get_string (node));
+      else if (type == G_TYPE_INT64)
+        g_string_append_printf (text, "%" G_GINT64_FORMAT, json_node_get_int (node));
+      else if (type == G_TYPE_DOUBLE)
+        g_string_append (text,
+                         g_ascii_formatd (number, sizeof number,
+                                          g_str_has_prefix (columns[i], "l") ? "%.6f" : "%.3f",
+                                          json_node_get_double (node)));
+
+      g_string_append (text, columns[i + 1] != NULL ? "," : "\r\n");
+    }
+}
+
+static void
+append_object (GString *text, JsonObject *object)
+{
+  g_autofree char *json = tc_json_write (object);
+
+  g_string_append (text, json);
+}
+
+static void
+set_positions (JsonObject *object, TcRecord *record)
+{
+  JsonArray *positions = json_array_new ();
+
+  for (guint i = 0; i < record->positions->len; i++)
+    {
+      JsonObject *position = json_object_new ();
+
+      set_position (position, &g_array_index (record->positions, McpttPosition, i));
+      json_array_add_object_element (positions, position);
+    }
+
+  json_object_set_array_member (object, "positions", positions);
+}
+
+static void
+append_feature (GString *text, TcRecord *record, JsonObject *properties)
+{
+  const McpttPosition *position = &record->state->position;
+  char longitude[G_ASCII_DTOSTR_BUF_SIZE];
+  char latitude[G_ASCII_DTOSTR_BUF_SIZE];
+
+  g_string_append_printf (
+      text, "{\"type\":\"Feature\",\"id\":%" G_GINT64_FORMAT ",\"geometry\":", record->state->id);
+  if (position->fix == MCPTT_FIX_KNOWN)
+    g_string_append_printf (
+        text, "{\"type\":\"Point\",\"coordinates\":[%s,%s]}",
+        g_ascii_formatd (longitude, sizeof longitude, "%.6f", position->longitude),
+        g_ascii_formatd (latitude, sizeof latitude, "%.6f", position->latitude));
+  else
+    g_string_append (text, "null");
+
+  g_string_append (text, ",\"properties\":");
+  append_object (text, properties);
+  g_string_append_c (text, '}');
+}
+
+static gboolean
+set_raw (const Export *self, JsonObject *object, const TcEvent *event, GError **error)
+{
+  g_autoptr (GBytes) raw = event->raw != NULL ? g_bytes_ref (event->raw)
+                                              : tc_reader_get_raw (self->reader, event->seq, error);
+  g_autofree char *text = NULL;
+  gboolean is_text;
+  const char *data;
+  gsize size = 0;
+
+  if (raw == NULL)
+    return FALSE;
+
+  data = g_bytes_get_data (raw, &size);
+  is_text = g_utf8_validate_len (data, size, NULL);
+  text = is_text ? g_strndup (data, size) : g_base64_encode ((const guchar *) data, size);
+  tc_json_set_text (object, is_text ? "raw" : "raw_base64", text);
+  return TRUE;
+}
+
+static gboolean
+set_timeline (const Export *self, JsonObject *object, TcRecord *record, GError **error)
+{
+  JsonArray *timeline = json_array_new ();
+
+  json_object_set_array_member (object, "timeline", timeline);
+  for (guint i = 0; i < record->timeline->len; i++)
+    {
+      TcEntry *entry = record->timeline->pdata[i];
+      JsonObject *line = json_object_new ();
+
+      json_array_add_object_element (timeline, line);
+      json_object_set_int_member (line, "seq", entry->event->seq);
+      set_time (line, "time", entry->event->time);
+      tc_json_set_text (line, "event", tc_event_kind_names[entry->event->kind]);
+      tc_json_set_text (line, "text", entry->text);
+      tc_json_set_text (line, "dispatcher", entry->event->dispatcher);
+      tc_json_set_text (line, "note", tc_entry_get_note (entry));
+      if (entry->has_raw && !set_raw (self, line, entry->event, error))
+        return FALSE;
+    }
+
+  return TRUE;
+}
+
+static gboolean
+append_record (const Export *self, TcRecord *record, TcExportFormat format, GError **error)
+{
+  g_autoptr (JsonObject) object = summarise (self, record);
+
+  switch (format)
+    {
+    case TC_EXPORT_CSV:
+      append_row (self->text, object);
+      break;
+    case TC_EXPORT_GEOJSON:
+      set_positions (object, record);
+      append_feature (self->text, record, object);
+      break;
+    case TC_EXPORT_JSON:
+      set_positions (object, record);
+      if (!set_timeline (self, object, record, error))
+        return FALSE;
+      append_object (self->text, object);
+      break;
+    }
+
+  return TRUE;
+}
+
+static gboolean
+flush (GString *text, GOutputStream *stream, GError **error)
+{
+  gboolean written = g_output_stream_write_all (stream, text->str, text->len, NULL, NULL, error);
+
+  g_string_truncate (text, 0);
+  return written;
+}
+
+gboolean
+tc_export_write (TcArchive *archive, const TcFilter *filter, TcExportFormat format,
+                 GOutputStream *stream, TcWork *work, GError **error)
+{
+  g_autofree char *header = g_strjoinv (",", (char **) columns);
+
+  const struct
+  {
+    const char *head, *first, *between, *tail;
+  } frames[] = {
+    [TC_EXPORT_CSV] = { header, "\r\n", "", "" },
+    [TC_EXPORT_GEOJSON] = { "{\"type\":\"FeatureCollection\",\"features\":[", "\n", ",\n",
+                            "\n]}\n" },
+    [TC_EXPORT_JSON] = { "[", "\n", ",\n", "\n]\n" },
+  };
+
+  g_autofree char *path = tc_config_get_journal_path (tc_archive_get_config (archive));
+  g_autoptr (TcReader) reader = tc_reader_open (path, error);
+  g_autoptr (GPtrArray) records = tc_filter_select (filter, archive);
+  g_autoptr (GString) text = g_string_new (frames[format].head);
+  const Export self = { tc_archive_get_config (archive), reader, text };
+
+  if (reader == NULL)
+    return FALSE;
+
+  g_string_append (text, frames[format].first);
+  for (guint i = 0; i < records->len; i++)
+    {
+      g_string_append (text, i > 0 ? frames[format].between : "");
+      if (!tc_work_step (work, i, records->len, error)
+          || !append_record (&self, records->pdata[i], format, error)
+          || (text->len >= CHUNK_SIZE && !flush (text, stream, error)))
+        return FALSE;
+    }
+
+  g_string_append (text, frames[format].tail);
+  return flush (text, stream, error);
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "desk/event.h"
+#include "record/work.h"
+
+/* A read-only connection to a journal, which works beside its writer. A missing file is an empty
+ * journal. Any one thread at a time may use it. */
+typedef struct _TcReader TcReader;
+
+/* The event lacks its raw message, which is large and seldom wanted. */
+typedef void (*TcReaderFunc) (const TcEvent *event, gboolean has_raw, gpointer data);
+
+TcReader *tc_reader_open (const char *path, GError **error);
+void tc_reader_close (TcReader *self);
+
+gboolean tc_reader_replay (TcReader *self, TcReaderFunc func, gpointer data, TcWork *work,
+                           GError **error);
+
+GBytes *tc_reader_get_raw (TcReader *self, gint64 seq, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcReader, tc_reader_close)

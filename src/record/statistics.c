@@ -1,0 +1,156 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "record/statistics.h"
+
+#include "record/stamp.h"
+
+#define MIN_BUCKETS 12
+#define MAX_BUCKETS 62
+
+static int
+compare_numbers (gconstpointer a, gconstpointer b)
+{
+  return (*(const gint64 *) a > *(const gint64 *) b) - (*(const gint64 *) a < *(const gint64 *) b);
+}
+
+static int
+compare_raised (gconstpointer a, gconstpointer b)
+{
+  return compare_numbers (&(*(TcRecord *const *) a)->state->raised_time,
+                          &(*(TcRecord *const *) b)->state->raised_time);
+}
+
+/* @out_longest may be NULL. */
+static TcBucket
+measure (gpointer *records, guint count, GTimeSpan *out_longest)
+{
+  TcBucket bucket = { .values = { count, -1, -1 } };
+  g_autofree GTimeSpan *spans = g_new (GTimeSpan, count);
+
+  for (TcMeasure which = TC_MEASURE_TO_ACKNOWLEDGE; which < TC_N_MEASURES; which++)
+    {
+      guint known = 0;
+
+      for (guint i = 0; i < count; i++)
+        {
+          spans[known] = which == TC_MEASURE_TO_END
+                             ? tc_record_get_time_to_end (records[i])
+                             : tc_record_get_time_to_acknowledge (records[i]);
+          known += spans[known] >= 0;
+        }
+
+      if (known > 0)
+        {
+          qsort (spans, known, sizeof *spans, compare_numbers);
+          bucket.values[which] = (spans[(known - 1) / 2] + spans[known / 2]) / 2;
+        }
+      if (out_longest != NULL)
+        out_longest[which] = known > 0 ? spans[known - 1] : -1;
+    }
+
+  return bucket;
+}
+
+static TcStep
+choose_step (GTimeSpan span)
+{
+  static const GTimeSpan lengths[] = { G_TIME_SPAN_HOUR, G_TIME_SPAN_DAY, 7 * G_TIME_SPAN_DAY,
+                                       30 * G_TIME_SPAN_DAY };
+  TcStep step = TC_STEP_HOUR;
+
+  while (step < TC_STEP_YEAR && span / lengths[step] >= MAX_BUCKETS - 1)
+    step++;
+
+  return step;
+}
+
+/* The start of the bucket that is @offset after the one with @time in it. */
+static gint64
+find_start (gint64 time, TcStep step, int offset)
+{
+  g_autoptr (GDateTime) at = tc_stamp_to_local (time);
+  g_autoptr (GDateTime) day = NULL;
+  g_autoptr (GDateTime) start = NULL;
+  int days = step == TC_STEP_WEEK ? 7 * offset + 1 - g_date_time_get_day_of_week (at) : offset;
+
+  if (step == TC_STEP_HOUR)
+    return (g_date_time_to_unix (at) - (gint64) g_date_time_get_minute (at) * 60
+            - g_date_time_get_second (at))
+               * G_USEC_PER_SEC
+           + offset * G_TIME_SPAN_HOUR;
+
+  day = g_date_time_add_full (at, step == TC_STEP_YEAR ? offset : 0,
+                              step == TC_STEP_MONTH ? offset : 0, step < TC_STEP_MONTH ? days : 0,
+                              0, 0, 0);
+  start = g_date_time_new_local (
+      g_date_time_get_year (day), step < TC_STEP_YEAR ? g_date_time_get_month (day) : 1,
+      step < TC_STEP_MONTH ? g_date_time_get_day_of_month (day) : 1, 0, 0, 0);
+  return g_date_time_to_unix (start) * G_USEC_PER_SEC;
+}
+
+static gint64
+get_raised (const GPtrArray *records, guint index)
+{
+  return ((TcRecord *) records->pdata[index])->state->raised_time;
+}
+
+static void
+fill_buckets (TcStatistics *self, const GPtrArray *records)
+{
+  gint64 first = get_raised (records, 0);
+  gint64 last = get_raised (records, records->len - 1);
+  guint next = 0;
+
+  self->step = choose_step (last - first);
+  first = MIN (first, find_start (last, self->step, 1 - MIN_BUCKETS));
+
+  /* The last takes what is left, should a wrong clock have put it centuries away. */
+  for (int i = 0; next < records->len; i++)
+    {
+      gint64 end = i < MAX_BUCKETS ? find_start (first, self->step, i + 1) : G_MAXINT64;
+      guint from = next;
+      TcBucket bucket;
+
+      while (next < records->len && get_raised (records, next) <= end - (i < MAX_BUCKETS))
+        next++;
+
+      bucket = measure (records->pdata + from, next - from, NULL);
+      bucket.start = find_start (first, self->step, i);
+      g_array_append_val (self->buckets, bucket);
+    }
+}
+
+TcStatistics *
+tc_statistics_new (GListModel *records)
+{
+  TcStatistics *self = g_new0 (TcStatistics, 1);
+  g_autoptr (GPtrArray) sorted = g_ptr_array_new_with_free_func (g_object_unref);
+
+  for (guint i = 0; i < g_list_model_get_n_items (records); i++)
+    g_ptr_array_add (sorted, g_list_model_get_item (records, i));
+  g_ptr_array_sort (sorted, compare_raised);
+
+  self->buckets = g_array_new (FALSE, FALSE, sizeof (TcBucket));
+  self->whole = measure (sorted->pdata, sorted->len, self->longest);
+  if (sorted->len > 0)
+    fill_buckets (self, sorted);
+
+  return self;
+}
+
+void
+tc_statistics_free (TcStatistics *self)
+{
+  g_array_unref (self->buckets);
+  g_free (self);
+}
+
+char *
+tc_statistics_name_bucket (const TcStatistics *self, guint index)
+{
+  static const int lengths[] = { 16, 10, 10, 7, 4 };
+  g_autofree char *stamp =
+      tc_stamp_for_people (g_array_index (self->buckets, TcBucket, index).start);
+
+  return g_strndup (stamp, (gsize) lengths[self->step]);
+}

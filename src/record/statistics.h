@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "record/record.h"
+
+/* Alerts over time, and how quickly they were handled. */
+
+typedef enum
+{
+  TC_STEP_HOUR,
+  TC_STEP_DAY,
+  TC_STEP_WEEK,
+  TC_STEP_MONTH,
+  TC_STEP_YEAR
+} TcStep;
+
+typedef enum
+{
+  TC_MEASURE_COUNT,
+  TC_MEASURE_TO_ACKNOWLEDGE,
+  TC_MEASURE_TO_END,
+  TC_N_MEASURES
+} TcMeasure;
+
+typedef struct
+{
+  gint64 start;
+  gint64 values[TC_N_MEASURES]; /* a count, and median GTimeSpans that are negative for none */
+} TcBucket;
+
+typedef struct
+{
+  TcStep step;
+  GArray *buckets; /* TcBuckets of the local calendar, oldest first; empty with no records */
+  TcBucket whole;
+  GTimeSpan longest[TC_N_MEASURES];
+} TcStatistics;
+
+/* Of a list of TcRecords. */
+TcStatistics *tc_statistics_new (GListModel *records);
+void tc_statistics_free (TcStatistics *self);
+
+/* "2026-03-01 14:00", "2026-03-01", "2026-03" or "2026", as the step requires. */
+char *tc_statistics_name_bucket (const TcStatistics *self, guint index);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcStatistics, tc_statistics_free)

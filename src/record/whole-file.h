@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <gio/gio.h>
+
+typedef gboolean (*TcWriteFunc) (GOutputStream *stream, gpointer data, GError **error);
+
+/* Afterwards @path has all that @func wrote, or is as it was. GIO's replace would write a new file
+ * in place. */
+gboolean tc_whole_file_write (const char *path, TcWriteFunc func, gpointer data,
+                              GCancellable *cancellable, GError **error);
