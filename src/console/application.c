@@ -6,6 +6,7 @@
 
 #include "config.h"
 #include "console/exercise.h"
+#include "console/look.h"
 #include "console/window.h"
 
 struct _TcApplication
@@ -164,6 +165,18 @@ tc_application_activate (GApplication *application)
   gtk_window_present (GTK_WINDOW (self->window));
 }
 
+/* libadwaita loads style.css by itself. */
+static void
+add_style_sheet (const char *resource)
+{
+  g_autoptr (GtkCssProvider) provider = gtk_css_provider_new ();
+
+  gtk_css_provider_load_from_resource (provider, resource);
+  gtk_style_context_add_provider_for_display (gdk_display_get_default (),
+                                              GTK_STYLE_PROVIDER (provider),
+                                              GTK_STYLE_PROVIDER_PRIORITY_APPLICATION);
+}
+
 static void
 tc_application_startup (GApplication *application)
 {
@@ -182,6 +195,11 @@ tc_application_startup (GApplication *application)
                                          (const char *[]){ "<Control>q", NULL });
   gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.acknowledge-oldest",
                                          (const char *[]){ "F2", NULL });
+  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.live",
+                                         (const char *[]){ "<Alt>1", NULL });
+  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.history",
+                                         (const char *[]){ "<Control>f", "<Alt>2", NULL });
+  add_style_sheet (TC_RESOURCES "history.css");
   gtk_window_set_default_icon_name (APP_ID);
   tc_program_on_stop (on_stop_signal, application);
 }

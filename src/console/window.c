@@ -5,14 +5,22 @@
 #include <glib/gi18n.h>
 
 #include "console/cancel-dialog.h"
+#include "console/details-window.h"
 #include "console/dialogs.h"
+#include "console/history-view.h"
 #include "console/live-view.h"
 #include "console/look.h"
+
+/* How long a click that was meant for History is kept from reaching Live. */
+#define CLICK_GUARD_MS 700
 
 struct _TcWindow
 {
   AdwApplicationWindow parent_instance;
 
+  GtkLabel *desk_name;
+  GtkWidget *switcher;
+  AdwViewStack *pages;
   GtkWidget *exercise_controls;
   GtkWidget *link;
   GtkImage *link_icon;
@@ -22,6 +30,11 @@ struct _TcWindow
   GtkWidget *message_buttons;
 
   TcDesk *desk;
+  TcAlarm *alarm;
+  TcHistory *history;
+  GtkWidget *live_view;
+  GtkWidget *history_page; /* an AdwBin, empty until it is first shown */
+  guint click_guard;
 };
 
 G_DEFINE_FINAL_TYPE (TcWindow, tc_window, ADW_TYPE_APPLICATION_WINDOW)
@@ -99,6 +112,78 @@ on_raise (GSimpleAction *action, GVariant *parameter, gpointer data)
 }
 
 static void
+on_details (GSimpleAction *action, GVariant *id, gpointer data)
+{
+  TcWindow *self = data;
+
+  tc_details_window_present (data, self->history, self->alarm, g_variant_get_int64 (id));
+}
+
+static void
+on_live (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcWindow *self = data;
+
+  adw_view_stack_set_visible_child (self->pages, self->live_view);
+  gtk_window_present (data);
+}
+
+static TcHistoryView *
+ensure_history_view (TcWindow *self)
+{
+  AdwBin *page = ADW_BIN (self->history_page);
+
+  if (adw_bin_get_child (page) == NULL)
+    adw_bin_set_child (page, tc_history_view_new (self->history, self->alarm));
+
+  return TC_HISTORY_VIEW (adw_bin_get_child (page));
+}
+
+static void
+on_history (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcWindow *self = data;
+
+  adw_view_stack_set_visible_child (self->pages, self->history_page);
+  tc_history_view_search (ensure_history_view (self));
+}
+
+static gboolean
+on_click_guard_over (gpointer data)
+{
+  TcWindow *self = data;
+
+  self->click_guard = 0;
+  gtk_widget_set_can_target (self->live_view, TRUE);
+  return G_SOURCE_REMOVE;
+}
+
+/* A new alert brings Live back. The keys and the click that were on their way to History must not
+ * acknowledge it. */
+static void
+interrupt_history (TcWindow *self)
+{
+  if (adw_view_stack_get_visible_child (self->pages) == self->live_view)
+    return;
+
+  adw_view_stack_set_visible_child (self->pages, self->live_view);
+  gtk_window_set_focus (GTK_WINDOW (self), NULL);
+  gtk_widget_set_can_target (self->live_view, FALSE);
+  g_clear_handle_id (&self->click_guard, g_source_remove);
+  self->click_guard = g_timeout_add (CLICK_GUARD_MS, on_click_guard_over, self);
+}
+
+static void
+update_live_badge (TcWindow *self)
+{
+  const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
+  AdwViewStackPage *page = adw_view_stack_get_page (self->pages, self->live_view);
+
+  adw_view_stack_page_set_badge_number (page, state->active);
+  adw_view_stack_page_set_needs_attention (page, state->unacknowledged > 0);
+}
+
+static void
 update_link (TcWindow *self)
 {
   const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
@@ -128,6 +213,9 @@ on_board_changed (TcWindow *self, const TcChange *change)
 {
   if (change->event->kind == TC_EVENT_LINK)
     update_link (self);
+  if (tc_change_rings (change) || change->event->kind == TC_EVENT_ESCALATED)
+    interrupt_history (self);
+  update_live_badge (self);
 }
 
 void
@@ -149,7 +237,10 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
     { "cancel", on_cancel, "x" },
     { "cancel-own", on_cancel_own, "s" },
     { "close-alert", on_close_alert, "x" },
+    { "details", on_details, "x" },
     { "end-emergency", on_end_emergency, "s" },
+    { "history", on_history },
+    { "live", on_live },
     { "raise", on_raise },
   };
   g_autofree char *title =
@@ -157,6 +248,8 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
                        tc_desk_get_dispatcher (desk));
 
   self->desk = g_object_ref (desk);
+  self->alarm = g_object_ref (alarm);
+  self->history = tc_history_new (desk);
   g_action_map_add_action_entries (G_ACTION_MAP (self), actions, G_N_ELEMENTS (actions), self);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
@@ -164,7 +257,18 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
   gtk_window_set_title (GTK_WINDOW (self), title);
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
   gtk_widget_set_visible (self->link, TRUE);
-  adw_bin_set_child (self->body, tc_live_view_new (desk, alarm));
+  tc_look_set_text (self->desk_name, tc_desk_get_dispatcher (desk));
+
+  self->live_view = tc_live_view_new (desk, alarm);
+  self->history_page = adw_bin_new ();
+  g_signal_connect_swapped (self->history_page, "map", G_CALLBACK (ensure_history_view), self);
+  adw_view_stack_add_titled_with_icon (self->pages, self->live_view, "live", _ ("Live"),
+                                       "tc-listening-symbolic");
+  adw_view_stack_add_titled_with_icon (self->pages, self->history_page, "history", _ ("History"),
+                                       "document-open-recent-symbolic");
+  gtk_widget_set_visible (self->switcher, TRUE);
+  adw_bin_set_child (self->body, GTK_WIDGET (self->pages));
+  update_live_badge (self);
   update_link (self);
 }
 
@@ -183,7 +287,12 @@ tc_window_close_request (GtkWindow *window)
 static void
 tc_window_dispose (GObject *object)
 {
-  g_clear_object (&TC_WINDOW (object)->desk);
+  TcWindow *self = TC_WINDOW (object);
+
+  g_clear_handle_id (&self->click_guard, g_source_remove);
+  g_clear_object (&self->history);
+  g_clear_object (&self->alarm);
+  g_clear_object (&self->desk);
 
   G_OBJECT_CLASS (tc_window_parent_class)->dispose (object);
 }
@@ -197,6 +306,9 @@ tc_window_class_init (TcWindowClass *klass)
   GTK_WINDOW_CLASS (klass)->close_request = tc_window_close_request;
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "window.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, desk_name);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, switcher);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, pages);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, exercise_controls);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, link);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, link_icon);

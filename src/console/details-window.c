@@ -1,0 +1,259 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/details-window.h"
+
+#include <glib/gi18n.h>
+
+#include "console/attention-bar.h"
+#include "console/look.h"
+#include "console/save-bar.h"
+#include "console/timeline.h"
+#include "desk/time-text.h"
+#include "record/facts.h"
+
+struct _TcDetailsWindow
+{
+  AdwWindow parent_instance;
+
+  TcAttentionBar *attention;
+  TcSaveBar *saver;
+  GtkStack *stack;
+  AdwStatusPage *status;
+  GtkGrid *facts;
+  TcTimeline *timeline;
+  GtkWidget *notes_scroller;
+  GtkBox *notes;
+  GtkEditable *note;
+
+  TcHistory *history;
+  gint64 id;
+  guint entries_shown;
+  int fact_rows;
+};
+
+G_DEFINE_FINAL_TYPE (TcDetailsWindow, tc_details_window, ADW_TYPE_WINDOW)
+
+static GtkWidget *
+create_label (const char *text, const char *style)
+{
+  GtkWidget *label = g_object_new (GTK_TYPE_LABEL, "label", text, "xalign", 0.0, "yalign", 0.0,
+                                   "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL);
+
+  tc_look_set_style (label, style, NULL);
+  return label;
+}
+
+static void
+add_fact_row (TcDetailsWindow *self)
+{
+  GtkWidget *name = create_label (NULL, "dim-label");
+  GtkWidget *value = create_label (NULL, NULL);
+
+  gtk_label_set_wrap (GTK_LABEL (name), FALSE);
+  gtk_label_set_selectable (GTK_LABEL (value), TRUE);
+  gtk_widget_set_hexpand (value, TRUE);
+  gtk_accessible_update_relation (GTK_ACCESSIBLE (value), GTK_ACCESSIBLE_RELATION_DESCRIBED_BY,
+                                  name, NULL, -1);
+  gtk_grid_attach (self->facts, name, 0, self->fact_rows, 1, 1);
+  gtk_grid_attach (self->facts, value, 1, self->fact_rows++, 1, 1);
+}
+
+/* The labels stay, so that a change takes neither the focus nor a selection away. */
+static void
+show_facts (TcDetailsWindow *self, TcRecord *record, const TcConfig *config)
+{
+  g_autoptr (GArray) facts = tc_facts_list (record, config);
+  gboolean is_rtl = gtk_widget_get_direction (GTK_WIDGET (self)) == GTK_TEXT_DIR_RTL;
+
+  while (self->fact_rows < (int) facts->len)
+    add_fact_row (self);
+
+  for (int row = 0; row < self->fact_rows; row++)
+    {
+      TcFact fact =
+          row < (int) facts->len ? g_array_index (facts, TcFact, row) : (TcFact){ "", NULL };
+      /* Right to left, only an isolate keeps a time and its offset in order. */
+      g_autofree char *value =
+          g_strconcat (is_rtl && fact.value != NULL ? "\u2068" : "", fact.value, NULL);
+
+      tc_look_set_text (GTK_LABEL (gtk_grid_get_child_at (self->facts, 0, row)), fact.label);
+      tc_look_set_text (GTK_LABEL (gtk_grid_get_child_at (self->facts, 1, row)), value);
+    }
+}
+
+static void
+show_note (TcDetailsWindow *self, TcEntry *entry)
+{
+  g_autofree char *clock = tc_time_to_clock (entry->event->time);
+  g_autofree char *byline = g_strjoin (" · ", clock, entry->event->dispatcher, NULL);
+
+  gtk_box_prepend (self->notes, create_label (tc_entry_get_note (entry), "note"));
+  gtk_box_prepend (self->notes, create_label (byline, "dim-label"));
+  gtk_widget_show (self->notes_scroller);
+}
+
+static void
+show_absence (TcDetailsWindow *self)
+{
+  const char *problem = tc_history_get_problem (self->history);
+  g_autofree char *markup = problem != NULL ? g_markup_escape_text (problem, -1) : NULL;
+  const char *title =
+      problem != NULL ? _ ("The Journal Cannot Be Read") : _ ("Reading the Journal…");
+
+  if (tc_history_get_archive (self->history) != NULL)
+    title = _ ("No Such Incident");
+
+  adw_status_page_set_title (self->status, title);
+  adw_status_page_set_description (self->status, markup);
+}
+
+static void
+update (TcDetailsWindow *self)
+{
+  TcArchive *archive = tc_history_get_archive (self->history);
+  TcRecord *record = archive != NULL ? tc_archive_find (archive, self->id) : NULL;
+  gboolean is_first = self->entries_shown == 0;
+  g_autofree char *title = NULL;
+
+  gtk_widget_action_set_enabled (GTK_WIDGET (self), "details.report", record != NULL);
+  if (record == NULL)
+    show_absence (self);
+  if (record == NULL || record->timeline->len == self->entries_shown)
+    return;
+
+  show_facts (self, record, tc_archive_get_config (archive));
+  tc_timeline_catch_up (self->timeline, record, tc_archive_get_config (archive));
+  for (; self->entries_shown < record->timeline->len; self->entries_shown++)
+    if (tc_entry_get_note (record->timeline->pdata[self->entries_shown]) != NULL)
+      show_note (self, record->timeline->pdata[self->entries_shown]);
+
+  if (!is_first)
+    return;
+
+  title = g_strdup_printf (_ ("Incident %lld · %s"), (long long) self->id,
+                           tc_incident_get_title (record->incident));
+  gtk_window_set_title (GTK_WINDOW (self), title);
+  gtk_stack_set_visible_child_name (self->stack, "incident");
+  gtk_widget_grab_focus (GTK_WIDGET (self->note));
+}
+
+static void
+on_add_note (TcDetailsWindow *self)
+{
+  g_autofree char *text = g_strstrip (g_strdup (gtk_editable_get_text (self->note)));
+
+  if (*text != '\0')
+    tc_desk_add_note (tc_history_get_desk (self->history), self->id, text);
+
+  gtk_editable_set_text (self->note, "");
+  gtk_widget_grab_focus (GTK_WIDGET (self->note));
+}
+
+static void
+on_report (GtkWidget *widget, const char *action, GVariant *parameter)
+{
+  TcDetailsWindow *self = TC_DETAILS_WINDOW (widget);
+
+  tc_save_bar_report (self->saver, self->history, self->id);
+}
+
+/* A slip of the finger must not throw away a note that is half written. */
+static gboolean
+on_escape (GtkWidget *widget, GVariant *arguments, gpointer data)
+{
+  TcDetailsWindow *self = TC_DETAILS_WINDOW (widget);
+
+  if (!tc_timeline_go_back (self->timeline) && *gtk_editable_get_text (self->note) == '\0')
+    gtk_window_close (GTK_WINDOW (self));
+
+  return TRUE;
+}
+
+static TcDetailsWindow *
+find_open (gint64 id)
+{
+  GListModel *windows = gtk_window_get_toplevels ();
+
+  for (guint i = 0; i < g_list_model_get_n_items (windows); i++)
+    {
+      g_autoptr (GtkWindow) window = g_list_model_get_item (windows, i);
+
+      if (TC_IS_DETAILS_WINDOW (window) && TC_DETAILS_WINDOW (window)->id == id)
+        return TC_DETAILS_WINDOW (window);
+    }
+
+  return NULL;
+}
+
+void
+tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history, TcAlarm *alarm,
+                           gint64 incident_id)
+{
+  TcDetailsWindow *self = find_open (incident_id);
+
+  tc_history_load (history);
+
+  /* Not transient, or it would stay on top of the alerts. */
+  if (self == NULL)
+    {
+      self = g_object_new (TC_TYPE_DETAILS_WINDOW, NULL);
+      self->history = g_object_ref (history);
+      self->id = incident_id;
+
+      gtk_widget_insert_action_group (GTK_WIDGET (self), "win", G_ACTION_GROUP (desk_window));
+      tc_attention_bar_set_desk (self->attention, tc_history_get_desk (history), alarm);
+      g_signal_connect_object (history, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
+      g_signal_connect_object (tc_history_get_desk (history), "stopped",
+                               G_CALLBACK (gtk_window_destroy), self, G_CONNECT_SWAPPED);
+      update (self);
+    }
+
+  gtk_window_present (GTK_WINDOW (self));
+}
+
+static void
+tc_details_window_dispose (GObject *object)
+{
+  g_clear_object (&TC_DETAILS_WINDOW (object)->history);
+
+  G_OBJECT_CLASS (tc_details_window_parent_class)->dispose (object);
+}
+
+static void
+tc_details_window_class_init (TcDetailsWindowClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_details_window_dispose;
+
+  g_type_ensure (TC_TYPE_ATTENTION_BAR);
+  g_type_ensure (TC_TYPE_SAVE_BAR);
+  g_type_ensure (TC_TYPE_TIMELINE);
+
+  gtk_widget_class_install_action (widget_class, "details.report", NULL, on_report);
+  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_s, GDK_CONTROL_MASK, "details.report",
+                                       NULL);
+  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_w, GDK_CONTROL_MASK, "window.close",
+                                       NULL);
+  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_1, GDK_ALT_MASK, "win.live", NULL);
+  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_F2, 0, "win.acknowledge-oldest", NULL);
+  gtk_widget_class_add_binding (widget_class, GDK_KEY_Escape, 0, on_escape, NULL);
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "details-window.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, attention);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, saver);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, stack);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, status);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, facts);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, timeline);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, notes_scroller);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, notes);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, note);
+  gtk_widget_class_bind_template_callback (widget_class, on_add_note);
+}
+
+static void
+tc_details_window_init (TcDetailsWindow *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

@@ -1,0 +1,278 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/save-bar.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "console/background.h"
+#include "console/look.h"
+#include "console/report.h"
+#include "record/whole-file.h"
+
+#define TICK_MS 100
+
+/* The thread reads an archive of its own, since the window's goes on changing. */
+typedef struct
+{
+  TcSaveBar *bar;
+  TcHistory *history;
+  gint64 incident_id; /* of a report; 0 for an export */
+  TcExportFormat format;
+  TcFilter filter;
+  char *author;
+
+  char *path;
+  GPtrArray *unwritten;
+  TcArchive *archive;
+  TcWork reading;
+  TcWork writing;
+} Job;
+
+struct _TcSaveBar
+{
+  GtkBox parent_instance;
+
+  GtkLabel *label;
+  GtkProgressBar *progress;
+  GtkWidget *cancel;
+  GtkWidget *dismiss;
+
+  GtkNativeDialog *chooser;
+  Job *job; /* ours while the chooser is open, and then the thread's */
+  guint ticker;
+};
+
+G_DEFINE_FINAL_TYPE (TcSaveBar, tc_save_bar, GTK_TYPE_BOX)
+
+static Job *
+job_new (TcHistory *history)
+{
+  Job *job = g_new0 (Job, 1);
+
+  job->history = g_object_ref (history);
+  job->reading.cancellable = job->writing.cancellable = g_cancellable_new ();
+  return job;
+}
+
+static void
+job_free (Job *job)
+{
+  g_clear_pointer (&job->unwritten, g_ptr_array_unref);
+  g_object_unref (job->reading.cancellable);
+  g_object_unref (job->history);
+  tc_filter_clear (&job->filter);
+  g_free (job->author);
+  g_free (job->path);
+  g_free (job);
+}
+
+static gboolean
+write_job (GOutputStream *stream, gpointer data, GError **error)
+{
+  static const char byte_order_mark[] = "\xef\xbb\xbf";
+  Job *job = data;
+  TcRecord *record = tc_archive_find (job->archive, job->incident_id);
+
+  if (record != NULL)
+    return tc_report_write (record, tc_archive_get_config (job->archive), job->author, stream,
+                            &job->writing, error);
+
+  if (job->incident_id != 0)
+    {
+      g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED,
+                           _ ("The journal has no such incident."));
+      return FALSE;
+    }
+
+  /* Without the mark, spreadsheets guess at the encoding. */
+  return (job->format != TC_EXPORT_CSV
+          || g_output_stream_write_all (stream, byte_order_mark, strlen (byte_order_mark), NULL,
+                                        NULL, error))
+         && tc_export_write (job->archive, &job->filter, job->format, stream, &job->writing, error);
+}
+
+static gboolean
+run_job (gpointer data, GError **error)
+{
+  Job *job = data;
+  g_autoptr (TcArchive) archive = tc_archive_load (
+      tc_desk_get_config (tc_history_get_desk (job->history)), &job->reading, error);
+
+  if (archive == NULL)
+    return FALSE;
+
+  for (guint i = 0; i < job->unwritten->len; i++)
+    tc_archive_apply (archive, job->unwritten->pdata[i]);
+
+  job->archive = archive;
+  return tc_whole_file_write (job->path, write_job, job, job->writing.cancellable, error);
+}
+
+/* Takes @text. */
+static void
+show (TcSaveBar *self, char *text, const char *style)
+{
+  gtk_label_set_text (self->label, text);
+  gtk_widget_set_visible (GTK_WIDGET (self->progress), self->job != NULL);
+  gtk_widget_set_visible (self->cancel, self->job != NULL);
+  gtk_widget_set_visible (self->dismiss, self->job == NULL);
+  tc_look_set_style (GTK_WIDGET (self), "bar", style);
+  gtk_widget_show (GTK_WIDGET (self));
+  g_free (text);
+}
+
+static void
+on_job_done (gpointer data, const GError *error)
+{
+  Job *job = data;
+  g_autoptr (TcSaveBar) self = job->bar;
+  g_autofree char *name = g_filename_display_basename (job->path);
+
+  g_clear_handle_id (&self->ticker, g_source_remove);
+  g_clear_pointer (&self->job, job_free);
+
+  if (error == NULL)
+    show (self, g_strdup_printf (_ ("Saved %s"), name), NULL);
+  else if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+    show (self, g_strdup_printf (_ ("Stopped. %s was not saved."), name), NULL);
+  else
+    show (self, g_strdup_printf (_ ("%s could not be saved. %s"), name, error->message), "fault");
+}
+
+static gboolean
+on_tick (gpointer data)
+{
+  TcSaveBar *self = data;
+
+  gtk_progress_bar_set_fraction (self->progress,
+                                 (g_atomic_int_get (&self->job->reading.thousandths)
+                                  + g_atomic_int_get (&self->job->writing.thousandths))
+                                     / 2000.0);
+  return G_SOURCE_CONTINUE;
+}
+
+static void
+on_chosen (TcSaveBar *self, int response)
+{
+  g_autoptr (GtkNativeDialog) chooser = g_steal_pointer (&self->chooser);
+  g_autoptr (GFile) file = response == GTK_RESPONSE_ACCEPT
+                               ? gtk_file_chooser_get_file (GTK_FILE_CHOOSER (chooser))
+                               : NULL;
+  g_autofree char *name = NULL;
+  Job *job = self->job;
+
+  job->path = file != NULL ? g_file_get_path (file) : NULL;
+  if (job->path == NULL)
+    {
+      g_clear_pointer (&self->job, job_free);
+      if (file != NULL)
+        show (self, g_strdup (_ ("Nothing was saved. Choose a folder of this computer.")), "fault");
+      return;
+    }
+
+  name = g_filename_display_basename (job->path);
+  job->bar = g_object_ref (self);
+  job->unwritten = tc_history_copy_unwritten (job->history);
+  self->ticker = g_timeout_add (TICK_MS, on_tick, self);
+  gtk_progress_bar_set_fraction (self->progress, 0);
+  show (self, g_strdup_printf (_ ("Saving %s…"), name), NULL);
+  tc_background_run (run_job, on_job_done, job);
+}
+
+/* Takes @job. */
+static void
+choose (TcSaveBar *self, Job *job, const char *title, const char *name)
+{
+  if (self->job != NULL)
+    {
+      job_free (job);
+      gtk_widget_error_bell (GTK_WIDGET (self));
+      return;
+    }
+
+  self->job = job;
+  g_signal_connect_object (tc_history_get_desk (job->history), "stopped",
+                           G_CALLBACK (g_cancellable_cancel), job->reading.cancellable,
+                           G_CONNECT_SWAPPED);
+
+  /* Not modal: an alert must stay within reach. */
+  self->chooser = GTK_NATIVE_DIALOG (
+      gtk_file_chooser_native_new (title, GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self))),
+                                   GTK_FILE_CHOOSER_ACTION_SAVE, NULL, NULL));
+  gtk_native_dialog_set_modal (self->chooser, FALSE);
+  gtk_file_chooser_set_current_name (GTK_FILE_CHOOSER (self->chooser), name);
+  g_signal_connect_swapped (self->chooser, "response", G_CALLBACK (on_chosen), self);
+  gtk_native_dialog_show (self->chooser);
+}
+
+void
+tc_save_bar_export (TcSaveBar *self, TcHistory *history, const TcFilter *filter, const char *format)
+{
+  g_autoptr (GDateTime) now = g_date_time_new_now_local ();
+  g_autofree char *date = g_date_time_format (now, "%Y-%m-%d");
+  /* Translators: a file's name, with the date and the extension. */
+  g_autofree char *name = g_strdup_printf (_ ("incidents-%s.%s"), date, format);
+  Job *job = job_new (history);
+
+  tc_export_parse_format (format, &job->format, NULL);
+  job->filter = tc_filter_copy (filter);
+  choose (self, job, _ ("Export Incidents"), name);
+}
+
+void
+tc_save_bar_report (TcSaveBar *self, TcHistory *history, gint64 incident_id)
+{
+  /* Translators: a file's name. */
+  g_autofree char *name = g_strdup_printf (_ ("incident-%lld.pdf"), (long long) incident_id);
+  Job *job = job_new (history);
+
+  job->incident_id = incident_id;
+  job->author = g_strdup (tc_desk_get_dispatcher (tc_history_get_desk (history)));
+  choose (self, job, _ ("Save Report"), name);
+}
+
+static void
+on_cancel (TcSaveBar *self)
+{
+  if (self->job != NULL)
+    g_cancellable_cancel (self->job->reading.cancellable);
+}
+
+/* A chooser goes with its window. A file that is being written is finished. */
+static void
+tc_save_bar_unroot (GtkWidget *widget)
+{
+  TcSaveBar *self = TC_SAVE_BAR (widget);
+
+  if (self->chooser != NULL)
+    {
+      gtk_native_dialog_destroy (self->chooser);
+      g_clear_object (&self->chooser);
+      g_clear_pointer (&self->job, job_free);
+    }
+
+  GTK_WIDGET_CLASS (tc_save_bar_parent_class)->unroot (widget);
+}
+
+static void
+tc_save_bar_class_init (TcSaveBarClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  widget_class->unroot = tc_save_bar_unroot;
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "save-bar.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcSaveBar, label);
+  gtk_widget_class_bind_template_child (widget_class, TcSaveBar, progress);
+  gtk_widget_class_bind_template_child (widget_class, TcSaveBar, cancel);
+  gtk_widget_class_bind_template_child (widget_class, TcSaveBar, dismiss);
+  gtk_widget_class_bind_template_callback (widget_class, on_cancel);
+  gtk_widget_class_bind_template_callback (widget_class, gtk_widget_hide);
+}
+
+static void
+tc_save_bar_init (TcSaveBar *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

@@ -1,0 +1,155 @@
+"""History, an incident's details and its report, in the real window."""
+
+import csv
+import shutil
+import time
+from pathlib import Path
+
+import pytest
+
+from support import bodies
+from support.bodies import NORTH, UNIT7, UNIT8
+from support.desktop import SCREENSHOTS, Console
+from support.journals import Past
+from support.waiting import eventually
+
+CONTROLS = {"push button", "toggle button", "text", "entry", "combo box", "page tab", "list",
+            "progress bar"}
+
+
+@pytest.fixture(autouse=True)
+def skim(monkeypatch):
+    """Every node costs a round trip, so leave out the insides of what these tests only name."""
+    def walk(self, node):
+        yield node
+        role = node.getRoleName()
+        if role not in CONTROLS - {"list"} | {"dialog"}:
+            for child in filter(lambda child: child is not None, node):
+                yield from [child] if role == "list" and node.name == "Incidents" else walk(
+                    self, child)
+    monkeypatch.setattr(Console, "_walk", walk)
+
+
+def add_rescue(past, raised, steps):
+    """A long incident, with a trail."""
+    incident = past.add(raised, "alert", user=UNIT8, raw=b"MESSAGE sip:desk1 SIP/2.0\r\n",
+                        org="<b>Süd</b>", fix="known", lat=60.165, lon=24.93, accuracy_m=40)
+    for step in range(1, steps + 1):
+        past.add(raised + 10 * step, "position", user=UNIT8, fix="known", accuracy_m=30,
+                 lat=60.165 + step * 5e-5 + step % 9 * 3e-5, lon=24.93 + step * 3e-4)
+    past.handle(incident, raised + 10 * steps, user=UNIT8, text="Found at the Kaivopuisto jetty")
+    return incident
+
+
+def enter(console, text, title="^Tocsin"):
+    console.type(text, title)
+    console.keys("Return", title=title)
+
+
+def save_as(console, title, path):
+    console.keys("ctrl+a", title=title)
+    enter(console, path, title)
+
+
+def unnamed(console):
+    return [role for _, role, name in console.nodes()
+            if role in CONTROLS and (not name or name.startswith("Gtk"))]
+
+
+def test_from_history_to_a_report_by_keyboard(site, on_duty, desktop):
+    past = Past().fill(5, time.time() - 9000, 3600)
+    incident = add_rescue(past, time.time() - 4000, 70)
+    past.save(site)
+    console = on_duty()
+
+    console.keys("ctrl+f")
+    console.find("6 incidents")
+    enter(console, "SUD jetty")
+    title = f"Incident {incident} "
+    console.window_id(title)
+    enter(console, "Handed to <i>ambulance</i> & crew", title)
+    eventually(lambda: site.records("note"), "note")
+    console.keys("ctrl+s", title=title)
+    report = site.folder / "report.pdf"
+    save_as(console, "Save Report", report)
+    eventually(report.exists, "report")
+
+    pages = desktop.run("pdftotext", "-layout", report, "-").split("\f")[:-1]
+    text = " ".join("".join(pages).split())
+    assert len(pages) > 2 and f"Page {len(pages)} of {len(pages)}" in pages[-1]
+    assert text.count("New position") == 70
+    for words in [f"Report of Incident {incident} · Unit 8", "Outcome Genuine", "<b>Süd</b>",
+                  "Cancelled by Desk 1", "By Maria, after 11 min 45 s", "The triangle",
+                  "Found at the Kaivopuisto jetty", "Handed to <i>ambulance</i> & crew"]:
+        assert words in text
+    if SCREENSHOTS:
+        shutil.copy(report, Path(SCREENSHOTS))
+
+
+def test_details_follow_a_live_alert_that_history_cannot_hide(on_duty, mock):
+    console = on_duty()
+    mock.alert(bodies.location(60.17, 24.94), org="<b>Org")
+    console.card("Unit 7")
+    console.keys("ctrl+f")
+    console.find("1 alert needs acknowledging: Unit 7")
+    console.find("Unit 7, North, Active, not acknowledged*", "list item")
+    console.screenshot("history-ringing")
+    console.keys("Return")
+    console.find("<b>Org", "label")
+    assert not unnamed(console)
+
+    console.keys("F2", title="^Incident")
+    console.find("Desk 1 acknowledged Unit 7’s alert, *", "list item")
+    mock.tell(user=UNIT7, group=NORTH, alert=False)
+    console.find("Unit 7, North, Cancelled by Unit 7*", "list item")
+    console.screenshot("details", whole=True)
+    console.press("Message", console.find("Unit 7 raised an alert on North · 60.1*", "list item"))
+    message = console.find("Raw message").queryText()
+    eventually(lambda: message.getText(0, message.characterCount).startswith("MESSAGE sip:"), "SIP")
+    console.screenshot("details-message", whole=True)
+
+    # The dispatcher is typing a search when the next alert comes.
+    console.keys("ctrl+f")
+    mock.alert(user=UNIT8)
+    console.find("1 alert needs acknowledging")
+    console.keys("space", "Return")
+    mock.alert()
+    console.find("2 alerts need acknowledging")
+    console.find("2 alerts need acknowledging. The oldest: Unit 8")
+
+
+def test_filters_decide_what_is_exported(site, on_duty):
+    Past().fill(30, time.time(), 86400 * 0.95).save(site)
+    console = on_duty()
+    console.keys("ctrl+f")
+    console.find("30 incidents")
+    for downs, count in (2, "7 incidents"), (2, "4 incidents"), (1, "2 incidents"):
+        console.keys("Tab", "space")
+        console.desktop.run("xdotool", "key", "--delay", 60, *["Down"] * downs, "Return")
+        console.find(count)
+
+    console.keys("alt+x")
+    console.desktop.run("xdotool", "key", "c")
+    path = site.folder / "out.csv"
+    save_as(console, "Export Incidents", path)
+    console.find("Saved out.csv")
+    rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
+    assert [(row["name"], row["group_name"]) for row in rows] == [("Medic 3", "South")] * 2
+
+    console.keys("ctrl+f", "z", "z")
+    console.press("Clear the Filters")
+    console.find("30 incidents")
+
+
+@pytest.mark.parametrize("scheme, variables", [
+    ("light", {}), ("dark", {"GTK_DEBUG": "invert-text-dir"})])
+def test_chart_in_a_small_window(site, on_duty, scheme, variables):
+    Past().fill(40, time.time(), 50000).save(site)
+    console = on_duty(env={"ADW_DEBUG_COLOR_SCHEME": f"prefer-{scheme}"} | variables)
+    console.keys("alt+2")
+    console.resize(1024, 600)
+    console.find("Median 10 s, longest 20 s")
+    bars = console.find("Alerts per day", "image").description.split("; ")
+    assert sum(int(bar.split(": ")[1]) for bar in bars) == 40
+    assert max(console.find("Tocsin · Desk 1", "frame").queryComponent().getSize()) <= 1024
+    console.screenshot(f"history-{scheme}")
