@@ -21,6 +21,7 @@ sofia_dep = dependency('sofia-sip-ua-glib', version: '>= 1.12.11', include_type:
 adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system')
 shumate_dep = dependency('shumate-1.0', version: '>= 1.0', include_type: 'system')
 pulse_dep = dependency('libpulse-mainloop-glib', include_type: 'system')
+secret_dep = dependency('libsecret-1', include_type: 'system')
 math_dep = cc.find_library('m')
 
 # The version macros make the compiler spot API that Debian 12 lacks.
@@ -42,8 +43,19 @@ add_project_arguments(
     '-Wstrict-prototypes',
     '-Wvla',
     '-Wwrite-strings',
+    '-fcf-protection',
+    '-fstack-clash-protection',
     '-fstack-protector-strong',
   ),
+  language: 'c',
+)
+
+# It needs the optimiser, and would hide calls from the sanitizers.
+if get_option('optimization') not in ['0', 'plain'] and get_option('b_sanitize') == 'none'
+  add_project_arguments('-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=2', language: 'c')
+endif
+add_project_link_arguments(
+  cc.get_supported_link_arguments('-Wl,-z,relro', '-Wl,-z,now', '-Wl,-z,noexecstack'),
   language: 'c',
 )
 
@@ -52,3 +64,4 @@ subdir('ui')
 subdir('src')
 subdir('po')
 subdir('tests')
+subdir('tests/clock')

@@ -21,6 +21,9 @@ tc_account_clear (TcAccount *self)
   g_free (self->off_network.interface);
   g_clear_pointer (&self->off_network.groups, g_ptr_array_unref);
   g_free (self->username);
+  g_strfreev (self->realms);
+  g_free (self->tls.ca_file);
+  g_free (self->tls.certificate_file);
   g_clear_pointer (&self->proxies, g_array_unref);
   g_clear_pointer (&self->trusted, g_array_unref);
   g_clear_pointer (&self->profile, mcptt_profile_free);

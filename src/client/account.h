@@ -7,7 +7,7 @@
 #include "mcptt/position.h"
 #include "mcptt/priority.h"
 #include "mcptt/request.h"
-#include "sip/address.h"
+#include "sip/tls.h"
 
 typedef enum
 {
@@ -34,6 +34,8 @@ typedef struct
   char *password_file;
   char *access_token_file;
   char *username;
+  GStrv realms; /* those whose challenges are answered */
+  TcSipTlsFiles tls;
 
   GArray *proxies;     /* TcSipAddress */
   GArray *trusted;     /* TcSipAddress */

@@ -311,6 +311,18 @@ tc_calls_leave (TcCalls *self, const char *group)
 }
 
 void
+tc_calls_abandon (TcCalls *self, guint message_id)
+{
+  for (guint i = 0; i < self->calls->len; i++)
+    if (g_queue_find (&((Call *) self->calls->pdata[i])->message_ids, GUINT_TO_POINTER (message_id))
+        != NULL)
+      {
+        drop_call (self->calls->pdata[i]);
+        return;
+      }
+}
+
+void
 tc_calls_leave_all (TcCalls *self)
 {
   while (self->calls->len > 0)

@@ -45,3 +45,6 @@ void tc_calls_invite (TcCalls *self, const McpttInfo *info, GBytes *location, gu
 /* Returns whether there was a call. */
 gboolean tc_calls_leave (TcCalls *self, const char *group);
 void tc_calls_leave_all (TcCalls *self);
+
+/* Leaves the call in which that INVITE awaits its answer. */
+void tc_calls_abandon (TcCalls *self, guint message_id);

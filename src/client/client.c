@@ -28,6 +28,7 @@ struct _TcClient
   McpttAlerting *alerting;
   GHashTable *message_ids;   /* TcSipDialog → the ID of the MESSAGE that it carries */
   GHashTable *deliveries[2]; /* the IDs of the latest, and of those before */
+  guint cancellation_id; /* of the MESSAGE or re-INVITE that is to end something, until answered */
   guint deadline_timer;
   char *selected_group;
   gboolean running_effects;
@@ -76,6 +77,9 @@ on_result (guint message_id, const TcSipResult *result, gpointer data)
   McpttResponse response = { result->status, cause };
   g_autoptr (McpttInfo) info = NULL;
 
+  if (message_id == self->cancellation_id)
+    self->cancellation_id = 0;
+
   if (result->message != NULL)
     {
       response.info = info =
@@ -123,6 +127,9 @@ send_message (TcClient *self, McpttEffect *effect)
       return;
     }
 
+  if (effect->request->command != MCPTT_COMMAND_RAISE
+      && effect->request->command != MCPTT_COMMAND_CALL)
+    self->cancellation_id = effect->message_id;
   if (info->alert != MCPTT_FLAG_ABSENT)
     info->alias = tc_link_get_active_alias (self->link);
 
@@ -350,12 +357,34 @@ on_off_network_health (const char *problem, gpointer data)
     tc_link_stand_in (self->link, problem);
 }
 
+static gboolean
+carries_cancellation (gpointer dialog, gpointer message_id, gpointer data)
+{
+  return GPOINTER_TO_UINT (message_id) == ((TcClient *) data)->cancellation_id;
+}
+
+/* Were it retransmitted until the link is back, it could end what has been raised meanwhile. An
+ * alert, on the other hand, is tried to the last. */
+static void
+abandon_cancellation (TcClient *self)
+{
+  if (g_hash_table_foreach_remove (self->message_ids, carries_cancellation, self) > 0)
+    on_result (
+        self->cancellation_id,
+        &(TcSipResult){ .failure = _ ("The connection was lost before the server answered.") },
+        self);
+  else
+    tc_calls_abandon (self->calls, self->cancellation_id);
+}
+
 static void
 on_link_changed (gpointer data)
 {
   TcClient *self = data;
 
   self->handlers->link_changed (self->data);
+  if (self->cancellation_id != 0 && tc_link_get_state (self->link) == TC_LINK_LOST)
+    abandon_cancellation (self);
 }
 
 static void

@@ -5,10 +5,14 @@
 #include <glib/gi18n.h>
 
 #include "base/text.h"
+#include "client/keyring.h"
+#include "client/proxies.h"
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
+
+#define GREETING_TIMEOUT_MS 5000
 
 struct _TcConnection
 {
@@ -16,26 +20,25 @@ struct _TcConnection
   const TcConnectionHandlers *handlers;
   gpointer data;
 
+  TcProxies *proxies;
   TcSipAgent *agent;
   TcSipAddress proxy;
-  GArray *candidates; /* TcSipAddress: every proxy at each of its addresses */
-  guint candidate_index;
-  GHashTable *trusted_hosts;
+  gboolean uses_keyring;
+  char *keyring_password;
+  char *keyring_problem;
 
-  /* While looking up. */
+  /* While opening. */
+  TcSipAddress next_proxy;
   GCancellable *cancellable;
-  guint lookup_index;
-  char *lookup_failure;
+  TcSipDialog *greeting;
 };
-
-static void look_up_next (TcConnection *self);
 
 static void
 on_request (TcSipMessage *request, gpointer data)
 {
   TcConnection *self = data;
 
-  if (g_hash_table_contains (self->trusted_hosts, tc_sip_message_get_source (request)->host))
+  if (tc_proxies_trust (self->proxies, tc_sip_message_get_source (request)))
     {
       self->handlers->request (request, self->data);
       return;
@@ -45,24 +48,28 @@ on_request (TcSipMessage *request, gpointer data)
   self->handlers->stranger (request, self->data);
 }
 
+/* @tls_name is NULL without TLS. With it, each opening starts on a new stack and connection. */
 static gboolean
-listen_for (TcConnection *self, const TcSipAddress *proxy, GError **error)
+listen_for_next_proxy (TcConnection *self, const char *tls_name, GError **error)
 {
   const TcAccount *account = self->account;
   g_autofree char *password = NULL;
   TcSipAddress local = account->listen;
 
   if ((*local.host == '\0' || tc_sip_address_is_any (&local))
-      && !tc_sip_address_find_local (&local, proxy, error))
+      && !tc_sip_address_find_local (&local, &self->next_proxy, error))
     {
-      g_prefix_error (error, _ ("There is no route to %s: "), proxy->host);
+      g_prefix_error (error, _ ("There is no route to %s: "), self->next_proxy.host);
       return FALSE;
     }
 
-  if (self->agent == NULL
+  if (self->agent == NULL || tls_name != NULL
       || !g_str_equal (tc_sip_agent_get_address (self->agent)->host, local.host))
     {
-      TcSipAgent *agent = tc_sip_agent_new (&local, on_request, self, error);
+      TcSipAgent *agent =
+          tls_name != NULL
+              ? tc_sip_agent_new_secure (&local, &account->tls, tls_name, on_request, self, error)
+              : tc_sip_agent_new (&local, on_request, self, error);
 
       if (agent == NULL)
         return FALSE;
@@ -71,131 +78,157 @@ listen_for (TcConnection *self, const TcSipAddress *proxy, GError **error)
       self->agent = agent;
     }
 
-  password =
-      account->password_file != NULL ? tc_file_read_secret (account->password_file, NULL) : NULL;
-  tc_sip_agent_set_credentials (self->agent, account->username, password);
+  password = account->password_file != NULL ? tc_file_read_secret (account->password_file, NULL)
+                                            : g_strdup (self->keyring_password);
+  tc_sip_agent_set_credentials (self->agent, account->realms, account->username, password);
 
-  self->proxy = *proxy;
+  self->proxy = self->next_proxy;
   return TRUE;
 }
 
 static void
-finish_opening (TcConnection *self)
+on_greeted (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 {
-  g_autofree char *lookup_failure = g_steal_pointer (&self->lookup_failure);
-  g_autoptr (GError) error = NULL;
+  TcConnection *self = data;
+  g_autofree char *failure =
+      result->message == NULL
+          ? g_strdup_printf (_ ("%s Its certificate is good, but it may want a client certificate "
+                                "that it trusts, in certificate-file."),
+                             result->failure)
+          : NULL;
 
-  if (self->candidates->len == 0)
-    {
-      self->handlers->opened (lookup_failure, self->data);
-      return;
-    }
-
-  self->candidate_index %= self->candidates->len;
-  listen_for (self, &g_array_index (self->candidates, TcSipAddress, self->candidate_index), &error);
-  self->handlers->opened (error != NULL ? error->message : NULL, self->data);
-}
-
-/* The proxies, then the other trusted hosts; NULL after the last. */
-static const TcSipAddress *
-get_lookup (TcConnection *self)
-{
-  const GArray *proxies = self->account->proxies;
-  const GArray *trusted = self->account->trusted;
-
-  if (self->lookup_index < proxies->len)
-    return &g_array_index (proxies, TcSipAddress, self->lookup_index);
-  if (self->lookup_index < proxies->len + trusted->len)
-    return &g_array_index (trusted, TcSipAddress, self->lookup_index - proxies->len);
-
-  return NULL;
+  g_clear_pointer (&self->greeting, tc_sip_dialog_free);
+  self->handlers->opened (failure, self->data);
 }
 
 static void
-on_looked_up (GObject *resolver, GAsyncResult *result, gpointer data)
+on_verified (GObject *source, GAsyncResult *result, gpointer data)
 {
   g_autoptr (GError) error = NULL;
-  GList *hosts = g_resolver_lookup_by_name_finish (G_RESOLVER (resolver), result, &error);
+  g_autofree char *name = tc_sip_tls_verify_finish (result, &error);
   TcConnection *self = data;
 
   if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
     return;
 
-  if (error != NULL && self->lookup_failure == NULL)
-    self->lookup_failure = g_strdup (error->message);
-
-  for (GList *l = hosts; l != NULL; l = l->next)
+  if (name == NULL || !listen_for_next_proxy (self, name, &error))
     {
-      TcSipAddress address = *get_lookup (self);
-
-      tc_sip_address_set_host (&address, l->data);
-      g_hash_table_add (self->trusted_hosts, g_strdup (address.host));
-      if (self->lookup_index < self->account->proxies->len)
-        g_array_append_val (self->candidates, address);
+      self->handlers->opened (error->message, self->data);
+      return;
     }
-  g_resolver_free_addresses (hosts);
 
-  self->lookup_index++;
-  look_up_next (self);
+  /* Any answer tells us our end of the connection, which is what our Contact must name. */
+  self->greeting = tc_connection_new_dialog (self, self->account->psi);
+  tc_sip_dialog_send (self->greeting, TC_SIP_OPTIONS, self->account->psi, NULL, GREETING_TIMEOUT_MS,
+                      on_greeted, self);
 }
 
 static void
-look_up_next (TcConnection *self)
+on_proxy_chosen (const TcProxy *proxy, const char *failure, gpointer data)
 {
-  const TcSipAddress *address = get_lookup (self);
-  g_autoptr (GResolver) resolver = g_resolver_get_default ();
+  TcConnection *self = data;
+  g_autoptr (GError) error = NULL;
 
-  if (address != NULL)
-    g_resolver_lookup_by_name_async (resolver, address->host, self->cancellable, on_looked_up,
-                                     self);
+  if (proxy == NULL)
+    {
+      self->handlers->opened (failure, self->data);
+      return;
+    }
+
+  self->next_proxy = proxy->address;
+  if (proxy->address.transport == TC_SIP_TLS)
+    tc_sip_tls_verify_async (&proxy->address, proxy->host, &self->account->tls, self->cancellable,
+                             on_verified, self);
   else
-    finish_opening (self);
+    self->handlers->opened (listen_for_next_proxy (self, NULL, &error) ? NULL : error->message,
+                            self->data);
 }
 
 static void
-cancel_lookup (TcConnection *self)
+on_password (GObject *source, GAsyncResult *result, gpointer data)
+{
+  g_autoptr (GError) error = NULL;
+  g_autofree char *password = tc_keyring_look_up_finish (result, &error);
+  TcConnection *self = data;
+
+  if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+    return;
+
+  g_clear_pointer (&self->keyring_problem, g_free);
+  if (password != NULL)
+    tc_text_set (&self->keyring_password, password);
+  else if (error != NULL)
+    self->keyring_problem = g_strdup_printf (
+        _ ("The keyring cannot be used: %s. Set password-file in [account] instead."),
+        error->message);
+  else
+    self->keyring_problem =
+        g_strdup (_ ("The keyring has no password for this desk. Run “tocsin-cli password”."));
+
+  tc_proxies_choose (self->proxies);
+}
+
+static void
+cancel_opening (TcConnection *self)
 {
   g_cancellable_cancel (self->cancellable);
   g_clear_object (&self->cancellable);
-  g_clear_pointer (&self->lookup_failure, g_free);
+  g_clear_pointer (&self->greeting, tc_sip_dialog_free);
 }
 
 void
 tc_connection_open (TcConnection *self)
 {
-  cancel_lookup (self);
+  cancel_opening (self);
   self->cancellable = g_cancellable_new ();
-  self->lookup_index = 0;
-  g_array_set_size (self->candidates, 0);
-  look_up_next (self);
+
+  /* A keyring that has locked itself since must not hold up a reconnection. */
+  if (self->uses_keyring && self->keyring_password == NULL)
+    tc_keyring_look_up_async (self->account->mcptt_id, self->cancellable, on_password, self);
+  else
+    tc_proxies_choose (self->proxies);
 }
 
 gboolean
 tc_connection_fail_over (TcConnection *self)
 {
-  return ++self->candidate_index < self->candidates->len;
+  return tc_proxies_fail_over (self->proxies);
+}
+
+gboolean
+tc_connection_turn_to_keyring (TcConnection *self)
+{
+  gboolean is_new = self->account->password_file == NULL && !self->uses_keyring;
+
+  self->uses_keyring |= is_new;
+  g_clear_pointer (&self->keyring_password, g_free);
+  return is_new;
+}
+
+const char *
+tc_connection_get_keyring_problem (TcConnection *self)
+{
+  return self->keyring_problem;
 }
 
 TcConnection *
 tc_connection_new (const TcAccount *account, const TcConnectionHandlers *handlers, gpointer data)
 {
-  TcConnection *self = g_new0 (TcConnection, 1);
+  TcConnection *self = g_new (TcConnection, 1);
 
-  self->account = account;
-  self->handlers = handlers;
-  self->data = data;
-  self->candidates = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
-  self->trusted_hosts = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  *self =
+      (TcConnection){ account, handlers, data, tc_proxies_new (account, on_proxy_chosen, self) };
   return self;
 }
 
 void
 tc_connection_free (TcConnection *self)
 {
-  cancel_lookup (self);
+  cancel_opening (self);
+  tc_proxies_free (self->proxies);
   g_clear_pointer (&self->agent, tc_sip_agent_close);
-  g_array_unref (self->candidates);
-  g_hash_table_unref (self->trusted_hosts);
+  g_free (self->keyring_password);
+  g_free (self->keyring_problem);
   g_free (self);
 }
 
@@ -264,7 +297,7 @@ tc_connection_compose (TcConnection *self, TcSipContent *content, TcSipMethod me
 char *
 tc_result_describe (const TcSipResult *result)
 {
-  if (result->message == NULL)
+  if (result->failure != NULL)
     return g_strdup (result->failure);
 
   return mcptt_refusal_describe (result->status,

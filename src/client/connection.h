@@ -29,6 +29,13 @@ void tc_connection_open (TcConnection *self);
  */
 gboolean tc_connection_fail_over (TcConnection *self);
 
+/* For when the network asks for a password and is not satisfied: the next opening asks the keyring,
+ * unless there is a password file. Returns whether it has not been asked before. */
+gboolean tc_connection_turn_to_keyring (TcConnection *self);
+
+/* Why the keyring gave no password, or NULL. */
+const char *tc_connection_get_keyring_problem (TcConnection *self);
+
 gboolean tc_connection_is_open (TcConnection *self);
 const TcAccount *tc_connection_get_account (TcConnection *self);
 

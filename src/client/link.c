@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/clock.h"
 #include "base/text.h"
 #include "client/membership.h"
 #include "mcptt/body.h"
@@ -11,6 +12,7 @@
 #define FIRST_RETRY_MS 500
 #define LONGEST_RETRY_MS 30000
 #define SIGN_OFF_MS 1000
+#define SHORTEST_STANDSTILL_S 10
 
 const char *const tc_link_state_names[] = { "connecting", "ready", "degraded", "lost", NULL };
 
@@ -34,6 +36,11 @@ struct _TcLink
   char *step_failure;
   gboolean failing_over;
   gboolean stopping;
+  char *contact; /* as registered */
+
+  /* On the clock of tc_clock_now(). */
+  gint64 heard_time; /* the last proof that we could be reached, or 0 */
+  gint64 awake_time;
 
   guint retry_delay_ms;
   guint retry_timer;
@@ -137,7 +144,26 @@ lose (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *res
                               ? tc_sip_message_get_seconds (result->message, "Retry-After")
                               : 0);
 
-  set_state (self, TC_LINK_LOST, reason);
+  /* A name's first address often fails, and that is no cause for alarm at the start. */
+  if (!self->failing_over || self->state != TC_LINK_CONNECTING)
+    set_state (self, TC_LINK_LOST, reason);
+}
+
+/* The keyring is left alone until the network shows that it wants a password. */
+static void
+on_sign_on_refused (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *result)
+{
+  gboolean wants_password =
+      result != NULL && (result->status == 401 || result->status == 407) && result->failure == NULL;
+  const char *problem = tc_connection_get_keyring_problem (self->connection);
+
+  if (wants_password && tc_connection_turn_to_keyring (self->connection) && !is_signed_on (self))
+    {
+      forget_sign_on (self);
+      self->retry_timer = g_timeout_add (0, on_retry, self);
+    }
+  else
+    lose (self, step, wants_password && problem != NULL ? problem : failure, result);
 }
 
 static char *
@@ -218,12 +244,20 @@ continue_stopping (TcLink *self)
 void
 tc_link_observe (TcLink *self, const TcSipResult *result)
 {
-  if (!self->stopping && is_signed_on (self) && tc_result_says_unknown_user (result))
+  g_autofree char *contact = NULL;
+
+  if (self->stopping || !is_signed_on (self))
+    return;
+
+  contact = tc_connection_get_contact (self->connection);
+  if (tc_result_says_unknown_user (result))
     {
       g_autofree char *failure = tc_result_describe (result);
 
       lose (self, TC_STEP_AUTHORISE, failure, result);
     }
+  else if (!g_str_equal (contact, self->contact))
+    lose (self, TC_STEP_CONNECT, _ ("The connection to the proxy was broken."), result);
 }
 
 static void
@@ -246,9 +280,24 @@ static gboolean on_keep_alive_due (gpointer data);
 static void
 schedule_keep_alive (TcLink *self)
 {
+  self->awake_time = tc_clock_now ();
   if (self->account->keep_alive > 0)
     self->keep_alive_timer =
         g_timeout_add (self->account->keep_alive * 500, on_keep_alive_due, self);
+}
+
+/* The network may answer after a suspend as if nothing had happened, but it has given up on
+ * whatever it tried to send meanwhile. */
+static gboolean
+lose_if_stood_still (TcLink *self)
+{
+  if (tc_clock_now () - self->awake_time
+      < (gint64) MAX (self->account->keep_alive, SHORTEST_STANDSTILL_S) * G_USEC_PER_SEC)
+    return FALSE;
+
+  self->heard_time = self->awake_time;
+  lose (self, TC_STEP_CONNECT, _ ("This machine was suspended, or stood still."), NULL);
+  return TRUE;
 }
 
 /* Any answer from the far end will do, even a refusal. */
@@ -258,6 +307,9 @@ on_keep_alive_result (TcSipDialog *dialog, const TcSipResult *result, gpointer d
   TcLink *self = data;
 
   g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
+  if (lose_if_stood_still (self))
+    return;
+
   if (is_unreachable (result))
     {
       g_autofree char *failure = tc_result_describe (result);
@@ -273,6 +325,8 @@ on_keep_alive_result (TcSipDialog *dialog, const TcSipResult *result, gpointer d
 
   schedule_keep_alive (self);
   tc_link_observe (self, result);
+  if (is_signed_on (self))
+    self->heard_time = tc_clock_now ();
 }
 
 static gboolean
@@ -282,6 +336,8 @@ on_keep_alive_due (gpointer data)
   g_auto (TcSipContent) content = { NULL };
 
   self->keep_alive_timer = 0;
+  if (lose_if_stood_still (self))
+    return G_SOURCE_REMOVE;
   self->keep_alive = tc_connection_new_dialog (self->connection, self->account->psi);
   tc_connection_compose (self->connection, &content, TC_SIP_OPTIONS, NULL, NULL, NULL);
   tc_sip_dialog_send (self->keep_alive, TC_SIP_OPTIONS, self->account->psi, &content,
@@ -312,7 +368,7 @@ on_lease_changed (TcLease *lease, const TcSipResult *result, gpointer data)
   if (self->stopping)
     continue_stopping (self);
   else if (tc_lease_get_state (lease) == TC_LEASE_FAILED)
-    lose (self, step, tc_lease_get_failure (lease), result);
+    on_sign_on_refused (self, step, tc_lease_get_failure (lease), result);
   else if (self->step == TC_STEP_REGISTER && self->account->access_token_file != NULL)
     {
       self->step = TC_STEP_AUTHORISE;
@@ -321,6 +377,7 @@ on_lease_changed (TcLease *lease, const TcSipResult *result, gpointer data)
   else if (self->step == step)
     {
       self->step = TC_STEP_AFFILIATE;
+      self->heard_time = tc_clock_now ();
       tc_membership_start (self->groups);
       if (self->account->alias != NULL)
         tc_membership_start (self->alias);
@@ -343,6 +400,8 @@ on_opened (const char *failure, gpointer data)
       return;
     }
 
+  g_free (self->contact);
+  self->contact = tc_connection_get_contact (self->connection);
   self->step = TC_STEP_REGISTER;
   tc_lease_request (self->registration);
 }
@@ -352,6 +411,7 @@ on_request (TcSipMessage *request, gpointer data)
 {
   TcLink *self = data;
 
+  self->heard_time = tc_clock_now ();
   if (tc_sip_message_get_method (request) != TC_SIP_NOTIFY)
     self->handlers->request (request, self->data);
   else if (!tc_membership_handle_notify (self->groups, request)
@@ -404,6 +464,7 @@ tc_link_free (TcLink *self)
   tc_lease_free (self->authorisation);
   tc_lease_free (self->registration);
   tc_connection_free (self->connection);
+  g_free (self->contact);
   g_free (self->step_failure);
   g_free (self->reason);
   g_free (self);
@@ -483,6 +544,13 @@ const char *
 tc_link_get_reason (TcLink *self)
 {
   return self->reason;
+}
+
+gint64
+tc_link_get_deaf_since (TcLink *self)
+{
+  return self->state == TC_LINK_LOST && self->heard_time != 0 ? tc_clock_to_wall (self->heard_time)
+                                                              : 0;
 }
 
 gboolean

@@ -66,6 +66,9 @@ TcConnection *tc_link_get_connection (TcLink *self);
 TcLinkState tc_link_get_state (TcLink *self);
 const char *tc_link_get_reason (TcLink *self);
 
+/* For a lost link, the Unix time at which it was last known to work; else 0. */
+gint64 tc_link_get_deaf_since (TcLink *self);
+
 /* Whether it has lost one proxy and is trying the next at once. */
 gboolean tc_link_is_failing_over (TcLink *self);
 

@@ -5,13 +5,16 @@ client_lib = static_library(
   'calls.c',
   'client.c',
   'connection.c',
+  'keyring.c',
   'lease.c',
   'link.c',
   'membership.c',
   'multicast.c',
   'off-network.c',
+  'proxies.c',
   'reporter.c',
-  dependencies: [mcptt_dep, sip_dep],
+  config_h,
+  dependencies: [mcptt_dep, sip_dep, secret_dep],
 )
 
 client_dep = declare_dependency(link_with: client_lib, dependencies: [mcptt_dep, sip_dep])

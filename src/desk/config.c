@@ -65,6 +65,77 @@ needs_server (TcKeyFile *file)
          || tc_key_file_get (file, "account/proxy") != NULL;
 }
 
+static GStrv
+list_realms (TcKeyFile *file, const TcAccount *account)
+{
+  const char *const uris[] = { account->public_identity, account->mcptt_id, account->psi };
+  const char *realm = tc_key_file_get (file, "account/realm");
+  g_autoptr (GStrvBuilder) realms = g_strv_builder_new ();
+
+  if (realm != NULL)
+    g_strv_builder_add (realms, realm);
+
+  for (gsize i = 0; realm == NULL && i < G_N_ELEMENTS (uris); i++)
+    {
+      g_autofree char *host = uris[i] != NULL ? mcptt_uri_get_host (uris[i]) : NULL;
+
+      if (!tc_text_is_empty (host))
+        g_strv_builder_add (realms, host);
+    }
+
+  return g_strv_builder_end (realms);
+}
+
+static gboolean
+read_certificate_path (TcKeyFile *file, const char *key, gboolean with_key, char **out_path,
+                       GError **error)
+{
+  g_autofree char *path = tc_key_file_get_path (file, key);
+  g_autoptr (GTlsCertificate) certificate = NULL;
+  g_autoptr (GError) cause = NULL;
+
+  if (path == NULL)
+    return TRUE;
+
+  certificate = with_key ? g_tls_certificate_new_from_files (path, path, &cause)
+                         : g_tls_certificate_new_from_file (path, &cause);
+  if (certificate == NULL)
+    {
+      g_autofree char *fix = g_strdup_printf (
+          with_key ? _ ("%s. Name a PEM file with the certificate and its unencrypted key.")
+                   : _ ("%s. Name a PEM file of certificates."),
+          cause->message);
+
+      return tc_key_file_reject (file, key, fix, error);
+    }
+
+  *out_path = g_canonicalize_filename (path, NULL);
+  return TRUE;
+}
+
+static gboolean
+read_tls (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  guint secure = 0;
+
+  for (guint i = 0; i < account->proxies->len; i++)
+    secure += g_array_index (account->proxies, TcSipAddress, i).transport == TC_SIP_TLS;
+  if (secure > 0 && secure < account->proxies->len)
+    return tc_key_file_reject (
+        file, "account/proxy",
+        _ ("Use tls for all or for none, or whoever blocks it could force the desk to do without."),
+        error);
+
+  if (!read_certificate_path (file, "account/ca-file", FALSE, &account->tls.ca_file, error)
+      || !read_certificate_path (file, "account/certificate-file", TRUE,
+                                 &account->tls.certificate_file, error))
+    return FALSE;
+
+  if (account->tls.ca_file == NULL)
+    account->tls.ca_file = g_strdup (TC_SYSTEM_CA_FILE);
+  return TRUE;
+}
+
 static gboolean
 read_identity (TcKeyFile *file, TcAccount *account, GError **error)
 {
@@ -84,6 +155,7 @@ read_identity (TcKeyFile *file, TcAccount *account, GError **error)
   if (account->username == NULL)
     account->username = mcptt_uri_get_user (account->public_identity);
 
+  account->realms = list_realms (file, account);
   account->client_id = g_strdup (tc_key_file_get (file, "account/client-id"));
   if (account->client_id != NULL
       && !g_regex_match_simple ("^[A-Za-z0-9:._@+-]+$", account->client_id, 0, 0))
@@ -111,11 +183,9 @@ read_network (TcKeyFile *file, TcAccount *account, GError **error)
       if (!tc_sip_address_parse_uri (&address, proxies[i]))
         return tc_key_file_reject (
             file, "account/proxy",
-            _ ("Write “sip:HOST:PORT;transport=udp”, with udp or tcp, and spaces between several."),
+            _ ("Write “sip:HOST:PORT;transport=udp”, with udp, tcp or tls, and spaces between several."),
             error);
-      if (address.transport == TC_SIP_TLS)
-        return tc_key_file_reject (file, "account/proxy",
-                                   _ ("This version has no TLS. Use udp or tcp."), error);
+
       g_array_append_val (account->proxies, address);
     }
 
@@ -291,8 +361,8 @@ tc_config_load (const char *path, GError **error)
   self->account.trusted = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
 
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
-      || !read_behaviour (file, &self->account, error) || !read_map (file, self, error)
-      || !read_documents (file, &self->account, error)
+      || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
+      || !read_map (file, self, error) || !read_documents (file, &self->account, error)
       || !read_off_network (file, &self->account, error))
     return NULL;
 

@@ -109,15 +109,16 @@ tell_members (Group *group, const News *news)
 
 static gboolean on_tng2_expired (gpointer data);
 
-/* It runs from the emergency's start, restart or not. */
+/* It runs from the emergency's start. Only a restart makes it depend on the wall clock. */
 static void
-restart_tng2 (Group *group)
+update_tng2 (Group *group)
 {
   gint64 limit_ms = (gint64) group->controlling->config->tng2 * 1000;
   gint64 elapsed_ms = g_get_real_time () / 1000 - group->outstanding.emergency.started / 1000;
 
-  g_clear_handle_id (&group->tng2, g_source_remove);
-  if (group->outstanding.emergency.user != NULL && limit_ms > 0)
+  if (group->outstanding.emergency.user == NULL)
+    g_clear_handle_id (&group->tng2, g_source_remove);
+  else if (group->tng2 == 0 && limit_ms > 0)
     group->tng2 =
         g_timeout_add ((guint) CLAMP (limit_ms - elapsed_ms, 0, limit_ms), on_tng2_expired, group);
 }
@@ -136,7 +137,7 @@ change_condition (Group *group, TcStoreKind kind, McpttFlag change, const char *
                                 change == MCPTT_FLAG_TRUE ? sender : NULL);
   if (kind == TC_STORE_EMERGENCY)
     {
-      restart_tng2 (group);
+      update_tng2 (group);
       tc_program_say (change == MCPTT_FLAG_TRUE ? _ ("%s started an emergency on %s.")
                                                 : _ ("%s ended the emergency on %s."),
                       by, group->outstanding.group);
@@ -390,7 +391,7 @@ tc_controlling_restore (TcControlling *self, GError **error)
             {
               tc_outstanding_restore (&ensure_group (self, id)->outstanding, kinds[k],
                                       records->pdata[i]);
-              restart_tng2 (ensure_group (self, id));
+              update_tng2 (ensure_group (self, id));
             }
         }
     }

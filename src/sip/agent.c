@@ -3,47 +3,28 @@
 #include "sip/agent.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <glib/gi18n.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/text.h"
 #include "sip/dialog.h"
 #include "sip/private.h"
+#include "sip/root.h"
 
 #include <sofia-sip/msg_addr.h>
 #include <sofia-sip/nta_tport.h>
-#include <sofia-sip/su_glib.h>
-#include <sofia-sip/su_log.h>
+
 #include <sofia-sip/tport.h>
 #include <sofia-sip/tport_tag.h>
 
 #define MAX_MESSAGE_SIZE (256 * 1024)
 #define MAX_DATAGRAM_SIZE 65535
+#define MAX_CHAIN_LENGTH 8
 #define BIND_ATTEMPTS 10
 #define SEND_QUEUE_LENGTH 1000
 #define RECEIVE_BUFFER_SIZE (4 * 1024 * 1024)
-
-G_GNUC_PRINTF (2, 0) static void on_stack_log (void *stream, const char *format, va_list args)
-{
-  g_logv ("sofia-sip", G_LOG_LEVEL_DEBUG, format, args);
-}
-
-/* One root for the life of the process: taking it down while GTK's main loop winds up crashes. */
-static su_root_t *
-get_root (void)
-{
-  static su_root_t *root;
-
-  if (root == NULL)
-    {
-      su_init ();
-      su_log_redirect (NULL, on_stack_log, NULL);
-      root = su_glib_root_create (NULL);
-      g_source_attach (su_glib_root_gsource (root), NULL);
-    }
-
-  return root;
-}
 
 static void
 read_source (TcSipAgent *self, TcSipMessage *request)
@@ -107,11 +88,21 @@ create_stack (su_root_t *root)
 
   return nta_agent_create (
       root, no_transport, NULL, NULL, NTATAG_UA (1), NTATAG_MERGE_482 (1), NTATAG_CLIENT_RPORT (1),
-      NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY), NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
+      NTATAG_TLS_RPORT (1), NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY),
+      NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
       /* An alert with a position is over 1,300 bytes, and a UDP peer may not speak TCP. */
       NTATAG_UDP_MTU (MAX_DATAGRAM_SIZE),
       /* A garbled header that we do not need must not cost an alert. */
       NTATAG_BAD_REQ_MASK (sip_mask_request), NTATAG_BAD_RESP_MASK (sip_mask_response), TAG_END ());
+}
+
+static void
+learn_port (TcSipAgent *self)
+{
+  guint64 port = TC_SIP_DEFAULT_PORT;
+
+  tc_text_to_unsigned (nta_agent_via (self->nta)->v_port, G_MAXUINT16, &port);
+  self->address.port = (guint16) port;
 }
 
 /* One at a time: sofia-sip 1.12.11 crashes on "transport=udp,tcp". Fills in a port of 0. */
@@ -119,7 +110,6 @@ static gboolean
 bind_transport (TcSipAgent *self, TcSipTransport transport)
 {
   g_autofree char *url = NULL;
-  guint64 port = TC_SIP_DEFAULT_PORT;
 
   self->address.transport = transport;
   url = tc_sip_address_to_uri (&self->address, NULL);
@@ -128,22 +118,92 @@ bind_transport (TcSipAgent *self, TcSipTransport transport)
       < 0)
     return FALSE;
 
-  tc_text_to_unsigned (nta_agent_via (self->nta)->v_port, G_MAXUINT16, &port);
-  self->address.port = (guint16) port;
+  learn_port (self);
   return TRUE;
+}
+
+static TcSipAgent *
+agent_new (TcSipRequestFunc on_request, gpointer data)
+{
+  TcSipAgent *self = g_rc_box_new (TcSipAgent);
+
+  *self =
+      (TcSipAgent){ tc_sip_get_root (), .tls_folder = -1, .on_request = on_request, .data = data };
+  return self;
+}
+
+static TcSipAgent *
+start_serving (TcSipAgent *self)
+{
+  self->default_leg = nta_leg_tcreate (self->nta, on_request_outside_dialog, self,
+                                       NTATAG_NO_DIALOG (1), TAG_END ());
+  return self;
+}
+
+/* sofia-sip wants a folder with fixed names in it, and goes on looking for authorities there. So it
+ * gets one by descriptor, which is then deleted and can never hold anything again. */
+static gboolean
+bind_tls (TcSipAgent *self, const TcSipTlsFiles *files)
+{
+  g_autofree char *folder = g_dir_make_tmp ("tocsin-tls-XXXXXX", NULL);
+  g_autofree char *host_port = tc_sip_address_to_string (&self->address);
+  g_autofree char *url = g_strdup_printf ("sips:%s;transport=tls", host_port);
+  g_autofree char *path = NULL;
+  gboolean bound;
+
+  self->tls_folder = folder != NULL ? open (folder, O_DIRECTORY | O_CLOEXEC) : -1;
+  if (self->tls_folder < 0)
+    return FALSE;
+
+  path = g_strdup_printf ("/proc/self/fd/%d", self->tls_folder);
+  bound =
+      symlinkat (files->ca_file, self->tls_folder, "cafile.pem") == 0
+      && (files->certificate_file == NULL
+          || symlinkat (files->certificate_file, self->tls_folder, "agent.pem") == 0)
+      && nta_agent_add_tport (self->nta, URL_STRING_MAKE (url), TPTAG_CERTIFICATE (path),
+                              TPTAG_TLS_VERSION (0), /* not TLS 1.0 alone */
+                              TPTAG_TLS_VERIFY_POLICY (TPTLS_VERIFY_SUBJECTS_ALL),
+                              TPTAG_TLS_VERIFY_DATE (1), TPTAG_TLS_VERIFY_DEPTH (MAX_CHAIN_LENGTH),
+                              TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TAG_END ())
+             == 0;
+
+  unlinkat (self->tls_folder, "cafile.pem", 0);
+  unlinkat (self->tls_folder, "agent.pem", 0);
+  rmdir (folder);
+  return bound;
+}
+
+TcSipAgent *
+tc_sip_agent_new_secure (const TcSipAddress *address, const TcSipTlsFiles *files, const char *name,
+                         TcSipRequestFunc on_request, gpointer data, GError **error)
+{
+  TcSipAgent *self = agent_new (on_request, data);
+
+  self->address = *address;
+  self->address.port = 0;
+  self->tls_name = g_strdup (name);
+  self->nta = create_stack (self->root);
+  if (self->nta != NULL && bind_tls (self, files))
+    {
+      learn_port (self);
+      return start_serving (self);
+    }
+
+  g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+               _ ("TLS cannot be set up on %s. Check ca-file and certificate-file, and that "
+                  "temporary files can be made."),
+               address->host);
+  tc_sip_agent_unref (self);
+  return NULL;
 }
 
 TcSipAgent *
 tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request, gpointer data,
                   GError **error)
 {
-  TcSipAgent *self = g_rc_box_new0 (TcSipAgent);
+  TcSipAgent *self = agent_new (on_request, data);
   g_autofree char *text = tc_sip_address_to_string (address);
   int cause = 0;
-
-  self->root = get_root ();
-  self->on_request = on_request;
-  self->data = data;
 
   /* The port that the kernel picks for TCP may be taken for UDP. */
   for (guint attempts = address->port == 0 ? BIND_ATTEMPTS : 1; attempts > 0; attempts--)
@@ -152,11 +212,7 @@ tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request, gpoi
       self->nta = create_stack (self->root);
       if (self->nta != NULL && bind_transport (self, TC_SIP_TCP)
           && bind_transport (self, TC_SIP_UDP))
-        {
-          self->default_leg = nta_leg_tcreate (self->nta, on_request_outside_dialog, self,
-                                               NTATAG_NO_DIALOG (1), TAG_END ());
-          return self;
-        }
+        return start_serving (self);
 
       cause = errno;
       g_clear_pointer (&self->nta, nta_agent_destroy);
@@ -179,8 +235,12 @@ agent_clear (gpointer data)
 {
   TcSipAgent *self = data;
 
-  nta_leg_destroy (self->default_leg);
-  nta_agent_destroy (self->nta);
+  g_clear_pointer (&self->default_leg, nta_leg_destroy);
+  g_clear_pointer (&self->nta, nta_agent_destroy);
+  if (self->tls_folder >= 0)
+    close (self->tls_folder);
+  g_free (self->tls_name);
+  g_strfreev (self->realms);
   g_free (self->username);
   g_free (self->password);
 }
@@ -208,13 +268,39 @@ tc_sip_agent_get_address (TcSipAgent *self)
 TcSipAddress
 tc_sip_agent_get_address_for (TcSipAgent *self, const TcSipAddress *peer)
 {
-  TcSipAddress address = self->address;
+  TcSipAddress address = self->seen_as.port != 0 ? self->seen_as : self->address;
 
   if (tc_sip_address_is_any (&address))
     tc_sip_address_find_local (&address, peer, NULL);
 
   address.transport = peer->transport;
   return address;
+}
+
+char *
+tc_sip_agent_get_route (TcSipAgent *self, const TcSipAddress *peer)
+{
+  gboolean is_ipv6 = strchr (peer->host, ':') != NULL;
+
+  if (self->tls_name == NULL)
+    return tc_sip_address_to_uri (peer, NULL);
+
+  return g_strdup_printf ("sips:%s:%u;transport=tls;maddr=%s%s%s", self->tls_name, peer->port,
+                          is_ipv6 ? "[" : "", peer->host, is_ipv6 ? "]" : "");
+}
+
+/* RFC 3581. We have no server certificate, so requests can reach us over this connection only. */
+void
+tc_sip_agent_learn_address (TcSipAgent *self, const sip_via_t *via)
+{
+  TcSipAddress seen;
+  guint64 port = 0;
+
+  if (self->tls_name != NULL && via != NULL
+      && tc_text_to_unsigned (via->v_rport, G_MAXUINT16, &port)
+      && tc_sip_address_parse (&seen, via->v_received != NULL ? via->v_received : via->v_host,
+                               (guint16) port))
+    self->seen_as = seen;
 }
 
 char *
@@ -226,8 +312,11 @@ tc_sip_agent_get_contact (TcSipAgent *self, const TcSipAddress *peer, const char
 }
 
 void
-tc_sip_agent_set_credentials (TcSipAgent *self, const char *username, const char *password)
+tc_sip_agent_set_credentials (TcSipAgent *self, GStrv realms, const char *username,
+                              const char *password)
 {
+  g_strfreev (self->realms);
+  self->realms = g_strdupv (realms);
   tc_text_set (&self->username, username);
   tc_text_set (&self->password, password);
 }

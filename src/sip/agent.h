@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sip/message.h"
+#include "sip/tls.h"
 
 /* A SIP stack on the main context. It uses sofia-sip's transaction layer, nta, and not nua, which
  * times refreshes itself and gets MCPTT's "Expires: 4294967295" wrong. */
@@ -16,6 +17,12 @@ typedef void (*TcSipRequestFunc) (TcSipMessage *request, gpointer data);
 TcSipAgent *tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request,
                               gpointer data, GError **error);
 
+/* Speaks TLS and nothing else, on a port of the kernel's choice, and only with a peer whose
+ * certificate is good and bears @name. */
+TcSipAgent *tc_sip_agent_new_secure (const TcSipAddress *address, const TcSipTlsFiles *files,
+                                     const char *name, TcSipRequestFunc on_request, gpointer data,
+                                     GError **error);
+
 /* No request is handed up after this. The sockets close once no message or dialog is left. */
 void tc_sip_agent_close (TcSipAgent *self);
 
@@ -24,8 +31,9 @@ const TcSipAddress *tc_sip_agent_get_address (TcSipAgent *self);
 /* The URI at which @peer reaches us. @user may be NULL. */
 char *tc_sip_agent_get_contact (TcSipAgent *self, const TcSipAddress *peer, const char *user);
 
-/* For answering digest challenges. */
-void tc_sip_agent_set_credentials (TcSipAgent *self, const char *username, const char *password);
+/* For answering the digest challenges of @realms. */
+void tc_sip_agent_set_credentials (TcSipAgent *self, GStrv realms, const char *username,
+                                   const char *password);
 
 /* Whether a connection to or from @peer is open. */
 gboolean tc_sip_agent_is_connected (TcSipAgent *self, const TcSipAddress *peer);

@@ -4,9 +4,13 @@
 
 #include <glib/gi18n.h>
 
+#include "base/text.h"
 #include "sip/private.h"
 
 #include <sofia-sip/auth_client.h>
+#include <sofia-sip/msg_parser.h>
+#include <sofia-sip/nta_stateless.h>
+#include <sofia-sip/sip_status.h>
 #include <sofia-sip/sip_tag.h>
 
 struct _TcSipDialog
@@ -40,10 +44,31 @@ typedef struct
 
 static void transmit (Transaction *transaction);
 
+/* sofia-sip goes on retransmitting a destroyed request for 32 seconds, and only a final response
+ * stops it. So we send ourselves one. */
+static void
+stop_retransmitting (Transaction *transaction)
+{
+  msg_t *request;
+
+  if (transaction->outgoing == NULL || nta_outgoing_status (transaction->outgoing) >= 200
+      || transaction->method == TC_SIP_INVITE
+      || transaction->dialog->next_hop.transport != TC_SIP_UDP)
+    return;
+
+  request = nta_outgoing_getrequest (transaction->outgoing);
+  if (request != NULL && sip_object (request)->sip_via != NULL)
+    nta_msg_treply (transaction->dialog->agent->nta, msg_dup (request), SIP_487_REQUEST_TERMINATED,
+                    TAG_END ());
+  g_clear_pointer (&request, msg_destroy);
+}
+
 static void
 transaction_free (gpointer data)
 {
   Transaction *transaction = data;
+
+  stop_retransmitting (transaction);
 
   g_clear_handle_id (&transaction->timer, g_source_remove);
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
@@ -86,17 +111,64 @@ on_timeout (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
+static gboolean
+is_own_realm (const TcSipAgent *agent, const char *realm)
+{
+  for (guint i = 0; agent->realms != NULL && agent->realms[i] != NULL; i++)
+    if (g_ascii_strcasecmp (agent->realms[i], realm) == 0)
+      return TRUE;
+
+  return FALSE;
+}
+
+/* A copy of the first that we can answer. Basic would send the password itself, and an answer for
+ * a foreign realm could be used to sign on there. */
+static msg_auth_t *
+choose_challenge (Transaction *transaction, const msg_auth_t *offered, char **out_objection)
+{
+  for (; offered != NULL; offered = offered->au_next)
+    {
+      const char *quoted = msg_params_find (offered->au_params, "realm");
+      const char *algorithm = msg_params_find (offered->au_params, "algorithm");
+      const char *realm =
+          quoted != NULL && *quoted == '"' ? msg_unquote_dup (transaction->home, quoted) : quoted;
+
+      if (realm == NULL || g_ascii_strcasecmp (offered->au_scheme, "Digest") != 0
+          || (algorithm != NULL && strcasestr (algorithm, "SHA") != NULL))
+        continue;
+
+      if (is_own_realm (transaction->dialog->agent, realm))
+        return (msg_auth_t *) msg_header_dup_one (transaction->home,
+                                                  (const msg_header_t *) offered);
+
+      if (*out_objection == NULL)
+        {
+          g_autofree char *printable = tc_text_printable (realm);
+
+          *out_objection =
+              g_strdup_printf (_ ("The password was asked for by the realm “%s”, and not given. If "
+                                  "that realm is yours, set realm in [account]."),
+                               printable);
+        }
+    }
+
+  return NULL;
+}
+
 /* A password is tried once for each challenger, and once more if the nonce had gone stale. */
 static gboolean
-answer_challenge (Transaction *transaction, const sip_t *sip)
+answer_challenge (Transaction *transaction, const sip_t *sip, char **out_objection)
 {
   const TcSipAgent *agent = transaction->dialog->agent;
   gboolean from_proxy = sip->sip_status->st_status == 407;
-  const msg_auth_t *challenge =
-      from_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate;
+  const msg_auth_t *challenge = choose_challenge (
+      transaction, from_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate,
+      out_objection);
   guint *count = from_proxy ? &transaction->proxy_challenges : &transaction->server_challenges;
   const char *stale;
 
+  if (challenge != NULL)
+    g_clear_pointer (out_objection, g_free);
   if (agent->password == NULL || challenge == NULL)
     return FALSE;
 
@@ -104,7 +176,6 @@ answer_challenge (Transaction *transaction, const sip_t *sip)
   if (++*count > (stale != NULL && strcasestr (stale, "true") != NULL ? 2 : 1))
     return FALSE;
 
-  /* Digest only: Basic would send the password itself. */
   if (auc_challenge (&transaction->authenticators, transaction->home, challenge,
                      from_proxy ? sip_proxy_authorization_class : sip_authorization_class)
       < 0)
@@ -121,7 +192,7 @@ answer_challenge (Transaction *transaction, const sip_t *sip)
 static void
 acknowledge (TcSipDialog *self, const sip_t *response)
 {
-  g_autofree char *next_hop = tc_sip_address_to_uri (&self->next_hop, NULL);
+  g_autofree char *next_hop = tc_sip_agent_get_route (self->agent, &self->next_hop);
   g_autofree char *cseq = g_strdup_printf ("%u ACK", response->sip_cseq->cs_seq);
   const sip_contact_t *target = NULL;
   nta_outgoing_t *ack;
@@ -158,6 +229,7 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
   Transaction *transaction = data;
   TcSipDialog *dialog = transaction->dialog;
   g_autoptr (TcSipMessage) response = NULL;
+  g_autofree char *objection = NULL;
   int status = nta_outgoing_status (outgoing);
 
   if (status < 200)
@@ -170,7 +242,8 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
     }
 
   response = tc_sip_message_new (dialog->agent, nta_outgoing_getresponse (outgoing));
-  if ((status == 401 || status == 407) && answer_challenge (transaction, sip))
+  tc_sip_agent_learn_address (dialog->agent, sip->sip_via);
+  if ((status == 401 || status == 407) && answer_challenge (transaction, sip, &objection))
     return 0;
 
   if (status < 300
@@ -187,7 +260,8 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
       keep_invite (dialog, transaction);
     }
 
-  complete (transaction, &(TcSipResult){ .status = (guint) status, .message = response });
+  complete (transaction,
+            &(TcSipResult){ .status = (guint) status, .message = response, .failure = objection });
   return 0;
 }
 
@@ -216,7 +290,7 @@ static void
 transmit (Transaction *transaction)
 {
   const TcSipDialog *dialog = transaction->dialog;
-  g_autofree char *next_hop = tc_sip_address_to_uri (&dialog->next_hop, NULL);
+  g_autofree char *next_hop = tc_sip_agent_get_route (dialog->agent, &dialog->next_hop);
   msg_t *msg = dialog->leg != NULL ? build_request (transaction) : NULL;
 
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);

@@ -11,7 +11,7 @@ typedef struct
 {
   guint status;          /* 0 if no response came */
   TcSipMessage *message; /* NULL likewise */
-  const char *failure;   /* why none came, in plain words */
+  const char *failure;   /* why none came, or why its challenge was not answered; or NULL */
 } TcSipResult;
 
 /* It may free the dialog. */

@@ -6,8 +6,10 @@ sip_lib = static_library(
   'dialog.c',
   'digest.c',
   'message.c',
+  'root.c',
   'sdp.c',
   'session.c',
+  'tls.c',
   dependencies: [base_dep, sofia_dep],
 )
 

@@ -19,6 +19,10 @@ struct _TcSipAgent
   nta_agent_t *nta;
   nta_leg_t *default_leg;
   TcSipAddress address;
+  char *tls_name; /* that the peer's certificate must bear; NULL without TLS */
+  int tls_folder;
+  TcSipAddress seen_as; /* our end of the TLS connection, as the peer last saw it */
+  GStrv realms;
   char *username;
   char *password;
   TcSipRequestFunc on_request;
@@ -43,6 +47,11 @@ void tc_sip_agent_unref (TcSipAgent *self);
 
 /* The address at which @peer reaches us. */
 TcSipAddress tc_sip_agent_get_address_for (TcSipAgent *self, const TcSipAddress *peer);
+
+/* The URI by which the stack reaches @peer. */
+char *tc_sip_agent_get_route (TcSipAgent *self, const TcSipAddress *peer);
+
+void tc_sip_agent_learn_address (TcSipAgent *self, const sip_via_t *via);
 
 /* Hands a request up to the agent's owner. @dialog may be NULL. */
 int tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *transaction);

@@ -12,15 +12,16 @@ PASSWORD = "correct horse"
 
 
 class Kamailio(Process):
-    def __init__(self, site, server_port, port=None, defines=None):
+    def __init__(self, site, server_port, port=None, defines=None, host="127.0.0.1"):
         self.port = port or free_port()
         folder = site.write(f"kamailio{self.port}/version",
                             "table_name(string) table_version(int)\nsubscriber:7\n").parent
         (folder / "subscriber").write_text("username(string) domain(string) password(string)\n"
                                            + "".join(f"{n}:mc.example:{PASSWORD}\n" for n in NAMES))
-        values = {"LISTEN_UDP": f"udp:127.0.0.1:{self.port}",
-                  "LISTEN_TCP": f"tcp:127.0.0.1:{self.port}",
-                  "SERVER": f'"127.0.0.1:{server_port}"',
+        literal = f"[{host}]" if ":" in host else host
+        values = {"LISTEN_UDP": f"udp:{literal}:{self.port}",
+                  "LISTEN_TCP": f"tcp:{literal}:{self.port}",
+                  "SERVER": f'"{literal}:{server_port}"',
                   "SUBSCRIBERS": f'"text://{folder}"'} | (defines or {})
         installed = BIN.parent / "share/tocsin/kamailio.cfg"
         super().__init__(
@@ -29,12 +30,12 @@ class Kamailio(Process):
             *(f"-A{name}={value}" for name, value in values.items()), start_new_session=True)
         site.own(self)
 
-        probe = site.own(Peer())
+        probe = site.own(Peer(host))
         options = probe.build("OPTIONS", "sip:mc.example", "sip:probe@elsewhere.example")
 
         def answers():
             assert self.popen.poll() is None, "".join(self.log.seen)
-            probe.send(options, ("127.0.0.1", self.port))
+            probe.send(options, (host, self.port))
             return probe.responses.seen
 
         eventually(answers, "answer from Kamailio")

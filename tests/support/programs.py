@@ -121,9 +121,9 @@ class Watch(Program):
 
 
 class Server(Program):
-    def __init__(self, config, prefix=()):
+    def __init__(self, config, prefix=(), **options):
         self.config = config
-        super().__init__(*prefix, BIN / "tocsin-server", "--config", config)
+        super().__init__(*prefix, BIN / "tocsin-server", "--config", config, **options)
         self.port = int(self.expect("listening")["address"].rsplit(":", 1)[1])
 
     def reload(self):

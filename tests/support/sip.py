@@ -1,6 +1,7 @@
 """Just enough SIP over UDP to play either end, and to get it wrong on purpose."""
 
 import email
+import errno
 import hashlib
 import re
 import socket
@@ -26,8 +27,9 @@ def free_port(host="127.0.0.1"):
                 tcp.bind((host, port))
                 udp.bind((host, port))
                 return port
-            except OSError:
-                continue
+            except OSError as error:
+                if error.errno != errno.EADDRINUSE:
+                    raise
 
 
 def digest(challenge, username, password, method, uri):

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "base/program.h"
+#include "desk/config.h"
+
+/* Reads the digest password from standard input, and puts it in the keyring. Takes @config. */
+TcExitStatus tc_password_run (TcConfig *config);

@@ -1,0 +1,106 @@
+"""Who is given the password, where it is kept, and where it must not turn up."""
+
+import os
+import signal
+import subprocess
+
+import pytest
+
+from support.bodies import NORTH, UNIT7
+from support.kamailio import PASSWORD
+from support.programs import BIN, ENVIRONMENT, Process, Watch, run
+from support.waiting import eventually
+
+
+def challenge(mock, method, *realms, status=401, extra=""):
+    ask, answer = {401: ("WWW-Authenticate", "Authorization"),
+                   407: ("Proxy-Authenticate", "Proxy-Authorization")}[status]
+
+    def override(request):
+        if not request[answer]:
+            mock.reply(request, status, {ask: [f'Digest realm="{realm}", nonce="n"{extra}'
+                                               for realm in realms]})
+        return not request[answer]
+    mock.overrides[method] = override
+    return answer
+
+
+@pytest.mark.parametrize("status", [401, 407])
+def test_foreign_realm_gets_no_answer(site, mock, status):
+    answer = challenge(mock, "REGISTER", "evil.example", status=status)
+    desk = site.watch("desk1", mock.port, password=PASSWORD)
+    assert "“evil.example”" in desk.expect("link", state="lost")["reason"]
+    assert not any(request[answer] for request in mock.requests.seen)
+
+
+@pytest.mark.parametrize("status", [401, 407])
+@pytest.mark.parametrize("realm, settings", [("MC.example", {}), ("Fire HQ", {"realm": "Fire HQ"})])
+def test_only_our_realm_of_several(site, mock, status, realm, settings):
+    desk = site.watch("desk1", mock.port, password=PASSWORD, **settings).ready()
+    answer = challenge(mock, "MESSAGE", "evil.example", realm, status=status)
+    mock.alert()
+    desk.command(f"cancel {NORTH} {UNIT7}")
+    credentials, = mock.expect("MESSAGE", lambda r: r[answer]).all(answer)
+    assert f'realm="{realm}"' in credentials
+
+
+@pytest.fixture
+def keyring(site, cleanup):
+    """The environment of a session bus of the test's own, with an unlocked keyring on it."""
+    def start(*command):
+        process = Process(*command, env=env | {"G_DEBUG": ""}, start_new_session=True)
+        cleanup.callback(process.wait)
+        cleanup.callback(os.killpg, process.popen.pid, signal.SIGTERM)
+        return process
+
+    env = {"HOME": str(site.folder), "XDG_RUNTIME_DIR": str(site.folder)}
+    bus = start("dbus-daemon", "--session", "--nofork", "--print-address")
+    env["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
+    with start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets").popen.stdin as s:
+        s.write("login")
+    eventually(lambda: "true" in subprocess.run(
+        ["dbus-send", "--print-reply", "--dest=org.freedesktop.DBus", "/",
+         "org.freedesktop.DBus.NameHasOwner", "string:org.freedesktop.secrets"],
+        env=ENVIRONMENT | env, capture_output=True, text=True).stdout, "keyring")
+    return env
+
+
+def test_password_in_the_keyring(site, keyring):
+    site.write("passwords", f"desk1:{PASSWORD}\n")
+    config = site.config("desk1", site.server(passwords="passwords").port)
+    desk = site.own(Watch(config, env=keyring))
+    assert "tocsin-cli password" in desk.expect("link", state="lost")["reason"]
+
+    subprocess.run([BIN / "tocsin-cli", "--config", config, "password"], input=PASSWORD + "\n",
+                   text=True, env=ENVIRONMENT | keyring, check=True, timeout=60)
+    desk.ready().close()
+    again = site.own(Watch(config, env=keyring)).ready()
+    assert [line["state"] for line in again.events("link")] == ["connecting", "ready"]
+
+
+def test_without_a_keyring(site, mock):
+    challenge(mock, "REGISTER", "mc.example")
+    result = run("tocsin-cli", "--config", site.config("desk1", mock.port), "check")
+    assert result.returncode == 1 and "Set password-file" in result.stderr
+
+
+def test_no_secret_in_output_or_journal(site, mock):
+    challenge(mock, "REGISTER", "mc.example")
+    site.write("token", "SECRET-TOKEN\n")
+    desk = site.watch("desk1", mock.port, password="SECRET-WORD", access_token_file="token").ready()
+    mock.alert(token="SECRET-TOKEN")
+    mock.message(("text/plain", "x"), headers={
+        "Authorization": 'Digest response="SECRET-1"', "Proxy-Authorization": "Basic SECRET-2"})
+    desk.expect("bad-message")
+    desk.close()
+
+    stored = b"".join(path.read_bytes() for path in (site.folder / "data/desk1").iterdir())
+    assert UNIT7.encode() in stored and b"SECRET" not in stored
+    assert "SECRET" not in str(desk.output.seen + desk.log.seen)
+
+
+@pytest.mark.parametrize("program", ["tocsin", "tocsin-cli", "tocsin-server"])
+def test_hardening(program):
+    elf = subprocess.run(["readelf", "-Wdls", BIN / program], capture_output=True, text=True).stdout
+    assert all(mark in elf for mark in ["GNU_RELRO", "BIND_NOW", " PIE", "__stack_chk_fail"])
+    assert "RWE" not in elf
