@@ -1,0 +1,162 @@
+"""SIGKILL at random moments under load loses nothing that was answered or shown.
+
+TOCSIN_KILLS sets how often the desk is killed, and TOCSIN_SEED the moments. Add -rP for the sums.
+"""
+
+import json
+import os
+import random
+import shutil
+import threading
+from collections import Counter
+
+from support import bodies
+from support.bodies import DESK, ICSI, ICSI_TAG, NORTH, PSI, uri
+from support.mock_server import MockServer
+from support.programs import Watch, run
+from support.sip import Peer, token
+from support.waiting import eventually
+
+KILLS = int(os.environ.get("TOCSIN_KILLS", 10))
+SEED = int(os.environ.get("TOCSIN_SEED", 1))
+KILLS_A_FOLDER = 10  # so that replay does not take most of the time
+IN_FLIGHT = 8
+
+
+class Dispatcher(Watch):
+    """Acknowledges every new alert as soon as it shows."""
+
+    def parse(self, text):
+        if not text.endswith("\n"):
+            return {"event": "cut short"}
+        line = json.loads(text)
+        if line["event"] == "alert" and "restored" not in line:
+            try:
+                os.write(self.popen.stdin.fileno(), f"ack #{line['id']}\n".encode())
+            except BrokenPipeError:
+                pass
+        return line
+
+
+def kill_under_load(program, peer, destination, requests, chance, longest=0.02):
+    """@requests gives (name, Call-ID, bytes). Returns the names of those that got their 200."""
+    inbox, sent = peer.responses, {}
+    # A count and then a delay, so that it is under load however slow the machine is.
+    fuse = chance.randint(1, 20)
+    killer = threading.Timer(chance.uniform(0, longest), program.kill)
+
+    def answers():
+        return [response for response in inbox.seen if response["Call-ID"] in sent]
+
+    for name, call_id, data in requests:
+        sent[call_id] = name
+        peer.socket.sendto(data, destination)
+        if len(sent) == fuse + IN_FLIGHT:
+            killer.start()
+        with inbox.changed:
+            while len(sent) - len(answers()) >= IN_FLIGHT and program.popen.poll() is None:
+                assert inbox.changed.wait(0.005 if killer.ident else 20) or killer.ident, "stuck"
+        if program.popen.poll() is not None:
+            break
+    killer.join()
+    assert program.popen.returncode == -9
+
+    # Behind whatever the dead program had already sent.
+    peer.send(peer.build("OPTIONS", PSI, PSI), peer.socket.getsockname())()
+    assert {response.status for response in answers()} == {200}
+    return {sent[response["Call-ID"]] for response in answers()}
+
+
+def alerts_for_desk(mock):
+    while True:
+        user, call_id = uri(token()), token()
+        yield user, call_id, mock.build("MESSAGE", DESK, PSI, {"Call-ID": call_id}, bodies.join(
+            bodies.info(request_uri=DESK, user=user, group=NORTH, alert=True),
+            bodies.location(60, 25)))
+
+
+def kill_desk(site, folder, chance):
+    """Returns the users whose alerts got a 200, and those shown as acknowledged."""
+    mock = MockServer()
+    desk = Dispatcher(site.config("desk1", mock.port, {"desk": {"data_dir": folder}}))
+    try:
+        eventually(lambda: mock.client, "REGISTER")
+        answered = kill_under_load(desk, mock, mock.client, alerts_for_desk(mock), chance)
+    finally:
+        desk.kill()
+        desk.popen.stdin.close()
+        mock.close()
+    assert desk.events("journal") == []
+    return answered, {line["user"] for line in desk.events("acknowledged")}
+
+
+def kill_starting_desk(site, proxy, folder, chance):
+    """While it makes, recovers or replays its journal."""
+    desk = Watch(site.config("desk1", proxy.port, {"desk": {"data_dir": folder}}))
+    killer = threading.Timer(chance.uniform(0, 0.04), desk.kill)
+    killer.start()
+    killer.join()
+    desk.popen.stdin.close()
+    assert desk.popen.returncode == -9
+
+
+def test_desk_loses_nothing(site):
+    chance, sums = random.Random(SEED), Counter()
+    silent = site.own(Peer())
+
+    for first in range(0, KILLS, KILLS_A_FOLDER):
+        folder, answered, acknowledged = f"data/{first}", set(), set()
+        for _ in range(min(KILLS_A_FOLDER, KILLS - first)):
+            if chance.random() < 0.3:
+                kill_starting_desk(site, silent, folder, chance)
+                sums["further kills while starting"] += 1
+            more_answered, more_acknowledged = kill_desk(site, folder, chance)
+            answered |= more_answered
+            acknowledged |= more_acknowledged
+            sums["kills under load"] += 1
+
+        # No alert or acknowledgement is sent twice, so whatever any kill lost is still missing.
+        listing, verdict = (run("tocsin-cli", "--config", site.folder / "desk1.conf", command)
+                            for command in ["alerts", "verify"])
+        assert listing.returncode == verdict.returncode == 0, listing.stderr + verdict.stderr
+        kept = {a["user"]: a["acknowledged"] for a in map(json.loads, listing.stdout.splitlines())}
+        sums.update({"alerts answered": len(answered), "acknowledgements": len(acknowledged),
+                     "alerts lost": len(answered - kept.keys()),
+                     "acknowledgements lost": sum(not kept.get(user) for user in acknowledged)})
+        shutil.rmtree(site.folder / folder)
+
+    print(f"seed {SEED}: {dict(sums)}")
+    assert sums["alerts lost"] == sums["acknowledgements lost"] == 0
+    assert sums["alerts answered"] >= KILLS and sums["acknowledgements"] > 0
+
+
+def test_server_loses_nothing(site):
+    chance, answered = random.Random(SEED), set()
+    names = [f"caller{number}" for number in range(200)]
+    for name in names:
+        site.profile(name)
+    site.group("north", [*names, "desk1"])
+    radios = site.own(MockServer())
+
+    def alerts(server, users):
+        for user in users:
+            call_id = token()
+            assert radios.send(radios.build("REGISTER", "sip:mc.example", user, {
+                "To": f"<{user}>", "Contact": f"<sip:{radios.address}>"}), server)().status == 200
+            yield user, call_id, radios.build("MESSAGE", PSI, user, {
+                "Call-ID": call_id, "P-Preferred-Service": ICSI,
+                "Accept-Contact": f"*;{ICSI_TAG};require;explicit",
+            }, bodies.info(request_uri=NORTH, client_id=f"urn:uuid:{call_id}", alert=True))
+
+    for first in range(0, len(names), 40):
+        server = site.server()
+        address = "127.0.0.1", server.port
+        load = list(alerts(address, map(uri, names[first:first + 40])))
+        answered |= kill_under_load(server, radios, address, load, chance, longest=0.004)
+
+    # It briefs a desk on all that it holds, and then sends the receipt.
+    desk = site.radio("desk1", site.server()).sign_on(NORTH)
+    assert desk.ask(alert=True).status == 200
+    desk.expect("MESSAGE", lambda message: "alert_rcvd" in message.info)
+    print(f"seed {SEED}: {len(answered)} alerts answered")
+    assert answered - {message.info.get("user") for message in desk.received("MESSAGE")} == set()
