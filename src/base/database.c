@@ -3,10 +3,12 @@
 #include "base/database.h"
 
 #include <glib/gi18n.h>
+#include <glib/gstdio.h>
 
 #include "base/error.h"
 
 #define BUSY_TIMEOUT_MS 250
+#define PAGE_BYTES 4096
 
 gboolean
 tc_database_fail (sqlite3 *db, GError **error)
@@ -167,22 +169,50 @@ open_for_reading (const char *path, const TcDatabaseFormat *format, gboolean *ou
   return db;
 }
 
+/* SQLite makes up the missing end of a page with zeros. It takes a file of under two bytes for a
+ * new one, which it overwrites, and whose log it deletes. */
+static gboolean
+check_length (const char *path, GError **error)
+{
+  g_autofree char *log = g_strconcat (path, "-wal", NULL);
+  GStatBuf status;
+  gboolean has_log = g_stat (log, &status) == 0 && status.st_size > 0;
+
+  if (g_stat (path, &status) != 0 || !S_ISREG (status.st_mode))
+    return TRUE;
+
+  /* A log makes good the page that a full disk has torn. */
+  if (has_log ? status.st_size >= PAGE_BYTES : status.st_size % PAGE_BYTES == 0)
+    return TRUE;
+
+  g_set_error (error, TC_ERROR, TC_ERROR_DAMAGED, _ ("%s: the file is cut short or no database"),
+               path);
+  return FALSE;
+}
+
 sqlite3 *
 tc_database_open (const char *path, const TcDatabaseFormat *format, TcDatabaseAccess access,
                   GError **error)
 {
   gboolean empty = FALSE;
-  g_autoptr (sqlite3) db = access == TC_DATABASE_WRITE
-                               ? open_checked (path, "mode=rwc", format, &empty, error)
-                               : open_for_reading (path, format, &empty, error);
+  g_autoptr (sqlite3) db = NULL;
   g_autofree char *create = NULL;
 
+  if (!check_length (path, error))
+    return NULL;
+
+  db = access == TC_DATABASE_WRITE ? open_checked (path, "mode=rwc", format, &empty, error)
+                                   : open_for_reading (path, format, &empty, error);
   if (db == NULL)
     return NULL;
 
   if (access == TC_DATABASE_WRITE)
     {
-      if (!tc_database_run (db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL", error))
+      if (!tc_database_run (
+              db,
+              "PRAGMA page_size = " G_STRINGIFY (
+                  PAGE_BYTES) "; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL",
+              error))
         return NULL;
     }
   else if (empty)

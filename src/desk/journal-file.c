@@ -258,12 +258,13 @@ typedef struct
 {
   TcEventFunc func;
   gpointer data;
+  gint64 last_seq;
 } Replay;
 
 static gboolean
 replay_row (sqlite3_stmt *row, gpointer data)
 {
-  const Replay *replay = data;
+  Replay *replay = data;
   TcEvent head = {
     .seq = sqlite3_column_int64 (row, COLUMN_SEQ),
     .time = sqlite3_column_int64 (row, COLUMN_TIME),
@@ -273,10 +274,13 @@ replay_row (sqlite3_stmt *row, gpointer data)
   };
   g_autoptr (TcEvent) event = tc_event_read (&head, tc_database_column_text (row, COLUMN_DETAILS));
 
-  if (event != NULL)
-    replay->func (event, replay->data);
+  /* The desk numbers on from the last record, and could never write over a number in use. */
+  if (event == NULL || head.seq <= replay->last_seq)
+    return FALSE;
 
-  return event != NULL;
+  replay->last_seq = head.seq;
+  replay->func (event, replay->data);
+  return TRUE;
 }
 
 gboolean

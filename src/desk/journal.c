@@ -4,7 +4,9 @@
 
 #include <glib/gi18n.h>
 
+#include "base/data-dir.h"
 #include "base/error.h"
+#include "base/program.h"
 #include "base/text.h"
 
 #define RETRY_INTERVAL G_TIME_SPAN_SECOND
@@ -16,6 +18,15 @@ typedef struct
   gpointer attachment;
   gint64 appended; /* monotonic */
 } Unsettled;
+
+/* What would remove the obstacle that the desk met at its start. */
+typedef enum
+{
+  REMEDY_UNKNOWN,
+  REMEDY_NONE,
+  REMEDY_MAKE_FOLDER,
+  REMEDY_SET_ASIDE
+} Remedy;
 
 struct _TcJournal
 {
@@ -33,6 +44,8 @@ struct _TcJournal
   /* The writer's. */
   char *path;
   char *obstacle;
+  Remedy remedy;
+  TcDataDir *data_dir; /* only if the desk could not make it */
   TcJournalFile *file;
 
   /* Shared. */
@@ -42,12 +55,64 @@ struct _TcJournal
   GPtrArray *inbox;
   gint64 written_seq;
   char *problem;
+  char *notice; /* that a damaged journal has been set aside */
   gboolean closing;
 };
+
+static void
+skip_event (const TcEvent *event, gpointer data)
+{
+}
+
+/* The backlog is numbered from 1, so it can only ever go into a new journal. */
+static Remedy
+find_remedy (const char *path, const char *folder)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (!g_file_test (folder, G_FILE_TEST_EXISTS))
+    return REMEDY_MAKE_FOLDER;
+
+  tc_journal_file_replay (path, skip_event, NULL, &error);
+  return g_error_matches (error, TC_ERROR, TC_ERROR_DAMAGED) ? REMEDY_SET_ASIDE : REMEDY_NONE;
+}
+
+static gboolean
+remove_obstacle (TcJournal *self)
+{
+  g_autofree char *folder = g_path_get_dirname (self->path);
+  g_autofree char *aside = NULL;
+
+  if (self->remedy == REMEDY_UNKNOWN)
+    self->remedy = find_remedy (self->path, folder);
+
+  if (self->remedy == REMEDY_MAKE_FOLDER)
+    {
+      self->data_dir = tc_data_dir_claim (folder, NULL);
+      if (g_file_test (self->path, G_FILE_TEST_EXISTS))
+        g_clear_pointer (&self->data_dir, tc_data_dir_release);
+      return self->data_dir != NULL;
+    }
+
+  if (self->remedy == REMEDY_SET_ASIDE)
+    aside = tc_journal_file_set_aside (self->path, NULL);
+  if (aside == NULL)
+    return FALSE;
+
+  g_mutex_lock (&self->mutex);
+  self->notice = g_strdup_printf (
+      _ ("The journal was damaged. It has been set aside as %s, and a new one begun."), aside);
+  tc_program_say ("%s", self->notice);
+  g_mutex_unlock (&self->mutex);
+  return TRUE;
+}
 
 static gboolean
 write_batch (TcJournal *self, const GPtrArray *batch, GError **error)
 {
+  if (self->obstacle != NULL && remove_obstacle (self))
+    g_clear_pointer (&self->obstacle, g_free);
+
   if (self->obstacle != NULL)
     {
       g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, self->obstacle);
@@ -132,6 +197,7 @@ on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
 {
   TcJournal *self = data;
   g_autofree char *problem = NULL;
+  g_autofree char *notice = NULL;
   const Unsettled *oldest;
   gint64 written_seq;
 
@@ -139,7 +205,12 @@ on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
   g_source_set_ready_time (source, -1);
   written_seq = self->written_seq;
   problem = g_strdup (self->problem);
+  notice = g_steal_pointer (&self->notice);
   g_mutex_unlock (&self->mutex);
+
+  if (notice != NULL)
+    tc_journal_append (self, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE, .text = notice },
+                       NULL);
 
   while ((oldest = g_queue_peek_head (&self->unsettled)) != NULL
          && oldest->event->seq <= written_seq)
@@ -174,6 +245,7 @@ tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
   self->data = data;
   self->path = g_strdup (path);
   self->obstacle = g_strdup (obstacle);
+  self->remedy = last_seq == 0 ? REMEDY_UNKNOWN : REMEDY_NONE;
   self->last_seq = self->settled_seq = self->written_seq = last_seq;
   self->inbox = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
   g_mutex_init (&self->mutex);
@@ -206,6 +278,7 @@ tc_journal_close (TcJournal *self)
   g_source_destroy (self->wakeup);
   g_source_unref (self->wakeup);
   g_clear_pointer (&self->file, tc_journal_file_close);
+  g_clear_pointer (&self->data_dir, tc_data_dir_release);
   g_free (self->path);
   g_free (self->obstacle);
   g_ptr_array_unref (self->inbox);
@@ -213,6 +286,7 @@ tc_journal_close (TcJournal *self)
   g_cond_clear (&self->work);
   g_cond_clear (&self->progress);
   g_free (self->problem);
+  g_free (self->notice);
   g_free (self->reported_problem);
   g_free (self);
   return unwritten;

@@ -17,7 +17,8 @@ typedef struct
 } TcJournalHandlers;
 
 /* Goes on from @last_seq in the file at @path, which it opens as soon as it can. With an @obstacle,
- * it never tries, and gives that as its problem. */
+ * it gives that as its problem, until it can make the missing folder or set the damaged file aside.
+ */
 TcJournal *tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
                            const TcJournalHandlers *handlers, gpointer data);
 
