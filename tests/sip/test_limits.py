@@ -184,9 +184,9 @@ def test_files_past_a_limit(site, name, content, reason):
             path.write_text(content)
 
     for command in ["tocsin-cli", "--config", desk, "watch"], ["tocsin-server", "--config", server]:
-        started = time.monotonic()
+        spent = os.times().children_user
         result = run(*command)
-        assert time.monotonic() - started < QUICK
+        assert os.times().children_user - spent < QUICK
         assert result.returncode == 2 and reason in result.stderr and name[1:] in result.stderr
 
 

@@ -12,7 +12,7 @@ from support.site import NAMES
 
 NAME = "Jörg O’Neill"
 PASSWORD = "sésame"
-AREA = json.dumps({"type": "feature ", "properties": {"kind": "emergency-alert", "name": "Süd"},
+AREA = json.dumps({"type": "Feature", "properties": {"kind": "emergency-alert", "name": "Süd"},
                    "geometry": {"type": "Polygon",
                                 "coordinates": [[[24, 60], [25, 60], [25, 61], [24, 60]]]}},
                   indent=1, ensure_ascii=False)
@@ -120,8 +120,9 @@ def test_documents_of_other_makers(site, mock):
     south.write_text(re.sub("(?s)<list>.*</list>", "", south.read_text()))
     site.write("groups/._North.XML", b"\0\5\x16\7")
     site.profile("desk1", rights=None)
+    site.write("zone.geojson", AREA.replace('"Polygon"', '" polygon "'))
 
-    desk = site.watch("desk1", mock.port).ready()
+    desk = site.watch("desk1", mock.port, sections={"map": {"layers": "zone.geojson"}}).ready()
     desk.said("rights=server")
     mock.alert()
     desk.expect("alert", group=NORTH, name="Unit 7")

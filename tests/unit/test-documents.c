@@ -110,6 +110,7 @@ test_polygons (void)
 static void
 test_printable (void)
 {
+  /* NOLINTNEXTLINE(misc-misleading-bidirectional) */
   g_autofree char *text = tc_text_printable (" a\r\nb\x1b[2J\u202e\xff\u200bc ");
 
   g_assert_cmpstr (text, ==, "a  b\ufffd[2J\ufffd\ufffd\ufffdc");

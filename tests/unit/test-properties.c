@@ -32,9 +32,10 @@ static char *
 any_text (void)
 {
   static const char *const pieces[] = {
-    "<", ">",  "&",     "\"",   "'",        "\\",           "&amp;",  "]]>",    "<!--",   "%s",
-    " ", "\t", "\r\n",  "--",   "\x01",     "\x1f",         "\x7f",   "\u202e", "\ufeff", "\uffff",
-    "é", "警", "\\u00", "1e-5", "1e-05.0,", "</alert-ind>", "\u200d", "🚑",      UNIT7
+    "<",      ">",      "&",  "\"",   "'",     "\\",   "&amp;",    "]]>",          "<!--",
+    "%s",     " ",      "\t", "\r\n", "--",    "\x01", "\x1f",     "\x7f",         "\u202e\u202c",
+    "\ufeff", "\uffff", "é",  "警",   "\\u00", "1e-5", "1e-05.0,", "</alert-ind>", "\u200d",
+    "🚑",      UNIT7
   };
   g_autoptr (GString) text = g_string_new (NULL);
 
