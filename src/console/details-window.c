@@ -15,6 +15,7 @@ struct _TcDetailsWindow
 {
   AdwWindow parent_instance;
 
+  GtkWidget *exercise;
   TcAttentionBar *attention;
   TcSaveBar *saver;
   GtkStack *stack;
@@ -200,6 +201,7 @@ tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history
       self->history = g_object_ref (history);
       self->id = incident_id;
 
+      gtk_widget_set_visible (self->exercise, tc_history_is_exercise (history));
       gtk_widget_insert_action_group (GTK_WIDGET (self), "win", G_ACTION_GROUP (desk_window));
       tc_attention_bar_set_desk (self->attention, tc_history_get_desk (history), alarm);
       g_signal_connect_object (history, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
@@ -240,6 +242,7 @@ tc_details_window_class_init (TcDetailsWindowClass *klass)
   gtk_widget_class_add_binding (widget_class, GDK_KEY_Escape, 0, on_escape, NULL);
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "details-window.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, exercise);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, attention);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, saver);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, stack);

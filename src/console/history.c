@@ -11,6 +11,7 @@ struct _TcHistory
   GObject parent_instance;
 
   TcDesk *desk;
+  gboolean is_exercise;
   TcArchive *archive;
   char *problem;
   GPtrArray *unwritten;
@@ -89,11 +90,12 @@ tc_history_load (TcHistory *self)
 }
 
 TcHistory *
-tc_history_new (TcDesk *desk)
+tc_history_new (TcDesk *desk, gboolean is_exercise)
 {
   TcHistory *self = g_object_new (TC_TYPE_HISTORY, NULL);
 
   self->desk = g_object_ref (desk);
+  self->is_exercise = is_exercise;
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "stopped", G_CALLBACK (g_cancellable_cancel),
@@ -105,6 +107,12 @@ TcDesk *
 tc_history_get_desk (TcHistory *self)
 {
   return self->desk;
+}
+
+gboolean
+tc_history_is_exercise (TcHistory *self)
+{
+  return self->is_exercise;
 }
 
 TcArchive *

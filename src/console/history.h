@@ -10,8 +10,9 @@
 #define TC_TYPE_HISTORY (tc_history_get_type ())
 G_DECLARE_FINAL_TYPE (TcHistory, tc_history, TC, HISTORY, GObject)
 
-TcHistory *tc_history_new (TcDesk *desk);
+TcHistory *tc_history_new (TcDesk *desk, gboolean is_exercise);
 TcDesk *tc_history_get_desk (TcHistory *self);
+gboolean tc_history_is_exercise (TcHistory *self);
 
 /* Starts reading, unless that is done or under way. */
 void tc_history_load (TcHistory *self);

@@ -14,6 +14,8 @@
 #define STREET_ZOOM 16
 /* The closest at which the world outline still shows a coast. */
 #define OUTLINE_ZOOM 11
+#define OVERVIEW_ZOOM 5
+#define OVERVIEW_SIZE 130
 #define LONGEST_SCALE_BAR 140
 
 /* TcWorldPoints, unbroken across the 180th meridian. */
@@ -49,6 +51,7 @@ frame (TcCanvas *canvas, const GArray *points, double radius, gboolean has_layer
   TcWorldPoint last = g_array_index (points, TcWorldPoint, points->len - 1);
   TcWorldPoint min = { last.x - radius, last.y - radius };
   TcWorldPoint max = { last.x + radius, last.y + radius };
+  double width = canvas->width - OVERVIEW_SIZE; /* the trail keeps clear of the overview */
   double size;
 
   for (guint i = 0; i < points->len; i++)
@@ -59,12 +62,12 @@ frame (TcCanvas *canvas, const GArray *points, double radius, gboolean has_layer
       max = (TcWorldPoint){ MAX (max.x, point.x), MAX (max.y, point.y) };
     }
 
-  size = MIN ((canvas->width - 2 * PADDING) / MAX (max.x - min.x, 1e-9),
+  size = MIN ((width - 2 * PADDING) / MAX (max.x - min.x, 1e-9),
               (canvas->height - 2 * PADDING) / MAX (max.y - min.y, 1e-9));
   canvas->zoom = CLAMP (log2 (size / TC_TILE_SIZE), 0,
                         has_layers || points->len > 1 ? STREET_ZOOM : OUTLINE_ZOOM);
   size = tc_world_get_size (canvas->zoom);
-  canvas->origin = (TcWorldPoint){ (min.x + max.x - canvas->width / size) / 2,
+  canvas->origin = (TcWorldPoint){ (min.x + max.x - width / size) / 2,
                                    (min.y + max.y - canvas->height / size) / 2 };
 }
 
@@ -84,6 +87,19 @@ paint_outlined (cairo_t *cr, double grey)
   cairo_set_source_rgb (cr, grey, grey, grey);
   cairo_fill_preserve (cr);
   cairo_set_source_rgb (cr, 0, 0, 0);
+  cairo_stroke (cr);
+}
+
+static void
+paint_marker (cairo_t *cr, TcWorldPoint at)
+{
+  cairo_move_to (cr, at.x, at.y - 10);
+  cairo_rel_line_to (cr, 9, 16);
+  cairo_rel_line_to (cr, -18, 0);
+  cairo_close_path (cr);
+  cairo_set_source_rgb (cr, 0.75, 0.11, 0.16);
+  cairo_fill_preserve (cr);
+  cairo_set_source_rgb (cr, 1, 1, 1);
   cairo_stroke (cr);
 }
 
@@ -116,14 +132,31 @@ paint_trail (const TcCanvas *canvas, const GArray *points, double radius)
       paint_outlined (cr, i == 1 ? 1 : 0);
     }
 
-  cairo_move_to (cr, last.x, last.y - 10);
-  cairo_rel_line_to (cr, 9, 16);
-  cairo_rel_line_to (cr, -18, 0);
-  cairo_close_path (cr);
-  cairo_set_source_rgb (cr, 0.75, 0.11, 0.16);
-  cairo_fill_preserve (cr);
-  cairo_set_source_rgb (cr, 1, 1, 1);
-  cairo_stroke (cr);
+  paint_marker (cr, last);
+}
+
+/* The coasts around @centre, in the top right corner. */
+static void
+paint_overview (const TcCanvas *canvas, TcWorldPoint centre)
+{
+  double half = OVERVIEW_SIZE / 2.0 / tc_world_get_size (OVERVIEW_ZOOM);
+  TcCanvas overview = { .cr = canvas->cr,
+                        .origin = { centre.x - half, centre.y - half },
+                        .zoom = OVERVIEW_ZOOM,
+                        .width = OVERVIEW_SIZE,
+                        .height = OVERVIEW_SIZE };
+  cairo_t *cr = canvas->cr;
+
+  cairo_save (cr);
+  cairo_translate (cr, canvas->width - OVERVIEW_SIZE, 0);
+  cairo_new_path (cr);
+  cairo_rectangle (cr, 0, 0, OVERVIEW_SIZE, OVERVIEW_SIZE);
+  paint_outlined (cr, 1);
+  cairo_rectangle (cr, 0, 0, OVERVIEW_SIZE, OVERVIEW_SIZE);
+  cairo_clip (cr);
+  tc_paint_world (&overview);
+  paint_marker (cr, (TcWorldPoint){ OVERVIEW_SIZE / 2.0, OVERVIEW_SIZE / 2.0 });
+  cairo_restore (cr);
 }
 
 static void
@@ -174,6 +207,8 @@ tc_report_map_paint (cairo_t *cr, double width, double height, TcRecord *record,
   tc_paint_layers (&canvas, config->layers);
   paint_trail (&canvas, points, get_radius (position));
   paint_scale (&canvas, position->latitude);
+  if (canvas.zoom > OVERVIEW_ZOOM)
+    paint_overview (&canvas, g_array_index (points, TcWorldPoint, points->len - 1));
   cairo_restore (cr);
 
   cairo_new_path (cr);

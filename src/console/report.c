@@ -304,13 +304,14 @@ render (Report *self, GByteArray *pdf, TcWork *work, GError **error)
 }
 
 gboolean
-tc_report_write (TcRecord *record, const TcConfig *config, const char *author,
+tc_report_write (TcRecord *record, const TcConfig *config, const char *author, gboolean is_exercise,
                  GOutputStream *stream, TcWork *work, GError **error)
 {
   g_autofree char *now = tc_stamp_for_people (g_get_real_time ());
   g_autofree char *title =
-      g_strdup_printf (_ ("Report of Incident %lld · %s"), (long long) record->state->id,
-                       tc_incident_get_title (record->incident));
+      g_strdup_printf (is_exercise ? _ ("EXERCISE · Report of Incident %lld · %s")
+                                   : _ ("Report of Incident %lld · %s"),
+                       (long long) record->state->id, tc_incident_get_title (record->incident));
   g_autofree char *origin =
       g_strdup_printf (_ ("Made by %s at the desk %s, %s"), author, config->account.mcptt_id, now);
   g_autoptr (GByteArray) pdf = g_byte_array_new ();

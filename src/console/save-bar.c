@@ -75,8 +75,8 @@ write_job (GOutputStream *stream, gpointer data, GError **error)
   TcRecord *record = tc_archive_find (job->archive, job->incident_id);
 
   if (record != NULL)
-    return tc_report_write (record, tc_archive_get_config (job->archive), job->author, stream,
-                            &job->writing, error);
+    return tc_report_write (record, tc_archive_get_config (job->archive), job->author,
+                            tc_history_is_exercise (job->history), stream, &job->writing, error);
 
   if (job->incident_id != 0)
     {
@@ -212,7 +212,9 @@ tc_save_bar_export (TcSaveBar *self, TcHistory *history, const TcFilter *filter,
   g_autoptr (GDateTime) now = g_date_time_new_now_local ();
   g_autofree char *date = g_date_time_format (now, "%Y-%m-%d");
   /* Translators: a file's name, with the date and the extension. */
-  g_autofree char *name = g_strdup_printf (_ ("incidents-%s.%s"), date, format);
+  g_autofree char *name = g_strdup_printf (tc_history_is_exercise (history) ? _ ("exercise-%s.%s")
+                                                                            : _ ("incidents-%s.%s"),
+                                           date, format);
   Job *job = job_new (history);
 
   tc_export_parse_format (format, &job->format, NULL);

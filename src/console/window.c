@@ -249,7 +249,7 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
 
   self->desk = g_object_ref (desk);
   self->alarm = g_object_ref (alarm);
-  self->history = tc_history_new (desk);
+  self->history = tc_history_new (desk, is_exercise);
   g_action_map_add_action_entries (G_ACTION_MAP (self), actions, G_N_ELEMENTS (actions), self);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);

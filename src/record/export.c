@@ -199,6 +199,7 @@ append_row (GString *text, JsonObject *object)
     {
       JsonNode *node = tc_json_get_value (object, columns[i]);
       GType type = node != NULL ? json_node_get_value_type (node) : G_TYPE_NONE;
+      gboolean is_degrees = g_str_equal (columns[i], "lat") || g_str_equal (columns[i], "lon");
       char number[G_ASCII_DTOSTR_BUF_SIZE];
 
       if (type == G_TYPE_STRING)
@@ -206,10 +207,8 @@ append_row (GString *text, JsonObject *object)
       else if (type == G_TYPE_INT64)
         g_string_append_printf (text, "%" G_GINT64_FORMAT, json_node_get_int (node));
       else if (type == G_TYPE_DOUBLE)
-        g_string_append (text,
-                         g_ascii_formatd (number, sizeof number,
-                                          g_str_has_prefix (columns[i], "l") ? "%.6f" : "%.3f",
-                                          json_node_get_double (node)));
+        g_string_append (text, g_ascii_formatd (number, sizeof number, is_degrees ? "%.6f" : "%.3f",
+                                                json_node_get_double (node)));
 
       g_string_append (text, columns[i + 1] != NULL ? "," : "\r\n");
     }

@@ -141,6 +141,37 @@ def test_filters_decide_what_is_exported(site, on_duty):
     console.find("30 incidents")
 
 
+def test_thousands_of_rows_and_an_export_that_is_stopped(site, on_duty):
+    # Every link event is on every timeline: quick to read, and long to write out.
+    past, users = Past(), [bodies.uri(f"u{number}") for number in range(3000)]
+    incidents = [past.add(1.7e9 + 60 * n, "alert", user=user) for n, user in enumerate(users)]
+    for _ in range(400):
+        past.add(1.71e9, "link", None, None, link="ready", text="Listening")
+    for incident in incidents:
+        past.add(1.71e9, "closed", incident=incident, text="Drill")
+    past.save(site)
+    console = on_duty()
+    console.keys("ctrl+f")
+    console.find("3000 incidents")
+
+    console.keys("alt+x")
+    console.desktop.run("xdotool", "key", "j")
+    folder = site.folder / "out"
+    folder.mkdir()
+    save_as(console, "Export Incidents", folder / "all.json")
+    eventually(lambda: any(folder.iterdir()), "draft")
+    console.find("Progress of saving", "progress bar")
+    console.screenshot("history-saving")
+    console.press("Stop Saving")
+    console.find("Stopped. all.json was not saved.")
+    assert not any(folder.iterdir())
+
+    console.keys("ctrl+f")
+    console.type("u299", "^Tocsin")
+    console.find("1 incident")
+    console.find(f"{users[299]}, North, Closed, not cancelled*", "list item")
+
+
 @pytest.mark.parametrize("scheme, variables", [
     ("light", {}), ("dark", {"GTK_DEBUG": "invert-text-dir"})])
 def test_chart_in_a_small_window(site, on_duty, scheme, variables):
