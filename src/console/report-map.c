@@ -151,11 +151,13 @@ paint_overview (const TcCanvas *canvas, TcWorldPoint centre)
   cairo_translate (cr, canvas->width - OVERVIEW_SIZE, 0);
   cairo_new_path (cr);
   cairo_rectangle (cr, 0, 0, OVERVIEW_SIZE, OVERVIEW_SIZE);
-  paint_outlined (cr, 1);
-  cairo_rectangle (cr, 0, 0, OVERVIEW_SIZE, OVERVIEW_SIZE);
   cairo_clip (cr);
   tc_paint_world (&overview);
   paint_marker (cr, (TcWorldPoint){ OVERVIEW_SIZE / 2.0, OVERVIEW_SIZE / 2.0 });
+  cairo_rectangle (cr, 0, 0, OVERVIEW_SIZE, OVERVIEW_SIZE);
+  cairo_set_source_rgb (cr, 0.3, 0.3, 0.3);
+  cairo_set_line_width (cr, 2);
+  cairo_stroke (cr);
   cairo_restore (cr);
 }
 

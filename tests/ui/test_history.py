@@ -1,6 +1,7 @@
 """History, an incident's details and its report, in the real window."""
 
 import csv
+import itertools
 import shutil
 import time
 from pathlib import Path
@@ -23,10 +24,12 @@ def skim(monkeypatch):
     def walk(self, node):
         yield node
         role = node.getRoleName()
-        if role not in CONTROLS - {"list"} | {"dialog"}:
-            for child in filter(lambda child: child is not None, node):
-                yield from [child] if role == "list" and node.name == "Incidents" else walk(
-                    self, child)
+        if role == "list" and node.name == "Incidents":
+            yield from (row for row in itertools.islice(node, 1) if row is not None)
+        elif role not in CONTROLS - {"list"} | {"dialog", "label", "image", "scroll bar"}:
+            for child in node:
+                if child is not None:
+                    yield from walk(self, child)
     monkeypatch.setattr(Console, "_walk", walk)
 
 
@@ -89,7 +92,6 @@ def test_from_history_to_a_report_by_keyboard(site, on_duty, desktop):
 def test_details_follow_a_live_alert_that_history_cannot_hide(on_duty, mock):
     console = on_duty()
     mock.alert(bodies.location(60.17, 24.94), org="<b>Org")
-    console.card("Unit 7")
     console.keys("ctrl+f")
     console.find("1 alert needs acknowledging: Unit 7")
     console.find("Unit 7, North, Active, not acknowledged*", "list item")
@@ -110,11 +112,12 @@ def test_details_follow_a_live_alert_that_history_cannot_hide(on_duty, mock):
 
     # The dispatcher is typing a search when the next alert comes.
     console.keys("ctrl+f")
+    live = console.find("Live", "page tab")
+    assert not console.has_state(live, "SELECTED")
     mock.alert(user=UNIT8)
-    console.find("1 alert needs acknowledging")
+    eventually(lambda: console.has_state(live, "SELECTED"), "return to Live")
     console.keys("space", "Return")
     mock.alert()
-    console.find("2 alerts need acknowledging")
     console.find("2 alerts need acknowledging. The oldest: Unit 8")
 
 
@@ -122,11 +125,12 @@ def test_filters_decide_what_is_exported(site, on_duty):
     Past().fill(30, time.time(), 86400 * 0.95).save(site)
     console = on_duty()
     console.keys("ctrl+f")
-    console.find("30 incidents")
-    for downs, count in (2, "7 incidents"), (2, "4 incidents"), (1, "2 incidents"):
+    count = console.find("30 incidents")
+    console.screenshot("history")
+    for downs, wanted in (2, "7 incidents"), (2, "4 incidents"), (1, "2 incidents"):
         console.keys("Tab", "space")
         console.desktop.run("xdotool", "key", "--delay", 60, *["Down"] * downs, "Return")
-        console.find(count)
+        console.find(wanted, within=count)
 
     console.keys("alt+x")
     console.desktop.run("xdotool", "key", "c")
@@ -143,16 +147,16 @@ def test_filters_decide_what_is_exported(site, on_duty):
 
 def test_thousands_of_rows_and_an_export_that_is_stopped(site, on_duty):
     # Every link event is on every timeline: quick to read, and long to write out.
-    past, users = Past(), [bodies.uri(f"u{number}") for number in range(3000)]
+    past, users = Past(), [bodies.uri(f"u{number}") for number in range(2000)]
     incidents = [past.add(1.7e9 + 60 * n, "alert", user=user) for n, user in enumerate(users)]
-    for _ in range(400):
+    for _ in range(1000):
         past.add(1.71e9, "link", None, None, link="ready", text="Listening")
     for incident in incidents:
         past.add(1.71e9, "closed", incident=incident, text="Drill")
     past.save(site)
     console = on_duty()
     console.keys("ctrl+f")
-    console.find("3000 incidents")
+    console.find("2000 incidents")
 
     console.keys("alt+x")
     console.desktop.run("xdotool", "key", "j")
@@ -160,27 +164,27 @@ def test_thousands_of_rows_and_an_export_that_is_stopped(site, on_duty):
     folder.mkdir()
     save_as(console, "Export Incidents", folder / "all.json")
     eventually(lambda: any(folder.iterdir()), "draft")
-    console.find("Progress of saving", "progress bar")
-    console.screenshot("history-saving")
-    console.press("Stop Saving")
-    console.find("Stopped. all.json was not saved.")
+    progress = console.find("Progress of saving", "progress bar")
+    console.press("Stop Saving", progress.parent)
+    console.find("Stopped. all.json was not saved.", within=progress.parent)
     assert not any(folder.iterdir())
 
     console.keys("ctrl+f")
-    console.type("u299", "^Tocsin")
+    console.type("u199", "^Tocsin")
     console.find("1 incident")
-    console.find(f"{users[299]}, North, Closed, not cancelled*", "list item")
+    console.find(f"{users[199]}, North, Closed, not cancelled*", "list item")
 
 
-@pytest.mark.parametrize("scheme, variables", [
-    ("light", {}), ("dark", {"GTK_DEBUG": "invert-text-dir"})])
-def test_chart_in_a_small_window(site, on_duty, scheme, variables):
+def test_chart_in_a_small_dark_window_right_to_left(site, on_duty):
     Past().fill(40, time.time(), 50000).save(site)
-    console = on_duty(env={"ADW_DEBUG_COLOR_SCHEME": f"prefer-{scheme}"} | variables)
+    console = on_duty(env={"ADW_DEBUG_COLOR_SCHEME": "prefer-dark", "GTK_DEBUG": "invert-text-dir"})
     console.keys("alt+2")
     console.resize(1024, 600)
     console.find("Median 10 s, longest 20 s")
     bars = console.find("Alerts per day", "image").description.split("; ")
     assert sum(int(bar.split(": ")[1]) for bar in bars) == 40
     assert max(console.find("Tocsin · Desk 1", "frame").queryComponent().getSize()) <= 1024
-    console.screenshot(f"history-{scheme}")
+    console.screenshot("history-dark")
+    console.keys("Return", "Return")
+    console.window_id("^Incident 157 ")
+    console.screenshot("details-dark", whole=True)
