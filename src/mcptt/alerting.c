@@ -21,6 +21,7 @@ typedef struct
   gboolean in_call;
   gboolean answered;
   gboolean has_receipt;
+  gboolean ended_since;       /* a raise that was cancelled between its receipt and its 200 */
   gboolean alert_overlooked;  /* the server took it as 12.1.3.3, which ignores originated-by */
   McpttRequest *overtaken_by; /* a raise that the server may have got before this cancellation */
   gint64 deadline;
@@ -384,14 +385,22 @@ judge_response (const McpttResponse *response)
              : MCPTT_OUTCOME_REFUSED;
 }
 
+static gboolean
+has_sure_receipt (const Exchange *raise)
+{
+  return raise->has_receipt && !raise->in_call && !raise->in_doubt[MCPTT_HALF_ALERT];
+}
+
 /* 12.1.1.1: MEA 3 on a 2xx. Otherwise MEA 1, and the emergency state stays set. */
 static void
 on_raise_response (McpttAlerting *self, guint index, const McpttResponse *response, gint64 now)
 {
   Exchange *exchange = g_ptr_array_steal_index (self->raises, index);
   McpttRequest *request = exchange->request;
-  McpttOutcome outcome = judge_response (response);
-
+  /* The receipt proves that the alert arrived, though every 200 was lost. */
+  gboolean proven =
+      judge_response (response) == MCPTT_OUTCOME_FAILED && has_sure_receipt (exchange);
+  McpttOutcome outcome = proven ? MCPTT_OUTCOME_CONFIRMED : judge_response (response);
   gboolean accepted = outcome == MCPTT_OUTCOME_CONFIRMED;
   gboolean more_to_come = exchange->in_call
                               ? accepted && response->info_follows
@@ -402,11 +411,13 @@ on_raise_response (McpttAlerting *self, guint index, const McpttResponse *respon
     mcptt_request_decide (
         request, exchange->carries[MCPTT_HALF_ALERT] ? MCPTT_HALF_ALERT : MCPTT_HALF_GROUP,
         MCPTT_OUTCOME_REFUSED, _ ("The server granted the call, but not all that came with it."));
-  else if (accepted && exchange->carries[MCPTT_HALF_ALERT])
+  else if (accepted && exchange->carries[MCPTT_HALF_ALERT] && !exchange->ended_since)
     hold_own_alert (self, request->group);
+  else if (exchange->ended_since && self->own_groups->len == 0 && !is_raising (self))
+    set_emergency (self, FALSE);
 
   request->status = response->status;
-  mcptt_request_decide_pending (request, outcome, response->cause);
+  mcptt_request_decide_pending (request, outcome, proven ? NULL : response->cause);
 
   if (request->outcomes[MCPTT_HALF_GROUP] == MCPTT_OUTCOME_CONFIRMED
       && (exchange->carries[MCPTT_HALF_GROUP] || exchange->carries[MCPTT_HALF_PERIL]))
@@ -490,9 +501,9 @@ on_cancel_response (McpttAlerting *self, const McpttResponse *response, gint64 n
       && !is_own (self, request) && response->info != NULL
       && response->info->emergency == MCPTT_FLAG_TRUE && response->info->alert == MCPTT_FLAG_ABSENT;
 
-  /* The body of a refusal says what still holds. */
-  if (exchange->carries[MCPTT_HALF_ALERT] && is_own (self, request) && response->info != NULL
-      && response->info->alert == MCPTT_FLAG_TRUE)
+  /* The body of a refusal says what still holds, but 12.1.3.2 says so of no alert too. */
+  if (self->in_emergency && exchange->carries[MCPTT_HALF_ALERT] && is_own (self, request)
+      && response->info != NULL && response->info->alert == MCPTT_FLAG_TRUE)
     hold_own_alert (self, request->group);
 
   for (McpttHalf half = exchange->alert_overlooked ? MCPTT_HALF_GROUP : MCPTT_HALF_ALERT;
@@ -584,6 +595,33 @@ apply_receipt (McpttAlerting *self, Exchange *exchange, const McpttInfo *receipt
     }
 }
 
+/* If @receipt fits raises on several groups, neither it nor the next says which of them arrived. */
+static void
+doubt_rival_raises (McpttAlerting *self, const McpttInfo *receipt, gboolean in_call)
+{
+  g_autoptr (GPtrArray) rivals = g_ptr_array_new ();
+  const char *group = NULL;
+  gboolean differ = FALSE;
+
+  g_ptr_array_extend (rivals, self->accepted_raises, NULL, NULL);
+  g_ptr_array_extend (rivals, self->raises, NULL, NULL);
+
+  for (guint i = rivals->len; i-- > 0;)
+    {
+      const Exchange *raise = rivals->pdata[i];
+
+      if (raise->has_receipt || !could_answer (receipt, in_call, raise))
+        g_ptr_array_remove_index (rivals, i);
+      else if (group == NULL)
+        group = raise->request->group;
+      else
+        differ |= !mcptt_uri_equal (group, raise->request->group);
+    }
+
+  for (guint i = 0; differ && i < rivals->len; i++)
+    ((Exchange *) rivals->pdata[i])->in_doubt[MCPTT_HALF_ALERT] = TRUE;
+}
+
 /* The receipt of a raise (12.1.3.1) looks just like a refused cancellation, so raises come first.
  */
 static gboolean
@@ -591,6 +629,8 @@ take_for_raise (McpttAlerting *self, const McpttInfo *receipt, gboolean in_call)
 {
   if (!in_call && (receipt->alert != MCPTT_FLAG_TRUE || receipt->emergency != MCPTT_FLAG_ABSENT))
     return FALSE;
+
+  doubt_rival_raises (self, receipt, in_call);
 
   for (guint i = 0; i < self->accepted_raises->len; i++)
     {
@@ -715,6 +755,15 @@ on_notification (McpttAlerting *self, const McpttNotice *notice)
   else if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED)
     {
       on_ended (self, MCPTT_HALF_ALERT, notice->group, notice->user);
+
+      for (guint i = 0; i < self->raises->len; i++)
+        {
+          Exchange *raise = self->raises->pdata[i];
+
+          raise->ended_since |=
+              has_sure_receipt (raise)
+              && concerns (raise->request, MCPTT_HALF_ALERT, notice->group, notice->user);
+        }
 
       /* 12.1.1.3 step 2b */
       if (mcptt_uri_equal (notice->info->originated_by, self->own_id))

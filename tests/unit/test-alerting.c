@@ -2,8 +2,8 @@
 
 /* Each script is a list of events, each followed by the effects that it must have and no others.
  *
- * Events:  raise, cancel USER [+group], end, a status (0 for no answer) with "alert=" for its body,
- *          receipt, notice, wait SECONDS, clear.
+ * Events:  raise [GROUP], cancel USER [+group], end, a status (0 for no answer) with "alert=" for
+ *          its body, receipt, notice, wait SECONDS, clear.
  * Effects: send, ended USER, group-ended, meaN ("!" while the emergency state is set), an outcome.
  */
 
@@ -36,7 +36,18 @@ static const Script scripts[] = {
   { "12.1.1.1/jumps-the-queue",
     { CANCEL_7, "raise > send alert=1, mea2!", "200 > mea3!, confirmed",
       "receipt alert-rcvd alert=1 > ", "200 > ", GRANTED " > ended unit7, confirmed" } },
+  { "12.1.1.1/receipt-and-no-200",
+    { "raise > send alert=1, mea2!", "receipt alert-rcvd alert=1 > ", "0 > mea3!, confirmed" } },
+  { "12.1.1.1/cancelled-between-receipt-and-200",
+    { "raise > send alert=1, mea2!", "receipt alert-rcvd alert=1 > ",
+      "notice alert=0 user=desk2 by=desk1 > ", "200 > mea1, confirmed" } },
+  { "12.1.1.1/receipt-that-fits-two-groups",
+    { "raise south > send alert=1, mea2!", "0 > mea1!, failed", "raise > send alert=1, mea2!",
+      "200 > mea3!, confirmed", "receipt alert-rcvd alert=1 > ",
+      "notice alert=0 user=desk2 by=desk1 > mea1" } },
 
+  { "12.1.1.2/refusal-invents-no-alert",
+    { "cancel desk1 > send alert=0, mea4", "403 alert=1 > mea1, refused" } },
   { "12.1.1.2/own",
     { OWN_ALERT, "cancel desk1 > send alert=0, mea4!", "200 > ",
       GRANTED " > ended desk1, mea1, confirmed" } },
@@ -224,7 +235,8 @@ play_event (Player *player, char **words)
   g_autoptr (McpttRequest) request = NULL;
 
   if (g_str_equal (words[0], "raise"))
-    request = mcptt_request_new (MCPTT_COMMAND_RAISE, NORTH, DESK);
+    request =
+        mcptt_request_new (MCPTT_COMMAND_RAISE, words[1] != NULL ? to_uri (words[1]) : NORTH, DESK);
   else if (g_str_equal (words[0], "cancel"))
     request = mcptt_request_new (MCPTT_COMMAND_CANCEL, NORTH, to_uri (words[1]));
   else if (g_str_equal (words[0], "end"))
@@ -271,7 +283,7 @@ describe_effect (Player *player, const McpttEffect *effect, GString *text)
   switch (effect->kind)
     {
     case MCPTT_EFFECT_SEND:
-      g_assert_cmpstr (effect->info.request_uri, ==, NORTH);
+      g_assert_cmpstr (effect->info.request_uri, ==, effect->request->group);
       g_assert_cmpstr (effect->info.client_id, ==, CLIENT_ID);
       g_queue_push_tail (&player->unanswered, GUINT_TO_POINTER (effect->message_id));
       g_string_append (text, "send");
