@@ -1,1 +1,21 @@
-# Desks, server and radios over a bad link.
+# Desks, server and radios over a bad link. The recorder is the real one, so station.c stands in for
+# the journal and the SIP message that it calls on.
+wrapped = [
+  'tc_answer_get_request',
+  'tc_answer_get_status',
+  'tc_journal_append',
+  'tc_sip_message_dump',
+]
+
+simulation = executable(
+  'simulation',
+  'main.c',
+  'network.c',
+  'server.c',
+  'station.c',
+  'world.c',
+  dependencies: desk_dep,
+  link_args: '-Wl,--wrap=' + ',--wrap='.join(wrapped),
+  override_options: 'b_lto=false',
+)
+test('simulation', simulation, args: ['1', '500'])
