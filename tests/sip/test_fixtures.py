@@ -1,0 +1,70 @@
+"""Every release opens the journals and server states of all earlier ones."""
+
+import json
+
+import pytest
+
+from support import bodies
+from support.bodies import LOCATION, MEDIC, NORTH, SOUTH, UNIT7, UNIT8, uri
+from support.programs import TESTS, run
+
+FORMAT_1 = TESTS / "fixtures/format-1"
+ORG = "Süd Rescue"
+ACTIVE = [
+    {"id": 5, "group": NORTH, "user": MEDIC, "acknowledged": False, "via": "off-network",
+     "lat": -33.5, "lon": -70.7, "contact_lost": True, "unauthenticated": True},
+    {"id": 21, "group": NORTH, "unidentified": True, "acknowledged": False},
+    {"id": 22, "group": SOUTH, "user": UNIT8, "acknowledged": False, "via": "call"},
+    {"id": 12, "group": NORTH, "user": UNIT7, "acknowledged": True, "via": "message", "org": ORG,
+     "alias": uri("diver1"), "repeats": 1, "time": "2026-12-20T07:31:37.806Z",
+     "lat": pytest.approx(60.18, abs=1e-4), "lon": pytest.approx(24.95, abs=1e-4)},
+]
+
+
+def assert_active(lines):
+    assert len(lines) == len(ACTIVE)
+    assert [{key: line.get(key) for key in wanted} for line, wanted in zip(lines, ACTIVE)] == ACTIVE
+
+
+def all_records(site):
+    with site.journal() as journal:
+        return journal.execute("SELECT * FROM events ORDER BY seq").fetchall()
+
+
+def test_format_1_journal(site, mock):
+    site.write("data/desk1/journal.sqlite", (FORMAT_1 / "journal.sqlite").read_bytes())
+    config = site.config("desk1", mock.port)
+    verdict = run("tocsin-cli", "--config", config, "verify")
+    assert verdict.returncode == 0 and "34 records" in verdict.stdout + verdict.stderr
+    listing = run("tocsin-cli", "--config", config, "alerts").stdout
+    assert_active([json.loads(line) for line in listing.splitlines()])
+    before = all_records(site)
+
+    desk = site.watch("desk1", mock.port).ready()
+    assert_active(desk.events("alert"))
+    desk.expect("group-state", group=SOUTH, emergency=True, imminent_peril=False)
+    desk.expect("group-state", group=NORTH, emergency=False, imminent_peril=True)
+    desk.expect("own-alert", state=3, emergency=True)
+    assert desk.events("journal") == []
+
+    # The chain goes on from the old records.
+    mock.alert(user=UNIT8)
+    desk.close()
+    assert len(desk.alerts()) == len(ACTIVE) + 1 and all_records(site)[:34] == before
+    assert run("tocsin-cli", "--config", config, "verify").returncode == 0
+
+
+def test_format_1_server_state(site):
+    site.write("data/server/server.sqlite", (FORMAT_1 / "server.sqlite").read_bytes())
+    desk = site.radio("desk1", site.server()).sign_on(NORTH, SOUTH)
+
+    assert desk.hear() == {"user": UNIT7, "group": NORTH, "alert": True, "org": ORG,
+                           "priority": "3"}
+    assert desk.last_heard.parts[LOCATION] == bodies.location(60.17, 24.94)[1]
+    assert desk.last_heard["Tocsin-Alert-ID"] == "3df8f63d-c5ed-422c-b3a8-6c758835a543"
+    assert desk.hear() == {"user": UNIT8, "group": SOUTH, "alert": True, "org": ORG}
+    assert desk.hear() == {"user": UNIT8, "group": SOUTH, "emergency": True}
+
+    # Messages come in order, so nothing else was held, such as the alert that had been cancelled.
+    desk.ask(alert=True)
+    assert desk.hear()["alert_rcvd"]
