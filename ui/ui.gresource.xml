@@ -16,10 +16,13 @@
     <file>live-view.ui</file>
     <file>map-view.ui</file>
     <file>save-bar.ui</file>
+    <file>shift-dialog.ui</file>
+    <file>sound-dialog.ui</file>
     <file>status-bars.ui</file>
     <file>timeline-row.ui</file>
     <file>timeline.ui</file>
     <file>window.ui</file>
+    <file>shortcuts.ui</file>
     <file>history.css</file>
     <file>style.css</file>
   </gresource>

@@ -11,9 +11,30 @@
 #include "base/text.h"
 #include "config.h"
 
+/* Beside the program, so that they are found in the build folder and wherever it is installed. */
+static char *
+find_translations (void)
+{
+  static const char *const places[] = { "../share/locale", "../po" };
+  g_autofree char *program = g_file_read_link ("/proc/self/exe", NULL);
+  g_autofree char *folder = g_path_get_dirname (program != NULL ? program : "/");
+
+  for (gsize i = 0; i < G_N_ELEMENTS (places); i++)
+    {
+      g_autofree char *path = g_canonicalize_filename (places[i], folder);
+
+      if (g_file_test (path, G_FILE_TEST_IS_DIR))
+        return g_steal_pointer (&path);
+    }
+
+  return g_strdup (LOCALEDIR);
+}
+
 void
 tc_program_init (const char *name)
 {
+  g_autofree char *translations = find_translations ();
+
   g_set_prgname (name);
   (void) setlocale (LC_ALL, "");
 
@@ -21,7 +42,7 @@ tc_program_init (const char *name)
   if (g_strcmp0 (setlocale (LC_CTYPE, NULL), "C") == 0)
     (void) setlocale (LC_CTYPE, "C.UTF-8");
 
-  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
+  bindtextdomain (GETTEXT_PACKAGE, translations);
   bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
   textdomain (GETTEXT_PACKAGE);
 

@@ -52,6 +52,9 @@ check_documents (Check *self, const TcConfig *config)
   report (self, MARK_OK, _ ("Configuration: %s"), config->path);
   report (self, MARK_OK, _ ("User profile: %s"), account->profile->path);
 
+  if (config->tiles_problem != NULL)
+    report (self, MARK_FAILED, "%s", config->tiles_problem);
+
   for (gsize i = 0; i < G_N_ELEMENTS (rights); i++)
     if (tc_account_check_right (account, rights[i]) != NULL)
       report (self, MARK_NOTE, "%s", tc_account_check_right (account, rights[i]));

@@ -158,6 +158,38 @@ run_call (TcDesk *desk, char **words, GError **error)
 }
 
 static gboolean
+run_locate (TcDesk *desk, char **words, GError **error)
+{
+  if (g_strv_length (words) != 1)
+    return FALSE;
+
+  tc_desk_locate (desk, words[0], NULL);
+  return TRUE;
+}
+
+static gboolean
+run_note (TcDesk *desk, char **words, GError **error)
+{
+  g_autoptr (GPtrArray) incidents = take_incidents (desk, &words, error);
+  g_autofree char *text = g_strjoinv (" ", words);
+
+  if (incidents == NULL || *text == '\0')
+    return FALSE;
+
+  tc_desk_add_note (desk, tc_incident_get_state (incidents->pdata[0])->id, text);
+  return TRUE;
+}
+
+static gboolean
+run_shift (TcDesk *desk, char **words, GError **error)
+{
+  g_autofree char *name = g_strjoinv (" ", words);
+
+  tc_desk_change_shift (desk, name);
+  return TRUE;
+}
+
+static gboolean
 run_status (TcDesk *desk, char **words, GError **error)
 {
   tc_lines_print_status (tc_desk_get_board (desk),
@@ -228,9 +260,12 @@ static const Command commands[] = {
   { "end-emergency", "GROUP", run_end_emergency, TRUE },
   { "end-peril", "GROUP", run_end_peril, TRUE },
   { "leave", "GROUP", run_leave, TRUE },
+  { "locate", "USER", run_locate, TRUE },
+  { "note", "(GROUP USER | #ID) TEXT…", run_note },
   { "position", "LAT LON [ACCURACY]", run_position },
   { "quit", "", run_quit },
   { "raise", "[GROUP] [--priority N]", run_raise, TRUE },
+  { "shift", "[NAME…]", run_shift },
   { "status", "", run_status },
 };
 

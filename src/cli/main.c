@@ -6,6 +6,7 @@
 #include "cli/export.h"
 #include "cli/lines.h"
 #include "cli/output.h"
+#include "cli/password.h"
 #include "cli/watch.h"
 #include "desk/journal-file.h"
 
@@ -54,6 +55,7 @@ find_action (const char *name)
     { "watch", tc_watch_run },
     { "alerts", run_alerts },
     { "check", tc_check_run },
+    { "password", tc_password_run },
     { "verify", run_verify },
   };
 
@@ -96,6 +98,7 @@ main (int argc, char **argv)
                   "  alerts    Print the active alerts from the journal\n"
                   "  check     Check the configuration, the journal and signing on\n"
                   "  export    Print the journal’s incidents as CSV, GeoJSON or JSON\n"
+                  "  password  Put the password in the keyring\n"
                   "  verify    Check the journal’s hash chain"));
   g_option_context_add_main_entries (context, entries, NULL);
   tc_program_parse (context, &argc, &argv);

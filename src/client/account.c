@@ -96,6 +96,8 @@ check_main_right (const TcAccount *self, const McpttRequest *request)
       return tc_account_check_right (self, MCPTT_RIGHT_END_EMERGENCY);
     case MCPTT_COMMAND_END_PERIL:
       return tc_account_check_right (self, MCPTT_RIGHT_END_PERIL);
+    case MCPTT_COMMAND_LOCATE:
+      return tc_account_check_right (self, MCPTT_RIGHT_LOCATE);
     case MCPTT_COMMAND_CALL:
       if (request->emergency != MCPTT_FLAG_TRUE && request->imminent_peril != MCPTT_FLAG_TRUE)
         return tc_account_check_group_use (self, request->group);

@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "base/timer.h"
+#include "client/locator.h"
 #include "client/reporter.h"
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
@@ -23,6 +24,7 @@ struct _TcClient
 
   TcLink *link;
   TcReporter *reporter;
+  TcLocator *locator;
   TcCalls *calls;
   TcOffNetwork *off_network;
   McpttAlerting *alerting;
@@ -280,6 +282,7 @@ on_message (TcClient *self, TcSipMessage *request)
       break;
     case MCPTT_NOTICE_LOCATION:
       tc_sip_message_reply (request, 200, NULL);
+      tc_locator_handle (self->locator, request);
       tc_reporter_handle (self->reporter, notice->location,
                           tc_sip_message_get_asserted (request)[0]);
       break;
@@ -348,6 +351,17 @@ finish (McpttRequest *request, gpointer data)
 }
 
 static void
+on_located (McpttRequest *request, const McpttPosition *position, TcSipMessage *report,
+            gpointer data)
+{
+  TcClient *self = data;
+
+  if (position != NULL)
+    self->handlers->located (request->user, position, report, self->data);
+  finish (request, self);
+}
+
+static void
 on_off_network_health (const char *problem, gpointer data)
 {
   TcClient *self = data;
@@ -401,6 +415,7 @@ on_link_stopped (gpointer data)
   TcClient *self = data;
 
   g_hash_table_remove_all (self->message_ids);
+  tc_locator_abandon (self->locator);
   mcptt_alerting_abandon (self->alerting);
   run_effects (self, NULL);
   self->handlers->stopped (self->data);
@@ -420,6 +435,7 @@ tc_client_new (const TcAccount *account, const TcClientHandlers *handlers, gpoin
   *self = (TcClient){ account, handlers, data };
   self->link = tc_link_new (account, &link_handlers, self);
   self->reporter = tc_reporter_new (tc_link_get_connection (self->link));
+  self->locator = tc_locator_new (tc_link_get_connection (self->link), on_located, self);
   self->calls = tc_calls_new (tc_link_get_connection (self->link), &calls_handlers, self);
   self->off_network = account->off_network.interface != NULL
                           ? tc_off_network_new (account, &off_network_handlers, self)
@@ -442,6 +458,7 @@ tc_client_free (TcClient *self)
   mcptt_alerting_free (self->alerting);
   g_clear_pointer (&self->off_network, tc_off_network_free);
   tc_calls_free (self->calls);
+  tc_locator_free (self->locator);
   tc_reporter_free (self->reporter);
   tc_link_free (self->link);
   g_free (self->selected_group);
@@ -555,7 +572,9 @@ tc_client_submit (TcClient *self, McpttRequest *request)
   if (request->command == MCPTT_COMMAND_RAISE && mcptt_request_is_pending (request))
     tc_text_set (&self->selected_group, request->group);
 
-  if (!mcptt_request_is_pending (request) || !submit_off_network (self, request))
+  if (request->command == MCPTT_COMMAND_LOCATE && mcptt_request_is_pending (request))
+    tc_locator_submit (self->locator, request);
+  else if (!mcptt_request_is_pending (request) || !submit_off_network (self, request))
     mcptt_alerting_submit (self->alerting, request);
   run_effects (self, NULL);
 }

@@ -27,6 +27,9 @@ typedef struct
   /* An end that a request of ours has brought about, or its outcome. @receipt may be NULL. */
   void (*effect) (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt,
                   gpointer data);
+  /* Where a user is, just before the request that asked is finished. */
+  void (*located) (const char *user, const McpttPosition *position, TcSipMessage *report,
+                   gpointer data);
   void (*own_state) (const TcOwnState *state, gpointer data);
   void (*call) (const char *group, TcCallState state, gpointer data);
   void (*heard_off_network) (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,

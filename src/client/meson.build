@@ -8,6 +8,7 @@ client_lib = static_library(
   'keyring.c',
   'lease.c',
   'link.c',
+  'locator.c',
   'membership.c',
   'multicast.c',
   'off-network.c',

@@ -4,14 +4,18 @@
 
 #include <glib/gi18n.h>
 
+#include "base/clock.h"
 #include "base/text.h"
 #include "console/look.h"
+#include "console/notifier.h"
 #include "console/speaker.h"
 #include "desk/time-text.h"
 
-/* A flood makes one notification a second, each replacing the last. */
-#define NOTIFICATION_PAUSE_MS 1000
 #define BELL_INTERVAL_S 2
+#define TEST_MS 1900
+#define VOLUME_FILE "volume"
+/* In a flood, each second's escalations must not crowd out the alerts themselves. */
+#define MAX_ESCALATIONS 5
 
 typedef enum
 {
@@ -27,20 +31,18 @@ struct _TcAlarm
   GObject parent_instance;
 
   TcDesk *desk;
-  GApplication *application;
-  gboolean is_exercise;
+  TcNotifier *notifier;
   TcSpeaker *speaker;
+  guint volume;
   guint bell_timer;
+  guint test_timer;
+  guint escalation_timer;
+  guint pause_timer;
+  guint pause_left;
 
   Faults faults;
   Faults silenced;
   char *fault_text;
-
-  guint desktop_watch;
-  gboolean has_desktop;
-  gboolean has_news;
-  gboolean is_notifying;
-  guint pause_timer;
 };
 
 G_DEFINE_FINAL_TYPE (TcAlarm, tc_alarm, G_TYPE_OBJECT)
@@ -53,60 +55,6 @@ get_state (TcAlarm *self)
   return tc_board_get_state (tc_desk_get_board (self->desk));
 }
 
-/* Some desktops take a notification's body as markup, so the network's text goes in the title. */
-static void
-notify (TcAlarm *self, const char *id, const char *title, const char *body)
-{
-  g_autofree char *marked =
-      self->is_exercise ? g_strdup_printf (_ ("EXERCISE: %s"), title) : g_strdup (title);
-  g_autoptr (GNotification) notification = g_notification_new (marked);
-
-  if (!self->has_desktop)
-    return;
-
-  g_notification_set_body (notification, body);
-  g_notification_set_priority (notification, G_NOTIFICATION_PRIORITY_URGENT);
-  g_application_send_notification (self->application, id, notification);
-}
-
-static gboolean on_pause_over (gpointer data);
-
-static void
-update_notification (TcAlarm *self)
-{
-  guint count = get_state (self)->unacknowledged;
-  g_autoptr (TcIncident) first = NULL;
-  g_autofree char *title = NULL;
-
-  if (count == 0 && self->is_notifying)
-    g_application_withdraw_notification (self->application, "alert");
-  self->is_notifying &= count > 0;
-  if (count == 0 || !self->has_desktop || !self->has_news || self->pause_timer != 0)
-    return;
-
-  first = g_list_model_get_item (tc_board_get_incidents (tc_desk_get_board (self->desk)), 0);
-  if (count == 1 && first != NULL)
-    title = g_strdup_printf (_ ("Emergency alert: %s"), tc_incident_get_title (first));
-  else
-    title = g_strdup_printf (
-        ngettext ("%u alert needs acknowledging", "%u alerts need acknowledging", count), count);
-
-  notify (self, "alert", title, _ ("Open Tocsin to see who and where."));
-  self->has_news = FALSE;
-  self->is_notifying = TRUE;
-  self->pause_timer = g_timeout_add (NOTIFICATION_PAUSE_MS, on_pause_over, self);
-}
-
-static gboolean
-on_pause_over (gpointer data)
-{
-  TcAlarm *self = data;
-
-  self->pause_timer = 0;
-  update_notification (self);
-  return G_SOURCE_REMOVE;
-}
-
 static gboolean
 on_bell (gpointer data)
 {
@@ -117,10 +65,11 @@ on_bell (gpointer data)
 static void
 update_tone (TcAlarm *self)
 {
-  gboolean ringing = get_state (self)->unacknowledged > 0;
+  gboolean ringing = get_state (self)->unacknowledged > 0 && self->pause_left == 0;
 
-  if (ringing)
-    tc_speaker_set_tone (self->speaker, TC_TONE_ALERT);
+  if (ringing || self->test_timer != 0)
+    tc_speaker_set_tone (self->speaker, ringing && get_state (self)->overdue > 0 ? TC_TONE_OVERDUE
+                                                                                 : TC_TONE_ALERT);
   else
     tc_speaker_set_tone (self->speaker, tc_alarm_can_silence (self) ? TC_TONE_FAULT : TC_TONE_NONE);
 
@@ -170,49 +119,151 @@ update_faults (TcAlarm *self)
   self->silenced &= self->faults;
   tc_text_set (&self->fault_text, lines->str);
 
-  if ((self->faults & ~before) != 0)
-    notify (self, "fault", _ ("The desk has a fault"),
-            _ ("Alerts may be missed. Open Tocsin to see why."));
-  else if (self->faults == 0 && before != 0 && self->has_desktop)
-    g_application_withdraw_notification (self->application, "fault");
+  if ((self->faults & ~before) != 0 || (self->faults == 0 && before != 0))
+    tc_notifier_set_fault (self->notifier, self->faults != 0);
 
   update_tone (self);
   g_signal_emit (self, changed_signal, 0);
 }
 
 static void
+set_pause (TcAlarm *self, guint seconds)
+{
+  self->pause_left = seconds;
+  if (seconds == 0)
+    g_clear_handle_id (&self->pause_timer, g_source_remove);
+
+  update_tone (self);
+  g_signal_emit (self, changed_signal, 0);
+}
+
+static gboolean
+on_pause_tick (gpointer data)
+{
+  TcAlarm *self = data;
+
+  set_pause (self, self->pause_left - 1);
+  return G_SOURCE_CONTINUE;
+}
+
+void
+tc_alarm_toggle_pause (TcAlarm *self)
+{
+  guint seconds = tc_desk_get_config (self->desk)->tone_pause;
+
+  if (self->pause_left > 0)
+    set_pause (self, 0);
+  else if (seconds > 0 && get_state (self)->unacknowledged > 0)
+    {
+      tc_desk_record_pause (self->desk, seconds);
+      self->pause_timer = g_timeout_add (1000, on_pause_tick, self);
+      set_pause (self, seconds);
+    }
+}
+
+guint
+tc_alarm_get_pause (TcAlarm *self)
+{
+  return self->pause_left;
+}
+
+static gboolean
+on_escalation_tick (gpointer data)
+{
+  TcAlarm *self = data;
+  GListModel *incidents = tc_board_get_incidents (tc_desk_get_board (self->desk));
+  gint64 limit =
+      tc_clock_now () - (gint64) tc_desk_get_config (self->desk)->escalate_after * G_USEC_PER_SEC;
+
+  for (guint i = 0, count = 0; i < get_state (self)->unacknowledged && count < MAX_ESCALATIONS; i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (!state->escalated && state->steady.ringing <= limit)
+        {
+          tc_desk_escalate (self->desk, incident);
+          count++;
+        }
+    }
+
+  return G_SOURCE_CONTINUE;
+}
+
+static gboolean
+on_test_over (gpointer data)
+{
+  TcAlarm *self = data;
+
+  self->test_timer = 0;
+  update_tone (self);
+  return G_SOURCE_REMOVE;
+}
+
+void
+tc_alarm_test (TcAlarm *self)
+{
+  g_clear_handle_id (&self->test_timer, g_source_remove);
+  self->test_timer = g_timeout_add (TEST_MS, on_test_over, self);
+  update_tone (self);
+}
+
+static char *
+get_volume_path (TcAlarm *self)
+{
+  return g_build_filename (tc_desk_get_config (self->desk)->data_dir, VOLUME_FILE, NULL);
+}
+
+static void
+use_volume (TcAlarm *self, guint64 volume)
+{
+  self->volume = (guint) CLAMP (volume, TC_LOWEST_VOLUME, 100);
+  tc_speaker_set_level (self->speaker, self->volume / 100.0);
+}
+
+static void
+restore_volume (TcAlarm *self)
+{
+  g_autofree char *path = get_volume_path (self);
+  g_autofree char *text = tc_file_read_text (path, NULL);
+  guint64 volume = 0;
+
+  use_volume (self,
+              text != NULL && tc_text_to_unsigned (g_strstrip (text), 100, &volume) ? volume : 100);
+}
+
+guint
+tc_alarm_get_volume (TcAlarm *self)
+{
+  return self->volume;
+}
+
+/* If it cannot be saved, the next start is at full volume. */
+void
+tc_alarm_set_volume (TcAlarm *self, guint volume)
+{
+  g_autofree char *path = get_volume_path (self);
+  g_autofree char *text = g_strdup_printf ("%u\n", volume);
+
+  use_volume (self, volume);
+  g_file_set_contents_full (path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL);
+}
+
+static void
 on_board_changed (TcAlarm *self, const TcChange *change)
 {
-  self->has_news |= tc_change_rings (change);
-  update_notification (self);
+  gboolean is_news = tc_change_rings (change)
+                     || (change->event->kind == TC_EVENT_ESCALATED && change->kind != TC_CHANGE_NONE
+                         && get_state (self)->overdue == 1);
+
+  tc_notifier_update_alerts (self->notifier, is_news);
+  if (self->pause_left > 0 && (is_news || get_state (self)->unacknowledged == 0))
+    set_pause (self, 0);
 
   if (change->event->kind == TC_EVENT_LINK || change->event->kind == TC_EVENT_OFF_NETWORK)
     update_faults (self);
   else
     update_tone (self);
-}
-
-static void
-on_desktop_appeared (GDBusConnection *bus, const char *name, const char *owner, gpointer data)
-{
-  TcAlarm *self = data;
-
-  self->has_desktop = TRUE;
-  update_notification (self);
-}
-
-/* A bare window manager shows no notifications, and GLib would complain of each. */
-static void
-watch_desktop (TcAlarm *self)
-{
-  GDBusConnection *bus = g_application_get_dbus_connection (self->application);
-  const char *service = g_file_test ("/.flatpak-info", G_FILE_TEST_EXISTS)
-                            ? "org.freedesktop.portal.Desktop"
-                            : "org.freedesktop.Notifications";
-
-  if (bus != NULL)
-    self->desktop_watch = g_bus_watch_name_on_connection (
-        bus, service, G_BUS_NAME_WATCHER_FLAGS_AUTO_START, on_desktop_appeared, NULL, self, NULL);
 }
 
 TcAlarm *
@@ -221,17 +272,18 @@ tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exercise)
   TcAlarm *self = g_object_new (TC_TYPE_ALARM, NULL);
 
   self->desk = g_object_ref (desk);
-  self->application = application;
-  self->is_exercise = is_exercise;
+  self->notifier = tc_notifier_new (tc_desk_get_board (desk), application, is_exercise);
   self->speaker = tc_speaker_new ((TcSpeakerFunc) update_faults, self);
-  self->has_news = TRUE;
+  restore_volume (self);
+  if (tc_desk_get_config (desk)->escalate_after > 0)
+    self->escalation_timer = g_timeout_add_seconds (1, on_escalation_tick, self);
 
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "journal-changed", G_CALLBACK (update_faults), self,
                            G_CONNECT_SWAPPED);
   update_faults (self);
-  watch_desktop (self);
+
   return self;
 }
 
@@ -261,7 +313,9 @@ tc_alarm_finalize (GObject *object)
 
   g_clear_handle_id (&self->bell_timer, g_source_remove);
   g_clear_handle_id (&self->pause_timer, g_source_remove);
-  g_clear_handle_id (&self->desktop_watch, g_bus_unwatch_name);
+  g_clear_handle_id (&self->test_timer, g_source_remove);
+  g_clear_handle_id (&self->escalation_timer, g_source_remove);
+  tc_notifier_free (self->notifier);
   tc_speaker_free (self->speaker);
   g_object_unref (self->desk);
   g_free (self->fault_text);

@@ -5,7 +5,8 @@
 #include "desk/desk.h"
 
 /* Gets the dispatcher's attention, by tone and desktop notification: for alerts until they are
- * acknowledged, and for faults until they are silenced. Emits "changed" when the faults do. */
+ * acknowledged, and for faults until they are silenced. Emits "changed" when the faults do, and
+ * every second of a pause. */
 #define TC_TYPE_ALARM (tc_alarm_get_type ())
 G_DECLARE_FINAL_TYPE (TcAlarm, tc_alarm, TC, ALARM, GObject)
 
@@ -17,3 +18,17 @@ const char *tc_alarm_get_faults (TcAlarm *self);
 /* Until the next fault. Nothing but an acknowledgement silences an alert. */
 void tc_alarm_silence_faults (TcAlarm *self);
 gboolean tc_alarm_can_silence (TcAlarm *self);
+
+/* The alerts' tone comes back after a few seconds, and at once for a new or overdue alert. */
+void tc_alarm_toggle_pause (TcAlarm *self);
+
+/* The seconds left, or 0. */
+guint tc_alarm_get_pause (TcAlarm *self);
+
+/* In per cent. It is remembered in the data folder. */
+#define TC_LOWEST_VOLUME 25
+guint tc_alarm_get_volume (TcAlarm *self);
+void tc_alarm_set_volume (TcAlarm *self, guint volume);
+
+/* Sounds the alerts' tone once. */
+void tc_alarm_test (TcAlarm *self);

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/clock.h"
+#include "console/alert-popover.h"
 #include "console/look.h"
 #include "desk/places.h"
 #include "desk/time-text.h"
@@ -53,6 +54,11 @@ update_clocks (TcAlertCard *self)
       tc_look_join (text, " · ", words);
     }
 
+  if (tc_incident_is_fix_stale (self->incident))
+    g_string_prepend (g_string_prepend (text, " "), _ ("OLD POSITION:"));
+  tc_look_set_style (GTK_WIDGET (self->position), "numeric",
+                     tc_incident_is_fix_stale (self->incident) ? "caveat" : NULL);
+
   tc_look_set_text (self->elapsed, elapsed);
   tc_look_set_text (self->position, text->str);
 }
@@ -75,6 +81,8 @@ describe_stage (const TcIncidentState *state)
   else
     g_string_assign (text, _ ("ALERT"));
 
+  if (state->escalated)
+    tc_look_join (text, " · ", _ ("OVERDUE"));
   if (state->repeats > 0)
     {
       g_autofree char *count = g_strdup_printf (
@@ -98,6 +106,21 @@ describe_source (const TcIncidentState *state)
 }
 
 static void
+add_locating (GString *lines, const TcIncidentState *state)
+{
+  if (state->locate_outcome == MCPTT_OUTCOME_PENDING)
+    tc_look_join (lines, "\n", _ ("Asking for a fresh position…"));
+  else if (state->locate_outcome > MCPTT_OUTCOME_CONFIRMED)
+    {
+      tc_look_join (lines, "\n", _ ("Not located."));
+      tc_look_join (lines, " ", state->locate_reason);
+    }
+
+  if (state->tracked)
+    tc_look_join (lines, "\n", _ ("Tracking."));
+}
+
+static void
 update_heading (TcAlertCard *self, const TcIncidentState *state)
 {
   TcUrgency urgency = tc_look_get_urgency (self->incident);
@@ -115,7 +138,8 @@ update_heading (TcAlertCard *self, const TcIncidentState *state)
   tc_look_set_text (self->stage, stage);
   gtk_widget_set_tooltip_text (GTK_WIDGET (self->name), state->user);
   gtk_image_set_from_icon_name (self->icon, tc_look_get_icon (urgency));
-  tc_look_set_style (GTK_WIDGET (self), tc_look_get_style (urgency), NULL);
+  tc_look_set_style (GTK_WIDGET (self), tc_look_get_style (urgency),
+                     state->escalated ? "overdue" : NULL);
 
   tc_look_join (name, ", ", stage);
   tc_look_set_name (self, name->str);
@@ -144,6 +168,7 @@ update (TcAlertCard *self)
       tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
       tc_look_add_outcome (caveats, state->cancel_outcome, state->cancel_reason);
       tc_look_join (caveats, "\n", obstacle);
+      add_locating (caveats, state);
     }
   else if (state->stage != TC_INCIDENT_GROUP_EMERGENCY)
     tc_look_join (caveats, "\n", _ ("It ended before anybody here acknowledged it."));
@@ -190,45 +215,14 @@ on_cancel (TcAlertCard *self)
   activate (self, "win.cancel");
 }
 
-static void
-on_close (TcAlertCard *self)
-{
-  gtk_menu_button_popdown (self->more);
-  activate (self, "win.close-alert");
-}
-
-static void
-add_fact (GString *facts, const char *label, const char *value)
-{
-  g_autofree char *line = value != NULL ? g_strdup_printf (_ ("%s: %s"), label, value) : NULL;
-
-  tc_look_join (facts, "\n", line);
-}
-
 /* Made on demand: there may be hundreds of cards. */
 static void
 create_popover (GtkMenuButton *button, gpointer data)
 {
   TcAlertCard *self = data;
-  const TcIncidentState *state = tc_incident_get_state (self->incident);
-  g_autoptr (GtkBuilder) builder = gtk_builder_new_from_resource (TC_RESOURCES "alert-popover.ui");
-  g_autofree char *raised = tc_time_to_clock (state->raised_time);
-  g_autofree char *altitude =
-      state->position.has_altitude ? g_strdup_printf (_ ("%d m"), state->position.altitude) : NULL;
-  g_autoptr (GString) facts = g_string_new (NULL);
-  GtkWidget *close = GTK_WIDGET (gtk_builder_get_object (builder, "close"));
+  g_autoptr (GtkWidget) popover = tc_alert_popover_new (self->desk, self->incident);
 
-  add_fact (facts, _ ("User"), state->user);
-  add_fact (facts, _ ("Group"), state->group);
-  add_fact (facts, _ ("Functional alias"), state->alias);
-  add_fact (facts, _ ("Altitude"), altitude);
-  add_fact (facts, _ ("Raised"), raised);
-  add_fact (facts, _ ("Acknowledged by"), state->acknowledged_by);
-  gtk_label_set_text (GTK_LABEL (gtk_builder_get_object (builder, "facts")), facts->str);
-
-  gtk_widget_set_visible (close, state->stage == TC_INCIDENT_ACTIVE);
-  g_signal_connect_object (close, "clicked", G_CALLBACK (on_close), self, G_CONNECT_SWAPPED);
-  gtk_menu_button_set_popover (button, GTK_WIDGET (gtk_builder_get_object (builder, "popover")));
+  gtk_menu_button_set_popover (button, popover);
 }
 
 GtkWidget *

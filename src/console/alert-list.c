@@ -175,6 +175,41 @@ tc_alert_list_select (TcAlertList *self, TcIncident *incident)
 }
 
 static void
+focus_selected (TcAlertList *self)
+{
+  for (GtkWidget *row = gtk_widget_get_first_child (GTK_WIDGET (self->list)); row != NULL;
+       row = gtk_widget_get_next_sibling (row))
+    {
+      GtkWidget *card = gtk_widget_get_first_child (row);
+
+      if (TC_IS_ALERT_CARD (card)
+          && tc_alert_card_get_id (TC_ALERT_CARD (card)) == self->selected_id)
+        gtk_widget_grab_focus (row);
+    }
+}
+
+void
+tc_alert_list_step (TcAlertList *self, int step)
+{
+  gint64 count = g_list_model_get_n_items (G_LIST_MODEL (self->selection));
+  guint selected = gtk_single_selection_get_selected (self->selection);
+  gint64 next = selected != GTK_INVALID_LIST_POSITION ? (gint64) selected + step : MIN (step, 0);
+
+  if (count == 0)
+    return;
+
+  gtk_single_selection_set_selected (self->selection, (guint) ((next + count) % count));
+  scroll_to (self, gtk_single_selection_get_selected_item (self->selection));
+  focus_selected (self);
+}
+
+gint64
+tc_alert_list_get_selected_id (TcAlertList *self)
+{
+  return tc_board_find_incident (self->board, self->selected_id) != NULL ? self->selected_id : 0;
+}
+
+static void
 tc_alert_list_realize (GtkWidget *widget)
 {
   GTK_WIDGET_CLASS (tc_alert_list_parent_class)->realize (widget);

@@ -199,6 +199,10 @@ tc_application_startup (GApplication *application)
                                          (const char *[]){ "<Alt>1", NULL });
   gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.history",
                                          (const char *[]){ "<Control>f", "<Alt>2", NULL });
+  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.change-shift",
+                                         (const char *[]){ "<Control>d", NULL });
+  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.shortcuts",
+                                         (const char *[]){ "<Control>question", NULL });
   add_style_sheet (TC_RESOURCES "history.css");
   gtk_window_set_default_icon_name (APP_ID);
   tc_program_on_stop (on_stop_signal, application);

@@ -6,6 +6,7 @@
 
 #include "console/alert-list.h"
 #include "console/group-row.h"
+#include "console/live-actions.h"
 #include "console/look.h"
 #include "console/map-view.h"
 #include "console/status-bars.h"
@@ -18,7 +19,9 @@ struct _TcLiveView
   GtkWidget *banner;
   GtkImage *banner_icon;
   GtkLabel *banner_label;
+  GtkButton *pause;
   GtkWidget *acknowledge_oldest;
+  AdwBin *map_home;
   TcAlertList *alerts;
   GtkListView *groups;
   TcStatusBars *bars;
@@ -27,10 +30,28 @@ struct _TcLiveView
   GtkListView *activity;
 
   TcDesk *desk;
+  TcAlarm *alarm;
+  TcLiveParts parts;
+  GActionGroup *actions;
+  GtkWindow *map_window;
   GtkSorter *group_order;
 };
 
 G_DEFINE_FINAL_TYPE (TcLiveView, tc_live_view, GTK_TYPE_BOX)
+
+static void
+update_pause (TcLiveView *self)
+{
+  guint left = tc_alarm_get_pause (self->alarm);
+  g_autofree char *label =
+      left > 0 ? g_strdup_printf (_ ("Tone Returns in %u s"), left) : g_strdup (_ ("Pause Tone"));
+
+  if (g_strcmp0 (gtk_button_get_label (self->pause), label) != 0)
+    gtk_button_set_label (self->pause, label);
+  gtk_widget_set_visible (GTK_WIDGET (self->pause),
+                          tc_board_get_state (tc_desk_get_board (self->desk))->unacknowledged > 0
+                              && tc_desk_get_config (self->desk)->tone_pause > 0);
+}
 
 static void
 update_banner (TcLiveView *self)
@@ -64,6 +85,14 @@ update_banner (TcLiveView *self)
       icon = state->link == TC_LINK_READY ? "tc-listening-symbolic" : "tc-waiting-symbolic";
     }
 
+  if (state->overdue > 0)
+    {
+      g_autofree char *plain = text;
+
+      text = g_strconcat (plain, " · ", _ ("OVERDUE"), NULL);
+    }
+
+  update_pause (self);
   tc_look_set_text (self->banner_label, text);
   gtk_image_set_from_icon_name (self->banner_icon, icon);
   tc_look_set_style (self->banner, "banner", style);
@@ -127,6 +156,73 @@ compare_groups (gconstpointer a, gconstpointer b, gpointer data)
          - mcptt_group_state_is_raised (&tc_group_get_state ((TcGroup *) a)->protocol);
 }
 
+static gboolean
+on_map_window_closing (TcLiveView *self)
+{
+  g_action_group_change_action_state (self->actions, "detach-map", g_variant_new_boolean (FALSE));
+  return GDK_EVENT_STOP;
+}
+
+static void
+open_map_window (TcLiveView *self)
+{
+  GtkWindow *main = GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self)));
+  g_autofree char *title = g_strconcat (_ ("Map"), " · ", gtk_window_get_title (main), NULL);
+
+  /* Not transient, or it could not go to another monitor by itself. */
+  self->map_window =
+      g_object_new (GTK_TYPE_WINDOW, "title", title, "titlebar", adw_header_bar_new (),
+                    "default-width", 960, "default-height", 600, "child", self->map, "application",
+                    gtk_window_get_application (main), NULL);
+  gtk_widget_insert_action_group (GTK_WIDGET (self->map_window), "win", G_ACTION_GROUP (main));
+  tc_live_actions_attach (self->actions, GTK_WIDGET (self->map_window));
+  g_signal_connect_swapped (self->map_window, "close-request", G_CALLBACK (on_map_window_closing),
+                            self);
+  gtk_window_present (self->map_window);
+}
+
+static void
+move_map (TcLiveView *self, gboolean detached)
+{
+  g_autoptr (GtkWidget) map = GTK_WIDGET (g_object_ref (self->map));
+
+  if (detached == (self->map_window != NULL))
+    return;
+
+  if (detached)
+    {
+      adw_bin_set_child (self->map_home, NULL);
+      open_map_window (self);
+    }
+  else
+    {
+      gtk_window_set_child (self->map_window, NULL);
+      g_clear_pointer (&self->map_window, gtk_window_destroy);
+      adw_bin_set_child (self->map_home, map);
+    }
+
+  gtk_widget_set_visible (GTK_WIDGET (self->map_home), !detached);
+  gtk_widget_set_vexpand (GTK_WIDGET (self->activity_scroller), detached);
+}
+
+static void
+on_detach_map (GSimpleAction *action, GVariant *state, gpointer data)
+{
+  g_simple_action_set_state (action, state);
+  move_map (data, g_variant_get_boolean (state));
+}
+
+static void
+add_actions (TcLiveView *self)
+{
+  static const GActionEntry detach = { "detach-map", NULL, NULL, "false", on_detach_map };
+
+  self->parts = (TcLiveParts){ self->desk, self->alarm, self->alerts, self->map };
+  self->actions = tc_live_actions_new (&self->parts);
+  g_action_map_add_action_entries (G_ACTION_MAP (self->actions), &detach, 1, self);
+  tc_live_actions_attach (self->actions, GTK_WIDGET (self));
+}
+
 /* Takes @model. */
 static void
 show_model (GtkListView *list, GListModel *model)
@@ -143,6 +239,9 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
   TcBoard *board = tc_desk_get_board (desk);
 
   self->desk = g_object_ref (desk);
+  self->alarm = g_object_ref (alarm);
+  add_actions (self);
+  g_signal_connect_object (alarm, "changed", G_CALLBACK (update_pause), self, G_CONNECT_SWAPPED);
   self->group_order = GTK_SORTER (gtk_custom_sorter_new (compare_groups, NULL, NULL));
 
   tc_alert_list_set_desk (self->alerts, desk);
@@ -169,10 +268,22 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
   return GTK_WIDGET (self);
 }
 
+/* The map's window holds the main one's actions, and would keep it and the program alive. */
+static void
+tc_live_view_unrealize (GtkWidget *widget)
+{
+  move_map (TC_LIVE_VIEW (widget), FALSE);
+
+  GTK_WIDGET_CLASS (tc_live_view_parent_class)->unrealize (widget);
+}
+
 static void
 tc_live_view_dispose (GObject *object)
 {
   TcLiveView *self = TC_LIVE_VIEW (object);
+
+  g_clear_object (&self->actions);
+  g_clear_object (&self->alarm);
 
   g_clear_object (&self->group_order);
   g_clear_object (&self->desk);
@@ -187,6 +298,8 @@ tc_live_view_class_init (TcLiveViewClass *klass)
 
   G_OBJECT_CLASS (klass)->dispose = tc_live_view_dispose;
 
+  widget_class->unrealize = tc_live_view_unrealize;
+
   g_type_ensure (TC_TYPE_ALERT_LIST);
   g_type_ensure (TC_TYPE_MAP_VIEW);
   g_type_ensure (TC_TYPE_STATUS_BARS);
@@ -196,6 +309,8 @@ tc_live_view_class_init (TcLiveViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_icon);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_label);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, acknowledge_oldest);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, pause);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, map_home);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, alerts);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, groups);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, bars);

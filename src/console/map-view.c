@@ -6,6 +6,7 @@
 
 #include "console/base-map.h"
 #include "console/marker-layer.h"
+#include "console/sheets.h"
 
 /* For this long after the dispatcher has touched the map, no alert moves it. */
 #define HANDS_OFF (20 * G_TIME_SPAN_SECOND)
@@ -21,10 +22,12 @@ struct _TcMapView
   GtkOverlay *overlay;
   ShumateMap *map;
   GtkLabel *credit;
+  GtkLabel *problem;
+  GtkToggleButton *follow;
 
   TcDesk *desk;
   TcMarkerLayer *markers;
-  GPtrArray *sheets; /* the ShumateLayers under the markers */
+  TcSheets *sheets;
   gint64 selected_id;
   gint64 touched;
   guint fit_tick;
@@ -65,9 +68,7 @@ go_to (TcMapView *self, TcWorldPoint centre, double zoom)
 static double
 get_useful_zoom (TcMapView *self)
 {
-  const TcConfig *config = tc_desk_get_config (self->desk);
-
-  return config->tiles != NULL || config->layers->len > 0 ? STREET_ZOOM : REGION_ZOOM;
+  return tc_sheets_show_streets (self->sheets) ? STREET_ZOOM : REGION_ZOOM;
 }
 
 /* Whole zoom levels only: between them, tiles are blurred. */
@@ -96,6 +97,7 @@ tc_map_view_show_all (TcMapView *self)
     }
 
   self->touched = 0;
+  gtk_toggle_button_set_active (self->follow, FALSE);
   if (points->len > 0)
     {
       TcExtent extent = tc_extent_of (points);
@@ -130,10 +132,35 @@ queue_show_all (TcMapView *self)
     self->fit_tick = gtk_widget_add_tick_callback (GTK_WIDGET (self), on_fit_tick, NULL, NULL);
 }
 
+/* Returns whether it is following. */
+static gboolean
+update_follow (TcMapView *self)
+{
+  TcIncident *incident = tc_board_find_incident (tc_desk_get_board (self->desk), self->selected_id);
+  const McpttPosition *position =
+      incident != NULL ? &tc_incident_get_state (incident)->position : NULL;
+  gboolean possible = position != NULL && position->fix == MCPTT_FIX_KNOWN;
+
+  gtk_widget_set_sensitive (GTK_WIDGET (self->follow), possible);
+  if (!possible)
+    gtk_toggle_button_set_active (self->follow, FALSE);
+  else if (gtk_toggle_button_get_active (self->follow))
+    go_to (self, tc_world_from_degrees (position->latitude, position->longitude),
+           shumate_viewport_get_zoom_level (get_viewport (self)));
+
+  return gtk_toggle_button_get_active (self->follow);
+}
+
+void
+tc_map_view_toggle_follow (TcMapView *self)
+{
+  gtk_toggle_button_set_active (self->follow, !gtk_toggle_button_get_active (self->follow));
+}
+
 static void
 on_board_changed (TcMapView *self, const TcChange *change)
 {
-  if (tc_change_rings (change)
+  if (!update_follow (self) && tc_change_rings (change)
       && tc_incident_get_state (change->incident)->position.fix == MCPTT_FIX_KNOWN
       && (self->touched == 0 || g_get_monotonic_time () - self->touched > HANDS_OFF))
     queue_show_all (self);
@@ -142,7 +169,7 @@ on_board_changed (TcMapView *self, const TcChange *change)
 static void
 on_resized (TcMapView *self)
 {
-  if (self->touched == 0)
+  if (self->touched == 0 && !gtk_toggle_button_get_active (self->follow))
     queue_show_all (self);
 }
 
@@ -155,15 +182,38 @@ touch (TcMapView *self)
 static gboolean
 on_map_event (TcMapView *self, GdkEvent *event)
 {
-  if (gdk_event_get_event_type (event) != GDK_MOTION_NOTIFY
-      || (gdk_event_get_modifier_state (event) & GDK_BUTTON1_MASK) != 0)
+  GdkEventType type = gdk_event_get_event_type (event);
+  gboolean drags = type == GDK_TOUCH_UPDATE
+                   || (type == GDK_MOTION_NOTIFY
+                       && (gdk_event_get_modifier_state (event) & GDK_BUTTON1_MASK) != 0);
+
+  if (drags || type != GDK_MOTION_NOTIFY)
     touch (self);
+  if (drags)
+    gtk_toggle_button_set_active (self->follow, FALSE);
 
   return GDK_EVENT_PROPAGATE;
 }
 
-static void
-zoom_by (TcMapView *self, int steps)
+void
+tc_map_view_pan (TcMapView *self, int east, int south)
+{
+  ShumateLocation *location = SHUMATE_LOCATION (get_viewport (self));
+  double zoom = shumate_viewport_get_zoom_level (get_viewport (self));
+  double step = 0.25 / tc_world_get_size (zoom);
+  TcWorldPoint centre = tc_world_from_degrees (shumate_location_get_latitude (location),
+                                               shumate_location_get_longitude (location));
+
+  centre.x += east * step * gtk_widget_get_width (GTK_WIDGET (self));
+  centre.y += south * step * gtk_widget_get_height (GTK_WIDGET (self));
+
+  touch (self);
+  gtk_toggle_button_set_active (self->follow, FALSE);
+  go_to (self, (TcWorldPoint){ centre.x - floor (centre.x), CLAMP (centre.y, 0, 1) }, zoom);
+}
+
+void
+tc_map_view_zoom (TcMapView *self, int steps)
 {
   touch (self);
   shumate_viewport_set_zoom_level (
@@ -173,15 +223,9 @@ zoom_by (TcMapView *self, int steps)
 }
 
 static void
-on_zoom_in (TcMapView *self)
+on_openstreetmap_toggled (TcMapView *self, GtkCheckButton *button)
 {
-  zoom_by (self, 1);
-}
-
-static void
-on_zoom_out (TcMapView *self)
-{
-  zoom_by (self, -1);
+  tc_sheets_use_openstreetmap (self->sheets, gtk_check_button_get_active (button));
 }
 
 /* Counts on from the selected one, and round again. */
@@ -222,49 +266,16 @@ on_marker_activated (TcMapView *self, const TcCluster *cluster)
     {
       self->selected_id = tc_incident_get_state (next)->id;
       tc_marker_layer_select (self->markers, next);
+      update_follow (self);
       g_signal_emit (self, selected_signal, 0, next);
     }
-}
-
-/* Takes @source. */
-static void
-add_sheet (TcMapView *self, ShumateMapSource *source)
-{
-  ShumateLayer *sheet = SHUMATE_LAYER (shumate_map_layer_new (source, get_viewport (self)));
-
-  shumate_map_insert_layer_behind (self->map, sheet, SHUMATE_LAYER (self->markers));
-  g_ptr_array_add (self->sheets, sheet);
-  g_object_unref (source);
-}
-
-/* The outline lies under the tiles, so a missing tile never leaves the map blank. */
-static void
-lay_sheets (TcMapView *self)
-{
-  const TcConfig *config = tc_desk_get_config (self->desk);
-  gboolean dark = adw_style_manager_get_dark (adw_style_manager_get_default ());
-  int scale = gtk_widget_get_scale_factor (GTK_WIDGET (self));
-
-  while (self->sheets->len > 0)
-    shumate_map_remove_layer (self->map, g_ptr_array_steal_index (self->sheets, 0));
-
-  add_sheet (self,
-             tc_base_map_new (TRUE, config->tiles == NULL ? config->layers : NULL, dark, scale));
-  if (config->tiles == NULL)
-    return;
-
-  add_sheet (self, SHUMATE_MAP_SOURCE (shumate_raster_renderer_new_full_from_url (
-                       "tiles", "Tiles", NULL, NULL, 0, TC_MAX_ZOOM, TC_TILE_SIZE,
-                       SHUMATE_MAP_PROJECTION_MERCATOR, config->tiles)));
-  if (config->layers->len > 0)
-    add_sheet (self, tc_base_map_new (FALSE, config->layers, FALSE, scale));
 }
 
 void
 tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
 {
   g_autoptr (ShumateMapSource) reference = tc_base_map_new (FALSE, NULL, FALSE, 1);
-  g_autoptr (GString) credit = g_string_new (tc_desk_get_config (desk)->tiles_credit);
+
   GtkWidget *scale;
 
   self->desk = g_object_ref (desk);
@@ -273,15 +284,13 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
 
   self->markers = tc_marker_layer_new (get_viewport (self), tc_desk_get_board (desk));
   shumate_map_add_layer (self->map, SHUMATE_LAYER (self->markers));
-  lay_sheets (self);
+  self->sheets = tc_sheets_new (self->map, SHUMATE_LAYER (self->markers), tc_desk_get_config (desk),
+                                self->credit, self->problem);
 
   scale = GTK_WIDGET (shumate_scale_new (get_viewport (self)));
   g_object_set (scale, "unit", SHUMATE_UNIT_METRIC, "halign", GTK_ALIGN_START, "valign",
                 GTK_ALIGN_END, "margin-start", 10, "margin-bottom", 8, "can-target", FALSE, NULL);
   gtk_overlay_add_overlay (self->overlay, scale);
-
-  tc_look_join (credit, " · ", _ ("Made with Natural Earth"));
-  gtk_label_set_text (self->credit, credit->str);
 
   g_signal_connect_object (self->markers, "resized", G_CALLBACK (on_resized), self,
                            G_CONNECT_SWAPPED);
@@ -289,9 +298,7 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (adw_style_manager_get_default (), "notify::dark",
-                           G_CALLBACK (lay_sheets), self, G_CONNECT_SWAPPED);
-  g_signal_connect (self, "notify::scale-factor", G_CALLBACK (lay_sheets), NULL);
+
   queue_show_all (self);
 }
 
@@ -303,7 +310,8 @@ tc_map_view_select (TcMapView *self, TcIncident *incident)
 
   self->selected_id = state->id;
   tc_marker_layer_select (self->markers, incident);
-  if (state->position.fix == MCPTT_FIX_KNOWN && !tc_marker_layer_shows (self->markers, point))
+  if (!update_follow (self) && state->position.fix == MCPTT_FIX_KNOWN
+      && !tc_marker_layer_shows (self->markers, point))
     go_to (self, point, shumate_viewport_get_zoom_level (get_viewport (self)));
 }
 
@@ -312,7 +320,7 @@ tc_map_view_dispose (GObject *object)
 {
   TcMapView *self = TC_MAP_VIEW (object);
 
-  g_clear_pointer (&self->sheets, g_ptr_array_unref);
+  g_clear_pointer (&self->sheets, tc_sheets_free);
   g_clear_object (&self->desk);
 
   G_OBJECT_CLASS (tc_map_view_parent_class)->dispose (object);
@@ -333,10 +341,11 @@ tc_map_view_class_init (TcMapViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcMapView, overlay);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, map);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, credit);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, problem);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, follow);
   gtk_widget_class_bind_template_callback (widget_class, on_map_event);
-  gtk_widget_class_bind_template_callback (widget_class, on_zoom_in);
-  gtk_widget_class_bind_template_callback (widget_class, on_zoom_out);
-  gtk_widget_class_bind_template_callback (widget_class, tc_map_view_show_all);
+  gtk_widget_class_bind_template_callback (widget_class, on_openstreetmap_toggled);
+  gtk_widget_class_bind_template_callback (widget_class, update_follow);
 }
 
 static void
@@ -345,7 +354,6 @@ tc_map_view_init (TcMapView *self)
   g_autoptr (GListModel) controllers = NULL;
 
   gtk_widget_init_template (GTK_WIDGET (self));
-  self->sheets = g_ptr_array_new ();
 
   /* North stays up: bearings are given from it, and the markers count on it. */
   controllers = gtk_widget_observe_controllers (GTK_WIDGET (self->map));

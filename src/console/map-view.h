@@ -15,3 +15,10 @@ void tc_map_view_set_desk (TcMapView *self, TcDesk *desk);
 /* Marks its marker and brings it into view. */
 void tc_map_view_select (TcMapView *self, TcIncident *incident);
 void tc_map_view_show_all (TcMapView *self);
+
+/* Keeps the selected caller in the middle, until the map is moved by other means. */
+void tc_map_view_toggle_follow (TcMapView *self);
+
+/* Each step is a quarter of the view. */
+void tc_map_view_pan (TcMapView *self, int east, int south);
+void tc_map_view_zoom (TcMapView *self, int steps);

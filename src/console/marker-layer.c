@@ -9,6 +9,7 @@
 #define MARGIN 60
 #define STEM 9
 #define DOT_RADIUS 5
+#define AGEING_INTERVAL_S 5
 /* Larger circles fill the screen, and cost more than they say. */
 #define LARGEST_CIRCLE 2000
 
@@ -22,6 +23,7 @@ struct _TcMarkerLayer
   double clustered_zoom;
   gboolean stale;
   guint tick;
+  guint ageing_timer;
   int width;
   int height;
 
@@ -96,7 +98,7 @@ add_marker (TcMarkerLayer *self)
                                                    GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
   gtk_box_append (GTK_BOX (content),
                   g_object_new (GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_MIDDLE,
-                                "max-width-chars", 12, NULL));
+                                "max-width-chars", 16, NULL));
   g_signal_connect (marker, "clicked", G_CALLBACK (on_marker_clicked), self);
   gtk_widget_set_parent (marker, GTK_WIDGET (self));
   g_ptr_array_add (self->markers, marker);
@@ -111,15 +113,28 @@ get_short_title (TcIncident *incident)
                                                     : g_strdup (tc_incident_get_title (incident));
 }
 
+static gboolean
+is_stale (const TcCluster *cluster)
+{
+  for (guint i = 0; i < cluster->incidents->len; i++)
+    if (!tc_incident_is_fix_stale (cluster->incidents->pdata[i]))
+      return FALSE;
+
+  return TRUE;
+}
+
 static void
 dress_marker (TcMarkerLayer *self, GtkWidget *marker, const TcCluster *cluster)
 {
   GtkWidget *content = gtk_button_get_child (GTK_BUTTON (marker));
   GtkImage *icon = GTK_IMAGE (gtk_widget_get_first_child (content));
   guint count = cluster->incidents->len;
-  g_autofree char *text = count == 1
-                              ? get_short_title (cluster->incidents->pdata[0])
-                              : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
+  g_autofree char *title = count == 1
+                               ? get_short_title (cluster->incidents->pdata[0])
+                               : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
+  /* Translators: a marker whose position is minutes old. */
+  g_autofree char *text =
+      is_stale (cluster) ? g_strdup_printf (_ ("%s (old)"), title) : g_strdup (title);
   g_autofree char *name = g_strdup_printf (
       is_selected (self, cluster) ? _ ("%s on the map, selected") : _ ("%s on the map"), text);
 
@@ -173,6 +188,15 @@ queue_update (TcMarkerLayer *self)
 {
   if (self->tick == 0)
     self->tick = gtk_widget_add_tick_callback (GTK_WIDGET (self), on_tick, NULL, NULL);
+}
+
+static gboolean
+on_ageing (gpointer data)
+{
+  if (((TcMarkerLayer *) data)->shown->len > 0)
+    queue_update (data);
+
+  return G_SOURCE_CONTINUE;
 }
 
 static void
@@ -231,6 +255,18 @@ draw_disc (GtkSnapshot *snapshot, graphene_point_t at, float radius, const GdkRG
                               (GdkRGBA[]){ *edge, *edge, *edge, *edge });
 }
 
+static void
+draw_line (GtkSnapshot *snapshot, graphene_point_t from, graphene_point_t to, const GdkRGBA *colour)
+{
+  gtk_snapshot_save (snapshot);
+  gtk_snapshot_translate (snapshot, &from);
+  gtk_snapshot_rotate (snapshot, atan2f (to.y - from.y, to.x - from.x) * 180 / (float) G_PI);
+  gtk_snapshot_append_color (
+      snapshot, colour,
+      &GRAPHENE_RECT_INIT (0, -1, MIN (hypotf (to.x - from.x, to.y - from.y), LARGEST_CIRCLE), 2));
+  gtk_snapshot_restore (snapshot);
+}
+
 static GdkRGBA
 get_colour (const TcCluster *cluster, float alpha)
 {
@@ -246,17 +282,22 @@ draw_accuracy_and_trail (TcMarkerLayer *self, GtkSnapshot *snapshot, const TcClu
                   * tc_world_get_size (get_zoom (self));
   GdkRGBA faint = get_colour (cluster, 0.13F);
   GdkRGBA clear = get_colour (cluster, 0.55F);
+  TcWorldPoint later = cluster->point;
 
   if (state->position.has_accuracy && radius > DOT_RADIUS && radius < LARGEST_CIRCLE)
     draw_disc (snapshot, to_widget (self, cluster->point), (float) radius, &faint, &clear);
 
-  for (guint i = 0; state->trail != NULL && i < state->trail->len; i++)
+  /* Back in time, for as long as it stays in view. */
+  for (guint i = state->trail != NULL ? state->trail->len : 0;
+       i-- > 0 && is_within (self, later, -MARGIN);)
     {
       const McpttPosition *earlier = &g_array_index (state->trail, McpttPosition, i);
       TcWorldPoint point = tc_world_from_degrees (earlier->latitude, earlier->longitude);
 
+      draw_line (snapshot, to_widget (self, later), to_widget (self, point), &clear);
       if (is_within (self, point, 0))
         draw_disc (snapshot, to_widget (self, point), DOT_RADIUS - 2, &clear, &clear);
+      later = point;
     }
 }
 
@@ -306,6 +347,7 @@ tc_marker_layer_dispose (GObject *object)
 {
   TcMarkerLayer *self = TC_MARKER_LAYER (object);
 
+  g_clear_handle_id (&self->ageing_timer, g_source_remove);
   g_clear_pointer (&self->markers, g_ptr_array_unref);
   g_clear_pointer (&self->shown, g_ptr_array_unref);
   g_clear_pointer (&self->clusters, g_ptr_array_unref);
@@ -332,6 +374,7 @@ tc_marker_layer_init (TcMarkerLayer *self)
 {
   self->clusters = g_ptr_array_new ();
   self->shown = g_ptr_array_new ();
+  self->ageing_timer = g_timeout_add_seconds (AGEING_INTERVAL_S, on_ageing, self);
   self->markers = g_ptr_array_new_with_free_func ((GDestroyNotify) gtk_widget_unparent);
   self->stale = TRUE;
 }

@@ -26,7 +26,8 @@ typedef struct
   Note notes[6];
 } Pattern;
 
-/* A rising triplet, twice, for an alert; two low, slow notes for a fault. */
+/* A rising triplet, twice, for an alert; an unbroken warble once it is overdue; two low, slow notes
+ * for a fault. */
 static const Pattern patterns[] = {
   [TC_TONE_FAULT] = { 5, 0.45, { { 0, 0.3, 440 }, { 0.4, 0.45, 330 } } },
   [TC_TONE_ALERT] = { 2,
@@ -37,6 +38,7 @@ static const Pattern patterns[] = {
                         { 0.7, 0.14, 784 },
                         { 0.87, 0.14, 988 },
                         { 1.04, 0.2, 1319 } } },
+  [TC_TONE_OVERDUE] = { 0.5, 1, { { 0, 0.22, 1568 }, { 0.25, 0.22, 1175 } } },
 };
 
 struct _TcSpeaker
@@ -51,6 +53,7 @@ struct _TcSpeaker
   const char *problem;
 
   TcTone tone;
+  double level;
   guint64 frame;
 };
 
@@ -80,10 +83,11 @@ on_writable (pa_stream *stream, size_t length, void *data)
 {
   TcSpeaker *self = data;
   gsize count = length / sizeof (gint16);
+  double level = self->tone == TC_TONE_OVERDUE ? 1 : self->level;
   gint16 *samples = g_new (gint16, count);
 
   for (gsize i = 0; i < count; i++)
-    samples[i] = get_sample (&patterns[self->tone], self->frame++);
+    samples[i] = (gint16) (level * get_sample (&patterns[self->tone], self->frame++));
 
   pa_stream_write (stream, samples, count * sizeof (gint16), g_free, 0, PA_SEEK_RELATIVE);
 }
@@ -253,6 +257,12 @@ tc_speaker_set_tone (TcSpeaker *self, TcTone tone)
   self->tone = tone;
   if (self->context != NULL)
     restart_stream (self);
+}
+
+void
+tc_speaker_set_level (TcSpeaker *self, double level)
+{
+  self->level = level;
 }
 
 const char *

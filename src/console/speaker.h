@@ -11,7 +11,8 @@ typedef enum
 {
   TC_TONE_NONE,
   TC_TONE_FAULT,
-  TC_TONE_ALERT
+  TC_TONE_ALERT,
+  TC_TONE_OVERDUE
 } TcTone;
 
 /* The problem has changed. */
@@ -22,6 +23,9 @@ void tc_speaker_free (TcSpeaker *self);
 
 /* It repeats until another is set. */
 void tc_speaker_set_tone (TcSpeaker *self, TcTone tone);
+
+/* From 0 to 1. The overdue tone ignores it. */
+void tc_speaker_set_level (TcSpeaker *self, double level);
 
 /* Why nothing can be heard, in plain words, or NULL. */
 const char *tc_speaker_get_problem (TcSpeaker *self);

@@ -7,9 +7,11 @@
 #include "console/cancel-dialog.h"
 #include "console/details-window.h"
 #include "console/dialogs.h"
+#include "console/duty-dialogs.h"
 #include "console/history-view.h"
 #include "console/live-view.h"
 #include "console/look.h"
+#include "console/stay-awake.h"
 
 /* How long a click that was meant for History is kept from reaching Live. */
 #define CLICK_GUARD_MS 700
@@ -120,6 +122,28 @@ on_details (GSimpleAction *action, GVariant *id, gpointer data)
 }
 
 static void
+on_change_shift (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  tc_dialog_change_shift (data, ((TcWindow *) data)->desk);
+}
+
+static void
+on_sound (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  tc_dialog_sound (data, ((TcWindow *) data)->alarm);
+}
+
+static void
+on_shortcuts (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  g_autoptr (GtkBuilder) builder = gtk_builder_new_from_resource (TC_RESOURCES "shortcuts.ui");
+  GtkWindow *window = GTK_WINDOW (gtk_builder_get_object (builder, "window"));
+
+  gtk_window_set_transient_for (window, data);
+  gtk_window_present (window);
+}
+
+static void
 on_live (GSimpleAction *action, GVariant *parameter, gpointer data)
 {
   TcWindow *self = data;
@@ -209,8 +233,23 @@ update_link (TcWindow *self)
 }
 
 static void
+update_title (TcWindow *self)
+{
+  const char *name = tc_desk_get_dispatcher (self->desk);
+  g_autofree char *title = g_strdup_printf (gtk_widget_get_visible (self->exercise_controls)
+                                                ? _ ("Tocsin · %s · EXERCISE")
+                                                : _ ("Tocsin · %s"),
+                                            name);
+
+  gtk_window_set_title (GTK_WINDOW (self), title);
+  tc_look_set_text (self->desk_name, name);
+}
+
+static void
 on_board_changed (TcWindow *self, const TcChange *change)
 {
+  if (change->event->kind == TC_EVENT_SHIFT)
+    update_title (self);
   if (change->event->kind == TC_EVENT_LINK)
     update_link (self);
   if (tc_change_rings (change) || change->event->kind == TC_EVENT_ESCALATED)
@@ -242,10 +281,10 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
     { "history", on_history },
     { "live", on_live },
     { "raise", on_raise },
+    { "change-shift", on_change_shift },
+    { "shortcuts", on_shortcuts },
+    { "sound", on_sound },
   };
-  g_autofree char *title =
-      g_strdup_printf (is_exercise ? _ ("Tocsin · %s · EXERCISE") : _ ("Tocsin · %s"),
-                       tc_desk_get_dispatcher (desk));
 
   self->desk = g_object_ref (desk);
   self->alarm = g_object_ref (alarm);
@@ -254,10 +293,10 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
 
-  gtk_window_set_title (GTK_WINDOW (self), title);
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
   gtk_widget_set_visible (self->link, TRUE);
-  tc_look_set_text (self->desk_name, tc_desk_get_dispatcher (desk));
+  update_title (self);
+  tc_stay_awake (GTK_WINDOW (self));
 
   self->live_view = tc_live_view_new (desk, alarm);
   self->history_page = adw_bin_new ();

@@ -76,6 +76,7 @@ set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time, const char *
 
   unlist_incident (self, incident);
   state->acknowledged_time = time;
+  self->state.overdue -= (guint) state->escalated;
   state->escalated = FALSE;
   tc_text_set (&state->acknowledged_by, dispatcher);
   if (time == 0 || state->stage == TC_INCIDENT_ACTIVE)
@@ -105,9 +106,12 @@ take_position (TcIncidentState *state, const TcEvent *event)
 
       if (state->trail == NULL)
         state->trail = g_array_new (FALSE, FALSE, sizeof (McpttPosition));
-      if (state->trail->len == MAX_TRAIL)
+
+      if (state->position.latitude != event->position.latitude
+          || state->position.longitude != event->position.longitude)
+        g_array_append_val (state->trail, state->position);
+      if (state->trail->len > MAX_TRAIL)
         g_array_remove_index (state->trail, 0);
-      g_array_append_val (state->trail, state->position);
     }
 
   state->position = event->position;
@@ -235,9 +239,10 @@ tc_board_apply_contact (TcBoard *self, TcChange *change)
   TcIncident *incident = tc_board_find_active (self, event->group, event->user);
   TcIncidentState *state = incident != NULL ? tc_incident_edit (incident) : NULL;
 
+  /* A user with no alert can be located too. */
   if (state == NULL)
     {
-      change->kind = TC_CHANGE_NONE;
+      change->kind = event->group == NULL ? TC_CHANGE_PLAIN : TC_CHANGE_NONE;
       return;
     }
 
@@ -349,8 +354,12 @@ tc_board_apply_remark (TcBoard *self, TcChange *change)
   if (change->event->kind != TC_EVENT_ESCALATED)
     return;
 
-  if (incident != NULL && tc_incident_get_state (incident)->acknowledged_time == 0)
-    tc_incident_edit (incident)->escalated = TRUE;
+  if (incident != NULL && tc_incident_get_state (incident)->acknowledged_time == 0
+      && !tc_incident_get_state (incident)->escalated)
+    {
+      tc_incident_edit (incident)->escalated = TRUE;
+      self->state.overdue++;
+    }
   else
     change->kind = TC_CHANGE_NONE;
 }

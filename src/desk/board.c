@@ -56,6 +56,27 @@ apply_group_state (TcBoard *self, TcChange *change)
 }
 
 static void
+apply_locate (TcBoard *self, TcChange *change)
+{
+  const TcEvent *event = change->event;
+  TcIncident *incident = tc_board_find_incident (self, event->incident);
+  TcIncidentState *state = incident != NULL ? tc_incident_edit (incident) : NULL;
+
+  if (state == NULL)
+    return;
+
+  /* Tracking asks without a word, and the same answer again is no news. */
+  if (event->kind == TC_EVENT_REQUEST_FINISHED && event->count > 0
+      && event->outcome == state->locate_outcome)
+    change->kind = TC_CHANGE_NONE;
+
+  change->incident = g_object_ref (incident);
+  state->locate_outcome = event->kind == TC_EVENT_REQUEST ? MCPTT_OUTCOME_PENDING : event->outcome;
+  state->locate_forbidden = event->outcome == MCPTT_OUTCOME_NOT_AUTHORISED || event->status == 403;
+  tc_text_set (&state->locate_reason, event->text);
+}
+
+static void
 apply_request (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
@@ -216,8 +237,12 @@ apply_started (TcBoard *self, TcChange *change)
 
   g_hash_table_iter_init (&iter, self->incidents_by_id);
   while (g_hash_table_iter_next (&iter, NULL, &item))
-    fail_if_pending (&tc_incident_edit (item)->cancel_outcome,
-                     &tc_incident_edit (item)->cancel_reason);
+    {
+      TcIncidentState *state = tc_incident_edit (item);
+
+      fail_if_pending (&state->cancel_outcome, &state->cancel_reason);
+      state->locate_outcome = MCPTT_OUTCOME_NONE;
+    }
   g_hash_table_iter_init (&iter, self->groups_by_key);
   while (g_hash_table_iter_next (&iter, NULL, &item))
     {
@@ -273,7 +298,7 @@ fold (TcBoard *self, TcChange *change)
       break;
     case TC_EVENT_REQUEST:
     case TC_EVENT_REQUEST_FINISHED:
-      apply_request (self, change);
+      (event->command == MCPTT_COMMAND_LOCATE ? apply_locate : apply_request) (self, change);
       break;
     case TC_EVENT_OWN_ALERT:
       apply_own_alert (self, event);

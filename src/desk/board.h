@@ -13,6 +13,7 @@ typedef struct
   char *link_reason;
   gint64 deaf_since; /* 0 while listening, and before the first time */
   guint unacknowledged;
+  guint overdue; /* of those, the escalated ones */
   guint active;
   gint64 strangers; /* requests refused since the start */
 

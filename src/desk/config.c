@@ -12,6 +12,10 @@
 #include "mcptt/uri.h"
 
 #define DEFAULT_KEEP_ALIVE_S 15
+#define DEFAULT_ESCALATION_S 30
+#define DEFAULT_PAUSE_S 20
+#define LONGEST_PAUSE_S 60
+#define DEFAULT_TRACKING_S 10
 
 char *
 tc_config_find (void)
@@ -181,10 +185,10 @@ read_network (TcKeyFile *file, TcAccount *account, GError **error)
   for (guint i = 0; proxies[i] != NULL; i++)
     {
       if (!tc_sip_address_parse_uri (&address, proxies[i]))
-        return tc_key_file_reject (
-            file, "account/proxy",
-            _ ("Write “sip:HOST:PORT;transport=udp”, with udp, tcp or tls, and spaces between several."),
-            error);
+        return tc_key_file_reject (file, "account/proxy",
+                                   _ ("Write “sip:HOST:PORT;transport=udp”, with udp, tcp or tls, "
+                                      "and spaces between several."),
+                                   error);
 
       g_array_append_val (account->proxies, address);
     }
@@ -233,12 +237,44 @@ read_behaviour (TcKeyFile *file, TcAccount *account, GError **error)
 }
 
 static gboolean
+read_times (TcKeyFile *file, TcConfig *self, GError **error)
+{
+  self->escalate_after = DEFAULT_ESCALATION_S;
+  self->tone_pause = DEFAULT_PAUSE_S;
+  self->track_interval = DEFAULT_TRACKING_S;
+
+  return tc_key_file_get_number (file, "alarm/escalate-after", 0, 3600, &self->escalate_after,
+                                 error)
+         && tc_key_file_get_number (file, "alarm/pause", 0, LONGEST_PAUSE_S, &self->tone_pause,
+                                    error)
+         && tc_key_file_get_number (file, "map/track-interval", 1, 3600, &self->track_interval,
+                                    error);
+}
+
+/* A bad map is no reason to stay off duty. */
+static void
+open_tiles (TcKeyFile *file, TcConfig *self)
+{
+  g_autofree char *path = tc_key_file_get_path (file, "map/tiles");
+  g_autoptr (GError) error = NULL;
+
+  self->tiles_file = tc_mbtiles_open (path, &error);
+  if (self->tiles_file == NULL)
+    self->tiles_problem = g_strdup (error->message);
+  else if (self->tiles_credit == NULL)
+    self->tiles_credit = g_strdup (tc_mbtiles_get_credit (self->tiles_file));
+}
+
+static gboolean
 read_map (TcKeyFile *file, TcConfig *self, GError **error)
 {
   const char *tiles = tc_key_file_get (file, "map/tiles");
   g_auto (GStrv) layers = tc_key_file_get_paths (file, "map/layers");
 
-  if (tiles != NULL
+  gboolean is_url =
+      tiles != NULL && (strstr (tiles, "://") != NULL || strstr (tiles, "{z}") != NULL);
+
+  if (is_url
       && !g_regex_match_simple ("^https?://(?=.*\\{z\\})(?=.*\\{x\\})(?=.*\\{y\\})\\S+$", tiles, 0,
                                 0))
     return tc_key_file_reject (file, "map/tiles",
@@ -254,8 +290,11 @@ read_map (TcKeyFile *file, TcConfig *self, GError **error)
       g_ptr_array_extend_and_steal (self->layers, shapes);
     }
 
-  self->tiles = g_strdup (tiles);
   self->tiles_credit = g_strdup (tc_key_file_get (file, "map/credit"));
+  if (is_url)
+    self->tiles_url = g_strdup (tiles);
+  else if (tiles != NULL)
+    open_tiles (file, self);
   return TRUE;
 }
 
@@ -362,7 +401,8 @@ tc_config_load (const char *path, GError **error)
 
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
-      || !read_map (file, self, error) || !read_documents (file, &self->account, error)
+      || !read_times (file, self, error) || !read_map (file, self, error)
+      || !read_documents (file, &self->account, error)
       || !read_off_network (file, &self->account, error))
     return NULL;
 
@@ -380,7 +420,9 @@ tc_config_free (TcConfig *self)
   tc_account_clear (&self->account);
   g_free (self->path);
   g_free (self->data_dir);
-  g_free (self->tiles);
+  g_free (self->tiles_url);
+  g_clear_pointer (&self->tiles_file, tc_mbtiles_unref);
+  g_free (self->tiles_problem);
   g_free (self->tiles_credit);
   g_ptr_array_unref (self->layers);
   g_strfreev (self->warnings);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/account.h"
+#include "desk/mbtiles.h"
 
 /* A desk's configuration file, with the documents and secrets that it names. */
 typedef struct
@@ -10,7 +11,13 @@ typedef struct
   char *path;
   TcAccount account;
   char *data_dir;
-  char *tiles; /* a URL template, or NULL */
+  guint escalate_after; /* seconds, as are the next two; 0 for never */
+  guint tone_pause;     /* 0 forbids it */
+  guint track_interval;
+
+  char *tiles_url; /* a template. At most one of these three is set. */
+  TcMbtiles *tiles_file;
+  char *tiles_problem;
   char *tiles_credit;
   GPtrArray *layers; /* the site's TcGeoShapes */
   GStrv warnings;

@@ -9,6 +9,7 @@
 #include "base/program.h"
 #include "base/text.h"
 #include "desk/recorder.h"
+#include "desk/tracker.h"
 #include "mcptt/uri.h"
 
 typedef enum
@@ -28,6 +29,7 @@ struct _TcDesk
   TcBoard *board;
   TcJournal *journal;
   TcRecorder recorder;
+  TcTracker *tracker;
   TcClient *client;
   Phase phase;
   char *journal_problem;
@@ -95,6 +97,54 @@ static void
 on_effect (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt, gpointer data)
 {
   tc_recorder_add_effect (&TC_DESK (data)->recorder, kind, request, receipt);
+}
+
+/* For each of the user's alerts, or once if there is none. */
+static void
+on_located (const char *user, const McpttPosition *position, TcSipMessage *report, gpointer data)
+{
+  TcDesk *self = data;
+
+  g_autoptr (GBytes) raw = tc_sip_message_dump (report);
+  TcEvent event = { .kind = TC_EVENT_POSITION, .user = user, .raw = raw, .position = *position };
+  GListModel *incidents = tc_board_get_incidents (self->board);
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (state->stage == TC_INCIDENT_ACTIVE && state->identified
+          && mcptt_uri_equal (state->user, user))
+        {
+          event.group = state->group;
+          record (self, &event);
+        }
+    }
+
+  if (event.group == NULL)
+    record (self, &event);
+}
+
+static McpttRequest *
+prepare_locate (const char *user, TcIncident *incident)
+{
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_LOCATE, NULL, user);
+
+  request->tag = incident != NULL ? tc_incident_get_state (incident)->id : 0;
+  return request;
+}
+
+static void
+on_tracking_due (TcIncident *incident, gpointer data)
+{
+  g_autoptr (McpttRequest) request =
+      prepare_locate (tc_incident_get_state (incident)->user, incident);
+  TcDesk *self = data;
+
+  request->is_tracking = TRUE;
+  if (self->phase == PHASE_RUNNING)
+    tc_client_submit (self->client, request);
 }
 
 static void
@@ -282,6 +332,7 @@ tc_desk_new (TcConfig *config, GError **error)
 {
   static const TcClientHandlers handlers = { on_notice,
                                              on_effect,
+                                             on_located,
                                              on_own_state,
                                              on_call,
                                              on_heard_off_network,
@@ -292,6 +343,7 @@ tc_desk_new (TcConfig *config, GError **error)
   g_autoptr (TcDesk) self = g_object_new (TC_TYPE_DESK, NULL);
 
   self->config = config;
+  self->tracker = tc_tracker_new (config->track_interval, on_tracking_due, self);
   if (!open_journal (self, error))
     return NULL;
 
@@ -610,6 +662,23 @@ tc_desk_call (TcDesk *self, const char *group, McpttPriority priority, gboolean 
 }
 
 void
+tc_desk_locate (TcDesk *self, const char *user, TcIncident *incident)
+{
+  submit (self, prepare_locate (user, incident), NULL);
+}
+
+void
+tc_desk_track (TcDesk *self, TcIncident *incident, gboolean tracked)
+{
+  if (!tc_incident_get_state (incident)->identified)
+    return;
+
+  tc_tracker_set (self->tracker, incident, tracked);
+  if (tracked)
+    tc_desk_locate (self, tc_incident_get_state (incident)->user, incident);
+}
+
+void
 tc_desk_raise (TcDesk *self, const char *group, const char *priority)
 {
   McpttRequest *request;
@@ -628,6 +697,7 @@ tc_desk_finalize (GObject *object)
   TcDesk *self = TC_DESK (object);
 
   shut_down (self);
+  tc_tracker_free (self->tracker);
   g_clear_object (&self->board);
   tc_config_free (self->config);
   g_free (self->journal_problem);

@@ -4,6 +4,10 @@
 
 #include <glib/gi18n.h>
 
+#include "base/clock.h"
+
+#define STALE_AGE (2 * G_TIME_SPAN_MINUTE)
+
 struct _TcIncident
 {
   GObject parent_instance;
@@ -30,6 +34,7 @@ tc_incident_finalize (GObject *object)
   g_free (state->ended_by);
   g_free (state->acknowledged_by);
   g_free (state->cancel_reason);
+  g_free (state->locate_reason);
   g_clear_pointer (&state->trail, g_array_unref);
 
   G_OBJECT_CLASS (tc_incident_parent_class)->finalize (object);
@@ -71,6 +76,13 @@ tc_incident_get_fix_time (TcIncident *self)
 
   return state->position.time != 0 ? MIN (state->position.time, state->position_received)
                                    : state->position_received;
+}
+
+gboolean
+tc_incident_is_fix_stale (TcIncident *self)
+{
+  return self->state.position.fix == MCPTT_FIX_KNOWN
+         && tc_clock_now () - self->state.steady.fix >= STALE_AGE;
 }
 
 TcIncidentState *

@@ -69,6 +69,11 @@ typedef struct
 
   McpttOutcome cancel_outcome; /* of this desk's last attempt */
   char *cancel_reason;
+
+  McpttOutcome locate_outcome; /* likewise */
+  char *locate_reason;
+  gboolean locate_forbidden;
+  gboolean tracked; /* not history: a restart ends it */
 } TcIncidentState;
 
 /* One alert, from its first message to its end. Emits "changed". */
@@ -83,6 +88,10 @@ const char *tc_incident_get_title (TcIncident *self);
 /* When the position was true, as far as we can tell: never later than it arrived. */
 gint64 tc_incident_get_fix_time (TcIncident *self);
 
-/* For the board alone: change the state that the first returns, then call the second. */
+/* Whether the caller may be well away from that position by now. */
+gboolean tc_incident_is_fix_stale (TcIncident *self);
+
+/* For the board and the tracker alone: change the state that the first returns, then call the
+ * second. */
 TcIncidentState *tc_incident_edit (TcIncident *self);
 void tc_incident_changed (TcIncident *self);

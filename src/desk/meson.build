@@ -10,9 +10,12 @@ desk_lib = static_library(
   'incident.c',
   'journal-file.c',
   'journal.c',
+  'mbtiles.c',
   'places.c',
+  'position-text.c',
   'recorder.c',
   'time-text.c',
+  'tracker.c',
   dependencies: [client_dep, json_dep, sqlite_dep],
 )
 

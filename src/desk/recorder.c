@@ -169,6 +169,7 @@ tc_recorder_add_effect (TcRecorder *self, McpttEffectKind kind, const McpttReque
       event = tc_event_about_request (TC_EVENT_REQUEST_FINISHED, request);
       event.outcome = mcptt_request_get_outcome (request);
       event.status = request->status;
+      event.count = request->is_tracking;
       event.text = reason;
     }
 

@@ -286,6 +286,9 @@ mcptt_location_write_report (const McpttReport *report)
     if (report->trigger_ids[kind] != NULL)
       mcptt_xml_append (xml, "<TriggerId>%s</TriggerId>", report->trigger_ids[kind]);
 
+  if (report->user != NULL)
+    mcptt_xml_append (xml, "<mcptt-reporting-uri>%s</mcptt-reporting-uri>", report->user);
+
   g_string_append (xml, "<CurrentLocation>");
   if (report->position.fix == MCPTT_FIX_KNOWN)
     write_position (xml, &report->position);

@@ -47,6 +47,7 @@ typedef struct
 {
   gboolean emergency;
   const char *report_id;
+  const char *user;                          /* whose position it is, if not the sender's */
   const char *trigger_ids[MCPTT_N_TRIGGERS]; /* of those that fired */
   McpttPosition position;
 } McpttReport;

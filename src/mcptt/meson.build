@@ -5,6 +5,7 @@ mcptt_lib = static_library(
   'group-state.c',
   'group.c',
   'info.c',
+  'locate.c',
   'location.c',
   'monp.c',
   'notice.c',

@@ -92,6 +92,8 @@ read_rights (McpttProfile *self, const xmlNode *root, GError **error)
     { "allow-cancel-group-emergency", MCPTT_RIGHT_END_EMERGENCY },
     { "allow-imminent-peril-call", MCPTT_RIGHT_START_PERIL },
     { "allow-cancel-imminent-peril", MCPTT_RIGHT_END_PERIL },
+    /* TS 24.484 has this one in a document of its own (7.4), which we do not read. */
+    { "allow-request-location-of-users", MCPTT_RIGHT_LOCATE },
   };
 
   self->has_ruleset = mcptt_xml_find (root, "ruleset") != NULL;

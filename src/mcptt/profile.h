@@ -12,6 +12,7 @@ typedef enum
   MCPTT_RIGHT_END_EMERGENCY = 1 << 3,
   MCPTT_RIGHT_START_PERIL = 1 << 4,
   MCPTT_RIGHT_END_PERIL = 1 << 5,
+  MCPTT_RIGHT_LOCATE = 1 << 6,
 } McpttRights;
 
 /* The <entry> that says on which group a user alerts, or calls in an emergency. */

@@ -37,8 +37,10 @@ static const Explanation warning_explanations[] = {
     "call is not allowed on the preconfigured group" },
   { 168, N_ ("The group is for preconfigured use only, and takes no alerts."),
     "alert is not allowed on the preconfigured group" },
-  { 192, N_ ("The server did not accept the list of users to locate.") },
-  { 193, N_ ("You may not ask for other users’ positions.") },
+  { 192, N_ ("The server did not accept the list of users to locate."),
+    "invalid location request target client list" },
+  { 193, N_ ("You may not ask for other users’ positions."),
+    "user not authorized to request location information" },
   { 201, N_ ("You may not change this functional alias.") },
   { 0 },
 };

@@ -17,6 +17,8 @@ typedef enum
   MCPTT_WARNING_NO_SUCH_GROUP = 163,
   MCPTT_WARNING_NO_CALLS_ON_GROUP = 167,
   MCPTT_WARNING_PRECONFIGURED_GROUP = 168,
+  MCPTT_WARNING_BAD_TARGETS = 192,
+  MCPTT_WARNING_MAY_NOT_LOCATE = 193,
 } McpttWarning;
 
 /* The first MCPTT code in the values of a response's Warning headers. */

@@ -53,6 +53,8 @@ typedef struct
   McpttFlag emergency; /* what it asks of the group's states */
   McpttFlag imminent_peril;
 
+  gboolean is_tracking; /* a locate that nobody has asked for just now */
+
   McpttOutcome outcomes[MCPTT_N_HALVES];
   char *reasons[MCPTT_N_HALVES];
   guint status; /* of the last final response, or 0 */

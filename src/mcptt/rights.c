@@ -26,6 +26,8 @@ mcptt_rights_check (const McpttProfile *profile, McpttRights right)
       return _ ("Your user profile does not allow you to report imminent peril.");
     case MCPTT_RIGHT_END_PERIL:
       return _ ("Your user profile does not allow you to end an imminent peril.");
+    case MCPTT_RIGHT_LOCATE:
+      return _ ("Your user profile does not allow you to locate other users.");
     }
 
   g_return_val_if_reached ("");

@@ -10,6 +10,7 @@
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 #include "server/call.h"
+#include "server/locate.h"
 #include "server/location.h"
 #include "server/reply.h"
 
@@ -89,11 +90,14 @@ handle_report (TcUser *sender, TcSipMessage *message, GBytes *xml)
 
   if (location == NULL)
     tc_reply_fault (message, 400, error->message);
+  else if (location->request_id != NULL)
+    tc_locate_handle_request (sender, message, location->request_id);
   else if (!location->has_report)
     tc_reply_fault (message, 403, _ ("This server takes location reports only."));
   else
     {
       tc_sip_message_reply (message, 200, NULL);
+      tc_locate_handle_report (sender, xml);
       tc_location_update (sender, &location->position);
     }
 }

@@ -49,9 +49,21 @@ holding_free (gpointer data)
 }
 
 static void
+question_clear (gpointer data)
+{
+  TcQuestion *question = data;
+
+  g_free (question->id);
+  g_free (question->asker);
+  g_free (question->request_id);
+}
+
+static void
 user_free (gpointer data)
 {
   TcUser *user = data;
+
+  g_array_unref (user->questions);
 
   g_ptr_array_unref (user->devices);
   g_ptr_array_unref (user->holdings);
@@ -97,7 +109,9 @@ tc_registry_ensure (TcRegistry *self, const TcSubscriber *subscriber)
         .devices = g_ptr_array_new_with_free_func (device_free),
         .holdings = g_ptr_array_new_with_free_func (holding_free),
         .group_areas = g_ptr_array_new_with_free_func (g_free),
+        .questions = g_array_new (FALSE, FALSE, sizeof (TcQuestion)),
       };
+      g_array_set_clear_func (user->questions, question_clear);
       g_hash_table_insert (self->users, mcptt_uri_key (user->id), user);
     }
 

@@ -38,6 +38,15 @@ typedef struct
   gint64 expires;
 } TcHolding;
 
+/* Somebody's request for a user's position, which has been passed on. */
+typedef struct
+{
+  char *id; /* ours */
+  char *asker;
+  char *request_id; /* the asker's */
+  gint64 expires;
+} TcQuestion;
+
 struct _TcUser
 {
   TcRegistry *registry;
@@ -47,6 +56,7 @@ struct _TcUser
   GPtrArray *holdings;
   GPtrArray *group_areas; /* the groups in whose areas the user is */
   gboolean in_alert_area;
+  GArray *questions; /* TcQuestion; not kept on disk */
 };
 
 /* The PUBLISH behind a change. */

@@ -90,6 +90,15 @@ def location(lat, lon, extras="", after=""):
         f"{extras}</CurrentCoordinate>{after}</CurrentLocation></Report>")
 
 
+def answer(request, user, lat, lon):
+    """The report for a MESSAGE with a location Request, or for an ID."""
+    asked = (request if isinstance(request, str) else
+             re.search('RequestId="([^"]*)"', request.parts[LOCATION])[1])
+    return LOCATION, location(lat, lon)[1].replace(
+        '"Emergency">', f'"Emergency" ReportID="{asked}">'
+                        f"<mcptt-reporting-uri>{user}</mcptt-reporting-uri>")
+
+
 def presence(entity, tuples, status=None, alias=False, p_id=None):
     space, item = (("mcpttPresInfoFA", "functionalAlias functionalAliasID") if alias
                    else ("mcpttPresInfo", "affiliation group"))

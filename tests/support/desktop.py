@@ -1,8 +1,10 @@
 """A desktop of the test's own: Xvfb, a session bus, a sound server and a notification daemon."""
 
 import array
+import collections
 import contextlib
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -12,6 +14,7 @@ from support.programs import BIN, ENVIRONMENT, TESTS, Process, Program
 from support.waiting import eventually
 
 SCREENSHOTS = os.environ.get("TOCSIN_SCREENSHOTS")
+CONTROLS = {"text", "entry", "combo box", "page tab", "list", "slider", "check box"}
 
 
 class Desktop:
@@ -85,6 +88,12 @@ class Console(Program):
             pass  # something went away under us
         return []
 
+    def nameless(self):
+        """The roles of the controls that a screen reader has no name for."""
+        nodes = eventually(self.nodes, "tree")
+        return [role for _, role, name in nodes
+                if (role in CONTROLS or "button" in role) and (not name or name.startswith("Gtk"))]
+
     def is_ticked(self):
         """Whether the only check box is."""
         return any(self.has_state(node, "CHECKED") for node, role, _ in self.nodes()
@@ -154,6 +163,13 @@ class Console(Program):
 
     def resize(self, width, height):
         self.desktop.run("xdotool", "windowsize", "--sync", self.window_id(), width, height)
+
+    def colours(self):
+        """How many pixels of the window have each colour."""
+        histogram = self.desktop.run("import", "-window", self.window_id(), "-depth", 8,
+                                     "-format", "%c", "histogram:info:-")
+        return collections.Counter({colour: int(count) for count, colour in
+                                    re.findall(r"(\d+):.*(#[0-9A-F]{6})", histogram)})
 
     def screenshot(self, name, whole=False):
         """For people to look at, when TOCSIN_SCREENSHOTS names a folder."""

@@ -11,6 +11,7 @@ from support.radio import Radio
 RAISE, CANCEL, CALL, END, PERIL, END_PERIL = ALL_RIGHTS = (
     "allow-activate-emergency-alert", "allow-cancel-emergency-alert", "allow-emergency-group-call",
     "allow-cancel-group-emergency", "allow-imminent-peril-call", "allow-cancel-imminent-peril")
+LOCATE = "allow-request-location-of-users"
 NAMES = {"desk1": "Desk 1", "desk2": "Desk 2", "unit7": "Unit 7", "unit8": "Unit 8",
          "medic3": "Medic 3"}
 

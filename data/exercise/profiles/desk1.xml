@@ -26,5 +26,6 @@
     <allow-cancel-emergency-alert>true</allow-cancel-emergency-alert>
     <allow-cancel-group-emergency>true</allow-cancel-group-emergency>
     <allow-cancel-imminent-peril>true</allow-cancel-imminent-peril>
+    <anyExt><allow-request-location-of-users>true</allow-request-location-of-users></anyExt>
   </cp:actions></cp:rule></cp:ruleset>
 </mcptt-user-profile>

@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/sheets.h"
+
+#include <adwaita.h>
+#include <glib/gi18n.h>
+
+#include "console/base-map.h"
+#include "console/look.h"
+#include "console/tile-source.h"
+
+#define OPENSTREETMAP_URL "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+struct _TcSheets
+{
+  ShumateMap *map;
+  ShumateLayer *markers;
+  const TcConfig *config;
+  GtkLabel *credit;
+  GtkLabel *problem;
+
+  GPtrArray *layers;
+  ShumateMapSource *tiles; /* may be NULL */
+  gboolean openstreetmap;
+};
+
+/* Takes @source. */
+static void
+add (TcSheets *self, ShumateMapSource *source)
+{
+  ShumateLayer *layer =
+      SHUMATE_LAYER (shumate_map_layer_new (source, shumate_map_get_viewport (self->map)));
+
+  shumate_map_insert_layer_behind (self->map, layer, self->markers);
+  g_ptr_array_add (self->layers, layer);
+  g_object_unref (source);
+}
+
+/* Downloads that are under way keep the source alive. */
+static void
+drop_tiles (TcSheets *self)
+{
+  if (self->tiles != NULL)
+    g_signal_handlers_disconnect_by_data (self->tiles, self->problem);
+  g_clear_object (&self->tiles);
+}
+
+static void
+choose_tiles (TcSheets *self)
+{
+  const TcConfig *config = self->config;
+  g_autoptr (GString) credit = g_string_new (
+      self->openstreetmap ? _ ("© OpenStreetMap contributors") : config->tiles_credit);
+
+  drop_tiles (self);
+  if (self->openstreetmap || config->tiles_url != NULL)
+    self->tiles =
+        tc_tile_source_new_for_url (self->openstreetmap ? OPENSTREETMAP_URL : config->tiles_url);
+  else if (config->tiles_file != NULL)
+    self->tiles = tc_tile_source_new_for_file (config->tiles_file);
+
+  if (self->tiles != NULL)
+    g_signal_connect_swapped (self->tiles, "problem", G_CALLBACK (tc_look_set_text), self->problem);
+
+  tc_look_join (credit, " · ", _ ("Made with Natural Earth"));
+  tc_look_set_text (self->credit, credit->str);
+  tc_look_set_text (self->problem, self->openstreetmap ? NULL : config->tiles_problem);
+}
+
+/* The outline lies under the tiles, so a missing tile never leaves the map blank. */
+static void
+lay (TcSheets *self)
+{
+  GPtrArray *shapes = self->config->layers;
+  gboolean dark = adw_style_manager_get_dark (adw_style_manager_get_default ());
+  int scale = gtk_widget_get_scale_factor (GTK_WIDGET (self->map));
+
+  while (self->layers->len > 0)
+    shumate_map_remove_layer (self->map, g_ptr_array_steal_index (self->layers, 0));
+
+  choose_tiles (self);
+  add (self, tc_base_map_new (TRUE, self->tiles == NULL ? shapes : NULL, dark, scale));
+  if (self->tiles != NULL)
+    add (self, g_object_ref (self->tiles));
+  if (self->tiles != NULL && shapes->len > 0)
+    add (self, tc_base_map_new (FALSE, shapes, FALSE, scale));
+}
+
+TcSheets *
+tc_sheets_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config, GtkLabel *credit,
+               GtkLabel *problem)
+{
+  TcSheets *self = g_new (TcSheets, 1);
+
+  *self = (TcSheets){ map, markers, config, credit, problem, g_ptr_array_new () };
+  g_signal_connect_swapped (adw_style_manager_get_default (), "notify::dark", G_CALLBACK (lay),
+                            self);
+  g_signal_connect_swapped (map, "notify::scale-factor", G_CALLBACK (lay), self);
+  lay (self);
+  return self;
+}
+
+void
+tc_sheets_free (TcSheets *self)
+{
+  g_signal_handlers_disconnect_by_data (adw_style_manager_get_default (), self);
+  g_signal_handlers_disconnect_by_data (self->map, self);
+  drop_tiles (self);
+  g_ptr_array_unref (self->layers);
+  g_free (self);
+}
+
+void
+tc_sheets_use_openstreetmap (TcSheets *self, gboolean use)
+{
+  self->openstreetmap = use;
+  lay (self);
+}
+
+gboolean
+tc_sheets_show_streets (TcSheets *self)
+{
+  return self->tiles != NULL || self->config->layers->len > 0;
+}

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "server/locate.h"
+
+#include <glib/gi18n.h>
+
+#include "base/program.h"
+#include "base/text.h"
+#include "mcptt/body.h"
+#include "mcptt/locate.h"
+#include "mcptt/location.h"
+#include "mcptt/uri.h"
+#include "server/notification.h"
+#include "server/reply.h"
+
+#define MAX_TARGETS 100
+#define MAX_QUESTIONS 16
+#define QUESTION_LIFETIME (60 * G_TIME_SPAN_SECOND)
+
+static gboolean
+may_ask (const TcUser *asker)
+{
+  return (asker->subscriber->profile->rights & MCPTT_RIGHT_LOCATE) != 0;
+}
+
+/* Our own rule: the right reaches as far as the asker's groups do. */
+static gboolean
+share_a_group (const TcUser *asker, const TcUser *target)
+{
+  const TcSite *site = tc_registry_get_site (asker->registry);
+  GHashTableIter iter;
+  gpointer group;
+
+  g_hash_table_iter_init (&iter, site->groups);
+  while (g_hash_table_iter_next (&iter, NULL, &group))
+    if (mcptt_group_has_member (group, asker->id) && mcptt_group_has_member (group, target->id))
+      return TRUE;
+
+  return FALSE;
+}
+
+/* Under an ID of ours, so that the target learns nothing of the asker and cannot answer for
+ * another. */
+static void
+ask (TcUser *asker, TcUser *target, const char *request_id)
+{
+  TcQuestion question = { g_uuid_string_random (), g_strdup (asker->id), g_strdup (request_id),
+                          g_get_monotonic_time () + QUESTION_LIFETIME };
+  g_autoptr (GBytes) request = mcptt_locate_write_request (question.id);
+
+  if (target->questions->len == MAX_QUESTIONS)
+    g_array_remove_index (target->questions, 0);
+  g_array_append_val (target->questions, question);
+
+  tc_notification_send (&(TcNotification){ .location = request, .mode = TC_DELIVER_ONCE }, target);
+  tc_program_say (_ ("%s asked where %s is"), asker->id, target->id);
+}
+
+void
+tc_locate_handle_request (TcUser *asker, TcSipMessage *message, const char *request_id)
+{
+  g_autoptr (GBytes) list = tc_mime_find (tc_sip_message_get_content_type (message),
+                                          tc_sip_message_get_body (message), MCPTT_TYPE_TARGETS);
+  g_autoptr (GPtrArray) targets = may_ask (asker) ? mcptt_locate_read_targets (list) : NULL;
+
+  if (targets == NULL || targets->len == 0 || targets->len > MAX_TARGETS)
+    {
+      tc_reply (message, 403,
+                targets == NULL ? MCPTT_WARNING_MAY_NOT_LOCATE : MCPTT_WARNING_BAD_TARGETS, NULL);
+      return;
+    }
+
+  tc_sip_message_reply (message, 200, NULL);
+  for (guint i = 0; i < targets->len; i++)
+    {
+      TcUser *target = tc_registry_find (asker->registry, targets->pdata[i]);
+
+      if (target != NULL && share_a_group (asker, target))
+        ask (asker, target, request_id);
+    }
+}
+
+void
+tc_locate_handle_report (TcUser *target, GBytes *xml)
+{
+  g_auto (McpttLocateReport) report = { NULL };
+
+  if (target->questions->len == 0 || !mcptt_locate_read_report (xml, &report))
+    return;
+
+  for (guint i = 0; i < target->questions->len; i++)
+    {
+      const TcQuestion *question = &g_array_index (target->questions, TcQuestion, i);
+      TcUser *asker = tc_registry_find (target->registry, question->asker);
+      g_autoptr (GBytes) answer = NULL;
+
+      if (g_strcmp0 (question->id, report.id) != 0)
+        continue;
+
+      answer = mcptt_location_write_report (&(McpttReport){
+          .report_id = question->request_id, .user = target->id, .position = report.position });
+      if (asker != NULL && may_ask (asker) && g_get_monotonic_time () < question->expires)
+        tc_notification_send (&(TcNotification){ .location = answer, .mode = TC_DELIVER_ONCE },
+                              asker);
+
+      g_array_remove_index (target->questions, i);
+      return;
+    }
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "server/registry.h"
+
+/* Passes one user's question for another's position on, and the answer back (13.2.3.2). */
+
+/* Answers @message, which has a Request with that ID. */
+void tc_locate_handle_request (TcUser *asker, TcSipMessage *message, const char *request_id);
+
+/* @xml is a location part from @target, which may be such an answer. */
+void tc_locate_handle_report (TcUser *target, GBytes *xml);
