@@ -191,6 +191,8 @@ move_map (TcLiveView *self, gboolean detached)
 
   if (detached)
     {
+      /* GtkPaned cannot bear to lose its focus to another window. */
+      gtk_root_set_focus (gtk_widget_get_root (GTK_WIDGET (self)), NULL);
       adw_bin_set_child (self->map_home, NULL);
       open_map_window (self);
     }

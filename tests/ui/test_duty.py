@@ -69,7 +69,8 @@ def test_screen_stays_awake(on_duty, desktop):
 def test_from_arrival_to_report_by_keyboard(site, on_duty, mock, desktop):
     console = on_duty()
     console.keys("ctrl+d")
-    console.type("Aino\n", "Change Shift")
+    console.type("Aino", "Change Shift")
+    console.keys("Return", title="Change Shift")
     console.find("Aino took over the desk")
     mock.alert(bodies.location(60, 25))
     console.card("Unit 7")
@@ -98,7 +99,8 @@ def test_from_arrival_to_report_by_keyboard(site, on_duty, mock, desktop):
     report = site.folder / "report.pdf"
     console.keys("ctrl+s", title="^Incident")
     console.keys("ctrl+a", title="Save Report")
-    console.type(f"{report}\n", "Save Report")
+    console.type(report, "Save Report")
+    console.keys("Return", title="Save Report")
     eventually(report.exists, "report")
     text = " ".join(desktop.run("pdftotext", "-layout", report, "-").split())
     for words in "Aino acknowledged Unit 7", "Aino asked to cancel Unit 7", "Outcome Genuine":
@@ -122,7 +124,7 @@ def test_every_control_has_a_name(on_duty, mock):
 
 @pytest.mark.parametrize("name, size, env", [
     ("small", (1024, 600), {}),
-    ("large-text", (1920, 1080), {"settings": "gtk-xft-dpi=196608"}),
+    ("large-text", (1920, 1080), {"settings": "gtk-font-name=DejaVu Sans 20"}),
     ("high-contrast", (1280, 720), {"ADW_DEBUG_HIGH_CONTRAST": "1"}),
     ("right-to-left", (1024, 600), {"GTK_DEBUG": "invert-text-dir"})])
 def test_controls_stay_in_reach(site, on_duty, mock, name, size, env):
@@ -139,4 +141,5 @@ def test_controls_stay_in_reach(site, on_duty, mock, name, size, env):
     eventually(lambda: all(0 <= box.x <= size[0] - box.width and 0 < box.y <= size[1] - box.height
                            for box in boxes()), "every control within the window")
     assert (boxes()[0].x > size[0] / 2) == (name == "right-to-left")
+    assert (boxes()[0].width > 160) == (name == "large-text")
     console.screenshot(name)

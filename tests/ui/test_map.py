@@ -87,7 +87,7 @@ def test_track_follow_and_copy(site, on_duty, mock, desktop):
         mock.message(bodies.answer(asked, UNIT7, 60.1, lon))
     mock.reply(mock.expect("MESSAGE"), 403, {"Warning": '399 x "193 no"'})
     console.find("Not located. You may not ask*")
-    marker, middle = console.button("Unit 7 on the map, selected"), console.find("Map", "panel")
+    marker, middle = console.button("Unit 7 on the map, selected"), console.find("Map", "filler")
     eventually(lambda: abs(centre(console, marker) - centre(console, middle)) < 5, "centred marker")
 
     console.keys("alt+Right")
