@@ -261,6 +261,14 @@ on_notice (McpttNotice *notice, TcAnswer *answer, gpointer data)
     act_off_network (self, FALSE, notice->group, NULL);
 }
 
+static gboolean
+is_too_large (TcSipMessage *request)
+{
+  GBytes *body = tc_sip_message_get_body (request);
+
+  return body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE;
+}
+
 static void
 on_message (TcClient *self, TcSipMessage *request)
 {
@@ -271,7 +279,7 @@ on_message (TcClient *self, TcSipMessage *request)
   switch (notice->kind)
     {
     case MCPTT_NOTICE_MALFORMED:
-      on_notice (notice, tc_answer_new (request, 400), self);
+      on_notice (notice, tc_answer_new (request, is_too_large (request) ? 413 : 400), self);
       break;
     case MCPTT_NOTICE_FOREIGN:
       on_notice (notice, tc_answer_new (request, 415), self);

@@ -4,8 +4,6 @@
 
 #include <glib/gi18n.h>
 
-#include "mcptt/uri.h"
-
 #define MARGIN 60
 #define STEM 9
 #define DOT_RADIUS 5
@@ -104,13 +102,13 @@ add_marker (TcMarkerLayer *self)
   g_ptr_array_add (self->markers, marker);
 }
 
+/* With the host, or a stranger's "unit7" would pass for ours. */
 static char *
 get_short_title (TcIncident *incident)
 {
-  const TcIncidentState *state = tc_incident_get_state (incident);
+  const char *title = tc_incident_get_title (incident);
 
-  return state->name == NULL && state->user != NULL ? mcptt_uri_get_user (state->user)
-                                                    : g_strdup (tc_incident_get_title (incident));
+  return g_strdup (g_str_has_prefix (title, "sip:") ? title + strlen ("sip:") : title);
 }
 
 static gboolean

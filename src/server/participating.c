@@ -14,6 +14,23 @@
 #include "server/location.h"
 #include "server/reply.h"
 
+#define MAX_LOCATION_SIZE ((gsize) 16 * 1024)
+
+/* It is passed on unchanged, unless no datagram would hold it: that notification would stay at the
+ * head of each member's outbox, and keep every later alert from them. */
+static GBytes *
+find_location (TcSipMessage *message)
+{
+  g_autoptr (GBytes) part = tc_mime_find (tc_sip_message_get_content_type (message),
+                                          tc_sip_message_get_body (message), MCPTT_TYPE_LOCATION);
+
+  if (part == NULL || g_bytes_get_size (part) <= MAX_LOCATION_SIZE)
+    return g_steal_pointer (&part);
+
+  return mcptt_location_write_report (
+      &(McpttReport){ .emergency = TRUE, .position = mcptt_location_read_position (part) });
+}
+
 static gboolean
 has_icsi (TcSipMessage *message)
 {
@@ -130,9 +147,7 @@ void
 tc_participating_handle (TcControlling *controlling, TcUser *sender, TcSipMessage *message,
                          const McpttInfo *info, const TcRoute *route)
 {
-  g_autoptr (GBytes) location =
-      tc_mime_find (tc_sip_message_get_content_type (message), tc_sip_message_get_body (message),
-                    MCPTT_TYPE_LOCATION);
+  g_autoptr (GBytes) location = find_location (message);
   TcControlRequest request = {
     message,           *route, sender, NULL, info != NULL ? *info : (McpttInfo){ NULL }, location,
     has_icsi (message)

@@ -13,10 +13,6 @@
 #include "server/reply.h"
 #include "sip/digest.h"
 
-/* A location part is passed on unchanged. A notification that no datagram holds would stay at the
- * head of each member's outbox, and keep every later alert from them. */
-#define MAX_LOCATION_SIZE ((gsize) 16 * 1024)
-
 /* How many seconds' worth of requests may have piled up before one of this kind is refused. */
 typedef enum
 {
@@ -204,7 +200,7 @@ on_request (TcSipMessage *request, gpointer data)
       tc_server_config_find_core (self->config, tc_sip_message_get_source (request));
   gboolean is_options = tc_sip_message_get_method (request) == TC_SIP_OPTIONS;
   GBytes *body = tc_sip_message_get_body (request);
-  g_autoptr (GBytes) location = NULL;
+
   g_autoptr (McpttInfo) info = NULL;
   g_autoptr (GError) error = NULL;
   const TcSubscriber *subscriber;
@@ -228,13 +224,6 @@ on_request (TcSipMessage *request, gpointer data)
   if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
     {
       tc_reply_fault (request, 413, _ ("The body is over the limit of 64 KiB."));
-      return;
-    }
-
-  location = tc_mime_find (tc_sip_message_get_content_type (request), body, MCPTT_TYPE_LOCATION);
-  if (location != NULL && g_bytes_get_size (location) > MAX_LOCATION_SIZE)
-    {
-      tc_reply_fault (request, 413, _ ("The location part is over the limit of 16 KiB."));
       return;
     }
 

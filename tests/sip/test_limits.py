@@ -78,21 +78,23 @@ def test_desk_rings_for_an_alert_past_a_limit(desk, mock):
     prefixed = re.sub("<(/?)", r"<\1mc-1.0:", of_size(65 * KIB))
     for xml, reason in [*beyond_limits(ALERT), (of_size(65 * KIB, no_receipt), "64 KiB"),
                         (prefixed, "64 KiB")]:
-        assert over_tcp(mock, mock.client, PSI, (INFO, xml)).status in (400, 413), reason
+        assert over_tcp(mock, mock.client, PSI, (INFO, xml)).status == (
+            413 if "KiB" in reason else 400), reason
         assert reason in desk.expect("alert", unidentified=True)["reason"]
 
 
 def test_desk_ends_nothing_past_a_limit(desk, mock):
     mock.alert()
     for xml, reason in beyond_limits(CANCELLATION):
-        assert over_tcp(mock, mock.client, PSI, (INFO, xml)).status in (400, 413), reason
+        assert over_tcp(mock, mock.client, PSI, (INFO, xml)).status == (
+            413 if "KiB" in reason else 400), reason
         assert reason in desk.expect("bad-message")["reason"]
     assert desk.active() == [UNIT7]
 
 
 def test_compression_does_not_lift_the_limit(desk, mock):
     body = INFO, gzip.compress(of_size(20 * KIB * KIB).encode())
-    assert over_tcp(mock, mock.client, PSI, body, {"Content-Encoding": "gzip"}).status in (400, 413)
+    assert over_tcp(mock, mock.client, PSI, body, {"Content-Encoding": "gzip"}).status == 413
     assert "64 KiB" in desk.expect("alert", unidentified=True)["reason"]
 
 
@@ -135,7 +137,8 @@ def test_server_passes_on_nothing_that_would_block_a_member(site):
     room = 64 * KIB - len(bodies.join((INFO, ALERT), bodies.location(60, 25))[1])
     response = over_tcp(unit, unit.server, UNIT7,
                         bodies.join((INFO, ALERT), bodies.location(60, 25, after=" " * room)))
-    assert response.status == 413 and "16 KiB" in response["Warning"]
+    assert response.status == 200 and desk.hear()["alert"] is True
+    assert len(desk.last_heard.body) < 2 * KIB and "<latitude" in desk.last_heard.parts[LOCATION]
 
     priority = f"<user-requested-priority>{'0' * 64900}</user-requested-priority>"
     assert over_tcp(unit, unit.server, UNIT7, (INFO, holding(priority))).status == 200

@@ -115,7 +115,7 @@ def test_every_control_has_a_name(on_duty, mock):
                        ("F10 v", "Alarm Volume"), ("F10 r", "Raise an Alert for*")]:
         console.keys(*keys.split())
         console.find(sign)
-        assert console.nameless() == []
+        assert console.nameless() == [], sign
 
     console.keys("ctrl+question")
     console.find("Acknowledge the selected alert")
