@@ -26,7 +26,7 @@ def skim(monkeypatch):
     def walk(self, node):
         yield node
         role = node.getRoleName()
-        if role == "list" and node.name == "Incidents":
+        if role == "list" and node.name != "Timeline":
             yield from (row for row in itertools.islice(node, 1) if row is not None)
         elif role not in CONTROLS - {"list"} | {"dialog", "label", "image", "scroll bar"}:
             for child in node:
