@@ -52,11 +52,8 @@ find_action (const char *name)
     const char *name;
     ActionFunc run;
   } actions[] = {
-    { "watch", tc_watch_run },
-    { "alerts", run_alerts },
-    { "check", tc_check_run },
-    { "password", tc_password_run },
-    { "verify", run_verify },
+    { "watch", tc_watch_run },       { "alerts", run_alerts }, { "check", tc_check_run },
+    { "password", tc_password_run }, { "verify", run_verify },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (actions); i++)
