@@ -3,11 +3,12 @@
 TOCSIN_KILLS sets how often the desk is killed, and TOCSIN_SEED the moments. Add -rP for the sums.
 """
 
+import itertools
 import json
 import os
 import random
 import shutil
-import threading
+import time
 from collections import Counter
 
 from support import bodies
@@ -15,12 +16,12 @@ from support.bodies import DESK, ICSI, ICSI_TAG, NORTH, PSI, uri
 from support.mock_server import MockServer
 from support.programs import Watch, run
 from support.sip import Peer, token
-from support.waiting import eventually
+from support.waiting import DEADLINE, eventually
 
 KILLS = int(os.environ.get("TOCSIN_KILLS", 10))
 SEED = int(os.environ.get("TOCSIN_SEED", 1))
 KILLS_A_FOLDER = 10  # so that replay does not take most of the time
-IN_FLIGHT = 8
+BURST = 10
 
 
 class Dispatcher(Watch):
@@ -38,27 +39,29 @@ class Dispatcher(Watch):
         return line
 
 
-def kill_under_load(program, peer, destination, requests, chance, longest=0.02):
+def kill_under_load(program, peer, destination, requests, chance):
     """@requests gives (name, Call-ID, bytes). Returns the names of those that got their 200."""
     inbox, sent = peer.responses, {}
-    # A count and then a delay, so that it is under load however slow the machine is.
-    fuse = chance.randint(1, 20)
-    killer = threading.Timer(chance.uniform(0, longest), program.kill)
 
     def answers():
         return [response for response in inbox.seen if response["Call-ID"] in sent]
 
-    for name, call_id, data in requests:
-        sent[call_id] = name
-        peer.socket.sendto(data, destination)
-        if len(sent) == fuse + IN_FLIGHT:
-            killer.start()
+    # In bursts, because a program that only keeps up with this test is mostly idle.
+    for _ in range(chance.randint(2, 4)):
         with inbox.changed:
-            while len(sent) - len(answers()) >= IN_FLIGHT and program.popen.poll() is None:
-                assert inbox.changed.wait(0.005 if killer.ident else 20) or killer.ident, "stuck"
-        if program.popen.poll() is not None:
-            break
-    killer.join()
+            assert inbox.changed.wait_for(lambda: len(answers()) == len(sent), DEADLINE)
+        for name, call_id, data in list(itertools.islice(requests, BURST)):
+            sent[call_id] = name
+            peer.socket.sendto(data, destination)
+
+    # Half of the kills come on the heels of an answer, when a write that was put off is still due.
+    if chance.random() < 0.5:
+        wanted = len(sent) - chance.randrange(BURST)
+        with inbox.changed:
+            assert inbox.changed.wait_for(lambda: len(answers()) >= wanted, DEADLINE)
+    else:
+        time.sleep(chance.uniform(0, 0.005))
+    program.kill()
     assert program.popen.returncode == -9
 
     # Behind whatever the dead program had already sent.
@@ -93,9 +96,8 @@ def kill_desk(site, folder, chance):
 def kill_starting_desk(site, proxy, folder, chance):
     """While it makes, recovers or replays its journal."""
     desk = Watch(site.config("desk1", proxy.port, {"desk": {"data_dir": folder}}))
-    killer = threading.Timer(chance.uniform(0, 0.04), desk.kill)
-    killer.start()
-    killer.join()
+    time.sleep(chance.uniform(0, 0.04))
+    desk.kill()
     desk.popen.stdin.close()
     assert desk.popen.returncode == -9
 
@@ -152,7 +154,7 @@ def test_server_loses_nothing(site):
         server = site.server()
         address = "127.0.0.1", server.port
         load = list(alerts(address, map(uri, names[first:first + 40])))
-        answered |= kill_under_load(server, radios, address, load, chance, longest=0.004)
+        answered |= kill_under_load(server, radios, address, iter(load), chance)
 
     # It briefs a desk on all that it holds, and then sends the receipt.
     desk = site.radio("desk1", site.server()).sign_on(NORTH)
