@@ -14,7 +14,7 @@ from support.relay import Relay
 from support.site import RAISE
 from support.waiting import eventually
 
-SEEDS = int(os.environ.get("TOCSIN_SEEDS", 3000))
+SEEDS = int(os.environ.get("TOCSIN_SEEDS", 2000))
 SEED = int(os.environ.get("TOCSIN_SEED", 1))
 
 

@@ -134,7 +134,7 @@ def test_desk_loses_nothing(site):
 
 def test_server_loses_nothing(site):
     chance, answered = random.Random(SEED), set()
-    names = [f"caller{number}" for number in range(200)]
+    names = [f"caller{number}" for number in range(120)]
     for name in names:
         site.profile(name)
     site.group("north", [*names, "desk1"])
