@@ -94,11 +94,11 @@ def test_track_follow_and_copy(site, on_duty, mock, desktop):
     eventually(lambda: centre(console, middle) - centre(console, marker) > 100, "move")
 
     console.press("More")
-    for text in "60.09999, -70.50002", "geo:60.09999,-70.50002":
+    for text in "60.10000, -70.50002", "geo:60.10000,-70.50002":
         console.button(text)
-    console.press("60°05.999′N 070°30.001′W")
+    console.press("60°06.000′N 070°30.001′W")
     eventually(lambda: desktop.run("xclip", "-o", "-selection", "clipboard", check=False)
-               == "60°05.999′N 070°30.001′W", "position on the clipboard")
+               == "60°06.000′N 070°30.001′W", "position on the clipboard")
 
 
 def test_old_fix_and_callers_on_one_spot(on_duty, mock):
