@@ -311,15 +311,12 @@ tc_calls_leave (TcCalls *self, const char *group)
 }
 
 void
-tc_calls_abandon (TcCalls *self, guint message_id)
+tc_calls_leave_joined (TcCalls *self)
 {
-  for (guint i = 0; i < self->calls->len; i++)
-    if (g_queue_find (&((Call *) self->calls->pdata[i])->message_ids, GUINT_TO_POINTER (message_id))
-        != NULL)
-      {
-        drop_call (self->calls->pdata[i]);
-        return;
-      }
+  for (guint i = self->calls->len; i-- > 0;)
+    if (i < self->calls->len
+        && tc_sip_session_is_established (((Call *) self->calls->pdata[i])->session))
+      drop_call (self->calls->pdata[i]);
 }
 
 void

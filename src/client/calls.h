@@ -46,5 +46,5 @@ void tc_calls_invite (TcCalls *self, const McpttInfo *info, GBytes *location, gu
 gboolean tc_calls_leave (TcCalls *self, const char *group);
 void tc_calls_leave_all (TcCalls *self);
 
-/* Leaves the call in which that INVITE awaits its answer. */
-void tc_calls_abandon (TcCalls *self, guint message_id);
+/* Their proxy may be gone. A call that is still being made is tried to the last. */
+void tc_calls_leave_joined (TcCalls *self);

@@ -33,6 +33,7 @@ struct _TcClient
   guint cancellation_id; /* of the MESSAGE or re-INVITE that is to end something, until answered */
   guint deadline_timer;
   char *selected_group;
+  gboolean was_signed_on;
   gboolean running_effects;
 };
 
@@ -395,18 +396,51 @@ abandon_cancellation (TcClient *self)
         self->cancellation_id,
         &(TcSipResult){ .failure = _ ("The connection was lost before the server answered.") },
         self);
-  else
-    tc_calls_abandon (self->calls, self->cancellation_id);
+}
+
+static gboolean
+has_server (TcClient *self)
+{
+  TcLinkState link = tc_link_get_state (self->link);
+
+  return self->account->proxies->len > 0 && (link == TC_LINK_READY || link == TC_LINK_DEGRADED);
+}
+
+/* An alert that was raised while the link was down has gone off-network only. */
+static void
+catch_up_with_server (TcClient *self)
+{
+  const GPtrArray *groups = get_off_network_groups (self);
+
+  for (guint i = 0; i < groups->len; i++)
+    if (!mcptt_uris_contain (mcptt_alerting_get_own_groups (self->alerting), groups->pdata[i]))
+      {
+        g_autoptr (McpttRequest) request =
+            mcptt_request_new (MCPTT_COMMAND_RAISE, groups->pdata[i], self->account->mcptt_id);
+
+        mcptt_alerting_submit (self->alerting, request);
+      }
+
+  run_effects (self, NULL);
 }
 
 static void
 on_link_changed (gpointer data)
 {
   TcClient *self = data;
+  gboolean was_signed_on = self->was_signed_on;
 
+  self->was_signed_on = has_server (self);
   self->handlers->link_changed (self->data);
-  if (self->cancellation_id != 0 && tc_link_get_state (self->link) == TC_LINK_LOST)
+
+  if (self->was_signed_on && !was_signed_on)
+    catch_up_with_server (self);
+  if (tc_link_get_state (self->link) != TC_LINK_LOST)
+    return;
+
+  if (self->cancellation_id != 0)
     abandon_cancellation (self);
+  tc_calls_leave_joined (self->calls);
 }
 
 static void
@@ -538,16 +572,13 @@ tc_client_prepare_raise (TcClient *self, const char *group)
 static gboolean
 submit_off_network (TcClient *self, McpttRequest *request)
 {
-  TcLinkState link = tc_link_get_state (self->link);
-  gboolean has_server =
-      self->account->proxies->len > 0 && (link == TC_LINK_READY || link == TC_LINK_DEGRADED);
 
   if (request->command == MCPTT_COMMAND_RAISE
       && tc_account_has_off_network (self->account, request->group)
       && tc_account_check_off_network_alert (self->account, request->group) == NULL)
     {
-      act_off_network (self, TRUE, request->group, has_server ? NULL : request);
-      return !has_server;
+      act_off_network (self, TRUE, request->group, has_server (self) ? NULL : request);
+      return !has_server (self);
     }
 
   if (request->command == MCPTT_COMMAND_CANCEL

@@ -11,6 +11,7 @@
 #include "mcptt/refusal.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
+#include "sip/reset.h"
 
 #define GREETING_TIMEOUT_MS 5000
 
@@ -193,6 +194,13 @@ gboolean
 tc_connection_fail_over (TcConnection *self)
 {
   return tc_proxies_fail_over (self->proxies);
+}
+
+void
+tc_connection_reset (TcConnection *self)
+{
+  if (self->agent != NULL && self->proxy.transport != TC_SIP_UDP)
+    tc_sip_reset_connections (&self->proxy);
 }
 
 gboolean

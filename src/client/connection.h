@@ -29,6 +29,9 @@ void tc_connection_open (TcConnection *self);
  */
 gboolean tc_connection_fail_over (TcConnection *self);
 
+/* For a proxy that has stopped answering. What waits to be sent to it is thrown away. */
+void tc_connection_reset (TcConnection *self);
+
 /* For when the network asks for a password and is not satisfied: the next opening asks the keyring,
  * unless there is a password file. Returns whether it has not been asked before. */
 gboolean tc_connection_turn_to_keyring (TcConnection *self);

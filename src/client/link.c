@@ -11,6 +11,7 @@
 
 #define FIRST_RETRY_MS 500
 #define LONGEST_RETRY_MS 30000
+#define SIGN_ON_S 15
 #define SIGN_OFF_MS 1000
 #define SHORTEST_STANDSTILL_S 10
 
@@ -45,6 +46,7 @@ struct _TcLink
   guint retry_delay_ms;
   guint retry_timer;
   guint keep_alive_timer;
+  guint start_timer;
   guint stop_timer;
 };
 
@@ -131,6 +133,9 @@ lose (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *res
 
   self->failing_over = (result == NULL || is_unreachable (result) || result->status >= 500)
                        && tc_connection_fail_over (self->connection);
+
+  if (result == NULL || result->status == 0)
+    tc_connection_reset (self->connection);
 
   tc_text_set (&self->step_failure, failure);
   forget_sign_on (self);
@@ -459,6 +464,7 @@ tc_link_free (TcLink *self)
 {
   forget_sign_on (self);
   g_clear_handle_id (&self->stop_timer, g_source_remove);
+  g_clear_handle_id (&self->start_timer, g_source_remove);
   tc_membership_free (self->alias);
   tc_membership_free (self->groups);
   tc_lease_free (self->authorisation);
@@ -470,10 +476,28 @@ tc_link_free (TcLink *self)
   g_free (self);
 }
 
+/* It carries on, but must not do so in silence. */
+static gboolean
+on_sign_on_overdue (gpointer data)
+{
+  TcLink *self = data;
+
+  self->start_timer = 0;
+  if (self->state == TC_LINK_CONNECTING && !self->stopping)
+    set_state (
+        self, TC_LINK_LOST,
+        _ ("Signing on is taking too long. The network may be slow, or the keyring locked."));
+
+  return G_SOURCE_REMOVE;
+}
+
 void
 tc_link_start (TcLink *self)
 {
   g_return_if_fail (!self->stopping);
+
+  g_clear_handle_id (&self->start_timer, g_source_remove);
+  self->start_timer = g_timeout_add_seconds (SIGN_ON_S, on_sign_on_overdue, self);
 
   forget_sign_on (self);
   self->step = TC_STEP_CONNECT;

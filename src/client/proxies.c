@@ -2,6 +2,8 @@
 
 #include "client/proxies.h"
 
+#define REFRESH_INTERVAL_S 30
+
 struct _TcProxies
 {
   const TcAccount *account;
@@ -12,7 +14,10 @@ struct _TcProxies
   guint turn;
   GPtrArray *trusted; /* for each configured host, its addresses when last found */
 
+  guint refresh_timer;
+
   /* While looking up. */
+  gboolean choosing;
   GCancellable *cancellable;
   guint index;
   char *failure;
@@ -69,6 +74,19 @@ on_looked_up (GObject *resolver, GAsyncResult *result, gpointer data)
   look_up_next (self);
 }
 
+static void start (TcProxies *self, gboolean choosing);
+
+/* A name that could not be found, or has moved, must not stay a stranger until the link is lost. */
+static gboolean
+on_refresh (gpointer data)
+{
+  TcProxies *self = data;
+
+  self->refresh_timer = 0;
+  start (self, FALSE);
+  return G_SOURCE_REMOVE;
+}
+
 static void
 look_up_next (TcProxies *self)
 {
@@ -76,9 +94,17 @@ look_up_next (TcProxies *self)
   g_autoptr (GResolver) resolver = g_resolver_get_default ();
 
   if (address != NULL)
-    g_resolver_lookup_by_name_async (resolver, address->host, self->cancellable, on_looked_up,
-                                     self);
-  else if (self->candidates->len == 0)
+    {
+      g_resolver_lookup_by_name_async (resolver, address->host, self->cancellable, on_looked_up,
+                                       self);
+      return;
+    }
+
+  self->refresh_timer = g_timeout_add_seconds (REFRESH_INTERVAL_S, on_refresh, self);
+  if (!self->choosing)
+    return;
+
+  if (self->candidates->len == 0)
     self->on_chosen (NULL, self->failure, self->data);
   else
     {
@@ -90,19 +116,27 @@ look_up_next (TcProxies *self)
 static void
 cancel (TcProxies *self)
 {
+  g_clear_handle_id (&self->refresh_timer, g_source_remove);
   g_cancellable_cancel (self->cancellable);
   g_clear_object (&self->cancellable);
   g_clear_pointer (&self->failure, g_free);
 }
 
-void
-tc_proxies_choose (TcProxies *self)
+static void
+start (TcProxies *self, gboolean choosing)
 {
   cancel (self);
+  self->choosing = choosing;
   self->cancellable = g_cancellable_new ();
   self->index = 0;
   g_array_set_size (self->candidates, 0);
   look_up_next (self);
+}
+
+void
+tc_proxies_choose (TcProxies *self)
+{
+  start (self, TRUE);
 }
 
 gboolean

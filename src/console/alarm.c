@@ -23,7 +23,8 @@ typedef enum
   FAULT_JOURNAL = 1 << 1,
   FAULT_SOUND = 1 << 2,
   FAULT_OFF_NETWORK = 1 << 3,
-  FAULT_OLD_JOURNAL = 1 << 4
+  FAULT_OLD_JOURNAL = 1 << 4,
+  FAULT_NO_LINK = 1 << 5, /* so that silencing a missing group does not silence this */
 } Faults;
 
 struct _TcAlarm
@@ -101,7 +102,9 @@ update_faults (TcAlarm *self)
   g_autoptr (GString) lines = g_string_new (NULL);
   Faults before = self->faults;
 
-  self->faults = add_fault (lines, FAULT_LINK, deaf, is_deaf ? state->link_reason : NULL);
+  self->faults =
+      add_fault (lines, state->link == TC_LINK_LOST ? FAULT_LINK | FAULT_NO_LINK : FAULT_LINK, deaf,
+                 is_deaf ? state->link_reason : NULL);
   self->faults |= add_fault (
       lines, FAULT_JOURNAL,
       _ ("The journal cannot be written. Alerts still show, and are kept in memory until it can."),

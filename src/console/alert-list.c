@@ -5,9 +5,6 @@
 #include "console/alert-card.h"
 #include "console/look.h"
 
-/* A click this soon after another card has slid under the pointer was meant for the one before. */
-#define REACTION_TIME (700 * G_TIME_SPAN_MILLISECOND)
-
 /* With more unacknowledged alerts than this, the list stops following each new one. */
 #define FLOOD 10
 
@@ -48,7 +45,7 @@ static void
 check_for_slide (TcAlertList *self)
 {
   if (get_id_under_pointer (self) != self->id_before_change)
-    self->guarded_until = g_get_monotonic_time () + REACTION_TIME;
+    self->guarded_until = g_get_monotonic_time () + TC_REACTION_MS * G_TIME_SPAN_MILLISECOND;
 }
 
 static void
@@ -154,7 +151,7 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
                            G_CONNECT_SWAPPED);
 
   self->selection =
-      g_object_new (GTK_TYPE_SINGLE_SELECTION, "autoselect", FALSE, "can-unselect", TRUE, NULL);
+      g_object_new (GTK_TYPE_SINGLE_SELECTION, "autoselect", FALSE, "can-unselect", FALSE, NULL);
   gtk_single_selection_set_model (self->selection, incidents);
   g_signal_connect_object (self->selection, "notify::selected-item",
                            G_CALLBACK (on_selection_changed), self, G_CONNECT_SWAPPED);
@@ -204,9 +201,15 @@ tc_alert_list_step (TcAlertList *self, int step)
 }
 
 gint64
-tc_alert_list_get_selected_id (TcAlertList *self)
+tc_alert_list_reveal_selected (TcAlertList *self)
 {
-  return tc_board_find_incident (self->board, self->selected_id) != NULL ? self->selected_id : 0;
+  TcIncident *selected = gtk_single_selection_get_selected_item (self->selection);
+
+  if (selected == NULL || tc_incident_get_state (selected)->id != self->selected_id)
+    return 0;
+
+  scroll_to (self, selected);
+  return self->selected_id;
 }
 
 static void

@@ -15,8 +15,8 @@ void tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk);
 /* Selects and focuses the next card, or with -1 the one before, and round again. */
 void tc_alert_list_step (TcAlertList *self, int step);
 
-/* 0 for none. */
-gint64 tc_alert_list_get_selected_id (TcAlertList *self);
+/* Brings the selected card into view. Returns its ID, or 0 for none. */
+gint64 tc_alert_list_reveal_selected (TcAlertList *self);
 
 /* Selects its card and brings it into view. */
 void tc_alert_list_select (TcAlertList *self, TcIncident *incident);

@@ -13,7 +13,7 @@ static void
 on_selected (GSimpleAction *action, GVariant *name, gpointer data)
 {
   const TcLiveParts *parts = data;
-  gint64 id = tc_alert_list_get_selected_id (parts->alerts);
+  gint64 id = tc_alert_list_reveal_selected (parts->alerts);
 
   if (id != 0)
     gtk_widget_activate_action (GTK_WIDGET (parts->alerts), g_variant_get_string (name, NULL), "x",

@@ -35,6 +35,7 @@ struct _TcLiveView
   GActionGroup *actions;
   GtkWindow *map_window;
   GtkSorter *group_order;
+  guint groups_guard;
 };
 
 G_DEFINE_FINAL_TYPE (TcLiveView, tc_live_view, GTK_TYPE_BOX)
@@ -99,6 +100,16 @@ update_banner (TcLiveView *self)
   gtk_widget_set_visible (self->acknowledge_oldest, state->unacknowledged > 0);
 }
 
+static gboolean
+on_groups_settled (gpointer data)
+{
+  TcLiveView *self = data;
+
+  self->groups_guard = 0;
+  gtk_widget_set_can_target (GTK_WIDGET (self->groups), TRUE);
+  return G_SOURCE_REMOVE;
+}
+
 static void
 on_board_changed (TcLiveView *self, const TcChange *change)
 {
@@ -106,6 +117,11 @@ on_board_changed (TcLiveView *self, const TcChange *change)
 
   if (change->event->kind == TC_EVENT_GROUP_STATE)
     {
+      /* Another group's button may slide under the pointer. */
+      gtk_widget_set_can_target (GTK_WIDGET (self->groups), FALSE);
+      g_clear_handle_id (&self->groups_guard, g_source_remove);
+      self->groups_guard = g_timeout_add (TC_REACTION_MS, on_groups_settled, self);
+
       gtk_sorter_changed (self->group_order, GTK_SORTER_CHANGE_DIFFERENT);
       gtk_widget_activate_action (GTK_WIDGET (self->groups), "list.scroll-to-item", "u", 0);
     }
@@ -284,6 +300,7 @@ tc_live_view_dispose (GObject *object)
 {
   TcLiveView *self = TC_LIVE_VIEW (object);
 
+  g_clear_handle_id (&self->groups_guard, g_source_remove);
   g_clear_object (&self->actions);
   g_clear_object (&self->alarm);
 

@@ -8,6 +8,9 @@
 
 /* What cards, markers and rows have in common. */
 
+/* A click this soon after something has slid under the pointer was meant for what was there. */
+#define TC_REACTION_MS 700
+
 #define TC_RESOURCES "/org/tocsin/Tocsin/"
 
 /* From the least pressing to the most. */

@@ -160,7 +160,10 @@ tc_map_view_toggle_follow (TcMapView *self)
 static void
 on_board_changed (TcMapView *self, const TcChange *change)
 {
-  if (!update_follow (self) && tc_change_rings (change)
+  gboolean is_first_fix =
+      change->kind == TC_CHANGE_UPDATED && tc_incident_get_state (change->incident)->trail == NULL;
+
+  if (!update_follow (self) && (tc_change_rings (change) || is_first_fix)
       && tc_incident_get_state (change->incident)->position.fix == MCPTT_FIX_KNOWN
       && (self->touched == 0 || g_get_monotonic_time () - self->touched > HANDS_OFF))
     queue_show_all (self);

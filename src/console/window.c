@@ -13,9 +13,6 @@
 #include "console/look.h"
 #include "console/stay-awake.h"
 
-/* How long a click that was meant for History is kept from reaching Live. */
-#define CLICK_GUARD_MS 700
-
 struct _TcWindow
 {
   AdwApplicationWindow parent_instance;
@@ -194,7 +191,7 @@ interrupt_history (TcWindow *self)
   gtk_window_set_focus (GTK_WINDOW (self), NULL);
   gtk_widget_set_can_target (self->live_view, FALSE);
   g_clear_handle_id (&self->click_guard, g_source_remove);
-  self->click_guard = g_timeout_add (CLICK_GUARD_MS, on_click_guard_over, self);
+  self->click_guard = g_timeout_add (TC_REACTION_MS, on_click_guard_over, self);
 }
 
 static void

@@ -250,7 +250,11 @@ tc_board_apply_contact (TcBoard *self, TcChange *change)
   if (event->kind == TC_EVENT_POSITION)
     {
       change->kind = TC_CHANGE_UPDATED;
-      take_position (state, event);
+
+      /* The answer may be a stored fix, older than the alert's. */
+      if (event->position.time == 0
+          || event->position.time >= MIN (state->position.time, state->position_received))
+        take_position (state, event);
     }
   else
     state->off_network = state->on_network ? TC_OFF_NETWORK_NOT_HEARD : TC_OFF_NETWORK_LOST;

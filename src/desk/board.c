@@ -35,12 +35,19 @@ apply_group_state (TcBoard *self, TcChange *change)
   const TcEvent *event = change->event;
   TcIncident *alert = tc_board_find_active (self, event->group, event->by);
   TcGroupState *state;
+  gboolean begins;
 
   change->group = ensure_group (self, event->group);
   state = tc_group_edit (change->group);
 
-  if (event->emergency == MCPTT_FLAG_TRUE && !mcptt_group_state_in_emergency (&state->protocol)
-      && !mcptt_uri_equal (event->by, self->account->mcptt_id)
+  /* The one that we knew of may have ended while we were deaf. */
+  begins = event->emergency == MCPTT_FLAG_TRUE
+           && (!mcptt_group_state_in_emergency (&state->protocol)
+               || (state->unconfirmed_since != 0 && !mcptt_uri_equal (event->by, state->starter)));
+  if (begins)
+    tc_text_set (&state->starter, event->by);
+
+  if (begins && !mcptt_uri_equal (event->by, self->account->mcptt_id)
       && (alert == NULL || tc_incident_get_state (alert)->acknowledged_time != 0))
     tc_board_open_incident (self, change);
 

@@ -69,8 +69,8 @@ on_settled (const TcEvent *event, gpointer answer, gpointer data)
   TcDesk *self = data;
 
   /* If the radio goes on alerting off-network, that must ring as a new alert. */
-  if (event->kind == TC_EVENT_ALERT_ENDED && event->via != TC_VIA_OFF_NETWORK
-      && get_off_network (self) != NULL)
+  if ((event->kind == TC_EVENT_ALERT_ENDED || event->kind == TC_EVENT_CLOSED)
+      && event->via != TC_VIA_OFF_NETWORK && event->user != NULL && get_off_network (self) != NULL)
     mcptt_off_network_forget (get_off_network (self), event->group, event->user);
 
   tc_board_apply (self->board, event);

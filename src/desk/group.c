@@ -20,6 +20,7 @@ tc_group_finalize (GObject *object)
   g_free (state->id);
   g_free (state->name);
   g_free (state->end_reason);
+  g_free (state->starter);
 
   G_OBJECT_CLASS (tc_group_parent_class)->finalize (object);
 }

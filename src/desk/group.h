@@ -20,6 +20,7 @@ typedef struct
   char *name; /* its ID if the documents have none */
   McpttGroupState protocol;
   TcHearing hearing;
+  char *starter; /* of the emergency */
   gboolean in_call;
   gint64 unconfirmed_since; /* we were deaf from then, and may have missed the state's end */
   McpttOutcome end_outcome; /* of this desk's last attempt to end its emergency or imminent peril */

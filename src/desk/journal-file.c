@@ -11,7 +11,7 @@
 
 #define HASH_SIZE 32
 
-static const TcDatabaseFormat format = {
+const TcDatabaseFormat tc_journal_format = {
   .application_id = 0x546f634a, /* "TocJ" */
   .version = 1,
   .schema = "CREATE TABLE events (seq INTEGER PRIMARY KEY, time INTEGER NOT NULL,"
@@ -132,7 +132,7 @@ tc_journal_file_open (const char *path, GError **error)
 {
   g_autoptr (TcJournalFile) self = g_new0 (TcJournalFile, 1);
 
-  self->db = tc_database_open (path, &format, TC_DATABASE_WRITE, error);
+  self->db = tc_database_open (path, &tc_journal_format, TC_DATABASE_WRITE, error);
   if (self->db == NULL || !read_tail (self, error))
     return NULL;
 
@@ -236,7 +236,7 @@ scan (const char *path, const char *sql, RowFunc func, gpointer data, GError **e
   if (!g_file_test (path, G_FILE_TEST_EXISTS))
     return TRUE;
 
-  db = tc_database_open (path, &format, TC_DATABASE_READ, error);
+  db = tc_database_open (path, &tc_journal_format, TC_DATABASE_READ, error);
   rows = db != NULL ? tc_database_prepare (db, sql, error) : NULL;
   if (rows == NULL)
     return FALSE;

@@ -2,7 +2,10 @@
 
 #pragma once
 
+#include "base/database.h"
 #include "desk/event.h"
+
+extern const TcDatabaseFormat tc_journal_format;
 
 /* The journal on disk: an append-only table whose records are chained by SHA-256. Any one thread
  * at a time may use it. docs/journal.md gives the format. */

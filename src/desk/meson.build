@@ -19,4 +19,4 @@ desk_lib = static_library(
   dependencies: [client_dep, json_dep, sqlite_dep],
 )
 
-desk_dep = declare_dependency(link_with: desk_lib, dependencies: [client_dep, json_dep])
+desk_dep = declare_dependency(link_with: desk_lib, dependencies: [client_dep, json_dep, sqlite_dep])

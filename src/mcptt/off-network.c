@@ -89,7 +89,7 @@ finish (McpttOffNetwork *self, Group *group, gboolean acknowledged)
 
   mcptt_request_decide_pending (
       request, acknowledged ? MCPTT_OUTCOME_CONFIRMED : MCPTT_OUTCOME_UNCONFIRMED,
-      acknowledged ? NULL : _ ("It was sent off-network, and nobody has acknowledged it."));
+      acknowledged ? NULL : _ ("No radio has confirmed receiving it off-network."));
   self->handlers->finished (request, self->data);
 }
 
@@ -117,7 +117,8 @@ mcptt_off_network_raise (McpttOffNetwork *self, const char *group_id, McpttReque
 
   g_return_if_fail (group != NULL);
 
-  await_ack (self, group, request, now);
+  /* The first may be lost, so the wait counts from the second. */
+  await_ack (self, group, request, now + self->settings.tfe2 * G_TIME_SPAN_SECOND);
   mcptt_uris_add (self->own_groups, group->id);
   send_alert (self, group, now);
 }

@@ -6,13 +6,7 @@
 
 #include "base/database.h"
 #include "base/error.h"
-
-/* As in docs/journal.md. A reader needs the schema only to stand in for an empty file. */
-static const TcDatabaseFormat format = {
-  .application_id = 0x546f634a,
-  .version = 1,
-  .schema = "CREATE TABLE events (seq, time, kind, group_id, user_id, details, raw)",
-};
+#include "desk/journal-file.h"
 
 typedef enum
 {
@@ -42,7 +36,7 @@ tc_reader_open (const char *path, GError **error)
   if (!g_file_test (path, G_FILE_TEST_EXISTS))
     return g_steal_pointer (&self);
 
-  self->db = tc_database_open (path, &format, TC_DATABASE_READ, error);
+  self->db = tc_database_open (path, &tc_journal_format, TC_DATABASE_READ, error);
   if (self->db != NULL)
     self->raw = tc_database_prepare (self->db, "SELECT raw FROM events WHERE seq = ?", error);
 

@@ -18,6 +18,7 @@ typedef struct
   TcOutstanding outstanding;
   TcCall *call;
   guint tng2;
+  guint orphan_idle;
 } Group;
 
 struct _TcControlling
@@ -214,10 +215,24 @@ on_call_ended (gpointer data)
         &(News){ apply (group, NULL, (McpttIndicators){ .imminent_peril = MCPTT_FLAG_FALSE }) });
 }
 
+/* No call survives a restart. In an idle, for the members are restored after the groups. */
+static gboolean
+on_orphaned (gpointer data)
+{
+  Group *group = data;
+
+  group->orphan_idle = 0;
+  if (!tc_call_is_ongoing (group->call))
+    on_call_ended (group);
+  return G_SOURCE_REMOVE;
+}
+
 static void
 group_free (gpointer data)
 {
   Group *group = data;
+
+  g_clear_handle_id (&group->orphan_idle, g_source_remove);
 
   g_clear_handle_id (&group->tng2, g_source_remove);
   tc_call_free (group->call);
@@ -392,6 +407,9 @@ tc_controlling_restore (TcControlling *self, GError **error)
               tc_outstanding_restore (&ensure_group (self, id)->outstanding, kinds[k],
                                       records->pdata[i]);
               update_tng2 (ensure_group (self, id));
+              if (kinds[k] == TC_STORE_PERIL)
+                ensure_group (self, id)->orphan_idle =
+                    g_idle_add (on_orphaned, ensure_group (self, id));
             }
         }
     }

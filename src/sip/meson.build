@@ -6,6 +6,7 @@ sip_lib = static_library(
   'dialog.c',
   'digest.c',
   'message.c',
+  'reset.c',
   'root.c',
   'sdp.c',
   'session.c',

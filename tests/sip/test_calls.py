@@ -60,6 +60,24 @@ def test_group_emergency_without_an_alert_rings(desk, mock):
     desk.expect("status", unacknowledged=0)
 
 
+def test_new_emergency_rings_after_an_unheard_end(site, desk, mock):
+    mock.tell(user=UNIT7, group=NORTH, emergency=True)
+    for user, rings in (UNIT7, False), (UNIT8, True):
+        desk.close()
+        desk = site.again(desk).ready()
+        mock.tell(user=user, group=NORTH, emergency=True)
+        assert ("id" in desk.expect("group-state", by=user)) == rings
+
+
+def test_peril_ends_with_the_call_that_a_restart_ends(site):
+    scene = Scene(site, listen=f"127.0.0.1:{free_port()}")
+    scene.calling.invite(peril=True)
+    scene.told()
+    scene.server.close()
+    site.again(scene.server)
+    scene.outside.expect("MESSAGE", lambda r: r.info.get("peril") is False)
+
+
 def test_private_emergency_call_rings(desk, mock):
     call_desk(mock).invite(session_type="private", request_uri=DESK, user=UNIT7, emergency=True)
     desk.expect("alert", user=UNIT7, unidentified=True, via="call")

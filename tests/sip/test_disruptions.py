@@ -12,7 +12,7 @@ from support.bodies import DESK, NORTH, PSI, UNIT7, UNIT8
 from support.call import Call
 from support.clock import Clock
 from support.kamailio import PASSWORD
-from support.namespaces import Air
+from support.namespaces import Air, Namespace
 from support.programs import Server, Watch
 from support.sip import Message, compose
 from support.site import NAMES
@@ -64,6 +64,22 @@ def test_change_of_address(site):
     assert "deaf_since" in desk.expect("link", state="ready")
     desk.expect("alert", user=UNIT7)
     assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
+
+
+def test_cancel_stuck_in_a_dead_connection_is_thrown_away(site):
+    host = Namespace(site)
+    server = site.own(Server(site.server_config(listen="127.0.0.1:5060"), host.prefix))
+    desk, radio = (site.own(Watch(site.config(name, None, keep_alive=3, proxy=proxy), host.prefix))
+                   .ready() for name, proxy in [("desk1", "sip:127.0.0.1;transport=tcp"),
+                                                ("unit7", "sip:127.0.0.1")])
+    radio.request("raise")
+    desk.expect("alert")
+    host.run("nft 'add table inet t; add chain inet t c { type filter hook input priority 0; };"
+             "add rule inet t c tcp dport 5060 drop'")
+    assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "failed"
+    host.run("nft flush ruleset")
+    desk.expect("alert-confirmed", user=UNIT7)
+    assert not any("cancelled" in line for line in server.log.seen)
 
 
 def test_resume_from_suspend(site, mock):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.bodies import DESK, NORTH, UNIT7, UNIT8
+from support.bodies import DESK, NORTH, PSI, UNIT7, UNIT8
 from support.namespaces import Scene
 from support.programs import Server, Watch, run
 from support.site import RAISE
@@ -108,6 +108,22 @@ def test_heard_both_ways(site):
     assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
     unit.expect("alert-ended", user=UNIT7, by=DESK)
     unit.expect("own-alert", state=1, emergency=False)
+
+
+def test_alert_raised_without_a_server_reaches_it_later(site):
+    scene = Scene(site)
+    host = scene.air.add_host()
+    desk = scene.radio("desk1", tfe1=30).ready()
+    radio = scene.radio("unit7", host, psi=PSI, proxy="sip:127.0.0.1:5060")
+    radio.expect("link", state="lost")
+    assert radio.request("raise")["outcome"] == "confirmed"
+    site.own(Server(site.server_config(listen="127.0.0.1:5060"), host.prefix)).said(
+        f"{UNIT7} raised an alert")
+
+    # Closed while it is still heard, it rings again.
+    first = desk.expect("alert", user=UNIT7)
+    desk.command(f"close {NORTH} {UNIT7} gone")
+    assert desk.expect("alert", user=UNIT7, acknowledged=False)["id"] > first["id"]
 
 
 def test_bad_datagrams_are_counted(site):

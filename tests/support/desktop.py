@@ -38,7 +38,8 @@ class Desktop:
         self.atspi = pyatspi
 
     def start(self, *command):
-        process = Process(*command, env=self.env | {"G_DEBUG": ""}, start_new_session=True)
+        process = Process("setpriv", "--pdeathsig", "TERM", *command,
+                          env=self.env | {"G_DEBUG": ""}, start_new_session=True)
         self.stack.callback(process.wait)
         # The group that we made for it, so that what the bus has started goes too.
         self.stack.callback(os.killpg, process.popen.pid, signal.SIGTERM)

@@ -205,6 +205,8 @@ def test_not_listening_is_an_alarm(on_duty, mock, desktop):
     console.press("Silence")
     console.gone("Silence")
     console.find("Alerts may be missed")
+    mock.close()
+    console.button("Silence")
 
 
 def test_missing_sound_is_a_fault(on_duty, desktop, cleanup):
