@@ -184,8 +184,7 @@ tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
 
   choice = gtk_drop_down_new (G_LIST_MODEL (names), NULL);
   gtk_widget_set_visible (choice, denial == NULL);
-  tc_look_set_name (choice, _ ("Group"));
-  tc_look_set_name (gtk_widget_get_first_child (choice), _ ("Group"));
+  tc_look_name_drop_down (GTK_DROP_DOWN (choice), _ ("Group"));
 
   adw_message_dialog_set_heading (dialog, _ ("Raise an Alert for This Desk?"));
   adw_message_dialog_set_body (

@@ -213,4 +213,8 @@ tc_filter_bar_init (TcFilterBar *self)
   gtk_widget_init_template (GTK_WIDGET (self));
   set_up_choices (&self->groups, self->group, _ ("Any group"));
   set_up_choices (&self->users, self->user, _ ("Any user"));
+  tc_look_name_drop_down (self->period, _ ("Time"));
+  tc_look_name_drop_down (self->group, _ ("Group"));
+  tc_look_name_drop_down (self->user, _ ("User"));
+  tc_look_name_drop_down (self->outcome, _ ("Outcome"));
 }

@@ -64,6 +64,13 @@ tc_look_set_name (gpointer accessible, const char *name)
 }
 
 void
+tc_look_name_drop_down (GtkDropDown *drop_down, const char *name)
+{
+  tc_look_set_name (drop_down, name);
+  tc_look_set_name (gtk_widget_get_first_child (GTK_WIDGET (drop_down)), name);
+}
+
+void
 tc_look_join (GString *text, const char *separator, const char *item)
 {
   if (!tc_text_is_empty (item))

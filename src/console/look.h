@@ -32,6 +32,9 @@ void tc_look_set_style (GtkWidget *widget, const char *first, const char *second
 void tc_look_set_text (GtkLabel *label, const char *text);
 void tc_look_set_name (gpointer accessible, const char *name);
 
+/* The focus goes to the button inside it, which needs the name too. */
+void tc_look_name_drop_down (GtkDropDown *drop_down, const char *name);
+
 /* Adds @item, unless it is NULL or empty, after @separator. */
 void tc_look_join (GString *text, const char *separator, const char *item);
 

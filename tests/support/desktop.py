@@ -15,6 +15,9 @@ from support.waiting import eventually
 
 SCREENSHOTS = os.environ.get("TOCSIN_SCREENSHOTS")
 CONTROLS = {"text", "entry", "combo box", "page tab", "list", "slider", "check box"}
+LEAVES = CONTROLS - {"list"} | {"label", "image", "scroll bar", "push button", "toggle button"}
+# GTK 4.8's file chooser leaks, from stacks that are unwound too shortly to be suppressed by name.
+WITH_CHOOSER = {"ASAN_OPTIONS": "detect_leaks=0:quarantine_size_mb=32"}
 
 
 class Desktop:
@@ -66,16 +69,25 @@ class Console(Program):
     """The real window, seen and worked through AT-SPI."""
 
     def __init__(self, desktop, *arguments, env=None, prefix=()):
-        self.desktop = desktop
+        self.desktop, self.roles = desktop, {}
         super().__init__(*prefix, BIN / "tocsin", *arguments, env=desktop.env | (env or {}))
 
-    def _walk(self, node):
-        yield node
-        for child in node:
-            if child is not None:
-                yield from self._walk(child)
+    def _walk(self, node, everything):
+        """Every question is a round trip, so it asks few, and skips what no test looks into."""
+        if node.path not in self.roles:
+            self.roles[node.path] = node.getRoleName()
+        role = self.roles[node.path]
+        name = "" if role in ("panel", "separator") else node.name
+        yield node, role, name
 
-    def nodes(self, within=None):
+        is_menu = name in ("More", "Map", "Main Menu", "Export")
+        if role in LEAVES and not is_menu and not (everything and role != "label"):
+            return
+        for index in range(min(node.childCount, 1 if name == "Incidents" else 12)):
+            if (child := node.getChildAtIndex(index)) is not None:
+                yield from self._walk(child, everything)
+
+    def nodes(self, within=None, everything=False):
         from gi.repository import GLib
         assert self.popen.poll() is None, "".join(self.log.seen)
         while GLib.MainContext.default().iteration(False):
@@ -84,14 +96,14 @@ class Console(Program):
             for root in [within] if within else self.desktop.atspi.Registry.getDesktop(0):
                 if root is not None and root.get_process_id() == self.popen.pid:
                     root.clear_cache()
-                    return [(node, node.getRoleName(), node.name) for node in self._walk(root)]
+                    return list(self._walk(root, everything))
         except (GLib.Error, IndexError):
             pass  # something went away under us
         return []
 
     def nameless(self):
         """The roles of the controls that a screen reader has no name for."""
-        nodes = eventually(self.nodes, "tree")
+        nodes = eventually(lambda: self.nodes(everything=True), "tree")
         return [role for _, role, name in nodes
                 if (role in CONTROLS or "button" in role) and (not name or name.startswith("Gtk"))]
 

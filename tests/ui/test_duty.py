@@ -6,6 +6,7 @@ import pytest
 
 from support import bodies
 from support.bodies import MEDIC, NORTH, UNIT7, UNIT8
+from support.desktop import WITH_CHOOSER
 from support.waiting import eventually
 
 
@@ -67,7 +68,7 @@ def test_screen_stays_awake(on_duty, desktop):
 
 
 def test_from_arrival_to_report_by_keyboard(site, on_duty, mock, desktop):
-    console = on_duty()
+    console = on_duty(WITH_CHOOSER)
     console.keys("ctrl+d")
     console.type("Aino", "Change Shift")
     console.keys("Return", title="Change Shift")
@@ -135,11 +136,37 @@ def test_controls_stay_in_reach(site, on_duty, mock, name, size, env):
     frame = console.find("Tocsin · Desk 1", "frame").queryComponent()
     eventually(lambda: abs(frame.getSize()[0] - size[0]) < 20, "new size")
 
+    buttons = [console.button(label).queryComponent() for label in [
+        "Acknowledge", "Cancel Alert…", "More", "Show All", "Map", "End Group Emergency…"]]
+
     def boxes():
-        return [console.button(label).queryComponent().getExtents(1) for label in [
-            "Acknowledge", "Cancel Alert…", "More", "Show All", "Map", "End Group Emergency…"]]
+        return [button.getExtents(console.desktop.atspi.WINDOW_COORDS) for button in buttons]
     eventually(lambda: all(0 <= box.x <= size[0] - box.width and 0 < box.y <= size[1] - box.height
                            for box in boxes()), "every control within the window")
     assert (boxes()[0].x > size[0] / 2) == (name == "right-to-left")
     assert (boxes()[0].width > 160) == (name == "large-text")
     console.screenshot(name)
+
+
+def test_in_german(site, start, mock):
+    console = start("--config", site.config("desk1", mock.port), env={"LANGUAGE": "de"})
+    console.find("Auf Empfang in 2 von 2 Gruppen")
+    console.resize(1024, 600)
+    mock.alert(bodies.location(60.17, 24.94), emergency=True)
+    console.button("Quittieren")
+    assert console.find("Tocsin · Desk 1", "frame").queryComponent().getSize()[0] <= 1024
+    console.screenshot("de-live")
+    console.keys("F3", "F8")
+    console.button("Echtalarm")
+    console.screenshot("de-cancel", whole=True)
+    console.press("Alarm beibehalten")
+    console.keys("ctrl+i")
+    console.window_id("Unit 7")
+    console.screenshot("de-details", whole=True)
+    console.keys("Escape", title="Unit 7")
+    console.keys("ctrl+f")
+    eventually(lambda: console.has_state(console.find("Verlauf", "page tab"), "SELECTED"), "page")
+    console.screenshot("de-history")
+    console.keys("ctrl+question")
+    console.find("Zur Lage wechseln")
+    console.screenshot("de-shortcuts", whole=True)

@@ -1,38 +1,15 @@
 """History, an incident's details and its report, in the real window."""
 
 import csv
-import itertools
 import shutil
 import time
 from pathlib import Path
 
-import pytest
-
 from support import bodies
 from support.bodies import NORTH, UNIT7, UNIT8
-from support.desktop import SCREENSHOTS, Console
+from support.desktop import SCREENSHOTS, WITH_CHOOSER
 from support.journals import Past
 from support.waiting import eventually
-
-CONTROLS = {"push button", "toggle button", "text", "entry", "combo box", "page tab", "list",
-            "progress bar"}
-# GTK 4.8's file chooser leaks, from stacks that are unwound too shortly to be suppressed by name.
-WITH_CHOOSER = {"ASAN_OPTIONS": "detect_leaks=0"}
-
-
-@pytest.fixture(autouse=True)
-def skim(monkeypatch):
-    """Every node costs a round trip, so leave out the insides of what these tests only name."""
-    def walk(self, node):
-        yield node
-        role = node.getRoleName()
-        if role == "list" and node.name != "Timeline":
-            yield from (row for row in itertools.islice(node, 1) if row is not None)
-        elif role not in CONTROLS - {"list"} | {"dialog", "label", "image", "scroll bar"}:
-            for child in node:
-                if child is not None:
-                    yield from walk(self, child)
-    monkeypatch.setattr(Console, "_walk", walk)
 
 
 def add_rescue(past, raised, steps):
@@ -54,11 +31,6 @@ def enter(console, text, title="^Tocsin"):
 def save_as(console, title, path):
     console.keys("ctrl+a", title=title)
     enter(console, path, title)
-
-
-def unnamed(console):
-    return [role for _, role, name in console.nodes()
-            if role in CONTROLS and (not name or name.startswith("Gtk"))]
 
 
 def test_from_history_to_a_report_by_keyboard(site, on_duty, desktop):
@@ -100,7 +72,7 @@ def test_details_follow_a_live_alert_that_history_cannot_hide(on_duty, mock):
     console.screenshot("history-ringing")
     console.keys("Return")
     console.find("<b>Org", "label")
-    assert not unnamed(console)
+    assert console.nameless() == []
 
     console.keys("F2", title="^Incident")
     console.find("Desk 1 acknowledged Unit 7’s alert, *", "list item")
