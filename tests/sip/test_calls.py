@@ -258,14 +258,18 @@ def test_refusals_and_warning_149(site):
     site.profile("desk1", [END])
     scene = Scene(site)
     for request, warning, body in [
-            ({"emergency": True}, 150, {}), ({"emergency": True, "alert": False, "peril": True}, 150, {}),
-            ({"emergency": False}, None, {"emergency": True}), ({"peril": False}, None, {"peril": True})]:
+            ({"emergency": True}, 150, {}),
+            ({"emergency": True, "alert": False, "peril": True}, 150, {}),
+            ({"emergency": False}, None, {"emergency": True}),
+            ({"peril": False}, None, {"peril": True})]:
         response = scene.calling.invite(**request)
         assert (response.status, response.warning, response.info) == (403, warning, body)
-    assert scene.called.invite(emergency=True, alert=False).info == {"emergency": False, "alert": False}
+    refusal = scene.called.invite(emergency=True, alert=False)
+    assert refusal.info == {"emergency": False, "alert": False}
 
     for call, request, info in [
-            (scene.calling, {"emergency": True, "alert": True}, {"emergency": True, "alert": False}),
+            (scene.calling, {"emergency": True, "alert": True},
+             {"emergency": True, "alert": False}),
             (scene.calling, {"peril": True}, {"emergency": True, "peril": False}),
             (scene.called, {"emergency": False, "alert": False}, {"alert": True})]:
         assert call.invite(**request).warning == 149
@@ -307,7 +311,8 @@ def test_join_leave_and_the_end_of_the_call(site):
     assert scene.joined.hear() == {"group": NORTH, "peril": False}
 
 
-@pytest.mark.parametrize("keys, priority", [({}, None), ({"resource_priority_emergency": "a.1"}, "a.1")])
+@pytest.mark.parametrize("keys, priority", [
+    ({}, None), ({"resource_priority_emergency": "a.1"}, "a.1")])
 def test_interworking_function(site, keys, priority):
     scene = Scene(site, role="iwf", **keys)
     scene.calling.invite(emergency=True, alert=False)
@@ -328,7 +333,8 @@ def test_our_own_ends_together(site, through):
         port = free_port()
         Kamailio(site, site.server(core=f"127.0.0.1:{port}").port, port)
     follower = site.watch("desk1", port, password=PASSWORD, sections=FOLLOW).ready()
-    decliner, unit = (site.watch(name, port, password=PASSWORD).ready() for name in ["desk2", "unit7"])
+    decliner, unit = (site.watch(name, port, password=PASSWORD).ready()
+                      for name in ["desk2", "unit7"])
 
     for ender in follower, decliner:
         assert unit.request(f"call {NORTH} --emergency --alert")["outcome"] == "confirmed"

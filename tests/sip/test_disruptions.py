@@ -159,7 +159,7 @@ def test_refusal_and_close_backs_off(site, cleanup):
 
 def test_shorter_expiry_counts_over_tcp(site, cleanup):
     proxy, requests = serve_tcp(cleanup, lambda request: (
-        200, {"Contact": request["Contact"] + ";expires=2"} if request.method == "REGISTER" else {}))
+        200, {"Contact": request["Contact"] + ";expires=2"} if request["Contact"] else {}))
     site.watch("desk1", None, proxy=proxy)
     registers = [requests.take(lambda r: r.method == "REGISTER", "REGISTER") for _ in range(3)]
     assert len({request["Call-ID"] for request in registers}) == 1

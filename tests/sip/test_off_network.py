@@ -24,7 +24,8 @@ def monp(kind, *values):
 def test_three_radios_converge(site, address):
     scene = Scene(site, address)
     desk, unit7, unit8 = (scene.radio(name).ready() for name in ["desk1", "unit7", "unit8"])
-    desk.host.run("nft 'add table inet t; add chain inet t c { type filter hook input priority 0; };"
+    desk.host.run("nft 'add table inet t;"
+                  "add chain inet t c { type filter hook input priority 0; };"
                   "add rule inet t c udp dport 8809 ip ttl != 255 drop;"
                   "add rule inet t c udp dport 8809 ip6 hoplimit != 255 drop'")
 
@@ -61,7 +62,8 @@ def test_three_radios_converge(site, address):
 
 def test_three_radios_converge_with_loss(site):
     scene = Scene(site)
-    radios = desk, unit7, unit8 = [scene.radio(name, tfe1=4) for name in ["desk1", "unit7", "unit8"]]
+    radios = desk, unit7, unit8 = [scene.radio(name, tfe1=4)
+                                   for name in ["desk1", "unit7", "unit8"]]
     for radio in radios:
         radio.host.run("nft 'add table inet t;"
                        "add chain inet t c { type filter hook input priority 0; };"

@@ -56,8 +56,9 @@ def keyring(site, cleanup):
     env = {"HOME": str(site.folder), "XDG_RUNTIME_DIR": str(site.folder)}
     bus = start("dbus-daemon", "--session", "--nofork", "--print-address")
     env["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
-    with start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets").popen.stdin as s:
-        s.write("login")
+    daemon = start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets")
+    with daemon.popen.stdin as password:
+        password.write("login")
     eventually(lambda: "true" in subprocess.run(
         ["dbus-send", "--print-reply", "--dest=org.freedesktop.DBus", "/",
          "org.freedesktop.DBus.NameHasOwner", "string:org.freedesktop.secrets"],

@@ -1,7 +1,8 @@
 from support import bodies
 from support.sip import token
 
-SDP = ("application/sdp", "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n"
+SDP = ("application/sdp",
+       "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n"
        "m=audio 41000 RTP/AVP 0 99\r\ni=speech\r\na=rtpmap:99 AMR-WB/16000/1\r\n"
        "a=fmtp:99 octet-align=1\r\nm=video 41004 RTP/AVP 31\r\n"
        "m=application 41002 UDP MCPTT\r\na=fmtp:MCPTT mc_queueing;mc_priority=4\r\n")
@@ -15,7 +16,8 @@ class Call:
         self.contact = {"Contact": f"<sip:{peer.address}>"}
         self.dialog = ({"From": invite["To"] + ";tag=peer", "To": invite["From"],
                         "Call-ID": invite["Call-ID"]} if invite else
-                       {"From": f"<{local}>;tag={token()}", "To": f"<{remote}>", "Call-ID": token()})
+                       {"From": f"<{local}>;tag={token()}", "To": f"<{remote}>",
+                        "Call-ID": token()})
 
     def request(self, method, *parts, headers=None):
         data = self.peer.build(method, self.remote, self.local,

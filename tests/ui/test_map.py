@@ -104,7 +104,8 @@ def test_track_follow_and_copy(site, on_duty, mock, desktop):
 def test_old_fix_and_callers_on_one_spot(on_duty, mock):
     console = on_duty()
     then = (datetime.now(timezone.utc) - timedelta(minutes=5)).isoformat()
-    mock.alert(bodies.location(60, 25, after=f"<anyExt><locTimestamp>{then}</locTimestamp></anyExt>"))
+    stamp = f"<anyExt><locTimestamp>{then}</locTimestamp></anyExt>"
+    mock.alert(bodies.location(60, 25, after=stamp))
     console.find("OLD POSITION:*")
     console.button("Unit 7 (old) on the map")
     mock.alert(bodies.location(60, 25), user=UNIT8)
