@@ -5,5 +5,5 @@
 #include "base/program.h"
 #include "desk/config.h"
 
-/* Reads the digest password from standard input, and puts it in the keyring. Takes @config. */
-TcExitStatus tc_password_run (TcConfig *config);
+/* Reads the digest password from standard input, and puts it in the keyring. */
+TcExitStatus tc_password_run (TcConfig *taken);

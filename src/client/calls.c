@@ -322,8 +322,9 @@ tc_calls_leave_joined (TcCalls *self)
 void
 tc_calls_leave_all (TcCalls *self)
 {
-  while (self->calls->len > 0)
-    drop_call (self->calls->pdata[0]);
+  for (guint i = self->calls->len; i-- > 0;)
+    if (i < self->calls->len)
+      drop_call (self->calls->pdata[i]);
 }
 
 TcCalls *

@@ -39,8 +39,9 @@ void tc_calls_handle (TcCalls *self, TcSipMessage *request);
 
 gboolean tc_calls_is_joined (TcCalls *self, const char *group);
 
-/* Sends @info, and @location unless it is NULL, in the group's call, which it starts if need be. */
-void tc_calls_invite (TcCalls *self, const McpttInfo *info, GBytes *location, guint message_id);
+/* Sends @given, and @location unless it is NULL, in the group's call, which it starts if need be.
+ */
+void tc_calls_invite (TcCalls *self, const McpttInfo *given, GBytes *location, guint message_id);
 
 /* Returns whether there was a call. */
 gboolean tc_calls_leave (TcCalls *self, const char *group);

@@ -85,9 +85,9 @@ on_result (guint message_id, const TcSipResult *result, gpointer data)
 
   if (result->message != NULL)
     {
-      response.info = info =
-          mcptt_info_from_body (tc_sip_message_get_content_type (result->message),
-                                tc_sip_message_get_body (result->message), NULL);
+      info = mcptt_info_from_body (tc_sip_message_get_content_type (result->message),
+                                   tc_sip_message_get_body (result->message), NULL);
+      response.info = info;
       response.info_follows =
           tc_sip_message_get_method (result->message) == TC_SIP_INVITE
           && mcptt_warning_parse (tc_sip_message_get_headers (result->message, "Warning"))

@@ -9,7 +9,7 @@ typedef struct _TcMulticast TcMulticast;
 
 typedef void (*TcMulticastFunc) (const guint8 *datagram, gsize length, gpointer data);
 
-TcMulticast *tc_multicast_open (guint interface_index, const char *address,
+TcMulticast *tc_multicast_open (guint interface_index, const char *text,
                                 TcMulticastFunc on_datagram, gpointer data, GError **error);
 void tc_multicast_close (TcMulticast *self);
 gboolean tc_multicast_send (TcMulticast *self, GBytes *datagram, GError **error);

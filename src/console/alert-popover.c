@@ -64,7 +64,7 @@ offer_copies (GtkBox *box, const McpttPosition *position)
 }
 
 static GtkWidget *
-bind (GtkBuilder *builder, const char *name, const char *action, gint64 id)
+bind_button (GtkBuilder *builder, const char *name, const char *action, gint64 id)
 {
   GtkWidget *button = GTK_WIDGET (gtk_builder_get_object (builder, name));
 
@@ -85,11 +85,11 @@ tc_alert_popover_new (TcDesk *desk, TcIncident *incident)
   show_facts (GTK_LABEL (gtk_builder_get_object (builder, "facts")), state);
   offer_copies (GTK_BOX (gtk_builder_get_object (builder, "copying")), &state->position);
 
-  bind (builder, "details", "win.details", state->id);
-  bind (builder, "locate", "live.locate", state->id);
-  gtk_button_set_label (GTK_BUTTON (bind (builder, "track", "live.track", state->id)),
+  bind_button (builder, "details", "win.details", state->id);
+  bind_button (builder, "locate", "live.locate", state->id);
+  gtk_button_set_label (GTK_BUTTON (bind_button (builder, "track", "live.track", state->id)),
                         state->tracked ? _ ("Stop Tracking") : _ ("Keep Tracking"));
-  gtk_widget_set_visible (bind (builder, "close", "win.close-alert", state->id),
+  gtk_widget_set_visible (bind_button (builder, "close", "win.close-alert", state->id),
                           state->stage == TC_INCIDENT_ACTIVE);
 
   gtk_widget_set_visible (locating, state->stage == TC_INCIDENT_ACTIVE && state->identified);

@@ -74,8 +74,9 @@ show_facts (TcDetailsWindow *self, TcRecord *record, const TcConfig *config)
       TcFact fact =
           row < (int) facts->len ? g_array_index (facts, TcFact, row) : (TcFact){ "", NULL };
       /* Right to left, only an isolate keeps a time and its offset in order. */
-      g_autofree char *value =
-          g_strconcat (is_rtl && fact.value != NULL ? "\u2068" : "", fact.value, NULL);
+      g_autofree char *value = is_rtl && fact.value != NULL
+                                   ? g_strdup_printf ("\u2068%s\u2069", fact.value)
+                                   : g_strdup (fact.value);
 
       tc_look_set_text (GTK_LABEL (gtk_grid_get_child_at (self->facts, 0, row)), fact.label);
       tc_look_set_text (GTK_LABEL (gtk_grid_get_child_at (self->facts, 1, row)), value);

@@ -82,7 +82,7 @@ static void
 refresh (TcHistoryView *self)
 {
   TcArchive *archive = tc_history_get_archive (self->history);
-  g_autoptr (TcStatistics) previous = self->statistics;
+  G_GNUC_UNUSED g_autoptr (TcStatistics) previous = self->statistics;
   gboolean is_empty;
 
   g_clear_handle_id (&self->refresh_timer, g_source_remove);

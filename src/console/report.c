@@ -57,7 +57,7 @@ lay_out (const Report *self, const char *text, const Style *style, double width)
   g_autoptr (PangoFontDescription) font = pango_font_description_from_string (style->font);
   PangoLayout *layout = pango_layout_new (self->context);
   /* An isolate, so that a time or a URI keeps its order, and the text its side of the page. */
-  g_autofree char *isolated = self->right_to_left ? g_strconcat ("\u2068", text, NULL) : NULL;
+  g_autofree char *isolated = self->right_to_left ? g_strdup_printf ("\u2068%s\u2069", text) : NULL;
 
   pango_layout_set_font_description (layout, font);
   pango_layout_set_width (layout, pango_units_from_double (width));

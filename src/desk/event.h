@@ -63,10 +63,12 @@ typedef struct
 {
   gint64 seq;
   gint64 time; /* Unix microseconds */
-  TcEventKind kind;
   const char *group;
   const char *user;
   GBytes *raw; /* the SIP message behind it */
+  TcEventKind kind;
+
+  TcVia via;
 
   gint64 incident;        /* the seq of the alert that it is about */
   const char *by;         /* the MCPTT ID of who did it */
@@ -77,8 +79,7 @@ typedef struct
   const char *alert_id;
   const char *groups; /* URIs, one a line */
   const char *off_network_groups;
-  TcVia via;
-  TcCallState call;
+
   McpttPosition position;
   McpttFlag emergency;
   McpttFlag imminent_peril;
@@ -86,6 +87,7 @@ typedef struct
   TcLinkState link;
   gint64 since; /* when a lost link was last known to work */
 
+  TcCallState call;
   McpttCommand command;
   McpttOutcome outcome;
   TcFinding finding;
@@ -99,7 +101,7 @@ TcEvent *tc_event_dup (const TcEvent *event);
 TcEvent *tc_event_ref (TcEvent *self);
 void tc_event_unref (TcEvent *self);
 
-/* The fields from @incident on, as JSON. */
+/* The fields from @via on, as JSON. */
 char *tc_event_write_details (const TcEvent *self);
 
 /* @head gives the other fields. NULL if @details is not a JSON object. */

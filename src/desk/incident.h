@@ -36,13 +36,13 @@ typedef struct
   char *alert_id;
   char *problem; /* why it is unidentified */
 
+  guint repeats;
   TcVia via;           /* how it was last heard */
   gboolean on_network; /* the server holds it */
   TcOffNetworkContact off_network;
 
   gint64 raised_time;
   gint64 last_time;
-  guint repeats;
 
   McpttPosition position; /* the last that was known */
   gint64 position_received;

@@ -44,7 +44,7 @@ McpttOffNetwork *mcptt_off_network_new (const McpttOffSettings *settings,
                                         const McpttOffHandlers *handlers, gpointer data);
 void mcptt_off_network_free (McpttOffNetwork *self);
 
-void mcptt_off_network_add_group (McpttOffNetwork *self, const char *group);
+void mcptt_off_network_add_group (McpttOffNetwork *self, const char *id);
 void mcptt_off_network_set_position (McpttOffNetwork *self, const McpttPosition *position);
 
 /* 12.2.3.1 and 12.2.3.5, for a user who has the right. @request is to be finished, or NULL. */

@@ -7,7 +7,7 @@
 #include "sip/sdp.h"
 
 #define DEFAULT_INTERVAL_S 1800
-#define LONGEST_INTERVAL_S (24 * 3600)
+#define LONGEST_INTERVAL_S 86400
 #define MAX_RETRIES 5
 
 typedef struct

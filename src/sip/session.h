@@ -41,13 +41,13 @@ TcSipSession *tc_sip_session_new (TcSipDialog *dialog, const char *uri,
 void tc_sip_session_free (TcSipSession *self);
 
 /* The first INVITE, or a re-INVITE. They go one at a time. */
-void tc_sip_session_invite (TcSipSession *self, const TcSipInvitation *invitation);
+void tc_sip_session_invite (TcSipSession *self, const TcSipInvitation *given);
 
 /* Whether the SDP offer of this INVITE, if it has one, can be answered. */
 gboolean tc_sip_session_can_answer (TcSipMessage *invite);
 
 /* Sends the 200 to an INVITE of this session. @headers may be NULL. */
-void tc_sip_session_answer (TcSipSession *self, TcSipMessage *invite, const TcSipContent *headers);
+void tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipContent *headers);
 
 /* Sends an INFO once the last 200 has had its ACK. */
 void tc_sip_session_inform (TcSipSession *self, const TcSipContent *content);
