@@ -27,6 +27,8 @@ read_shift (const char *name)
   return strtol (target, NULL, 10);
 }
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's are reserved. */
+
 int
 clock_gettime (clockid_t clock, struct timespec *time)
 {
@@ -49,3 +51,5 @@ gettimeofday (struct timeval *time, void *zone)
   *time = (struct timeval){ now.tv_sec, now.tv_nsec / 1000 };
   return 0;
 }
+
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
