@@ -3,6 +3,7 @@
 #include "client/connection.h"
 
 #include <glib/gi18n.h>
+#include <glib/gstdio.h>
 
 #include "base/text.h"
 #include "client/keyring.h"
@@ -24,6 +25,7 @@ struct _TcConnection
   TcProxies *proxies;
   TcSipAgent *agent;
   TcSipAddress proxy;
+  char *tls_setup; /* what the agent was made for */
   gboolean uses_keyring;
   char *keyring_password;
   char *keyring_problem;
@@ -49,11 +51,25 @@ on_request (TcSipMessage *request, gpointer data)
   self->handlers->stranger (request, self->data);
 }
 
-/* @tls_name is NULL without TLS. With it, each opening starts on a new stack and connection. */
+static gint64
+get_modified (const char *path)
+{
+  GStatBuf status;
+
+  return path != NULL && g_stat (path, &status) == 0 ? status.st_mtime : 0;
+}
+
+/* @tls_name is NULL without TLS. A stack is replaced only if need be, as for a renewed certificate:
+ * sofia-sip 1.12.11 never frees the authorities of one that has made a TLS connection. */
 static gboolean
 listen_for_next_proxy (TcConnection *self, const char *tls_name, GError **error)
 {
   const TcAccount *account = self->account;
+  g_autofree char *tls_setup = tls_name != NULL
+                                   ? g_strdup_printf ("%s %" G_GINT64_FORMAT " %" G_GINT64_FORMAT,
+                                                      tls_name, get_modified (account->tls.ca_file),
+                                                      get_modified (account->tls.certificate_file))
+                                   : NULL;
   g_autofree char *password = NULL;
   TcSipAddress local = account->listen;
 
@@ -64,7 +80,7 @@ listen_for_next_proxy (TcConnection *self, const char *tls_name, GError **error)
       return FALSE;
     }
 
-  if (self->agent == NULL || tls_name != NULL
+  if (self->agent == NULL || g_strcmp0 (tls_setup, self->tls_setup) != 0
       || !g_str_equal (tc_sip_agent_get_address (self->agent)->host, local.host))
     {
       TcSipAgent *agent =
@@ -77,6 +93,7 @@ listen_for_next_proxy (TcConnection *self, const char *tls_name, GError **error)
 
       g_clear_pointer (&self->agent, tc_sip_agent_close);
       self->agent = agent;
+      tc_text_set (&self->tls_setup, tls_setup);
     }
 
   password = account->password_file != NULL ? tc_file_read_secret (account->password_file, NULL)
@@ -235,6 +252,7 @@ tc_connection_free (TcConnection *self)
   cancel_opening (self);
   tc_proxies_free (self->proxies);
   g_clear_pointer (&self->agent, tc_sip_agent_close);
+  g_free (self->tls_setup);
   g_free (self->keyring_password);
   g_free (self->keyring_problem);
   g_free (self);

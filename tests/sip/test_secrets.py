@@ -53,7 +53,8 @@ def keyring(site, cleanup):
         cleanup.callback(os.killpg, process.popen.pid, signal.SIGTERM)
         return process
 
-    env = {"HOME": str(site.folder), "XDG_RUNTIME_DIR": str(site.folder)}
+    env = {"HOME": str(site.folder), "XDG_RUNTIME_DIR": str(site.folder),
+           "ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":fast_unwind_on_malloc=0"}
     bus = start("dbus-daemon", "--session", "--nofork", "--print-address")
     env["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
     daemon = start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets")

@@ -16,7 +16,8 @@ ENVIRONMENT = {
     "PATH": os.environ["PATH"] + ":/usr/sbin", "LC_ALL": "C.UTF-8", "HOME": "/nonexistent",
     "G_DEBUG": "fatal-warnings,gc-friendly", "G_SLICE": "always-malloc", "GIO_USE_VFS": "local",
     "GSETTINGS_BACKEND": "memory", "UBSAN_OPTIONS": "halt_on_error=1:print_stacktrace=1",
-    "ASAN_OPTIONS": "quarantine_size_mb=32",
+    # gcc 12's LeakSanitizer misreads the thread-local storage of GIO's modules, and crashes.
+    "ASAN_OPTIONS": "quarantine_size_mb=32:intercept_tls_get_addr=0",
     "LSAN_OPTIONS": f"suppressions={TESTS}/leaks.supp:print_suppressions=0",
 }
 
