@@ -11,6 +11,7 @@
 #include "desk/event.h"
 #include "mcptt/body.h"
 #include "mcptt/group.h"
+#include "mcptt/locate.h"
 #include "mcptt/monp.h"
 #include "mcptt/notice.h"
 #include "mcptt/presence.h"
@@ -123,6 +124,12 @@ fuzz_location (GBytes *input)
 {
   g_autoptr (GError) error = NULL;
   g_autoptr (McpttLocation) location = mcptt_location_parse (input, &error);
+  g_autoptr (GPtrArray) targets = mcptt_locate_read_targets (input);
+  g_auto (McpttLocateReport) answer = { NULL };
+
+  g_assert_true (mcptt_locate_read_report (input, &answer)
+                 == (location != NULL && location->has_report));
+  g_assert_true (targets->len == 0 || location == NULL);
 
   check_outcome (location, error);
   if (location != NULL)

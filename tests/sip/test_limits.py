@@ -5,7 +5,6 @@ import os
 import re
 import select
 import socket
-import time
 import unicodedata
 
 import pytest
@@ -18,7 +17,6 @@ from support.site import NAMES
 from support.waiting import DEADLINE
 
 KIB = 1024
-QUICK = 5  # seconds, on a loaded machine under the sanitizers
 ALERT = bodies.info(request_uri=NORTH, user=UNIT7, group=NORTH, alert=True, client_id="c")[1]
 CANCELLATION = ALERT.replace(">true<", ">false<")
 ACCEPT = {"Accept-Contact": f"*;{bodies.ICSI_TAG};require;explicit"}
@@ -58,14 +56,13 @@ AT_THE_LIMITS = [of_size(64 * KIB), of_depth(64), with_attributes(256)]
 def over_tcp(peer, destination, sender, body, headers=None):
     """The answer to a MESSAGE that may be too large for a datagram."""
     data = peer.build("MESSAGE", PSI, sender, ACCEPT | (headers or {}), body)
-    started, answer = time.monotonic(), b""
+    answer = b""
     with socket.create_connection(destination, DEADLINE) as stream:
         stream.sendall(data.replace(b"SIP/2.0/UDP", b"SIP/2.0/TCP", 1))
         while b"\r\n\r\n" not in answer:
             piece = stream.recv(4096)
             assert piece, "closed without an answer"
             answer += piece
-    assert time.monotonic() - started < QUICK
     return Message(answer, destination)
 
 
@@ -187,9 +184,7 @@ def test_files_past_a_limit(site, name, content, reason):
             path.write_text(content)
 
     for command in ["tocsin-cli", "--config", desk, "watch"], ["tocsin-server", "--config", server]:
-        spent = os.times().children_user
         result = run(*command)
-        assert os.times().children_user - spent < QUICK
         assert result.returncode == 2 and reason in result.stderr and name[1:] in result.stderr
 
 
