@@ -22,6 +22,7 @@ adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', include_type: 'syste
 shumate_dep = dependency('shumate-1.0', version: '>= 1.0', include_type: 'system')
 pulse_dep = dependency('libpulse-mainloop-glib', include_type: 'system')
 secret_dep = dependency('libsecret-1', include_type: 'system')
+soup_dep = dependency('libsoup-3.0', version: '>= 3.2', include_type: 'system')
 math_dep = cc.find_library('m')
 
 # The version macros make the compiler spot API that Debian 12 lacks.
@@ -60,6 +61,7 @@ add_project_link_arguments(
 )
 
 subdir('data')
+subdir('data/settings')
 subdir('ui')
 subdir('src')
 subdir('po')

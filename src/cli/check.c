@@ -95,7 +95,7 @@ is_decided (TcLink *link)
 
       if (progress == TC_PROGRESS_WAITING)
         return FALSE;
-      if (progress == TC_PROGRESS_FAILED && step < TC_STEP_AFFILIATE)
+      if (progress == TC_PROGRESS_FAILED && tc_link_step_blocks (step))
         return !tc_link_is_failing_over (link);
     }
 
@@ -112,21 +112,6 @@ stop_desk (gpointer data)
 static void
 on_link_changed (TcDesk *desk, gpointer data)
 {
-  static const struct
-  {
-    const char *name;
-    const char *advice;
-  } steps[TC_N_STEPS] = {
-    { N_ ("Connection"), N_ ("Check proxy and listen in [account].") },
-    { N_ ("Registration"),
-      N_ ("Check proxy, public-identity, username and password-file in [account].") },
-    { N_ ("Service authorisation"), N_ ("Check psi and access-token-file in [account].") },
-    { N_ ("Affiliation"),
-      N_ ("Check psi in [account], and that this user is a member of each group on the server.") },
-    { N_ ("Functional alias"),
-      N_ ("Check functional-alias in [account] against the user profile on the server.") },
-  };
-
   TcLink *link = tc_client_get_link (tc_desk_get_client (desk));
   const TcAccount *account = &tc_desk_get_config (desk)->account;
   Check *self = data;
@@ -140,11 +125,11 @@ on_link_changed (TcDesk *desk, gpointer data)
       TcProgress progress = tc_link_get_progress (link, step, &failure);
 
       if (progress == TC_PROGRESS_FAILED)
-        report (self, MARK_FAILED, "%s: %s %s", _ (steps[step].name), failure,
-                _ (steps[step].advice));
+        report (self, MARK_FAILED, "%s: %s %s", tc_link_step_get_title (step), failure,
+                tc_link_step_get_advice (step));
       else if (progress != TC_PROGRESS_NOT_NEEDED)
         report (self, progress == TC_PROGRESS_DONE ? MARK_OK : MARK_SKIPPED, "%s",
-                _ (steps[step].name));
+                tc_link_step_get_title (step));
     }
 
   if (account->off_network.interface != NULL)

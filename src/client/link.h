@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/connection.h"
+#include "client/step.h"
 
 /* Signs on, stays signed on, and says truthfully whether alerts can reach us. */
 typedef struct _TcLink TcLink;
@@ -17,16 +18,6 @@ typedef enum
 
 /* As in the journal and in JSON; NULL-terminated. */
 extern const char *const tc_link_state_names[];
-
-typedef enum
-{
-  TC_STEP_CONNECT,
-  TC_STEP_REGISTER,
-  TC_STEP_AUTHORISE,
-  TC_STEP_AFFILIATE,
-  TC_STEP_ALIAS,
-  TC_N_STEPS
-} TcLinkStep;
 
 typedef enum
 {

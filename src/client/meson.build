@@ -14,6 +14,7 @@ client_lib = static_library(
   'off-network.c',
   'proxies.c',
   'reporter.c',
+  'step.c',
   config_h,
   dependencies: [mcptt_dep, sip_dep, secret_dep],
 )
