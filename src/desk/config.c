@@ -387,7 +387,15 @@ list_warnings (TcKeyFile *file, const TcAccount *account)
 TcConfig *
 tc_config_load (const char *path, GError **error)
 {
-  g_autoptr (TcKeyFile) file = tc_key_file_load (path, error);
+  g_autoptr (GBytes) bytes = tc_file_read (path, error);
+
+  return bytes != NULL ? tc_config_parse (bytes, path, error) : NULL;
+}
+
+TcConfig *
+tc_config_parse (GBytes *bytes, const char *path, GError **error)
+{
+  g_autoptr (TcKeyFile) file = tc_key_file_parse (bytes, path, error);
   g_autoptr (TcConfig) self = NULL;
 
   if (file == NULL)

@@ -28,6 +28,8 @@ char *tc_config_find (void);
 
 /* Fails with TC_ERROR_INPUT. */
 TcConfig *tc_config_load (const char *path, GError **error);
+/* Likewise, as if the file at @path held @bytes. Any thread may call either. */
+TcConfig *tc_config_parse (GBytes *bytes, const char *path, GError **error);
 void tc_config_free (TcConfig *self);
 
 char *tc_config_get_journal_path (const TcConfig *self);
