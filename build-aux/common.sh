@@ -1,5 +1,28 @@
 # shellcheck shell=bash
-# What ./run, tests/run and tests/lint share. They source it from the top of the checkout.
+# What the scripts share. They source it from the top of the checkout.
+
+# For what is slow to make, and too large for the checkout.
+# shellcheck disable=SC2034
+CACHE=${XDG_CACHE_HOME:-${HOME:-/var/tmp}/.cache}/tocsin
+
+fail() {
+  echo "$1" >&2
+  exit 1
+}
+
+bad_usage() {
+  echo "$1" >&2
+  exit 2
+}
+
+as_root() {
+  if [ "$(id -u)" = 0 ]; then
+    "$@"
+  else
+    command -v sudo >/dev/null || fail "This needs root, and there is no sudo."
+    sudo "$@"
+  fi
+}
 
 list_packages() {
   awk -v wanted=" $* " '/^\[/ { on = index(wanted, " " substr($1, 2, length($1) - 2) " "); next }
@@ -8,7 +31,7 @@ list_packages() {
 
 # install_packages SECTION...
 install_packages() {
-  local package missing=() as_root=()
+  local package missing=()
 
   if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
     echo "This is not Debian, so nothing is installed. Tocsin needs the equivalents of:" >&2
@@ -22,13 +45,9 @@ install_packages() {
   done
   [ ${#missing[@]} -gt 0 ] || return 0
 
-  echo "Installing: ${missing[*]}" >&2
-  if [ "$(id -u)" != 0 ]; then
-    command -v sudo >/dev/null || { echo "There is no sudo: install them as root." >&2; return 1; }
-    as_root=(sudo)
-  fi
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  echo "Installing, as root: ${missing[*]}" >&2
+  as_root apt-get update -qq >&2
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
