@@ -202,6 +202,7 @@ acknowledge (TcSipDialog *self, const sip_t *response)
       nta_outgoing_tcreate (self->leg, NULL, NULL, URL_STRING_MAKE (next_hop), SIP_METHOD_ACK,
                             target != NULL ? NULL : (const url_string_t *) response->sip_to->a_url,
                             SIPTAG_CSEQ_STR (cseq), TAG_END ());
+  tc_sip_trace_add_request (ack);
   g_clear_pointer (&ack, nta_outgoing_destroy);
 }
 
@@ -298,6 +299,7 @@ transmit (Transaction *transaction)
     transaction->outgoing = nta_outgoing_mcreate (dialog->agent->nta, on_response, transaction,
                                                   URL_STRING_MAKE (next_hop), msg, TAG_END ());
 
+  tc_sip_trace_add_request (transaction->outgoing);
   if (transaction->outgoing == NULL)
     {
       g_clear_pointer (&msg, msg_destroy);

@@ -11,6 +11,7 @@ sip_lib = static_library(
   'sdp.c',
   'session.c',
   'tls.c',
+  'trace.c',
   dependencies: [base_dep, sofia_dep],
 )
 

@@ -72,6 +72,7 @@ tc_sip_message_new (TcSipAgent *agent, msg_t *msg)
   self->agent = tc_sip_agent_ref (agent);
   self->msg = msg;
   self->sip = sip_object (msg);
+  tc_sip_trace_add (TC_SIP_RECEIVED, msg);
 
   /* Over a stream, a large body comes in pieces. */
   for (const sip_payload_t *piece = self->sip->sip_payload; piece != NULL; piece = piece->pl_next)
@@ -389,5 +390,6 @@ tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *cont
 
   /* It is this that adds the To tag. */
   nta_incoming_complete_response (self->transaction, response, 0, NULL, TAG_END ());
+  tc_sip_trace_add (TC_SIP_SENT, response);
   nta_incoming_mreply (self->transaction, response);
 }

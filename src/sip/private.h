@@ -12,6 +12,7 @@
 #include <sofia-sip/sip_header.h>
 
 #include "sip/agent.h"
+#include "sip/trace.h"
 
 struct _TcSipAgent
 {
@@ -58,6 +59,10 @@ int tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t
 
 /* Takes @msg. */
 TcSipMessage *tc_sip_message_new (TcSipAgent *agent, msg_t *msg);
+
+/* Neither takes its argument, which may be NULL. */
+void tc_sip_trace_add (TcSipDirection direction, msg_t *msg);
+void tc_sip_trace_add_request (nta_outgoing_t *outgoing);
 
 sip_method_t tc_sip_method_to_sofia (TcSipMethod method);
 
