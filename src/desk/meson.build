@@ -3,6 +3,7 @@ desk_lib = static_library(
   'activity.c',
   'board-incidents.c',
   'board.c',
+  'check.c',
   'config.c',
   'desk.c',
   'event.c',

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "desk/desk.h"
+
+/* The steps of "tocsin-cli check" and of Test Connection. */
+
+typedef enum
+{
+  TC_VERDICT_OK,
+  TC_VERDICT_NOTE,
+  TC_VERDICT_SKIPPED,
+  TC_VERDICT_FAILED,
+  TC_VERDICT_WAITING, /* never in a check that has run its course */
+  TC_VERDICT_ALERT,   /* a note that somebody needs help */
+} TcVerdict;
+
+/* "ok", "note", "FAILED" and so on. */
+const char *tc_verdict_get_word (TcVerdict verdict);
+
+typedef struct
+{
+  TcVerdict verdict;
+  char *text;
+} TcCheckLine;
+
+/* An empty array of TcCheckLines, for the functions below to add to. */
+GArray *tc_check_lines_new (void);
+void tc_check_lines_add (GArray *lines, TcVerdict verdict, const char *format, ...)
+    G_GNUC_PRINTF (3, 4);
+
+/* The configuration, its documents and the whole journal. Any thread may do this. */
+void tc_check_files (const TcConfig *config, GArray *lines);
+
+/* How each step of signing on stands just now, and each group's affiliation. */
+void tc_check_steps (TcDesk *desk, GArray *lines);
+void tc_check_groups (TcDesk *desk, GArray *lines);
+
+/* Signs on and off again, with a whole desk: an alert that arrives meanwhile must be kept. */
+typedef struct _TcCheck TcCheck;
+
+/* Called once, from the main loop, when the data folder is free again. The check is then gone. */
+typedef void (*TcCheckDoneFunc) (const GArray *lines, gpointer data);
+
+/* Takes @config. */
+TcCheck *tc_check_start (TcConfig *config, TcCheckDoneFunc on_done, gpointer data);
+
+/* NULL if it could not be made. */
+TcDesk *tc_check_get_desk (TcCheck *self);
+
+/* Ends it early, with the steps as they stand. */
+void tc_check_stop (TcCheck *self);
