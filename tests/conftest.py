@@ -5,8 +5,11 @@ import pytest
 pytest.register_assert_rewrite("support")
 
 from support import schemas  # noqa: E402
+from support.certificates import Authority  # noqa: E402
+from support.keyring import Keyring  # noqa: E402
 from support.mock_server import MockServer  # noqa: E402
 from support.site import Site  # noqa: E402
+from support.web import Documents, MockProvider  # noqa: E402
 
 
 @pytest.fixture
@@ -31,6 +34,32 @@ def mock(site):
 def desk(site, mock):
     """A desk that is listening, with the test playing its server."""
     return site.watch("desk1", mock.port).ready()
+
+
+@pytest.fixture
+def keyring(site):
+    return Keyring(site)
+
+
+@pytest.fixture
+def authority(site):
+    return Authority(site, "operator")
+
+
+@pytest.fixture
+def certificate(authority):
+    return authority.issue("web")
+
+
+@pytest.fixture
+def documents(site, certificate):
+    """Not yet started."""
+    return Documents(site, certificate)
+
+
+@pytest.fixture
+def provider(site, authority, certificate):
+    return site.own(MockProvider(authority, certificate))
 
 
 def pytest_unconfigure(config):

@@ -8,6 +8,7 @@
 #include "base/program.h"
 #include "base/text.h"
 #include "cli/lines.h"
+#include "cli/login-command.h"
 #include "mcptt/uri.h"
 
 #define MAX_PRIORITY 255
@@ -245,6 +246,18 @@ run_position (TcDesk *desk, char **words, GError **error)
 }
 
 static gboolean
+run_login (TcDesk *desk, char **words, GError **error)
+{
+  TcLogin *login = tc_link_get_login (tc_client_get_link (tc_desk_get_client (desk)));
+
+  if (*words != NULL || !tc_login_command_is_possible (tc_desk_get_config (desk), error))
+    return FALSE;
+
+  tc_login_offer (login);
+  return TRUE;
+}
+
+static gboolean
 run_quit (TcDesk *desk, char **words, GError **error)
 {
   tc_desk_stop (desk);
@@ -261,6 +274,7 @@ static const Command commands[] = {
   { "end-peril", "GROUP", run_end_peril, TRUE },
   { "leave", "GROUP", run_leave, TRUE },
   { "locate", "USER", run_locate, TRUE },
+  { "login", "", run_login },
   { "note", "(GROUP USER | #ID) TEXT…", run_note },
   { "position", "LAT LON [ACCURACY]", run_position },
   { "quit", "", run_quit },

@@ -225,6 +225,29 @@ tc_lines_print_journal (gboolean writable, const char *problem)
 }
 
 void
+tc_lines_print_login (const TcLoginStatus *status)
+{
+  JsonObject *line = begin ("login", g_get_real_time ());
+
+  tc_json_set_text (line, "state", tc_login_state_names[status->state]);
+  tc_json_set_text (line, "url", status->url);
+  set_time (line, "until", status->until);
+  tc_json_set_text (line, "reason", status->reason);
+  print (line);
+}
+
+void
+tc_lines_print_documents (const TcAccount *account, const char *problem)
+{
+  JsonObject *line = begin ("documents", g_get_real_time ());
+  const char *failure_state = account->lacks_profile ? "missing" : "stale";
+
+  tc_json_set_text (line, "state", problem == NULL ? "current" : failure_state);
+  tc_json_set_text (line, "reason", problem);
+  print (line);
+}
+
+void
 tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network)
 {
   static const char *const fates[MCPTT_N_DATAGRAM_FATES] = {

@@ -14,6 +14,9 @@ void tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncide
 void tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network);
 void tc_lines_print_change (const TcChange *change);
 void tc_lines_print_journal (gboolean writable, const char *problem);
+void tc_lines_print_login (const TcLoginStatus *status);
+/* @problem may be NULL. */
+void tc_lines_print_documents (const TcAccount *account, const char *problem);
 
 /* The answer to a command that could not even be tried. */
 void tc_lines_print_failure (const char *command, const char *reason);

@@ -5,6 +5,7 @@
 #include "cli/check.h"
 #include "cli/export.h"
 #include "cli/lines.h"
+#include "cli/login-command.h"
 #include "cli/output.h"
 #include "cli/password.h"
 #include "cli/watch.h"
@@ -53,7 +54,7 @@ find_action (const char *name)
     ActionFunc run;
   } actions[] = {
     { "watch", tc_watch_run },       { "alerts", run_alerts }, { "check", tc_check_run },
-    { "password", tc_password_run }, { "verify", run_verify },
+    { "password", tc_password_run }, { "verify", run_verify }, { "login", tc_login_command_run },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (actions); i++)
@@ -95,6 +96,7 @@ main (int argc, char **argv)
                   "  alerts    Print the active alerts from the journal\n"
                   "  check     Check the configuration, the journal and signing on\n"
                   "  export    Print the journal’s incidents as CSV, GeoJSON or JSON\n"
+                  "  login     Sign in with a browser, for the next start of the desk\n"
                   "  password  Put the password in the keyring\n"
                   "  verify    Check the journal’s hash chain"));
   g_option_context_add_main_entries (context, entries, NULL);

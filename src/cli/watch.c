@@ -6,8 +6,18 @@
 #include <glib/gi18n.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "cli/commands.h"
 #include "cli/lines.h"
+
+/* What has been printed of the link's news. */
+typedef struct
+{
+  guint login_revision;
+  guint documents_revision;
+  gboolean has_documents;
+  char *documents_problem;
+} Printed;
 
 static void
 on_line (GObject *input, GAsyncResult *result, gpointer data)
@@ -39,6 +49,32 @@ on_journal_changed (TcDesk *desk, gpointer data)
   if (problem != NULL)
     tc_program_say (_ ("The journal cannot be written. Events are kept in memory until it can. %s"),
                     problem);
+}
+
+static void
+on_link_changed (TcDesk *desk, Printed *printed)
+{
+  const TcAccount *account = &tc_desk_get_config (desk)->account;
+  TcLink *link = tc_client_get_link (tc_desk_get_client (desk));
+  TcLogin *login = tc_link_get_login (link);
+  const char *problem = NULL;
+  TcProgress documents = tc_link_get_progress (link, TC_STEP_DOCUMENTS, &problem);
+
+  if (login != NULL && tc_login_get_status (login)->revision != printed->login_revision)
+    {
+      printed->login_revision = tc_login_get_status (login)->revision;
+      tc_lines_print_login (tc_login_get_status (login));
+    }
+
+  if (documents >= TC_PROGRESS_DONE
+      && (!printed->has_documents || account->revision != printed->documents_revision
+          || g_strcmp0 (problem, printed->documents_problem) != 0))
+    {
+      printed->has_documents = TRUE;
+      printed->documents_revision = account->revision;
+      tc_text_set (&printed->documents_problem, problem);
+      tc_lines_print_documents (account, problem);
+    }
 }
 
 static gboolean
@@ -74,6 +110,7 @@ tc_watch_run (TcConfig *config)
   g_autoptr (GDataInputStream) input = g_data_input_stream_new (standard_input);
   g_autoptr (GError) error = NULL;
   g_autoptr (TcDesk) desk = tc_desk_new (config, &error);
+  Printed printed = { 0 };
 
   if (desk == NULL)
     return tc_program_fail (error);
@@ -85,10 +122,12 @@ tc_watch_run (TcConfig *config)
 
   g_signal_connect (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), NULL);
   g_signal_connect (desk, "journal-changed", G_CALLBACK (on_journal_changed), NULL);
+  g_signal_connect (desk, "link-changed", G_CALLBACK (on_link_changed), &printed);
   g_signal_connect_swapped (desk, "stopped", G_CALLBACK (g_main_loop_quit), loop);
   g_data_input_stream_read_line_async (input, G_PRIORITY_DEFAULT, NULL, on_line, desk);
 
   tc_desk_start (desk);
   g_main_loop_run (loop);
+  g_free (printed.documents_problem);
   return TC_EXIT_DONE;
 }

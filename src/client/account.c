@@ -8,9 +8,22 @@
 #include "mcptt/rights.h"
 #include "mcptt/uri.h"
 
+/* Held to replace a document, and to read one on any but the main thread. */
+static GRWLock documents_lock;
+
 void
 tc_account_clear (TcAccount *self)
 {
+  g_free (self->login.issuer);
+  g_free (self->login.client_id);
+  g_free (self->login.scope);
+  g_free (self->login.redirect_uri);
+  g_free (self->login.token_file);
+  g_free (self->xcap.profile_url);
+  g_free (self->xcap.service_url);
+  g_free (self->xcap.group_url);
+  g_free (self->xcap.folder);
+  g_clear_pointer (&self->xcap.documents, g_ptr_array_unref);
   g_free (self->mcptt_id);
   g_free (self->public_identity);
   g_free (self->psi);
@@ -30,10 +43,78 @@ tc_account_clear (TcAccount *self)
   g_clear_pointer (&self->groups, g_hash_table_unref);
 }
 
+static void
+add_off_network_groups (TcAccount *self, const GPtrArray *groups)
+{
+  for (guint i = 0; i < groups->len; i++)
+    {
+      const McpttGroup *group = mcptt_uri_lookup (self->groups, groups->pdata[i]);
+
+      if (group != NULL && group->multicast_address != NULL)
+        mcptt_uris_add (self->off_network.groups, groups->pdata[i]);
+    }
+}
+
+void
+tc_account_list_off_network_groups (TcAccount *self)
+{
+  if (self->off_network.groups == NULL)
+    return;
+
+  g_ptr_array_set_size (self->off_network.groups, 0);
+  add_off_network_groups (self, self->profile->off_network_groups);
+  add_off_network_groups (self, self->profile->groups);
+}
+
+void
+tc_account_set_profile (TcAccount *self, McpttProfile *profile)
+{
+  g_autoptr (GRWLockWriterLocker) locker = g_rw_lock_writer_locker_new (&documents_lock);
+
+  mcptt_profile_free (self->profile);
+  self->profile = profile;
+  self->lacks_profile = FALSE;
+  self->revision++;
+  tc_account_list_off_network_groups (self);
+}
+
+void
+tc_account_set_group (TcAccount *self, McpttGroup *group)
+{
+  g_autoptr (GRWLockWriterLocker) locker = g_rw_lock_writer_locker_new (&documents_lock);
+
+  g_hash_table_insert (self->groups, mcptt_uri_key (group->id), group);
+  self->revision++;
+  tc_account_list_off_network_groups (self);
+}
+
+void
+tc_account_set_service_config (TcAccount *self, const McpttServiceConfig *service)
+{
+  self->service = *service;
+  self->revision++;
+}
+
+const char *
+tc_account_get_resource_priority (const TcAccount *self, McpttPriority priority)
+{
+  if (*self->own_priorities.values[priority] != '\0')
+    return self->own_priorities.values[priority];
+
+  return *self->service.priorities.values[priority] != '\0'
+             ? self->service.priorities.values[priority]
+             : self->default_priorities.values[priority];
+}
+
 const char *
 tc_account_check_right (const TcAccount *self, McpttRights right)
 {
-  return self->rights == TC_RIGHTS_FROM_PROFILE ? mcptt_rights_check (self->profile, right) : NULL;
+  if (self->rights == TC_RIGHTS_FROM_SERVER)
+    return NULL;
+
+  return self->lacks_profile
+             ? _ ("Your user profile has not been fetched, so your rights are not known.")
+             : mcptt_rights_check (self->profile, right);
 }
 
 const char *
@@ -51,7 +132,8 @@ tc_account_check_origination (const TcAccount *self, McpttRights right, const ch
 {
   const char *denial = tc_account_check_group_use (self, group);
 
-  if (denial != NULL || self->rights == TC_RIGHTS_FROM_SERVER)
+  /* A missing profile must not silence somebody in danger either: the server decides. */
+  if (denial != NULL || self->rights == TC_RIGHTS_FROM_SERVER || self->lacks_profile)
     return denial;
 
   return mcptt_rights_check_origination (self->profile, right, group,
@@ -133,9 +215,22 @@ tc_account_authorise (const TcAccount *self, McpttRequest *request)
                tc_account_check_origination (self, MCPTT_RIGHT_RAISE_ALERT, request->group));
 }
 
+GStrv
+tc_account_dup_groups (const TcAccount *self)
+{
+  g_autoptr (GRWLockReaderLocker) locker = g_rw_lock_reader_locker_new (&documents_lock);
+  g_autoptr (GStrvBuilder) groups = g_strv_builder_new ();
+
+  for (guint i = 0; i < self->profile->groups->len; i++)
+    g_strv_builder_add (groups, self->profile->groups->pdata[i]);
+
+  return g_strv_builder_end (groups);
+}
+
 const char *
 tc_account_get_user_name (const TcAccount *self, const char *user, const char *group)
 {
+  g_autoptr (GRWLockReaderLocker) locker = g_rw_lock_reader_locker_new (&documents_lock);
   const McpttGroup *document = mcptt_uri_lookup (self->groups, group);
   const char *name = document != NULL ? mcptt_uri_lookup (document->members, user) : NULL;
   GHashTableIter iter;
@@ -150,15 +245,17 @@ tc_account_get_user_name (const TcAccount *self, const char *user, const char *g
   while (tc_text_is_empty (name) && g_hash_table_iter_next (&iter, NULL, &other))
     name = mcptt_uri_lookup (((McpttGroup *) other)->members, user);
 
-  return tc_text_is_empty (name) ? mcptt_uri_lookup (self->profile->names, user) : name;
+  return g_intern_string (tc_text_is_empty (name) ? mcptt_uri_lookup (self->profile->names, user)
+                                                  : name);
 }
 
 const char *
 tc_account_get_group_name (const TcAccount *self, const char *group)
 {
+  g_autoptr (GRWLockReaderLocker) locker = g_rw_lock_reader_locker_new (&documents_lock);
   const McpttGroup *document = mcptt_uri_lookup (self->groups, group);
 
-  return document != NULL && !tc_text_is_empty (document->name)
-             ? document->name
-             : mcptt_uri_lookup (self->profile->names, group);
+  return g_intern_string (document != NULL && !tc_text_is_empty (document->name)
+                              ? document->name
+                              : mcptt_uri_lookup (self->profile->names, group));
 }

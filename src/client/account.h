@@ -5,8 +5,8 @@
 #include "mcptt/flag.h"
 #include "mcptt/group.h"
 #include "mcptt/position.h"
-#include "mcptt/priority.h"
 #include "mcptt/request.h"
+#include "mcptt/service-config.h"
 #include "sip/tls.h"
 
 typedef enum
@@ -22,6 +22,27 @@ typedef struct
   guint tfe2;
   GPtrArray *groups; /* those of the profile's that have a multicast address */
 } TcOffNetworkSetup;
+
+typedef struct
+{
+  char *issuer; /* NULL without OpenID Connect */
+  char *client_id;
+  char *scope;
+  char *redirect_uri;
+  char *token_file;
+  guint warn_before; /* seconds */
+} TcLoginSetup;
+
+typedef struct
+{
+  /* Templates with {user} and {group}. NULL for what does not come by XCAP. */
+  char *profile_url;
+  char *service_url;
+  char *group_url;
+  char *folder;         /* of the copies */
+  guint refresh;        /* seconds */
+  GPtrArray *documents; /* TcDocument; NULL without XCAP */
+} TcXcapSetup;
 
 /* Who a client is, where its network is, and its documents. */
 typedef struct
@@ -45,14 +66,33 @@ typedef struct
   TcRightsSource rights;
   McpttPosition position;
   gboolean follows_calls;
-  McpttPriorities priorities;
+  McpttPriorities default_priorities;
+  McpttPriorities own_priorities; /* empty unless configured */
   TcOffNetworkSetup off_network;
+  TcLoginSetup login;
+  TcXcapSetup xcap;
 
-  McpttProfile *profile;
-  GHashTable *groups; /* URI key → McpttGroup */
+  /* These may be replaced whenever the main loop runs, so keep no pointer into them. Other threads
+   * must keep to the last three functions below. */
+  McpttProfile *profile; /* an empty one while lacks_profile */
+  GHashTable *groups;    /* URI key → McpttGroup */
+  McpttServiceConfig service;
+  gboolean lacks_profile;
+  guint revision; /* counts the replacements */
 } TcAccount;
 
 void tc_account_clear (TcAccount *self);
+
+/* The first two take the document. */
+void tc_account_set_profile (TcAccount *self, McpttProfile *profile);
+void tc_account_set_group (TcAccount *self, McpttGroup *group);
+void tc_account_set_service_config (TcAccount *self, const McpttServiceConfig *service);
+
+/* Makes off_network.groups agree with the documents. */
+void tc_account_list_off_network_groups (TcAccount *self);
+
+/* The configured value, else the service configuration's, else the default. */
+const char *tc_account_get_resource_priority (const TcAccount *self, McpttPriority priority);
 
 /* Why this user may not do that, in plain words, or NULL if they may. */
 const char *tc_account_check_right (const TcAccount *self, McpttRights right);
@@ -67,6 +107,9 @@ void tc_account_authorise (const TcAccount *self, McpttRequest *request);
 
 gboolean tc_account_has_off_network (const TcAccount *self, const char *group);
 
-/* A name from the documents, or NULL. @group may be NULL. */
+/* The URIs of the profile's groups. */
+GStrv tc_account_dup_groups (const TcAccount *self);
+
+/* A name from the documents, which outlives them, or NULL. @group may be NULL. */
 const char *tc_account_get_user_name (const TcAccount *self, const char *user, const char *group);
 const char *tc_account_get_group_name (const TcAccount *self, const char *group);

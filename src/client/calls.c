@@ -278,7 +278,7 @@ tc_calls_invite (TcCalls *self, const McpttInfo *given, GBytes *location, guint 
   tc_sip_content_add_header (&headers, "Recv-Info", "%s", MCPTT_INFO_PACKAGE);
   if (info.emergency != MCPTT_FLAG_ABSENT || info.imminent_peril != MCPTT_FLAG_ABSENT)
     tc_sip_content_add_header (&headers, "Resource-Priority", "%s",
-                               account->priorities.values[priority]);
+                               tc_account_get_resource_priority (account, priority));
 
   if (call == NULL)
     call = add_call (self, info.request_uri,

@@ -430,6 +430,9 @@ on_link_changed (gpointer data)
   TcClient *self = data;
   gboolean was_signed_on = self->was_signed_on;
 
+  if (self->off_network != NULL)
+    tc_off_network_follow_documents (self->off_network);
+
   self->was_signed_on = has_server (self);
   self->handlers->link_changed (self->data);
 
@@ -464,7 +467,7 @@ on_link_stopped (gpointer data)
 }
 
 TcClient *
-tc_client_new (const TcAccount *account, const TcClientHandlers *handlers, gpointer data)
+tc_client_new (TcAccount *account, const TcClientHandlers *handlers, gpointer data)
 {
   static const TcLinkHandlers link_handlers = { on_link_changed, on_request, on_stranger,
                                                 on_link_stopped };

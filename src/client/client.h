@@ -40,7 +40,7 @@ typedef struct
   void (*stopped) (gpointer data);
 } TcClientHandlers;
 
-TcClient *tc_client_new (const TcAccount *account, const TcClientHandlers *handlers, gpointer data);
+TcClient *tc_client_new (TcAccount *account, const TcClientHandlers *handlers, gpointer data);
 void tc_client_free (TcClient *self);
 
 /* With the user's own state from before a restart. */

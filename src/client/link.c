@@ -7,7 +7,9 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "client/membership.h"
+#include "client/xcap.h"
 #include "mcptt/body.h"
+#include "mcptt/uri.h"
 
 #define FIRST_RETRY_MS 500
 #define LONGEST_RETRY_MS 30000
@@ -22,6 +24,12 @@ struct _TcLink
   const TcAccount *account;
   const TcLinkHandlers *handlers;
   gpointer data;
+
+  TcLogin *login; /* may be NULL, as may the next */
+  TcXcap *xcap;
+  GStrv profile_groups; /* as last followed */
+  guint profile_index;
+  gboolean has_lapsed; /* the token expired while we were signed on */
 
   TcConnection *connection;
   TcLease *registration;
@@ -77,6 +85,55 @@ is_signed_on (TcLink *self)
 }
 
 static gboolean
+uses_token (TcLink *self)
+{
+  return self->login != NULL || self->account->access_token_file != NULL;
+}
+
+static char *
+get_token (gpointer data)
+{
+  TcLink *self = data;
+
+  if (self->login != NULL)
+    return g_strdup (tc_login_get_token (self->login));
+
+  /* Read each time, so that whatever renews the token need only rewrite the file. */
+  return uses_token (self) ? tc_file_read_secret (self->account->access_token_file, NULL) : NULL;
+}
+
+static gboolean
+needs_sign_in (TcLink *self)
+{
+  return self->login != NULL && tc_login_get_status (self->login)->state == TC_LOGIN_NEEDED;
+}
+
+static void
+doubt_token (gpointer data)
+{
+  TcLink *self = data;
+
+  if (self->login != NULL && !needs_sign_in (self))
+    tc_login_doubt (self->login);
+}
+
+static void
+open_connection (TcLink *self)
+{
+  self->step = TC_STEP_CONNECT;
+  self->step_failed = FALSE;
+  tc_connection_open (self->connection);
+}
+
+/* An empty set would undo the affiliations that the server makes by itself. */
+static void
+start_groups (TcLink *self)
+{
+  if (!self->account->lacks_profile)
+    tc_membership_start (self->groups);
+}
+
+static gboolean
 on_retry (gpointer data)
 {
   TcLink *self = data;
@@ -84,14 +141,12 @@ on_retry (gpointer data)
   self->retry_timer = 0;
   if (!is_signed_on (self))
     {
-      self->step = TC_STEP_CONNECT;
-      self->step_failed = FALSE;
-      tc_connection_open (self->connection);
+      open_connection (self);
       return G_SOURCE_REMOVE;
     }
 
   if (!tc_membership_is_complete (self->groups) || tc_membership_get_failure (self->groups) != NULL)
-    tc_membership_start (self->groups);
+    start_groups (self);
   if (!tc_membership_is_complete (self->alias))
     tc_membership_start (self->alias);
 
@@ -207,7 +262,17 @@ assess (TcLink *self)
       || (!tc_membership_is_complete (self->alias) && !tc_membership_is_waiting (self->alias)))
     schedule_retry (self, 0);
 
-  if (count == 0)
+  if (self->login != NULL && (self->xcap == NULL || !tc_xcap_is_refused (self->xcap)))
+    tc_login_trust (self->login);
+
+  if (self->account->lacks_profile && tc_xcap_get_problem (self->xcap) != NULL)
+    set_state (self, TC_LINK_LOST, tc_xcap_get_problem (self->xcap));
+  else if (self->account->lacks_profile)
+    self->handlers->changed (self->data);
+  else if (complete && count > 0 && self->has_lapsed)
+    set_state (self, TC_LINK_DEGRADED,
+               _ ("The sign-in has expired, so the server may have stopped sending alerts."));
+  else if (count == 0)
     set_state (self, TC_LINK_DEGRADED,
                _ ("Not listening on any group. The user profile lists none, or this user has left "
                   "their areas."));
@@ -239,7 +304,8 @@ continue_stopping (TcLink *self)
     tc_lease_release (self->authorisation);
   else if (tc_lease_get_state (self->registration) == TC_LEASE_HELD)
     tc_lease_release (self->registration);
-  else if (tc_lease_get_state (self->registration) != TC_LEASE_ASKING)
+  else if (tc_lease_get_state (self->registration) != TC_LEASE_ASKING
+           && (self->login == NULL || !tc_login_is_asking (self->login)))
     {
       g_clear_handle_id (&self->stop_timer, g_source_remove);
       self->handlers->stopped (self->data);
@@ -356,12 +422,57 @@ compose_authorisation (TcLease *lease, TcSipContent *content, gpointer data)
   TcLink *self = data;
   const TcAccount *account = self->account;
   g_autoptr (GBytes) settings = mcptt_settings_write (account->client_id, account->profile->index);
-  /* Read each time, so that whatever renews the token need only rewrite the file. */
-  g_autofree char *token = tc_file_read_secret (account->access_token_file, NULL);
+  g_autofree char *token = get_token (self);
   McpttInfo info = { .access_token = token, .client_id = account->client_id };
 
-  tc_connection_compose (self->connection, content, TC_SIP_PUBLISH, &info, MCPTT_TYPE_SETTINGS,
-                         settings);
+  /* A refresh needs no body (RFC 3903 4.3), and an expired token could only do harm. */
+  if (needs_sign_in (self) && tc_lease_get_state (lease) == TC_LEASE_HELD)
+    tc_connection_compose (self->connection, content, TC_SIP_PUBLISH, NULL, NULL, NULL);
+  else
+    tc_connection_compose (self->connection, content, TC_SIP_PUBLISH, &info, MCPTT_TYPE_SETTINGS,
+                           settings);
+}
+
+static void
+on_authorisation_refused (TcLink *self, const TcSipResult *result)
+{
+  if (result->status == 401 || result->status == 403)
+    doubt_token (self);
+
+  /* To start afresh with no good token would give up whatever still reaches us. */
+  if (!is_signed_on (self) || !needs_sign_in (self))
+    on_sign_on_refused (self, TC_STEP_AUTHORISE, tc_lease_get_failure (self->authorisation),
+                        result);
+}
+
+static void
+finish_signing_on (TcLink *self)
+{
+  self->step = TC_STEP_AFFILIATE;
+  self->heard_time = tc_clock_now ();
+  self->has_lapsed = needs_sign_in (self);
+  start_groups (self);
+  if (self->account->alias != NULL)
+    tc_membership_start (self->alias);
+  schedule_keep_alive (self);
+
+  /* A document server may know only those who are authorised for the service. */
+  if (self->xcap != NULL && !self->has_lapsed)
+    tc_xcap_catch_up (self->xcap);
+  assess (self);
+}
+
+/* A server may have dropped everything without a word when the token expired. */
+static void
+recover_from_lapse (TcLink *self)
+{
+  self->has_lapsed = FALSE;
+  tc_membership_forget (self->groups);
+  tc_membership_forget (self->alias);
+  start_groups (self);
+  if (self->account->alias != NULL)
+    tc_membership_start (self->alias);
+  assess (self);
 }
 
 static void
@@ -369,26 +480,105 @@ on_lease_changed (TcLease *lease, const TcSipResult *result, gpointer data)
 {
   TcLink *self = data;
   TcLinkStep step = lease == self->registration ? TC_STEP_REGISTER : TC_STEP_AUTHORISE;
+  TcLeaseState state = tc_lease_get_state (lease);
 
   if (self->stopping)
     continue_stopping (self);
-  else if (tc_lease_get_state (lease) == TC_LEASE_FAILED)
+  else if (state == TC_LEASE_FAILED && step == TC_STEP_AUTHORISE)
+    on_authorisation_refused (self, result);
+  else if (state == TC_LEASE_FAILED)
     on_sign_on_refused (self, step, tc_lease_get_failure (lease), result);
-  else if (self->step == TC_STEP_REGISTER && self->account->access_token_file != NULL)
+  else if (self->step == TC_STEP_REGISTER && uses_token (self))
     {
       self->step = TC_STEP_AUTHORISE;
       tc_lease_request (self->authorisation);
     }
   else if (self->step == step)
+    finish_signing_on (self);
+  else if (step == TC_STEP_AUTHORISE && state == TC_LEASE_HELD && self->has_lapsed
+           && !needs_sign_in (self))
+    recover_from_lapse (self);
+}
+
+static void
+report_change (TcLink *self)
+{
+  if (is_signed_on (self))
+    assess (self);
+  else
+    self->handlers->changed (self->data);
+}
+
+static void
+use_new_token (TcLink *self)
+{
+  if (self->xcap != NULL)
+    tc_xcap_catch_up (self->xcap);
+
+  if (self->step == TC_STEP_SIGN_IN || (self->step == TC_STEP_AUTHORISE && self->step_failed))
     {
-      self->step = TC_STEP_AFFILIATE;
-      self->heard_time = tc_clock_now ();
-      tc_membership_start (self->groups);
-      if (self->account->alias != NULL)
-        tc_membership_start (self->alias);
-      schedule_keep_alive (self);
-      assess (self);
+      g_clear_handle_id (&self->retry_timer, g_source_remove);
+      self->retry_timer = g_timeout_add (0, on_retry, self);
     }
+  else if (self->step >= TC_STEP_AUTHORISE)
+    tc_lease_request (self->authorisation);
+}
+
+static void
+on_login_changed (gboolean is_new_token, gpointer data)
+{
+  TcLink *self = data;
+
+  if (self->stopping)
+    {
+      continue_stopping (self);
+      return;
+    }
+
+  if (is_new_token)
+    use_new_token (self);
+  else if (needs_sign_in (self) && self->xcap != NULL)
+    tc_xcap_pause (self->xcap);
+
+  self->has_lapsed |= needs_sign_in (self);
+  if (self->step == TC_STEP_SIGN_IN && needs_sign_in (self))
+    set_state (self, TC_LINK_LOST, tc_login_get_status (self->login)->reason);
+  else
+    report_change (self);
+}
+
+/* Only the profile's own changes, so that what an area has decided (12.1.1.4) stands. */
+static void
+follow_profile (TcLink *self)
+{
+  g_auto (GStrv) before = g_steal_pointer (&self->profile_groups);
+  g_autoptr (GPtrArray) gone = g_ptr_array_new_with_free_func (g_free);
+
+  for (guint i = 0; before != NULL && before[i] != NULL; i++)
+    mcptt_uris_add (gone, before[i]);
+
+  self->profile_groups = tc_account_dup_groups (self->account);
+  for (guint i = 0; self->profile_groups[i] != NULL; i++)
+    if (!mcptt_uris_remove (gone, self->profile_groups[i]))
+      tc_membership_set_wanted (self->groups, self->profile_groups[i], TRUE);
+  for (guint i = 0; i < gone->len; i++)
+    tc_membership_set_wanted (self->groups, gone->pdata[i], FALSE);
+
+  if (self->profile_index != self->account->profile->index
+      && tc_lease_get_state (self->authorisation) != TC_LEASE_IDLE)
+    tc_lease_request (self->authorisation);
+  self->profile_index = self->account->profile->index;
+}
+
+static void
+on_documents_changed (gpointer data)
+{
+  TcLink *self = data;
+
+  follow_profile (self);
+  if (is_signed_on (self) && !tc_membership_is_started (self->groups))
+    start_groups (self);
+  report_change (self);
 }
 
 static void
@@ -433,14 +623,19 @@ on_stranger (TcSipMessage *request, gpointer data)
 }
 
 TcLink *
-tc_link_new (const TcAccount *account, const TcLinkHandlers *handlers, gpointer data)
+tc_link_new (TcAccount *account, const TcLinkHandlers *handlers, gpointer data)
 {
   static const TcConnectionHandlers connection_handlers = { on_opened, on_request, on_stranger };
   static const TcLeaseHandlers registration_handlers = { NULL, on_lease_changed };
   static const TcLeaseHandlers authorisation_handlers = { compose_authorisation, on_lease_changed };
+  static const TcXcapHandlers xcap_handlers = { get_token, doubt_token, on_documents_changed };
   TcLink *self = g_new (TcLink, 1);
 
   *self = (TcLink){ account, handlers, data };
+  if (account->login.issuer != NULL)
+    self->login = tc_login_new (account, on_login_changed, self);
+  if (account->xcap.documents != NULL)
+    self->xcap = tc_xcap_new (account, &xcap_handlers, self);
   self->connection = tc_connection_new (account, &connection_handlers, self);
   self->registration =
       tc_lease_new (self->connection, TC_SIP_REGISTER, NULL, &registration_handlers, self);
@@ -451,8 +646,7 @@ tc_link_new (const TcAccount *account, const TcLinkHandlers *handlers, gpointer 
   self->alias =
       tc_membership_new (self->connection, MCPTT_PRESENCE_ALIAS, on_membership_changed, self);
 
-  for (guint i = 0; i < account->profile->groups->len; i++)
-    tc_membership_set_wanted (self->groups, account->profile->groups->pdata[i], TRUE);
+  follow_profile (self);
   if (account->alias != NULL)
     tc_membership_set_wanted (self->alias, account->alias, TRUE);
 
@@ -470,6 +664,9 @@ tc_link_free (TcLink *self)
   tc_lease_free (self->authorisation);
   tc_lease_free (self->registration);
   tc_connection_free (self->connection);
+  g_clear_pointer (&self->xcap, tc_xcap_free);
+  g_clear_pointer (&self->login, tc_login_free);
+  g_strfreev (self->profile_groups);
   g_free (self->contact);
   g_free (self->step_failure);
   g_free (self->reason);
@@ -500,10 +697,19 @@ tc_link_start (TcLink *self)
   self->start_timer = g_timeout_add_seconds (SIGN_ON_S, on_sign_on_overdue, self);
 
   forget_sign_on (self);
-  self->step = TC_STEP_CONNECT;
+  self->step = TC_STEP_SIGN_IN;
   self->step_failed = FALSE;
   set_state (self, TC_LINK_CONNECTING, _ ("Signing on…"));
-  tc_connection_open (self->connection);
+
+  if (self->login != NULL && tc_login_get_token (self->login) == NULL)
+    {
+      tc_login_start (self->login);
+      return;
+    }
+
+  if (self->xcap != NULL)
+    tc_xcap_catch_up (self->xcap);
+  open_connection (self);
 }
 
 void
@@ -535,6 +741,8 @@ tc_link_stop (TcLink *self)
   g_return_if_fail (!self->stopping);
 
   self->stopping = TRUE;
+  if (self->xcap != NULL)
+    tc_xcap_pause (self->xcap);
   g_clear_handle_id (&self->retry_timer, g_source_remove);
   g_clear_handle_id (&self->keep_alive_timer, g_source_remove);
   g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
@@ -556,6 +764,18 @@ TcConnection *
 tc_link_get_connection (TcLink *self)
 {
   return self->connection;
+}
+
+TcLogin *
+tc_link_get_login (TcLink *self)
+{
+  return self->login;
+}
+
+const char *
+tc_link_get_documents_problem (TcLink *self)
+{
+  return self->xcap != NULL ? tc_xcap_get_problem (self->xcap) : NULL;
 }
 
 TcLinkState
@@ -583,10 +803,41 @@ tc_link_is_failing_over (TcLink *self)
   return self->failing_over;
 }
 
+/* A provider that cannot be reached fails the step, although the token may last a while. */
+static TcProgress
+get_sign_in_progress (TcLink *self, const char **out_failure)
+{
+  const TcLoginStatus *status = tc_login_get_status (self->login);
+
+  if (tc_login_get_failure (self->login) != NULL || (needs_sign_in (self) && status->url != NULL))
+    {
+      *out_failure = status->reason;
+      return TC_PROGRESS_FAILED;
+    }
+
+  return status->state == TC_LOGIN_STARTING || needs_sign_in (self) ? TC_PROGRESS_WAITING
+                                                                    : TC_PROGRESS_DONE;
+}
+
+static TcProgress
+get_documents_progress (TcLink *self, const char **out_failure)
+{
+  if (tc_xcap_get_problem (self->xcap) == NULL)
+    return tc_xcap_has_tried (self->xcap) ? TC_PROGRESS_DONE : TC_PROGRESS_WAITING;
+
+  *out_failure = tc_xcap_get_problem (self->xcap);
+  return TC_PROGRESS_FAILED;
+}
+
 TcProgress
 tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
 {
   TcMembership *membership = step == TC_STEP_ALIAS ? self->alias : self->groups;
+
+  if (step == TC_STEP_SIGN_IN)
+    return self->login != NULL ? get_sign_in_progress (self, out_failure) : TC_PROGRESS_NOT_NEEDED;
+  if (step == TC_STEP_DOCUMENTS)
+    return self->xcap != NULL ? get_documents_progress (self, out_failure) : TC_PROGRESS_NOT_NEEDED;
 
   if (step == self->step && self->step_failed)
     {
@@ -594,8 +845,7 @@ tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
       return TC_PROGRESS_FAILED;
     }
 
-  if (self->account->proxies->len == 0
-      || (step == TC_STEP_AUTHORISE && self->account->access_token_file == NULL)
+  if (self->account->proxies->len == 0 || (step == TC_STEP_AUTHORISE && !uses_token (self))
       || (step == TC_STEP_ALIAS && self->account->alias == NULL))
     return TC_PROGRESS_NOT_NEEDED;
   if (step < self->step)
@@ -604,6 +854,11 @@ tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
     return TC_PROGRESS_WAITING;
   if (step == TC_STEP_ALIAS ? tc_membership_is_complete (membership) : self->state == TC_LINK_READY)
     return TC_PROGRESS_DONE;
+  if (step == TC_STEP_AFFILIATE && self->account->lacks_profile)
+    {
+      *out_failure = _ ("Without the user profile, the groups are not known.");
+      return tc_xcap_has_tried (self->xcap) ? TC_PROGRESS_FAILED : TC_PROGRESS_WAITING;
+    }
   if (tc_membership_is_waiting (membership))
     return TC_PROGRESS_WAITING;
 

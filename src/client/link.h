@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/connection.h"
+#include "client/login.h"
 #include "client/step.h"
 
 /* Signs on, stays signed on, and says truthfully whether alerts can reach us. */
@@ -29,14 +30,16 @@ typedef enum
 
 typedef struct
 {
-  /* The state, its reason, a step's progress or a group's affiliation may have changed. */
+  /* The state, its reason, a step's progress, a group's affiliation, the sign-in or the account's
+   * documents may have changed. */
   void (*changed) (gpointer data);
   void (*request) (TcSipMessage *request, gpointer data);
   void (*stranger) (TcSipMessage *request, gpointer data);
   void (*stopped) (gpointer data);
 } TcLinkHandlers;
 
-TcLink *tc_link_new (const TcAccount *account, const TcLinkHandlers *handlers, gpointer data);
+/* It keeps @account's documents up to date, if they come by XCAP. */
+TcLink *tc_link_new (TcAccount *account, const TcLinkHandlers *handlers, gpointer data);
 void tc_link_free (TcLink *self);
 
 /* Signs on, afresh if need be. */
@@ -54,6 +57,12 @@ void tc_link_observe (TcLink *self, const TcSipResult *result);
 void tc_link_set_affiliation (TcLink *self, const char *group, gboolean wanted);
 
 TcConnection *tc_link_get_connection (TcLink *self);
+/* NULL without OpenID Connect. */
+TcLogin *tc_link_get_login (TcLink *self);
+
+/* Which document is out of date and why, or NULL. */
+const char *tc_link_get_documents_problem (TcLink *self);
+
 TcLinkState tc_link_get_state (TcLink *self);
 const char *tc_link_get_reason (TcLink *self);
 

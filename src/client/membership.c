@@ -211,6 +211,12 @@ tc_membership_is_complete (TcMembership *self)
 }
 
 gboolean
+tc_membership_is_started (TcMembership *self)
+{
+  return tc_lease_get_state (self->subscription) != TC_LEASE_IDLE;
+}
+
+gboolean
 tc_membership_is_waiting (TcMembership *self)
 {
   return tc_lease_get_state (self->subscription) == TC_LEASE_ASKING

@@ -30,6 +30,7 @@ gboolean tc_membership_handle_notify (TcMembership *self, TcSipMessage *notify);
 const GPtrArray *tc_membership_get_wanted (TcMembership *self);
 gboolean tc_membership_is_confirmed (TcMembership *self, const char *uri);
 gboolean tc_membership_is_complete (TcMembership *self);
+gboolean tc_membership_is_started (TcMembership *self);
 
 /* Whether an answer or a NOTIFY is still to be expected. */
 gboolean tc_membership_is_waiting (TcMembership *self);

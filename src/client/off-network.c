@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/error.h"
 #include "base/text.h"
 #include "base/timer.h"
 #include "client/multicast.h"
@@ -18,6 +19,8 @@ struct _TcOffNetwork
   gpointer data;
 
   McpttOffNetwork *machine;
+  GPtrArray *known_groups; /* to the machine, which keeps a group that has left the profile */
+  guint revision;          /* of the account's documents */
   guint timer;
   GBytes *datagram; /* the one being read */
   guint64 counts[MCPTT_N_DATAGRAM_FATES];
@@ -29,10 +32,13 @@ struct _TcOffNetwork
   gboolean has_reported;
 };
 
+/* Empty for a group that has lost its own. */
 static const char *
 get_address (TcOffNetwork *self, const char *group)
 {
-  return ((McpttGroup *) mcptt_uri_lookup (self->account->groups, group))->multicast_address;
+  const McpttGroup *document = mcptt_uri_lookup (self->account->groups, group);
+
+  return document != NULL && document->multicast_address != NULL ? document->multicast_address : "";
 }
 
 static void
@@ -110,7 +116,7 @@ open_sockets (TcOffNetwork *self, GError **error)
               : tc_multicast_open (self->interface_index, address, on_datagram, self, &cause);
 
       if (socket != NULL)
-        g_hash_table_insert (self->sockets, (gpointer) address, socket);
+        g_hash_table_insert (self->sockets, g_strdup (address), socket);
       else if (cause != NULL && *error == NULL)
         g_propagate_prefixed_error (error, g_steal_pointer (&cause), _ ("%s cannot be joined: "),
                                     address);
@@ -129,6 +135,9 @@ on_interface_check (gpointer data)
   self->interface_index = index;
   if (index != 0)
     open_sockets (self, &error);
+  if (error == NULL && self->account->off_network.groups->len == 0)
+    g_set_error_literal (&error, TC_ERROR, TC_ERROR_FAILED,
+                         _ ("No group’s document names a multicast address."));
 
   if (!self->has_reported || g_strcmp0 (self->problem, error != NULL ? error->message : NULL) != 0)
     {
@@ -138,6 +147,41 @@ on_interface_check (gpointer data)
     }
 
   return G_SOURCE_CONTINUE;
+}
+
+static gboolean
+is_unused (gpointer address, gpointer socket, gpointer data)
+{
+  TcOffNetwork *self = data;
+  const GPtrArray *groups = self->account->off_network.groups;
+
+  for (guint i = 0; i < groups->len; i++)
+    if (g_str_equal (get_address (self, groups->pdata[i]), address))
+      return FALSE;
+
+  return TRUE;
+}
+
+static void
+add_groups (TcOffNetwork *self)
+{
+  const GPtrArray *groups = self->account->off_network.groups;
+
+  self->revision = self->account->revision;
+  for (guint i = 0; i < groups->len; i++)
+    if (mcptt_uris_add (self->known_groups, groups->pdata[i]))
+      mcptt_off_network_add_group (self->machine, groups->pdata[i]);
+}
+
+void
+tc_off_network_follow_documents (TcOffNetwork *self)
+{
+  if (self->revision == self->account->revision)
+    return;
+
+  add_groups (self);
+  g_hash_table_foreach_remove (self->sockets, is_unused, self);
+  on_interface_check (self);
 }
 
 void
@@ -156,13 +200,14 @@ tc_off_network_new (const TcAccount *account, const TcOffNetworkHandlers *handle
 
   *self = (TcOffNetwork){ account, handlers, data };
   self->sockets =
-      g_hash_table_new_full (g_str_hash, g_str_equal, NULL, (GDestroyNotify) tc_multicast_close);
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) tc_multicast_close);
   self->machine = mcptt_off_network_new (
-      &(McpttOffSettings){ account->mcptt_id, account->profile->org, setup->tfe1, setup->tfe2 },
+      &(McpttOffSettings){ account->mcptt_id, g_intern_string (account->profile->org), setup->tfe1,
+                           setup->tfe2 },
       &machine_handlers, self);
   mcptt_off_network_set_position (self->machine, &account->position);
-  for (guint i = 0; i < setup->groups->len; i++)
-    mcptt_off_network_add_group (self->machine, setup->groups->pdata[i]);
+  self->known_groups = g_ptr_array_new_with_free_func (g_free);
+  add_groups (self);
 
   return self;
 }
@@ -174,6 +219,7 @@ tc_off_network_free (TcOffNetwork *self)
   g_clear_handle_id (&self->check_timer, g_source_remove);
   g_hash_table_unref (self->sockets);
   mcptt_off_network_free (self->machine);
+  g_ptr_array_unref (self->known_groups);
   g_free (self->problem);
   g_free (self);
 }

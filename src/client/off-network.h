@@ -24,6 +24,9 @@ void tc_off_network_free (TcOffNetwork *self);
 /* It keeps trying for as long as the interface is missing or down. */
 void tc_off_network_start (TcOffNetwork *self);
 
+/* Joins and leaves addresses, if the account's documents have changed. */
+void tc_off_network_follow_documents (TcOffNetwork *self);
+
 /* After an event has been fed to the machine, call the second. */
 McpttOffNetwork *tc_off_network_get_machine (TcOffNetwork *self);
 void tc_off_network_reschedule (TcOffNetwork *self);

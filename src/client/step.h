@@ -7,9 +7,11 @@
 /* The steps of signing on, in their order. */
 typedef enum
 {
+  TC_STEP_SIGN_IN,
   TC_STEP_CONNECT,
   TC_STEP_REGISTER,
   TC_STEP_AUTHORISE,
+  TC_STEP_DOCUMENTS,
   TC_STEP_AFFILIATE,
   TC_STEP_ALIAS,
   TC_N_STEPS

@@ -31,6 +31,7 @@ struct _TcAlertCard
   TcDesk *desk;
   TcIncident *incident;
   guint clock;
+  guint revision; /* of the account's documents, as shown */
 };
 
 G_DEFINE_FINAL_TYPE (TcAlertCard, tc_alert_card, GTK_TYPE_BOX)
@@ -173,6 +174,7 @@ update (TcAlertCard *self)
   else if (state->stage != TC_INCIDENT_GROUP_EMERGENCY)
     tc_look_join (caveats, "\n", _ ("It ended before anybody here acknowledged it."));
 
+  self->revision = tc_desk_get_config (self->desk)->account.revision;
   update_heading (self, state);
   update_clocks (self);
   tc_look_set_text (self->origin, origin->str);
@@ -184,6 +186,17 @@ update (TcAlertCard *self)
   gtk_widget_set_sensitive (self->cancel,
                             obstacle == NULL && state->cancel_outcome != MCPTT_OUTCOME_PENDING);
   gtk_widget_set_tooltip_text (self->cancel, obstacle);
+}
+
+/* A right may have come or gone. An open menu would go on offering the old ones. */
+static void
+follow_documents (TcAlertCard *self)
+{
+  if (self->incident == NULL || self->revision == tc_desk_get_config (self->desk)->account.revision)
+    return;
+
+  gtk_menu_button_popdown (self->more);
+  update (self);
 }
 
 static gboolean
@@ -231,6 +244,8 @@ tc_alert_card_new (TcDesk *desk)
   TcAlertCard *self = g_object_new (TC_TYPE_ALERT_CARD, NULL);
 
   self->desk = desk;
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (follow_documents), self,
+                           G_CONNECT_SWAPPED);
   return GTK_WIDGET (self);
 }
 

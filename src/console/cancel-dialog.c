@@ -41,10 +41,11 @@ static void
 update (TcCancelDialog *self)
 {
   TcGroup *group = tc_board_find_group (tc_desk_get_board (self->desk), self->group);
-  const char *obstacle =
-      self->incident != NULL ? tc_desk_check_cancel (self->desk, self->incident) : NULL;
-  const char *denial =
-      tc_account_check_right (&tc_desk_get_config (self->desk)->account, MCPTT_RIGHT_END_EMERGENCY);
+  const TcAccount *account = &tc_desk_get_config (self->desk)->account;
+  const char *obstacle = self->incident != NULL
+                             ? tc_desk_check_cancel (self->desk, self->incident)
+                             : tc_account_check_right (account, MCPTT_RIGHT_CANCEL_ALERT);
+  const char *denial = tc_account_check_right (account, MCPTT_RIGHT_END_EMERGENCY);
   gboolean in_emergency =
       group != NULL && mcptt_group_state_in_emergency (&tc_group_get_state (group)->protocol);
 
@@ -56,7 +57,7 @@ update (TcCancelDialog *self)
                                            obstacle == NULL
                                                && get_finding (self) != TC_FINDING_NONE);
 
-  if (!in_emergency)
+  if (!in_emergency || denial != NULL)
     gtk_check_button_set_active (self->end_emergency, FALSE);
   gtk_widget_set_sensitive (GTK_WIDGET (self->end_emergency), in_emergency && denial == NULL);
   gtk_widget_set_tooltip_text (GTK_WIDGET (self->end_emergency),
@@ -109,6 +110,7 @@ present (GtkWindow *parent, TcDesk *desk, TcIncident *incident, const char *grou
   g_signal_connect (self, "response::cancel", G_CALLBACK (on_confirmed), NULL);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
 
   update (self);
   tc_dialog_present (ADW_MESSAGE_DIALOG (self), parent);

@@ -87,6 +87,13 @@ update (TcGroupRow *self)
 }
 
 static void
+follow_documents (TcGroupRow *self)
+{
+  if (self->group != NULL)
+    update (self);
+}
+
+static void
 on_end (TcGroupRow *self)
 {
   gtk_widget_activate_action (GTK_WIDGET (self), "win.end-emergency", "s",
@@ -99,6 +106,8 @@ tc_group_row_new (TcDesk *desk)
   TcGroupRow *self = g_object_new (TC_TYPE_GROUP_ROW, NULL);
 
   self->desk = desk;
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (follow_documents), self,
+                           G_CONNECT_SWAPPED);
   return GTK_WIDGET (self);
 }
 

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "console/look.h"
+#include "desk/time-text.h"
 
 struct _TcStatusBars
 {
@@ -18,6 +19,12 @@ struct _TcStatusBars
   GtkWidget *fault_bar;
   GtkLabel *fault_label;
   GtkWidget *silence;
+  GtkWidget *login_bar;
+  GtkLabel *login_label;
+  GtkWidget *sign_in;
+  GtkWidget *copy_link;
+  GtkWidget *documents_bar;
+  GtkLabel *documents_label;
 
   TcDesk *desk;
   TcAlarm *alarm;
@@ -92,6 +99,98 @@ update_faults (TcStatusBars *self)
   gtk_widget_set_visible (self->silence, tc_alarm_can_silence (self->alarm));
 }
 
+/* NULL once the desk has stopped. */
+static TcLink *
+get_link (TcStatusBars *self)
+{
+  TcClient *client = tc_desk_get_client (self->desk);
+
+  return client != NULL ? tc_client_get_link (client) : NULL;
+}
+
+static const TcLoginStatus *
+get_login (TcStatusBars *self)
+{
+  static const TcLoginStatus unused = { TC_LOGIN_SIGNED_IN };
+  TcLogin *login = get_link (self) != NULL ? tc_link_get_login (get_link (self)) : NULL;
+
+  return login != NULL ? tc_login_get_status (login) : &unused;
+}
+
+static void
+update_login (TcStatusBars *self)
+{
+  const TcLoginStatus *login = get_login (self);
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  if (login->state == TC_LOGIN_EXPIRING)
+    {
+      g_autofree char *until = tc_time_to_clock (login->until);
+
+      g_string_printf (text, _ ("Sign in again before %s, or alerts may stop."), until);
+    }
+  else if (login->state == TC_LOGIN_NEEDED)
+    g_string_assign (text, _ ("Sign in to receive alerts."));
+
+  /* The fault bar may be saying it already. */
+  if (g_strcmp0 (login->reason, tc_link_get_reason (get_link (self))) != 0)
+    tc_look_join (text, " ", login->reason);
+
+  gtk_widget_set_visible (self->login_bar, text->len > 0);
+  tc_look_set_text (self->login_label, text->str);
+  gtk_widget_set_visible (self->sign_in, login->url != NULL);
+  gtk_widget_set_visible (self->copy_link, login->url != NULL);
+}
+
+static void
+update_link (TcStatusBars *self)
+{
+  const char *problem;
+
+  if (get_link (self) == NULL)
+    return;
+
+  problem = tc_link_get_documents_problem (get_link (self));
+  gtk_widget_set_visible (self->documents_bar,
+                          problem != NULL
+                              && g_strcmp0 (problem, tc_link_get_reason (get_link (self))) != 0);
+  tc_look_set_text (self->documents_label, problem);
+  update_login (self);
+  update_own_alert (self);
+}
+
+/* Not gtk_show_uri(): its error dialog is modal. */
+static void
+on_browser_opened (GObject *parent, GAsyncResult *result, gpointer data)
+{
+  g_autoptr (TcStatusBars) self = data;
+  g_autoptr (GError) error = NULL;
+  g_autofree char *text = NULL;
+
+  if (gtk_show_uri_full_finish (GTK_WINDOW (parent), result, &error) || self->desk == NULL)
+    return;
+
+  text = g_strdup_printf (
+      _ ("No browser could be opened: %s. Copy the link into one on this machine."),
+      error->message);
+  tc_look_set_text (self->login_label, text);
+}
+
+static void
+on_sign_in (TcStatusBars *self)
+{
+  if (get_login (self)->url != NULL)
+    gtk_show_uri_full (GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self))), get_login (self)->url,
+                       GDK_CURRENT_TIME, NULL, on_browser_opened, g_object_ref (self));
+}
+
+static void
+on_copy_link (TcStatusBars *self)
+{
+  if (get_login (self)->url != NULL)
+    gdk_clipboard_set_text (gtk_widget_get_clipboard (GTK_WIDGET (self)), get_login (self)->url);
+}
+
 static void
 on_clear (TcStatusBars *self)
 {
@@ -120,7 +219,8 @@ tc_status_bars_set_desk (TcStatusBars *self, TcDesk *desk, TcAlarm *alarm)
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (update_own_alert), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (alarm, "changed", G_CALLBACK (update_faults), self, G_CONNECT_SWAPPED);
-  update_own_alert (self);
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self, G_CONNECT_SWAPPED);
+  update_link (self);
   update_faults (self);
 }
 
@@ -151,6 +251,14 @@ tc_status_bars_class_init (TcStatusBarsClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_bar);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_label);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, silence);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, login_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, login_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, sign_in);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, copy_link);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, documents_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, documents_label);
+  gtk_widget_class_bind_template_callback (widget_class, on_sign_in);
+  gtk_widget_class_bind_template_callback (widget_class, on_copy_link);
   gtk_widget_class_bind_template_callback (widget_class, on_clear);
   gtk_widget_class_bind_template_callback (widget_class, on_cancel);
   gtk_widget_class_bind_template_callback (widget_class, on_silence);

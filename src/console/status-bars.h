@@ -6,7 +6,8 @@
 
 #include "console/alarm.h"
 
-/* The standing notices above the map: the desk's own alert, and its faults. */
+/* The standing notices above the map: the desk's own alert, its faults, its sign-in and its
+ * documents. */
 #define TC_TYPE_STATUS_BARS (tc_status_bars_get_type ())
 G_DECLARE_FINAL_TYPE (TcStatusBars, tc_status_bars, TC, STATUS_BARS, GtkBox)
 

@@ -8,6 +8,8 @@
 #include "base/geojson.h"
 #include "base/key-file.h"
 #include "base/text.h"
+#include "client/document.h"
+#include "client/operator.h"
 #include "mcptt/off-network.h"
 #include "mcptt/uri.h"
 
@@ -227,7 +229,8 @@ read_behaviour (TcKeyFile *file, TcAccount *account, GError **error)
     return tc_key_file_reject (file, "desk/position", cause->message, error);
 
   if (!tc_key_file_get_choice (file, "calls/emergency", call_policies, &follows, error)
-      || !mcptt_priorities_read (&account->priorities, file, "calls", TRUE, error))
+      || !mcptt_priorities_read (&account->default_priorities, file, "calls", TRUE, error)
+      || !mcptt_priorities_read (&account->own_priorities, file, "calls", FALSE, error))
     return FALSE;
   account->follows_calls = follows != 0;
 
@@ -299,19 +302,15 @@ read_map (TcKeyFile *file, TcConfig *self, GError **error)
 }
 
 static gboolean
-read_documents (TcKeyFile *file, TcAccount *account, GError **error)
+read_profile (TcKeyFile *file, TcAccount *account, GError **error)
 {
   g_autofree char *profile = tc_key_file_get_path (file, "documents/user-profile");
-  g_autofree char *groups = tc_key_file_get_path (file, "documents/groups");
 
   if (tc_key_file_require (file, "documents/user-profile", "profile.xml", error) == NULL)
     return FALSE;
   if (!g_file_test (profile, G_FILE_TEST_EXISTS))
     return tc_key_file_reject (file, "documents/user-profile",
                                _ ("There is no such file. Check the path."), error);
-  if (groups != NULL && !g_file_test (groups, G_FILE_TEST_IS_DIR))
-    return tc_key_file_reject (file, "documents/groups",
-                               _ ("There is no such folder. Check the path."), error);
 
   account->profile = mcptt_profile_load (profile, error);
   if (account->profile == NULL)
@@ -326,21 +325,30 @@ read_documents (TcKeyFile *file, TcAccount *account, GError **error)
       return tc_key_file_reject (file, "documents/user-profile", fix, error);
     }
 
-  account->groups = groups != NULL ? mcptt_group_load_folder (groups, error)
-                                   : g_hash_table_new (g_str_hash, g_str_equal);
-  return account->groups != NULL;
+  return TRUE;
 }
 
-static void
-add_off_network_groups (TcAccount *account, const GPtrArray *groups)
+/* A root takes the place of its files. */
+static gboolean
+read_documents (TcKeyFile *file, TcAccount *account, GError **error)
 {
-  for (guint i = 0; i < groups->len; i++)
-    {
-      const McpttGroup *group = mcptt_uri_lookup (account->groups, groups->pdata[i]);
+  g_autofree char *groups = tc_key_file_get_path (file, "documents/groups");
 
-      if (group != NULL && group->multicast_address != NULL)
-        mcptt_uris_add (account->off_network.groups, groups->pdata[i]);
-    }
+  if (account->xcap.profile_url == NULL && !read_profile (file, account, error))
+    return FALSE;
+
+  if (groups == NULL || account->xcap.group_url != NULL)
+    account->groups = mcptt_group_table_new ();
+  else if (g_file_test (groups, G_FILE_TEST_IS_DIR))
+    account->groups = mcptt_group_load_folder (groups, error);
+  else
+    tc_key_file_reject (file, "documents/groups", _ ("There is no such folder. Check the path."),
+                        error);
+
+  if (account->groups != NULL
+      && (account->xcap.profile_url != NULL || account->xcap.group_url != NULL))
+    tc_documents_restore (account);
+  return account->groups != NULL;
 }
 
 static gboolean
@@ -361,9 +369,8 @@ read_off_network (TcKeyFile *file, TcAccount *account, GError **error)
   setup->tfe2 = MIN (setup->tfe2, MCPTT_TFE2_MAX);
 
   setup->groups = g_ptr_array_new_with_free_func (g_free);
-  add_off_network_groups (account, account->profile->off_network_groups);
-  add_off_network_groups (account, account->profile->groups);
-  return setup->groups->len > 0
+  tc_account_list_off_network_groups (account);
+  return setup->groups->len > 0 || account->xcap.documents != NULL
          || tc_key_file_reject (file, "off-network/interface",
                                 _ ("None of the profile’s groups has an "
                                    "<off-network-IP-multicast-address> in its document. Add one."),
@@ -374,10 +381,19 @@ static GStrv
 list_warnings (TcKeyFile *file, const TcAccount *account)
 {
   g_autoptr (GStrvBuilder) warnings = g_strv_builder_new ();
-  g_auto (GStrv) unknown = tc_key_file_list_unknown (file);
+  g_auto (GStrv) unknown = NULL;
 
+  if (account->xcap.profile_url != NULL && tc_key_file_get (file, "documents/user-profile") != NULL)
+    g_strv_builder_add (warnings,
+                        _ ("user-profile in [documents] is ignored, because there is a cms-root."));
+  if (account->xcap.group_url != NULL && tc_key_file_get (file, "documents/groups") != NULL)
+    g_strv_builder_add (warnings,
+                        _ ("groups in [documents] is ignored, because there is a gms-root."));
+
+  unknown = tc_key_file_list_unknown (file);
   g_strv_builder_addv (warnings, (const char **) unknown);
-  if (!account->profile->has_ruleset && account->rights == TC_RIGHTS_FROM_PROFILE)
+  if (!account->lacks_profile && !account->profile->has_ruleset
+      && account->rights == TC_RIGHTS_FROM_PROFILE)
     g_strv_builder_add (warnings, _ ("The user profile has no ruleset, so it allows nothing. Set "
                                      "“rights=server” in [account] to let the server decide."));
 
@@ -407,16 +423,17 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
   self->account.proxies = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
   self->account.trusted = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
 
-  if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
-      || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
-      || !read_times (file, self, error) || !read_map (file, self, error)
-      || !read_documents (file, &self->account, error)
-      || !read_off_network (file, &self->account, error))
-    return NULL;
-
   self->data_dir = tc_key_file_get_path (file, "desk/data-dir");
   if (self->data_dir == NULL)
     self->data_dir = g_build_filename (g_get_user_data_dir (), "tocsin", NULL);
+
+  if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
+      || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
+      || !read_times (file, self, error) || !read_map (file, self, error)
+      || !tc_operator_read (file, &self->account, self->data_dir, error)
+      || !read_documents (file, &self->account, error)
+      || !read_off_network (file, &self->account, error))
+    return NULL;
 
   self->warnings = list_warnings (file, &self->account);
   return g_steal_pointer (&self);

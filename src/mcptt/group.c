@@ -145,10 +145,15 @@ mcptt_group_free (McpttGroup *self)
 }
 
 GHashTable *
+mcptt_group_table_new (void)
+{
+  return g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) mcptt_group_free);
+}
+
+GHashTable *
 mcptt_group_load_folder (const char *folder, GError **error)
 {
-  g_autoptr (GHashTable) groups =
-      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) mcptt_group_free);
+  g_autoptr (GHashTable) groups = mcptt_group_table_new ();
   g_auto (GStrv) paths = tc_folder_list (folder, ".xml", error);
 
   if (paths == NULL)

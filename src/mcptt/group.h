@@ -19,7 +19,8 @@ typedef struct
 McpttGroup *mcptt_group_parse (GBytes *xml, const char *path, GError **error);
 void mcptt_group_free (McpttGroup *self);
 
-/* Every *.xml of a folder, as a table from URI key to McpttGroup. */
+/* A table from URI key to McpttGroup: an empty one, or of every *.xml of a folder. */
+GHashTable *mcptt_group_table_new (void);
 GHashTable *mcptt_group_load_folder (const char *folder, GError **error);
 
 gboolean mcptt_group_has_member (const McpttGroup *self, const char *user);

@@ -17,6 +17,7 @@ mcptt_lib = static_library(
   'refusal.c',
   'request.c',
   'rights.c',
+  'service-config.c',
   'uri.c',
   'xml.c',
   dependencies: [base_dep, xml_dep],

@@ -153,6 +153,21 @@ read_identity (McpttProfile *self, const xmlNode *root, GError **error)
 }
 
 McpttProfile *
+mcptt_profile_new (const char *path)
+{
+  McpttProfile *self = g_new0 (McpttProfile, 1);
+
+  self->path = g_strdup (path);
+  self->index = 1;
+  self->groups = g_ptr_array_new_with_free_func (g_free);
+  self->off_network_groups = g_ptr_array_new_with_free_func (g_free);
+  self->implicit_groups = g_ptr_array_new_with_free_func (g_free);
+  self->aliases = g_ptr_array_new_with_free_func (g_free);
+  self->names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  return self;
+}
+
+McpttProfile *
 mcptt_profile_parse (GBytes *xml, const char *path, GError **error)
 {
   g_autoptr (xmlDoc) document = mcptt_xml_parse_as (xml, path, "mcptt-user-profile", error);
@@ -162,14 +177,7 @@ mcptt_profile_parse (GBytes *xml, const char *path, GError **error)
   if (document == NULL)
     return NULL;
 
-  self = g_new0 (McpttProfile, 1);
-  self->path = g_strdup (path);
-  self->groups = g_ptr_array_new_with_free_func (g_free);
-  self->off_network_groups = g_ptr_array_new_with_free_func (g_free);
-  self->implicit_groups = g_ptr_array_new_with_free_func (g_free);
-  self->aliases = g_ptr_array_new_with_free_func (g_free);
-  self->names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
-
+  self = mcptt_profile_new (path);
   root = xmlDocGetRootElement (document);
   if (!read_identity (self, root, error) || !read_numbers (self, root, error)
       || !read_rights (self, root, error)

@@ -43,6 +43,8 @@ typedef struct
   GHashTable *names; /* URI key → display name, of every entry that has one */
 } McpttProfile;
 
+/* One that names nobody and allows nothing. */
+McpttProfile *mcptt_profile_new (const char *path);
 McpttProfile *mcptt_profile_parse (GBytes *xml, const char *path, GError **error);
 McpttProfile *mcptt_profile_load (const char *path, GError **error);
 void mcptt_profile_free (McpttProfile *self);

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "mcptt/priority.h"
+
+/* What a client without voice needs of the service configuration (TS 24.484 8.4). */
+typedef struct
+{
+  McpttPriorities priorities; /* a value that it does not give is empty */
+} McpttServiceConfig;
+
+gboolean mcptt_service_config_parse (McpttServiceConfig *self, GBytes *xml, const char *path,
+                                     GError **error);

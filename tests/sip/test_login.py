@@ -1,0 +1,281 @@
+"""Signing in by OpenID Connect: with glewlwyd, and with a provider that misbehaves."""
+
+import json
+import stat
+import time
+
+import pytest
+
+from support.bodies import DESK, UNIT7
+from support.programs import BIN, Process, Watch, run
+from support.waiting import eventually
+from support.web import CLIENT, SCOPES, Glewlwyd, query_of
+
+
+def offer(desk, **fields):
+    """The next login event that has a URL."""
+    return desk.output.take(lambda line: line["event"] == "login" and "url" in line
+                            and fields.items() <= line.items(), f"URL with {fields}")
+
+
+def states(desk):
+    return [line["state"] for line in desk.events("link")]
+
+
+def authorisation(mock, but=None):
+    """The token of the next service authorisation."""
+    return mock.expect("PUBLISH", lambda r: r["Event"] == "poc-settings" and r.parts
+                       and r.info["token"] != but).info["token"]
+
+
+@pytest.fixture
+def config(site, mock, provider, authority):
+    return lambda **keys: site.config("desk1", mock.port, provider.section(**keys),
+                                      ca_file=authority.file)
+
+
+@pytest.fixture
+def signed_in(site, provider, config):
+    def signed_in(env=None, **keys):
+        desk = site.own(Watch(config(**keys), env=env))
+        assert provider.sign_in(offer(desk)["url"])[0] == 200
+        desk.expect("login", state="signed-in")
+        return desk.ready()
+    return signed_in
+
+
+def test_with_a_real_provider(site, mock, authority, certificate, documents):
+    provider = Glewlwyd(site, authority, certificate, lifetime=4)
+    documents.start(f"""location /xcap {{ auth_request /check; }}
+        location = /check {{ internal; proxy_pass {provider.userinfo}; }}""")
+    desk = site.watch("desk1", mock.port, ca_file=authority.file,
+                      sections=provider.section() | documents.section())
+    status, page = provider.sign_in(offer(desk, state="needed")["url"])
+    assert status == 200 and "Signed In" in page
+    desk.ready().expect("documents", state="current")
+    first = authorisation(mock)
+    assert documents.served(200)["authorization"] == f"Bearer {first}"
+
+    # Its refresh tokens work once only, so the restart needs the latest.
+    second = authorisation(mock, but=first)
+    desk.close()
+    assert states(desk) == ["connecting", "lost", "ready"]
+    desk = site.again(desk).ready()
+    desk.expect("login", state="signed-in")
+
+    provider.revoke()
+    assert offer(desk, state="expiring")["until"]
+    assert "expired" in desk.expect("link", state="degraded")["reason"]
+    mock.alert()
+    desk.expect("alert", user=UNIT7)
+    assert provider.sign_in(offer(desk, state="needed")["url"])[0] == 200
+    desk.ready().close()
+
+    # By now the provider itself calls the first token expired, and nginx passes that on.
+    site.write("token", first)
+    result = run("tocsin-cli", "check", "--config", site.config(
+        "desk1", mock.port, documents.section(), ca_file=authority.file, access_token_file="token"))
+    assert result.returncode == 1 and "answered 401" in result.stderr
+    assert first != second and states(desk) == ["connecting", "ready", "degraded", "ready"]
+
+
+def test_authorisation_request(site, mock, config):
+    desk = site.own(Watch(config()))
+    query = query_of(offer(desk)["url"])
+    assert desk.expect("link", state="lost")["reason"] == "Nobody is signed in."
+    assert {"response_type": "code", "client_id": CLIENT, "code_challenge_method": "S256",
+            "acr_values": "3gpp:acr:password", "scope": " ".join(["openid", *SCOPES])
+            }.items() <= query.items()
+    assert query["redirect_uri"].startswith("http://127.0.0.1:")
+    assert [len(query[name]) for name in ["state", "nonce", "code_challenge"]] == [43] * 3
+    assert query["state"] != query["nonce"] and not mock.requests.seen
+
+
+def test_wrong_answers_sign_nobody_in(site, mock, provider, config):
+    desk = site.own(Watch(config()))
+    url = offer(desk)["url"]
+    for state in "forged", None:
+        provider.redirect = {"state": state}
+        assert provider.sign_in(url)[0] == 400
+    assert not provider.issued.seen
+
+    for part, change, cause in [
+            ("redirect", {"iss": "https://other.example"}, "another issuer"),
+            ("redirect", {"code": None, "error": "access_denied"}, "access_denied"),
+            ("redirect", {"code": None, "error": "<b>"}, "without a code"),
+            ("redirect", {"code": "stale"}, "invalid_grant"),
+            ("claims", {"nonce": "replayed"}, "nonce"),
+            ("claims", {"nonce": None}, "nonce"),
+            ("claims", {"iss": provider.issuer + "/other"}, "another issuer"),
+            ("claims", {"aud": "other"}, "audience"),
+            ("claims", {"aud": [CLIENT, "other"]}, "audience"),
+            ("claims", {"azp": "other"}, "audience"),
+            ("claims", {"exp": int(time.time()) - 600}, "ID token has expired"),
+            ("claims", {"exp": None}, "ID token has expired"),
+            ("claims", {"mcptt_id": "sip:<b>@mc.example"}, "was as sip:<b>@mc.example"),
+            ("grant", {"id_token": None}, "no ID token"),
+            ("grant", {"expires_in": 0}, "expired already"),
+            ("grant", {"access_token": "a\r\nInjected: 1"}, "no bearer token")]:
+        provider.redirect, provider.claims, provider.grant = {}, {}, {}
+        setattr(provider, part, change)
+        status, page = provider.sign_in(url)
+        assert status == 403 and "Not Signed In" in page and "<b>" not in page
+        spent, line = url, offer(desk, state="needed")
+        url = line["url"]
+        assert cause in line["reason"] and query_of(url)["nonce"] != query_of(spent)["nonce"]
+    assert provider.sign_in(spent)[0] == 400 and not mock.requests.seen
+
+    provider.claims, provider.grant = {"aud": [CLIENT, "other"], "azp": CLIENT}, {}
+    assert provider.sign_in(url)[0] == 200
+    desk.ready()
+
+
+@pytest.mark.parametrize("change, cause", [
+    ({"issuer": "https://other.example"}, "calls itself “https://other.example”"),
+    ({"token_endpoint": "http://127.0.0.1:1/token"}, "over HTTPS"),
+    ({"issuer": None}, "no OpenID Connect discovery document")])
+def test_bad_discovery(provider, config, change, cause):
+    provider.discovery = change
+    result = run("tocsin-cli", "--config", config(), "check")
+    assert result.returncode == 1 and "Sign-in: " in result.stderr and cause in result.stderr
+
+
+def test_untrusted_provider(site, mock, provider):
+    result = run("tocsin-cli", "login", "--config", site.config("desk1", mock.port,
+                                                                provider.section()))
+    assert (result.returncode, result.stdout) == (1, "") and "not trusted" in result.stderr
+
+
+def test_renewal_leaves_no_deaf_moment_and_no_trace(site, mock, provider, signed_in):
+    provider.grant = {"expires_in": "3"}
+    desk = signed_in()
+    first, second = authorisation(mock), authorisation(mock)
+    assert [first, second] == [grant["access_token"] for grant in provider.issued.seen[:2]]
+    provider.refresh_token = "revoked"
+    assert "invalid_grant" in offer(desk, state="expiring")["reason"]
+    assert len(mock.received("REGISTER")) == len(mock.received("SUBSCRIBE")) == 1
+    assert states(desk) == ["connecting", "lost", "ready"]
+    desk.close()
+
+    kept = {path.name: path for path in (site.folder / "data/desk1").iterdir()}
+    assert stat.S_IMODE(kept.pop("sign-in").stat().st_mode) == 0o600
+    assert not any(b"SECRET" in path.read_bytes() for path in kept.values())
+    assert "SECRET" not in str(desk.output.seen + desk.log.seen)
+
+
+def test_provider_down_does_not_cost_the_link(mock, provider, signed_in):
+    def refuse_authorisation(request):
+        if refuses := request["Event"] == "poc-settings" and not request.parts:
+            mock.reply(request, 403)
+        return refuses
+
+    provider.grant, mock.expires = {"expires_in": 2}, {"PUBLISH": 1}
+    mock.overrides["PUBLISH"] = refuse_authorisation
+    desk = signed_in()
+    provider.refusal = 503, {}
+    assert "503" in desk.expect("login", state="expiring")["reason"]
+    desk.expect("link", state="degraded")
+    mock.expect("PUBLISH", lambda r: r["Event"] == "poc-settings" and not r.parts)
+    mock.alert()
+    desk.expect("alert")
+
+    provider.grant, provider.refusal = {}, None
+    desk.ready().expect("login", state="signed-in")
+    assert states(desk) == ["connecting", "lost", "ready", "degraded", "ready"]
+    assert len(mock.received("REGISTER")) == 1
+    assert len({request["Call-ID"] for request in mock.received("SUBSCRIBE")}) == 2
+
+
+def test_restart_while_the_provider_is_down(site, provider, signed_in):
+    desk = signed_in()
+    desk.close()
+    provider.close()
+    desk = site.again(desk).ready()
+    assert "localhost" in desk.expect("login", state="expiring")["reason"]
+
+
+def test_warning_without_a_refresh_token(provider, signed_in):
+    provider.grant = {"expires_in": 3, "refresh_token": None}
+    desk = signed_in()
+    warning = offer(desk, state="expiring")
+    assert warning["time"] < warning["until"]
+    provider.grant = {}
+    provider.sign_in(warning["url"])
+    desk.expect("login", state="signed-in")
+
+
+def test_warning_only_of_a_session_that_will_end(provider, signed_in):
+    provider.grant = {"expires_in": 2, "refresh_expires_in": 60}
+    desk = signed_in()
+    eventually(lambda: len(provider.issued.seen) > 2, "renewals")
+    assert not any("will not renew" in line.get("reason", "") for line in desk.events("login"))
+
+    provider.grant, provider.session_end = {"expires_in": 2}, time.time() + 50
+    desk.expect("login", state="expiring", reason="The provider will not renew the sign-in.")
+
+
+def test_refused_token_is_renewed_once(site, mock, provider, config):
+    def refuse(request):
+        mock.reply(request, 403)
+        return True
+
+    mock.overrides["PUBLISH"] = refuse
+    desk = site.own(Watch(config()))
+    provider.sign_in(offer(desk)["url"])
+    assert "does not accept" in offer(desk, state="signed-in")["reason"]
+    assert len(provider.issued.seen) == 2
+    mock.overrides = {}
+    desk.ready()
+    eventually(lambda: "url" not in desk.events("login")[-1], "end of the offer")
+
+
+def test_login_command(site, provider, config):
+    assert "Nobody is signed in" in run("tocsin-cli", "--config", config(), "check").stderr
+    login = site.own(Process(BIN / "tocsin-cli", "--config", config(), "login"))
+    assert provider.sign_in(login.output.take(bool, "URL"))[0] == 200
+    assert login.wait() == 0
+    result = run("tocsin-cli", "--config", config(), "check")
+    assert result.returncode == 0 and "ok       Sign-in" in result.stdout
+
+    desk = site.own(Watch(config())).ready()
+    assert "desk is running" in run("tocsin-cli", "--config", config(), "login").stderr
+    desk.command("login")
+    assert provider.sign_in(offer(desk, state="signed-in")["url"])[0] == 200
+    desk.close()
+
+    # Its tokens are not for another client, or another provider.
+    issued = len(provider.issued.seen)
+    offer(site.own(Watch(config(client_id="other"))), state="needed")
+    assert len(provider.issued.seen) == issued
+
+
+def test_sign_in_in_the_keyring(site, keyring, provider, signed_in):
+    stored = site.folder / "data/desk1/sign-in"
+    desk = signed_in(env=keyring)
+    eventually(keyring.count, "item in the keyring")
+    desk.kill()
+    assert not stored.exists()
+
+    provider.grant = {"expires_in": 2}
+    site.own(Watch(desk.config, env=keyring)).ready()
+    eventually(lambda: len(provider.issued.seen) > 2, "renewals")
+    assert not stored.exists() and keyring.count() == 1
+
+    keyring.lock()
+    eventually(stored.exists, "file")
+    assert DESK in json.loads(stored.read_text())["owner"]
+
+
+@pytest.mark.parametrize("section, keys, cause", [
+    ("login", {"issuer": "http://idms.example", "client_id": "c"}, "HTTPS URL"),
+    ("login", {"issuer": "https://localhost"}, "client-id"),
+    ("login", {"client_id": "c"}, "issuer"),
+    ("login", {"issuer": "https://localhost", "client_id": "c", "scope": "ptt"}, "openid"),
+    ("login", {"issuer": "https://localhost", "client_id": "c",
+               "redirect_uri": "http://127.0.0.1.example/"}, "loopback"),
+    ("documents", {"cms_root": "https://user:pw@localhost/"}, "HTTPS URL"),
+    ("documents", {"cms_root": "https://localhost", "group_path": "groups/{id}"}, "{group}"),
+    ("documents", {"cms_root": "https://localhost", "refresh": 0}, "refresh")])
+def test_bad_keys(site, section, keys, cause):
+    result = run("tocsin-cli", "--config", site.config("desk1", 1, {section: keys}), "alerts")
+    assert result.returncode == 2 and cause in result.stderr

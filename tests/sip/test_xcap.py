@@ -1,0 +1,177 @@
+"""The documents by XCAP, from nginx."""
+
+import json
+
+import pytest
+
+from support import bodies
+from support.bodies import NORTH, SOUTH, UNIT7, uri
+from support.certificates import Authority
+from support.programs import run
+from support.site import RAISE
+from support.web import GROUPS, PROFILE, SERVICE
+
+
+@pytest.fixture
+def watch(site, mock, authority, documents):
+    def watch(sections=None, **account):
+        return site.watch("desk1", mock.port, sections=documents.section() | (sections or {}),
+                          ca_file=authority.file, **account)
+    return watch
+
+
+def problem(desk, cause, state="stale"):
+    return desk.output.take(lambda line: (line["event"], line.get("state")) == ("documents", state)
+                            and cause in line["reason"], f"{state} with “{cause}”")["reason"]
+
+
+def test_fetches_once_and_then_asks_by_etag(site, mock, documents, watch):
+    documents.start()
+    site.write("token", "SECRET\n")
+    desk = watch(access_token_file="token").ready()
+    desk.expect("documents", state="current")
+    assert documents.served(200) == {
+        "status": 200, "etag": "", "authorization": "Bearer SECRET", "uri":
+        "/xcap/org.3gpp.mcptt.user-profile/users/sip%3Adesk1%40mc.example/mcptt-user-profile-1.xml"}
+    documents.served(200, GROUPS + "sip%3Asouth%40mc.example")
+    assert documents.served(304)["etag"]
+    mock.alert()
+    desk.expect("alert", name="Unit 7")
+    assert [line["state"] for line in desk.events("link")] == ["connecting", "ready"]
+    desk.close()
+
+    documents.start()
+    site.again(desk).expect("documents", state="current")
+    documents.served(304, "south")
+    assert {json.loads(line)["status"] for line in documents.requests.seen} == {304, 404}
+
+
+def test_rights_and_groups_follow_the_profile(site, mock, documents, watch):
+    documents.start()
+    desk = watch().ready()
+    desk.expect("documents", state="current")
+    mock.alert()
+
+    documents.put(GROUPS + uri("east"), site.group("east", {"unit9": "Unit 9"}))
+    documents.put(PROFILE, site.profile("desk1", [RAISE], ["north", "east", "west"]))
+    desk.expect("link", state="ready", reason="Listening on 3 of 3 groups")
+    mock.expect("PUBLISH", lambda r: set(bodies.read_presence(r.parts[bodies.PIDF])) == {
+        NORTH, uri("east"), uri("west")})
+    assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "not-authorised"
+    documents.served(304, "east")
+    mock.alert(user=uri("unit9"), group=uri("east"))
+    desk.expect("alert", name="Unit 9")
+    assert not mock.received("MESSAGE") and SOUTH not in mock.held[False]
+
+
+def test_broken_document_leaves_the_last_good_one(site, mock, documents, watch):
+    documents.start()
+    desk = watch().ready()
+    desk.expect("documents", state="current")
+    good = site.profile("desk1").read_bytes()
+
+    for name, content, cause in [
+            (GROUPS + SOUTH, site.group("north"), "not of sip:south"),
+            (PROFILE, good[:-200], "mcptt-user-profile-1.xml:"),
+            (PROFILE, site.profile("desk2"), "profile of sip:desk2"),
+            (PROFILE, good + b" " * 5_000_000, "limit of 4 MiB")]:
+        documents.put(name, content)
+        assert "using the copy of" in problem(desk, cause)
+    assert (site.folder / "data/desk1/documents/user-profile.xml").read_bytes() == good
+    mock.alert()
+    desk.command(f"cancel {NORTH} {UNIT7}")
+    mock.expect("MESSAGE")
+    assert [line["state"] for line in desk.events("link")] == ["connecting", "ready"]
+
+
+def test_server_down_with_and_without_a_copy(site, mock, documents, watch):
+    desk = watch()
+    assert "there is no copy" in desk.expect("link", state="lost")["reason"]
+    problem(desk, f"localhost:{documents.port}", "missing")
+    assert desk.alerts() == [] and not mock.received("PUBLISH")
+
+    documents.start()
+    desk.ready().expect("documents", state="current")
+    mock.alert()
+    desk.close()
+    documents.stop()
+
+    assert [alert["name"] for alert in desk.alerts()] == ["Unit 7"]
+    assert "Unit 7" in run("tocsin-cli", "--config", desk.config, "export", "--format=csv").stdout
+    assert run("tocsin-cli", "--config", desk.config, "verify").returncode == 0
+    result = run("tocsin-cli", "--config", desk.config, "check")
+    assert result.returncode == 1 and "ok       Affiliation" in result.stdout
+    assert "Documents: User profile: using the copy of" in result.stderr
+
+    desk = site.again(desk).ready()
+    problem(desk, "User profile: using the copy of")
+    desk.close()
+    site.write("data/desk1/documents/user-profile.xml", "<torn")
+    documents.start()
+    site.again(desk).ready()
+    documents.served(200)
+
+
+@pytest.mark.parametrize("issue, cause", [
+    (lambda site, ours: Authority(site, "other").issue("web"), "not trusted"),
+    (lambda site, ours: ours.issue("named", "DNS:other.example"), "another name"),
+    (lambda site, ours: ours.issue("old", years=(2020, 2021)), "has expired")],
+    ids=["authority", "name", "date"])
+def test_bad_certificate(site, authority, documents, watch, issue, cause):
+    documents.start(certificate=issue(site, authority))
+    assert cause in watch().expect("link", state="lost")["reason"]
+    assert not documents.requests.seen
+
+
+def test_client_certificate(authority, documents, watch):
+    documents.start(f"ssl_verify_client on; ssl_client_certificate {authority.file};")
+    desk = watch()
+    assert "certificate-file" in desk.expect("link", state="lost")["reason"]
+    desk.close()
+    watch(certificate_file=authority.issue("desk")).ready()
+
+
+def test_redirect_is_not_followed(documents, watch):
+    documents.start(f"location /xcap {{ return 307 https://127.0.0.1:{documents.port}/away; }}")
+    assert "redirect (307)" in watch().expect("link", state="lost")["reason"]
+    documents.served(307, "service-config")
+    assert not any("away" in line for line in documents.requests.seen)
+
+
+def test_401_brings_a_new_token(provider, documents, watch):
+    provider.grant = {"access_token": "withdrawn"}
+    documents.start('if ($http_authorization != "Bearer good") { return 401; }')
+    desk = watch(provider.section())
+    provider.sign_in(desk.output.take(lambda line: "url" in line, "URL")["url"])
+    provider.grant = {"access_token": "good"}
+    assert documents.served(401)["authorization"] == "Bearer withdrawn"
+    desk.ready().expect("documents", state="current")
+    assert len(provider.issued.seen) == 2
+
+
+def test_resource_priority_and_other_paths(site, mock, documents, watch):
+    def priority(name, level):
+        return (f"<{name}-resource-priority><resource-priority-namespace>mcpttq"
+                f"</resource-priority-namespace><resource-priority-priority>{level}"
+                f"</resource-priority-priority></{name}-resource-priority>")
+
+    def service(*priorities):
+        return ('<service-configuration-info xmlns="urn:3gpp:ns:mcpttServiceConfig:1.0">'
+                f"<service-configuration-params><on-network>{''.join(priorities)}</on-network>"
+                "</service-configuration-params></service-configuration-info>")
+
+    documents.put(SERVICE, service(priority("emergency", 12), priority("imminent-peril", 7)))
+    documents.put(f"users/{uri('desk1')}/profile", site.profile("desk1", groups=["north", "south"]))
+    documents.put(PROFILE, "not here")
+    documents.start()
+    desk = watch(documents.section(user_profile_path="/users/{user}/profile", gms_root=None,
+                                   groups="groups")
+                 | {"calls": {"resource_priority_imminent_peril": "own.1"}}).ready()
+    desk.expect("documents", state="current")
+    documents.put(SERVICE, service(priority("emergency", "1, x")))
+    problem(desk, "needs a namespace and a priority")
+
+    for option, value in ("--emergency", "mcpttq.12"), ("--imminent-peril", "own.1"):
+        desk.command(f"call {NORTH} {option}")
+        mock.reply(mock.expect("INVITE", lambda r: r["Resource-Priority"] == value), 403)
+        desk.expect("request", outcome="refused")

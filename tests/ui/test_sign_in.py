@@ -1,0 +1,63 @@
+"""The window while the sign-in ends, and while the operator changes the documents."""
+
+from support.bodies import NORTH, UNIT7
+from support.site import RAISE
+from support.waiting import eventually
+from support.web import PROFILE
+
+
+def test_withdrawn_right_and_a_dead_server(site, on_duty, mock, authority, documents):
+    documents.start()
+    console = on_duty(sections=documents.section(), ca_file=authority.file)
+    mock.alert()
+    mock.tell(user=UNIT7, group=NORTH, emergency=True)
+    console.enabled("End Group Emergency…")
+    console.press("Cancel Alert…")
+    console.press("Genuine")
+    console.enabled("Cancel Alert")
+
+    documents.put(PROFILE, site.profile("desk1", [RAISE]))
+    for button in "Cancel Alert", "Cancel Alert…", "End Group Emergency…":
+        console.disabled(button)
+    console.find("Your user profile does not allow you to cancel alerts.")
+
+    documents.stop()
+    console.find("User profile: using the copy of*")
+    console.screenshot("withdrawn", whole=True)
+    documents.put(PROFILE, site.profile("desk1"))
+    documents.start()
+    console.enabled("Cancel Alert…")
+    console.gone("User profile: using the copy of*")
+
+
+def test_sign_in_and_its_warning(site, start, mock, authority, provider):
+    visits = site.write("visits", "")
+    site.write("browser", f'#!/bin/sh\necho "$1" >> {visits}\n').chmod(0o755)
+    site.write("xdg/applications/browser.desktop", "[Desktop Entry]\nType=Application\nName=B\n"
+               f"Exec={site.folder}/browser %u\nMimeType=x-scheme-handler/https;\n")
+    site.write("xdg/mimeapps.list",
+               "[Default Applications]\nx-scheme-handler/https=browser.desktop\n")
+
+    def sign_in():
+        visits.write_text("")
+        console.press("Sign In…")
+        assert provider.sign_in(eventually(visits.read_text, "browser").strip())[0] == 200
+
+    provider.grant = {"expires_in": 600, "refresh_expires_in": 2}
+    console = start("--config", site.config("desk1", mock.port, provider.section(),
+                                            ca_file=authority.file),
+                    env={f"XDG_{name}_HOME": str(site.folder / "xdg") for name in ["DATA", "CONFIG"]})
+    console.find("Sign in to receive alerts.")
+    console.screenshot("signed-out")
+    sign_in()
+    console.find("Listening on 2 of 2 groups")
+
+    provider.refusal = 400, {"error": "invalid_grant"}
+    console.find("Sign in again before*")
+    mock.alert()
+    console.card("Unit 7")
+    console.screenshot("sign-in-ending")
+    provider.grant, provider.refusal = {}, None
+    sign_in()
+    console.gone("Sign in again before*")
+    assert len(mock.received("REGISTER")) == 1
