@@ -275,8 +275,9 @@ describe (TcLogin *self, TcLoginState state)
   const char *summary = NULL;
 
   if (state == TC_LOGIN_NEEDED)
-    summary =
-        self->tokens.access != NULL ? _ ("The sign-in has expired.") : _ ("Nobody is signed in.");
+    summary = self->tokens.access != NULL || self->tokens.refresh != NULL
+                  ? _ ("The sign-in has expired.")
+                  : _ ("Nobody is signed in.");
   else if (state == TC_LOGIN_EXPIRING)
     summary = self->failure != NULL ? _ ("The sign-in could not be renewed.")
                                     : _ ("The provider will not renew the sign-in.");

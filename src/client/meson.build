@@ -16,7 +16,6 @@ client_lib = static_library(
   'multicast.c',
   'off-network.c',
   'openid.c',
-  'operator.c',
   'proxies.c',
   'redirect.c',
   'reporter.c',

@@ -4,7 +4,7 @@
 
 #include "client/account.h"
 
-/* Fetches the account's documents (TS 24.484 6.3, TS 24.481 6.3), and goes on looking for changes.
+/* Fetches the account's documents (TS 24.484, TS 24.481), and goes on looking for changes.
  */
 typedef struct _TcXcap TcXcap;
 

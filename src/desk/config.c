@@ -9,7 +9,7 @@
 #include "base/key-file.h"
 #include "base/text.h"
 #include "client/document.h"
-#include "client/operator.h"
+#include "desk/config-operator.h"
 #include "mcptt/off-network.h"
 #include "mcptt/uri.h"
 
@@ -430,7 +430,7 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
       || !read_times (file, self, error) || !read_map (file, self, error)
-      || !tc_operator_read (file, &self->account, self->data_dir, error)
+      || !tc_config_read_operator (file, &self->account, self->data_dir, error)
       || !read_documents (file, &self->account, error)
       || !read_off_network (file, &self->account, error))
     return NULL;

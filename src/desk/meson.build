@@ -4,6 +4,7 @@ desk_lib = static_library(
   'board-incidents.c',
   'board.c',
   'check.c',
+  'config-operator.c',
   'config.c',
   'desk.c',
   'event.c',

@@ -4,7 +4,7 @@
 
 #include "mcptt/priority.h"
 
-/* What a client without voice needs of the service configuration (TS 24.484 8.4). */
+/* What a client without voice needs of the service configuration (TS 24.484). */
 typedef struct
 {
   McpttPriorities priorities; /* a value that it does not give is empty */

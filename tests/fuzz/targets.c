@@ -8,6 +8,7 @@
 #include "base/geojson.h"
 #include "base/key-file.h"
 #include "base/text.h"
+#include "client/openid.h"
 #include "desk/event.h"
 #include "mcptt/body.h"
 #include "mcptt/group.h"
@@ -16,6 +17,7 @@
 #include "mcptt/notice.h"
 #include "mcptt/presence.h"
 #include "mcptt/refusal.h"
+#include "mcptt/service-config.h"
 #include "mcptt/uri.h"
 #include "sip/sdp.h"
 
@@ -163,7 +165,30 @@ fuzz_presence (GBytes *input)
     }
 }
 
-/* User profiles and group documents. */
+/* What an identity provider answers. */
+static void
+fuzz_openid (GBytes *input)
+{
+  const TcExpectedClaims expected = { "https://idms.example", "tocsin", DESK, "n", 1000000000 };
+  g_autoptr (GError) provider_error = NULL;
+  g_autoptr (GError) grant_error = NULL;
+  g_autoptr (TcProvider) provider = tc_provider_parse (input, expected.issuer, &provider_error);
+  g_autoptr (TcGrant) grant = tc_grant_parse (input, &expected, &grant_error);
+  g_autofree char *code = tc_openid_read_error (input);
+
+  check_outcome (provider, provider_error);
+  check_outcome (grant, grant_error);
+  check_line (code);
+  if (provider != NULL)
+    g_assert_true (g_ascii_strncasecmp (provider->token_url, "https://", strlen ("https://")) == 0);
+  if (grant != NULL)
+    {
+      check_line (grant->access_token);
+      g_assert_true (grant->lifetime > 0 && grant->lifetime <= G_MAXUINT32);
+    }
+}
+
+/* User profiles, group documents and the service configuration. */
 static void
 fuzz_documents (GBytes *input)
 {
@@ -171,6 +196,11 @@ fuzz_documents (GBytes *input)
   g_autoptr (GError) group_error = NULL;
   g_autoptr (McpttProfile) profile = mcptt_profile_parse (input, "profile", &profile_error);
   g_autoptr (McpttGroup) group = mcptt_group_parse (input, "group", &group_error);
+  McpttServiceConfig service;
+
+  if (mcptt_service_config_parse (&service, input, "service", NULL))
+    for (McpttPriority priority = 0; priority < MCPTT_N_PRIORITIES; priority++)
+      g_assert_null (strpbrk (service.priorities.values[priority], " ,\r\n"));
 
   check_outcome (profile, profile_error);
   check_outcome (group, group_error);
@@ -348,7 +378,7 @@ fuzz_target_start (const char *name)
     { "location", fuzz_location },   { "monp", fuzz_monp },
     { "multipart", fuzz_multipart }, { "notice", fuzz_notice },
     { "presence", fuzz_presence },   { "sdp", fuzz_sdp },
-    { "text", fuzz_text },
+    { "text", fuzz_text },           { "openid", fuzz_openid },
   };
 
   g_log_set_writer_func (on_log, NULL, NULL);

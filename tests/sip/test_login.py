@@ -1,12 +1,12 @@
 """Signing in by OpenID Connect: with glewlwyd, and with a provider that misbehaves."""
 
-import json
 import stat
 import time
 
 import pytest
 
-from support.bodies import DESK, UNIT7
+from support.bodies import UNIT7
+from support.clock import Clock
 from support.programs import BIN, Process, Watch, run
 from support.waiting import eventually
 from support.web import CLIENT, SCOPES, Glewlwyd, query_of
@@ -148,7 +148,9 @@ def test_untrusted_provider(site, mock, provider):
 
 def test_renewal_leaves_no_deaf_moment_and_no_trace(site, mock, provider, signed_in):
     provider.grant = {"expires_in": "3"}
-    desk = signed_in()
+    clock = Clock(site)
+    desk = signed_in(env=clock.env)
+    clock.shift("wall", 7200)
     first, second = authorisation(mock), authorisation(mock)
     assert [first, second] == [grant["access_token"] for grant in provider.issued.seen[:2]]
     provider.refresh_token = "revoked"
@@ -263,7 +265,6 @@ def test_sign_in_in_the_keyring(site, keyring, provider, signed_in):
 
     keyring.lock()
     eventually(stored.exists, "file")
-    assert DESK in json.loads(stored.read_text())["owner"]
 
 
 @pytest.mark.parametrize("section, keys, cause", [

@@ -7,7 +7,8 @@ import pytest
 from support import bodies
 from support.bodies import NORTH, SOUTH, UNIT7, uri
 from support.certificates import Authority
-from support.programs import run
+from support.namespaces import Scene
+from support.programs import Watch, run
 from support.site import RAISE
 from support.web import GROUPS, PROFILE, SERVICE
 
@@ -147,6 +148,25 @@ def test_401_brings_a_new_token(provider, documents, watch):
     assert documents.served(401)["authorization"] == "Bearer withdrawn"
     desk.ready().expect("documents", state="current")
     assert len(provider.issued.seen) == 2
+
+
+def test_off_network_follows_the_group_documents(site, authority, documents):
+    scene = Scene(site)
+    host = scene.air.add_host()
+    documents.start(namespace=host)
+    desk = site.own(Watch(site.config(
+        "desk1", 5060, documents.section() | {"off_network": {"interface": "radio"}},
+        ca_file=authority.file), host.prefix))
+    assert "multicast address" in desk.expect("off-network", listening=False)["reason"]
+
+    documents.put(GROUPS + NORTH, site.folder / "groups/north.xml")
+    desk.expect("off-network", listening=True)
+    scene.radio("unit7").command("raise")
+    desk.expect("alert", user=UNIT7, via="off-network")
+
+    documents.put(GROUPS + NORTH, site.group("north"))
+    desk.expect("off-network", listening=False)
+    assert "239.8.8.9" not in host.run("ip maddress show dev radio")
 
 
 def test_resource_priority_and_other_paths(site, mock, documents, watch):

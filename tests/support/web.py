@@ -63,6 +63,7 @@ class Browser:
 
 class Daemon(Process):
     def __init__(self, site, port, *command):
+        """Waits for the port, unless that is None."""
         super().__init__(*command, env={"G_DEBUG": ""})
         site.own(self)
 
@@ -70,7 +71,7 @@ class Daemon(Process):
             assert self.popen.poll() is None, (self.log.seen, self.output.seen)
             with socket.socket() as probe:
                 return probe.connect_ex(("127.0.0.1", port)) == 0
-        eventually(listens, f"start of {command[0]}")
+        eventually(lambda: port is None or listens(), f"start of {command[0]}")
 
     close = Process.kill
 
@@ -96,13 +97,13 @@ class Documents:
         path.parent.mkdir(parents=True, exist_ok=True)
         new.replace(path)
 
-    def start(self, rules="", certificate=None):
+    def start(self, rules="", certificate=None, namespace=None):
         self.stop()
         certificate = certificate or self.certificate
         folders = "".join(f"{use}_temp_path .;"
                           for use in ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"])
         config = self.site.write("www/nginx.conf", f"""
-            daemon off; master_process off; pid nginx.pid; events {{}}
+            daemon off; master_process off; user root; pid nginx.pid; events {{}}
             http {{
                 {folders}
                 log_format json escape=json '{{"status": $status, "uri": "$request_uri", '
@@ -115,7 +116,8 @@ class Documents:
                     {rules}
                 }}
             }}""")
-        self.daemon = Daemon(self.site, self.port, USR / "sbin/nginx", "-e", "stderr",
+        place = [None, *namespace.prefix] if namespace else [self.port]
+        self.daemon = Daemon(self.site, *place, USR / "sbin/nginx", "-e", "stderr",
                              "-p", config.parent, "-c", config)
         self.requests = self.daemon.output
         return self
@@ -252,7 +254,8 @@ class MockProvider(http.server.ThreadingHTTPServer):
             return 400, {"error": "invalid_grant", "error_description": f"Not good: {form}"}
 
         claims = present({"iss": self.issuer, "aud": CLIENT, "sub": "1", "mcptt_id": DESK,
-                          "exp": int(time.time()) + 600, "nonce": visit.get("nonce")} | self.claims)
+                          "iat": int(time.time()), "exp": int(time.time()) + 600,
+                          "nonce": visit.get("nonce")} | self.claims)
         grant = present({
             "access_token": f"SECRET-{token()}", "refresh_token": f"SECRET-{token()}",
             "token_type": "Bearer", "expires_in": 600,

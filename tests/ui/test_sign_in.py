@@ -57,6 +57,8 @@ def test_sign_in_and_its_warning(site, start, mock, authority, provider):
     mock.alert()
     console.card("Unit 7")
     console.screenshot("sign-in-ending")
+    assert console.find("Activity").queryComponent().getExtents(console.desktop.atspi.WINDOW_COORDS
+                                                                ).y < 720
     provider.grant, provider.refusal = {}, None
     sign_in()
     console.gone("Sign in again before*")

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "client/operator.h"
+#include "desk/config-operator.h"
 
 #include <glib/gi18n.h>
 
@@ -119,7 +119,7 @@ read_xcap (TcKeyFile *file, TcAccount *account, GError **error)
 }
 
 gboolean
-tc_operator_read (TcKeyFile *file, TcAccount *account, const char *data_dir, GError **error)
+tc_config_read_operator (TcKeyFile *file, TcAccount *account, const char *data_dir, GError **error)
 {
   g_autofree char *folder = g_canonicalize_filename (data_dir, NULL);
 

@@ -7,5 +7,5 @@
 
 /* Reads the keys that name the operator's web services into @account's login and xcap. The rest of
  * [account] must have been read. */
-gboolean tc_operator_read (TcKeyFile *file, TcAccount *account, const char *data_dir,
-                           GError **error);
+gboolean tc_config_read_operator (TcKeyFile *file, TcAccount *account, const char *data_dir,
+                                  GError **error);
