@@ -7,11 +7,14 @@
 
 #include "base/text.h"
 
+#define IDLE_TIMEOUT_S 30
+
 struct _TcRedirect
 {
   TcRedirectFunc func;
   gpointer data;
 
+  GSocketService *listener; /* libsoup 3.2's own leaks its sockets */
   SoupServer *server;
   char *uri;
   char *state;
@@ -72,6 +75,18 @@ on_request_started (SoupServer *server, SoupServerMessage *message, gpointer dat
   soup_message_body_set_accumulate (soup_server_message_get_request_body (message), FALSE);
 }
 
+static gboolean
+on_incoming (SoupServer *server, GSocketConnection *connection)
+{
+  g_autoptr (GSocketAddress) local = g_socket_connection_get_local_address (connection, NULL);
+  g_autoptr (GSocketAddress) remote = g_socket_connection_get_remote_address (connection, NULL);
+
+  g_socket_set_timeout (g_socket_connection_get_socket (connection), IDLE_TIMEOUT_S);
+  if (local != NULL && remote != NULL)
+    soup_server_accept_iostream (server, G_IO_STREAM (connection), local, remote, NULL);
+  return TRUE;
+}
+
 gboolean
 tc_redirect_uri_is_valid (const char *uri)
 {
@@ -84,26 +99,27 @@ TcRedirect *
 tc_redirect_new (const char *uri, TcRedirectFunc func, gpointer data, GError **error)
 {
   g_autoptr (GUri) given = g_uri_parse (uri, G_URI_FLAGS_ENCODED, NULL);
-  g_autoptr (SoupServer) server = soup_server_new (NULL, NULL);
-  g_autoslist (GUri) bound = NULL;
+  g_autoptr (GSocketAddress) address = g_inet_socket_address_new_from_string (
+      g_str_equal (g_uri_get_host (given), "::1") ? "::1" : "127.0.0.1",
+      (guint) MAX (g_uri_get_port (given), 0));
+  g_autoptr (GSocketService) listener = g_socket_service_new ();
+  g_autoptr (GSocketAddress) bound = NULL;
   TcRedirect *self;
 
-  if (!soup_server_listen_local (server, (guint) MAX (g_uri_get_port (given), 0),
-                                 g_str_equal (g_uri_get_host (given), "::1")
-                                     ? SOUP_SERVER_LISTEN_IPV6_ONLY
-                                     : SOUP_SERVER_LISTEN_IPV4_ONLY,
-                                 error))
+  if (!g_socket_listener_add_address (G_SOCKET_LISTENER (listener), address, G_SOCKET_TYPE_STREAM,
+                                      G_SOCKET_PROTOCOL_TCP, NULL, &bound, error))
     {
       g_prefix_error (error, _ ("The browser cannot return to %s: "), uri);
       return NULL;
     }
 
-  bound = soup_server_get_uris (server);
   self = g_new (TcRedirect, 1);
-  *self = (TcRedirect){ func, data, g_steal_pointer (&server),
+  *self = (TcRedirect){ func, data, g_steal_pointer (&listener), soup_server_new (NULL, NULL),
                         g_uri_join (G_URI_FLAGS_ENCODED, "http", NULL, g_uri_get_host (given),
-                                    g_uri_get_port (bound->data), g_uri_get_path (given),
-                                    g_uri_get_query (given), NULL) };
+                                    g_inet_socket_address_get_port (G_INET_SOCKET_ADDRESS (bound)),
+                                    g_uri_get_path (given), g_uri_get_query (given), NULL) };
+  g_signal_connect_object (self->listener, "incoming", G_CALLBACK (on_incoming), self->server,
+                           G_CONNECT_SWAPPED);
   soup_server_add_handler (self->server, NULL, on_request, self, NULL);
   g_signal_connect (self->server, "request-started", G_CALLBACK (on_request_started), NULL);
   return self;
@@ -113,6 +129,9 @@ void
 tc_redirect_free (TcRedirect *self)
 {
   end_visit (self);
+  g_socket_service_stop (self->listener);
+  g_socket_listener_close (G_SOCKET_LISTENER (self->listener));
+  g_object_unref (self->listener);
   soup_server_disconnect (self->server);
   g_object_unref (self->server);
   g_free (self->uri);

@@ -140,11 +140,10 @@ def test_redirect_is_not_followed(documents, watch):
 
 
 def test_401_brings_a_new_token(provider, documents, watch):
-    provider.grant = {"access_token": "withdrawn"}
+    provider.grant, provider.renewal = {"access_token": "withdrawn"}, {"access_token": "good"}
     documents.start('if ($http_authorization != "Bearer good") { return 401; }')
     desk = watch(provider.section())
     provider.sign_in(desk.output.take(lambda line: "url" in line, "URL")["url"])
-    provider.grant = {"access_token": "good"}
     assert documents.served(401)["authorization"] == "Bearer withdrawn"
     desk.ready().expect("documents", state="current")
     assert len(provider.issued.seen) == 2

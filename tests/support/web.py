@@ -138,7 +138,7 @@ class Documents:
 class Glewlwyd:
     """A real provider, on which desk1 has an account."""
 
-    def __init__(self, site, authority, certificate, lifetime):
+    def __init__(self, site, authority, certificate):
         port, self.redirect_uri = free_port(), f"http://127.0.0.1:{free_port()}/back"
         self.api = f"https://localhost:{port}/api"
         self.issuer, self.authority = self.api + "/oidc", authority
@@ -159,10 +159,10 @@ class Glewlwyd:
             secure_connection_pem_file="{certificate}"
             database={{ type="sqlite3" path="{database}" }}""")
         self.daemon = Daemon(site, port, USR / "bin/glewlwyd", f"--config-file={config}")
-        self.set_up(lifetime)
+        self.set_up()
 
-    def set_up(self, lifetime):
-        admin = Browser(self.authority)
+    def set_up(self):
+        admin = self.admin = Browser(self.authority)
         admin.call(f"{self.api}/auth/", {"username": "admin", "password": "password"})
         for scope in SCOPES:
             admin.call(f"{self.api}/scope/", {"name": scope, "password_required": True})
@@ -171,13 +171,20 @@ class Glewlwyd:
         admin.call(f"{self.api}/client/", {
             "client_id": CLIENT, "confidential": False, "redirect_uri": [self.redirect_uri],
             "authorization_type": ["code", "refresh_token"]})
-        admin.call(f"{self.api}/mod/plugin/", {"module": "oidc", "name": "oidc", "parameters": {
-            "iss": self.issuer, "jwt-type": "sha", "jwt-key-size": "256", "key": token(),
+        admin.call(f"{self.api}/mod/plugin/", self.plugin(600))
+
+    def set_lifetime(self, seconds):
+        self.admin.call(f"{self.api}/mod/plugin/oidc", self.plugin(seconds), "PUT")
+        self.admin.call(f"{self.api}/mod/plugin/oidc/reset", None, "PUT")
+
+    def plugin(self, lifetime):
+        return {"module": "oidc", "name": "oidc", "parameters": {
+            "iss": self.issuer, "jwt-type": "sha", "jwt-key-size": "256", "key": "k" * 32,
             "access-token-duration": lifetime, "refresh-token-duration": 600, "code-duration": 60,
             "refresh-token-one-use": "always", "pkce-allowed": True, "pkce-required": True,
             "auth-type-code-enabled": True, "auth-type-refresh-enabled": True,
             "oauth-as-iss-id": True,
-            "additional-parameters": [{"user-parameter": "name", "token-parameter": "mcptt_id"}]}})
+            "additional-parameters": [{"user-parameter": "name", "token-parameter": "mcptt_id"}]}}
 
     def section(self):
         return {"login": {"issuer": self.issuer, "client_id": CLIENT,
@@ -208,8 +215,8 @@ class MockProvider(http.server.ThreadingHTTPServer):
         self.tls.load_cert_chain(certificate)
         self.browser, self.issuer = Browser(authority), f"https://localhost:{self.server_port}"
         self.discovery, self.redirect, self.claims, self.grant = {}, {}, {}, {}
+        self.renewal = {}  # like grant, for a refresh only
         self.refusal = None  # the status and body for every request for tokens
-        self.session_end = None
         self.codes, self.refresh_token, self.issued = {}, None, Inbox()
         threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
 
@@ -259,8 +266,8 @@ class MockProvider(http.server.ThreadingHTTPServer):
         grant = present({
             "access_token": f"SECRET-{token()}", "refresh_token": f"SECRET-{token()}",
             "token_type": "Bearer", "expires_in": 600,
-            "refresh_expires_in": self.session_end and int(self.session_end - time.time()),
-            "id_token": f"e30.{base64url(json.dumps(claims).encode())}.SECRET"} | self.grant)
+            "id_token": f"e30.{base64url(json.dumps(claims).encode())}.SECRET"}
+            | self.grant | ({} if visit else self.renewal))
         self.refresh_token = grant.get("refresh_token", self.refresh_token)
         self.issued.put(grant)
         return 200, grant
