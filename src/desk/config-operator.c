@@ -37,6 +37,14 @@ check_root (TcKeyFile *file, const TcAccount *account, const char *key, GError *
                                 error);
 }
 
+/* RFC 6749 Appendix A, and no comment after it. */
+static gboolean
+is_plain (const char *text)
+{
+  return tc_https_value_is_valid (text) && strstr (text, " #") == NULL
+         && strstr (text, " ;") == NULL;
+}
+
 static gboolean
 read_login (TcKeyFile *file, TcAccount *account, GError **error)
 {
@@ -62,7 +70,11 @@ read_login (TcKeyFile *file, TcAccount *account, GError **error)
     return tc_key_file_reject (
         file, "account/access-token-file",
         _ ("The token comes from the issuer in [login]. Keep one of the two."), error);
-  if (*scopes != NULL && !g_strv_contains ((const char *const *) scopes, "openid"))
+  if (!is_plain (setup->client_id) || strchr (setup->client_id, ' ') != NULL)
+    return tc_key_file_reject (file, "login/client-id",
+                               _ ("Write it as the provider has it: one word of ASCII."), error);
+  if (*scopes != NULL
+      && (!g_strv_contains ((const char *const *) scopes, "openid") || !is_plain (setup->scope)))
     return tc_key_file_reject (
         file, "login/scope",
         _ ("Write “openid” and the operator’s scopes, with spaces between them."), error);

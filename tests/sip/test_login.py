@@ -165,6 +165,12 @@ def test_bad_discovery(provider, config, change, cause):
     assert result.returncode == 1 and "Sign-in: " in result.stderr and cause in result.stderr
 
 
+def test_redirect_port_in_use(provider, config):
+    result = run("tocsin-cli", "login", "--config",
+                 config(redirect_uri=f"http://127.0.0.1:{provider.server_port}/"))
+    assert result.returncode == 1 and "The browser cannot return to" in result.stderr
+
+
 def test_untrusted_provider(site, mock, provider):
     result = run("tocsin-cli", "login", "--config", site.config("desk1", mock.port,
                                                                 provider.section()))
@@ -306,6 +312,8 @@ def test_sign_in_in_the_keyring(site, keyring, signed_in, clock):
     ("login", {"issuer": "http://idms.example", "client_id": "c"}, "HTTPS URL"),
     ("login", {"issuer": "https://localhost"}, "client-id"),
     ("login", {"client_id": "c"}, "issuer"),
+    ("login", {"issuer": "https://localhost", "client_id": "ｔｏｃｓｉｎ"}, "ASCII"),
+    ("login", {"issuer": "https://localhost", "client_id": "c", "scope": "openid # a"}, "scopes"),
     ("login", {"issuer": "https://localhost", "client_id": "c", "scope": "ptt"}, "openid"),
     ("login", {"issuer": "https://localhost", "client_id": "c",
                "redirect_uri": "http://127.0.0.1.example/"}, "loopback"),

@@ -1,6 +1,7 @@
 """The documents by XCAP, from nginx."""
 
 import json
+import signal
 
 import pytest
 
@@ -122,6 +123,28 @@ def test_bad_certificate(site, authority, documents, watch, issue, cause):
     documents.start(certificate=issue(site, authority))
     assert cause in watch().expect("link", state="lost")["reason"]
     assert not documents.requests.seen
+
+
+def test_copy_cannot_be_kept(site, documents, watch):
+    obstacle = site.write("data/desk1/documents", "")
+    documents.start()
+    desk = watch().ready()
+    problem(desk, "no copy can be kept")
+    obstacle.unlink()
+    desk.expect("documents", state="current")
+    assert (obstacle / "user-profile.xml").exists()
+
+
+def test_silent_server_holds_up_nothing(site, mock, documents, watch):
+    documents.start()
+    desk = watch()
+    desk.expect("documents", state="current")
+    desk.close()
+    documents.daemon.popen.send_signal(signal.SIGSTOP)
+    desk = site.again(desk).ready()
+    mock.alert()
+    desk.expect("alert", name="Unit 7")
+    assert not desk.events("documents")
 
 
 def test_client_certificate(authority, documents, watch):

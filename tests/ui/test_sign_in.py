@@ -44,9 +44,9 @@ def test_sign_in_and_its_warning(site, start, mock, authority, provider):
         assert provider.sign_in(eventually(visits.read_text, "browser").strip())[0] == 200
 
     provider.grant = {"expires_in": 600, "refresh_expires_in": 2}
-    console = start("--config", site.config("desk1", mock.port, provider.section(),
-                                            ca_file=authority.file),
-                    env={f"XDG_{name}_HOME": str(site.folder / "xdg") for name in ["DATA", "CONFIG"]})
+    config = site.config("desk1", mock.port, provider.section(), ca_file=authority.file)
+    console = start("--config", config, env=dict.fromkeys(["XDG_DATA_HOME", "XDG_CONFIG_HOME"],
+                                                          str(site.folder / "xdg")))
     console.find("Sign in to receive alerts.")
     console.screenshot("signed-out")
     sign_in()
@@ -57,8 +57,8 @@ def test_sign_in_and_its_warning(site, start, mock, authority, provider):
     mock.alert()
     console.card("Unit 7")
     console.screenshot("sign-in-ending")
-    assert console.find("Activity").queryComponent().getExtents(console.desktop.atspi.WINDOW_COORDS
-                                                                ).y < 720
+    activity = console.find("Activity").queryComponent()
+    assert activity.getExtents(console.desktop.atspi.WINDOW_COORDS).y < 720
     provider.grant, provider.refusal = {}, None
     sign_in()
     console.gone("Sign in again before*")
