@@ -69,7 +69,8 @@ tc_account_list_off_network_groups (TcAccount *self)
 void
 tc_account_set_profile (TcAccount *self, McpttProfile *profile)
 {
-  g_autoptr (GRWLockWriterLocker) locker = g_rw_lock_writer_locker_new (&documents_lock);
+  G_GNUC_UNUSED g_autoptr (GRWLockWriterLocker) locker =
+      g_rw_lock_writer_locker_new (&documents_lock);
 
   mcptt_profile_free (self->profile);
   self->profile = profile;
@@ -81,7 +82,8 @@ tc_account_set_profile (TcAccount *self, McpttProfile *profile)
 void
 tc_account_set_group (TcAccount *self, McpttGroup *group)
 {
-  g_autoptr (GRWLockWriterLocker) locker = g_rw_lock_writer_locker_new (&documents_lock);
+  G_GNUC_UNUSED g_autoptr (GRWLockWriterLocker) locker =
+      g_rw_lock_writer_locker_new (&documents_lock);
 
   g_hash_table_insert (self->groups, mcptt_uri_key (group->id), group);
   self->revision++;
@@ -218,7 +220,8 @@ tc_account_authorise (const TcAccount *self, McpttRequest *request)
 GStrv
 tc_account_dup_groups (const TcAccount *self)
 {
-  g_autoptr (GRWLockReaderLocker) locker = g_rw_lock_reader_locker_new (&documents_lock);
+  G_GNUC_UNUSED g_autoptr (GRWLockReaderLocker) locker =
+      g_rw_lock_reader_locker_new (&documents_lock);
   g_autoptr (GStrvBuilder) groups = g_strv_builder_new ();
 
   for (guint i = 0; i < self->profile->groups->len; i++)
@@ -230,7 +233,8 @@ tc_account_dup_groups (const TcAccount *self)
 const char *
 tc_account_get_user_name (const TcAccount *self, const char *user, const char *group)
 {
-  g_autoptr (GRWLockReaderLocker) locker = g_rw_lock_reader_locker_new (&documents_lock);
+  G_GNUC_UNUSED g_autoptr (GRWLockReaderLocker) locker =
+      g_rw_lock_reader_locker_new (&documents_lock);
   const McpttGroup *document = mcptt_uri_lookup (self->groups, group);
   const char *name = document != NULL ? mcptt_uri_lookup (document->members, user) : NULL;
   GHashTableIter iter;
@@ -252,7 +256,8 @@ tc_account_get_user_name (const TcAccount *self, const char *user, const char *g
 const char *
 tc_account_get_group_name (const TcAccount *self, const char *group)
 {
-  g_autoptr (GRWLockReaderLocker) locker = g_rw_lock_reader_locker_new (&documents_lock);
+  G_GNUC_UNUSED g_autoptr (GRWLockReaderLocker) locker =
+      g_rw_lock_reader_locker_new (&documents_lock);
   const McpttGroup *document = mcptt_uri_lookup (self->groups, group);
 
   return g_intern_string (document != NULL && !tc_text_is_empty (document->name)

@@ -267,7 +267,7 @@ assess (TcLink *self)
 
   if (self->account->lacks_profile && tc_xcap_get_problem (self->xcap) != NULL)
     set_state (self, TC_LINK_LOST, tc_xcap_get_problem (self->xcap));
-  else if (self->account->lacks_profile)
+  else if (self->account->lacks_profile || (!complete && waiting && self->state != TC_LINK_READY))
     self->handlers->changed (self->data);
   else if (complete && count > 0 && self->has_lapsed)
     set_state (self, TC_LINK_DEGRADED,
@@ -283,8 +283,6 @@ assess (TcLink *self)
           count);
       set_state (self, TC_LINK_READY, reason);
     }
-  else if (waiting && self->state != TC_LINK_READY)
-    self->handlers->changed (self->data);
   else
     {
       reason = describe_missing_groups (self);
