@@ -1,0 +1,135 @@
+"""What docs/administrator.md says, done with the bundle."""
+
+import configparser
+import json
+import shutil
+import sqlite3
+import subprocess
+from contextlib import closing
+
+from support import bodies
+from support.bodies import UNIT7
+from support.flatpak import APP, Sandboxed, SandboxedConsole, command
+from support.waiting import eventually
+
+LISTENING = "Listening on 2 of 2 groups"
+
+
+def supply(site, folder, port, sections=None, **account):
+    """Puts a desk's configuration and documents in the folder."""
+    config = site.config("desk1", port, {"desk": {}} | (sections or {}), **account)
+    for name in "profiles", "groups":
+        shutil.copytree(site.folder / name, folder / name)
+    shutil.copy(config, folder / "tocsin.conf")
+
+
+def test_exercise_from_alert_to_confirmed_cancel(flatpak, start):
+    console, desktop = start("--demo"), flatpak.desktop
+    console.card("Unit 7")
+    desktop.notifications.take(lambda line: "EXERCISE" in line, "notification through the portal")
+    desktop.notifications.take(lambda line: "On duty for" in line, "inhibitor through the portal")
+    eventually(lambda: desktop.loudness(2.1) > 0.3, "tone")
+
+    console.press("Acknowledge", console.card("Unit 7"))
+    console.press("Cancel Alert…", console.card("Unit 7 · Diver 1, Acknowledged"))
+    console.press("False Alarm")
+    console.press("Cancel Alert")
+    console.find("Desk 1 cancelled Unit 7’s alert on Harbour")
+    console.said("sip:desk1@exercise.invalid cancelled the alert of sip:unit7")
+    console.screenshot("flatpak-exercise")
+
+    console.keys("ctrl+q")
+    console.press("Go off Duty")
+    assert console.wait() == 0, console.log.seen
+
+
+def test_no_file_and_no_service_of_the_users(flatpak):
+    granted = configparser.ConfigParser()
+    granted.read_string(flatpak.desktop.run("flatpak", "info", "--user", "--show-permissions", APP))
+    assert granted.sections() == ["Context"]
+    assert set(granted["Context"]) == {"shared", "sockets", "devices"}
+
+    private = flatpak.home / "tocsin.conf"
+    private.write_text("[account]\n")
+    result = flatpak.run("tocsin-cli", "--config", private, "check")
+    assert result.returncode == 2 and "No such file" in result.stderr
+
+
+def test_site_supplies_configuration_documents_and_map(site, mock, flatpak, start):
+    supply(site, flatpak.site, mock.port, {"map": {"tiles": "map.mbtiles", "layers": "s.geojson"}})
+    (flatpak.site / "s.geojson").write_text(json.dumps({
+        "type": "Feature", "properties": {"name": "Pier 1"},
+        "geometry": {"type": "Point", "coordinates": [24.947, 60.166]}}))
+    green = subprocess.check_output(["convert", "-size", "256x256", "xc:#00ff00", "png:-"])
+    with closing(sqlite3.connect(flatpak.site / "map.mbtiles")) as db, db:
+        db.executescript("CREATE TABLE metadata (name, value);"
+                         "CREATE TABLE tiles (zoom_level, tile_column, tile_row, tile_data)")
+        db.execute("INSERT INTO tiles VALUES (12, 2331, 2910, ?)", [green])
+
+    console = start()
+    console.find(LISTENING)
+    mock.alert(bodies.location(60.16674, 24.94838))
+    console.first(lambda: [name for _, _, name in console.nodes() if "of Pier 1" in name], "place")
+    eventually(lambda: console.colours()["#00FF00"] > 10000, "tiles")
+    console.screenshot("flatpak-site")
+    assert "Read-only" in flatpak.run("touch", "/app/etc/xdg/tocsin/tocsin.conf").stderr
+
+
+def test_autostart_and_upgrade(site, mock, flatpak):
+    """The desktop runs the entry's Exec line, and so do we."""
+    def log_in():
+        entry = configparser.ConfigParser(interpolation=None)
+        entry.read(flatpak.folder / f"exports/share/applications/{APP}.desktop")
+        return site.own(SandboxedConsole(flatpak.desktop, *entry["Desktop Entry"]["Exec"].split()))
+
+    supply(site, flatpak.data / "config/tocsin", mock.port)
+    console = log_in()
+    console.find(LISTENING)
+    flatpak.upgrade(site.folder)
+    mock.alert()
+    console.card("Unit 7")
+    assert json.loads(flatpak.run("tocsin-cli", "alerts").stdout)["user"] == UNIT7
+    console.close()
+    log_in().card("Unit 7")
+
+
+def test_server_and_password_in_the_keyring(site, flatpak):
+    site.write("passwords", "desk1:tolling bell\n")
+    server = site.own(Sandboxed(flatpak.desktop, *command(
+        "tocsin-server", "--config", site.server_config(passwords="passwords"),
+        options=[f"--filesystem={site.folder}"])))
+    supply(site, flatpak.site, server.expect("listening")["address"].rpartition(":")[2])
+
+    assert "tocsin-cli password" in flatpak.run("tocsin-cli", "check").stderr
+    for result in [flatpak.run("tocsin-cli", "password", input="tolling bell\n"),
+                   flatpak.run("tocsin-cli", "check")]:
+        assert result.returncode == 0, result.stderr
+    assert not any(b"tolling" in path.read_bytes() for path in flatpak.data.rglob("*")
+                   if path.is_file())
+
+
+def test_export_through_the_file_chooser(site, mock, flatpak, start):
+    supply(site, flatpak.site, mock.port)
+    console = start()
+    console.find(LISTENING)
+    mock.alert()
+    console.card("Unit 7")
+    console.keys("ctrl+f")
+    console.find("1 incident")
+    console.keys("alt+x")
+    flatpak.desktop.run("xdotool", "key", "c")
+    console.keys("ctrl+a", title="^Export")
+    saved = site.folder / "incidents.csv"
+    console.type(saved, "^Export")
+    console.keys("Return", title="^Export")
+    eventually(lambda: saved.exists() and UNIT7 in saved.read_text(), "exported incident")
+
+
+def test_runtime_has_the_default_authorities(flatpak):
+    anchors = flatpak.run("cat", "/etc/ssl/certs/ca-certificates.crt")
+    assert anchors.stdout.count("BEGIN CERTIFICATE") > 50
+
+
+def test_language_follows_the_session(site, mock, flatpak, start):
+    supply(site, flatpak.site, mock.port)
+    start(env={"LC_ALL": "de_DE.UTF-8"}).find("Keine aktiven*")

@@ -1,0 +1,34 @@
+import pytest
+
+from support.desktop import Desktop
+from support.flatpak import Installation, SandboxedConsole, command
+from support.waiting import eventually
+
+
+@pytest.fixture(scope="session")
+def installation(tmp_path_factory):
+    desktop = Desktop(tmp_path_factory.mktemp("d"))
+    try:
+        keyring = desktop.start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets")
+        with keyring.popen.stdin as password:
+            password.write("login")
+        eventually(lambda: "org.freedesktop.secrets" in desktop.run(
+            "dbus-send", "--print-reply", "--dest=org.freedesktop.DBus", "/",
+            "org.freedesktop.DBus.ListNames"), "keyring")
+        yield Installation(desktop)
+    finally:
+        desktop.close()
+
+
+@pytest.fixture
+def flatpak(installation):
+    installation.reset()
+    installation.desktop.notifications.waiting.clear()
+    return installation
+
+
+@pytest.fixture
+def start(site, flatpak):
+    """Starts the window with these arguments."""
+    return lambda *arguments, **options: site.own(
+        SandboxedConsole(flatpak.desktop, *command("tocsin", *arguments), **options))
