@@ -14,10 +14,23 @@ from support.programs import BIN, ENVIRONMENT, TESTS, Process, Program
 from support.waiting import eventually
 
 SCREENSHOTS = os.environ.get("TOCSIN_SCREENSHOTS")
-CONTROLS = {"text", "entry", "combo box", "page tab", "list", "slider", "check box"}
+CONTROLS = {"text", "password text", "entry", "combo box", "page tab", "list", "slider",
+            "check box"}
 LEAVES = CONTROLS - {"list"} | {"label", "image", "scroll bar", "push button", "toggle button"}
 # GTK 4.8's file chooser leaks, from stacks that are unwound too shortly to be suppressed by name.
 WITH_CHOOSER = {"ASAN_OPTIONS": "detect_leaks=0:quarantine_size_mb=32"}
+
+
+def bus_option(folder, *services):
+    """For a session bus that starts no other services, whatever portals this machine has."""
+    folder.mkdir(exist_ok=True)
+    for name in services:
+        (folder / f"{name}.service").symlink_to(f"/usr/share/dbus-1/services/{name}.service")
+    (folder / "bus.conf").write_text(f"""<busconfig><type>session</type>
+        <listen>unix:tmpdir=/tmp</listen><servicedir>{folder}</servicedir>
+        <policy context="default"><allow own="*"/><allow send_destination="*"/>
+        <allow receive_sender="*"/></policy></busconfig>""")
+    return f"--config-file={folder}/bus.conf"
 
 
 class Desktop:
@@ -28,7 +41,8 @@ class Desktop:
         display = self.start("Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24",
                              "-nolisten", "tcp", "-noreset")
         self.env["DISPLAY"] = ":" + display.output.take(bool, "display")
-        bus = self.start("dbus-daemon", "--session", "--nofork", "--print-address")
+        bus = self.start("dbus-daemon", bus_option(folder / "services", "org.a11y.Bus"),
+                         "--nofork", "--print-address")
         self.env["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
         self.notifications = self.start(sys.executable, TESTS / "support/notifications.py").output
         self.notifications.take(lambda line: line == "ready", "notification daemon")
@@ -87,16 +101,23 @@ class Console(Program):
             if (child := node.getChildAtIndex(index)) is not None:
                 yield from self._walk(child, everything)
 
-    def nodes(self, within=None, everything=False):
+    def applications(self, within=None):
+        """Ours, afresh, or else the part of it that is given."""
         from gi.repository import GLib
         assert self.popen.poll() is None, "".join(self.log.seen)
         while GLib.MainContext.default().iteration(False):
             pass
+        for root in [within] if within else self.desktop.atspi.Registry.getDesktop(0):
+            if root is not None and root.get_process_id() == self.popen.pid:
+                root.clear_cache()
+                return [root]
+        return []
+
+    def nodes(self, within=None, everything=False):
+        from gi.repository import GLib
         try:
-            for root in [within] if within else self.desktop.atspi.Registry.getDesktop(0):
-                if root is not None and root.get_process_id() == self.popen.pid:
-                    root.clear_cache()
-                    return list(self._walk(root, everything))
+            for root in self.applications(within):
+                return list(self._walk(root, everything))
         except (GLib.Error, IndexError):
             pass  # something went away under us
         return []
@@ -119,6 +140,18 @@ class Console(Program):
 
     def find(self, name, role=None, within=None):
         return self.first(lambda: self.matches(name, role, within), name)
+
+    def nearest(self, name):
+        """For a window or a large part of one, without looking into all that lies before it."""
+        def search():
+            from gi.repository import GLib
+            with contextlib.suppress(GLib.Error, IndexError):
+                level = self.applications()
+                for _ in range(8):
+                    level = [child for node in level for child in node if child is not None]
+                    if found := [node for node in level if node.name == name]:
+                        return found
+        return self.first(search, name)
 
     def first(self, search, name):
         try:
