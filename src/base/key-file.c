@@ -20,6 +20,7 @@ struct _TcKeyFile
   GPtrArray *entries;
   GHashTable *by_key;
   GHashTable *known_keys;
+  GHashTable *section_ends; /* name → the last line that is its heading or one of its keys */
 };
 
 static void
@@ -38,9 +39,8 @@ find_entry (TcKeyFile *self, const char *key)
   return g_hash_table_lookup (self->by_key, key);
 }
 
-/* The key as its reader sees it: "[section] key". */
-static char *
-spell_key (const char *key)
+char *
+tc_key_spell (const char *key)
 {
   const char *slash = strchr (key, '/');
 
@@ -121,25 +121,19 @@ add_entry (TcKeyFile *self, const char *section, char *text, long line, GError *
   return TRUE;
 }
 
-TcKeyFile *
-tc_key_file_parse (GBytes *bytes, const char *path, GError **error)
+/* With @bad_lines, it lists those that it cannot read, and does not fail. */
+static TcKeyFile *
+parse_text (const char *contents, const char *path, GArray *bad_lines, GError **error)
 {
-  g_autofree char *contents = tc_text_decode (bytes);
-  g_autoptr (TcKeyFile) self = NULL;
+  g_autoptr (TcKeyFile) self = g_new0 (TcKeyFile, 1);
   g_autofree char *section = NULL;
   g_auto (GStrv) lines = NULL;
-
-  if (contents == NULL)
-    {
-      tc_error_at (error, path, 0, _ ("This is not a text file. Save it as UTF-8."));
-      return NULL;
-    }
-
-  self = g_new0 (TcKeyFile, 1);
   self->path = g_strdup (path);
   self->entries = g_ptr_array_new_with_free_func (entry_free);
   self->by_key = g_hash_table_new (g_str_hash, g_str_equal);
   self->known_keys = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+
+  self->section_ends = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
 
   lines = tc_text_split_lines (contents);
   for (long i = 0; lines[i] != NULL; i++)
@@ -155,10 +149,37 @@ tc_key_file_parse (GBytes *bytes, const char *path, GError **error)
           section = g_strstrip (g_ascii_strdown (text + 1, (gssize) strlen (text) - 2));
         }
       else if (!add_entry (self, section, text, i + 1, error))
-        return NULL;
+        {
+          if (bad_lines == NULL)
+            return NULL;
+          g_array_append_vals (bad_lines, &(long){ i + 1 }, 1);
+        }
+
+      if (section != NULL)
+        g_hash_table_insert (self->section_ends, g_strdup (section), GINT_TO_POINTER (i + 1));
     }
 
   return g_steal_pointer (&self);
+}
+
+TcKeyFile *
+tc_key_file_parse (GBytes *bytes, const char *path, GError **error)
+{
+  g_autofree char *contents = tc_text_decode (bytes);
+
+  if (contents == NULL)
+    {
+      tc_error_at (error, path, 0, _ ("This is not a text file. Save it as UTF-8."));
+      return NULL;
+    }
+
+  return parse_text (contents, path, NULL, error);
+}
+
+TcKeyFile *
+tc_key_file_salvage (const char *text, const char *path, GArray *bad_lines)
+{
+  return parse_text (text, path, bad_lines, NULL);
 }
 
 TcKeyFile *
@@ -176,7 +197,33 @@ tc_key_file_free (TcKeyFile *self)
   g_hash_table_unref (self->by_key);
   g_ptr_array_unref (self->entries);
   g_hash_table_unref (self->known_keys);
+  g_hash_table_unref (self->section_ends);
   g_free (self);
+}
+
+GStrv
+tc_key_file_list_keys (TcKeyFile *self)
+{
+  g_autoptr (GStrvBuilder) keys = g_strv_builder_new ();
+
+  for (guint i = 0; i < self->entries->len; i++)
+    g_strv_builder_add (keys, ((const Entry *) self->entries->pdata[i])->key);
+
+  return g_strv_builder_end (keys);
+}
+
+long
+tc_key_file_get_line (TcKeyFile *self, const char *key)
+{
+  const Entry *entry = find_entry (self, key);
+
+  return entry != NULL ? entry->line : 0;
+}
+
+long
+tc_key_file_get_section_end (TcKeyFile *self, const char *section)
+{
+  return GPOINTER_TO_INT (g_hash_table_lookup (self->section_ends, section));
 }
 
 const char *
@@ -196,7 +243,7 @@ tc_key_file_require (TcKeyFile *self, const char *key, const char *example, GErr
   if (value == NULL)
     {
       const Entry *entry = find_entry (self, key);
-      g_autofree char *spelled = spell_key (key);
+      g_autofree char *spelled = tc_key_spell (key);
 
       tc_error_at (error, self->path, entry != NULL ? entry->line : 0,
                    _ ("%s is missing. Add a line such as “%s=%s”."), spelled, strchr (key, '/') + 1,
@@ -315,7 +362,7 @@ gboolean
 tc_key_file_reject (TcKeyFile *self, const char *key, const char *fix, GError **error)
 {
   const Entry *entry = find_entry (self, key);
-  g_autofree char *spelled = spell_key (key);
+  g_autofree char *spelled = tc_key_spell (key);
 
   g_return_val_if_fail (entry != NULL, FALSE);
 
@@ -384,8 +431,8 @@ tc_key_file_list_unknown (TcKeyFile *self)
 
       if (!g_hash_table_contains (self->known_keys, entry->key))
         {
-          g_autofree char *spelled = spell_key (entry->key);
-          g_autofree char *nearest = spell_key (nearest_known_key (self, entry->key));
+          g_autofree char *spelled = tc_key_spell (entry->key);
+          g_autofree char *nearest = tc_key_spell (nearest_known_key (self, entry->key));
           g_autoptr (GError) warning = NULL;
 
           tc_error_at (&warning, self->path, entry->line,

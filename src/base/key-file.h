@@ -10,7 +10,19 @@ typedef struct _TcKeyFile TcKeyFile;
 
 TcKeyFile *tc_key_file_parse (GBytes *bytes, const char *path, GError **error);
 TcKeyFile *tc_key_file_load (const char *path, GError **error);
+/* Reads what it can, and adds the numbers (long) of the other lines to @bad_lines. */
+TcKeyFile *tc_key_file_salvage (const char *text, const char *path, GArray *bad_lines);
 void tc_key_file_free (TcKeyFile *self);
+
+/* The key as its reader sees it: "[section] key". */
+char *tc_key_spell (const char *key);
+
+/* In the file's order. */
+GStrv tc_key_file_list_keys (TcKeyFile *self);
+
+/* Lines count from 1, and 0 means none. A section ends with its last key, or else its heading. */
+long tc_key_file_get_line (TcKeyFile *self, const char *key);
+long tc_key_file_get_section_end (TcKeyFile *self, const char *section);
 
 /* NULL if the key is missing or empty. */
 const char *tc_key_file_get (TcKeyFile *self, const char *key);

@@ -5,6 +5,7 @@ base_lib = static_library(
   'error.c',
   'geojson.c',
   'json.c',
+  'key-file-editor.c',
   'key-file.c',
   'mime.c',
   'program.c',
