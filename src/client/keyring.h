@@ -6,7 +6,14 @@
 
 /* The digest password of an MCPTT ID, in the Secret Service. */
 
+/* The error says in plain words what is wrong with the keyring. */
 gboolean tc_keyring_store (const char *mcptt_id, const char *password, GError **error);
+void tc_keyring_store_async (const char *mcptt_id, const char *password, GCancellable *cancellable,
+                             GAsyncReadyCallback callback, gpointer data);
+gboolean tc_keyring_store_finish (GAsyncResult *result, GError **error);
+
+/* Look-ups in this process get @password without asking the keyring, until it is set to NULL. */
+void tc_keyring_stand_in (const char *mcptt_id, const char *password);
 
 void tc_keyring_look_up_async (const char *mcptt_id, GCancellable *cancellable,
                                GAsyncReadyCallback callback, gpointer data);
