@@ -9,6 +9,7 @@
     <file>chart.ui</file>
     <file>choice.ui</file>
     <file>details-window.ui</file>
+    <file>diagnostics-view.ui</file>
     <file>filter-bar.ui</file>
     <file>group-row.ui</file>
     <file>history-row.ui</file>
@@ -16,7 +17,9 @@
     <file>live-view.ui</file>
     <file>map-view.ui</file>
     <file>save-bar.ui</file>
+    <file>setup-view.ui</file>
     <file>shift-dialog.ui</file>
+    <file>side-window.ui</file>
     <file>sound-dialog.ui</file>
     <file>status-bars.ui</file>
     <file>timeline-row.ui</file>

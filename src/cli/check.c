@@ -45,7 +45,7 @@ tc_check_run (TcConfig *config)
   tc_check_files (config, lines);
   print_lines (lines, &run);
 
-  tc_check_start (config, on_done, &run);
+  tc_check_start (config, NULL, on_done, &run);
   g_main_loop_run (loop);
   return run.status;
 }

@@ -5,9 +5,14 @@
 #include <glib/gi18n.h>
 
 #include "config.h"
+#include "console/background.h"
+#include "console/dialogs.h"
 #include "console/exercise.h"
 #include "console/look.h"
+#include "console/settings.h"
 #include "console/window.h"
+#include "desk/draft.h"
+#include "sip/trace.h"
 
 struct _TcApplication
 {
@@ -21,7 +26,16 @@ struct _TcApplication
   TcExercise *exercise;
   TcDesk *desk;
   TcAlarm *alarm;
+  TcConfig *next_config; /* to go on with once the desk has stopped */
+  gboolean is_quitting;
 };
+
+typedef struct
+{
+  TcApplication *application;
+  char *path;
+  TcConfig *config;
+} Restart;
 
 G_DEFINE_FINAL_TYPE (TcApplication, tc_application, ADW_TYPE_APPLICATION)
 
@@ -32,19 +46,30 @@ show_failure (TcApplication *self, const GError *error)
   tc_window_show_message (self->window, _ ("The Desk Is Not Running"), error->message);
 }
 
+static void open_desk (TcApplication *self, TcConfig *config);
+
 static void
 on_desk_stopped (TcApplication *self)
 {
-  gtk_window_destroy (GTK_WINDOW (self->window));
+  if (self->next_config == NULL || self->is_quitting)
+    {
+      gtk_window_destroy (GTK_WINDOW (self->window));
+      return;
+    }
+
+  tc_window_drop_desk (self->window);
+  g_clear_object (&self->alarm);
+  g_clear_object (&self->desk);
+  open_desk (self, g_steal_pointer (&self->next_config));
 }
 
+/* Takes @config. */
 static void
-open_desk (TcApplication *self, const char *path)
+open_desk (TcApplication *self, TcConfig *config)
 {
   g_autoptr (GError) error = NULL;
-  TcConfig *config = tc_config_load (path, &error);
 
-  self->desk = config != NULL ? tc_desk_new (config, &error) : NULL;
+  self->desk = tc_desk_new (config, &error);
   if (self->desk == NULL)
     {
       show_failure (self, error);
@@ -57,7 +82,9 @@ open_desk (TcApplication *self, const char *path)
   self->status = TC_EXIT_DONE;
   self->alarm = tc_alarm_new (self->desk, G_APPLICATION (self), self->exercise != NULL);
   tc_window_show_desk (self->window, self->desk, self->alarm, self->exercise != NULL);
-  g_signal_connect_swapped (self->desk, "stopped", G_CALLBACK (on_desk_stopped), self);
+  /* After the windows that go with the desk have gone. */
+  g_signal_connect_data (self->desk, "stopped", G_CALLBACK (on_desk_stopped), self, NULL,
+                         G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 
   if (self->exercise != NULL)
     tc_exercise_play_to (self->exercise, self->desk);
@@ -65,12 +92,38 @@ open_desk (TcApplication *self, const char *path)
 }
 
 static void
+load_desk (TcApplication *self, const char *path)
+{
+  g_autoptr (GError) error = NULL;
+  TcConfig *config = tc_config_load (path, &error);
+
+  if (config != NULL)
+    open_desk (self, config);
+  else
+    show_failure (self, error);
+}
+
+/* The exercise's configuration is its own. */
+static void
+allow_preferences (TcApplication *self, gboolean allowed)
+{
+  g_simple_action_set_enabled (
+      G_SIMPLE_ACTION (g_action_map_lookup_action (G_ACTION_MAP (self), "preferences")), allowed);
+}
+
+static void
 on_exercise_ready (const char *config_path, const GError *error, gpointer data)
 {
+  TcApplication *self = data;
+
+  if (self->is_quitting)
+    return;
+
   if (error != NULL)
-    show_failure (data, error);
+    show_failure (self, error);
   else
-    open_desk (data, config_path);
+    load_desk (self, config_path);
+  allow_preferences (self, self->desk == NULL);
 }
 
 static void
@@ -85,32 +138,94 @@ on_exercise (GSimpleAction *action, GVariant *parameter, gpointer data)
   tc_window_show_message (self->window, _ ("Starting the Exercise…"), NULL);
   g_clear_pointer (&self->exercise, tc_exercise_free);
   self->exercise = tc_exercise_new (on_exercise_ready, self, &error);
+  allow_preferences (self, self->exercise == NULL);
   if (self->exercise == NULL)
     show_failure (self, error);
 }
 
+/* NULL if there is none yet. */
+static char *
+find_config (TcApplication *self)
+{
+  return self->config_path != NULL ? g_strdup (self->config_path) : tc_config_find ();
+}
+
 static void
-on_retry (GSimpleAction *action, GVariant *parameter, gpointer data)
+on_go_on_duty (GSimpleAction *action, GVariant *parameter, gpointer data)
 {
   TcApplication *self = data;
-  g_autofree char *path =
-      self->config_path != NULL ? g_strdup (self->config_path) : tc_config_find ();
-  g_autofree char *advice = NULL;
+  g_autofree char *path = find_config (self);
 
   if (self->desk != NULL)
     return;
 
   g_clear_pointer (&self->exercise, tc_exercise_free);
   if (path != NULL)
-    {
-      open_desk (self, path);
-      return;
-    }
+    load_desk (self, path);
+  else
+    tc_window_show_message (self->window, _ ("This Desk Is Not Set Up"),
+                            _ ("Set it up to go on duty. To see how Tocsin works, start the "
+                               "exercise: it needs no network."));
+}
 
-  advice = g_strdup_printf (_ ("To go on duty, put a configuration in %s/tocsin/tocsin.conf. To "
-                               "see how Tocsin works, start the exercise: it needs no network."),
-                            g_get_user_config_dir ());
-  tc_window_show_message (self->window, _ ("This Desk Is Not Set Up"), advice);
+static void
+on_preferences (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcApplication *self = data;
+  g_autofree char *path =
+      self->desk != NULL ? g_strdup (tc_desk_get_config (self->desk)->path) : find_config (self);
+
+  if (path == NULL)
+    path = tc_draft_get_default_path ();
+  tc_window_show_settings (self->window, path);
+}
+
+static gboolean
+load_next_config (gpointer data, GError **error)
+{
+  Restart *restart = data;
+
+  restart->config = tc_config_load (restart->path, error);
+  return restart->config != NULL;
+}
+
+static void
+on_next_config (gpointer data, const GError *error)
+{
+  g_autofree Restart *restart = data;
+  g_autoptr (TcConfig) config = restart->config;
+  TcApplication *self = restart->application;
+
+  g_free (restart->path);
+  if (self->desk == NULL || tc_desk_get_client (self->desk) == NULL || self->next_config != NULL)
+    return;
+
+  if (error != NULL)
+    tc_dialog_not_applied (GTK_WINDOW (self->window), error->message);
+  else if (!g_str_equal (config->data_dir, tc_desk_get_config (self->desk)->data_dir))
+    tc_dialog_not_applied (GTK_WINDOW (self->window),
+                           _ ("Another data folder would not have this desk’s alerts. It is used "
+                              "when Tocsin next starts."));
+  else
+    {
+      self->next_config = g_steal_pointer (&config);
+      tc_desk_stop (self->desk);
+    }
+}
+
+/* The desk stays on duty unless the new settings load. */
+static void
+on_restart_desk (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcApplication *self = data;
+  Restart *restart;
+
+  if (self->desk == NULL || self->exercise != NULL)
+    return;
+
+  restart = g_new (Restart, 1);
+  *restart = (Restart){ self, g_strdup (tc_desk_get_config (self->desk)->path) };
+  tc_background_run (load_next_config, on_next_config, restart);
 }
 
 static void
@@ -142,10 +257,12 @@ on_stop_signal (gpointer data)
 {
   TcApplication *self = data;
 
+  /* Not by quitting: a test of the connection has yet to sign off. */
+  self->is_quitting = TRUE;
   if (self->desk != NULL)
     tc_desk_stop (self->desk);
-  else
-    g_application_quit (G_APPLICATION (self));
+  else if (self->window != NULL)
+    gtk_window_destroy (GTK_WINDOW (self->window));
 
   return G_SOURCE_CONTINUE;
 }
@@ -157,9 +274,9 @@ tc_application_activate (GApplication *application)
 
   if (self->window == NULL)
     {
-      self->window = g_object_new (TC_TYPE_WINDOW, "application", self, NULL);
+      g_set_weak_pointer (&self->window, g_object_new (TC_TYPE_WINDOW, "application", self, NULL));
       g_action_group_activate_action (G_ACTION_GROUP (self),
-                                      self->wants_exercise ? "exercise" : "retry", NULL);
+                                      self->wants_exercise ? "exercise" : "go-on-duty", NULL);
     }
 
   gtk_window_present (GTK_WINDOW (self->window));
@@ -183,26 +300,33 @@ tc_application_startup (GApplication *application)
   static const GActionEntry actions[] = {
     { "about", on_about },
     { "exercise", on_exercise },
-    { "retry", on_retry },
+    { "go-on-duty", on_go_on_duty },
+    { "preferences", on_preferences },
+    { "restart-desk", on_restart_desk },
     { "simulate", on_simulate },
+  };
+
+  static const struct
+  {
+    const char *action;
+    const char *keys[3];
+  } shortcuts[] = {
+    { "app.preferences", { "<Control>comma" } },   { "win.acknowledge-oldest", { "F2" } },
+    { "win.change-shift", { "<Control>d" } },      { "win.diagnostics", { "<Control><Shift>d" } },
+    { "win.history", { "<Control>f", "<Alt>2" } }, { "win.live", { "<Alt>1" } },
+    { "win.shortcuts", { "<Control>question" } },  { "window.close", { "<Control>q" } },
   };
 
   G_APPLICATION_CLASS (tc_application_parent_class)->startup (application);
 
   g_action_map_add_action_entries (G_ACTION_MAP (application), actions, G_N_ELEMENTS (actions),
                                    application);
-  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "window.close",
-                                         (const char *[]){ "<Control>q", NULL });
-  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.acknowledge-oldest",
-                                         (const char *[]){ "F2", NULL });
-  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.live",
-                                         (const char *[]){ "<Alt>1", NULL });
-  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.history",
-                                         (const char *[]){ "<Control>f", "<Alt>2", NULL });
-  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.change-shift",
-                                         (const char *[]){ "<Control>d", NULL });
-  gtk_application_set_accels_for_action (GTK_APPLICATION (application), "win.shortcuts",
-                                         (const char *[]){ "<Control>question", NULL });
+  for (gsize i = 0; i < G_N_ELEMENTS (shortcuts); i++)
+    gtk_application_set_accels_for_action (GTK_APPLICATION (application), shortcuts[i].action,
+                                           shortcuts[i].keys);
+
+  tc_settings_add_color_scheme (G_ACTION_MAP (application));
+  tc_sip_trace_start ();
   add_style_sheet (TC_RESOURCES "history.css");
   gtk_window_set_default_icon_name (APP_ID);
   tc_program_on_stop (on_stop_signal, application);
@@ -216,6 +340,10 @@ tc_application_shutdown (GApplication *application)
   g_clear_object (&self->alarm);
   g_clear_object (&self->desk);
   g_clear_pointer (&self->exercise, tc_exercise_free);
+  g_clear_pointer (&self->next_config, tc_config_free);
+  g_clear_weak_pointer (&self->window);
+  tc_sip_trace_stop ();
+  tc_settings_close ();
 
   G_APPLICATION_CLASS (tc_application_parent_class)->shutdown (application);
 }

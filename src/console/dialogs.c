@@ -11,17 +11,23 @@
 
 typedef struct
 {
-  TcDesk *desk;
+  TcDesk *desk;     /* may be NULL */
   gpointer subject; /* an object, or NULL */
 } Question;
+
+static GtkWindow *current;
+
+void
+tc_dialog_dismiss (void)
+{
+  if (current != NULL)
+    gtk_window_destroy (current);
+}
 
 void
 tc_dialog_present (AdwMessageDialog *dialog, GtkWindow *parent)
 {
-  static GtkWindow *current;
-
-  if (current != NULL)
-    gtk_window_destroy (current);
+  tc_dialog_dismiss ();
   g_set_weak_pointer (&current, GTK_WINDOW (dialog));
 
   g_object_set (dialog, "transient-for", parent, "application", gtk_window_get_application (parent),
@@ -35,7 +41,7 @@ question_free (gpointer data, GClosure *closure)
   Question *question = data;
 
   g_clear_object (&question->subject);
-  g_object_unref (question->desk);
+  g_clear_object (&question->desk);
   g_free (question);
 }
 
@@ -50,7 +56,8 @@ ask (const char *back, const char *confirm, ConfirmedFunc on_confirmed, TcDesk *
   AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG (adw_message_dialog_new (NULL, NULL, NULL));
   Question *question = g_new (Question, 1);
 
-  *question = (Question){ g_object_ref (desk), subject != NULL ? g_object_ref (subject) : NULL };
+  *question = (Question){ desk != NULL ? g_object_ref (desk) : NULL,
+                          subject != NULL ? g_object_ref (subject) : NULL };
   adw_message_dialog_add_responses (dialog, "back", back, CONFIRM, confirm, NULL);
   adw_message_dialog_set_close_response (dialog, "back");
   adw_message_dialog_set_default_response (dialog, "back");
@@ -202,11 +209,9 @@ on_off_duty_confirmed (AdwMessageDialog *dialog, const char *response, const Que
   tc_desk_stop (question->desk);
 }
 
-void
-tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk)
+static void
+warn_of_deafness (AdwMessageDialog *dialog, TcDesk *desk, const char *warning)
 {
-  AdwMessageDialog *dialog =
-      ask (_ ("_Stay on Duty"), _ ("_Go off Duty"), on_off_duty_confirmed, desk, NULL);
   guint active = tc_board_get_state (tc_desk_get_board (desk))->active;
   g_autoptr (GString) body = g_string_new (NULL);
 
@@ -214,9 +219,65 @@ tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk)
     g_string_printf (body,
                      ngettext ("%u alert is still active.", "%u alerts are still active.", active),
                      active);
-  tc_look_join (body, " ", _ ("This desk hears no alerts while Tocsin is closed."));
+  tc_look_join (body, " ", warning);
+  adw_message_dialog_set_body (dialog, body->str);
+}
+
+void
+tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk)
+{
+  AdwMessageDialog *dialog =
+      ask (_ ("_Stay on Duty"), _ ("_Go off Duty"), on_off_duty_confirmed, desk, NULL);
 
   adw_message_dialog_set_heading (dialog, _ ("Go off Duty?"));
-  adw_message_dialog_set_body (dialog, body->str);
+  warn_of_deafness (dialog, desk, _ ("This desk hears no alerts while Tocsin is closed."));
+  tc_dialog_present (dialog, parent);
+}
+
+static void
+on_apply_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  g_action_group_activate_action (G_ACTION_GROUP (g_application_get_default ()), "restart-desk",
+                                  NULL);
+}
+
+void
+tc_dialog_apply_settings (GtkWindow *parent, TcDesk *desk)
+{
+  AdwMessageDialog *dialog =
+      ask (_ ("_Not Now"), _ ("_Sign Off and On"), on_apply_confirmed, desk, NULL);
+
+  adw_message_dialog_set_heading (dialog, _ ("Apply the Saved Settings?"));
+  warn_of_deafness (dialog, desk,
+                    _ ("The desk signs off, and hears no alerts until it has signed on with the "
+                       "saved settings. The board is kept."));
+  tc_dialog_present (dialog, parent);
+}
+
+void
+tc_dialog_not_applied (GtkWindow *parent, const char *cause)
+{
+  AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG (
+      adw_message_dialog_new (NULL, _ ("The Desk Keeps Its Old Settings"), cause));
+
+  adw_message_dialog_add_response (dialog, "back", _ ("_Back"));
+  tc_dialog_present (dialog, parent);
+}
+
+static void
+on_discard_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  gtk_window_destroy (g_object_get_data (G_OBJECT (dialog), "parent"));
+}
+
+void
+tc_dialog_discard_changes (GtkWindow *parent)
+{
+  AdwMessageDialog *dialog =
+      ask (_ ("_Keep Editing"), _ ("_Discard"), on_discard_confirmed, NULL, NULL);
+
+  g_object_set_data (G_OBJECT (dialog), "parent", parent);
+  adw_message_dialog_set_heading (dialog, _ ("Discard the Changes?"));
+  adw_message_dialog_set_body (dialog, _ ("They have not been saved."));
   tc_dialog_present (dialog, parent);
 }

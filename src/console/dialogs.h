@@ -12,7 +12,16 @@
 /* Closes the question before it: with two open, it is too easy to answer the wrong one. */
 void tc_dialog_present (AdwMessageDialog *dialog, GtkWindow *parent);
 
+void tc_dialog_dismiss (void);
+
 void tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident);
 void tc_dialog_end_emergency (GtkWindow *parent, TcDesk *desk, TcGroup *group);
 void tc_dialog_raise (GtkWindow *parent, TcDesk *desk);
 void tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk);
+
+/* Leads on to "app.restart-desk". */
+void tc_dialog_apply_settings (GtkWindow *parent, TcDesk *desk);
+void tc_dialog_not_applied (GtkWindow *parent, const char *cause);
+
+/* Destroys @parent if so. */
+void tc_dialog_discard_changes (GtkWindow *parent);

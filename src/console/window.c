@@ -6,11 +6,15 @@
 
 #include "console/cancel-dialog.h"
 #include "console/details-window.h"
+#include "console/diagnostics-view.h"
 #include "console/dialogs.h"
 #include "console/duty-dialogs.h"
 #include "console/history-view.h"
 #include "console/live-view.h"
 #include "console/look.h"
+#include "console/settings.h"
+#include "console/setup-view.h"
+#include "console/side-window.h"
 #include "console/stay-awake.h"
 
 struct _TcWindow
@@ -27,6 +31,8 @@ struct _TcWindow
   AdwBin *body;
   AdwStatusPage *message;
   GtkWidget *message_buttons;
+  GtkWidget *set_up;
+  gboolean stays_awake;
 
   TcDesk *desk;
   TcAlarm *alarm;
@@ -34,6 +40,8 @@ struct _TcWindow
   GtkWidget *live_view;
   GtkWidget *history_page; /* an AdwBin, empty until it is first shown */
   guint click_guard;
+  GtkWindow *preferences; /* weak, as is the next */
+  GtkWindow *diagnostics;
 };
 
 G_DEFINE_FINAL_TYPE (TcWindow, tc_window, ADW_TYPE_APPLICATION_WINDOW)
@@ -138,6 +146,27 @@ on_shortcuts (GSimpleAction *action, GVariant *parameter, gpointer data)
 
   gtk_window_set_transient_for (window, data);
   gtk_window_present (window);
+}
+
+static void
+on_diagnostics (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcWindow *self = data;
+
+  if (self->diagnostics == NULL || !gtk_widget_get_visible (GTK_WIDGET (self->diagnostics)))
+    g_set_weak_pointer (&self->diagnostics,
+                        tc_side_window_open (data, self->desk, self->alarm, _ ("Diagnostics"),
+                                             tc_diagnostics_view_new (self->desk, self->alarm)));
+
+  gtk_window_present (self->diagnostics);
+}
+
+static void
+on_apply_settings (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcWindow *self = data;
+
+  tc_dialog_apply_settings (self->preferences != NULL ? self->preferences : data, self->desk);
 }
 
 static void
@@ -254,6 +283,51 @@ on_board_changed (TcWindow *self, const TcChange *change)
   update_live_badge (self);
 }
 
+static void
+on_leave_setup (GtkWidget *widget, const char *action, GVariant *parameter)
+{
+  TcWindow *self = TC_WINDOW (widget);
+
+  adw_bin_set_child (self->body, GTK_WIDGET (self->message));
+  gtk_widget_grab_focus (self->set_up);
+}
+
+static gboolean
+on_preferences_closing (GtkWindow *window, TcSetupView *view)
+{
+  if (!tc_setup_view_has_unsaved (view))
+    return GDK_EVENT_PROPAGATE;
+
+  tc_dialog_discard_changes (window);
+  return GDK_EVENT_STOP;
+}
+
+void
+tc_window_show_settings (TcWindow *self, const char *path)
+{
+  TcSetupView *view;
+
+  if (self->desk == NULL)
+    {
+      if (!TC_IS_SETUP_VIEW (adw_bin_get_child (self->body)))
+        adw_bin_set_child (self->body, GTK_WIDGET (tc_setup_view_new (path, FALSE)));
+      gtk_widget_grab_focus (adw_bin_get_child (self->body));
+      return;
+    }
+
+  if (self->preferences == NULL || !gtk_widget_get_visible (GTK_WIDGET (self->preferences)))
+    {
+      view = tc_setup_view_new (path, TRUE);
+      g_set_weak_pointer (&self->preferences,
+                          tc_side_window_open (GTK_APPLICATION_WINDOW (self), self->desk,
+                                               self->alarm, _ ("Preferences"), GTK_WIDGET (view)));
+      g_signal_connect_object (self->preferences, "close-request",
+                               G_CALLBACK (on_preferences_closing), view, 0);
+    }
+
+  gtk_window_present (self->preferences);
+}
+
 void
 tc_window_show_message (TcWindow *self, const char *title, const char *text)
 {
@@ -262,38 +336,49 @@ tc_window_show_message (TcWindow *self, const char *title, const char *text)
   adw_status_page_set_title (self->message, title);
   adw_status_page_set_description (self->message, markup);
   gtk_widget_set_visible (self->message_buttons, text != NULL);
+  adw_bin_set_child (self->body, GTK_WIDGET (self->message));
+  if (text != NULL)
+    gtk_widget_grab_focus (self->set_up);
 }
+
+static const GActionEntry desk_actions[] = {
+  { "acknowledge", on_acknowledge, "x" },
+  { "acknowledge-oldest", on_acknowledge_oldest },
+  { "apply-settings", on_apply_settings },
+  { "cancel", on_cancel, "x" },
+  { "cancel-own", on_cancel_own, "s" },
+  { "close-alert", on_close_alert, "x" },
+  { "details", on_details, "x" },
+  { "diagnostics", on_diagnostics },
+  { "end-emergency", on_end_emergency, "s" },
+  { "history", on_history },
+  { "live", on_live },
+  { "raise", on_raise },
+  { "change-shift", on_change_shift },
+  { "shortcuts", on_shortcuts },
+  { "sound", on_sound },
+};
 
 void
 tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_exercise)
 {
-  static const GActionEntry actions[] = {
-    { "acknowledge", on_acknowledge, "x" },
-    { "acknowledge-oldest", on_acknowledge_oldest },
-    { "cancel", on_cancel, "x" },
-    { "cancel-own", on_cancel_own, "s" },
-    { "close-alert", on_close_alert, "x" },
-    { "details", on_details, "x" },
-    { "end-emergency", on_end_emergency, "s" },
-    { "history", on_history },
-    { "live", on_live },
-    { "raise", on_raise },
-    { "change-shift", on_change_shift },
-    { "shortcuts", on_shortcuts },
-    { "sound", on_sound },
-  };
+  /* A key that was meant for the form must not reach a card. */
+  gtk_window_set_focus (GTK_WINDOW (self), NULL);
 
   self->desk = g_object_ref (desk);
   self->alarm = g_object_ref (alarm);
   self->history = tc_history_new (desk, is_exercise);
-  g_action_map_add_action_entries (G_ACTION_MAP (self), actions, G_N_ELEMENTS (actions), self);
+  g_action_map_add_action_entries (G_ACTION_MAP (self), desk_actions, G_N_ELEMENTS (desk_actions),
+                                   self);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
 
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
   gtk_widget_set_visible (self->link, TRUE);
   update_title (self);
-  tc_stay_awake (GTK_WINDOW (self));
+  if (!self->stays_awake)
+    tc_stay_awake (GTK_WINDOW (self));
+  self->stays_awake = TRUE;
 
   self->live_view = tc_live_view_new (desk, alarm);
   self->history_page = adw_bin_new ();
@@ -306,6 +391,36 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
   adw_bin_set_child (self->body, GTK_WIDGET (self->pages));
   update_live_badge (self);
   update_link (self);
+}
+
+static void
+release_desk (TcWindow *self)
+{
+  g_clear_handle_id (&self->click_guard, g_source_remove);
+  g_clear_weak_pointer (&self->preferences);
+  g_clear_weak_pointer (&self->diagnostics);
+  g_clear_object (&self->history);
+  g_clear_object (&self->alarm);
+  g_clear_object (&self->desk);
+}
+
+void
+tc_window_drop_desk (TcWindow *self)
+{
+  tc_dialog_dismiss ();
+  gtk_window_set_focus (GTK_WINDOW (self), NULL);
+  g_signal_handlers_disconnect_by_data (tc_desk_get_board (self->desk), self);
+  g_signal_handlers_disconnect_by_data (self->history_page, self);
+
+  gtk_widget_set_visible (self->switcher, FALSE);
+  gtk_widget_set_visible (self->link, FALSE);
+  adw_bin_set_child (self->body, GTK_WIDGET (self->message));
+  adw_view_stack_remove (self->pages, g_steal_pointer (&self->history_page));
+  adw_view_stack_remove (self->pages, g_steal_pointer (&self->live_view));
+
+  for (gsize i = 0; i < G_N_ELEMENTS (desk_actions); i++)
+    g_action_map_remove_action (G_ACTION_MAP (self), desk_actions[i].name);
+  release_desk (self);
 }
 
 static gboolean
@@ -323,12 +438,7 @@ tc_window_close_request (GtkWindow *window)
 static void
 tc_window_dispose (GObject *object)
 {
-  TcWindow *self = TC_WINDOW (object);
-
-  g_clear_handle_id (&self->click_guard, g_source_remove);
-  g_clear_object (&self->history);
-  g_clear_object (&self->alarm);
-  g_clear_object (&self->desk);
+  release_desk (TC_WINDOW (object));
 
   G_OBJECT_CLASS (tc_window_parent_class)->dispose (object);
 }
@@ -341,6 +451,8 @@ tc_window_class_init (TcWindowClass *klass)
   G_OBJECT_CLASS (klass)->dispose = tc_window_dispose;
   GTK_WINDOW_CLASS (klass)->close_request = tc_window_close_request;
 
+  gtk_widget_class_install_action (widget_class, "window.leave-setup", NULL, on_leave_setup);
+
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "window.ui");
   gtk_widget_class_bind_template_child (widget_class, TcWindow, desk_name);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, switcher);
@@ -352,10 +464,15 @@ tc_window_class_init (TcWindowClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcWindow, body);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, message);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, message_buttons);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, set_up);
 }
 
 static void
 tc_window_init (TcWindow *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
+
+  tc_settings_bind ("window-width", self, "default-width");
+  tc_settings_bind ("window-height", self, "default-height");
+  tc_settings_bind ("window-maximized", self, "maximized");
 }

@@ -11,6 +11,7 @@
 
 struct _TcCheck
 {
+  TcCheckProgressFunc on_progress;
   TcCheckDoneFunc on_done;
   gpointer data;
   TcDesk *desk;
@@ -66,12 +67,14 @@ check_documents (const TcConfig *config, GArray *lines)
   const McpttRights rights[] = { MCPTT_RIGHT_CANCEL_ALERT, MCPTT_RIGHT_END_EMERGENCY };
 
   tc_check_lines_add (lines, TC_VERDICT_OK, _ ("Configuration: %s"), config->path);
-  tc_check_lines_add (lines, TC_VERDICT_OK, _ ("User profile: %s"), account->profile->path);
+  /* One that has yet to be fetched is a step of signing on. */
+  if (!account->lacks_profile)
+    tc_check_lines_add (lines, TC_VERDICT_OK, _ ("User profile: %s"), account->profile->path);
 
   if (config->tiles_problem != NULL)
     tc_check_lines_add (lines, TC_VERDICT_FAILED, "%s", config->tiles_problem);
 
-  for (gsize i = 0; i < G_N_ELEMENTS (rights); i++)
+  for (gsize i = 0; !account->lacks_profile && i < G_N_ELEMENTS (rights); i++)
     if (tc_account_check_right (account, rights[i]) != NULL)
       tc_check_lines_add (lines, TC_VERDICT_NOTE, "%s",
                           tc_account_check_right (account, rights[i]));
@@ -220,11 +223,35 @@ tc_check_stop (TcCheck *self)
   g_idle_add (stop_desk, self->desk);
 }
 
+const char *
+tc_check_get_sign_in_url (TcCheck *self)
+{
+  TcLogin *login = self->reported ? NULL : tc_link_get_login (get_link (self->desk));
+  const TcLoginStatus *status = login != NULL ? tc_login_get_status (login) : NULL;
+
+  return self->on_progress != NULL && status != NULL && status->state == TC_LOGIN_NEEDED
+             ? status->url
+             : NULL;
+}
+
 static void
 on_link_changed (TcCheck *self)
 {
-  if (!self->reported && is_decided (get_link (self->desk)))
+  g_autoptr (GArray) lines = tc_check_lines_new ();
+  gboolean awaits_user = tc_check_get_sign_in_url (self) != NULL;
+
+  if (self->reported)
+    return;
+
+  if (awaits_user && tc_login_get_failure (tc_link_get_login (get_link (self->desk))) == NULL)
+    tc_check_lines_add (lines, TC_VERDICT_WAITING, "%s", tc_link_step_get_title (TC_STEP_SIGN_IN));
+  else
+    tc_check_steps (self->desk, lines);
+
+  if (!awaits_user && is_decided (get_link (self->desk)))
     tc_check_stop (self);
+  if (self->on_progress != NULL)
+    self->on_progress (lines, self->data);
 }
 
 static gboolean
@@ -235,12 +262,14 @@ start_desk (gpointer data)
 }
 
 TcCheck *
-tc_check_start (TcConfig *config, TcCheckDoneFunc on_done, gpointer data)
+tc_check_start (TcConfig *config, TcCheckProgressFunc on_progress, TcCheckDoneFunc on_done,
+                gpointer data)
 {
   g_autoptr (GError) error = NULL;
   TcCheck *self = g_new (TcCheck, 1);
 
-  *self = (TcCheck){ on_done, data, tc_desk_new (config, &error), tc_check_lines_new () };
+  *self =
+      (TcCheck){ on_progress, on_done, data, tc_desk_new (config, &error), tc_check_lines_new () };
   if (g_error_matches (error, TC_ERROR, TC_ERROR_IN_USE))
     tc_check_lines_add (
         self->lines, TC_VERDICT_SKIPPED, "%s",
@@ -259,13 +288,6 @@ tc_check_start (TcConfig *config, TcCheckDoneFunc on_done, gpointer data)
 
   g_signal_connect_swapped (self->desk, "link-changed", G_CALLBACK (on_link_changed), self);
   g_signal_connect_swapped (self->desk, "stopped", G_CALLBACK (finish_soon), self);
-  /* Once the caller has had the chance to connect to it too. */
   g_idle_add (start_desk, self->desk);
   return self;
-}
-
-TcDesk *
-tc_check_get_desk (TcCheck *self)
-{
-  return self->desk;
 }

@@ -9,6 +9,7 @@
 
 #include <sofia-sip/msg_addr.h>
 #include <sofia-sip/msg_header.h>
+#include <sofia-sip/sofia_features.h>
 
 #define MAX_BODY_SIZE 16384
 #define REMOVED "[removed]"
@@ -68,15 +69,23 @@ tc_sip_trace_get_count (void)
   return count;
 }
 
-static gboolean
-matches (const char *pattern, const char *text)
+const char *
+tc_sip_trace_get_stack_version (void)
 {
-  return g_regex_match_simple (pattern, text, G_REGEX_CASELESS | G_REGEX_MULTILINE, 0);
+  return sofia_sip_name_version;
+}
+
+static gboolean
+is_encoded (const char *text)
+{
+  return strcasestr (text, "Content-Transfer-Encoding") != NULL
+         && g_regex_match_simple ("Content-Transfer-Encoding\\s*:\\s*(?!\\s|binary|[78]bit)", text,
+                                  G_REGEX_CASELESS, 0);
 }
 
 /* A body that cannot be searched for secrets is left out. */
 static char *
-read_body (const sip_t *sip)
+read_body (const sip_t *sip, const char *head)
 {
   g_autoptr (GString) body = g_string_new (NULL);
 
@@ -84,7 +93,7 @@ read_body (const sip_t *sip)
     g_string_append_len (body, piece->pl_data, (gssize) piece->pl_len);
 
   if (body->len > MAX_BODY_SIZE || !g_utf8_validate_len (body->str, body->len, NULL)
-      || matches ("^Content-Transfer-Encoding\\s*:\\s*(base64|quoted)", body->str))
+      || is_encoded (head) || is_encoded (body->str))
     return g_strdup_printf ("[%" G_GSIZE_FORMAT " bytes left out]", body->len);
 
   return g_string_free (g_steal_pointer (&body), FALSE);
@@ -111,9 +120,8 @@ static char *
 render (msg_t *msg, const GRegex *secrets)
 {
   g_autofree char *head = read_head (msg);
-  g_autofree char *body = read_body (sip_object (msg));
-  gboolean is_encoded = matches ("^Content-Transfer-Encoding\\s*:\\s*(base64|quoted)", head);
-  g_autofree char *whole = g_strconcat (head, is_encoded ? REMOVED : body, NULL);
+  g_autofree char *body = read_body (sip_object (msg), head);
+  g_autofree char *whole = g_strconcat (head, body, NULL);
   g_autofree char *clean = g_regex_replace (secrets, whole, -1, 0, "\\1" REMOVED, 0, NULL);
   g_auto (GStrv) lines = tc_text_split_lines (clean != NULL ? clean : REMOVED);
 

@@ -33,5 +33,8 @@ void tc_sip_trace_stop (void);
 /* How many messages there have been, forgotten ones included. */
 guint64 tc_sip_trace_get_count (void);
 
+/* The SIP library's name and version. */
+const char *tc_sip_trace_get_stack_version (void);
+
 /* TcSipTraceEntries, oldest first. */
 GPtrArray *tc_sip_trace_read (void);
