@@ -31,6 +31,7 @@ struct _TcAlertCard
   TcDesk *desk;
   TcIncident *incident;
   guint clock;
+  gboolean has_left_group;
   guint revision; /* of the account's documents, as shown */
 };
 
@@ -147,6 +148,17 @@ update_heading (TcAlertCard *self, const TcIncidentState *state)
   tc_look_set_name (gtk_widget_get_parent (GTK_WIDGET (self)), name->str);
 }
 
+/* The profile or an area has taken the desk out of the alert's group. */
+static gboolean
+has_left_group (TcAlertCard *self)
+{
+  const TcIncidentState *state = tc_incident_get_state (self->incident);
+  TcClient *client = tc_desk_get_client (self->desk);
+
+  return client != NULL && state->on_network && state->identified
+         && !mcptt_uris_contain (tc_link_get_groups (tc_client_get_link (client)), state->group);
+}
+
 static void
 update (TcAlertCard *self)
 {
@@ -162,8 +174,13 @@ update (TcAlertCard *self)
   tc_look_join (origin, " · ", state->group_name != NULL ? state->group_name : state->group);
   tc_look_join (origin, " · ", state->org);
 
+  self->has_left_group = has_left_group (self);
   if (state->stage == TC_INCIDENT_ACTIVE)
     {
+      if (self->has_left_group)
+        tc_look_join (
+            caveats, "\n",
+            _ ("This is not one of this desk’s groups, so the alert’s end may not be heard."));
       tc_look_join (caveats, "\n", state->problem);
       tc_look_join (caveats, "\n", describe_source (state));
       tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
@@ -192,7 +209,9 @@ update (TcAlertCard *self)
 static void
 follow_documents (TcAlertCard *self)
 {
-  if (self->incident == NULL || self->revision == tc_desk_get_config (self->desk)->account.revision)
+  if (self->incident == NULL
+      || (self->revision == tc_desk_get_config (self->desk)->account.revision
+          && self->has_left_group == has_left_group (self)))
     return;
 
   gtk_menu_button_popdown (self->more);

@@ -24,9 +24,10 @@ def test_withdrawn_right_and_a_dead_server(site, on_duty, mock, authority, docum
     documents.stop()
     console.find("User profile: using the copy of*")
     console.screenshot("withdrawn", whole=True)
-    documents.put(PROFILE, site.profile("desk1"))
+    documents.put(PROFILE, site.profile("desk1", groups=["south"]))
     documents.start()
     console.enabled("Cancel Alert…")
+    console.find("This is not one of this desk’s groups*")
     console.gone("User profile: using the copy of*")
 
 
