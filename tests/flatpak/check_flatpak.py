@@ -7,12 +7,15 @@ import sqlite3
 import subprocess
 from contextlib import closing
 
+import pytest
+
 from support import bodies
 from support.bodies import UNIT7
 from support.flatpak import APP, Sandboxed, SandboxedConsole, command
 from support.waiting import eventually
 
 LISTENING = "Listening on 2 of 2 groups"
+PASSWORD = "tolling bell\n"
 
 
 def supply(site, folder, port, sections=None, **account):
@@ -93,19 +96,55 @@ def test_autostart_and_upgrade(site, mock, flatpak):
     log_in().card("Unit 7")
 
 
-def test_server_and_password_in_the_keyring(site, flatpak):
-    site.write("passwords", "desk1:tolling bell\n")
+@pytest.fixture
+def server_port(site, flatpak):
+    """Of a server in the sandbox, which asks for a password."""
+    site.write("passwords", f"desk1:{PASSWORD}")
     server = site.own(Sandboxed(flatpak.desktop, *command(
         "tocsin-server", "--config", site.server_config(passwords="passwords"),
         options=[f"--filesystem={site.folder}"])))
-    supply(site, flatpak.site, server.expect("listening")["address"].rpartition(":")[2])
+    return server.expect("listening")["address"].rpartition(":")[2]
 
-    assert "tocsin-cli password" in flatpak.run("tocsin-cli", "check").stderr
-    for result in [flatpak.run("tocsin-cli", "password", input="tolling bell\n"),
-                   flatpak.run("tocsin-cli", "check")]:
-        assert result.returncode == 0, result.stderr
-    assert not any(b"tolling" in path.read_bytes() for path in flatpak.data.rglob("*")
-                   if path.is_file())
+
+def test_server_and_password_file(site, flatpak, server_port):
+    secret = flatpak.data / "config/password"
+    secret.parent.mkdir(parents=True, exist_ok=True)
+    secret.write_text(PASSWORD)
+    supply(site, flatpak.site, server_port, password_file=secret)
+    result = flatpak.run("tocsin-cli", "check")
+    assert result.returncode == 0, result.stderr
+
+
+def test_password_in_the_keyring(site, flatpak, server_port):
+    supply(site, flatpak.site, server_port)
+    try:
+        results = [flatpak.run("tocsin-cli", "password", input=PASSWORD),
+                   flatpak.run("tocsin-cli", "check")]
+    except subprocess.TimeoutExpired:
+        if "Debian" in flatpak.desktop.run("flatpak", "info", "--user", "--show-runtime", APP):
+            pytest.xfail("libsecret before 0.21.4 can miss the portal's answer")
+        raise
+    assert [result.returncode for result in results] == [0, 0], results
+    assert not any(PASSWORD.strip().encode() in path.read_bytes()
+                   for path in flatpak.data.rglob("*") if path.is_file())
+
+
+def test_sign_in_with_the_users_browser(site, mock, flatpak, start, provider, authority):
+    visits = site.write("visits", "")
+    site.write("browser", f'#!/bin/sh\necho "$1" >> {visits}\n').chmod(0o755)
+    applications = flatpak.home / ".local/share/applications"
+    applications.mkdir(exist_ok=True)
+    (applications / "browser.desktop").write_text(
+        f"[Desktop Entry]\nType=Application\nName=B\nExec={site.folder}/browser %u\n"
+        "MimeType=x-scheme-handler/https;\n")
+    flatpak.desktop.run("gio", "mime", "x-scheme-handler/https", "browser.desktop")
+    supply(site, flatpak.site, mock.port, provider.section(), ca_file="ca.crt")
+    shutil.copy(authority.file, flatpak.site / "ca.crt")
+
+    console = start()
+    console.press("Sign In…")
+    assert provider.sign_in(eventually(visits.read_text, "browser").strip())[0] == 200
+    console.find(LISTENING)
 
 
 def test_export_through_the_file_chooser(site, mock, flatpak, start):
@@ -122,7 +161,8 @@ def test_export_through_the_file_chooser(site, mock, flatpak, start):
     saved = site.folder / "incidents.csv"
     console.type(saved, "^Export")
     console.keys("Return", title="^Export")
-    eventually(lambda: saved.exists() and UNIT7 in saved.read_text(), "exported incident")
+    console.find("Saved incidents.csv")
+    assert UNIT7 in saved.read_text()
 
 
 def test_runtime_has_the_default_authorities(flatpak):

@@ -59,11 +59,12 @@ class Installation:
 
     def run(self, program, *arguments, **options):
         return subprocess.run(command(program, *arguments), env=ENVIRONMENT | self.desktop.env,
-                              capture_output=True, text=True, timeout=60, **options)
+                              capture_output=True, text=True, timeout=30, **options)
 
 
 def command(program, *arguments, options=()):
-    return ["flatpak", "run", "--user", *options, f"--command={program}", APP, *arguments]
+    return ["flatpak", "run", "--user", "--die-with-parent", *options, f"--command={program}", APP,
+            *arguments]
 
 
 def descendants(pid):
