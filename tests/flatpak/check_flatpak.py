@@ -75,16 +75,26 @@ def test_site_supplies_configuration_documents_and_map(site, mock, flatpak, star
     console.first(lambda: [name for _, _, name in console.nodes() if "of Pier 1" in name], "place")
     eventually(lambda: console.colours()["#00FF00"] > 10000, "tiles")
     console.screenshot("flatpak-site")
-    assert "Read-only" in flatpak.run("touch", "/app/etc/xdg/tocsin/tocsin.conf").stderr
+    console.keys("ctrl+comma")
+    console.find("Locked: *", within=console.nearest("Preferences"))
+
+
+def test_first_run_offers_set_up(start):
+    console = start()
+    console.press("Set Up This Desk…")
+    console.nearest("Test and save")
 
 
 def test_autostart_and_upgrade(site, mock, flatpak):
     """The desktop runs the entry's Exec line, and so do we."""
     def log_in():
         entry = configparser.ConfigParser(interpolation=None)
-        entry.read(flatpak.folder / f"exports/share/applications/{APP}.desktop")
+        entry.read(link)
         return site.own(SandboxedConsole(flatpak.desktop, *entry["Desktop Entry"]["Exec"].split()))
 
+    link = flatpak.home / f".config/autostart/{APP}.desktop"
+    link.parent.mkdir(parents=True, exist_ok=True)
+    link.symlink_to(flatpak.folder / "exports/share/applications" / link.name)
     supply(site, flatpak.data / "config/tocsin", mock.port)
     console = log_in()
     console.find(LISTENING)
@@ -147,9 +157,12 @@ def test_sign_in_with_the_users_browser(site, mock, flatpak, start, provider, au
     console.find(LISTENING)
 
 
-def test_export_through_the_file_chooser(site, mock, flatpak, start):
+def test_export_through_the_file_chooser(site, mock, flatpak):
     supply(site, flatpak.site, mock.port)
-    console = start()
+    # The portal names files under the desktop's runtime folder, which flatpak takes for /run/user.
+    console = site.own(SandboxedConsole(flatpak.desktop, *command(
+        "sh", "-ec", 'mkdir -p "$0"; ln -s /run/flatpak/doc "$0"; exec tocsin',
+        flatpak.desktop.env["XDG_RUNTIME_DIR"])))
     console.find(LISTENING)
     mock.alert()
     console.card("Unit 7")

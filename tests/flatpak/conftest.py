@@ -1,7 +1,7 @@
 import pytest
 
 from support.desktop import Desktop
-from support.flatpak import Installation, SandboxedConsole, command
+from support.flatpak import Installation, SandboxedConsole, ask_bus, command
 from support.waiting import eventually
 
 
@@ -12,9 +12,7 @@ def installation(tmp_path_factory):
         keyring = desktop.start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets")
         with keyring.popen.stdin as password:
             password.write("login")
-        eventually(lambda: "org.freedesktop.secrets" in desktop.run(
-            "dbus-send", "--print-reply", "--dest=org.freedesktop.DBus", "/",
-            "org.freedesktop.DBus.ListNames"), "keyring")
+        eventually(lambda: "org.freedesktop.secrets" in ask_bus(desktop, "ListNames"), "keyring")
         yield Installation(desktop)
     finally:
         desktop.close()

@@ -16,6 +16,11 @@ USERS_INSTALLATION = os.environ.get("FLATPAK_USER_DIR") or Path(
     os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share", "flatpak")
 
 
+def ask_bus(desktop, method):
+    return desktop.run("dbus-send", "--print-reply", "--dest=org.freedesktop.DBus", "/",
+                       f"org.freedesktop.DBus.{method}")
+
+
 class Installation:
     """In the desktop's home. The runtime comes from the user's or the system's installation."""
 
@@ -25,6 +30,11 @@ class Installation:
         others = self.home / "flatpak-config/installations.d"
         others.mkdir(parents=True)
         (others / "user.conf").write_text(f'[Installation "own"]\nPath={USERS_INSTALLATION}\n')
+
+        for pattern in "*.portal.*", "org.freedesktop.Flatpak.*":
+            for service in Path("/usr/share/dbus-1/services").glob(pattern):
+                (self.home / "services" / service.name).symlink_to(service)
+        ask_bus(desktop, "ReloadConfig")
 
         session = {"FLATPAK_CONFIG_DIR": str(others.parent), "XDG_CURRENT_DESKTOP": "GNOME",
                    "XDG_DATA_DIRS": f"{self.folder}/exports/share:/usr/share"}
@@ -53,6 +63,8 @@ class Installation:
         run, repo, later = self.desktop.run, folder / "repo", folder / "later.flatpak"
         before = run("flatpak", "info", "--user", "--show-commit", APP)
         shutil.copytree(self.folder / f"app/{APP}/current/active", folder / "app", symlinks=True)
+        entry = f"share/applications/{APP}.desktop"  # as it was before flatpak rewrote it
+        shutil.copy(folder / "app/files" / entry, folder / "app/export" / entry)
         run("flatpak", "build-export", repo, folder / "app", "stable")
         run("flatpak", "build-bundle", repo, later, APP, "stable")
         assert self.install(later) != before
@@ -94,21 +106,13 @@ class Sandboxed(Program):
 class SandboxedConsole(Sandboxed, Console):
     """The desktop's only window of ours. Its process ID means nothing outside the sandbox."""
 
-    def nodes(self, within=None, everything=False):
-        from gi.repository import GLib
-        assert self.popen.poll() is None, "".join(self.log.seen)
-        while GLib.MainContext.default().iteration(False):
-            pass
-        try:
-            roots = [within] if within else [
-                root for root in self.desktop.atspi.Registry.getDesktop(0)
-                if root is not None and root.name.lower() == "tocsin"]
-            for root in roots:
-                root.clear_cache()
-                return list(self._walk(root, everything))
-        except (GLib.Error, IndexError):
-            pass
-        return []
+    def applications(self, within=None):
+        super().applications()  # for its check that we still run, and its news from the bus
+        roots = [within] if within else [root for root in self.desktop.atspi.Registry.getDesktop(0)
+                                         if root is not None and root.name.lower() == "tocsin"]
+        for root in roots:
+            root.clear_cache()
+        return roots
 
     def window_id(self, title="^Tocsin"):
         return eventually(lambda: self.desktop.run(
