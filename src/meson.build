@@ -23,13 +23,15 @@ subdir('console')
 
 # Side by side, in the build folder as when installed: the exercise finds the others next to itself.
 asan_support = get_option('b_sanitize').contains('address') ? ['../tests/keep-quarks.c'] : []
-executable(
-  'tocsin',
-  'console/main.c',
-  asan_support,
-  dependencies: console_dep,
-  export_dynamic: asan_support.length() > 0,
-  install: true,
-)
-executable('tocsin-cli', 'cli/main.c', dependencies: cli_dep, install: true)
-executable('tocsin-server', 'server/main.c', dependencies: server_dep, install: true)
+programs = [
+  executable(
+    'tocsin',
+    'console/main.c',
+    asan_support,
+    dependencies: console_dep,
+    export_dynamic: asan_support.length() > 0,
+    install: true,
+  ),
+  executable('tocsin-cli', 'cli/main.c', dependencies: cli_dep, install: true),
+  executable('tocsin-server', 'server/main.c', dependencies: server_dep, install: true),
+]

@@ -2,6 +2,7 @@
 unit_tests = {
   'alerting': mcptt_dep,
   'board': desk_dep,
+  'caches': record_dep,
   'control': mcptt_dep,
   'documents': [mcptt_dep, sip_dep, json_dep],
   'notice': mcptt_dep,
@@ -17,3 +18,4 @@ endforeach
 
 subdir('fuzz')
 subdir('simulation')
+subdir('bench')

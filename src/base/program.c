@@ -102,3 +102,9 @@ tc_program_on_stop (GSourceFunc handler, gpointer data)
   g_unix_signal_add (SIGINT, handler, data);
   g_unix_signal_add (SIGTERM, handler, data);
 }
+
+const char *
+tc_program_get_version (void)
+{
+  return PACKAGE_VERSION;
+}

@@ -25,3 +25,5 @@ TcExitStatus tc_program_fail (const GError *error);
 
 /* Calls @handler from the main loop on SIGINT and SIGTERM. */
 void tc_program_on_stop (GSourceFunc handler, gpointer data);
+
+const char *tc_program_get_version (void);

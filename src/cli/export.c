@@ -20,7 +20,7 @@ tc_export_run (TcConfig *config, const TcExportOptions *options)
 {
   g_autoptr (TcConfig) owned = config;
   g_autoptr (GOutputStream) stream = g_unix_output_stream_new (STDOUT_FILENO, FALSE);
-  g_autoptr (TcArchive) archive = NULL;
+
   g_autoptr (GError) error = NULL;
   TcExportFormat format = TC_EXPORT_CSV;
   TcFilter filter = TC_FILTER_ALL;
@@ -35,8 +35,7 @@ tc_export_run (TcConfig *config, const TcExportOptions *options)
       || !tc_filter_set_period (&filter, options->from, options->to, &error))
     return tc_program_fail (error);
 
-  archive = tc_archive_load (owned, NULL, &error);
-  if (archive == NULL || !tc_export_write (archive, &filter, format, stream, NULL, &error))
+  if (!tc_export_write (&(TcExportJob){ owned, &filter, format }, stream, &error))
     return tc_program_fail (error);
 
   return TC_EXIT_DONE;

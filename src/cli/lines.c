@@ -184,6 +184,7 @@ describe (const TcChange *change)
       json_object_set_boolean_member (line, "inside", event->inside == MCPTT_FLAG_TRUE);
       break;
     case TC_EVENT_BAD_MESSAGE:
+    case TC_EVENT_OVERLOAD:
     case TC_EVENT_STRANGERS:
       line = begin (tc_event_kind_names[event->kind], event->time);
       tc_json_set_number (line, "count", event->count);

@@ -9,17 +9,17 @@
 #include "cli/output.h"
 #include "cli/password.h"
 #include "cli/watch.h"
+#include "desk/checkpoint.h"
 #include "desk/journal-file.h"
 
 static TcExitStatus
 run_alerts (TcConfig *taken)
 {
   g_autoptr (TcConfig) config = taken;
-  g_autofree char *path = tc_config_get_journal_path (config);
   g_autoptr (GError) error = NULL;
-  g_autoptr (TcBoard) board = tc_board_new (&config->account);
+  g_autoptr (TcBoard) board = tc_checkpoint_load_board (config, NULL, &error);
 
-  if (!tc_board_load (board, path, &error))
+  if (error != NULL)
     return tc_program_fail (error);
 
   tc_lines_print_active (board, NULL);

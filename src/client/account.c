@@ -264,3 +264,32 @@ tc_account_get_group_name (const TcAccount *self, const char *group)
                               ? document->name
                               : mcptt_uri_lookup (self->profile->names, group));
 }
+
+static guint
+hash_name (const char *key, const char *name)
+{
+  return name != NULL ? (g_str_hash (key) | 1) * g_str_hash (name) : 0;
+}
+
+static void
+add_name_hash (gpointer key, gpointer name, gpointer sum)
+{
+  *(guint *) sum += hash_name (key, name);
+}
+
+static void
+add_group_hash (gpointer key, gpointer group, gpointer sum)
+{
+  add_name_hash (key, ((McpttGroup *) group)->name, sum);
+  g_hash_table_foreach (((McpttGroup *) group)->members, add_name_hash, sum);
+}
+
+guint
+tc_account_hash_names (const TcAccount *self)
+{
+  guint sum = hash_name (self->mcptt_id, self->profile->name);
+
+  g_hash_table_foreach (self->profile->names, add_name_hash, &sum);
+  g_hash_table_foreach (self->groups, add_group_hash, &sum);
+  return sum;
+}

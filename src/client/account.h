@@ -113,3 +113,6 @@ GStrv tc_account_dup_groups (const TcAccount *self);
 /* A name from the documents, which outlives them, or NULL. @group may be NULL. */
 const char *tc_account_get_user_name (const TcAccount *self, const char *user, const char *group);
 const char *tc_account_get_group_name (const TcAccount *self, const char *group);
+
+/* It changes when any of those names does. */
+guint tc_account_hash_names (const TcAccount *self);

@@ -270,12 +270,32 @@ is_too_large (TcSipMessage *request)
   return body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE;
 }
 
+/* Never for what ends something, since that makes room. */
+static gboolean
+push_back (TcClient *self, const McpttNotice *notice, TcSipMessage *request)
+{
+  gboolean is_alert =
+      notice->alert == MCPTT_ALERT_NEWS_RAISED || notice->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED;
+  guint seconds = is_alert ? self->handlers->pushes_back (notice, request, self->data) : 0;
+  g_auto (TcSipContent) content = { NULL };
+
+  if (seconds == 0)
+    return FALSE;
+
+  tc_sip_content_add_header (&content, "Retry-After", "%u", seconds);
+  tc_sip_message_reply (request, 503, &content);
+  return TRUE;
+}
+
 static void
 on_message (TcClient *self, TcSipMessage *request)
 {
   g_autoptr (McpttNotice) notice =
       mcptt_notice_read (tc_sip_message_get_content_type (request),
                          tc_sip_message_get_body (request), self->account->mcptt_id);
+
+  if (push_back (self, notice, request))
+    return;
 
   switch (notice->kind)
     {

@@ -12,7 +12,7 @@
 #include "mcptt/refusal.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
-#include "sip/reset.h"
+#include "sip/sockets.h"
 
 #define GREETING_TIMEOUT_MS 5000
 

@@ -25,6 +25,7 @@ typedef enum
   FAULT_OFF_NETWORK = 1 << 3,
   FAULT_OLD_JOURNAL = 1 << 4,
   FAULT_NO_LINK = 1 << 5, /* so that silencing a missing group does not silence this */
+  FAULT_OVERLOAD = 1 << 6,
 } Faults;
 
 struct _TcAlarm
@@ -109,6 +110,8 @@ update_faults (TcAlarm *self)
       lines, FAULT_JOURNAL,
       _ ("The journal cannot be written. Alerts still show, and are kept in memory until it can."),
       tc_desk_get_journal_problem (self->desk));
+  self->faults |=
+      add_fault (lines, FAULT_OVERLOAD, _ ("New alerts are being refused."), state->overload);
   self->faults |= add_fault (lines, FAULT_SOUND, _ ("Alerts cannot be heard."),
                              tc_speaker_get_problem (self->speaker));
   if (tc_desk_get_config (self->desk)->account.proxies->len > 0)
@@ -263,7 +266,8 @@ on_board_changed (TcAlarm *self, const TcChange *change)
   if (self->pause_left > 0 && (is_news || get_state (self)->unacknowledged == 0))
     set_pause (self, 0);
 
-  if (change->event->kind == TC_EVENT_LINK || change->event->kind == TC_EVENT_OFF_NETWORK)
+  if (change->event->kind == TC_EVENT_LINK || change->event->kind == TC_EVENT_OFF_NETWORK
+      || change->event->kind == TC_EVENT_OVERLOAD)
     update_faults (self);
   else
     update_tone (self);

@@ -28,6 +28,10 @@ struct _TcDetailsWindow
 
   TcHistory *history;
   gint64 id;
+  TcRecord *record;
+  gboolean asking;
+  gboolean asks_again;
+  TcRecord *found; /* the thread's */
   guint entries_shown;
   int fact_rows;
 };
@@ -95,36 +99,31 @@ show_note (TcDetailsWindow *self, TcEntry *entry)
 }
 
 static void
-show_absence (TcDetailsWindow *self)
+show_absence (TcDetailsWindow *self, const char *title, const char *problem)
 {
-  const char *problem = tc_history_get_problem (self->history);
   g_autofree char *markup = problem != NULL ? g_markup_escape_text (problem, -1) : NULL;
-  const char *title =
-      problem != NULL ? _ ("The Journal Cannot Be Read") : _ ("Reading the Journal…");
-
-  if (tc_history_get_archive (self->history) != NULL)
-    title = _ ("No Such Incident");
 
   adw_status_page_set_title (self->status, title);
   adw_status_page_set_description (self->status, markup);
+  gtk_stack_set_visible_child (self->stack, GTK_WIDGET (self->status));
+  gtk_widget_action_set_enabled (GTK_WIDGET (self), "details.report", FALSE);
 }
 
 static void
-update (TcDetailsWindow *self)
+show_record (TcDetailsWindow *self, TcRecord *record)
 {
-  TcArchive *archive = tc_history_get_archive (self->history);
-  TcRecord *record = archive != NULL ? tc_archive_find (archive, self->id) : NULL;
-  gboolean is_first = self->entries_shown == 0;
+  const TcConfig *config = tc_desk_get_config (tc_history_get_desk (self->history));
+  gboolean is_first = self->record == NULL;
   g_autofree char *title = NULL;
 
-  gtk_widget_action_set_enabled (GTK_WIDGET (self), "details.report", record != NULL);
-  if (record == NULL)
-    show_absence (self);
-  if (record == NULL || record->timeline->len == self->entries_shown)
+  g_set_object (&self->record, record);
+  gtk_widget_action_set_enabled (GTK_WIDGET (self), "details.report", TRUE);
+  gtk_stack_set_visible_child_name (self->stack, "incident");
+  show_facts (self, record, config);
+  if (record->timeline->len <= self->entries_shown)
     return;
 
-  show_facts (self, record, tc_archive_get_config (archive));
-  tc_timeline_catch_up (self->timeline, record, tc_archive_get_config (archive));
+  tc_timeline_catch_up (self->timeline, record, config);
   for (; self->entries_shown < record->timeline->len; self->entries_shown++)
     if (tc_entry_get_note (record->timeline->pdata[self->entries_shown]) != NULL)
       show_note (self, record->timeline->pdata[self->entries_shown]);
@@ -135,8 +134,54 @@ update (TcDetailsWindow *self)
   title = g_strdup_printf (_ ("Incident %lld · %s"), (long long) self->id,
                            tc_incident_get_title (record->incident));
   gtk_window_set_title (GTK_WINDOW (self), title);
-  gtk_stack_set_visible_child_name (self->stack, "incident");
   gtk_widget_grab_focus (GTK_WIDGET (self->note));
+}
+
+static gboolean
+find_record (TcArchive *archive, gpointer data, GError **error)
+{
+  TcDetailsWindow *self = data;
+  g_autoptr (TcRecord) record = tc_index_find (tc_archive_get_index (archive), self->id, error);
+
+  if (record == NULL || !tc_archive_complete (archive, record, error))
+    return *error == NULL;
+
+  self->found = g_steal_pointer (&record);
+  return TRUE;
+}
+
+static void update (TcDetailsWindow *self);
+
+static void
+on_found (gpointer data, const GError *error)
+{
+  g_autoptr (TcDetailsWindow) self = data;
+  g_autoptr (TcRecord) record = g_steal_pointer (&self->found);
+
+  self->asking = FALSE;
+  if (self->history == NULL || !gtk_widget_get_visible (GTK_WIDGET (self)))
+    return;
+
+  if (record != NULL)
+    show_record (self, record);
+  else if (error != NULL)
+    show_absence (self, _ ("The Journal Cannot Be Read"), error->message);
+  else
+    show_absence (self, _ ("No Such Incident"), NULL);
+
+  if (self->asks_again)
+    update (self);
+}
+
+static void
+update (TcDetailsWindow *self)
+{
+  self->asks_again = self->asking;
+  if (self->asking || self->history == NULL)
+    return;
+
+  self->asking = TRUE;
+  tc_history_ask (self->history, find_record, on_found, g_object_ref (self));
 }
 
 static void
@@ -156,7 +201,7 @@ on_report (GtkWidget *widget, const char *action, GVariant *parameter)
 {
   TcDetailsWindow *self = TC_DETAILS_WINDOW (widget);
 
-  tc_save_bar_report (self->saver, self->history, self->id);
+  tc_save_bar_report (self->saver, self->history, self->record);
 }
 
 /* A slip of the finger must not throw away a note that is half written. */
@@ -193,8 +238,6 @@ tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history
 {
   TcDetailsWindow *self = find_open (incident_id);
 
-  tc_history_load (history);
-
   /* Not transient, or it would stay on top of the alerts. */
   if (self == NULL)
     {
@@ -208,6 +251,7 @@ tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history
       g_signal_connect_object (history, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
       g_signal_connect_object (tc_history_get_desk (history), "stopped",
                                G_CALLBACK (gtk_window_destroy), self, G_CONNECT_SWAPPED);
+      show_absence (self, _ ("Reading the Journal…"), NULL);
       update (self);
     }
 
@@ -218,6 +262,7 @@ static void
 tc_details_window_dispose (GObject *object)
 {
   g_clear_object (&TC_DETAILS_WINDOW (object)->history);
+  g_clear_object (&TC_DETAILS_WINDOW (object)->record);
 
   G_OBJECT_CLASS (tc_details_window_parent_class)->dispose (object);
 }

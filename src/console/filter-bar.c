@@ -79,15 +79,13 @@ add_choice (Choices *choices, const char *key, const char *label)
 }
 
 void
-tc_filter_bar_offer (TcFilterBar *self, GListModel *records, guint position, guint count)
+tc_filter_bar_offer (TcFilterBar *self, const GArray *parties)
 {
-  for (guint i = position; i < position + count; i++)
+  for (guint i = 0; i < parties->len; i++)
     {
-      g_autoptr (TcRecord) record = g_list_model_get_item (records, i);
+      const TcParty *party = &g_array_index (parties, TcParty, i);
 
-      add_choice (&self->groups, record->group_key, tc_record_get_group (record));
-      add_choice (&self->users, record->user_key,
-                  record->state->name != NULL ? record->state->name : record->state->user);
+      add_choice (party->is_user ? &self->users : &self->groups, party->key, party->label);
     }
 }
 

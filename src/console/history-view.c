@@ -9,11 +9,9 @@
 #include "console/chart.h"
 #include "console/filter-bar.h"
 #include "console/history-row.h"
+#include "console/history-search.h"
 #include "console/look.h"
 #include "console/save-bar.h"
-
-/* A flood of events is shown in steps of this length. */
-#define REFRESH_MS 300
 
 struct _TcHistoryView
 {
@@ -31,121 +29,83 @@ struct _TcHistoryView
   GtkListView *list;
 
   TcHistory *history;
-  TcFilter filter;
-  GtkFilterListModel *shown;
-  TcStatistics *statistics;
-  guint refresh_timer;
+  TcHistorySearch *search;
+  GListModel *shown;
+  gboolean is_new_search;
+  gboolean is_search_done; /* Enter was pressed before its results came */
 };
 
 G_DEFINE_FINAL_TYPE (TcHistoryView, tc_history_view, GTK_TYPE_BOX)
 
-static gboolean
-matches (gpointer record, gpointer filter)
-{
-  return tc_filter_matches (filter, record);
-}
-
-static void
-on_records_changed (TcHistoryView *self, guint position, guint removed, guint added,
-                    GListModel *records)
-{
-  tc_filter_bar_offer (self->filters, records, position, added);
-}
-
-static void
-follow_records (TcHistoryView *self, GListModel *records)
-{
-  gtk_filter_list_model_set_model (self->shown, records);
-  g_signal_connect_object (records, "items-changed", G_CALLBACK (on_records_changed), self,
-                           G_CONNECT_SWAPPED);
-  on_records_changed (self, 0, 0, g_list_model_get_n_items (records), records);
-}
-
 static void
 show_status (TcHistoryView *self)
 {
-  GListModel *all = gtk_filter_list_model_get_model (self->shown);
-  const char *problem = tc_history_get_problem (self->history);
+  const char *problem = tc_history_search_get_problem (self->search);
   g_autofree char *markup = problem != NULL ? g_markup_escape_text (problem, -1) : NULL;
-  gboolean has_any = all != NULL && g_list_model_get_n_items (all) > 0;
+  gboolean has_any = tc_history_search_has_any (self->search);
   const char *title = has_any ? _ ("No Incidents Match") : _ ("No Incidents Yet");
+  gboolean is_empty = g_list_model_get_n_items (self->shown) == 0;
 
-  if (all == NULL)
-    title = problem != NULL ? _ ("The Journal Cannot Be Read") : _ ("Reading the Journal…");
+  if (problem != NULL)
+    title = _ ("The Journal Cannot Be Read");
+  else if (!tc_history_search_is_current (self->search))
+    title = _ ("Reading the Journal…");
 
   adw_status_page_set_title (self->status, title);
   adw_status_page_set_description (self->status, markup);
   gtk_widget_set_visible (self->reset, has_any);
-}
-
-static void
-refresh (TcHistoryView *self)
-{
-  TcArchive *archive = tc_history_get_archive (self->history);
-  G_GNUC_UNUSED g_autoptr (TcStatistics) previous = self->statistics;
-  gboolean is_empty;
-
-  g_clear_handle_id (&self->refresh_timer, g_source_remove);
-  tc_filter_bar_read (self->filters, &self->filter);
-  gtk_filter_changed (gtk_filter_list_model_get_filter (self->shown), GTK_FILTER_CHANGE_DIFFERENT);
-  if (archive != NULL && gtk_filter_list_model_get_model (self->shown) == NULL)
-    follow_records (self, tc_archive_get_records (archive));
-
-  self->statistics = tc_statistics_new (G_LIST_MODEL (self->shown));
-  tc_chart_show (self->alerts, self->statistics, TC_MEASURE_COUNT);
-  tc_chart_show (self->acknowledging, self->statistics, TC_MEASURE_TO_ACKNOWLEDGE);
-  tc_chart_show (self->ending, self->statistics, TC_MEASURE_TO_END);
-
-  is_empty = self->statistics->buckets->len == 0;
-  if (is_empty)
-    show_status (self);
   gtk_stack_set_visible_child_name (self->stack, is_empty ? "status" : "incidents");
   gtk_widget_action_set_enabled (GTK_WIDGET (self), "history.export", !is_empty);
 }
 
 static void
-scroll_to_newest (TcHistoryView *self)
+on_counted (TcHistoryView *self)
 {
-  if (g_list_model_get_n_items (G_LIST_MODEL (self->shown)) > 0)
-    gtk_widget_activate_action (GTK_WIDGET (self->list), "list.scroll-to-item", "u", 0);
-}
+  const TcStatistics *statistics = tc_history_search_get_statistics (self->search);
 
-static gboolean
-on_refresh_due (gpointer data)
-{
-  TcHistoryView *self = data;
-
-  self->refresh_timer = 0;
-  refresh (self);
-  return G_SOURCE_REMOVE;
+  tc_chart_show (self->alerts, statistics, TC_MEASURE_COUNT);
+  tc_chart_show (self->acknowledging, statistics, TC_MEASURE_TO_ACKNOWLEDGE);
+  tc_chart_show (self->ending, statistics, TC_MEASURE_TO_END);
 }
 
 static void
 on_history_changed (TcHistoryView *self)
 {
-  if (!gtk_widget_get_mapped (GTK_WIDGET (self)))
-    return;
+  if (gtk_widget_get_mapped (GTK_WIDGET (self)))
+    tc_history_search_refresh (self->search);
+}
 
-  if (gtk_filter_list_model_get_model (self->shown) == NULL)
-    refresh (self);
-  else if (self->refresh_timer == 0)
-    self->refresh_timer = g_timeout_add (REFRESH_MS, on_refresh_due, self);
+static void
+search (TcHistoryView *self)
+{
+  TcFilter filter = TC_FILTER_ALL;
+
+  tc_filter_bar_read (self->filters, &filter);
+  self->is_new_search = TRUE;
+  tc_history_search_set_filter (self->search, filter);
 }
 
 static void
 on_filters_changed (TcHistoryView *self)
 {
-  if (!gtk_widget_get_mapped (GTK_WIDGET (self)))
-    return;
+  if (gtk_widget_get_mapped (GTK_WIDGET (self)))
+    search (self);
+}
 
-  refresh (self);
-  scroll_to_newest (self);
+static void
+on_scrolled (TcHistoryView *self, GtkAdjustment *scroll)
+{
+  double page = gtk_adjustment_get_page_size (scroll);
+
+  if (page > 0
+      && gtk_adjustment_get_value (scroll) + 1.5 * page >= gtk_adjustment_get_upper (scroll))
+    tc_history_search_extend (self->search);
 }
 
 static void
 on_row_activated (TcHistoryView *self, guint position)
 {
-  g_autoptr (TcRecord) record = g_list_model_get_item (G_LIST_MODEL (self->shown), position);
+  g_autoptr (TcRecord) record = g_list_model_get_item (self->shown, position);
 
   if (record != NULL)
     gtk_widget_activate_action (GTK_WIDGET (self), "win.details", "x", record->state->id);
@@ -153,13 +113,41 @@ on_row_activated (TcHistoryView *self, guint position)
 
 /* Enter opens the only match, and otherwise goes to the list. */
 static void
-on_search_done (TcHistoryView *self)
+go_to_results (TcHistoryView *self)
 {
-  on_filters_changed (self);
-  if (g_list_model_get_n_items (G_LIST_MODEL (self->shown)) == 1)
+  if (g_list_model_get_n_items (self->shown) == 1)
     on_row_activated (self, 0);
   else
     gtk_widget_child_focus (GTK_WIDGET (self->list), GTK_DIR_TAB_FORWARD);
+}
+
+static void
+on_listed (TcHistoryView *self)
+{
+  show_status (self);
+  if (self->is_new_search && g_list_model_get_n_items (self->shown) > 0)
+    gtk_widget_activate_action (GTK_WIDGET (self->list), "list.scroll-to-item", "u", 0);
+  if (self->is_search_done && gtk_widget_get_mapped (GTK_WIDGET (self)))
+    go_to_results (self);
+
+  self->is_new_search = self->is_search_done = FALSE;
+}
+
+/* The entry reports what is typed only after a pause. */
+static void
+on_search_done (TcHistoryView *self)
+{
+  TcFilter typed = TC_FILTER_ALL;
+
+  tc_filter_bar_read (self->filters, &typed);
+  if (!g_strv_equal ((const char *const *) typed.words,
+                     (const char *const *) tc_history_search_get_filter (self->search)->words))
+    search (self);
+  tc_filter_clear (&typed);
+
+  self->is_search_done = !tc_history_search_is_current (self->search);
+  if (!self->is_search_done)
+    go_to_results (self);
 }
 
 static void
@@ -173,7 +161,7 @@ on_export (GtkWidget *widget, const char *action, GVariant *format)
 {
   TcHistoryView *self = TC_HISTORY_VIEW (widget);
 
-  tc_save_bar_export (self->saver, self->history, &self->filter,
+  tc_save_bar_export (self->saver, self->history, tc_history_search_get_filter (self->search),
                       g_variant_get_string (format, NULL));
 }
 
@@ -187,8 +175,23 @@ GtkWidget *
 tc_history_view_new (TcHistory *history, TcAlarm *alarm)
 {
   TcHistoryView *self = g_object_new (TC_TYPE_HISTORY_VIEW, NULL);
+  GtkAdjustment *scroll = gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list));
+  g_autoptr (GtkNoSelection) selection = NULL;
 
   self->history = g_object_ref (history);
+  self->search = tc_history_search_new (history);
+  self->shown = tc_history_search_get_records (self->search);
+  selection = gtk_no_selection_new (g_object_ref (self->shown));
+  gtk_list_view_set_model (self->list, GTK_SELECTION_MODEL (selection));
+
+  g_signal_connect_object (self->search, "listed", G_CALLBACK (on_listed), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (self->search, "counted", G_CALLBACK (on_counted), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (self->search, "parties", G_CALLBACK (tc_filter_bar_offer), self->filters,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (scroll, "changed", G_CALLBACK (on_scrolled), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (scroll, "value-changed", G_CALLBACK (on_scrolled), self,
+                           G_CONNECT_SWAPPED);
   tc_attention_bar_set_desk (self->attention, tc_history_get_desk (history), alarm);
   g_signal_connect_object (history, "changed", G_CALLBACK (on_history_changed), self,
                            G_CONNECT_SWAPPED);
@@ -200,9 +203,8 @@ tc_history_view_map (GtkWidget *widget)
 {
   TcHistoryView *self = TC_HISTORY_VIEW (widget);
 
-  tc_history_load (self->history);
-  refresh (self);
-  scroll_to_newest (self);
+  search (self);
+  show_status (self);
 
   GTK_WIDGET_CLASS (tc_history_view_parent_class)->map (widget);
 }
@@ -212,22 +214,10 @@ tc_history_view_dispose (GObject *object)
 {
   TcHistoryView *self = TC_HISTORY_VIEW (object);
 
-  g_clear_handle_id (&self->refresh_timer, g_source_remove);
-  g_clear_object (&self->shown);
+  g_clear_object (&self->search);
   g_clear_object (&self->history);
 
   G_OBJECT_CLASS (tc_history_view_parent_class)->dispose (object);
-}
-
-static void
-tc_history_view_finalize (GObject *object)
-{
-  TcHistoryView *self = TC_HISTORY_VIEW (object);
-
-  g_clear_pointer (&self->statistics, tc_statistics_free);
-  tc_filter_clear (&self->filter);
-
-  G_OBJECT_CLASS (tc_history_view_parent_class)->finalize (object);
 }
 
 static void
@@ -236,7 +226,6 @@ tc_history_view_class_init (TcHistoryViewClass *klass)
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
 
   G_OBJECT_CLASS (klass)->dispose = tc_history_view_dispose;
-  G_OBJECT_CLASS (klass)->finalize = tc_history_view_finalize;
   widget_class->map = tc_history_view_map;
 
   g_type_ensure (TC_TYPE_ATTENTION_BAR);
@@ -266,13 +255,7 @@ static void
 tc_history_view_init (TcHistoryView *self)
 {
   g_autoptr (GtkListItemFactory) factory = tc_history_row_new_factory ();
-  g_autoptr (GtkNoSelection) selection = NULL;
 
   gtk_widget_init_template (GTK_WIDGET (self));
-
-  self->shown = gtk_filter_list_model_new (
-      NULL, GTK_FILTER (gtk_custom_filter_new (matches, &self->filter, NULL)));
-  selection = gtk_no_selection_new (G_LIST_MODEL (g_object_ref (self->shown)));
   gtk_list_view_set_factory (self->list, factory);
-  gtk_list_view_set_model (self->list, GTK_SELECTION_MODEL (selection));
 }

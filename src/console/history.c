@@ -2,9 +2,8 @@
 
 #include "console/history.h"
 
-#include "base/text.h"
-#include "console/background.h"
-#include "record/filter.h"
+/* A flood of events is shown in steps of this length. */
+#define CHANGE_INTERVAL_MS 300
 
 struct _TcHistory
 {
@@ -12,19 +11,143 @@ struct _TcHistory
 
   TcDesk *desk;
   gboolean is_exercise;
-  TcArchive *archive;
-  char *problem;
   GPtrArray *unwritten;
+  GQueue questions; /* the first is being answered */
+  gboolean failed;
+  gboolean has_news;
+  guint change_timer;
 
-  gboolean loading;
+  /* The thread's. */
   TcWork work;
-  TcArchive *loaded;    /* the thread's */
-  GPtrArray *meanwhile; /* TcEvents that the thread may have missed */
+  TcArchive *archive;
+  TcArchiveKind kind;
 };
 
 G_DEFINE_FINAL_TYPE (TcHistory, tc_history, G_TYPE_OBJECT)
 
+typedef struct
+{
+  TcHistory *history;
+  TcQuestionFunc func; /* NULL only to catch up, as is @done */
+  TcBackgroundDoneFunc done;
+  gpointer data;
+  gint64 last_seq;
+  GPtrArray *unwritten;
+} Question;
+
 static guint changed_signal;
+
+static gboolean
+is_cancellation (const GError *error)
+{
+  return g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+}
+
+static gboolean
+try_to_answer (Question *question, GError **error)
+{
+  TcHistory *self = question->history;
+
+  if (self->archive == NULL)
+    self->archive = tc_archive_open (tc_desk_get_config (self->desk), self->kind, error);
+  if (self->archive == NULL)
+    return FALSE;
+
+  if (tc_archive_get_last_seq (self->archive) < question->last_seq
+      && !tc_archive_catch_up (self->archive, question->unwritten, &self->work, error))
+    {
+      g_clear_pointer (&self->archive, tc_archive_free);
+      return FALSE;
+    }
+
+  return question->func == NULL || question->func (self->archive, question->data, error);
+}
+
+/* The kept index may be damaged, or on a disk that is full. This run then does without it. */
+static gboolean
+answer (gpointer data, GError **error)
+{
+  TcHistory *self = ((Question *) data)->history;
+  g_autoptr (GError) cause = NULL;
+
+  if (try_to_answer (data, &cause))
+    return TRUE;
+
+  if (self->kind == TC_ARCHIVE_TEMPORARY || is_cancellation (cause))
+    {
+      g_propagate_error (error, g_steal_pointer (&cause));
+      return FALSE;
+    }
+
+  g_clear_pointer (&self->archive, tc_archive_free);
+  tc_archive_delete_kept (tc_desk_get_config (self->desk));
+  self->kind = TC_ARCHIVE_TEMPORARY;
+  return try_to_answer (data, error);
+}
+
+static void start_next (TcHistory *self);
+
+static void
+on_answered (gpointer data, const GError *error)
+{
+  g_autofree Question *question = data;
+  g_autoptr (TcHistory) self = question->history;
+
+  self->failed = error != NULL && !is_cancellation (error);
+  g_ptr_array_unref (question->unwritten);
+  g_queue_pop_head (&self->questions);
+  start_next (self);
+
+  if (question->done != NULL)
+    question->done (question->data, error);
+}
+
+static void
+start_next (TcHistory *self)
+{
+  Question *question = g_queue_peek_head (&self->questions);
+
+  if (question == NULL)
+    return;
+
+  question->last_seq = tc_board_get_last_seq (tc_desk_get_board (self->desk));
+  question->unwritten = tc_history_copy_unwritten (self);
+  tc_background_run (answer, on_answered, question);
+}
+
+void
+tc_history_ask (TcHistory *self, TcQuestionFunc func, TcBackgroundDoneFunc done, gpointer data)
+{
+  Question *question = g_new (Question, 1);
+
+  *question = (Question){ g_object_ref (self), func, done, data };
+  g_queue_push_tail (&self->questions, question);
+  if (self->questions.length == 1)
+    start_next (self);
+}
+
+/* A journal that cannot be read is tried again when somebody wants it, and not in every lull. */
+static void
+on_lull (TcHistory *self)
+{
+  if (self->questions.length == 0 && !self->failed)
+    tc_history_ask (self, NULL, NULL, NULL);
+}
+
+static gboolean
+tell_news (gpointer data)
+{
+  TcHistory *self = data;
+
+  self->change_timer = self->has_news ? g_timeout_add (CHANGE_INTERVAL_MS, tell_news, self) : 0;
+  if (self->has_news)
+    {
+      self->has_news = FALSE;
+      g_signal_emit (self, changed_signal, 0);
+    }
+
+  return G_SOURCE_REMOVE;
+}
 
 static void
 on_board_changed (TcHistory *self, const TcChange *change)
@@ -34,59 +157,9 @@ on_board_changed (TcHistory *self, const TcChange *change)
   else
     g_ptr_array_set_size (self->unwritten, 0);
 
-  if (self->loading)
-    g_ptr_array_add (self->meanwhile, tc_event_dup (change->event));
-
-  if (self->archive != NULL)
-    {
-      tc_archive_apply (self->archive, change->event);
-      g_signal_emit (self, changed_signal, 0);
-    }
-}
-
-static gboolean
-load (gpointer data, GError **error)
-{
-  TcHistory *self = data;
-  g_autoptr (GPtrArray) records = NULL;
-
-  self->loaded = tc_archive_load (tc_desk_get_config (self->desk), &self->work, error);
-  if (self->loaded == NULL)
-    return FALSE;
-
-  records = tc_filter_select (&TC_FILTER_ALL, self->loaded);
-  for (guint i = 0; i < records->len; i++)
-    tc_filter_index (records->pdata[i]);
-
-  return TRUE;
-}
-
-static void
-on_loaded (gpointer data, const GError *error)
-{
-  g_autoptr (TcHistory) self = data;
-
-  self->loading = FALSE;
-  self->archive = g_steal_pointer (&self->loaded);
-  tc_text_set (&self->problem, error != NULL ? error->message : NULL);
-
-  for (guint i = 0; self->archive != NULL && i < self->meanwhile->len; i++)
-    tc_archive_apply (self->archive, self->meanwhile->pdata[i]);
-  g_clear_pointer (&self->meanwhile, g_ptr_array_unref);
-
-  g_signal_emit (self, changed_signal, 0);
-}
-
-void
-tc_history_load (TcHistory *self)
-{
-  if (self->archive != NULL || self->loading)
-    return;
-
-  self->loading = TRUE;
-  self->meanwhile = tc_history_copy_unwritten (self);
-  g_clear_pointer (&self->problem, g_free);
-  tc_background_run (load, on_loaded, g_object_ref (self));
+  self->has_news = TRUE;
+  if (self->change_timer == 0)
+    tell_news (self);
 }
 
 TcHistory *
@@ -98,6 +171,7 @@ tc_history_new (TcDesk *desk, gboolean is_exercise)
   self->is_exercise = is_exercise;
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
+  g_signal_connect_object (desk, "lull", G_CALLBACK (on_lull), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "stopped", G_CALLBACK (g_cancellable_cancel),
                            self->work.cancellable, G_CONNECT_SWAPPED);
   return self;
@@ -115,27 +189,10 @@ tc_history_is_exercise (TcHistory *self)
   return self->is_exercise;
 }
 
-TcArchive *
-tc_history_get_archive (TcHistory *self)
-{
-  return self->archive;
-}
-
-const char *
-tc_history_get_problem (TcHistory *self)
-{
-  return self->problem;
-}
-
 GPtrArray *
 tc_history_copy_unwritten (TcHistory *self)
 {
-  GPtrArray *copy = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
-
-  for (guint i = 0; i < self->unwritten->len; i++)
-    g_ptr_array_add (copy, tc_event_ref (self->unwritten->pdata[i]));
-
-  return copy;
+  return g_ptr_array_copy (self->unwritten, (GCopyFunc) (GCallback) tc_event_ref, NULL);
 }
 
 static void
@@ -143,11 +200,11 @@ tc_history_finalize (GObject *object)
 {
   TcHistory *self = TC_HISTORY (object);
 
+  g_clear_handle_id (&self->change_timer, g_source_remove);
   g_clear_pointer (&self->archive, tc_archive_free);
   g_ptr_array_unref (self->unwritten);
   g_object_unref (self->work.cancellable);
   g_object_unref (self->desk);
-  g_free (self->problem);
 
   G_OBJECT_CLASS (tc_history_parent_class)->finalize (object);
 }

@@ -2,11 +2,13 @@
 
 #pragma once
 
+#include "console/background.h"
 #include "desk/desk.h"
 #include "record/archive.h"
 
-/* The archive of a running desk: read off the main thread when it is first wanted, and from then on
- * kept up with the board. Emits "changed". */
+/* The archive of a running desk, which only threads touch. It catches up with the journal in each
+ * lull and before each question. Emits "changed" when answers may be out of date, but only a few
+ * times a second. */
 #define TC_TYPE_HISTORY (tc_history_get_type ())
 G_DECLARE_FINAL_TYPE (TcHistory, tc_history, TC, HISTORY, GObject)
 
@@ -14,14 +16,12 @@ TcHistory *tc_history_new (TcDesk *desk, gboolean is_exercise);
 TcDesk *tc_history_get_desk (TcHistory *self);
 gboolean tc_history_is_exercise (TcHistory *self);
 
-/* Starts reading, unless that is done or under way. */
-void tc_history_load (TcHistory *self);
+/* It may be called a second time after a failure. */
+typedef gboolean (*TcQuestionFunc) (TcArchive *archive, gpointer data, GError **error);
 
-/* NULL until it has been read. */
-TcArchive *tc_history_get_archive (TcHistory *self);
-
-/* Why the last attempt to read failed, or NULL. */
-const char *tc_history_get_problem (TcHistory *self);
+/* Runs @func on a thread, after the earlier questions, and then @done on the main one. */
+void tc_history_ask (TcHistory *self, TcQuestionFunc func, TcBackgroundDoneFunc done,
+                     gpointer data);
 
 /* A new array of the TcEvents that the journal may lack, because it could not be written. */
 GPtrArray *tc_history_copy_unwritten (TcHistory *self);

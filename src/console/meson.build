@@ -23,6 +23,7 @@ console_lib = static_library(
   'filter-bar.c',
   'group-row.c',
   'history-row.c',
+  'history-search.c',
   'history-view.c',
   'history.c',
   'live-actions.c',

@@ -4,7 +4,6 @@
 
 #include <glib/gi18n.h>
 
-#include "base/error.h"
 #include "console/background.h"
 #include "console/look.h"
 #include "console/report.h"
@@ -12,19 +11,17 @@
 
 #define TICK_MS 100
 
-/* The thread reads an archive of its own, since the window's goes on changing. */
 typedef struct
 {
   TcSaveBar *bar;
   TcHistory *history;
-  gint64 incident_id; /* of a report; 0 for an export */
+  TcRecord *record; /* of a report; NULL for an export */
   TcExportFormat format;
   TcFilter filter;
   char *author;
 
   char *path;
   GPtrArray *unwritten;
-  TcArchive *archive;
   TcWork reading;
   TcWork writing;
 } Job;
@@ -61,6 +58,7 @@ job_free (Job *job)
   g_clear_pointer (&job->unwritten, g_ptr_array_unref);
   g_object_unref (job->reading.cancellable);
   g_object_unref (job->history);
+  g_clear_object (&job->record);
   tc_filter_clear (&job->filter);
   g_free (job->author);
   g_free (job->path);
@@ -72,40 +70,26 @@ write_job (GOutputStream *stream, gpointer data, GError **error)
 {
   static const char byte_order_mark[] = "\xef\xbb\xbf";
   Job *job = data;
-  TcRecord *record = tc_archive_find (job->archive, job->incident_id);
+  const TcConfig *config = tc_desk_get_config (tc_history_get_desk (job->history));
 
-  if (record != NULL)
-    return tc_report_write (record, tc_archive_get_config (job->archive), job->author,
-                            tc_history_is_exercise (job->history), stream, &job->writing, error);
-
-  if (job->incident_id != 0)
-    {
-      g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED,
-                           _ ("The journal has no such incident."));
-      return FALSE;
-    }
+  if (job->record != NULL)
+    return tc_report_write (job->record, config, job->author, tc_history_is_exercise (job->history),
+                            stream, &job->writing, error);
 
   /* Without the mark, spreadsheets guess at the encoding. */
   return (job->format != TC_EXPORT_CSV
           || g_output_stream_write_all (stream, byte_order_mark, strlen (byte_order_mark), NULL,
                                         NULL, error))
-         && tc_export_write (job->archive, &job->filter, job->format, stream, &job->writing, error);
+         && tc_export_write (&(TcExportJob){ config, &job->filter, job->format, job->unwritten,
+                                             &job->reading, &job->writing },
+                             stream, error);
 }
 
 static gboolean
 run_job (gpointer data, GError **error)
 {
   Job *job = data;
-  g_autoptr (TcArchive) archive = tc_archive_load (
-      tc_desk_get_config (tc_history_get_desk (job->history)), &job->reading, error);
 
-  if (archive == NULL)
-    return FALSE;
-
-  for (guint i = 0; i < job->unwritten->len; i++)
-    tc_archive_apply (archive, job->unwritten->pdata[i]);
-
-  job->archive = archive;
   return tc_whole_file_write (job->path, write_job, job, job->writing.cancellable, error);
 }
 
@@ -223,13 +207,13 @@ tc_save_bar_export (TcSaveBar *self, TcHistory *history, const TcFilter *filter,
 }
 
 void
-tc_save_bar_report (TcSaveBar *self, TcHistory *history, gint64 incident_id)
+tc_save_bar_report (TcSaveBar *self, TcHistory *history, TcRecord *record)
 {
   /* Translators: a file's name. */
-  g_autofree char *name = g_strdup_printf (_ ("incident-%lld.pdf"), (long long) incident_id);
+  g_autofree char *name = g_strdup_printf (_ ("incident-%lld.pdf"), (long long) record->state->id);
   Job *job = job_new (history);
 
-  job->incident_id = incident_id;
+  job->record = g_object_ref (record);
   job->author = g_strdup (tc_desk_get_dispatcher (tc_history_get_desk (history)));
   choose (self, job, _ ("Save Report"), name);
 }

@@ -6,6 +6,7 @@
 
 #include "console/background.h"
 #include "console/look.h"
+#include "desk/reader.h"
 #include "desk/time-text.h"
 #include "record/stamp.h"
 

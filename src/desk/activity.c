@@ -279,6 +279,14 @@ describe (const Words *words, const TcAccount *account)
       return event->text != NULL
                  ? g_strdup_printf (_ ("Not listening off-network. %s"), event->text)
                  : NULL;
+    case TC_EVENT_OVERLOAD:
+      return event->text != NULL ? g_strdup_printf (
+                 ngettext ("Refused %u alert, and asked for it again later. %s",
+                           "Refused %u alerts, and asked for them again later. %s",
+                           (gulong) event->count),
+                 (guint) event->count, event->text)
+                                 : g_strdup (_ ("Alerts are no longer being refused. Any that were "
+                                                "not sent again are missing"));
     case TC_EVENT_JOURNAL_SET_ASIDE:
       return g_strdup (words->text);
     case TC_EVENT_NOTE:
@@ -325,6 +333,13 @@ tc_activity_new (const TcChange *change, const TcAccount *account)
   self->time = event->time;
   self->text = g_steal_pointer (&text);
   return self;
+}
+
+void
+tc_activity_pack (TcActivity *self, TcPack *pack)
+{
+  tc_pack_int64 (pack, &self->time);
+  tc_pack_string (pack, &self->text);
 }
 
 gint64

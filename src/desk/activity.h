@@ -12,6 +12,8 @@ G_DECLARE_FINAL_TYPE (TcActivity, tc_activity, TC, ACTIVITY, GObject)
 /* NULL if the change is not worth a line. */
 TcActivity *tc_activity_new (const TcChange *change, const TcAccount *account);
 
+void tc_activity_pack (TcActivity *self, TcPack *pack);
+
 gint64 tc_activity_get_time (TcActivity *self);
 const char *tc_activity_get_text (TcActivity *self);
 

@@ -117,8 +117,7 @@ take_position (TcIncidentState *state, const TcEvent *event)
   state->position = event->position;
   state->position_received = event->time;
   state->position_via = event->via;
-  state->steady.fix = tc_clock_from_wall (
-      event->position.time != 0 ? MIN (event->position.time, event->time) : event->time);
+  state->steady.fix = tc_clock_from_wall (tc_fix_time (&event->position, event->time));
 }
 
 /* Extras that a repeat lacks stay as they were. */
@@ -148,6 +147,27 @@ take_details (TcIncidentState *state, const TcEvent *event)
 }
 
 void
+tc_board_admit (TcBoard *self, TcIncident *incident)
+{
+  TcIncidentState *state = tc_incident_edit (incident);
+
+  tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
+  tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
+
+  if (state->stage == TC_INCIDENT_ACTIVE && state->identified)
+    {
+      char *key = make_key (state->group, state->user);
+
+      forget_just_ended (self, key);
+      g_hash_table_insert (self->active_by_key, key, incident);
+    }
+
+  self->state.active += state->stage == TC_INCIDENT_ACTIVE;
+  self->state.overdue += (guint) state->escalated;
+  list_incident (self, incident);
+}
+
+void
 tc_board_open_incident (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
@@ -163,31 +183,19 @@ tc_board_open_incident (TcBoard *self, TcChange *change)
     .identified = event->kind == TC_EVENT_ALERT && event->group != NULL && event->user != NULL,
     .group = g_strdup (event->group),
     .user = g_strdup (user),
-    .name = g_strdup (tc_account_get_user_name (self->account, user, event->group)),
-    .group_name = g_strdup (tc_account_get_group_name (self->account, event->group)),
     .problem = g_strdup (event->text),
     .raised_time = event->time,
+    .ringing_time = event->time,
     .steady = { tc_clock_from_wall (event->time), tc_clock_from_wall (event->time) },
   };
   take_details (state, event);
-
-  if (state->identified)
-    {
-      char *key = make_key (event->group, event->user);
-
-      forget_just_ended (self, key);
-      g_hash_table_insert (self->active_by_key, key, change->incident);
-    }
 
   if (event->kind == TC_EVENT_GROUP_STATE)
     {
       change->kind = TC_CHANGE_GROUP_RINGS;
       state->stage = TC_INCIDENT_GROUP_EMERGENCY;
     }
-  else
-    self->state.active++;
-
-  list_incident (self, change->incident);
+  tc_board_admit (self, change->incident);
 }
 
 void
@@ -223,6 +231,7 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
       if (state->acknowledged_time != 0)
         {
           set_acknowledged (self, incident, 0, NULL);
+          state->ringing_time = event->time;
           state->steady.ringing = tc_clock_from_wall (event->time);
         }
     }

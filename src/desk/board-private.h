@@ -24,6 +24,11 @@ struct _TcBoard
   GListStore *activity;
 };
 
+TcGroup *tc_board_ensure_group (TcBoard *self, const char *id);
+
+/* Puts an incident on the board, under the names of today's documents. */
+void tc_board_admit (TcBoard *self, TcIncident *incident);
+
 /* The part of the fold that is about incidents. Each leaves a reference in change->incident. */
 void tc_board_open_incident (TcBoard *self, TcChange *change);
 void tc_board_apply_alert (TcBoard *self, TcChange *change);

@@ -5,7 +5,6 @@
 #include <glib/gi18n.h>
 
 #include "base/text.h"
-#include "desk/journal-file.h"
 #include "mcptt/uri.h"
 
 #define MAX_ACTIVITY 200
@@ -14,8 +13,8 @@ G_DEFINE_FINAL_TYPE (TcBoard, tc_board, G_TYPE_OBJECT)
 
 static guint changed_signal;
 
-static TcGroup *
-ensure_group (TcBoard *self, const char *id)
+TcGroup *
+tc_board_ensure_group (TcBoard *self, const char *id)
 {
   TcGroup *group = tc_board_find_group (self, id);
 
@@ -37,7 +36,7 @@ apply_group_state (TcBoard *self, TcChange *change)
   TcGroupState *state;
   gboolean begins;
 
-  change->group = ensure_group (self, event->group);
+  change->group = tc_board_ensure_group (self, event->group);
   state = tc_group_edit (change->group);
 
   /* The one that we knew of may have ended while we were deaf. */
@@ -135,7 +134,7 @@ apply_call (TcBoard *self, TcChange *change)
   if (change->event->group == NULL || change->event->call == TC_CALL_DECLINED)
     return;
 
-  change->group = ensure_group (self, change->event->group);
+  change->group = tc_board_ensure_group (self, change->event->group);
   tc_group_edit (change->group)->in_call = change->event->call == TC_CALL_JOINED;
 }
 
@@ -269,6 +268,7 @@ apply_started (TcBoard *self, TcChange *change)
   self->state.strangers = 0;
   g_clear_pointer (&self->state.link_reason, g_free);
   g_clear_pointer (&self->state.off_network_problem, g_free);
+  g_clear_pointer (&self->state.overload, g_free);
   g_clear_pointer (&self->state.journal_notice, g_free);
 }
 
@@ -323,6 +323,9 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_OFF_NETWORK:
       tc_text_set (&self->state.off_network_problem, event->text);
       break;
+    case TC_EVENT_OVERLOAD:
+      tc_text_set (&self->state.overload, event->text);
+      break;
     case TC_EVENT_JOURNAL_SET_ASIDE:
       tc_text_set (&self->state.journal_notice, event->text);
       break;
@@ -354,6 +357,7 @@ tc_board_apply (TcBoard *self, const TcEvent *event)
   fold (self, &change);
 
   activity = tc_activity_new (&change, self->account);
+  change.text = activity != NULL ? tc_activity_get_text (activity) : NULL;
   if (activity != NULL)
     g_list_store_insert (self->activity, 0, activity);
   if (g_list_model_get_n_items (G_LIST_MODEL (self->activity)) > MAX_ACTIVITY)
@@ -375,7 +379,7 @@ tc_board_follow_link (TcBoard *self, TcLink *link)
   gpointer group;
 
   for (guint i = 0; i < wanted->len; i++)
-    ensure_group (self, wanted->pdata[i]);
+    tc_board_ensure_group (self, wanted->pdata[i]);
 
   g_hash_table_iter_init (&iter, self->groups_by_key);
   while (g_hash_table_iter_next (&iter, NULL, &group))
@@ -401,21 +405,9 @@ tc_board_new (const TcAccount *account)
 
   self->account = account;
   for (guint i = 0; i < account->profile->groups->len; i++)
-    ensure_group (self, account->profile->groups->pdata[i]);
+    tc_board_ensure_group (self, account->profile->groups->pdata[i]);
 
   return self;
-}
-
-static void
-on_replayed (const TcEvent *event, gpointer data)
-{
-  tc_board_apply (data, event);
-}
-
-gboolean
-tc_board_load (TcBoard *self, const char *path, GError **error)
-{
-  return tc_journal_file_replay (path, on_replayed, self, error);
 }
 
 gint64
@@ -470,6 +462,7 @@ tc_board_finalize (GObject *object)
   g_ptr_array_unref (self->state.own_off_network_groups);
   g_free (self->state.dispatcher);
   g_free (self->state.off_network_problem);
+  g_free (self->state.overload);
   g_free (self->state.journal_notice);
   g_free (self->state.own_reason);
   g_free (self->state.link_reason);

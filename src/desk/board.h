@@ -19,6 +19,7 @@ typedef struct
 
   char *dispatcher; /* who is on shift, or NULL */
   char *off_network_problem;
+  char *overload;       /* why alerts are being refused, or NULL */
   char *journal_notice; /* that a damaged journal was set aside at this start, or NULL */
 
   /* The desk's own alert. */
@@ -38,8 +39,9 @@ G_DECLARE_FINAL_TYPE (TcBoard, tc_board, TC, BOARD, GObject)
 /* @account gives the names, and must outlive the board. */
 TcBoard *tc_board_new (const TcAccount *account);
 
-/* Applies the events of the journal at @path, as far as it can be read. */
-gboolean tc_board_load (TcBoard *self, const char *path, GError **error);
+/* The whole of a board, and a board that goes on from there. NULL if @saved is not sound. */
+GBytes *tc_board_save (TcBoard *self);
+TcBoard *tc_board_restore (const TcAccount *account, GBytes *saved);
 
 /* The number of the last event applied. */
 gint64 tc_board_get_last_seq (TcBoard *self);

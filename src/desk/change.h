@@ -28,6 +28,7 @@ typedef struct
   TcIncident *incident; /* may be NULL */
   TcGroup *group;       /* may be NULL */
   gint64 deaf_since;    /* the start of the deaf interval that this event ends, or 0 */
+  const char *text;     /* its line in the activity list; may be NULL */
 } TcChange;
 
 /* Whether its incident has just begun to ring. */

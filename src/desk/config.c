@@ -18,6 +18,7 @@
 #define DEFAULT_PAUSE_S 20
 #define LONGEST_PAUSE_S 60
 #define DEFAULT_TRACKING_S 10
+#define DEFAULT_MAX_ALERTS 100000
 
 char *
 tc_config_find (void)
@@ -240,14 +241,17 @@ read_behaviour (TcKeyFile *file, TcAccount *account, GError **error)
 }
 
 static gboolean
-read_times (TcKeyFile *file, TcConfig *self, GError **error)
+read_numbers (TcKeyFile *file, TcConfig *self, GError **error)
 {
   self->escalate_after = DEFAULT_ESCALATION_S;
   self->tone_pause = DEFAULT_PAUSE_S;
   self->track_interval = DEFAULT_TRACKING_S;
+  self->max_alerts = DEFAULT_MAX_ALERTS;
 
-  return tc_key_file_get_number (file, "alarm/escalate-after", 0, 3600, &self->escalate_after,
-                                 error)
+  return tc_key_file_get_number (file, "desk/max-alerts", 10, 10 * DEFAULT_MAX_ALERTS,
+                                 &self->max_alerts, error)
+         && tc_key_file_get_number (file, "alarm/escalate-after", 0, 3600, &self->escalate_after,
+                                    error)
          && tc_key_file_get_number (file, "alarm/pause", 0, LONGEST_PAUSE_S, &self->tone_pause,
                                     error)
          && tc_key_file_get_number (file, "map/track-interval", 1, 3600, &self->track_interval,
@@ -429,7 +433,7 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
 
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
-      || !read_times (file, self, error) || !read_map (file, self, error)
+      || !read_numbers (file, self, error) || !read_map (file, self, error)
       || !tc_config_read_operator (file, &self->account, self->data_dir, error)
       || !read_documents (file, &self->account, error)
       || !read_off_network (file, &self->account, error))

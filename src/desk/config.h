@@ -14,6 +14,7 @@ typedef struct
   guint escalate_after; /* seconds, as are the next two; 0 for never */
   guint tone_pause;     /* 0 forbids it */
   guint track_interval;
+  guint max_alerts; /* on the board */
 
   char *tiles_url; /* a template. At most one of these three is set. */
   TcMbtiles *tiles_file;

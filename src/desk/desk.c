@@ -8,6 +8,9 @@
 #include "base/error.h"
 #include "base/program.h"
 #include "base/text.h"
+#include "desk/checkpoint.h"
+#include "desk/lull.h"
+#include "desk/overload.h"
 #include "desk/recorder.h"
 #include "desk/tracker.h"
 #include "mcptt/uri.h"
@@ -28,6 +31,9 @@ struct _TcDesk
   TcDataDir *data_dir;
   TcBoard *board;
   TcJournal *journal;
+  TcCheckpoints *checkpoints;
+  TcLull *lull;
+  TcOverload *overload;
   TcRecorder recorder;
   TcTracker *tracker;
   TcClient *client;
@@ -42,6 +48,7 @@ enum
 {
   SIGNAL_LINK_CHANGED,
   SIGNAL_JOURNAL_CHANGED,
+  SIGNAL_LULL,
   SIGNAL_STOPPED,
   N_SIGNALS
 };
@@ -76,6 +83,20 @@ on_settled (const TcEvent *event, gpointer answer, gpointer data)
   tc_board_apply (self->board, event);
   if (answer != NULL)
     tc_answer_send (answer);
+  tc_lull_disturb (self->lull);
+}
+
+static void
+on_lull (gpointer data)
+{
+  TcDesk *self = data;
+
+  if (self->phase != PHASE_RUNNING)
+    return;
+
+  if (self->journal_problem == NULL)
+    tc_checkpoints_offer (self->checkpoints, self->board);
+  g_signal_emit (self, signals[SIGNAL_LULL], 0);
 }
 
 static void
@@ -85,6 +106,17 @@ on_journal_health (const char *problem, gpointer data)
 
   tc_text_set (&self->journal_problem, problem);
   g_signal_emit (self, signals[SIGNAL_JOURNAL_CHANGED], 0);
+}
+
+static guint
+pushes_back (const McpttNotice *notice, TcSipMessage *request, gpointer data)
+{
+  TcDesk *self = data;
+  gboolean has_room =
+      g_list_model_get_n_items (tc_board_get_incidents (self->board)) < self->config->max_alerts
+      || tc_board_find_active (self->board, notice->group, notice->user) != NULL;
+
+  return tc_overload_admits (self->overload, request, has_room) ? 0 : TC_OVERLOAD_RETRY_AFTER_S;
 }
 
 static void
@@ -196,6 +228,7 @@ shut_down (TcDesk *self)
     {
       guint unwritten;
 
+      g_clear_pointer (&self->overload, tc_overload_free);
       tc_recorder_finish (&self->recorder);
       record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
       unwritten = tc_journal_close (self->journal);
@@ -204,7 +237,11 @@ shut_down (TcDesk *self)
         tc_program_say (ngettext ("%u event could not be written to the journal.",
                                   "%u events could not be written to the journal.", unwritten),
                         unwritten);
+      else
+        tc_checkpoints_offer (self->checkpoints, self->board);
     }
+
+  g_clear_pointer (&self->checkpoints, tc_checkpoints_free);
 
   g_clear_pointer (&self->client, tc_client_free);
   g_clear_pointer (&self->data_dir, tc_data_dir_release);
@@ -283,11 +320,12 @@ open_journal (TcDesk *self, GError **error)
   g_autoptr (TcBoard) salvaged = NULL;
   g_autoptr (GError) obstacle = NULL;
   g_autofree char *notice = NULL;
+  gint64 saved_seq = 0;
 
-  self->board = tc_board_new (&self->config->account);
   self->data_dir = tc_data_dir_claim (self->config->data_dir, &obstacle);
-  if (self->data_dir != NULL)
-    tc_board_load (self->board, path, &obstacle);
+  self->board = self->data_dir != NULL
+                    ? tc_checkpoint_load_board (self->config, &saved_seq, &obstacle)
+                    : tc_board_new (&self->config->account);
 
   if (g_error_matches (obstacle, TC_ERROR, TC_ERROR_IN_USE)
       || g_error_matches (obstacle, TC_ERROR, TC_ERROR_NOT_OURS))
@@ -301,6 +339,7 @@ open_journal (TcDesk *self, GError **error)
       g_autoptr (GError) damage = g_steal_pointer (&obstacle);
       g_autofree char *aside = tc_journal_file_set_aside (path, &obstacle);
 
+      saved_seq = 0;
       salvaged = g_steal_pointer (&self->board);
       self->board = tc_board_new (&self->config->account);
       if (aside != NULL)
@@ -309,8 +348,10 @@ open_journal (TcDesk *self, GError **error)
             damage->message, aside);
     }
 
+  self->checkpoints = tc_checkpoints_new (self->config, saved_seq);
   self->journal = tc_journal_new (path, tc_board_get_last_seq (self->board),
                                   obstacle != NULL ? obstacle->message : NULL, &handlers, self);
+  self->overload = tc_overload_new (self->journal);
   self->recorder = (TcRecorder){ self->journal, &self->config->account };
   if (salvaged != NULL)
     carry_over (self, salvaged);
@@ -330,7 +371,8 @@ open_journal (TcDesk *self, GError **error)
 TcDesk *
 tc_desk_new (TcConfig *config, GError **error)
 {
-  static const TcClientHandlers handlers = { on_notice,
+  static const TcClientHandlers handlers = { pushes_back,
+                                             on_notice,
                                              on_effect,
                                              on_located,
                                              on_own_state,
@@ -343,6 +385,7 @@ tc_desk_new (TcConfig *config, GError **error)
   g_autoptr (TcDesk) self = g_object_new (TC_TYPE_DESK, NULL);
 
   self->config = config;
+  self->lull = tc_lull_new (on_lull, self);
   self->tracker = tc_tracker_new (config->track_interval, on_tracking_due, self);
   if (!open_journal (self, error))
     return NULL;
@@ -697,6 +740,7 @@ tc_desk_finalize (GObject *object)
   TcDesk *self = TC_DESK (object);
 
   shut_down (self);
+  tc_lull_free (self->lull);
   tc_tracker_free (self->tracker);
   g_clear_object (&self->board);
   tc_config_free (self->config);
@@ -709,7 +753,8 @@ tc_desk_finalize (GObject *object)
 static void
 tc_desk_class_init (TcDeskClass *klass)
 {
-  static const char *const names[N_SIGNALS] = { "link-changed", "journal-changed", "stopped" };
+  static const char *const names[N_SIGNALS] = { "link-changed", "journal-changed", "lull",
+                                                "stopped" };
 
   G_OBJECT_CLASS (klass)->finalize = tc_desk_finalize;
 

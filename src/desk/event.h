@@ -35,6 +35,7 @@ typedef enum
   TC_EVENT_SHIFT,
   TC_EVENT_ESCALATED,
   TC_EVENT_TONE_PAUSED,
+  TC_EVENT_OVERLOAD,
 } TcEventKind;
 
 typedef enum

@@ -56,6 +56,22 @@ tc_group_get_state (TcGroup *self)
   return &self->state;
 }
 
+void
+tc_group_pack (TcGroup *self, TcPack *pack)
+{
+  TcGroupState *state = &self->state;
+
+  tc_pack_unsigned (pack, &state->protocol.meg, MCPTT_MEG_CONFIRM_PENDING);
+  tc_pack_unsigned (pack, &state->protocol.megc, MCPTT_MEGC_GRANTED);
+  tc_pack_unsigned (pack, &state->protocol.mig, MCPTT_MIG_CONFIRM_PENDING);
+  tc_pack_unsigned (pack, &state->protocol.migc, MCPTT_MIGC_GRANTED);
+  tc_pack_string (pack, &state->starter);
+  tc_pack_boolean (pack, &state->in_call);
+  tc_pack_int64 (pack, &state->unconfirmed_since);
+  tc_pack_unsigned (pack, &state->end_outcome, MCPTT_OUTCOME_FAILED);
+  tc_pack_string (pack, &state->end_reason);
+}
+
 TcGroupState *
 tc_group_edit (TcGroup *self)
 {

@@ -4,6 +4,7 @@
 
 #include <glib-object.h>
 
+#include "desk/pack.h"
 #include "mcptt/group-state.h"
 #include "mcptt/request.h"
 
@@ -33,6 +34,9 @@ G_DECLARE_FINAL_TYPE (TcGroup, tc_group, TC, GROUP, GObject)
 
 TcGroup *tc_group_new (const char *id, const char *name);
 const TcGroupState *tc_group_get_state (TcGroup *self);
+
+/* What the events have made of it. */
+void tc_group_pack (TcGroup *self, TcPack *pack);
 
 /* For the board alone: change the state that the first returns, then call the second. */
 TcGroupState *tc_group_edit (TcGroup *self);

@@ -72,10 +72,7 @@ tc_incident_get_title (TcIncident *self)
 gint64
 tc_incident_get_fix_time (TcIncident *self)
 {
-  const TcIncidentState *state = &self->state;
-
-  return state->position.time != 0 ? MIN (state->position.time, state->position_received)
-                                   : state->position_received;
+  return tc_fix_time (&self->state.position, self->state.position_received);
 }
 
 gboolean
@@ -83,6 +80,83 @@ tc_incident_is_fix_stale (TcIncident *self)
 {
   return self->state.position.fix == MCPTT_FIX_KNOWN
          && tc_clock_now () - self->state.steady.fix >= STALE_AGE;
+}
+
+static void
+pack_position (McpttPosition *position, TcPack *pack)
+{
+  tc_pack_unsigned (pack, &position->fix, MCPTT_FIX_UNREADABLE);
+  tc_pack_double (pack, &position->latitude);
+  tc_pack_double (pack, &position->longitude);
+  tc_pack_boolean (pack, &position->has_accuracy);
+  tc_pack_double (pack, &position->accuracy);
+  tc_pack_boolean (pack, &position->has_altitude);
+  tc_pack_int (pack, &position->altitude);
+  tc_pack_int64 (pack, &position->time);
+}
+
+static void
+pack_trail (TcIncidentState *state, TcPack *pack)
+{
+  gboolean has_trail = state->trail != NULL;
+
+  tc_pack_boolean (pack, &has_trail);
+  if (!has_trail)
+    return;
+
+  if (state->trail == NULL)
+    state->trail = g_array_new (FALSE, TRUE, sizeof (McpttPosition));
+  g_array_set_size (state->trail, tc_pack_length (pack, state->trail->len));
+  for (guint i = 0; i < state->trail->len; i++)
+    pack_position (&g_array_index (state->trail, McpttPosition, i), pack);
+}
+
+void
+tc_incident_pack (TcIncident *self, TcPack *pack)
+{
+  TcIncidentState *state = &self->state;
+  char **const strings[] = {
+    &state->group,           &state->user,          &state->name,
+    &state->group_name,      &state->org,           &state->alias,
+    &state->alert_id,        &state->problem,       &state->ended_by,
+    &state->acknowledged_by, &state->cancel_reason, &state->locate_reason
+  };
+  gint64 *const numbers[] = { &state->id,
+                              &state->raised_time,
+                              &state->ringing_time,
+                              &state->last_time,
+                              &state->position_received,
+                              &state->ended_time,
+                              &state->unconfirmed_since,
+                              &state->acknowledged_time };
+  gboolean *const flags[] = { &state->identified, &state->on_network, &state->escalated,
+                              &state->locate_forbidden };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (strings); i++)
+    tc_pack_string (pack, strings[i]);
+  for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
+    tc_pack_int64 (pack, numbers[i]);
+  for (gsize i = 0; i < G_N_ELEMENTS (flags); i++)
+    tc_pack_boolean (pack, flags[i]);
+
+  tc_pack_unsigned (pack, &state->repeats, G_MAXUINT);
+  tc_pack_unsigned (pack, &state->via, TC_VIA_OFF_NETWORK);
+  tc_pack_unsigned (pack, &state->position_via, TC_VIA_OFF_NETWORK);
+  tc_pack_unsigned (pack, &state->off_network, TC_OFF_NETWORK_LOST);
+  tc_pack_unsigned (pack, &state->stage, TC_INCIDENT_GROUP_EMERGENCY);
+  tc_pack_unsigned (pack, &state->cancel_outcome, MCPTT_OUTCOME_FAILED);
+  tc_pack_unsigned (pack, &state->locate_outcome, MCPTT_OUTCOME_FAILED);
+  pack_position (&state->position, pack);
+  pack_trail (state, pack);
+
+  if (!tc_pack_is_reading (pack))
+    return;
+
+  pack->failed |= state->identified && (state->group == NULL || state->user == NULL);
+  state->steady.raised = tc_clock_from_wall (state->raised_time);
+  state->steady.ringing = tc_clock_from_wall (state->ringing_time);
+  state->steady.fix = tc_clock_from_wall (tc_incident_get_fix_time (self));
+  state->steady.ended = tc_clock_from_wall (state->ended_time);
 }
 
 TcIncidentState *

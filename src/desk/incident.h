@@ -5,6 +5,7 @@
 #include <glib-object.h>
 
 #include "desk/event.h"
+#include "desk/pack.h"
 
 typedef enum
 {
@@ -42,6 +43,7 @@ typedef struct
   TcOffNetworkContact off_network;
 
   gint64 raised_time;
+  gint64 ringing_time; /* when it last began to ring */
   gint64 last_time;
 
   McpttPosition position; /* the last that was known */
@@ -85,11 +87,20 @@ const TcIncidentState *tc_incident_get_state (TcIncident *self);
 /* The name, else the ID, else "Unidentified alert". */
 const char *tc_incident_get_title (TcIncident *self);
 
-/* When the position was true, as far as we can tell: never later than it arrived. */
+/* When a position was true, as far as we can tell: never later than it arrived. */
+static inline gint64
+tc_fix_time (const McpttPosition *position, gint64 received)
+{
+  return position->time != 0 ? MIN (position->time, received) : received;
+}
+
+/* Of the last position. */
 gint64 tc_incident_get_fix_time (TcIncident *self);
 
 /* Whether the caller may be well away from that position by now. */
 gboolean tc_incident_is_fix_stale (TcIncident *self);
+
+void tc_incident_pack (TcIncident *self, TcPack *pack);
 
 /* For the board and the tracker alone: change the state that the first returns, then call the
  * second. */

@@ -23,20 +23,6 @@ const TcDatabaseFormat tc_journal_format = {
             " BEGIN SELECT RAISE (ABORT, 'the journal is append-only'); END",
 };
 
-typedef enum
-{
-  COLUMN_SEQ,
-  COLUMN_TIME,
-  COLUMN_KIND,
-  COLUMN_GROUP,
-  COLUMN_USER,
-  COLUMN_DETAILS,
-  COLUMN_RAW,
-  COLUMN_HASH
-} Column;
-
-#define EVENT_COLUMNS "seq, time, kind, group_id, user_id, details"
-
 typedef struct
 {
   guint8 bytes[HASH_SIZE];
@@ -47,7 +33,7 @@ typedef struct
 {
   gint64 seq;
   gint64 time;
-  const char *texts[COLUMN_RAW - COLUMN_KIND];
+  const char *texts[TC_COLUMN_RAW - TC_COLUMN_KIND];
   GBytes *raw;
 } Record;
 
@@ -136,9 +122,10 @@ tc_journal_file_open (const char *path, GError **error)
   if (self->db == NULL || !read_tail (self, error))
     return NULL;
 
-  self->insert = tc_database_prepare (
-      self->db, "INSERT INTO events (" EVENT_COLUMNS ", raw, hash) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-      error);
+  self->insert = tc_database_prepare (self->db,
+                                      "INSERT INTO events (" TC_JOURNAL_EVENT_COLUMNS
+                                      ", raw, hash) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                                      error);
   return self->insert != NULL ? g_steal_pointer (&self) : NULL;
 }
 
@@ -167,12 +154,12 @@ insert (TcJournalFile *self, const TcEvent *event, Hash *hash, GError **error)
 
   *hash = chain (hash, &record);
 
-  sqlite3_bind_int64 (self->insert, COLUMN_SEQ + 1, record.seq);
-  sqlite3_bind_int64 (self->insert, COLUMN_TIME + 1, record.time);
-  for (int column = COLUMN_KIND; column < COLUMN_RAW; column++)
-    tc_database_bind_text (self->insert, column + 1, record.texts[column - COLUMN_KIND]);
-  tc_database_bind_bytes (self->insert, COLUMN_RAW + 1, record.raw);
-  sqlite3_bind_blob (self->insert, COLUMN_HASH + 1, hash->bytes, HASH_SIZE, SQLITE_STATIC);
+  sqlite3_bind_int64 (self->insert, TC_COLUMN_SEQ + 1, record.seq);
+  sqlite3_bind_int64 (self->insert, TC_COLUMN_TIME + 1, record.time);
+  for (int column = TC_COLUMN_KIND; column < TC_COLUMN_RAW; column++)
+    tc_database_bind_text (self->insert, column + 1, record.texts[column - TC_COLUMN_KIND]);
+  tc_database_bind_bytes (self->insert, TC_COLUMN_RAW + 1, record.raw);
+  sqlite3_bind_blob (self->insert, TC_COLUMN_HASH + 1, hash->bytes, HASH_SIZE, SQLITE_STATIC);
   return tc_database_step (self->insert, error);
 }
 
@@ -223,103 +210,49 @@ tc_journal_file_set_aside (const char *path, GError **error)
   return g_steal_pointer (&aside);
 }
 
-typedef gboolean (*RowFunc) (sqlite3_stmt *row, gpointer data);
-
-/* A row that @func rejects is reported as damaged. */
 static gboolean
-scan (const char *path, const char *sql, RowFunc func, gpointer data, GError **error)
+continues_chain (sqlite3_stmt *row, Hash *hash)
 {
-  g_autoptr (sqlite3) db = NULL;
-  g_autoptr (sqlite3_stmt) rows = NULL;
-  int status;
+  g_autoptr (GBytes) raw = tc_database_column_bytes (row, TC_COLUMN_RAW);
+  Record record = { sqlite3_column_int64 (row, TC_COLUMN_SEQ),
+                    sqlite3_column_int64 (row, TC_COLUMN_TIME), .raw = raw };
+  Hash stored = read_hash (row, TC_COLUMN_HASH);
 
-  if (!g_file_test (path, G_FILE_TEST_EXISTS))
-    return TRUE;
+  for (int column = TC_COLUMN_KIND; column < TC_COLUMN_RAW; column++)
+    record.texts[column - TC_COLUMN_KIND] = tc_database_column_text (row, column);
 
-  db = tc_database_open (path, &tc_journal_format, TC_DATABASE_READ, error);
-  rows = db != NULL ? tc_database_prepare (db, sql, error) : NULL;
-  if (rows == NULL)
-    return FALSE;
-
-  while ((status = sqlite3_step (rows)) == SQLITE_ROW)
-    if (!func (rows, data))
-      {
-        g_set_error (
-            error, TC_ERROR, TC_ERROR_DAMAGED,
-            _ ("%s: record %lld has been changed, or a record before it has been removed."), path,
-            sqlite3_column_int64 (rows, COLUMN_SEQ));
-        return FALSE;
-      }
-
-  return status == SQLITE_DONE || tc_database_fail (db, error);
-}
-
-typedef struct
-{
-  TcEventFunc func;
-  gpointer data;
-  gint64 last_seq;
-} Replay;
-
-static gboolean
-replay_row (sqlite3_stmt *row, gpointer data)
-{
-  Replay *replay = data;
-  TcEvent head = {
-    .seq = sqlite3_column_int64 (row, COLUMN_SEQ),
-    .time = sqlite3_column_int64 (row, COLUMN_TIME),
-    .kind = tc_event_kind_from_name (tc_database_column_text (row, COLUMN_KIND)),
-    .group = tc_database_column_text (row, COLUMN_GROUP),
-    .user = tc_database_column_text (row, COLUMN_USER),
-  };
-  g_autoptr (TcEvent) event = tc_event_read (&head, tc_database_column_text (row, COLUMN_DETAILS));
-
-  /* The desk numbers on from the last record, and could never write over a number in use. */
-  if (event == NULL || head.seq <= replay->last_seq)
-    return FALSE;
-
-  replay->last_seq = head.seq;
-  replay->func (event, replay->data);
-  return TRUE;
-}
-
-gboolean
-tc_journal_file_replay (const char *path, TcEventFunc func, gpointer data, GError **error)
-{
-  return scan (path, "SELECT " EVENT_COLUMNS " FROM events ORDER BY seq", replay_row,
-               &(Replay){ func, data }, error);
-}
-
-typedef struct
-{
-  gint64 count;
-  Hash hash;
-} Verification;
-
-static gboolean
-verify_row (sqlite3_stmt *row, gpointer data)
-{
-  Verification *verification = data;
-  g_autoptr (GBytes) raw = tc_database_column_bytes (row, COLUMN_RAW);
-  Record record = { sqlite3_column_int64 (row, COLUMN_SEQ), sqlite3_column_int64 (row, COLUMN_TIME),
-                    .raw = raw };
-  Hash stored = read_hash (row, COLUMN_HASH);
-
-  for (int column = COLUMN_KIND; column < COLUMN_RAW; column++)
-    record.texts[column - COLUMN_KIND] = tc_database_column_text (row, column);
-
-  verification->hash = chain (&verification->hash, &record);
-  verification->count++;
-  return memcmp (stored.bytes, verification->hash.bytes, HASH_SIZE) == 0;
+  *hash = chain (hash, &record);
+  return memcmp (stored.bytes, hash->bytes, HASH_SIZE) == 0;
 }
 
 gboolean
 tc_journal_file_verify (const char *path, gint64 *out_count, GError **error)
 {
-  Verification verification = { 0 };
-  gboolean intact = scan (path, "SELECT " EVENT_COLUMNS ", raw, hash FROM events ORDER BY seq",
-                          verify_row, &verification, error);
+  g_autoptr (sqlite3) db = NULL;
+  g_autoptr (sqlite3_stmt) rows = NULL;
+  Hash hash = { { 0 } };
+  int status;
 
-  *out_count = verification.count;
-  return intact;
+  *out_count = 0;
+  if (!g_file_test (path, G_FILE_TEST_EXISTS))
+    return TRUE;
+
+  db = tc_database_open (path, &tc_journal_format, TC_DATABASE_READ, error);
+  if (db != NULL)
+    rows = tc_database_prepare (
+        db, "SELECT " TC_JOURNAL_EVENT_COLUMNS ", raw, hash FROM events ORDER BY seq", error);
+  if (rows == NULL)
+    return FALSE;
+
+  for (; (status = sqlite3_step (rows)) == SQLITE_ROW; ++*out_count)
+    if (!continues_chain (rows, &hash))
+      {
+        g_set_error (
+            error, TC_ERROR, TC_ERROR_DAMAGED,
+            _ ("%s: record %lld has been changed, or a record before it has been removed."), path,
+            sqlite3_column_int64 (rows, TC_COLUMN_SEQ));
+        return FALSE;
+      }
+
+  return status == SQLITE_DONE || tc_database_fail (db, error);
 }

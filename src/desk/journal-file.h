@@ -11,7 +11,19 @@ extern const TcDatabaseFormat tc_journal_format;
  * at a time may use it. docs/journal.md gives the format. */
 typedef struct _TcJournalFile TcJournalFile;
 
-typedef void (*TcEventFunc) (const TcEvent *event, gpointer data);
+typedef enum
+{
+  TC_COLUMN_SEQ,
+  TC_COLUMN_TIME,
+  TC_COLUMN_KIND,
+  TC_COLUMN_GROUP,
+  TC_COLUMN_USER,
+  TC_COLUMN_DETAILS,
+  TC_COLUMN_RAW,
+  TC_COLUMN_HASH
+} TcJournalColumn;
+
+#define TC_JOURNAL_EVENT_COLUMNS "seq, time, kind, group_id, user_id, details"
 
 /* Creates the file if need be. There must be no other writer. */
 TcJournalFile *tc_journal_file_open (const char *path, GError **error);
@@ -25,12 +37,8 @@ gboolean tc_journal_file_append (TcJournalFile *self, const GPtrArray *events, G
 /* Renames the journal with its log, untouched. Returns the new path. */
 char *tc_journal_file_set_aside (const char *path, GError **error);
 
-/* These two work beside a writer, and take a missing file as an empty journal. */
-
-/* Calls @func for each event in order. The events lack their raw messages. */
-gboolean tc_journal_file_replay (const char *path, TcEventFunc func, gpointer data, GError **error);
-
-/* The error names the first record that breaks the chain. */
+/* Works beside a writer, and takes a missing file as an empty journal. The error names the first
+ * record that breaks the chain. */
 gboolean tc_journal_file_verify (const char *path, gint64 *out_count, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcJournalFile, tc_journal_file_close)

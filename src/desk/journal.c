@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/program.h"
 #include "base/text.h"
+#include "desk/reader.h"
 
 #define RETRY_INTERVAL G_TIME_SPAN_SECOND
 #define STALL_LIMIT G_TIME_SPAN_SECOND
@@ -60,7 +61,7 @@ struct _TcJournal
 };
 
 static void
-skip_event (const TcEvent *event, gpointer data)
+skip_event (const TcEvent *event, gboolean has_raw, gpointer data)
 {
 }
 
@@ -68,12 +69,15 @@ skip_event (const TcEvent *event, gpointer data)
 static Remedy
 find_remedy (const char *path, const char *folder)
 {
+  g_autoptr (TcReader) reader = NULL;
   g_autoptr (GError) error = NULL;
 
   if (!g_file_test (folder, G_FILE_TEST_EXISTS))
     return REMEDY_MAKE_FOLDER;
 
-  tc_journal_file_replay (path, skip_event, NULL, &error);
+  reader = tc_reader_open (path, &error);
+  if (reader != NULL)
+    tc_reader_replay (reader, 0, skip_event, NULL, NULL, &error);
   return g_error_matches (error, TC_ERROR, TC_ERROR_DAMAGED) ? REMEDY_SET_ASIDE : REMEDY_NONE;
 }
 

@@ -4,32 +4,40 @@
 
 #include <glib/gi18n.h>
 
-#include "desk/board.h"
+#include "desk/checkpoint.h"
 #include "mcptt/uri.h"
+
+#define FILE_NAME "history.sqlite"
+/* So many changed records are held in memory at most, beside those on the board. */
+#define BATCH 2000
 
 struct _TcArchive
 {
   const TcConfig *config;
+  guint names; /* a digest of those in the documents */
+  TcIndex *index;
+  TcReader *reader;
   TcBoard *board;
-  GListStore *records;
-  GHashTable *by_id;
-  GHashTable *open; /* the set of records that have not ended */
-  gboolean has_raw; /* of the event being applied */
+  GHashTable *unwritten; /* seq → TcEvent */
+
+  /* Since the last commit. */
+  GTree *changed;         /* ID → TcRecord */
+  gboolean board_changed; /* every incident on it may have */
+  GError *failure;
 };
 
 /* The activity list's words, and some for what is too small for that list. NULL if none. */
 static char *
-describe (TcArchive *self, const TcChange *change)
+describe (const TcChange *change)
 {
   const TcEvent *event = change->event;
-  g_autoptr (TcActivity) activity = tc_activity_new (change, &self->config->account);
   g_autofree char *position = NULL;
 
   if (event->position.fix == MCPTT_FIX_KNOWN)
     position = mcptt_position_describe (&event->position);
 
-  if (activity != NULL)
-    return g_strjoin (" · ", tc_activity_get_text (activity), position, NULL);
+  if (change->text != NULL)
+    return g_strjoin (" · ", change->text, position, NULL);
   if (event->kind == TC_EVENT_POSITION)
     return position != NULL ? g_strdup_printf (_ ("New position: %s"), position)
                             : g_strdup (_ ("A location report came without a position"));
@@ -44,13 +52,24 @@ describe (TcArchive *self, const TcChange *change)
   return NULL;
 }
 
+/* The record, which the next commit will write; NULL if there is none. @incident is the board's own
+ * if it has one, and otherwise NULL. */
 static TcRecord *
-open_record (TcArchive *self, TcIncident *incident)
+edit (TcArchive *self, gint64 id, TcIncident *incident)
 {
-  TcRecord *record = tc_record_new (incident);
+  TcRecord *record = g_tree_lookup (self->changed, &id);
 
-  g_hash_table_insert (self->by_id, (gpointer) &record->state->id, record);
-  g_hash_table_add (self->open, record);
+  if (record != NULL || self->failure != NULL)
+    return record;
+
+  record = tc_index_find (self->index, id, &self->failure);
+  if (record == NULL && incident != NULL)
+    record = tc_record_new (incident);
+  else if (incident != NULL)
+    tc_record_set_incident (record, incident);
+
+  if (record != NULL)
+    g_tree_insert (self->changed, (gpointer) &record->state->id, record);
   return record;
 }
 
@@ -60,19 +79,19 @@ find_subject (TcArchive *self, const TcChange *change)
 {
   const TcEvent *event = change->event;
   TcIncident *incident = change->incident;
-  TcRecord *record;
 
   if (incident == NULL && event->kind == TC_EVENT_GROUP_STATE)
     incident = tc_board_find_active (self->board, event->group, event->by);
   else if (incident == NULL && event->command == MCPTT_COMMAND_LOCATE && event->incident == 0)
     incident = tc_board_find_active (self->board, event->group, event->user);
 
-  /* A note or a receipt may come after its incident has left the board. */
-  if (incident == NULL)
-    return event->kind != TC_EVENT_ALERT_ENDED ? tc_archive_find (self, event->incident) : NULL;
+  if (incident != NULL)
+    return edit (self, tc_incident_get_state (incident)->id, incident);
 
-  record = tc_archive_find (self, tc_incident_get_state (incident)->id);
-  return record != NULL ? record : open_record (self, incident);
+  /* A note or a receipt may come after its incident has left the board. */
+  return event->kind != TC_EVENT_ALERT_ENDED && event->incident != 0
+             ? edit (self, event->incident, tc_board_find_incident (self->board, event->incident))
+             : NULL;
 }
 
 /* Whether the desk could hear, and the end of a group's emergency, bear on more than one. */
@@ -84,73 +103,102 @@ is_background (const TcEvent *event)
          || (event->kind == TC_EVENT_GROUP_STATE && event->emergency == MCPTT_FLAG_FALSE);
 }
 
+/* The incidents that are an emergency of the group, and no alert, end with it. */
 static void
-add_background (TcArchive *self, TcEntry *entry)
+end_emergencies (TcArchive *self, const char *group_key, const TcEvent *event)
 {
-  const TcEvent *event = entry->event;
-  g_autofree char *group = event->kind == TC_EVENT_GROUP_STATE && event->group != NULL
-                               ? mcptt_uri_key (event->group)
-                               : NULL;
-  GHashTableIter iter;
-  gpointer item;
+  const char *name = tc_account_get_user_name (&self->config->account, event->by, event->group);
+  g_autoptr (GArray) ids = tc_index_take_emergencies (self->index, group_key);
 
-  g_hash_table_iter_init (&iter, self->open);
-  while (g_hash_table_iter_next (&iter, &item, NULL))
+  for (guint i = 0; i < ids->len; i++)
     {
-      TcRecord *record = item;
+      gint64 id = g_array_index (ids, gint64, i);
+      TcRecord *record = edit (self, id, tc_board_find_incident (self->board, id));
 
-      if (group != NULL && g_strcmp0 (group, record->group_key) != 0)
-        continue;
-
-      if (group != NULL && record->state->stage == TC_INCIDENT_GROUP_EMERGENCY)
-        {
-          const char *name =
-              tc_account_get_user_name (&self->config->account, event->by, event->group);
-
-          record->ended_time = event->time;
-          record->ended_by = g_strdup (name != NULL ? name : event->by);
-          g_hash_table_iter_remove (&iter);
-        }
-
-      tc_record_add (record, entry);
+      if (record != NULL)
+        tc_record_end (record, event, name != NULL ? name : event->by);
     }
 }
 
 static void
 on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
 {
-  g_autoptr (TcEntry) entry = NULL;
-  TcRecord *record = NULL;
-  char *text;
+  const TcEvent *event = change->event;
+  g_autofree char *text = NULL;
+  g_autofree char *group_key = NULL;
+  TcIndexLine line = { event->seq };
+  TcRecord *record;
 
+  /* Even what is no news can take a doubt off its incident. */
   if (change->kind == TC_CHANGE_NONE)
-    return;
-
-  if (!is_background (change->event))
     {
-      record = find_subject (self, change);
-      if (record == NULL)
-        return;
-    }
-
-  text = describe (self, change);
-  if (text == NULL && record == NULL)
-    return;
-
-  entry = tc_entry_new (change->event,
-                        text != NULL ? text : g_strdup (tc_event_kind_names[change->event->kind]),
-                        self->has_raw);
-  if (record == NULL)
-    {
-      add_background (self, entry);
+      if (change->incident != NULL)
+        find_subject (self, change);
       return;
     }
 
-  tc_record_add (record, entry);
-  if (record->timeline->len == 1)
-    g_list_store_insert (self->records, 0, record);
-  if (record->ended_time != 0)
-    g_hash_table_remove (self->open, record);
+  line.text = text = describe (change);
+  if (is_background (event))
+    {
+      self->board_changed |= event->kind != TC_EVENT_GROUP_STATE;
+      if (event->kind == TC_EVENT_GROUP_STATE && event->group != NULL)
+        {
+          line.group_key = group_key = mcptt_uri_key (event->group);
+          end_emergencies (self, group_key, event);
+        }
+    }
+  else if ((record = find_subject (self, change)) != NULL)
+    {
+      line.incident = record->state->id;
+      line.text = text != NULL ? text : tc_event_kind_names[event->kind];
+      line.has_fix = tc_record_follow (record, event);
+      if (change->kind == TC_CHANGE_GROUP_RINGS)
+        tc_index_add_emergency (self->index, record);
+    }
+  else
+    return;
+
+  if (line.text != NULL)
+    tc_index_add_line (self->index, &line);
+}
+
+static char *
+describe_source (TcArchive *self, TcBoard *board)
+{
+  g_autofree char *source =
+      tc_checkpoint_describe_source (self->config, self->reader, tc_board_get_last_seq (board));
+
+  return source != NULL ? g_strdup_printf ("%s %u", source, self->names) : NULL;
+}
+
+static gboolean
+collect (gpointer id, gpointer record, gpointer records)
+{
+  g_ptr_array_add (records, record);
+  return FALSE;
+}
+
+static void
+commit (TcArchive *self)
+{
+  GListModel *incidents = tc_board_get_incidents (self->board);
+  g_autoptr (GPtrArray) records = g_ptr_array_new ();
+  g_autoptr (GBytes) board = tc_board_save (self->board);
+  g_autofree char *source = describe_source (self, self->board);
+
+  for (guint i = 0; self->board_changed && i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+
+      edit (self, tc_incident_get_state (incident)->id, incident);
+    }
+
+  g_tree_foreach (self->changed, collect, records);
+  if (self->failure == NULL)
+    tc_index_commit (self->index, records, board, source, &self->failure);
+
+  g_tree_remove_all (self->changed);
+  self->board_changed = FALSE;
 }
 
 static void
@@ -158,44 +206,131 @@ apply (const TcEvent *event, gboolean has_raw, gpointer data)
 {
   TcArchive *self = data;
 
-  self->has_raw = has_raw;
-  if (event->seq > tc_board_get_last_seq (self->board))
-    tc_board_apply (self->board, event);
+  if (self->failure != NULL)
+    return;
+
+  tc_board_apply (self->board, event);
+
+  /* A commit saves the board as well, so a large one makes them rarer. */
+  if ((guint) g_tree_nnodes (self->changed)
+      >= BATCH + g_list_model_get_n_items (tc_board_get_incidents (self->board)))
+    commit (self);
+}
+
+static gboolean
+open_reader (TcArchive *self, GError **error)
+{
+  g_autofree char *path = tc_config_get_journal_path (self->config);
+
+  g_clear_pointer (&self->reader, tc_reader_close);
+  self->reader = tc_reader_open (path, error);
+  return self->reader != NULL;
+}
+
+gboolean
+tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcWork *work, GError **error)
+{
+  gint64 before = tc_archive_get_last_seq (self);
+
+  /* Afresh each time: the file may have been missing, or have been replaced. */
+  if (!open_reader (self, error)
+      || !tc_reader_replay (self->reader, before, apply, self, work, error))
+    return FALSE;
+
+  for (guint i = 0; unwritten != NULL && i < unwritten->len; i++)
+    {
+      TcEvent *event = unwritten->pdata[i];
+
+      if (event->seq > tc_archive_get_last_seq (self))
+        {
+          g_hash_table_insert (self->unwritten, &event->seq, tc_event_ref (event));
+          apply (event, event->raw != NULL, self);
+        }
+    }
+
+  if (tc_archive_get_last_seq (self) != before)
+    commit (self);
+  if (self->failure != NULL)
+    g_propagate_error (error, g_error_copy (self->failure));
+
+  return self->failure == NULL;
+}
+
+static int
+compare_ids (gconstpointer a, gconstpointer b, gpointer data)
+{
+  return (*(const gint64 *) a > *(const gint64 *) b) - (*(const gint64 *) a < *(const gint64 *) b);
+}
+
+static char *
+get_kept_path (const TcConfig *config)
+{
+  return g_build_filename (config->data_dir, FILE_NAME, NULL);
 }
 
 void
-tc_archive_apply (TcArchive *self, const TcEvent *event)
+tc_archive_delete_kept (const TcConfig *config)
 {
-  apply (event, event->raw != NULL, self);
+  g_autofree char *path = get_kept_path (config);
+
+  tc_index_delete (path);
+}
+
+/* Only if it was made from this journal, and with today's names. */
+static void
+resume (TcArchive *self, const char *path)
+{
+  g_autofree char *stored_source = NULL;
+  g_autofree char *source = NULL;
+  g_autoptr (TcIndex) index = tc_index_open (path, NULL);
+  g_autoptr (GBytes) saved = index != NULL ? tc_index_get_board (index, &stored_source) : NULL;
+  g_autoptr (TcBoard) board = tc_board_restore (&self->config->account, saved);
+
+  source = board != NULL ? describe_source (self, board) : NULL;
+  if (source != NULL && g_strcmp0 (source, stored_source) == 0)
+    {
+      self->index = g_steal_pointer (&index);
+      self->board = g_steal_pointer (&board);
+    }
 }
 
 TcArchive *
-tc_archive_load (const TcConfig *config, TcWork *work, GError **error)
+tc_archive_open (const TcConfig *config, TcArchiveKind kind, GError **error)
 {
-  g_autofree char *path = tc_config_get_journal_path (config);
-  g_autoptr (TcReader) reader = tc_reader_open (path, error);
+  g_autofree char *path = kind == TC_ARCHIVE_KEPT ? get_kept_path (config) : NULL;
   g_autoptr (TcArchive) self = g_new0 (TcArchive, 1);
 
   self->config = config;
-  self->board = tc_board_new (&config->account);
-  self->records = g_list_store_new (TC_TYPE_RECORD);
-  self->by_id = g_hash_table_new_full (g_int64_hash, g_int64_equal, NULL, g_object_unref);
-  self->open = g_hash_table_new (NULL, NULL);
-  g_signal_connect (self->board, "changed", G_CALLBACK (on_changed), self);
-
-  if (reader == NULL || !tc_reader_replay (reader, apply, self, work, error))
+  self->names = tc_account_hash_names (&config->account);
+  self->unwritten =
+      g_hash_table_new_full (g_int64_hash, g_int64_equal, NULL, (GDestroyNotify) tc_event_unref);
+  self->changed = g_tree_new_full (compare_ids, NULL, NULL, g_object_unref);
+  if (!open_reader (self, error))
     return NULL;
 
-  return g_steal_pointer (&self);
+  if (path != NULL)
+    resume (self, path);
+  if (self->index == NULL)
+    {
+      if (path != NULL)
+        tc_index_delete (path);
+      self->index = tc_index_open (path, error);
+      self->board = tc_board_new (&config->account);
+    }
+
+  g_signal_connect (self->board, "changed", G_CALLBACK (on_changed), self);
+  return self->index != NULL ? g_steal_pointer (&self) : NULL;
 }
 
 void
 tc_archive_free (TcArchive *self)
 {
-  g_hash_table_unref (self->open);
-  g_hash_table_unref (self->by_id);
-  g_object_unref (self->records);
-  g_object_unref (self->board);
+  g_tree_unref (self->changed);
+  g_hash_table_unref (self->unwritten);
+  g_clear_object (&self->board);
+  g_clear_pointer (&self->reader, tc_reader_close);
+  g_clear_pointer (&self->index, tc_index_close);
+  g_clear_error (&self->failure);
   g_free (self);
 }
 
@@ -205,14 +340,49 @@ tc_archive_get_config (TcArchive *self)
   return self->config;
 }
 
-GListModel *
-tc_archive_get_records (TcArchive *self)
+TcIndex *
+tc_archive_get_index (TcArchive *self)
 {
-  return G_LIST_MODEL (self->records);
+  return self->index;
 }
 
-TcRecord *
-tc_archive_find (TcArchive *self, gint64 id)
+gint64
+tc_archive_get_last_seq (TcArchive *self)
 {
-  return g_hash_table_lookup (self->by_id, &id);
+  return tc_board_get_last_seq (self->board);
+}
+
+typedef struct
+{
+  TcArchive *archive;
+  TcRecord *record;
+} Completion;
+
+static gboolean
+add_entry (const TcIndexLine *line, gpointer data, GError **error)
+{
+  const Completion *completion = data;
+  TcEvent *unwritten = g_hash_table_lookup (completion->archive->unwritten, &line->seq);
+  gboolean has_raw = unwritten != NULL && unwritten->raw != NULL;
+  g_autoptr (TcEvent) event = unwritten != NULL ? tc_event_ref (unwritten)
+                                                : tc_reader_get_event (completion->archive->reader,
+                                                                       line->seq, &has_raw, error);
+
+  if (event != NULL)
+    tc_record_add_entry (completion->record, event, line->text, has_raw, line->has_fix);
+
+  return event != NULL;
+}
+
+gboolean
+tc_archive_complete (TcArchive *self, TcRecord *record, GError **error)
+{
+  return tc_index_each_line (self->index, record, add_entry, &(Completion){ self, record }, error);
+}
+
+GBytes *
+tc_archive_get_raw (TcArchive *self, TcEntry *entry, GError **error)
+{
+  return entry->event->raw != NULL ? g_bytes_ref (entry->event->raw)
+                                   : tc_reader_get_raw (self->reader, entry->event->seq, error);
 }

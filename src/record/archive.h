@@ -3,26 +3,38 @@
 #pragma once
 
 #include "desk/config.h"
-#include "record/reader.h"
-#include "record/record.h"
+#include "desk/work.h"
+#include "record/index.h"
 
-/* Every incident of a journal. It runs a board of its own, so it cannot tell another story than the
- * screen did. Any one thread at a time may use it. */
+/* Every incident of a journal, kept in an index and not in memory. It runs a board of its own, so
+ * it cannot tell another story than the screen did. Any one thread at a time may use it. */
 typedef struct _TcArchive TcArchive;
 
+typedef enum
+{
+  TC_ARCHIVE_KEPT, /* in the data folder, for the desk that holds that */
+  TC_ARCHIVE_TEMPORARY
+} TcArchiveKind;
+
 /* @config must outlive the archive. */
-TcArchive *tc_archive_load (const TcConfig *config, TcWork *work, GError **error);
+TcArchive *tc_archive_open (const TcConfig *config, TcArchiveKind kind, GError **error);
 void tc_archive_free (TcArchive *self);
 
-/* Goes on from where the journal ended. An event that it has had already is ignored. */
-void tc_archive_apply (TcArchive *self, const TcEvent *event);
+/* So that the next kept one is made anew. None may be open. */
+void tc_archive_delete_kept (const TcConfig *config);
+
+/* Takes in what is new in the journal, then the TcEvents in @unwritten that the journal lacks.
+ * @unwritten and @work may be NULL. After a failure, the archive can only be freed. */
+gboolean tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcWork *work,
+                              GError **error);
 
 const TcConfig *tc_archive_get_config (TcArchive *self);
+TcIndex *tc_archive_get_index (TcArchive *self);
+gint64 tc_archive_get_last_seq (TcArchive *self);
 
-/* TcRecords, newest first. */
-GListModel *tc_archive_get_records (TcArchive *self);
+/* Fills in the timeline and the positions of a record from the index. */
+gboolean tc_archive_complete (TcArchive *self, TcRecord *record, GError **error);
 
-/* NULL if there is none. */
-TcRecord *tc_archive_find (TcArchive *self, gint64 id);
+GBytes *tc_archive_get_raw (TcArchive *self, TcEntry *entry, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcArchive, tc_archive_free)

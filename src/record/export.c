@@ -44,9 +44,11 @@ static const char *const columns[] = {
 
 typedef struct
 {
-  const TcConfig *config;
-  TcReader *reader;
+  const TcExportJob *job;
+  TcArchive *archive;
+  GOutputStream *stream;
   GString *text;
+  const char *separator; /* before the next record */
 } Export;
 
 gboolean
@@ -163,7 +165,7 @@ summarise (const Export *self, TcRecord *record)
 
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
-      g_autofree char *place = tc_places_describe (self->config->layers, &state->position);
+      g_autofree char *place = tc_places_describe (self->job->config->layers, &state->position);
 
       set_position (object, &state->position);
       set_time (object, "fix_time", tc_incident_get_fix_time (record->incident));
@@ -261,10 +263,9 @@ append_feature (GString *text, TcRecord *record, JsonObject *properties)
 }
 
 static gboolean
-set_raw (const Export *self, JsonObject *object, const TcEvent *event, GError **error)
+set_raw (const Export *self, JsonObject *object, TcEntry *entry, GError **error)
 {
-  g_autoptr (GBytes) raw = event->raw != NULL ? g_bytes_ref (event->raw)
-                                              : tc_reader_get_raw (self->reader, event->seq, error);
+  g_autoptr (GBytes) raw = tc_archive_get_raw (self->archive, entry, error);
   g_autofree char *text = NULL;
   gboolean is_text;
   const char *data;
@@ -298,7 +299,7 @@ set_timeline (const Export *self, JsonObject *object, TcRecord *record, GError *
       tc_json_set_text (line, "text", entry->text);
       tc_json_set_text (line, "dispatcher", entry->event->dispatcher);
       tc_json_set_text (line, "note", tc_entry_get_note (entry));
-      if (entry->has_raw && !set_raw (self, line, entry->event, error))
+      if (entry->has_raw && !set_raw (self, line, entry, error))
         return FALSE;
     }
 
@@ -306,11 +307,11 @@ set_timeline (const Export *self, JsonObject *object, TcRecord *record, GError *
 }
 
 static gboolean
-append_record (const Export *self, TcRecord *record, TcExportFormat format, GError **error)
+append_record (const Export *self, TcRecord *record, GError **error)
 {
   g_autoptr (JsonObject) object = summarise (self, record);
 
-  switch (format)
+  switch (self->job->format)
     {
     case TC_EXPORT_CSV:
       append_row (self->text, object);
@@ -339,41 +340,45 @@ flush (GString *text, GOutputStream *stream, GError **error)
   return written;
 }
 
+static gboolean
+write_record (TcRecord *record, gpointer data, GError **error)
+{
+  Export *self = data;
+
+  g_string_append (self->text, self->separator);
+  self->separator = self->job->format == TC_EXPORT_CSV ? "" : ",\n";
+
+  return tc_work_step (self->job->writing, record->state->id,
+                       tc_archive_get_last_seq (self->archive), error)
+         && tc_archive_complete (self->archive, record, error)
+         && append_record (self, record, error)
+         && (self->text->len < CHUNK_SIZE || flush (self->text, self->stream, error));
+}
+
 gboolean
-tc_export_write (TcArchive *archive, const TcFilter *filter, TcExportFormat format,
-                 GOutputStream *stream, TcWork *work, GError **error)
+tc_export_write (const TcExportJob *job, GOutputStream *stream, GError **error)
 {
   g_autofree char *header = g_strjoinv (",", (char **) columns);
 
   const struct
   {
-    const char *head, *first, *between, *tail;
+    const char *head, *first, *tail;
   } frames[] = {
-    [TC_EXPORT_CSV] = { header, "\r\n", "", "" },
-    [TC_EXPORT_GEOJSON] = { "{\"type\":\"FeatureCollection\",\"features\":[", "\n", ",\n",
-                            "\n]}\n" },
-    [TC_EXPORT_JSON] = { "[", "\n", ",\n", "\n]\n" },
+    [TC_EXPORT_CSV] = { header, "\r\n", "" },
+    [TC_EXPORT_GEOJSON] = { "{\"type\":\"FeatureCollection\",\"features\":[", "\n", "\n]}\n" },
+    [TC_EXPORT_JSON] = { "[", "\n", "\n]\n" },
   };
 
-  g_autofree char *path = tc_config_get_journal_path (tc_archive_get_config (archive));
-  g_autoptr (TcReader) reader = tc_reader_open (path, error);
-  g_autoptr (GPtrArray) records = tc_filter_select (filter, archive);
-  g_autoptr (GString) text = g_string_new (frames[format].head);
-  const Export self = { tc_archive_get_config (archive), reader, text };
+  g_autoptr (TcArchive) archive = tc_archive_open (job->config, TC_ARCHIVE_TEMPORARY, error);
+  g_autoptr (GString) text = g_string_new (frames[job->format].head);
+  Export self = { job, archive, stream, text, "" };
 
-  if (reader == NULL)
+  g_string_append (text, frames[job->format].first);
+  if (archive == NULL || !tc_archive_catch_up (archive, job->unwritten, job->reading, error)
+      || !tc_index_each_match (tc_archive_get_index (archive), job->filter, write_record, &self,
+                               error))
     return FALSE;
 
-  g_string_append (text, frames[format].first);
-  for (guint i = 0; i < records->len; i++)
-    {
-      g_string_append (text, i > 0 ? frames[format].between : "");
-      if (!tc_work_step (work, i, records->len, error)
-          || !append_record (&self, records->pdata[i], format, error)
-          || (text->len >= CHUNK_SIZE && !flush (text, stream, error)))
-        return FALSE;
-    }
-
-  g_string_append (text, frames[format].tail);
+  g_string_append (text, frames[job->format].tail);
   return flush (text, stream, error);
 }

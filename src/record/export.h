@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "record/filter.h"
+#include "record/archive.h"
 
 /* docs/history.md gives the columns and members. */
 typedef enum
@@ -15,6 +15,16 @@ typedef enum
 /* Fails with TC_ERROR_INPUT. A format's name is also its file extension. */
 gboolean tc_export_parse_format (const char *name, TcExportFormat *out_format, GError **error);
 
-/* Writes the records that match, oldest first. @work may be NULL. */
-gboolean tc_export_write (TcArchive *archive, const TcFilter *filter, TcExportFormat format,
-                          GOutputStream *stream, TcWork *work, GError **error);
+typedef struct
+{
+  const TcConfig *config;
+  const TcFilter *filter;
+  TcExportFormat format;
+  const GPtrArray
+      *unwritten; /* TcEvents that the journal lacks. This and the next two may be NULL. */
+  TcWork *reading;
+  TcWork *writing;
+} TcExportJob;
+
+/* Writes the incidents that match, oldest first, from the journal itself. */
+gboolean tc_export_write (const TcExportJob *job, GOutputStream *stream, GError **error);

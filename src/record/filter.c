@@ -73,8 +73,8 @@ tc_filter_clear (TcFilter *self)
   *self = TC_FILTER_ALL;
 }
 
-void
-tc_filter_index (TcRecord *record)
+char *
+tc_filter_make_search_text (TcRecord *record)
 {
   const TcIncidentState *state = record->state;
   const char *fields[] = { tc_incident_get_title (record->incident),
@@ -85,22 +85,15 @@ tc_filter_index (TcRecord *record)
                            state->alias,
                            record->acknowledged_by,
                            record->ended_by,
-                           tc_finding_get_label (record->finding) };
-  g_autoptr (GString) text = NULL;
+                           tc_finding_get_label (record->finding),
+                           record->notes };
+  g_autoptr (GString) text = g_string_new (NULL);
 
-  if (record->search_text != NULL)
-    return;
-
-  text = g_string_new (NULL);
   g_string_printf (text, "#%" G_GINT64_FORMAT "\n", state->id);
   for (gsize i = 0; i < G_N_ELEMENTS (fields); i++)
     if (fields[i] != NULL)
       g_string_append_printf (text, "%s\n", fields[i]);
-  for (guint i = 0; i < record->timeline->len; i++)
-    if (tc_entry_get_note (record->timeline->pdata[i]) != NULL)
-      g_string_append_printf (text, "%s\n", tc_entry_get_note (record->timeline->pdata[i]));
-
-  record->search_text = fold_text (text->str);
+  return fold_text (text->str);
 }
 
 /* A number must match whole, or "unit 7" would find Unit 17 and incident 70. */
@@ -149,38 +142,23 @@ has_outcome (TcRecord *record, TcWantedOutcome outcome)
   return TRUE;
 }
 
-gboolean
-tc_filter_matches (const TcFilter *self, TcRecord *record)
+guint
+tc_filter_list_outcomes (TcRecord *record)
 {
-  if (record->state->raised_time < self->from || record->state->raised_time >= self->to
-      || (self->group_key != NULL && g_strcmp0 (self->group_key, record->group_key) != 0)
-      || (self->user_key != NULL && g_strcmp0 (self->user_key, record->user_key) != 0)
-      || !has_outcome (record, self->outcome))
-    return FALSE;
+  guint outcomes = 0;
 
-  for (guint i = 0; self->words != NULL && self->words[i] != NULL; i++)
-    {
-      tc_filter_index (record);
-      if (!has_word (record->search_text, self->words[i]))
-        return FALSE;
-    }
+  for (TcWantedOutcome outcome = TC_WANT_ANY; outcome <= TC_WANT_CLOSED; outcome++)
+    outcomes |= (guint) has_outcome (record, outcome) << outcome;
 
-  return TRUE;
+  return outcomes;
 }
 
-GPtrArray *
-tc_filter_select (const TcFilter *self, TcArchive *archive)
+gboolean
+tc_filter_has_words (const TcFilter *self, const char *search_text)
 {
-  GListModel *records = tc_archive_get_records (archive);
-  GPtrArray *selected = g_ptr_array_new ();
+  for (guint i = 0; self->words != NULL && self->words[i] != NULL; i++)
+    if (!has_word (search_text, self->words[i]))
+      return FALSE;
 
-  for (guint i = g_list_model_get_n_items (records); i > 0; i--)
-    {
-      g_autoptr (TcRecord) record = g_list_model_get_item (records, i - 1);
-
-      if (tc_filter_matches (self, record))
-        g_ptr_array_add (selected, record);
-    }
-
-  return selected;
+  return TRUE;
 }

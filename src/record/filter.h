@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "record/archive.h"
+#include "record/record.h"
 
 typedef enum
 {
@@ -37,10 +37,9 @@ gboolean tc_filter_set_period (TcFilter *self, const char *from, const char *to,
 TcFilter tc_filter_copy (const TcFilter *self);
 void tc_filter_clear (TcFilter *self);
 
-/* Does ahead of time what the first search would have to. */
-void tc_filter_index (TcRecord *record);
+/* What the index keeps of a record: the text that is searched, and a bit for each TcWantedOutcome
+ * that it has. */
+char *tc_filter_make_search_text (TcRecord *record);
+guint tc_filter_list_outcomes (TcRecord *record);
 
-gboolean tc_filter_matches (const TcFilter *self, TcRecord *record);
-
-/* The TcRecords that match, oldest first. They belong to @archive. */
-GPtrArray *tc_filter_select (const TcFilter *self, TcArchive *archive);
+gboolean tc_filter_has_words (const TcFilter *self, const char *search_text);

@@ -12,25 +12,19 @@ G_DEFINE_FINAL_TYPE (TcRecord, tc_record, G_TYPE_OBJECT)
 
 static guint changed_signal;
 
-TcEntry *
-tc_entry_new (const TcEvent *event, char *text, gboolean has_raw)
+static const char *
+get_note (const TcEvent *event)
 {
-  TcEntry *self = g_object_new (TC_TYPE_ENTRY, NULL);
-
-  self->event = tc_event_dup (event);
-  self->text = text;
-  self->has_raw = has_raw;
-  return self;
+  return event->kind == TC_EVENT_NOTE || event->kind == TC_EVENT_CLOSED
+                 || event->kind == TC_EVENT_REQUEST
+             ? tc_text_or_null (event->text)
+             : NULL;
 }
 
 const char *
 tc_entry_get_note (TcEntry *self)
 {
-  TcEventKind kind = self->event->kind;
-
-  return kind == TC_EVENT_NOTE || kind == TC_EVENT_CLOSED || kind == TC_EVENT_REQUEST
-             ? tc_text_or_null (self->event->text)
-             : NULL;
+  return get_note (self->event);
 }
 
 char *
@@ -79,20 +73,34 @@ tc_entry_init (TcEntry *self)
 {
 }
 
+void
+tc_record_set_incident (TcRecord *self, TcIncident *incident)
+{
+  g_set_object (&self->incident, incident);
+  self->state = tc_incident_get_state (incident);
+}
+
 TcRecord *
 tc_record_new (TcIncident *incident)
 {
   TcRecord *self = g_object_new (TC_TYPE_RECORD, NULL);
 
-  self->incident = g_object_ref (incident);
-  self->state = tc_incident_get_state (incident);
+  tc_record_set_incident (self, incident);
   self->group_key = self->state->group != NULL ? mcptt_uri_key (self->state->group) : NULL;
   self->user_key = self->state->user != NULL ? mcptt_uri_key (self->state->user) : NULL;
   return self;
 }
 
 void
-tc_record_add (TcRecord *self, TcEntry *entry)
+tc_record_end (TcRecord *self, const TcEvent *event, const char *by)
+{
+  self->ended_seq = event->seq;
+  self->ended_time = event->time;
+  tc_text_set (&self->ended_by, by);
+}
+
+gboolean
+tc_record_follow (TcRecord *self, const TcEvent *event)
 {
   const TcIncidentState *state = self->state;
 
@@ -103,28 +111,91 @@ tc_record_add (TcRecord *self, TcEntry *entry)
     }
 
   if (self->ended_time == 0 && state->ended_time != 0)
-    {
-      self->ended_time = state->ended_time;
-      self->ended_by = g_strdup (state->ended_by);
-    }
+    tc_record_end (self, event, state->ended_by);
+  if (event->finding != TC_FINDING_NONE)
+    self->finding = event->finding;
 
-  if (entry->event->finding != TC_FINDING_NONE)
-    self->finding = entry->event->finding;
+  if (get_note (event) != NULL)
+    {
+      g_autofree char *earlier = self->notes;
+
+      self->notes = g_strjoin ("\n", get_note (event), earlier, NULL);
+    }
 
   /* Only a position that the board took. */
-  if (entry->event->position.fix == MCPTT_FIX_KNOWN && state->position.fix == MCPTT_FIX_KNOWN
-      && state->position_received == entry->event->time
-      && (entry->event->kind != TC_EVENT_GROUP_STATE || self->timeline->len == 0))
-    {
-      McpttPosition position = state->position;
+  return event->position.fix == MCPTT_FIX_KNOWN && state->position.fix == MCPTT_FIX_KNOWN
+         && state->position_received == event->time
+         && (event->kind != TC_EVENT_GROUP_STATE || event->seq == state->id);
+}
 
-      position.time = tc_incident_get_fix_time (self->incident);
-      g_array_append_val (self->positions, position);
-    }
+void
+tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean has_raw,
+                     gboolean has_fix)
+{
+  TcEntry *entry = g_object_new (TC_TYPE_ENTRY, NULL);
+  McpttPosition position = event->position;
 
-  g_ptr_array_add (self->timeline, g_object_ref (entry));
-  g_clear_pointer (&self->search_text, g_free);
-  g_signal_emit (self, changed_signal, 0);
+  entry->event = tc_event_ref (event);
+  entry->text = g_strdup (text);
+  entry->has_raw = has_raw;
+  g_ptr_array_add (self->timeline, entry);
+
+  position.time = tc_fix_time (&position, event->time);
+  if (has_fix)
+    g_array_append_val (self->positions, position);
+}
+
+static void
+pack_record (TcRecord *self, TcPack *pack)
+{
+  tc_incident_pack (self->incident, pack);
+  tc_pack_string (pack, &self->group_key);
+  tc_pack_string (pack, &self->user_key);
+  tc_pack_int64 (pack, &self->acknowledged_time);
+  tc_pack_string (pack, &self->acknowledged_by);
+  tc_pack_int64 (pack, &self->ended_seq);
+  tc_pack_int64 (pack, &self->ended_time);
+  tc_pack_string (pack, &self->ended_by);
+  tc_pack_unsigned (pack, &self->finding, TC_FINDING_TEST);
+  tc_pack_string (pack, &self->notes);
+}
+
+GBytes *
+tc_record_save (TcRecord *self)
+{
+  TcPack pack = tc_pack_begin_writing ();
+
+  pack_record (self, &pack);
+  return tc_pack_end_writing (&pack);
+}
+
+static gboolean
+read_record (TcRecord *self, GBytes *saved)
+{
+  g_autoptr (TcIncident) incident = g_object_new (TC_TYPE_INCIDENT, NULL);
+  TcPack pack = tc_pack_begin_reading (saved);
+
+  tc_record_set_incident (self, incident);
+  pack_record (self, &pack);
+  return tc_pack_end_reading (&pack);
+}
+
+TcRecord *
+tc_record_restore (GBytes *saved)
+{
+  g_autoptr (TcRecord) self = g_object_new (TC_TYPE_RECORD, NULL);
+
+  return read_record (self, saved) ? g_steal_pointer (&self) : NULL;
+}
+
+void
+tc_record_become (TcRecord *self, TcRecord *later)
+{
+  g_autoptr (GBytes) before = tc_record_save (self);
+  g_autoptr (GBytes) after = tc_record_save (later);
+
+  if (!g_bytes_equal (before, after) && read_record (self, after))
+    g_signal_emit (self, changed_signal, 0);
 }
 
 const char *
@@ -164,7 +235,7 @@ tc_record_finalize (GObject *object)
   g_free (self->user_key);
   g_free (self->acknowledged_by);
   g_free (self->ended_by);
-  g_free (self->search_text);
+  g_free (self->notes);
 
   G_OBJECT_CLASS (tc_record_parent_class)->finalize (object);
 }

@@ -4,7 +4,7 @@
 
 #include "desk/incident.h"
 
-/* A line of a timeline. It never changes, and several records may share it. */
+/* A line of a timeline. It never changes. */
 #define TC_TYPE_ENTRY (tc_entry_get_type ())
 G_DECLARE_FINAL_TYPE (TcEntry, tc_entry, TC, ENTRY, GObject)
 
@@ -17,16 +17,14 @@ struct _TcEntry
   gboolean has_raw; /* in the journal, if not in the event */
 };
 
-/* Takes @text. */
-TcEntry *tc_entry_new (const TcEvent *event, char *text, gboolean has_raw);
-
 /* What the dispatcher wrote with it, or NULL. */
 const char *tc_entry_get_note (TcEntry *self);
 
 /* A raw message as text: as it is if it is text, and otherwise as a hex dump. */
 char *tc_raw_to_text (GBytes *raw);
 
-/* An incident and all that happened to it. Only the archive writes to it. Emits "changed". */
+/* An incident and all that happened to it. Any one thread at a time may write to it. Emits
+ * "changed". */
 #define TC_TYPE_RECORD (tc_record_get_type ())
 G_DECLARE_FINAL_TYPE (TcRecord, tc_record, TC, RECORD, GObject)
 
@@ -36,7 +34,7 @@ struct _TcRecord
 
   TcIncident *incident;
   const TcIncidentState *state;
-  GPtrArray *timeline; /* TcEntries, oldest first */
+  GPtrArray *timeline; /* TcEntries, oldest first. This and the next are empty until completed. */
   GArray *positions;   /* every known McpttPosition, each with a time */
   char *group_key;     /* these two are NULL if unknown */
   char *user_key;
@@ -46,15 +44,31 @@ struct _TcRecord
   char *acknowledged_by;
 
   /* Of the alert, or of a group's emergency that came without one. */
+  gint64 ended_seq;
   gint64 ended_time;
   char *ended_by;
 
   TcFinding finding;
-  char *search_text; /* the filter's cache */
+  char *notes; /* the dispatchers' words, one a line; may be NULL */
 };
 
 TcRecord *tc_record_new (TcIncident *incident);
-void tc_record_add (TcRecord *self, TcEntry *entry);
+void tc_record_set_incident (TcRecord *self, TcIncident *incident);
+
+/* Takes note of an event that the board has just applied to the incident. Returns whether the
+ * event's position belongs on the trail. */
+gboolean tc_record_follow (TcRecord *self, const TcEvent *event);
+void tc_record_end (TcRecord *self, const TcEvent *event, const char *by);
+
+/* Without the timeline. NULL if @saved is not sound. */
+GBytes *tc_record_save (TcRecord *self);
+TcRecord *tc_record_restore (GBytes *saved);
+
+/* Takes on a later state of the same incident, but for the timeline. */
+void tc_record_become (TcRecord *self, TcRecord *later);
+
+void tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean has_raw,
+                          gboolean has_fix);
 
 /* The group's name, else its ID, else NULL. */
 const char *tc_record_get_group (TcRecord *self);

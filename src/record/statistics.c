@@ -16,13 +16,12 @@ compare_numbers (gconstpointer a, gconstpointer b)
 static int
 compare_raised (gconstpointer a, gconstpointer b)
 {
-  return compare_numbers (&(*(TcRecord *const *) a)->state->raised_time,
-                          &(*(TcRecord *const *) b)->state->raised_time);
+  return compare_numbers (&((const TcSample *) a)->raised, &((const TcSample *) b)->raised);
 }
 
 /* @out_longest may be NULL. */
 static TcBucket
-measure (gpointer *records, guint count, GTimeSpan *out_longest)
+measure (const TcSample *samples, guint count, GTimeSpan *out_longest)
 {
   TcBucket bucket = { .values = { count, -1, -1 } };
   g_autofree GTimeSpan *spans = g_new (GTimeSpan, count);
@@ -33,9 +32,7 @@ measure (gpointer *records, guint count, GTimeSpan *out_longest)
 
       for (guint i = 0; i < count; i++)
         {
-          spans[known] = which == TC_MEASURE_TO_END
-                             ? tc_record_get_time_to_end (records[i])
-                             : tc_record_get_time_to_acknowledge (records[i]);
+          spans[known] = which == TC_MEASURE_TO_END ? samples[i].to_end : samples[i].to_acknowledge;
           known += spans[known] >= 0;
         }
 
@@ -89,51 +86,47 @@ find_start (gint64 time, TcStep step, int offset)
 }
 
 static gint64
-get_raised (const GPtrArray *records, guint index)
+get_raised (const GArray *samples, guint index)
 {
-  return ((TcRecord *) records->pdata[index])->state->raised_time;
+  return g_array_index (samples, TcSample, index).raised;
 }
 
 static void
-fill_buckets (TcStatistics *self, const GPtrArray *records)
+fill_buckets (TcStatistics *self, const GArray *samples)
 {
-  gint64 first = get_raised (records, 0);
-  gint64 last = get_raised (records, records->len - 1);
+  gint64 first = get_raised (samples, 0);
+  gint64 last = get_raised (samples, samples->len - 1);
   guint next = 0;
 
   self->step = choose_step (last - first);
   first = MIN (first, find_start (last, self->step, 1 - MIN_BUCKETS));
 
   /* The last takes what is left, should a wrong clock have put it centuries away. */
-  for (int i = 0; next < records->len; i++)
+  for (int i = 0; next < samples->len; i++)
     {
       gint64 end = i < MAX_BUCKETS ? find_start (first, self->step, i + 1) : G_MAXINT64;
       guint from = next;
       TcBucket bucket;
 
-      while (next < records->len && get_raised (records, next) <= end - (i < MAX_BUCKETS))
+      while (next < samples->len && get_raised (samples, next) <= end - (i < MAX_BUCKETS))
         next++;
 
-      bucket = measure (records->pdata + from, next - from, NULL);
+      bucket = measure (&g_array_index (samples, TcSample, from), next - from, NULL);
       bucket.start = find_start (first, self->step, i);
       g_array_append_val (self->buckets, bucket);
     }
 }
 
 TcStatistics *
-tc_statistics_new (GListModel *records)
+tc_statistics_new (GArray *samples)
 {
   TcStatistics *self = g_new0 (TcStatistics, 1);
-  g_autoptr (GPtrArray) sorted = g_ptr_array_new_with_free_func (g_object_unref);
 
-  for (guint i = 0; i < g_list_model_get_n_items (records); i++)
-    g_ptr_array_add (sorted, g_list_model_get_item (records, i));
-  g_ptr_array_sort (sorted, compare_raised);
-
+  g_array_sort (samples, compare_raised);
   self->buckets = g_array_new (FALSE, FALSE, sizeof (TcBucket));
-  self->whole = measure (sorted->pdata, sorted->len, self->longest);
-  if (sorted->len > 0)
-    fill_buckets (self, sorted);
+  self->whole = measure ((const TcSample *) samples->data, samples->len, self->longest);
+  if (samples->len > 0)
+    fill_buckets (self, samples);
 
   return self;
 }

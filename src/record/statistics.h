@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "record/record.h"
+#include <glib.h>
 
 /* Alerts over time, and how quickly they were handled. */
 
@@ -37,8 +37,16 @@ typedef struct
   GTimeSpan longest[TC_N_MEASURES];
 } TcStatistics;
 
-/* Of a list of TcRecords. */
-TcStatistics *tc_statistics_new (GListModel *records);
+/* One incident. A span is negative if that has not happened. */
+typedef struct
+{
+  gint64 raised;
+  GTimeSpan to_acknowledge;
+  GTimeSpan to_end;
+} TcSample;
+
+/* Sorts the TcSamples. */
+TcStatistics *tc_statistics_new (GArray *samples);
 void tc_statistics_free (TcStatistics *self);
 
 /* "2026-03-01 14:00", "2026-03-01", "2026-03" or "2026", as the step requires. */

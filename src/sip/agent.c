@@ -127,8 +127,8 @@ agent_new (TcSipRequestFunc on_request, gpointer data)
 {
   TcSipAgent *self = g_rc_box_new (TcSipAgent);
 
-  *self =
-      (TcSipAgent){ tc_sip_get_root (), .tls_folder = -1, .on_request = on_request, .data = data };
+  *self = (TcSipAgent){ tc_sip_get_root (), .tls_folder = -1, .udp_socket = -1,
+                        .on_request = on_request, .data = data };
   return self;
 }
 
@@ -137,6 +137,7 @@ start_serving (TcSipAgent *self)
 {
   self->default_leg = nta_leg_tcreate (self->nta, on_request_outside_dialog, self,
                                        NTATAG_NO_DIALOG (1), TAG_END ());
+  self->udp_socket = tc_sip_find_udp_socket (&self->address);
   return self;
 }
 

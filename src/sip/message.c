@@ -327,6 +327,12 @@ tc_sip_message_get_source (TcSipMessage *self)
   return &self->source;
 }
 
+TcSipQueue
+tc_sip_message_inspect_queue (TcSipMessage *self)
+{
+  return tc_sip_inspect_queue (self->agent->udp_socket);
+}
+
 TcSipAddress
 tc_sip_message_get_return_address (TcSipMessage *self)
 {

@@ -4,6 +4,7 @@
 
 #include "sip/address.h"
 #include "sip/content.h"
+#include "sip/sockets.h"
 
 typedef enum
 {
@@ -76,6 +77,9 @@ GBytes *tc_sip_message_dump (TcSipMessage *self);
 /* The rest is for requests alone. */
 
 const TcSipAddress *tc_sip_message_get_source (TcSipMessage *self);
+
+/* The datagrams that wait behind it. */
+TcSipQueue tc_sip_message_inspect_queue (TcSipMessage *self);
 
 /* Where the sender takes requests: the source's host, and the port that its Via announces. */
 TcSipAddress tc_sip_message_get_return_address (TcSipMessage *self);

@@ -22,6 +22,7 @@ struct _TcSipAgent
   TcSipAddress address;
   char *tls_name; /* that the peer's certificate must bear; NULL without TLS */
   int tls_folder;
+  int udp_socket;       /* the stack's, or -1 */
   TcSipAddress seen_as; /* our end of the TLS connection, as the peer last saw it */
   GStrv realms;
   char *username;

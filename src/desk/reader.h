@@ -3,7 +3,7 @@
 #pragma once
 
 #include "desk/event.h"
-#include "record/work.h"
+#include "desk/work.h"
 
 /* A read-only connection to a journal, which works beside its writer. A missing file is an empty
  * journal. Any one thread at a time may use it. */
@@ -15,9 +15,14 @@ typedef void (*TcReaderFunc) (const TcEvent *event, gboolean has_raw, gpointer d
 TcReader *tc_reader_open (const char *path, GError **error);
 void tc_reader_close (TcReader *self);
 
-gboolean tc_reader_replay (TcReader *self, TcReaderFunc func, gpointer data, TcWork *work,
-                           GError **error);
+/* Calls @func for each event after number @after, in order. @work may be NULL. */
+gboolean tc_reader_replay (TcReader *self, gint64 after, TcReaderFunc func, gpointer data,
+                           TcWork *work, GError **error);
 
+TcEvent *tc_reader_get_event (TcReader *self, gint64 seq, gboolean *out_has_raw, GError **error);
 GBytes *tc_reader_get_raw (TcReader *self, gint64 seq, GError **error);
+
+/* In hexadecimal, or NULL if there is no such record. */
+char *tc_reader_get_hash (TcReader *self, gint64 seq);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcReader, tc_reader_close)

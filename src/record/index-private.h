@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "base/database.h"
+#include "record/index.h"
+
+typedef enum
+{
+  TC_SQL_ADD_EMERGENCY,
+  TC_SQL_TAKE_EMERGENCIES,
+  TC_SQL_ADD_LINE,
+  TC_SQL_ADD_PARTY,
+  TC_SQL_PUT_INCIDENT,
+  TC_SQL_PUT_RECORD,
+  TC_SQL_PUT_BOARD,
+  TC_SQL_GET_BOARD,
+  TC_SQL_GET_LINES,
+  TC_SQL_GET_PARTIES,
+  TC_SQL_GET_RECORD,
+  TC_SQL_GET_SEARCH,
+  TC_SQL_CHANGE_WORDS, /* last, since a temporary index lacks it */
+  TC_N_SQL
+} TcIndexSql;
+
+struct _TcIndex
+{
+  sqlite3 *db;
+  sqlite3_stmt *statements[TC_N_SQL];
+  GError *failure;
+};
+
+gboolean tc_index_add_functions (TcIndex *self, GError **error);

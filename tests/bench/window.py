@@ -1,0 +1,72 @@
+"""How soon a card shows, how long the main loop stalls, and what a frame costs."""
+
+import sqlite3
+import statistics
+import time
+from contextlib import closing
+
+from bench.stage import (compare, count_records, flood, fresh_desktop, fresh_site, rounds,
+                         start_desk, timed)
+from support import bodies
+from support.waiting import eventually
+
+SAMPLES = 100
+
+
+def commit_time(site):
+    """Milliseconds for one durable commit of an alert's size, on the journal's disk."""
+    with closing(sqlite3.connect(site.folder / "commits.sqlite", isolation_level=None)) as db:
+        db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; CREATE TABLE t (b)")
+        return 1000 * statistics.median(
+            timed(lambda: db.execute("INSERT INTO t VALUES (zeroblob(1800))")) for _ in range(100))
+
+
+def card_latencies(desk):
+    """Each alert is acknowledged and ended before the next, so that its card comes into view."""
+    desk.command("ack")
+    eventually(lambda: desk.status()["unacknowledged"] == 0, "quiet")
+    desk.command("cards")
+    start = time.monotonic()
+    for n in range(SAMPLES):
+        caller = {"request_uri": bodies.DESK, "user": bodies.uri(f"caller{n}"),
+                  "group": bodies.NORTH}
+        datagram = desk.mock.build("MESSAGE", bodies.DESK, bodies.PSI, body=bodies.join(
+            bodies.info(alert=True, **caller), bodies.location(60.17 + n % 9 / 1000, 24.94)))
+        time.sleep(max(start + n / 10 - time.monotonic(), 0))
+        sent = time.monotonic()
+        desk.mock.send(datagram, desk.mock.client)
+        yield desk.expect("card")["at"] / 1000 - sent * 1000
+        desk.command("ack")
+        desk.mock.message(bodies.info(alert=False, **caller))
+
+
+def measure(screen):
+    with fresh_site() as site:
+        desk = start_desk(site, screen)
+        flood(site, desk.port, 10)
+        desk.frame()  # the tiles are drawn the first time
+        figures = {"frame": desk.frame()}
+        figures["commit and frame"] = commit_time(site) + figures["frame"]
+        figures["latency"] = statistics.quantiles(card_latencies(desk), n=100,
+                                                  method="inclusive")[98]
+
+    with fresh_site() as site:
+        desk = start_desk(site, screen)
+        desk.frame()
+        desk.status()
+        assert flood(site, desk.port, 10_000, rate=1000) < 11, "The desk held the load back."
+        status = desk.status()
+        assert status["active"] == count_records(site, "alert") == 10_000
+        desk.frame()
+        return figures | {"stall": status["stall"] / 1000, "crowded frame": desk.frame()}
+
+
+if __name__ == "__main__":
+    with fresh_desktop() as desktop:
+        times = rounds(lambda: measure(desktop))
+    compare("Datagram to painted card, p99, against a commit and a frame", times["latency"],
+            times["commit and frame"], "ms", 3, 1.5)
+    compare("Longest stall at 1,000 alerts a second, against a frame", times["stall"],
+            times["frame"], "ms", 4, 2)
+    compare("A frame with 10,000 alerts, against 10", times["crowded frame"], times["frame"], "ms",
+            1.5, 1.1)
