@@ -186,8 +186,8 @@ printable_character (gunichar c, gunichar previous)
     }
 }
 
-char *
-tc_text_printable (const char *text)
+static char *
+replace_unprintable (const char *text)
 {
   g_autofree char *valid = g_utf8_make_valid (text, -1);
   GString *line = g_string_sized_new (strlen (valid));
@@ -199,7 +199,18 @@ tc_text_printable (const char *text)
       g_string_append_unichar (line, c);
     }
 
-  return g_strstrip (g_string_free (line, FALSE));
+  return g_string_free (line, FALSE);
+}
+
+char *
+tc_text_printable (const char *text)
+{
+  const char *p = text;
+
+  while (g_ascii_isprint (*p))
+    p++;
+
+  return g_strstrip (*p == '\0' ? g_strdup (text) : replace_unprintable (text));
 }
 
 gboolean

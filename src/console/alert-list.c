@@ -4,6 +4,7 @@
 
 #include "console/alert-card.h"
 #include "console/look.h"
+#include "console/paced-list.h"
 
 /* With more unacknowledged alerts than this, the list stops following each new one. */
 #define FLOOD 10
@@ -16,8 +17,10 @@ struct _TcAlertList
   GtkWidget *placeholder;
 
   TcBoard *board;
+  TcPacedList *cards;
   GtkSingleSelection *selection;
   gint64 selected_id;
+  gint64 id_to_show; /* at the next refresh, or 0 */
 
   gboolean has_pointer;
   graphene_point_t pointer;
@@ -93,11 +96,21 @@ on_pressed (GtkGesture *gesture, int n_presses, double x, double y, TcAlertList 
     gtk_gesture_set_state (gesture, GTK_EVENT_SEQUENCE_CLAIMED);
 }
 
+/* Its place in the list, which then goes at least so far. */
+static guint
+reach (TcAlertList *self, TcIncident *incident)
+{
+  guint position = tc_board_get_position (self->board, incident);
+
+  tc_paced_list_reach (self->cards, position);
+  return position;
+}
+
 static void
 scroll_to (TcAlertList *self, TcIncident *incident)
 {
   gtk_widget_activate_action (GTK_WIDGET (self->list), "list.scroll-to-item", "u",
-                              tc_board_get_position (self->board, incident));
+                              reach (self, incident));
 }
 
 static void
@@ -115,25 +128,39 @@ on_selection_changed (TcAlertList *self)
 static void
 on_board_changed (TcAlertList *self, const TcChange *change)
 {
-  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
   guint unacknowledged = tc_board_get_state (self->board)->unacknowledged;
-  gboolean is_news = tc_change_rings (change);
+  g_autoptr (TcIncident) oldest = NULL;
 
-  /* A card can grow a line, too. */
-  expect_slide (self);
-  gtk_widget_set_visible (self->placeholder,
-                          g_list_model_get_n_items (G_LIST_MODEL (self->selection)) == 0);
+  /* A card can grow a line. */
+  if (!tc_change_rings (change) || change->kind == TC_CHANGE_REPEAT)
+    expect_slide (self);
+  if (!tc_change_rings (change) || unacknowledged > FLOOD + 1)
+    return;
+
+  /* In a flood, the oldest stay in view to be worked off. */
+  oldest = g_list_model_get_item (tc_board_get_incidents (self->board), 0);
+  self->id_to_show =
+      tc_incident_get_state (unacknowledged <= FLOOD ? change->incident : oldest)->id;
+}
+
+static void
+on_refresh (TcAlertList *self)
+{
+  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
+  TcIncident *to_show = tc_board_find_incident (self->board, self->id_to_show);
+  guint count = g_list_model_get_n_items (G_LIST_MODEL (self->cards));
+
+  gtk_widget_set_visible (self->placeholder, count == 0);
 
   /* A card that changes places leaves the list for a moment, and loses the selection. */
-  if (selected != NULL && gtk_single_selection_get_selected_item (self->selection) != selected)
+  if (selected != NULL && gtk_single_selection_get_selected_item (self->selection) != selected
+      && tc_board_get_position (self->board, selected) < count)
     gtk_single_selection_set_selected (self->selection,
                                        tc_board_get_position (self->board, selected));
 
-  /* In a flood, the oldest stay in view to be worked off. */
-  if (is_news && unacknowledged <= FLOOD)
-    scroll_to (self, change->incident);
-  else if (is_news && unacknowledged == FLOOD + 1)
-    gtk_widget_activate_action (GTK_WIDGET (self->list), "list.scroll-to-item", "u", 0);
+  self->id_to_show = 0;
+  if (to_show != NULL)
+    scroll_to (self, to_show);
 }
 
 void
@@ -142,12 +169,16 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   GListModel *incidents;
 
   self->board = g_object_ref (tc_desk_get_board (desk));
-  incidents = tc_board_get_incidents (self->board);
+  self->cards = tc_paced_list_new (tc_board_get_incidents (self->board), tc_pace_of (self->board));
+  incidents = G_LIST_MODEL (self->cards);
 
   /* Before the list view has heard of it. */
   g_signal_connect_object (incidents, "items-changed", G_CALLBACK (expect_slide), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (self->board, "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+
+  g_signal_connect_object (tc_pace_of (self->board), "refresh", G_CALLBACK (on_refresh), self,
                            G_CONNECT_SWAPPED);
 
   self->selection =
@@ -166,8 +197,7 @@ void
 tc_alert_list_select (TcAlertList *self, TcIncident *incident)
 {
   self->selected_id = tc_incident_get_state (incident)->id;
-  gtk_single_selection_set_selected (self->selection,
-                                     tc_board_get_position (self->board, incident));
+  gtk_single_selection_set_selected (self->selection, reach (self, incident));
   scroll_to (self, incident);
 }
 
@@ -188,27 +218,31 @@ focus_selected (TcAlertList *self)
 void
 tc_alert_list_step (TcAlertList *self, int step)
 {
-  gint64 count = g_list_model_get_n_items (G_LIST_MODEL (self->selection));
-  guint selected = gtk_single_selection_get_selected (self->selection);
-  gint64 next = selected != GTK_INVALID_LIST_POSITION ? (gint64) selected + step : MIN (step, 0);
+  GListModel *incidents = tc_board_get_incidents (self->board);
+  gint64 count = g_list_model_get_n_items (incidents);
+  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
+  gint64 position = selected != NULL ? (gint64) tc_board_get_position (self->board, selected) + step
+                                     : MIN (step, 0);
+  g_autoptr (TcIncident) next =
+      count > 0 ? g_list_model_get_item (incidents, (guint) ((position + count) % count)) : NULL;
 
-  if (count == 0)
+  if (next == NULL)
     return;
 
-  gtk_single_selection_set_selected (self->selection, (guint) ((next + count) % count));
-  scroll_to (self, gtk_single_selection_get_selected_item (self->selection));
+  gtk_single_selection_set_selected (self->selection, reach (self, next));
+  scroll_to (self, next);
   focus_selected (self);
 }
 
 gint64
 tc_alert_list_reveal_selected (TcAlertList *self)
 {
-  TcIncident *selected = gtk_single_selection_get_selected_item (self->selection);
+  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
 
-  if (selected == NULL || tc_incident_get_state (selected)->id != self->selected_id)
+  if (selected == NULL)
     return 0;
 
-  scroll_to (self, selected);
+  tc_alert_list_select (self, selected);
   return self->selected_id;
 }
 
@@ -227,6 +261,7 @@ tc_alert_list_dispose (GObject *object)
   TcAlertList *self = TC_ALERT_LIST (object);
 
   g_clear_object (&self->selection);
+  g_clear_object (&self->cards);
   g_clear_object (&self->board);
 
   G_OBJECT_CLASS (tc_alert_list_parent_class)->dispose (object);

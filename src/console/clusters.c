@@ -3,8 +3,8 @@
 #include "console/clusters.h"
 
 /* About the size of a marker, in pixels. */
-#define CELL_WIDTH 96
-#define CELL_HEIGHT 36
+#define CELL_WIDTH 124
+#define CELL_HEIGHT 44
 
 static void
 cluster_free (gpointer data)
@@ -51,8 +51,10 @@ find_or_add (GPtrArray *clusters, GHashTable *cells, TcWorldPoint point, double 
   gint64 row = (gint64) (point.y * size / CELL_HEIGHT);
   TcCluster *cluster;
 
-  for (int i = 0; i < 9; i++)
+  /* Its own first: in a crowd, that nearly always has one. */
+  for (int turn = 0; turn < 9; turn++)
     {
+      int i = (turn + 4) % 9;
       gint64 cell = (row + i / 3 - 1) * columns + (column + i % 3 - 1 + columns) % columns;
 
       cluster = g_hash_table_lookup (cells, &cell);

@@ -37,7 +37,7 @@ update (TcHistoryRow *self, TcRecord *record)
 {
   GTimeSpan acknowledging = tc_record_get_time_to_acknowledge (record);
   GTimeSpan ending = tc_record_get_time_to_end (record);
-  g_autoptr (GDateTime) time = tc_stamp_to_local (record->state->raised_time);
+  g_autoptr (GDateTime) time = tc_time_to_local (record->state->raised_time);
   g_autofree char *raised = g_date_time_format (time, "%Y-%m-%d %H:%M:%S");
   g_autofree char *to_acknowledge = tc_facts_describe_span (acknowledging);
   g_autofree char *to_end = tc_facts_describe_span (ending);

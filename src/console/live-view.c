@@ -9,6 +9,7 @@
 #include "console/live-actions.h"
 #include "console/look.h"
 #include "console/map-view.h"
+#include "console/paced-list.h"
 #include "console/status-bars.h"
 #include "desk/time-text.h"
 
@@ -35,6 +36,7 @@ struct _TcLiveView
   GActionGroup *actions;
   GtkWindow *map_window;
   GtkSorter *group_order;
+  gboolean groups_changed;
   guint groups_guard;
 };
 
@@ -95,7 +97,7 @@ update_banner (TcLiveView *self)
 
   update_pause (self);
   tc_look_set_text (self->banner_label, text);
-  gtk_image_set_from_icon_name (self->banner_icon, icon);
+  tc_look_set_icon (self->banner_icon, icon);
   tc_look_set_style (self->banner, "banner", style);
   gtk_widget_set_visible (self->acknowledge_oldest, state->unacknowledged > 0);
 }
@@ -113,10 +115,17 @@ on_groups_settled (gpointer data)
 static void
 on_board_changed (TcLiveView *self, const TcChange *change)
 {
+  self->groups_changed |= change->event->kind == TC_EVENT_GROUP_STATE;
+}
+
+static void
+on_refresh (TcLiveView *self)
+{
   update_banner (self);
 
-  if (change->event->kind == TC_EVENT_GROUP_STATE)
+  if (self->groups_changed)
     {
+      self->groups_changed = FALSE;
       /* Another group's button may slide under the pointer. */
       gtk_widget_set_can_target (GTK_WIDGET (self->groups), FALSE);
       g_clear_handle_id (&self->groups_guard, g_source_remove);
@@ -131,7 +140,7 @@ on_board_changed (TcLiveView *self, const TcChange *change)
 static void
 on_activity_changed (TcLiveView *self, guint position, guint removed, guint added)
 {
-  if (added > 0
+  if (position == 0 && added > 0
       && gtk_adjustment_get_value (gtk_scrolled_window_get_vadjustment (self->activity_scroller))
              < 1)
     gtk_widget_activate_action (GTK_WIDGET (self->activity), "list.scroll-to-item", "u", 0);
@@ -255,6 +264,7 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
 {
   TcLiveView *self = g_object_new (TC_TYPE_LIVE_VIEW, NULL);
   TcBoard *board = tc_desk_get_board (desk);
+  GListModel *activity;
 
   self->desk = g_object_ref (desk);
   self->alarm = g_object_ref (alarm);
@@ -276,12 +286,15 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
               G_LIST_MODEL (gtk_sort_list_model_new (g_object_ref (tc_board_get_groups (board)),
                                                      g_object_ref (self->group_order))));
   tc_look_set_rows (self->activity, create_activity_row, bind_activity_row, NULL);
-  show_model (self->activity, g_object_ref (tc_board_get_activity (board)));
+  activity = G_LIST_MODEL (tc_paced_list_new (tc_board_get_activity (board), tc_pace_of (board)));
+  show_model (self->activity, activity);
 
   g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (tc_board_get_activity (board), "items-changed",
-                           G_CALLBACK (on_activity_changed), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_pace_of (board), "refresh", G_CALLBACK (on_refresh), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (activity, "items-changed", G_CALLBACK (on_activity_changed), self,
+                           G_CONNECT_SWAPPED);
   update_banner (self);
   return GTK_WIDGET (self);
 }

@@ -58,6 +58,13 @@ tc_look_set_text (GtkLabel *label, const char *text)
 }
 
 void
+tc_look_set_icon (GtkImage *image, const char *name)
+{
+  if (g_strcmp0 (gtk_image_get_icon_name (image), name) != 0)
+    gtk_image_set_from_icon_name (image, name);
+}
+
+void
 tc_look_set_name (gpointer accessible, const char *name)
 {
   gtk_accessible_update_property (accessible, GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
@@ -114,22 +121,26 @@ typedef struct
   gpointer data;
 } Rows;
 
+/* Not on "bind", which comes again for every row whenever one above it comes or goes. */
 static void
-on_setup (GtkSignalListItemFactory *factory, GtkListItem *item, const Rows *rows)
+on_item_changed (GtkListItem *item, GParamSpec *property, const Rows *rows)
+{
+  if (gtk_list_item_get_child (item) != NULL)
+    rows->bind (gtk_list_item_get_child (item), gtk_list_item_get_item (item));
+}
+
+static void
+on_setup (GtkSignalListItemFactory *factory, GtkListItem *item, Rows *rows)
 {
   gtk_list_item_set_child (item, rows->create (rows->data));
   gtk_list_item_set_activatable (item, FALSE);
+  g_signal_connect (item, "notify::item", G_CALLBACK (on_item_changed), rows);
 }
 
 static void
-on_bind (GtkSignalListItemFactory *factory, GtkListItem *item, const Rows *rows)
+on_teardown (GtkSignalListItemFactory *factory, GtkListItem *item, Rows *rows)
 {
-  rows->bind (gtk_list_item_get_child (item), gtk_list_item_get_item (item));
-}
-
-static void
-on_unbind (GtkSignalListItemFactory *factory, GtkListItem *item, const Rows *rows)
-{
+  g_signal_handlers_disconnect_by_data (item, rows);
   rows->bind (gtk_list_item_get_child (item), NULL);
 }
 
@@ -142,7 +153,6 @@ tc_look_set_rows (GtkListView *list, TcRowNewFunc create, TcRowBindFunc bind, gp
   *rows = (Rows){ create, bind, data };
   g_object_set_data_full (G_OBJECT (factory), "rows", rows, g_free);
   g_signal_connect (factory, "setup", G_CALLBACK (on_setup), rows);
-  g_signal_connect (factory, "bind", G_CALLBACK (on_bind), rows);
-  g_signal_connect (factory, "unbind", G_CALLBACK (on_unbind), rows);
+  g_signal_connect (factory, "teardown", G_CALLBACK (on_teardown), rows);
   gtk_list_view_set_factory (list, factory);
 }

@@ -30,6 +30,7 @@ void tc_look_set_style (GtkWidget *widget, const char *first, const char *second
 
 /* Shows @text as text, or hides the label if there is none. */
 void tc_look_set_text (GtkLabel *label, const char *text);
+void tc_look_set_icon (GtkImage *image, const char *name);
 void tc_look_set_name (gpointer accessible, const char *name);
 
 /* The focus goes to the button inside it, which needs the name too. */

@@ -6,6 +6,7 @@
 
 #include "console/base-map.h"
 #include "console/marker-layer.h"
+#include "console/pace.h"
 #include "console/sheets.h"
 
 /* For this long after the dispatcher has touched the map, no alert moves it. */
@@ -30,6 +31,7 @@ struct _TcMapView
   TcSheets *sheets;
   gint64 selected_id;
   gint64 touched;
+  gboolean has_news;
   guint fit_tick;
 };
 
@@ -163,10 +165,18 @@ on_board_changed (TcMapView *self, const TcChange *change)
   gboolean is_first_fix =
       change->kind == TC_CHANGE_UPDATED && tc_incident_get_state (change->incident)->trail == NULL;
 
-  if (!update_follow (self) && (tc_change_rings (change) || is_first_fix)
-      && tc_incident_get_state (change->incident)->position.fix == MCPTT_FIX_KNOWN
+  if (tc_change_rings (change) || is_first_fix)
+    self->has_news |= tc_incident_get_state (change->incident)->position.fix == MCPTT_FIX_KNOWN;
+}
+
+static void
+on_refresh (TcMapView *self)
+{
+  if (!update_follow (self) && self->has_news
       && (self->touched == 0 || g_get_monotonic_time () - self->touched > HANDS_OFF))
     queue_show_all (self);
+
+  self->has_news = FALSE;
 }
 
 static void
@@ -301,6 +311,8 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_pace_of (tc_desk_get_board (desk)), "refresh",
+                           G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
 
   queue_show_all (self);
 }

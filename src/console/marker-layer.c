@@ -4,6 +4,12 @@
 
 #include <glib/gi18n.h>
 
+#include "console/pace.h"
+
+/* More markers than this hide the map, and slow it. The clusters then grow, by so many levels of
+ * zoom at a time. */
+#define MAX_MARKERS 20
+#define COARSENING 0.25
 #define MARGIN 60
 #define STEM 9
 #define DOT_RADIUS 5
@@ -19,7 +25,10 @@ struct _TcMarkerLayer
   gint64 selected_id;
   GPtrArray *clusters;
   double clustered_zoom;
+  double coarseness;      /* in levels of zoom */
+  gboolean board_changed; /* since the last refresh */
   gboolean stale;
+  gboolean aged;
   guint tick;
   guint ageing_timer;
   int width;
@@ -136,12 +145,92 @@ dress_marker (TcMarkerLayer *self, GtkWidget *marker, const TcCluster *cluster)
   g_autofree char *name = g_strdup_printf (
       is_selected (self, cluster) ? _ ("%s on the map, selected") : _ ("%s on the map"), text);
 
-  if (g_strcmp0 (gtk_image_get_icon_name (icon), tc_look_get_icon (cluster->urgency)) != 0)
-    gtk_image_set_from_icon_name (icon, tc_look_get_icon (cluster->urgency));
+  tc_look_set_icon (icon, tc_look_get_icon (cluster->urgency));
   tc_look_set_text (GTK_LABEL (gtk_widget_get_last_child (content)), text);
   tc_look_set_name (marker, name);
   tc_look_set_style (marker, is_selected (self, cluster) ? "selected-marker" : "marker",
                      tc_look_get_style (cluster->urgency));
+}
+
+static guint
+count_in_view (TcMarkerLayer *self)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < self->clusters->len; i++)
+    count += (guint) is_within (self, ((TcCluster *) self->clusters->pdata[i])->point, -MARGIN);
+
+  return count;
+}
+
+static void
+build_clusters (TcMarkerLayer *self)
+{
+  g_ptr_array_set_size (self->shown, 0);
+  g_ptr_array_unref (self->clusters);
+  self->clusters = tc_clusters_build (tc_board_get_incidents (self->board),
+                                      self->clustered_zoom - self->coarseness,
+                                      tc_board_find_incident (self->board, self->selected_id));
+}
+
+static void
+update_clusters (TcMarkerLayer *self)
+{
+  double zoom = floor (get_zoom (self) * 2) / 2;
+  guint count;
+
+  if (self->stale || zoom != self->clustered_zoom
+      || (self->coarseness > 0 && count_in_view (self) < MAX_MARKERS / 3
+          && self->shown->len >= MAX_MARKERS / 3))
+    {
+      if (zoom != self->clustered_zoom || count_in_view (self) < MAX_MARKERS / 2)
+        self->coarseness = 0;
+      self->clustered_zoom = zoom;
+      self->stale = FALSE;
+      build_clusters (self);
+    }
+
+  /* A level of zoom quarters their number. */
+  while ((count = count_in_view (self)) > MAX_MARKERS && self->coarseness < zoom)
+    {
+      self->coarseness += MAX (log2 ((double) count / MAX_MARKERS) / 2, COARSENING);
+      build_clusters (self);
+    }
+}
+
+/* A cluster that stays in view keeps its marker, which then needs no dressing. */
+static void
+assign_markers (TcMarkerLayer *self)
+{
+  g_autoptr (GPtrArray) before = g_ptr_array_copy (self->shown, NULL, NULL);
+  guint kept = 0;
+
+  for (guint i = 0; i < before->len; i++)
+    if (is_within (self, ((TcCluster *) before->pdata[i])->point, -MARGIN))
+      {
+        gpointer marker = self->markers->pdata[i];
+
+        self->markers->pdata[i] = self->markers->pdata[kept];
+        self->markers->pdata[kept] = marker;
+        self->shown->pdata[kept++] = before->pdata[i];
+      }
+
+  g_ptr_array_set_size (self->shown, (int) kept);
+  for (guint i = 0; i < self->clusters->len; i++)
+    if (is_within (self, ((TcCluster *) self->clusters->pdata[i])->point, -MARGIN)
+        && !g_ptr_array_find (before, self->clusters->pdata[i], NULL))
+      g_ptr_array_add (self->shown, self->clusters->pdata[i]);
+
+  while (self->markers->len < self->shown->len)
+    add_marker (self);
+  for (guint i = self->aged ? 0 : kept; i < self->markers->len; i++)
+    {
+      gtk_widget_set_visible (self->markers->pdata[i], i < self->shown->len);
+      if (i < self->shown->len)
+        dress_marker (self, self->markers->pdata[i], self->shown->pdata[i]);
+    }
+
+  self->aged = FALSE;
 }
 
 /* Once a frame at most, however many alerts or moves there have been. */
@@ -149,32 +238,10 @@ static gboolean
 on_tick (GtkWidget *widget, GdkFrameClock *clock, gpointer data)
 {
   TcMarkerLayer *self = TC_MARKER_LAYER (widget);
-  double zoom = floor (get_zoom (self) * 2) / 2;
 
   self->tick = 0;
-  g_ptr_array_set_size (self->shown, 0);
-
-  if (self->stale || zoom != self->clustered_zoom)
-    {
-      g_ptr_array_unref (self->clusters);
-      self->clusters = tc_clusters_build (tc_board_get_incidents (self->board), zoom,
-                                          tc_board_find_incident (self->board, self->selected_id));
-      self->clustered_zoom = zoom;
-      self->stale = FALSE;
-    }
-
-  for (guint i = 0; i < self->clusters->len; i++)
-    if (is_within (self, ((TcCluster *) self->clusters->pdata[i])->point, -MARGIN))
-      g_ptr_array_add (self->shown, self->clusters->pdata[i]);
-
-  while (self->markers->len < self->shown->len)
-    add_marker (self);
-  for (guint i = 0; i < self->markers->len; i++)
-    {
-      gtk_widget_set_visible (self->markers->pdata[i], i < self->shown->len);
-      if (i < self->shown->len)
-        dress_marker (self, self->markers->pdata[i], self->shown->pdata[i]);
-    }
+  update_clusters (self);
+  assign_markers (self);
 
   gtk_widget_queue_allocate (widget);
   gtk_widget_queue_draw (widget);
@@ -191,8 +258,11 @@ queue_update (TcMarkerLayer *self)
 static gboolean
 on_ageing (gpointer data)
 {
-  if (((TcMarkerLayer *) data)->shown->len > 0)
-    queue_update (data);
+  TcMarkerLayer *self = data;
+
+  self->aged = TRUE;
+  if (self->shown->len > 0)
+    queue_update (self);
 
   return G_SOURCE_CONTINUE;
 }
@@ -200,9 +270,16 @@ on_ageing (gpointer data)
 static void
 on_board_changed (TcMarkerLayer *self, const TcChange *change)
 {
-  if (change->incident == NULL)
+  self->board_changed |= change->incident != NULL;
+}
+
+static void
+on_refresh (TcMarkerLayer *self)
+{
+  if (!self->board_changed)
     return;
 
+  self->board_changed = FALSE;
   self->stale = TRUE;
   queue_update (self);
 }
@@ -325,6 +402,8 @@ tc_marker_layer_new (ShumateViewport *viewport, TcBoard *board)
 
   self->board = g_object_ref (board);
   g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_pace_of (board), "refresh", G_CALLBACK (on_refresh), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (viewport, "notify", G_CALLBACK (queue_update), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (viewport, "notify", G_CALLBACK (gtk_widget_queue_allocate), self,

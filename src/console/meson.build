@@ -33,6 +33,8 @@ console_lib = static_library(
   'marker-layer.c',
   'notifier.c',
   'outline.c',
+  'pace.c',
+  'paced-list.c',
   'painter.c',
   'report-map.c',
   'report.c',

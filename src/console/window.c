@@ -12,6 +12,7 @@
 #include "console/history-view.h"
 #include "console/live-view.h"
 #include "console/look.h"
+#include "console/pace.h"
 #include "console/settings.h"
 #include "console/setup-view.h"
 #include "console/side-window.h"
@@ -280,7 +281,6 @@ on_board_changed (TcWindow *self, const TcChange *change)
     update_link (self);
   if (tc_change_rings (change) || change->event->kind == TC_EVENT_ESCALATED)
     interrupt_history (self);
-  update_live_badge (self);
 }
 
 static void
@@ -372,6 +372,9 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
                                    self);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
+
+  g_signal_connect_object (tc_pace_of (tc_desk_get_board (desk)), "refresh",
+                           G_CALLBACK (update_live_badge), self, G_CONNECT_SWAPPED);
 
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
   gtk_widget_set_visible (self->link, TRUE);

@@ -4,13 +4,34 @@
 
 #include <glib/gi18n.h>
 
-/* The last second of the year 9999, less a day for time zones: GDateTime goes no further. */
-#define LAST_SECOND G_GINT64_CONSTANT (253402214399)
+/* The end of the year 9000, which leaves GDateTime room for arithmetic. */
+#define LAST_SECOND G_GINT64_CONSTANT (221876928000)
+#define ZONE_LIFETIME (10 * G_TIME_SPAN_SECOND)
 
 static gint64
 to_seconds (gint64 time)
 {
   return CLAMP (time / G_USEC_PER_SEC, 0, LAST_SECOND);
+}
+
+/* GLib would look at the disk for the zone each time. */
+GDateTime *
+tc_time_to_local (gint64 time)
+{
+  static GMutex mutex;
+  static GTimeZone *zone;
+  static gint64 looked_up;
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&mutex);
+  g_autoptr (GDateTime) utc = g_date_time_new_from_unix_utc (to_seconds (time));
+
+  if (zone == NULL || g_get_monotonic_time () - looked_up > ZONE_LIFETIME)
+    {
+      g_clear_pointer (&zone, g_time_zone_unref);
+      zone = g_time_zone_new_local ();
+      looked_up = g_get_monotonic_time ();
+    }
+
+  return g_date_time_to_timezone (utc, zone);
 }
 
 char *
@@ -25,8 +46,8 @@ tc_time_to_rfc3339 (gint64 time)
 char *
 tc_time_to_clock (gint64 time)
 {
-  g_autoptr (GDateTime) then = g_date_time_new_from_unix_local (to_seconds (time));
-  g_autoptr (GDateTime) now = g_date_time_new_now_local ();
+  g_autoptr (GDateTime) then = tc_time_to_local (time);
+  g_autoptr (GDateTime) now = tc_time_to_local (g_get_real_time ());
 
   if (g_date_time_get_year (then) == g_date_time_get_year (now)
       && g_date_time_get_day_of_year (then) == g_date_time_get_day_of_year (now))

@@ -6,6 +6,9 @@
 
 /* Times are Unix microseconds. */
 
+/* From any thread. One outside the years 1970 to 9000 is taken as the nearest inside. */
+GDateTime *tc_time_to_local (gint64 time);
+
 /* RFC 3339 in UTC, with milliseconds. */
 char *tc_time_to_rfc3339 (gint64 time);
 

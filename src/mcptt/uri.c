@@ -87,8 +87,17 @@ append_tel (GString *key, const char *rest)
   append_parameters (key, rest + length, strlen (rest + length), TRUE);
 }
 
-char *
-mcptt_uri_key (const char *uri)
+/* As nearly all are. */
+static gboolean
+is_own_key (const char *uri)
+{
+  const char *rest = g_str_has_prefix (uri, "sip:") ? uri + strlen ("sip:") : NULL;
+
+  return rest != NULL && rest[strspn (rest, "abcdefghijklmnopqrstuvwxyz0123456789@.-_+:")] == '\0';
+}
+
+static char *
+make_key (const char *uri)
 {
   g_autofree char *text = g_strstrip (g_strdup (uri));
   GString *key = g_string_new (NULL);
@@ -120,6 +129,12 @@ mcptt_uri_key (const char *uri)
   return g_string_free (key, FALSE);
 }
 
+char *
+mcptt_uri_key (const char *uri)
+{
+  return is_own_key (uri) ? g_strdup (uri) : make_key (uri);
+}
+
 gboolean
 mcptt_uri_equal (const char *a, const char *b)
 {
@@ -130,6 +145,8 @@ mcptt_uri_equal (const char *a, const char *b)
     return FALSE;
   if (g_str_equal (a, b))
     return TRUE;
+  if (is_own_key (a) && is_own_key (b))
+    return FALSE;
 
   key_a = mcptt_uri_key (a);
   key_b = mcptt_uri_key (b);
@@ -139,9 +156,9 @@ mcptt_uri_equal (const char *a, const char *b)
 gpointer
 mcptt_uri_lookup (GHashTable *table, const char *uri)
 {
-  g_autofree char *key = uri != NULL ? mcptt_uri_key (uri) : NULL;
+  g_autofree char *key = uri != NULL && !is_own_key (uri) ? make_key (uri) : NULL;
 
-  return key != NULL ? g_hash_table_lookup (table, key) : NULL;
+  return uri != NULL ? g_hash_table_lookup (table, key != NULL ? key : uri) : NULL;
 }
 
 static gboolean

@@ -11,6 +11,7 @@
 
 #define MAX_DEPTH 64
 #define MAX_ATTRIBUTES 256
+#define MAX_KEPT_NAMES_SIZE 32768
 
 typedef struct
 {
@@ -122,6 +123,23 @@ advance (const xmlNode *top, const xmlNode *node)
   return next;
 }
 
+/* Making a parser costs more than parsing an alert, so each thread keeps one. It remembers every
+ * name that it has met, and is replaced before a peer can make those many. */
+static xmlParserCtxt *
+get_parser (void)
+{
+  static GPrivate kept = G_PRIVATE_INIT ((GDestroyNotify) xmlFreeParserCtxt);
+  xmlParserCtxt *parser = g_private_get (&kept);
+
+  if (parser == NULL || xmlDictGetUsage (parser->dict) > MAX_KEPT_NAMES_SIZE)
+    {
+      parser = xmlNewParserCtxt ();
+      g_private_replace (&kept, parser);
+    }
+
+  return parser;
+}
+
 xmlDoc *
 mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
 {
@@ -137,14 +155,15 @@ mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
     }
 
   blank_declaration (text);
-  parser = xmlNewParserCtxt ();
+  parser = get_parser ();
   parser->_private = &fault;
   parser->sax->serror = on_parser_error;
   parser->sax->internalSubset = on_doctype;
   parser->sax->startElementNs = on_element;
-  document = xmlCtxtReadMemory (parser, text, (int) strlen (text), NULL, "UTF-8",
-                                XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES);
-  xmlFreeParserCtxt (parser);
+  document = xmlCtxtReadMemory (parser, text, (int) strlen (text), NULL, NULL,
+                                XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES
+                                    | XML_PARSE_IGNORE_ENC);
+  parser->_private = NULL;
 
   if (fault.message != NULL || document == NULL)
     {

@@ -6,19 +6,10 @@
 
 #include "base/error.h"
 
-/* The end of the year 9000, which leaves GDateTime room for arithmetic. */
-#define LAST_SECOND G_GINT64_CONSTANT (221876928000)
-
-GDateTime *
-tc_stamp_to_local (gint64 time)
-{
-  return g_date_time_new_from_unix_local (CLAMP (time / G_USEC_PER_SEC, 0, LAST_SECOND));
-}
-
 char *
 tc_stamp_for_programs (gint64 time)
 {
-  g_autoptr (GDateTime) local = tc_stamp_to_local (time);
+  g_autoptr (GDateTime) local = tc_time_to_local (time);
   g_autofree char *seconds = g_date_time_format (local, "%Y-%m-%dT%H:%M:%S");
   g_autofree char *offset = g_date_time_format (local, "%:z");
 
@@ -29,7 +20,7 @@ tc_stamp_for_programs (gint64 time)
 char *
 tc_stamp_for_people (gint64 time)
 {
-  g_autoptr (GDateTime) local = tc_stamp_to_local (time);
+  g_autoptr (GDateTime) local = tc_time_to_local (time);
 
   return g_date_time_format (local, "%Y-%m-%d %H:%M:%S %:z");
 }

@@ -2,11 +2,10 @@
 
 #pragma once
 
-#include <glib.h>
+#include "desk/time-text.h"
 
 /* Times for the record, which is read elsewhere and later: local, and with their offset. */
 
-GDateTime *tc_stamp_to_local (gint64 time);
 
 /* "2026-03-01T14:05:02.120+02:00" */
 char *tc_stamp_for_programs (gint64 time);

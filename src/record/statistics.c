@@ -65,7 +65,7 @@ choose_step (GTimeSpan span)
 static gint64
 find_start (gint64 time, TcStep step, int offset)
 {
-  g_autoptr (GDateTime) at = tc_stamp_to_local (time);
+  g_autoptr (GDateTime) at = tc_time_to_local (time);
   g_autoptr (GDateTime) day = NULL;
   g_autoptr (GDateTime) start = NULL;
   int days = step == TC_STEP_WEEK ? 7 * offset + 1 - g_date_time_get_day_of_week (at) : offset;

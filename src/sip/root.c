@@ -6,6 +6,8 @@
 #include <sofia-sip/su_glib.h>
 #include <sofia-sip/su_log.h>
 
+#include "sip/agent.h"
+
 /* sofia-sip times its transactions by the wall clock: a step forward would fail them all, and a
  * step back would stall them. So we give it a monotonic clock. Its GSource asks GLib for the wall
  * time regardless; our clock runs far ahead of that, and a source of our own runs the timers. */
@@ -74,4 +76,10 @@ tc_sip_get_root (void)
   timers = g_source_new (&timer_funcs, sizeof (GSource));
   g_source_attach (timers, NULL);
   return root;
+}
+
+void
+tc_sip_set_priority (int priority)
+{
+  g_source_set_priority (su_glib_root_gsource (tc_sip_get_root ()), priority);
 }

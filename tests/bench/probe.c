@@ -9,6 +9,7 @@
 #include "console/alert-card.h"
 #include "console/application.h"
 #include "console/history-search.h"
+#include "console/map-view.h"
 
 #define PAN_PIXELS 6
 
@@ -179,6 +180,8 @@ obey (const char *command)
       watches_cards = TRUE;
       newest_card = tc_board_get_last_seq (tc_desk_get_board (desk));
     }
+  else if (g_str_equal (command, "zoom"))
+    tc_map_view_zoom (TC_MAP_VIEW (find (window, TC_TYPE_MAP_VIEW)), 3);
   else if (g_str_equal (command, "ack"))
     acknowledge_all ();
   else if (g_str_has_prefix (command, "search "))

@@ -58,7 +58,10 @@ def measure(screen):
         status = desk.status()
         assert status["active"] == count_records(site, "alert") == 10_000
         desk.frame()
-        return figures | {"stall": status["stall"] / 1000, "crowded frame": desk.frame()}
+        figures |= {"stall": status["stall"] / 1000, "all in view": desk.frame()}
+        desk.command("zoom")
+        desk.frame()
+        return figures | {"filling the view": desk.frame()}
 
 
 if __name__ == "__main__":
@@ -68,5 +71,6 @@ if __name__ == "__main__":
             times["commit and frame"], "ms", 3, 1.5)
     compare("Longest stall at 1,000 alerts a second, against a frame", times["stall"],
             times["frame"], "ms", 4, 2)
-    compare("A frame with 10,000 alerts, against 10", times["crowded frame"], times["frame"], "ms",
-            1.5, 1.1)
+    for view in "all in view", "filling the view":
+        compare(f"A frame with 10,000 alerts {view}, against 10", times[view], times["frame"], "ms",
+                1.5, 1.1)
