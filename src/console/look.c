@@ -121,27 +121,26 @@ typedef struct
   gpointer data;
 } Rows;
 
-/* Not on "bind", which comes again for every row whenever one above it comes or goes. */
 static void
-on_item_changed (GtkListItem *item, GParamSpec *property, const Rows *rows)
-{
-  if (gtk_list_item_get_child (item) != NULL)
-    rows->bind (gtk_list_item_get_child (item), gtk_list_item_get_item (item));
-}
-
-static void
-on_setup (GtkSignalListItemFactory *factory, GtkListItem *item, Rows *rows)
+on_setup (GtkSignalListItemFactory *factory, GtkListItem *item, const Rows *rows)
 {
   gtk_list_item_set_child (item, rows->create (rows->data));
   gtk_list_item_set_activatable (item, FALSE);
-  g_signal_connect (item, "notify::item", G_CALLBACK (on_item_changed), rows);
 }
 
+/* GTK 4.8 binds every row again whenever one above it comes or goes. */
 static void
-on_teardown (GtkSignalListItemFactory *factory, GtkListItem *item, Rows *rows)
+on_bind (GtkSignalListItemFactory *factory, GtkListItem *item, const Rows *rows)
 {
-  g_signal_handlers_disconnect_by_data (item, rows);
-  rows->bind (gtk_list_item_get_child (item), NULL);
+  GtkWidget *row = gtk_list_item_get_child (item);
+  gpointer shown = gtk_list_item_get_item (item);
+
+  if (g_object_get_data (G_OBJECT (row), "shown") == shown)
+    return;
+
+  g_object_set_data_full (G_OBJECT (row), "shown", g_object_ref (shown), g_object_unref);
+  rows->bind (row, NULL);
+  rows->bind (row, shown);
 }
 
 void
@@ -153,6 +152,6 @@ tc_look_set_rows (GtkListView *list, TcRowNewFunc create, TcRowBindFunc bind, gp
   *rows = (Rows){ create, bind, data };
   g_object_set_data_full (G_OBJECT (factory), "rows", rows, g_free);
   g_signal_connect (factory, "setup", G_CALLBACK (on_setup), rows);
-  g_signal_connect (factory, "teardown", G_CALLBACK (on_teardown), rows);
+  g_signal_connect (factory, "bind", G_CALLBACK (on_bind), rows);
   gtk_list_view_set_factory (list, factory);
 }

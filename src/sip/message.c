@@ -306,7 +306,7 @@ tc_sip_message_get_contact (TcSipMessage *self, guint index, TcSipContact *out_c
 GBytes *
 tc_sip_message_dump (TcSipMessage *self)
 {
-  GByteArray *text = g_byte_array_new ();
+  GByteArray *text = g_byte_array_sized_new ((guint) msg_size (self->msg));
 
   /* Encodes the headers that the stack has changed, such as Via. */
   msg_prepare (self->msg);
