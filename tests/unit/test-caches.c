@@ -5,6 +5,7 @@
 #include <glib/gstdio.h>
 
 #include "base/text.h"
+#include "desk/board.h"
 #include "desk/journal-file.h"
 #include "record/archive.h"
 #include "support.h"
