@@ -111,12 +111,8 @@ on_journal_health (const char *problem, gpointer data)
 static guint
 pushes_back (const McpttNotice *notice, TcSipMessage *request, gpointer data)
 {
-  TcDesk *self = data;
-  gboolean has_room =
-      g_list_model_get_n_items (tc_board_get_incidents (self->board)) < self->config->max_alerts
-      || tc_board_find_active (self->board, notice->group, notice->user) != NULL;
-
-  return tc_overload_admits (self->overload, request, has_room) ? 0 : TC_OVERLOAD_RETRY_AFTER_S;
+  return tc_overload_admits (TC_DESK (data)->overload, notice, request) ? 0
+                                                                        : TC_OVERLOAD_RETRY_AFTER_S;
 }
 
 static void
@@ -351,7 +347,7 @@ open_journal (TcDesk *self, GError **error)
   self->checkpoints = tc_checkpoints_new (self->config, saved_seq);
   self->journal = tc_journal_new (path, tc_board_get_last_seq (self->board),
                                   obstacle != NULL ? obstacle->message : NULL, &handlers, self);
-  self->overload = tc_overload_new (self->journal);
+  self->overload = tc_overload_new (self->journal, self->board, self->config->max_alerts);
   self->recorder = (TcRecorder){ self->journal, &self->config->account };
   if (salvaged != NULL)
     carry_over (self, salvaged);

@@ -13,6 +13,8 @@
 struct _TcOverload
 {
   TcJournal *journal;
+  TcBoard *board;
+  guint max_alerts;
 
   gint64 last_look;
   guint32 dropped;
@@ -35,9 +37,18 @@ report (TcOverload *self)
 }
 
 static gboolean
+is_full (TcOverload *self)
+{
+  return g_list_model_get_n_items (tc_board_get_incidents (self->board)) >= self->max_alerts;
+}
+
+static gboolean
 on_report_due (gpointer data)
 {
   TcOverload *self = data;
+
+  if (self->refused == 0 && is_full (self))
+    return G_SOURCE_CONTINUE;
 
   if (self->refused == 0)
     self->timer = 0;
@@ -66,9 +77,12 @@ is_behind (TcOverload *self, TcSipMessage *alert)
 }
 
 gboolean
-tc_overload_admits (TcOverload *self, TcSipMessage *alert, gboolean has_room_on_board)
+tc_overload_admits (TcOverload *self, const McpttNotice *notice, TcSipMessage *request)
 {
-  if (has_room_on_board && !is_behind (self, alert))
+  gboolean has_room_on_board =
+      !is_full (self) || tc_board_find_active (self->board, notice->group, notice->user) != NULL;
+
+  if (has_room_on_board && !is_behind (self, request))
     return TRUE;
 
   self->cause =
@@ -86,11 +100,11 @@ tc_overload_admits (TcOverload *self, TcSipMessage *alert, gboolean has_room_on_
 }
 
 TcOverload *
-tc_overload_new (TcJournal *journal)
+tc_overload_new (TcJournal *journal, TcBoard *board, guint max_alerts)
 {
   TcOverload *self = g_new (TcOverload, 1);
 
-  *self = (TcOverload){ journal };
+  *self = (TcOverload){ journal, board, max_alerts };
   return self;
 }
 

@@ -2,18 +2,18 @@
 
 #pragma once
 
+#include "desk/board.h"
 #include "desk/journal.h"
-#include "sip/message.h"
 
 /* Decides when the desk cannot take another alert, and journals that it did not. */
 typedef struct _TcOverload TcOverload;
 
 #define TC_OVERLOAD_RETRY_AFTER_S 5
 
-TcOverload *tc_overload_new (TcJournal *journal);
+TcOverload *tc_overload_new (TcJournal *journal, TcBoard *board, guint max_alerts);
 
 /* Journals what it has been saving up. */
 void tc_overload_free (TcOverload *self);
 
-/* If not, @alert counts as refused. */
-gboolean tc_overload_admits (TcOverload *self, TcSipMessage *alert, gboolean has_room_on_board);
+/* If not, the alert counts as refused. */
+gboolean tc_overload_admits (TcOverload *self, const McpttNotice *notice, TcSipMessage *request);

@@ -71,6 +71,7 @@ def prepare_server(site, count):
     server = site.server()
     members.register(server)
     radio = site.own(Radio("unit7", server.port))
+    assert radio.register().status == 200
     alert = bodies.join(bodies.info(request_uri=bodies.NORTH, alert=True, client_id="urn:uuid:1"),
                         bodies.location(60.17, 24.94))
 

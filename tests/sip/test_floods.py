@@ -36,6 +36,7 @@ def test_a_full_board_pushes_back_and_takes_the_alert_when_there_is_room(site, m
     desk.expect("closed")
     assert mock.send(alert_of(mock, "unit7", delivery), mock.client)().status == 200
     desk.expect("alert", user=UNIT7)
+    desk.command(f"close {NORTH} {UNIT7} Drill")
     assert "reason" not in desk.expect("overload")
 
 

@@ -23,9 +23,10 @@ def test_a_flood_is_counted_listed_and_then_refused(site, on_duty, mock):
     console.card("sip:u0@")
 
     def on_the_map():
-        return sum(int(name.split()[0]) if name[0].isdigit() else 1
-                   for _, _, name in console.nodes() if name.endswith("on the map"))
-    eventually(lambda: on_the_map() > 60, "clusters")
+        layers = [node.parent for node, _, name in console.nodes() if name.endswith("on the map")]
+        names = [marker.name for layer in layers[:1] for marker in layer if marker is not None]
+        return sum(int(name.split()[0]) if name[0].isdigit() else 1 for name in names if name)
+    eventually(lambda: on_the_map() == 120, "clusters")
 
     assert burst(mock, [120]) == [503]
     console.find("New alerts are being refused. The board is full.*")
