@@ -73,7 +73,7 @@ typedef struct
   TcXcapSetup xcap;
 
   /* These may be replaced whenever the main loop runs, so keep no pointer into them. Other threads
-   * must keep to the last three functions below. */
+   * must keep to the last four functions below. */
   McpttProfile *profile; /* an empty one while lacks_profile */
   GHashTable *groups;    /* URI key → McpttGroup */
   McpttServiceConfig service;

@@ -122,15 +122,16 @@ take_position (TcIncidentState *state, const TcEvent *event)
 
 /* Extras that a repeat lacks stay as they were. */
 static void
-take_details (TcIncidentState *state, const TcEvent *event)
+take_details (TcIncident *incident, const TcEvent *event)
 {
+  TcIncidentState *state = tc_incident_edit (incident);
   gboolean is_off_network = event->via == TC_VIA_OFF_NETWORK;
 
   /* What anybody could have multicast does not replace the server's word. */
   if (event->org != NULL && !(is_off_network && state->on_network))
-    tc_text_set (&state->org, event->org);
+    tc_incident_set_text (incident, &state->org, event->org);
   if (event->alias != NULL)
-    tc_text_set (&state->alias, event->alias);
+    tc_incident_set_text (incident, &state->alias, event->alias);
 
   if (is_off_network)
     state->off_network = TC_OFF_NETWORK_HEARD;
@@ -138,7 +139,7 @@ take_details (TcIncidentState *state, const TcEvent *event)
     {
       state->on_network = TRUE;
       state->unconfirmed_since = 0;
-      tc_text_set (&state->alert_id, event->alert_id);
+      tc_incident_set_text (incident, &state->alert_id, event->alert_id);
     }
 
   state->via = event->via;
@@ -151,15 +152,16 @@ tc_board_admit (TcBoard *self, TcIncident *incident)
 {
   TcIncidentState *state = tc_incident_edit (incident);
 
-  tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
-  tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
+  tc_incident_set_text (incident, &state->name,
+                        tc_account_get_user_name (self->account, state->user, state->group));
+  tc_incident_set_text (incident, &state->group_name,
+                        tc_account_get_group_name (self->account, state->group));
+  g_set_object (&self->newest, incident);
 
   if (state->stage == TC_INCIDENT_ACTIVE && state->identified)
     {
-      char *key = make_key (state->group, state->user);
-
-      forget_just_ended (self, key);
-      g_hash_table_insert (self->active_by_key, key, incident);
+      forget_just_ended (self, state->key);
+      g_hash_table_replace (self->active_by_key, (gpointer) state->key, incident);
     }
 
   self->state.active += state->stage == TC_INCIDENT_ACTIVE;
@@ -172,23 +174,26 @@ tc_board_open_incident (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
   const char *user = event->kind == TC_EVENT_GROUP_STATE ? event->by : event->user;
+  gboolean identified = event->kind == TC_EVENT_ALERT && event->group != NULL && user != NULL;
+  g_autofree char *key = identified ? make_key (event->group, user) : NULL;
   TcIncidentState *state;
 
   change->kind = TC_CHANGE_NEW_ALERT;
-  change->incident = g_object_new (TC_TYPE_INCIDENT, NULL);
+  change->incident = tc_incident_new (self->newest);
 
   state = tc_incident_edit (change->incident);
   *state = (TcIncidentState){
     .id = event->seq,
-    .identified = event->kind == TC_EVENT_ALERT && event->group != NULL && event->user != NULL,
-    .group = g_strdup (event->group),
-    .user = g_strdup (user),
-    .problem = g_strdup (event->text),
+    .identified = identified,
     .raised_time = event->time,
     .ringing_time = event->time,
     .steady = { tc_clock_from_wall (event->time), tc_clock_from_wall (event->time) },
   };
-  take_details (state, event);
+  tc_incident_set_text (change->incident, &state->key, key);
+  tc_incident_set_text (change->incident, &state->group, event->group);
+  tc_incident_set_text (change->incident, &state->user, user);
+  tc_incident_set_text (change->incident, &state->problem, event->text);
+  take_details (change->incident, event);
 
   if (event->kind == TC_EVENT_GROUP_STATE)
     {
@@ -227,7 +232,7 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
       change->kind =
           is_other_way && state->acknowledged_time == 0 ? TC_CHANGE_UPDATED : TC_CHANGE_REPEAT;
       state->repeats += change->kind == TC_CHANGE_REPEAT;
-      take_details (state, event);
+      take_details (incident, event);
       if (state->acknowledged_time != 0)
         {
           set_acknowledged (self, incident, 0, NULL);
@@ -285,11 +290,7 @@ end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage, const 
   self->state.active--;
 
   if (state->identified)
-    {
-      g_autofree char *key = make_key (state->group, state->user);
-
-      g_hash_table_remove (self->active_by_key, key);
-    }
+    g_hash_table_remove (self->active_by_key, state->key);
 
   if (state->acknowledged_time != 0)
     unlist_incident (self, incident);

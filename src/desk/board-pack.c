@@ -11,7 +11,7 @@ pack_incidents (TcBoard *self, TcPack *pack)
        i < length && !pack->failed; i++)
     {
       g_autoptr (TcIncident) incident = tc_pack_is_reading (pack)
-                                            ? g_object_new (TC_TYPE_INCIDENT, NULL)
+                                            ? tc_incident_new (self->newest)
                                             : g_list_model_get_item (incidents, i);
 
       tc_incident_pack (incident, pack);

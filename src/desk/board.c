@@ -455,6 +455,7 @@ tc_board_finalize (GObject *object)
   g_hash_table_unref (self->active_by_key);
   g_hash_table_unref (self->groups_by_key);
   g_queue_clear_full (&self->just_ended, g_free);
+  g_clear_object (&self->newest);
   g_object_unref (self->incidents);
   g_object_unref (self->groups);
   g_object_unref (self->activity);
@@ -484,7 +485,7 @@ tc_board_init (TcBoard *self)
 {
   self->incidents = g_list_store_new (TC_TYPE_INCIDENT);
   self->incidents_by_id = g_hash_table_new (g_int64_hash, g_int64_equal);
-  self->active_by_key = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  self->active_by_key = g_hash_table_new (g_str_hash, g_str_equal);
   self->groups = g_list_store_new (TC_TYPE_GROUP);
   self->groups_by_key = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_object_unref);
   self->activity = g_list_store_new (TC_TYPE_ACTIVITY);

@@ -8,10 +8,21 @@
 
 #define STALE_AGE (2 * G_TIME_SPAN_MINUTE)
 
+#define INCIDENTS_TO_A_SHELF 32
+
+/* Strings that were allocated one by one would lie scattered among a flood's SIP transactions, and
+ * each keep a page in memory when those are gone. */
+typedef struct
+{
+  GStringChunk *strings;
+  guint incidents;
+} Shelf;
+
 struct _TcIncident
 {
   GObject parent_instance;
   TcIncidentState state;
+  Shelf *shelf;
 };
 
 G_DEFINE_FINAL_TYPE (TcIncident, tc_incident, G_TYPE_OBJECT)
@@ -19,18 +30,17 @@ G_DEFINE_FINAL_TYPE (TcIncident, tc_incident, G_TYPE_OBJECT)
 static guint changed_signal;
 
 static void
+clear_shelf (gpointer shelf)
+{
+  g_string_chunk_free (((Shelf *) shelf)->strings);
+}
+
+static void
 tc_incident_finalize (GObject *object)
 {
   TcIncidentState *state = &TC_INCIDENT (object)->state;
 
-  g_free (state->group);
-  g_free (state->user);
-  g_free (state->name);
-  g_free (state->group_name);
-  g_free (state->org);
-  g_free (state->alias);
-  g_free (state->alert_id);
-  g_free (state->problem);
+  g_atomic_rc_box_release_full (TC_INCIDENT (object)->shelf, clear_shelf);
   g_free (state->ended_by);
   g_free (state->acknowledged_by);
   g_free (state->cancel_reason);
@@ -52,6 +62,30 @@ tc_incident_class_init (TcIncidentClass *klass)
 static void
 tc_incident_init (TcIncident *self)
 {
+}
+
+TcIncident *
+tc_incident_new (TcIncident *neighbour)
+{
+  TcIncident *self = g_object_new (TC_TYPE_INCIDENT, NULL);
+
+  if (neighbour != NULL && neighbour->shelf->incidents < INCIDENTS_TO_A_SHELF)
+    self->shelf = g_atomic_rc_box_acquire (neighbour->shelf);
+  else
+    {
+      self->shelf = g_atomic_rc_box_new0 (Shelf);
+      self->shelf->strings = g_string_chunk_new (neighbour != NULL ? 4096 : 256);
+    }
+
+  self->shelf->incidents++;
+  return self;
+}
+
+void
+tc_incident_set_text (TcIncident *self, const char **field, const char *text)
+{
+  if (g_strcmp0 (*field, text) != 0)
+    *field = text != NULL ? g_string_chunk_insert (self->shelf->strings, text) : NULL;
 }
 
 const TcIncidentState *
@@ -115,12 +149,11 @@ void
 tc_incident_pack (TcIncident *self, TcPack *pack)
 {
   TcIncidentState *state = &self->state;
-  char **const strings[] = {
-    &state->group,           &state->user,          &state->name,
-    &state->group_name,      &state->org,           &state->alias,
-    &state->alert_id,        &state->problem,       &state->ended_by,
-    &state->acknowledged_by, &state->cancel_reason, &state->locate_reason
-  };
+  const char **const texts[] = { &state->key,   &state->group,      &state->user,
+                                 &state->name,  &state->group_name, &state->org,
+                                 &state->alias, &state->alert_id,   &state->problem };
+  char **const strings[] = { &state->ended_by, &state->acknowledged_by, &state->cancel_reason,
+                             &state->locate_reason };
   gint64 *const numbers[] = { &state->id,
                               &state->raised_time,
                               &state->ringing_time,
@@ -132,6 +165,13 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   gboolean *const flags[] = { &state->identified, &state->on_network, &state->escalated,
                               &state->locate_forbidden };
 
+  for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)
+    {
+      g_autofree char *text = g_strdup (*texts[i]);
+
+      tc_pack_string (pack, &text);
+      tc_incident_set_text (self, texts[i], text);
+    }
   for (gsize i = 0; i < G_N_ELEMENTS (strings); i++)
     tc_pack_string (pack, strings[i]);
   for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
@@ -152,7 +192,8 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   if (!tc_pack_is_reading (pack))
     return;
 
-  pack->failed |= state->identified && (state->group == NULL || state->user == NULL);
+  pack->failed |=
+      state->identified && (state->key == NULL || state->group == NULL || state->user == NULL);
   state->steady.raised = tc_clock_from_wall (state->raised_time);
   state->steady.ringing = tc_clock_from_wall (state->ringing_time);
   state->steady.fix = tc_clock_from_wall (tc_incident_get_fix_time (self));
