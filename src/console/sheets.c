@@ -10,6 +10,7 @@
 #include "console/tile-source.h"
 
 #define OPENSTREETMAP_URL "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+#define SETTLE_MS 150
 
 struct _TcSheets
 {
@@ -22,7 +23,31 @@ struct _TcSheets
   GPtrArray *layers;
   ShumateMapSource *tiles; /* may be NULL */
   gboolean openstreetmap;
+  guint settle_timer;
+  guint reminders;
 };
+
+/* libshumate 1.6 loads no tiles while the view moves fast, and can miss the end of a jump: the map
+ * would stay blank around a new alert. Any notification makes it look again. It sees the jump in an
+ * idle handler, so only a second call at a lower priority is sure to come frames after that. */
+static gboolean
+on_settling (gpointer data)
+{
+  TcSheets *self = data;
+
+  g_object_notify (G_OBJECT (shumate_map_get_viewport (self->map)), "rotation");
+  if (--self->reminders == 0)
+    self->settle_timer = 0;
+  return self->reminders > 0;
+}
+
+static void
+await_settling (TcSheets *self)
+{
+  g_clear_handle_id (&self->settle_timer, g_source_remove);
+  self->reminders = 2;
+  self->settle_timer = g_timeout_add_full (G_PRIORITY_LOW, SETTLE_MS, on_settling, self, NULL);
+}
 
 /* Takes @source. */
 static void
@@ -84,6 +109,7 @@ lay (TcSheets *self)
     add (self, g_object_ref (self->tiles));
   if (self->tiles != NULL && shapes->len > 0)
     add (self, tc_base_map_new (FALSE, shapes, FALSE, scale));
+  await_settling (self);
 }
 
 TcSheets *
@@ -96,6 +122,9 @@ tc_sheets_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config, G
   g_signal_connect_swapped (adw_style_manager_get_default (), "notify::dark", G_CALLBACK (lay),
                             self);
   g_signal_connect_swapped (map, "notify::scale-factor", G_CALLBACK (lay), self);
+  g_object_connect (shumate_map_get_viewport (map), "swapped-signal::notify::latitude",
+                    await_settling, self, "swapped-signal::notify::longitude", await_settling, self,
+                    "swapped-signal::notify::zoom-level", await_settling, self, NULL);
   lay (self);
   return self;
 }
@@ -105,6 +134,8 @@ tc_sheets_free (TcSheets *self)
 {
   g_signal_handlers_disconnect_by_data (adw_style_manager_get_default (), self);
   g_signal_handlers_disconnect_by_data (self->map, self);
+  g_signal_handlers_disconnect_by_data (shumate_map_get_viewport (self->map), self);
+  g_clear_handle_id (&self->settle_timer, g_source_remove);
   drop_tiles (self);
   g_ptr_array_unref (self->layers);
   g_free (self);

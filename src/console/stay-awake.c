@@ -13,10 +13,9 @@ tc_stay_awake (GtkWindow *window)
   GDBusConnection *bus = g_application_get_dbus_connection (G_APPLICATION (application));
   const char *reason = _ ("On duty for emergency alerts");
 
-  if (gtk_application_inhibit (application, window,
-                               GTK_APPLICATION_INHIBIT_IDLE | GTK_APPLICATION_INHIBIT_SUSPEND,
-                               reason)
-          != 0
+  /* One at a time: outside GNOME, the portal refuses any request for more than idleness. */
+  gtk_application_inhibit (application, window, GTK_APPLICATION_INHIBIT_SUSPEND, reason);
+  if (gtk_application_inhibit (application, window, GTK_APPLICATION_INHIBIT_IDLE, reason) != 0
       || bus == NULL)
     return;
 
