@@ -57,6 +57,17 @@ on_doctype (void *data, const xmlChar *name, const xmlChar *public_id, const xml
   refuse (data, _ ("A DOCTYPE is not allowed. Remove it."));
 }
 
+static int
+count_depth (const xmlNode *node)
+{
+  int depth = 0;
+
+  for (; node != NULL && node->type == XML_ELEMENT_NODE; node = node->parent)
+    depth++;
+
+  return depth;
+}
+
 static void
 on_element (void *data, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
             int n_namespaces, const xmlChar **namespaces, int n_attributes, int n_defaulted,
@@ -65,7 +76,7 @@ on_element (void *data, const xmlChar *name, const xmlChar *prefix, const xmlCha
   xmlParserCtxt *parser = data;
   g_autofree char *message = NULL;
 
-  if (parser->nodeNr >= MAX_DEPTH)
+  if (count_depth (parser->node) >= MAX_DEPTH)
     message = g_strdup_printf (_ ("Elements are nested deeper than the limit of %d."), MAX_DEPTH);
   /* libxml2 walks the list of attributes for each one that it adds. */
   else if (n_attributes + n_namespaces > MAX_ATTRIBUTES)

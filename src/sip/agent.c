@@ -26,6 +26,14 @@
 #define SEND_QUEUE_LENGTH 1000
 #define RECEIVE_BUFFER_SIZE (4 * 1024 * 1024)
 
+/* In sofia-sip 1.12, anything but 0 means TLS 1.0 alone. In 1.13 it is the set of versions that are
+ * allowed besides TLS 1.3. */
+#if SOFIA_HAS_TLS_VERSION_SET
+#define TLS_VERSIONS TPTLS_VERSION_TLSv1_2
+#else
+#define TLS_VERSIONS 0
+#endif
+
 static void
 read_source (TcSipAgent *self, TcSipMessage *request)
 {
@@ -162,7 +170,7 @@ bind_tls (TcSipAgent *self, const TcSipTlsFiles *files)
       && (files->certificate_file == NULL
           || symlinkat (files->certificate_file, self->tls_folder, "agent.pem") == 0)
       && nta_agent_add_tport (self->nta, URL_STRING_MAKE (url), TPTAG_CERTIFICATE (path),
-                              TPTAG_TLS_VERSION (0), /* not TLS 1.0 alone */
+                              TPTAG_TLS_VERSION (TLS_VERSIONS),
                               TPTAG_TLS_VERIFY_POLICY (TPTLS_VERIFY_SUBJECTS_ALL),
                               TPTAG_TLS_VERIFY_DATE (1), TPTAG_TLS_VERIFY_DEPTH (MAX_CHAIN_LENGTH),
                               TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TAG_END ())

@@ -1,3 +1,9 @@
+has_tls_version_set = cc.has_header_symbol('sofia-sip/tport_tag.h', 'TPTLS_VERSION_TLSv1_2', dependencies: sofia_dep)
+
+if cc.has_function('sip_content_encoding_Xflate', dependencies: sofia_dep)
+  error('This sofia-sip destroys gzip bodies, and so would lose alerts. Configure it with ac_cv_lib_z_compress=no.')
+endif
+
 sip_lib = static_library(
   'sip',
   'address.c',
@@ -12,6 +18,7 @@ sip_lib = static_library(
   'sockets.c',
   'tls.c',
   'trace.c',
+  c_args: '-DSOFIA_HAS_TLS_VERSION_SET=@0@'.format(has_tls_version_set.to_int()),
   dependencies: [base_dep, sofia_dep],
 )
 

@@ -84,8 +84,10 @@ def test_wrong_certificate_gives_no_connection(site, fault, words):
     assert "nothing was sent" in desk.request("raise")["reason"]
 
 
-@pytest.mark.parametrize("fault", ["chain", "expired", "name", None])
-def test_second_connection_is_checked_too(site, cleanup, fault):
+@pytest.mark.parametrize("fault, version", [
+    ("chain", "TLSv1_3"), ("expired", "TLSv1_3"), ("name", "TLSv1_3"), (None, "TLSv1_3"),
+    (None, "TLSv1_2")])
+def test_second_connection_is_checked_too(site, cleanup, fault, version):
     """The first handshake only explains. The one that carries SIP must not lean on it."""
     authority, received = Authority(site, "authority"), Inbox()
     good = authority.issue("good")
@@ -97,6 +99,7 @@ def test_second_connection_is_checked_too(site, cleanup, fault):
     def serve():
         for certificate in good, second:
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.minimum_version = context.maximum_version = ssl.TLSVersion[version]
             context.load_cert_chain(certificate)
             try:
                 with context.wrap_socket(listener.accept()[0], server_side=True) as connection:
