@@ -5,6 +5,7 @@ unit_tests = {
   'caches': record_dep,
   'control': mcptt_dep,
   'documents': [mcptt_dep, sip_dep, json_dep],
+  'draft': desk_dep,
   'notice': mcptt_dep,
   'off-network': mcptt_dep,
   'position': mcptt_dep,

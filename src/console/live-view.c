@@ -10,6 +10,7 @@
 #include "console/look.h"
 #include "console/map-view.h"
 #include "console/paced-list.h"
+#include "console/settings.h"
 #include "console/status-bars.h"
 #include "desk/time-text.h"
 
@@ -17,6 +18,7 @@ struct _TcLiveView
 {
   GtkBox parent_instance;
 
+  GtkWidget *panes;
   GtkWidget *banner;
   GtkImage *banner_icon;
   GtkLabel *banner_label;
@@ -337,6 +339,7 @@ tc_live_view_class_init (TcLiveViewClass *klass)
   g_type_ensure (TC_TYPE_STATUS_BARS);
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live-view.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, panes);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_icon);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_label);
@@ -355,4 +358,5 @@ static void
 tc_live_view_init (TcLiveView *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
+  tc_settings_bind ("list-width", self->panes, "position");
 }

@@ -289,6 +289,8 @@ def test_window_settings_are_remembered(site, mock, start):
     chosen = size(console)
     console.close()
 
+    store.write_text(re.sub(r"list-width=\d+\n", "", store.read_text()) + "list-width=600\n")
     console = start("--config", site.config("desk1", mock.port), env=env)
+    eventually(lambda: console.find("Alerts", "list").queryComponent().getSize()[0] > 570, "pane")
     eventually(lambda: size(console) == chosen and chosen[0] > 1400, "the same size")
     eventually(lambda: console.colours()["#242424"] > 10000, "dark window")
