@@ -52,27 +52,6 @@ request_free (Request *self)
   g_free (self);
 }
 
-static char *
-describe_faults (const Request *self)
-{
-  if (self->faults & G_TLS_CERTIFICATE_UNKNOWN_CA)
-    return g_strdup_printf (
-        _ ("The certificate of %s is not trusted: its chain leads to no authority in %s."),
-        self->peer, self->owner->files->ca_file);
-  if (self->faults & G_TLS_CERTIFICATE_BAD_IDENTITY)
-    return g_strdup_printf (_ ("The certificate of %s is for another name than “%s”."), self->peer,
-                            g_uri_get_host (soup_message_get_uri (self->message)));
-  if (self->faults & G_TLS_CERTIFICATE_EXPIRED)
-    return g_strdup_printf (
-        _ ("The certificate of %s has expired, or this machine’s date is wrong."), self->peer);
-  if (self->faults & G_TLS_CERTIFICATE_NOT_ACTIVATED)
-    return g_strdup_printf (
-        _ ("The certificate of %s is not valid yet, or this machine’s date is wrong."), self->peer);
-
-  return g_strdup_printf (_ ("The certificate of %s is revoked, too weak or malformed."),
-                          self->peer);
-}
-
 /* The server's own words are left out: they may quote a token. */
 static char *
 describe_failure (const Request *self, const GError *error)
@@ -81,7 +60,9 @@ describe_failure (const Request *self, const GError *error)
   g_autoptr (GString) text = g_string_new (NULL);
 
   if (self->faults != 0)
-    return describe_faults (self);
+    return tc_sip_tls_describe_faults (self->faults, self->peer,
+                                       g_uri_get_host (soup_message_get_uri (self->message)),
+                                       self->owner->files);
   if (error == NULL && (status == SOUP_STATUS_OK || status == SOUP_STATUS_NOT_MODIFIED))
     return NULL;
 

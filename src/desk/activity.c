@@ -287,6 +287,7 @@ describe (const Words *words, const TcAccount *account)
                  (guint) event->count, event->text)
                                  : g_strdup (_ ("Alerts are no longer being refused. Any that were "
                                                 "not sent again are missing"));
+    case TC_EVENT_ACCOUNT:
     case TC_EVENT_JOURNAL_SET_ASIDE:
       return g_strdup (words->text);
     case TC_EVENT_NOTE:

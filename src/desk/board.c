@@ -336,6 +336,7 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_ESCALATED:
       tc_board_apply_remark (self, change);
       break;
+    case TC_EVENT_ACCOUNT:
     case TC_EVENT_TONE_PAUSED:
     case TC_EVENT_ALERT_AREA:
     case TC_EVENT_GROUP_AREA:
@@ -385,13 +386,17 @@ tc_board_follow_link (TcBoard *self, TcLink *link)
   while (g_hash_table_iter_next (&iter, NULL, &group))
     {
       TcGroupState *state = tc_group_edit (group);
+      const char *name = tc_account_get_group_name (self->account, state->id);
       TcHearing hearing =
           mcptt_uris_contain (wanted, state->id) ? TC_HEARING_DEAF : TC_HEARING_NOT_WANTED;
 
       if (tc_link_is_affiliated (link, state->id))
         hearing = TC_HEARING_LISTENING;
-      if (hearing != state->hearing)
+      if (name == NULL)
+        name = state->id;
+      if (hearing != state->hearing || !g_str_equal (name, state->name))
         {
+          tc_text_set (&state->name, name);
           state->hearing = hearing;
           tc_group_changed (group);
         }
@@ -402,10 +407,11 @@ TcBoard *
 tc_board_new (const TcAccount *account)
 {
   TcBoard *self = g_object_new (TC_TYPE_BOARD, NULL);
+  g_auto (GStrv) groups = tc_account_dup_groups (account);
 
   self->account = account;
-  for (guint i = 0; i < account->profile->groups->len; i++)
-    tc_board_ensure_group (self, account->profile->groups->pdata[i]);
+  for (guint i = 0; groups[i] != NULL; i++)
+    tc_board_ensure_group (self, groups[i]);
 
   return self;
 }

@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/program.h"
 #include "base/text.h"
+#include "desk/account-log.h"
 #include "desk/checkpoint.h"
 #include "desk/lull.h"
 #include "desk/overload.h"
@@ -35,6 +36,7 @@ struct _TcDesk
   TcLull *lull;
   TcOverload *overload;
   TcRecorder recorder;
+  TcAccountLog account_log;
   TcTracker *tracker;
   TcClient *client;
   Phase phase;
@@ -212,6 +214,7 @@ on_link_changed (gpointer data)
   TcDesk *self = data;
   TcLink *link = tc_client_get_link (self->client);
 
+  tc_account_log_follow (&self->account_log, link, self->journal);
   tc_recorder_add_link (&self->recorder, link);
   tc_board_follow_link (self->board, link);
   g_signal_emit (self, signals[SIGNAL_LINK_CHANGED], 0);

@@ -20,7 +20,8 @@ const char *const tc_event_kind_names[] = {
   "off-network", "journal-set-aside",
   "note",        "shift",
   "escalated",   "tone-paused",
-  "overload",    NULL,
+  "overload",    "account",
+  NULL,
 };
 
 const char *const tc_via_names[] = { "message", "call", "off-network", NULL };

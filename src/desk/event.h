@@ -36,6 +36,7 @@ typedef enum
   TC_EVENT_ESCALATED,
   TC_EVENT_TONE_PAUSED,
   TC_EVENT_OVERLOAD,
+  TC_EVENT_ACCOUNT,
 } TcEventKind;
 
 typedef enum

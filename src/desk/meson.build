@@ -1,5 +1,6 @@
 desk_lib = static_library(
   'desk',
+  'account-log.c',
   'activity.c',
   'board-incidents.c',
   'board-pack.c',

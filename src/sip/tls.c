@@ -28,34 +28,34 @@ handshake_free (gpointer data)
   g_free (self);
 }
 
-static char *
-describe_faults (const Handshake *self)
+char *
+tc_sip_tls_describe_faults (GTlsCertificateFlags faults, const char *peer, const char *host,
+                            const TcSipTlsFiles *files)
 {
-  if (self->faults & G_TLS_CERTIFICATE_UNKNOWN_CA)
+  if (faults & G_TLS_CERTIFICATE_UNKNOWN_CA)
     return g_strdup_printf (
-        _ ("The certificate of %s is not trusted: its chain leads to no authority in %s."),
-        self->peer, self->files->ca_file);
-  if (self->faults & G_TLS_CERTIFICATE_BAD_IDENTITY)
-    return g_strdup_printf (_ ("The certificate of %s is for another name than “%s”."), self->peer,
-                            self->host);
-  if (self->faults & G_TLS_CERTIFICATE_EXPIRED)
+        _ ("The certificate of %s is not trusted: its chain leads to no authority in %s."), peer,
+        files->ca_file);
+  if (faults & G_TLS_CERTIFICATE_BAD_IDENTITY)
+    return g_strdup_printf (_ ("The certificate of %s is for another name than “%s”."), peer, host);
+  if (faults & G_TLS_CERTIFICATE_EXPIRED)
     return g_strdup_printf (
-        _ ("The certificate of %s has expired, or this machine’s date is wrong."), self->peer);
-  if (self->faults & G_TLS_CERTIFICATE_NOT_ACTIVATED)
+        _ ("The certificate of %s has expired, or this machine’s date is wrong."), peer);
+  if (faults & G_TLS_CERTIFICATE_NOT_ACTIVATED)
     return g_strdup_printf (
-        _ ("The certificate of %s is not valid yet, or this machine’s date is wrong."), self->peer);
+        _ ("The certificate of %s is not valid yet, or this machine’s date is wrong."), peer);
 
-  return g_strdup_printf (_ ("The certificate of %s is revoked, too weak or malformed."),
-                          self->peer);
+  return g_strdup_printf (_ ("The certificate of %s is revoked, too weak or malformed."), peer);
 }
 
 static void
 fail (GTask *task, const GError *cause)
 {
   const Handshake *self = g_task_get_task_data (task);
-  g_autofree char *text = self->faults != 0 ? describe_faults (self)
-                                            : g_strdup_printf (_ ("No TLS connection to %s: %s"),
-                                                               self->peer, cause->message);
+  g_autofree char *text =
+      self->faults != 0
+          ? tc_sip_tls_describe_faults (self->faults, self->peer, self->host, self->files)
+          : g_strdup_printf (_ ("No TLS connection to %s: %s"), self->peer, cause->message);
 
   g_task_return_new_error (task, TC_ERROR, TC_ERROR_FAILED, "%s", text);
 }

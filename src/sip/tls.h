@@ -13,6 +13,10 @@ typedef struct
   char *certificate_file; /* with its key; may be NULL */
 } TcSipTlsFiles;
 
+/* Why the certificate of @peer, which should be for @host, was refused. */
+char *tc_sip_tls_describe_faults (GTlsCertificateFlags faults, const char *peer, const char *host,
+                                  const TcSipTlsFiles *files);
+
 /* sofia-sip refuses a bad certificate without a word of why, and cannot match an IP address. So GIO
  * shakes hands with @peer first, and checks chain, date and that the certificate is for @host. The
  * result is a name in that certificate, which sofia-sip then demands of its own connection. */

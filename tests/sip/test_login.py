@@ -190,6 +190,8 @@ def test_renewal_leaves_no_deaf_moment_and_no_trace(site, mock, provider, signed
     assert len(mock.received("REGISTER")) == len(mock.received("SUBSCRIBE")) == 1
     assert states(desk) == ["connecting", "lost", "ready"]
     desk.close()
+    signing, warning = site.records("account")
+    assert "Signed in" in signing["details"] and "could not be renewed" in warning["details"]
 
     kept = {path.name: path for path in (site.folder / "data/desk1").iterdir()}
     assert stat.S_IMODE(kept.pop("sign-in").stat().st_mode) == 0o600

@@ -1,6 +1,6 @@
 """The window while the sign-in ends, and while the operator changes the documents."""
 
-from support.bodies import NORTH, UNIT7
+from support.bodies import NORTH, SOUTH, UNIT7
 from support.site import RAISE
 from support.waiting import eventually
 from support.web import PROFILE
@@ -20,6 +20,10 @@ def test_withdrawn_right_and_a_dead_server(site, on_duty, mock, authority, docum
     for button in "Cancel Alert", "Cancel Alert…", "End Group Emergency…":
         console.disabled(button)
     console.find("Your user profile does not allow you to cancel alerts.")
+
+    console.find("The operator has changed this desk’s rights. Your user profile does not allow*")
+    console.find("South", "label")
+    assert not console.matches(SOUTH)
 
     documents.stop()
     console.find("User profile: using the copy of*")
