@@ -155,6 +155,19 @@ on_raise_confirmed (AdwMessageDialog *dialog, const char *response, const Questi
       gtk_string_list_get_string (question->subject, gtk_drop_down_get_selected (choice)), NULL);
 }
 
+static void
+follow_right_to_raise (AdwMessageDialog *dialog, TcDesk *desk)
+{
+  const TcAccount *account = &tc_desk_get_config (desk)->account;
+  const char *denial = tc_account_check_right (account, MCPTT_RIGHT_RAISE_ALERT);
+
+  if (denial == NULL || account->lacks_profile)
+    return;
+
+  adw_message_dialog_set_body (dialog, denial);
+  adw_message_dialog_set_response_enabled (dialog, CONFIRM, FALSE);
+}
+
 void
 tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
 {
@@ -200,6 +213,8 @@ tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
   adw_message_dialog_set_extra_child (dialog, choice);
   adw_message_dialog_set_response_appearance (dialog, CONFIRM, ADW_RESPONSE_DESTRUCTIVE);
   adw_message_dialog_set_response_enabled (dialog, CONFIRM, denial == NULL);
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (follow_right_to_raise), dialog,
+                           G_CONNECT_SWAPPED);
   tc_dialog_present (dialog, parent);
 }
 

@@ -234,6 +234,15 @@ update_live_badge (TcWindow *self)
   adw_view_stack_page_set_needs_attention (page, state->unacknowledged > 0);
 }
 
+static gboolean
+needs_sign_in (TcDesk *desk)
+{
+  TcClient *client = tc_desk_get_client (desk);
+  TcLogin *login = client != NULL ? tc_link_get_login (tc_client_get_link (client)) : NULL;
+
+  return login != NULL && tc_login_get_status (login)->state == TC_LOGIN_NEEDED;
+}
+
 static void
 update_link (TcWindow *self)
 {
@@ -255,6 +264,8 @@ update_link (TcWindow *self)
   gtk_label_set_text (self->link_label, state->link == TC_LINK_READY
                                             ? state->link_reason
                                             : _ (looks[state->link].label));
+  if (state->link == TC_LINK_DEGRADED && needs_sign_in (self->desk))
+    gtk_label_set_text (self->link_label, _ ("Sign-in expired"));
   gtk_widget_set_tooltip_text (self->link, state->link_reason);
   tc_look_set_style (self->link, "link", looks[state->link].style);
 }
@@ -377,6 +388,9 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
                            G_CALLBACK (update_live_badge), self, G_CONNECT_SWAPPED);
 
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
+  /* The desk's name may come with a profile that has yet to be fetched. */
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_title), self,
+                           G_CONNECT_SWAPPED);
   gtk_widget_set_visible (self->link, TRUE);
   update_title (self);
   if (!self->stays_awake)

@@ -1,6 +1,8 @@
 """The window while the sign-in ends, and while the operator changes the documents."""
 
 from support.bodies import NORTH, SOUTH, UNIT7
+from support.clock import Clock
+from support.programs import BIN, ENVIRONMENT, Process
 from support.site import RAISE
 from support.waiting import eventually
 from support.web import PROFILE
@@ -68,3 +70,26 @@ def test_sign_in_and_its_warning(site, start, mock, authority, provider):
     sign_in()
     console.gone("Sign in again before*")
     assert len(mock.received("REGISTER")) == 1
+
+
+def test_first_profile_and_an_expired_sign_in(site, start, mock, authority, provider, documents):
+    config = site.config("desk1", mock.port, provider.section() | documents.start().section(),
+                         ca_file=authority.file, keep_alive=0)
+    login = site.own(Process(BIN / "tocsin-cli", "--config", config, "login"))
+    provider.sign_in(login.output.take(bool, "URL"))
+    assert login.wait() == 0
+
+    clock = Clock(site)
+    clock.env["ASAN_OPTIONS"] += ":" + ENVIRONMENT["ASAN_OPTIONS"]
+    console = start("--config", config, env=clock.env)
+    console.find("Desk 1", "label")
+    console.find("Listening on 2 of 2 groups")
+    console.keys("F10", "r")
+    console.enabled("Raise Alert")
+    documents.put(PROFILE, site.profile("desk1", []))
+    console.disabled("Raise Alert")
+
+    provider.refusal = 503, {}
+    clock.shift("slept", 900)
+    console.find("Sign-in expired")
+    console.screenshot("sign-in-expired")
