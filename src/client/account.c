@@ -287,7 +287,8 @@ add_group_hash (gpointer key, gpointer group, gpointer sum)
 guint
 tc_account_hash_names (const TcAccount *self)
 {
-  g_autoptr (GRWLockReaderLocker) locker = g_rw_lock_reader_locker_new (&documents_lock);
+  G_GNUC_UNUSED g_autoptr (GRWLockReaderLocker) locker =
+      g_rw_lock_reader_locker_new (&documents_lock);
   guint sum = hash_name (self->mcptt_id, self->profile->name);
 
   g_hash_table_foreach (self->profile->names, add_name_hash, &sum);

@@ -196,6 +196,16 @@ on_escalation_tick (gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
+/* An idle desk has no reason to wake. */
+static void
+update_escalation (TcAlarm *self)
+{
+  if (get_state (self)->unacknowledged == 0 || tc_desk_get_config (self->desk)->escalate_after == 0)
+    g_clear_handle_id (&self->escalation_timer, g_source_remove);
+  else if (self->escalation_timer == 0)
+    self->escalation_timer = g_timeout_add_seconds (1, on_escalation_tick, self);
+}
+
 static gboolean
 on_test_over (gpointer data)
 {
@@ -262,6 +272,7 @@ on_board_changed (TcAlarm *self, const TcChange *change)
                      || (change->event->kind == TC_EVENT_ESCALATED && change->kind != TC_CHANGE_NONE
                          && get_state (self)->overdue == 1);
 
+  update_escalation (self);
   tc_notifier_update_alerts (self->notifier, is_news);
   if (self->pause_left > 0 && (is_news || get_state (self)->unacknowledged == 0))
     set_pause (self, 0);
@@ -282,8 +293,7 @@ tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exercise)
   self->notifier = tc_notifier_new (tc_desk_get_board (desk), application, is_exercise);
   self->speaker = tc_speaker_new ((TcSpeakerFunc) update_faults, self);
   restore_volume (self);
-  if (tc_desk_get_config (desk)->escalate_after > 0)
-    self->escalation_timer = g_timeout_add_seconds (1, on_escalation_tick, self);
+  update_escalation (self);
 
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
