@@ -664,3 +664,12 @@ tc_client_set_position (TcClient *self, const McpttPosition *position)
   if (self->off_network != NULL)
     mcptt_off_network_set_position (tc_off_network_get_machine (self->off_network), position);
 }
+
+const TcLoginStatus *
+tc_client_get_login_status (TcClient *self)
+{
+  static const TcLoginStatus unused = { TC_LOGIN_SIGNED_IN };
+  TcLogin *login = self != NULL ? tc_link_get_login (self->link) : NULL;
+
+  return login != NULL ? tc_login_get_status (login) : &unused;
+}

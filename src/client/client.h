@@ -67,3 +67,6 @@ gboolean tc_client_is_in_call (TcClient *self, const char *group);
 gboolean tc_client_clear_emergency (TcClient *self);
 
 void tc_client_set_position (TcClient *self, const McpttPosition *position);
+
+/* All is well if @self is NULL, or does not use OpenID Connect. */
+const TcLoginStatus *tc_client_get_login_status (TcClient *self);

@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "client/keyring.h"
 #include "client/proxies.h"
+#include "client/sent-tokens.h"
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
 #include "mcptt/service.h"
@@ -323,11 +324,14 @@ tc_connection_compose (TcConnection *self, TcSipContent *content, TcSipMethod me
 char *
 tc_result_describe (const TcSipResult *result)
 {
+  g_autofree char *text = NULL;
+
   if (result->failure != NULL)
     return g_strdup (result->failure);
 
-  return mcptt_refusal_describe (result->status,
+  text = mcptt_refusal_describe (result->status,
                                  tc_sip_message_get_headers (result->message, "Warning"));
+  return tc_sent_tokens_hide (text);
 }
 
 gboolean

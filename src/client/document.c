@@ -2,10 +2,8 @@
 
 #include "client/document.h"
 
-#include <errno.h>
 #include <glib/gi18n.h>
 #include <glib/gstdio.h>
-#include <utime.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -34,6 +32,7 @@ document_free (gpointer data)
   g_free (self->path);
   g_free (self->etag);
   g_free (self->checksum);
+  g_free (self->save_failure);
   g_free (self);
 }
 
@@ -134,13 +133,21 @@ restore (TcDocument *self, TcAccount *account)
     self->etag = g_strdup (tc_text_or_null (stored + strlen (prefix)));
 }
 
+/* A copy is named after its URL, so that trying another server or user spoils no good one. */
 static void
-add_document (TcAccount *account, TcDocumentKind kind, const char *template, const char *name,
-              const char *group)
+add_document (TcAccount *account, TcDocumentKind kind, const char *template, const char *group)
 {
+  static const char *const stems[] = {
+    [TC_DOCUMENT_PROFILE] = "user-profile",
+    [TC_DOCUMENT_GROUP] = "group",
+    [TC_DOCUMENT_SERVICE_CONFIG] = "service-config",
+  };
+  char *url = fill_in (template, account->mcptt_id, group);
+  g_autofree char *hash = g_compute_checksum_for_string (G_CHECKSUM_SHA256, url, -1);
+  g_autofree char *name = g_strdup_printf ("%s-%.32s.xml", stems[kind], hash);
   TcDocument *self = g_new (TcDocument, 1);
 
-  *self = (TcDocument){ kind, g_strdup (group), fill_in (template, account->mcptt_id, group),
+  *self = (TcDocument){ kind, g_strdup (group), url,
                         g_build_filename (account->xcap.folder, name, NULL) };
   g_ptr_array_add (account->xcap.documents, self);
   restore (self, account);
@@ -156,16 +163,9 @@ static void
 add_groups (TcAccount *account, const GPtrArray *groups)
 {
   for (guint i = 0; i < groups->len; i++)
-    {
-      /* An ID may be longer than a file's name can be. */
-      g_autofree char *key = mcptt_uri_key (groups->pdata[i]);
-      g_autofree char *hash = g_compute_checksum_for_string (G_CHECKSUM_SHA256, key, -1);
-      g_autofree char *name = g_strdup_printf ("group-%.32s.xml", hash);
-
-      if (!g_ptr_array_find_with_equal_func (account->xcap.documents, groups->pdata[i], is_of_group,
-                                             NULL))
-        add_document (account, TC_DOCUMENT_GROUP, account->xcap.group_url, name, groups->pdata[i]);
-    }
+    if (!g_ptr_array_find_with_equal_func (account->xcap.documents, groups->pdata[i], is_of_group,
+                                           NULL))
+      add_document (account, TC_DOCUMENT_GROUP, account->xcap.group_url, groups->pdata[i]);
 }
 
 /* A group that has left the profile is no longer fetched. Its names stay until the desk closes. */
@@ -204,59 +204,84 @@ tc_documents_restore (TcAccount *account)
       account->profile = mcptt_profile_new (url);
       account->profile->id = g_strdup (account->mcptt_id);
       account->lacks_profile = TRUE;
-      add_document (account, TC_DOCUMENT_PROFILE, setup->profile_url, "user-profile.xml", NULL);
-      add_document (account, TC_DOCUMENT_SERVICE_CONFIG, setup->service_url, "service-config.xml",
-                    NULL);
+      add_document (account, TC_DOCUMENT_PROFILE, setup->profile_url, NULL);
+      add_document (account, TC_DOCUMENT_SERVICE_CONFIG, setup->service_url, NULL);
     }
 
   follow_profile (account);
 }
 
-static gboolean
-save (TcDocument *self, const char *folder, GBytes *xml, const char *etag, GError **error)
+/* If only the ETag is lost, the document merely comes whole at the next start. */
+static void
+save (TcDocument *self, const TcDocumentKeeper *keeper, GBytes *xml)
 {
   g_autofree char *etag_path = get_etag_path (self);
   g_autofree char *prefix = get_etag_prefix (self);
-  g_autofree char *line = g_strconcat (prefix, etag, NULL);
-  g_autoptr (GError) cause = NULL;
+  g_autofree char *line = g_strconcat (prefix, self->etag, NULL);
 
-  if (g_mkdir (folder, 0700) != 0 && errno != EEXIST)
-    tc_error_at (&cause, folder, 0, "%s", g_strerror (errno));
-  else if (g_file_set_contents (self->path, g_bytes_get_data (xml, NULL),
-                                (gssize) g_bytes_get_size (xml), &cause)
-           && g_file_set_contents (etag_path, line, -1, &cause))
-    return TRUE;
+  self->writes++;
+  tc_file_queue_write (keeper->files, self->path, xml, keeper->on_written, keeper->data);
+  tc_file_queue_write_text (keeper->files, etag_path, line, NULL, NULL);
+}
 
-  g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-               _ ("It is in use, but no copy can be kept for the next start: %s."), cause->message);
-  return FALSE;
+static gboolean
+has_path (gconstpointer document, gconstpointer path)
+{
+  return g_str_equal (((const TcDocument *) document)->path, path);
 }
 
 gboolean
-tc_document_take (TcDocument *self, TcAccount *account, GBytes *xml, const char *etag,
-                  GError **error)
+tc_documents_note_written (TcAccount *account, const char *path, const GError *error)
+{
+  TcDocument *self;
+  gboolean had_failed;
+  guint index;
+
+  /* Its group may have left the profile meanwhile, and even have come back. */
+  if (!g_ptr_array_find_with_equal_func (account->xcap.documents, path, has_path, &index))
+    return FALSE;
+
+  self = account->xcap.documents->pdata[index];
+  had_failed = self->save_failure != NULL;
+  if (self->writes > 0)
+    self->writes--;
+  g_clear_pointer (&self->save_failure, g_free);
+  if (error == NULL)
+    return had_failed;
+
+  /* Without its ETag it comes whole again, which is the next try at keeping it. */
+  g_clear_pointer (&self->etag, g_free);
+  self->save_failure = g_strdup_printf (
+      _ ("It is in use, but no copy can be kept for the next start: %s."), error->message);
+  return !had_failed;
+}
+
+gboolean
+tc_document_take (TcDocument *self, TcAccount *account, const TcDocumentKeeper *keeper, GBytes *xml,
+                  const char *etag, GError **error)
 {
   guint revision = account->revision;
 
   if (!adopt (self, account, xml, self->url, error))
     return FALSE;
 
-  tc_document_confirm (self);
   if (self->kind == TC_DOCUMENT_PROFILE)
     follow_profile (account);
-  if (account->revision == revision && !self->is_unsaved && g_strcmp0 (etag, self->etag) == 0)
-    return TRUE;
+  if (account->revision != revision || self->save_failure != NULL
+      || g_strcmp0 (etag, self->etag) != 0)
+    {
+      tc_text_set (&self->etag, etag);
+      save (self, keeper, xml);
+    }
 
-  /* Without its ETag it comes whole again, which is the next try at keeping it. */
-  self->is_unsaved = !save (self, account->xcap.folder, xml, etag, error);
-  tc_text_set (&self->etag, self->is_unsaved ? NULL : etag);
-  return !self->is_unsaved;
+  tc_document_confirm (self, keeper);
+  return TRUE;
 }
 
 void
-tc_document_confirm (TcDocument *self)
+tc_document_confirm (TcDocument *self, const TcDocumentKeeper *keeper)
 {
   self->confirmed = g_get_real_time ();
-  if (!self->is_unsaved)
-    g_utime (self->path, NULL);
+  if (self->writes == 0 && self->save_failure == NULL)
+    tc_file_queue_touch (keeper->files, self->path);
 }

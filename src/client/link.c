@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "client/membership.h"
+#include "client/sent-tokens.h"
 #include "client/xcap.h"
 #include "mcptt/body.h"
 #include "mcptt/uri.h"
@@ -94,12 +95,16 @@ static char *
 get_token (gpointer data)
 {
   TcLink *self = data;
+  char *token = NULL;
 
+  /* The file is read each time, so that whatever renews the token need only rewrite it. */
   if (self->login != NULL)
-    return g_strdup (tc_login_get_token (self->login));
+    token = g_strdup (tc_login_get_token (self->login));
+  else if (uses_token (self))
+    token = tc_file_read_secret (self->account->access_token_file, NULL);
 
-  /* Read each time, so that whatever renews the token need only rewrite the file. */
-  return uses_token (self) ? tc_file_read_secret (self->account->access_token_file, NULL) : NULL;
+  tc_sent_tokens_add (token);
+  return token;
 }
 
 static gboolean
@@ -269,9 +274,15 @@ assess (TcLink *self)
     set_state (self, TC_LINK_LOST, tc_xcap_get_problem (self->xcap));
   else if (self->account->lacks_profile || (!complete && waiting && self->state != TC_LINK_READY))
     self->handlers->changed (self->data);
-  else if (complete && count > 0 && self->has_lapsed)
-    set_state (self, TC_LINK_DEGRADED,
-               _ ("The sign-in has expired, so the server may have stopped sending alerts."));
+  else if (count > 0 && self->has_lapsed)
+    {
+      g_autofree char *missing = complete ? NULL : describe_missing_groups (self);
+
+      reason = g_strjoin (
+          " ", _ ("The sign-in has expired, so the server may have stopped sending alerts."),
+          missing, NULL);
+      set_state (self, TC_LINK_DEGRADED, reason);
+    }
   else if (count == 0)
     set_state (self, TC_LINK_DEGRADED,
                _ ("Not listening on any group. The user profile lists none, or this user has left "

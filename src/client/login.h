@@ -56,7 +56,7 @@ const char *tc_login_get_failure (TcLogin *self);
 /* Whether a token is on its way. To stop now could lose the sign-in. */
 gboolean tc_login_is_asking (TcLogin *self);
 
-/* Whether the keyring has yet to take the tokens, or the browser its page. */
+/* Whether the keyring or the disk has yet to take the tokens, or the browser its page. */
 gboolean tc_login_is_busy (TcLogin *self);
 
 /* Why the sign-in could not be stored, or NULL. */

@@ -235,3 +235,15 @@ tc_off_network_count (TcOffNetwork *self, McpttDatagramFate fate)
 {
   return self->counts[fate];
 }
+
+gboolean
+tc_off_network_has_tried (TcOffNetwork *self)
+{
+  return self->has_reported;
+}
+
+const char *
+tc_off_network_get_problem (TcOffNetwork *self)
+{
+  return self->problem;
+}

@@ -32,3 +32,7 @@ McpttOffNetwork *tc_off_network_get_machine (TcOffNetwork *self);
 void tc_off_network_reschedule (TcOffNetwork *self);
 
 guint64 tc_off_network_count (TcOffNetwork *self, McpttDatagramFate fate);
+
+/* Whether it has tried to listen yet, and why it cannot, or NULL. */
+gboolean tc_off_network_has_tried (TcOffNetwork *self);
+const char *tc_off_network_get_problem (TcOffNetwork *self);

@@ -165,6 +165,8 @@ hash_verifier (const char *verifier)
   return encode_base64url (digest, size);
 }
 
+/* Without the prompt, the browser's own session would answer: with the same user, and the same end.
+ */
 char *
 tc_openid_write_url (const TcProvider *provider, const TcChallenge *challenge,
                      const char *client_id, const char *scope, const char *redirect_uri)
@@ -173,7 +175,7 @@ tc_openid_write_url (const TcProvider *provider, const TcChallenge *challenge,
   g_autofree char *query = soup_form_encode (
       "response_type", "code", "client_id", client_id, "redirect_uri", redirect_uri, "scope", scope,
       "state", challenge->state, "nonce", challenge->nonce, "acr_values", "3gpp:acr:password",
-      "code_challenge", hash, "code_challenge_method", "S256", NULL);
+      "prompt", "login", "code_challenge", hash, "code_challenge_method", "S256", NULL);
 
   return g_strconcat (provider->authorisation_url,
                       strchr (provider->authorisation_url, '?') != NULL ? "&" : "?", query, NULL);

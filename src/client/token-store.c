@@ -3,10 +3,11 @@
 #include "client/token-store.h"
 
 #include <glib/gi18n.h>
-#include <glib/gstdio.h>
 #include <libsecret/secret.h>
 
 #include "base/text.h"
+#include "client/file-queue.h"
+#include "client/tokens.h"
 #include "config.h"
 
 #define KEYRING_TIMEOUT_S 3
@@ -19,6 +20,9 @@ static const SecretSchema schema = { APP_ID ".SignIn",
 struct _TcTokenStore
 {
   const TcAccount *account;
+  char *path;
+  TcFileQueue *files;
+  guint writes; /* that have yet to end */
   TcTokenStoreFunc on_loaded;
   gpointer data;
 
@@ -28,10 +32,14 @@ struct _TcTokenStore
   char *problem;
 };
 
-static const char *
-get_path (TcTokenStore *self)
+/* Each owner has a place of their own, so that trying other settings costs no sign-in. */
+static char *
+make_path (const TcAccount *account)
 {
-  return self->account->login.token_file;
+  g_autofree char *owner = tc_tokens_describe_owner (account);
+  g_autofree char *hash = g_compute_checksum_for_string (G_CHECKSUM_SHA256, owner, -1);
+
+  return g_strdup_printf ("%s-%.32s", account->login.token_file, hash);
 }
 
 static void
@@ -43,18 +51,25 @@ leave_keyring (TcTokenStore *self)
 }
 
 static void
+on_written (const char *path, const GError *error, gpointer data)
+{
+  TcTokenStore *self = data;
+
+  self->writes--;
+  g_clear_pointer (&self->problem, g_free);
+  if (error != NULL)
+    self->problem =
+        g_strdup_printf (_ ("The sign-in will not survive a restart: %s."), error->message);
+}
+
+static void
 save_to_file (TcTokenStore *self)
 {
   g_autofree char *secret = g_steal_pointer (&self->unsaved);
-  g_autoptr (GError) error = NULL;
 
   leave_keyring (self);
-  /* GLib would keep the mode of a file that is there. */
-  g_chmod (get_path (self), 0600);
-  if (!g_file_set_contents_full (get_path (self), secret, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0600,
-                                 &error))
-    self->problem =
-        g_strdup_printf (_ ("The sign-in will not survive a restart: %s."), error->message);
+  self->writes++;
+  tc_file_queue_write_text (self->files, self->path, secret, on_written, self);
 }
 
 /* libsecret does not always notice that it was cancelled, and the store may be gone by then. */
@@ -96,7 +111,7 @@ on_stored (GObject *source, GAsyncResult *result, gpointer data)
     {
       leave_keyring (self);
       g_clear_pointer (&self->unsaved, g_free);
-      g_unlink (get_path (self));
+      tc_file_queue_remove (self->files, self->path);
     }
 }
 
@@ -106,8 +121,8 @@ save_to_keyring (TcTokenStore *self)
   g_autofree char *label = g_strdup_printf (_ ("Tocsin sign-in of %s"), self->account->mcptt_id);
 
   secret_password_store (&schema, SECRET_COLLECTION_DEFAULT, label, self->unsaved,
-                         self->cancellable, on_stored, begin_call (self), "sign-in",
-                         get_path (self), NULL);
+                         self->cancellable, on_stored, begin_call (self), "sign-in", self->path,
+                         NULL);
 }
 
 /* An item of ours that can be written without a prompt. */
@@ -147,7 +162,7 @@ tc_token_store_save (TcTokenStore *self, const char *secret, gboolean attended)
     save_to_keyring (self);
   else
     secret_password_search (&schema, SECRET_SEARCH_NONE, self->cancellable, on_searched,
-                            begin_call (self), "sign-in", get_path (self), NULL);
+                            begin_call (self), "sign-in", self->path, NULL);
 }
 
 static void
@@ -164,7 +179,7 @@ on_looked_up (GObject *source, GAsyncResult *result, gpointer data)
 void
 tc_token_store_load (TcTokenStore *self, TcTokenStoreFunc func, gpointer data)
 {
-  g_autofree char *secret = tc_file_read_secret (get_path (self), NULL);
+  g_autofree char *secret = tc_file_read_secret (self->path, NULL);
 
   if (secret != NULL)
     {
@@ -176,13 +191,13 @@ tc_token_store_load (TcTokenStore *self, TcTokenStoreFunc func, gpointer data)
   self->data = data;
   self->cancellable = g_cancellable_new ();
   secret_password_lookup (&schema, self->cancellable, on_looked_up, begin_call (self), "sign-in",
-                          get_path (self), NULL);
+                          self->path, NULL);
 }
 
 gboolean
 tc_token_store_is_saving (TcTokenStore *self)
 {
-  return self->unsaved != NULL;
+  return self->unsaved != NULL || self->writes > 0;
 }
 
 const char *
@@ -196,7 +211,7 @@ tc_token_store_new (const TcAccount *account)
 {
   TcTokenStore *self = g_new (TcTokenStore, 1);
 
-  *self = (TcTokenStore){ account };
+  *self = (TcTokenStore){ account, make_path (account), tc_file_queue_new () };
   return self;
 }
 
@@ -207,6 +222,8 @@ tc_token_store_free (TcTokenStore *self)
     save_to_file (self);
 
   leave_keyring (self);
+  tc_file_queue_free (self->files);
+  g_free (self->path);
   g_free (self->problem);
   g_free (self);
 }

@@ -62,8 +62,8 @@ tc_tokens_get_end (const TcTokens *self)
   return self->refresh_is_last ? MAX (self->expiry, self->refresh_expiry) : 0;
 }
 
-static char *
-describe_owner (const TcAccount *account)
+char *
+tc_tokens_describe_owner (const TcAccount *account)
 {
   return g_strjoin (" ", account->login.issuer, account->login.client_id, account->mcptt_id, NULL);
 }
@@ -72,7 +72,7 @@ char *
 tc_tokens_write (const TcTokens *self, const TcAccount *account)
 {
   g_autoptr (JsonObject) object = json_object_new ();
-  g_autofree char *owner = describe_owner (account);
+  g_autofree char *owner = tc_tokens_describe_owner (account);
 
   tc_json_set_text (object, "owner", owner);
   tc_json_set_text (object, "access_token", self->access);
@@ -86,7 +86,7 @@ void
 tc_tokens_read (TcTokens *self, const char *text, const TcAccount *account)
 {
   g_autoptr (JsonObject) object = tc_json_read (text);
-  g_autofree char *owner = describe_owner (account);
+  g_autofree char *owner = tc_tokens_describe_owner (account);
   const char *access = tc_json_get_text (object, "access_token");
   gint64 issued = tc_json_get_number (object, "issued");
   gint64 expiry = tc_json_get_number (object, "expiry");

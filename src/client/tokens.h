@@ -30,3 +30,6 @@ gint64 tc_tokens_get_end (const TcTokens *self);
 /* One line for the token store. Reading leaves out what is another account's, or has expired. */
 char *tc_tokens_write (const TcTokens *self, const TcAccount *account);
 void tc_tokens_read (TcTokens *self, const char *text, const TcAccount *account);
+
+/* Whose they are: the issuer, the client and the user. */
+char *tc_tokens_describe_owner (const TcAccount *account);

@@ -5,7 +5,6 @@
 #include <glib/gi18n.h>
 #include <libsoup/soup.h>
 
-#include "base/error.h"
 #include "base/text.h"
 #include "client/document.h"
 #include "client/https.h"
@@ -20,6 +19,7 @@ struct _TcXcap
   gpointer data;
 
   TcHttps *https;
+  TcDocumentKeeper keeper;
   guint timer;
   guint retry_delay_ms;
   gboolean has_tried;
@@ -63,9 +63,8 @@ get_title (TcXcap *self, const TcDocument *document)
 
 /* The first of a round is the one that matters most, and often the cause of the rest. */
 static void
-note_problem (TcXcap *self, const char *cause, gboolean is_stale)
+note_problem (TcXcap *self, const TcDocument *document, const char *cause, gboolean is_stale)
 {
-  const TcDocument *document = get_document (self);
   g_autofree char *title = get_title (self, document);
   g_autoptr (GDateTime) time =
       g_date_time_new_from_unix_local (document->confirmed / G_USEC_PER_SEC);
@@ -100,12 +99,13 @@ on_fetched (const TcHttpsResult *result, gpointer data)
   g_autoptr (GError) error = NULL;
 
   if (result->status == SOUP_STATUS_NOT_MODIFIED && document->etag != NULL)
-    tc_document_confirm (document);
+    tc_document_confirm (document, &self->keeper);
   else if (result->failure != NULL && !is_not_offered (document, result))
-    note_problem (self, result->failure, TRUE);
+    note_problem (self, document, result->failure, TRUE);
   else if (result->failure == NULL
-           && !tc_document_take (document, self->account, result->body, result->etag, &error))
-    note_problem (self, error->message, error->code == TC_ERROR_INPUT);
+           && !tc_document_take (document, self->account, &self->keeper, result->body, result->etag,
+                                 &error))
+    note_problem (self, document, error->message, TRUE);
 
   if (result->is_unreachable || result->status == SOUP_STATUS_UNAUTHORIZED)
     *get_server_down (self) = TRUE;
@@ -132,6 +132,31 @@ start_round (gpointer data)
   g_clear_pointer (&self->first_problem, g_free);
   fetch_next (self);
   return G_SOURCE_REMOVE;
+}
+
+/* No round waits for the disk. What it says between rounds is told by the next, at once. */
+static void
+on_copy_written (const char *path, const GError *error, gpointer data)
+{
+  TcXcap *self = data;
+
+  if (tc_documents_note_written (self->account, path, error) && self->timer != 0)
+    {
+      g_source_remove (self->timer);
+      self->timer = g_timeout_add (0, start_round, self);
+    }
+}
+
+static void
+note_unsaved (TcXcap *self)
+{
+  for (guint i = 0; i < self->account->xcap.documents->len; i++)
+    {
+      const TcDocument *document = self->account->xcap.documents->pdata[i];
+
+      if (document->save_failure != NULL)
+        note_problem (self, document, document->save_failure, FALSE);
+    }
 }
 
 static void
@@ -173,6 +198,7 @@ fetch_next (TcXcap *self)
 
   if (self->next == count)
     {
+      note_unsaved (self);
       end_round (self);
       return;
     }
@@ -224,7 +250,11 @@ tc_xcap_new (TcAccount *account, const TcXcapHandlers *handlers, gpointer data)
 {
   TcXcap *self = g_new (TcXcap, 1);
 
-  *self = (TcXcap){ account, handlers, data, tc_https_new (&account->tls) };
+  *self = (TcXcap){ account,
+                    handlers,
+                    data,
+                    tc_https_new (&account->tls),
+                    { tc_file_queue_new (), on_copy_written, self } };
   return self;
 }
 
@@ -233,6 +263,7 @@ tc_xcap_free (TcXcap *self)
 {
   tc_xcap_pause (self);
   tc_https_free (self->https);
+  tc_file_queue_free (self->keeper.files);
   g_free (self->first_problem);
   g_free (self->problem);
   g_free (self);

@@ -5,7 +5,6 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
-#include "client/multicast.h"
 #include "desk/journal-file.h"
 #include "mcptt/uri.h"
 
@@ -135,7 +134,7 @@ tc_check_steps (TcDesk *desk, GArray *lines)
 {
   const char *interface = tc_desk_get_config (desk)->account.off_network.interface;
   TcVerdict undone = is_decided (get_link (desk)) ? TC_VERDICT_SKIPPED : TC_VERDICT_WAITING;
-  g_autoptr (GError) error = NULL;
+  TcOffNetwork *off_network = tc_client_get_off_network (tc_desk_get_client (desk));
 
   for (TcLinkStep step = 0; step < TC_N_STEPS; step++)
     {
@@ -150,10 +149,12 @@ tc_check_steps (TcDesk *desk, GArray *lines)
                             tc_link_step_get_title (step));
     }
 
-  if (interface != NULL && tc_multicast_find_interface (interface, &error) != 0)
-    tc_check_lines_add (lines, TC_VERDICT_OK, _ ("Off-network: %s"), interface);
-  else if (interface != NULL)
-    tc_check_lines_add (lines, TC_VERDICT_FAILED, _ ("Off-network: %s"), error->message);
+  if (off_network != NULL && tc_off_network_get_problem (off_network) != NULL)
+    tc_check_lines_add (lines, TC_VERDICT_FAILED, _ ("Off-network: %s"),
+                        tc_off_network_get_problem (off_network));
+  else if (off_network != NULL)
+    tc_check_lines_add (lines, tc_off_network_has_tried (off_network) ? TC_VERDICT_OK : undone,
+                        _ ("Off-network: %s"), interface);
 }
 
 void

@@ -7,19 +7,21 @@
 
 #include "base/key-file-editor.h"
 #include "base/text.h"
+#include "client/sent-tokens.h"
 #include "desk/check.h"
 #include "desk/setting.h"
 #include "desk/time-text.h"
 
 /* The bundle's own words are not translated: it is read by whoever maintains the program. */
-#define REMOVED "[removed]"
 
 char *
 tc_support_describe_message (const TcSipTraceEntry *entry, const char *time)
 {
-  return g_strchomp (g_strdup_printf ("%s %s %s  %s", time,
-                                      entry->direction == TC_SIP_SENT ? "→" : "←", entry->summary,
-                                      entry->peer != NULL ? entry->peer : ""));
+  g_autofree char *text =
+      g_strdup_printf ("%s %s %s  %s", time, entry->direction == TC_SIP_SENT ? "→" : "←",
+                       entry->summary, entry->peer != NULL ? entry->peer : "");
+
+  return g_strchomp (tc_sent_tokens_hide (text));
 }
 
 static void
@@ -42,7 +44,7 @@ tc_support_describe_desk (TcDesk *desk, const char *faults)
 {
   const TcBoardState *state = tc_board_get_state (tc_desk_get_board (desk));
   g_autoptr (GPtrArray) trace = tc_sip_trace_read ();
-  GString *text = g_string_new ("\n== State\n");
+  g_autoptr (GString) text = g_string_new ("\n== State\n");
 
   g_string_append_printf (
       text,
@@ -63,7 +65,7 @@ tc_support_describe_desk (TcDesk *desk, const char *faults)
       g_string_append_printf (text, "\n-- %s\n%s\n", heading, entry->text);
     }
 
-  return g_string_free (text, FALSE);
+  return tc_sent_tokens_hide (text->str);
 }
 
 static void
@@ -90,9 +92,9 @@ remove_matches (char *text, const char *pattern)
 {
   g_autofree char *taken = text;
   g_autoptr (GRegex) regex = g_regex_new (pattern, G_REGEX_CASELESS, 0, NULL);
-  char *clean = g_regex_replace (regex, taken, -1, 0, "\\1" REMOVED, 0, NULL);
+  char *clean = g_regex_replace (regex, taken, -1, 0, "\\1" TC_REMOVED, 0, NULL);
 
-  return clean != NULL ? clean : g_strdup (REMOVED);
+  return clean != NULL ? clean : g_strdup (TC_REMOVED);
 }
 
 /* A tile server's key may be anywhere in its URL, and an unknown key may hold anything. */
@@ -104,7 +106,7 @@ censor (const char *key, const char *value)
   if (tc_setting_find (key) != NULL || tc_setting_is_minor (key))
     return g_strdup (value);
 
-  return g_strdup (REMOVED);
+  return g_strdup (TC_REMOVED);
 }
 
 /* Not its comments, in which people keep old passwords. */
@@ -145,7 +147,7 @@ tc_support_make_bundle (const TcConfig *config, const char *versions, const char
 
   /* A server may quote a token in its refusal, and a URL may have a password or a query. */
   if (token != NULL)
-    g_string_replace (text, token, REMOVED, 0);
+    g_string_replace (text, token, TC_REMOVED, 0);
   bundle = g_utf8_make_valid (text->str, -1);
   bundle = remove_matches (bundle, "(\\bhttps?://)[^\\s/@]+(?=@)");
   bundle = remove_matches (bundle, "(\\bhttps?://[^\\s?]+\\?)[^\\s\"<>]+");

@@ -10,7 +10,9 @@ from support.bodies import UNIT7
 from support.clock import Clock
 from support.programs import BIN, ENVIRONMENT, Process, Watch, run
 from support.waiting import eventually
-from support.web import CLIENT, SCOPES, Glewlwyd, query_of
+from support.web import CLIENT, SCOPES, Glewlwyd, MockProvider, query_of
+
+STORED = "data/desk1/sign-in-*"
 
 
 def offer(desk, **fields):
@@ -109,8 +111,8 @@ def test_authorisation_request(site, mock, config):
     query = query_of(offer(desk)["url"])
     assert desk.expect("link", state="lost")["reason"] == "Nobody is signed in."
     assert {"response_type": "code", "client_id": CLIENT, "code_challenge_method": "S256",
-            "acr_values": "3gpp:acr:password", "scope": " ".join(["openid", *SCOPES])
-            }.items() <= query.items()
+            "acr_values": "3gpp:acr:password", "scope": " ".join(["openid", *SCOPES]),
+            "prompt": "login"}.items() <= query.items()
     assert query["redirect_uri"].startswith("http://127.0.0.1:")
     assert [len(query[name]) for name in ["state", "nonce", "code_challenge"]] == [43] * 3
     assert query["state"] != query["nonce"] and not mock.requests.seen
@@ -193,9 +195,9 @@ def test_renewal_leaves_no_deaf_moment_and_no_trace(site, mock, provider, signed
     signing, warning = site.records("account")
     assert "Signed in" in signing["details"] and "could not be renewed" in warning["details"]
 
-    kept = {path.name: path for path in (site.folder / "data/desk1").iterdir()}
-    assert stat.S_IMODE(kept.pop("sign-in").stat().st_mode) == 0o600
-    assert not any(b"SECRET" in path.read_bytes() for path in kept.values())
+    [stored] = site.folder.glob(STORED)
+    assert stat.S_IMODE(stored.stat().st_mode) == 0o600
+    assert [path for path in stored.parent.iterdir() if b"SECRET" in path.read_bytes()] == [stored]
     assert "SECRET" not in str(desk.output.seen + desk.log.seen)
 
 
@@ -260,7 +262,7 @@ def test_warning_only_of_a_session_that_will_end(mock, provider, signed_in, cloc
 
 def test_refused_token_is_renewed_once(site, mock, provider, config):
     def refuse(request):
-        mock.reply(request, 403)
+        mock.reply(request, 403, {"Warning": f'399 x "{provider.issued.seen[0]["access_token"]}"'})
         return True
 
     mock.overrides["PUBLISH"] = refuse
@@ -271,9 +273,11 @@ def test_refused_token_is_renewed_once(site, mock, provider, config):
     mock.overrides = {}
     desk.ready()
     eventually(lambda: "url" not in desk.events("login")[-1], "end of the offer")
+    assert "(403, “[removed]”)" in str(desk.events("link"))
+    assert "SECRET" not in str(desk.output.seen) + str([dict(row) for row in site.records("link")])
 
 
-def test_login_command(site, provider, config):
+def test_login_command(site, provider, config, authority, certificate):
     assert "Nobody is signed in" in run("tocsin-cli", "--config", config(), "check").stderr
     login = site.own(Process(BIN / "tocsin-cli", "--config", config(), "login"))
     assert provider.sign_in(login.output.take(bool, "URL"))[0] == 200
@@ -289,25 +293,33 @@ def test_login_command(site, provider, config):
 
     # Its tokens are not for another client, or another provider.
     issued = len(provider.issued.seen)
-    offer(site.own(Watch(config(client_id="other"))), state="needed")
+    other = site.own(Watch(config(client_id="other")))
+    offer(other, state="needed")
     assert len(provider.issued.seen) == issued
+    other.close()
+
+    # Nor does a sign-in with another provider replace them.
+    second = site.own(MockProvider(authority, certificate))
+    other = site.own(Watch(config(issuer=second.issuer)))
+    assert second.sign_in(offer(other, state="needed")["url"])[0] == 200
+    other.ready().close()
+    site.own(Watch(config())).ready()
 
 
 def test_sign_in_in_the_keyring(site, keyring, signed_in, clock):
     # To tell libsecret's leak from others takes whole stacks, and with those TLS times out.
     env = keyring | clock.env | {"LSAN_OPTIONS": "detect_leaks=0"}
-    stored = site.folder / "data/desk1/sign-in"
     desk = signed_in(env=env)
     eventually(keyring.count, "item in the keyring")
     desk.kill()
-    assert not stored.exists()
+    assert not list(site.folder.glob(STORED))
 
     desk = site.own(Watch(desk.config, env=env)).ready()
     desk.expect("login", state="signed-in")
     assert keyring.count() == 1
     keyring.lock()
     clock.skip(300)
-    eventually(stored.exists, "file")
+    eventually(lambda: list(site.folder.glob(STORED)), "file")
 
 
 @pytest.mark.parametrize("section, keys, cause", [

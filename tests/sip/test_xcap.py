@@ -11,7 +11,14 @@ from support.certificates import Authority
 from support.namespaces import Scene
 from support.programs import Watch, run
 from support.site import RAISE
+from support.waiting import eventually
 from support.web import GROUPS, PROFILE, SERVICE
+
+
+def profile_copy(site):
+    [path] = eventually(lambda: list(site.folder.glob("data/desk1/documents/user-profile-*.xml")),
+                        "copy")
+    return path
 
 
 @pytest.fixture
@@ -79,7 +86,7 @@ def test_broken_document_leaves_the_last_good_one(site, mock, documents, watch):
             (PROFILE, good + b" " * 5_000_000, "limit of 4 MiB")]:
         documents.put(name, content)
         assert "using the copy of" in problem(desk, cause)
-    assert (site.folder / "data/desk1/documents/user-profile.xml").read_bytes() == good
+    assert profile_copy(site).read_bytes() == good
     mock.alert()
     desk.command(f"cancel {NORTH} {UNIT7}")
     mock.expect("MESSAGE")
@@ -108,7 +115,7 @@ def test_server_down_with_and_without_a_copy(site, mock, documents, watch):
     desk = site.again(desk).ready()
     problem(desk, "User profile: using the copy of")
     desk.close()
-    site.write("data/desk1/documents/user-profile.xml", "<torn")
+    profile_copy(site).write_text("<torn")
     documents.start()
     site.again(desk).ready()
     documents.served(200)
@@ -132,7 +139,16 @@ def test_copy_cannot_be_kept(site, documents, watch):
     problem(desk, "no copy can be kept")
     obstacle.unlink()
     desk.expect("documents", state="current")
-    assert (obstacle / "user-profile.xml").exists()
+    assert profile_copy(site).read_bytes() == site.profile("desk1").read_bytes()
+
+
+def test_other_settings_leave_the_copies(site, documents, watch):
+    documents.put("trial", site.profile("desk1", [], ["south"]))
+    documents.start()
+    for sections in {}, documents.section(user_profile_path="trial"):
+        watch(sections).ready().close()
+    documents.stop()
+    watch().expect("link", state="ready", reason="Listening on 2 of 2 groups")
 
 
 def test_silent_server_holds_up_nothing(site, mock, documents, watch):
@@ -189,6 +205,14 @@ def test_off_network_follows_the_group_documents(site, authority, documents):
     documents.put(GROUPS + NORTH, site.group("north"))
     desk.expect("off-network", listening=False)
     assert "239.8.8.9" not in host.run("ip maddress show dev radio")
+
+
+def test_check_fails_without_a_multicast_address(site, mock, authority, documents):
+    config = site.config("desk1", mock.port,
+                         documents.start().section() | {"off_network": {"interface": "lo"}},
+                         ca_file=authority.file)
+    result = run("tocsin-cli", "--config", config, "check")
+    assert result.returncode == 1 and "Off-network: No group’s document names" in result.stderr
 
 
 def test_resource_priority_and_other_paths(site, mock, documents, watch):
