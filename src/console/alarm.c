@@ -6,6 +6,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "client/file-queue.h"
 #include "console/look.h"
 #include "console/notifier.h"
 #include "console/speaker.h"
@@ -26,6 +27,8 @@ typedef enum
   FAULT_OLD_JOURNAL = 1 << 4,
   FAULT_NO_LINK = 1 << 5, /* so that silencing a missing group does not silence this */
   FAULT_OVERLOAD = 1 << 6,
+  FAULT_SIGN_IN_NEEDED = 1 << 7,
+  FAULT_SIGN_IN_ENDING = 1 << 8, /* only a warning: alerts still arrive */
 } Faults;
 
 struct _TcAlarm
@@ -35,6 +38,7 @@ struct _TcAlarm
   TcDesk *desk;
   TcNotifier *notifier;
   TcSpeaker *speaker;
+  TcFileQueue *files;
   guint volume;
   guint bell_timer;
   guint test_timer;
@@ -45,6 +49,8 @@ struct _TcAlarm
   Faults faults;
   Faults silenced;
   char *fault_text;
+  char *sign_in_warning;
+  char *other_faults;
 };
 
 G_DEFINE_FINAL_TYPE (TcAlarm, tc_alarm, G_TYPE_OBJECT)
@@ -93,6 +99,36 @@ add_fault (GString *lines, Faults fault, const char *summary, const char *cause)
   return fault;
 }
 
+static Faults
+add_sign_in (TcAlarm *self, GString *lines)
+{
+  const TcLoginStatus *login = tc_client_get_login_status (tc_desk_get_client (self->desk));
+  g_autofree char *until = tc_time_to_clock (login->until);
+  g_autofree char *ending =
+      g_strdup_printf (_ ("Sign in again before %s, or alerts may stop."), until);
+
+  if (login->state < TC_LOGIN_EXPIRING)
+    {
+      tc_text_set (&self->sign_in_warning, "");
+      return 0;
+    }
+
+  tc_text_set (&self->sign_in_warning,
+               login->state == TC_LOGIN_NEEDED ? _ ("Sign in to receive alerts.") : ending);
+  tc_look_join (lines, "\n", self->sign_in_warning);
+  return login->state == TC_LOGIN_NEEDED ? FAULT_SIGN_IN_NEEDED : FAULT_SIGN_IN_ENDING;
+}
+
+static void
+notify_of_faults (TcAlarm *self, Faults before)
+{
+  Faults now = self->faults & ~FAULT_SIGN_IN_ENDING;
+
+  before &= ~FAULT_SIGN_IN_ENDING;
+  if ((now & ~before) != 0 || (now == 0 && before != 0))
+    tc_notifier_set_fault (self->notifier, now != 0);
+}
+
 static void
 update_faults (TcAlarm *self)
 {
@@ -122,11 +158,12 @@ update_faults (TcAlarm *self)
                       ? FAULT_OLD_JOURNAL
                       : add_fault (lines, FAULT_OLD_JOURNAL, _ ("Alerts may be missing."),
                                    state->journal_notice);
+  tc_text_set (&self->other_faults, lines->str);
+  self->faults |= add_sign_in (self, lines);
   self->silenced &= self->faults;
   tc_text_set (&self->fault_text, lines->str);
 
-  if ((self->faults & ~before) != 0 || (self->faults == 0 && before != 0))
-    tc_notifier_set_fault (self->notifier, self->faults != 0);
+  notify_of_faults (self, before);
 
   update_tone (self);
   g_signal_emit (self, changed_signal, 0);
@@ -262,7 +299,7 @@ tc_alarm_set_volume (TcAlarm *self, guint volume)
   g_autofree char *text = g_strdup_printf ("%u\n", volume);
 
   use_volume (self, volume);
-  g_file_set_contents_full (path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL);
+  tc_file_queue_write_text (self->files, path, text, NULL, NULL);
 }
 
 static void
@@ -292,10 +329,13 @@ tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exercise)
   self->desk = g_object_ref (desk);
   self->notifier = tc_notifier_new (tc_desk_get_board (desk), application, is_exercise);
   self->speaker = tc_speaker_new ((TcSpeakerFunc) update_faults, self);
+  self->files = tc_file_queue_new ();
   restore_volume (self);
   update_escalation (self);
 
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_faults), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "journal-changed", G_CALLBACK (update_faults), self,
                            G_CONNECT_SWAPPED);
@@ -308,6 +348,18 @@ const char *
 tc_alarm_get_faults (TcAlarm *self)
 {
   return self->fault_text;
+}
+
+const char *
+tc_alarm_get_sign_in_warning (TcAlarm *self)
+{
+  return self->sign_in_warning;
+}
+
+const char *
+tc_alarm_get_other_faults (TcAlarm *self)
+{
+  return self->other_faults;
 }
 
 void
@@ -335,7 +387,10 @@ tc_alarm_finalize (GObject *object)
   tc_notifier_free (self->notifier);
   tc_speaker_free (self->speaker);
   g_object_unref (self->desk);
+  tc_file_queue_free (self->files);
   g_free (self->fault_text);
+  g_free (self->sign_in_warning);
+  g_free (self->other_faults);
 
   G_OBJECT_CLASS (tc_alarm_parent_class)->finalize (object);
 }

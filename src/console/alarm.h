@@ -15,6 +15,10 @@ TcAlarm *tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exer
 /* One a line; empty if all is well. */
 const char *tc_alarm_get_faults (TcAlarm *self);
 
+/* The same in two parts, for where the sign-in has a bar of its own. Either may be empty. */
+const char *tc_alarm_get_sign_in_warning (TcAlarm *self);
+const char *tc_alarm_get_other_faults (TcAlarm *self);
+
 /* Until the next fault. Nothing but an acknowledgement silences an alert. */
 void tc_alarm_silence_faults (TcAlarm *self);
 gboolean tc_alarm_can_silence (TcAlarm *self);

@@ -48,9 +48,27 @@ show_failure (TcApplication *self, const GError *error)
 
 static void open_desk (TcApplication *self, TcConfig *config);
 
+/* Tracking is not in the journal, so the new board knows nothing of it. */
+static void
+resume_tracking (TcDesk *desk, GListModel *old_incidents)
+{
+  for (guint i = 0; i < g_list_model_get_n_items (old_incidents); i++)
+    {
+      g_autoptr (TcIncident) old = g_list_model_get_item (old_incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (old);
+      TcIncident *incident = state->tracked && state->stage == TC_INCIDENT_ACTIVE
+                                 ? tc_board_find_incident (tc_desk_get_board (desk), state->id)
+                                 : NULL;
+
+      if (incident != NULL)
+        tc_desk_track (desk, incident, TRUE);
+    }
+}
+
 static void
 on_desk_stopped (TcApplication *self)
 {
+  g_autoptr (TcBoard) old_board = g_object_ref (tc_desk_get_board (self->desk));
   if (self->next_config == NULL || self->is_quitting)
     {
       gtk_window_destroy (GTK_WINDOW (self->window));
@@ -61,6 +79,8 @@ on_desk_stopped (TcApplication *self)
   g_clear_object (&self->alarm);
   g_clear_object (&self->desk);
   open_desk (self, g_steal_pointer (&self->next_config));
+  if (self->desk != NULL)
+    resume_tracking (self->desk, tc_board_get_incidents (old_board));
 }
 
 /* Takes @config. */

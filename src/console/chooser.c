@@ -67,6 +67,8 @@ tc_chooser_new (GtkWidget *owner, const char *title, GtkFileChooserAction action
   g_object_set_data (G_OBJECT (owner), KEY, self);
   gtk_native_dialog_set_modal (self->dialog, FALSE);
   g_signal_connect_swapped (dialog, "response", G_CALLBACK (on_response), self);
+  /* It may be a bar that has never been shown. */
+  gtk_widget_realize (owner);
   g_signal_connect_swapped (owner, "unrealize", G_CALLBACK (chooser_free), self);
   return dialog;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
 #include "console/diagnostics-view.h"
+#include "client/sent-tokens.h"
 
 #include <adwaita.h>
 #include <glib/gi18n.h>
@@ -76,8 +77,9 @@ show_selected (TcDiagnosticsView *self)
   guint selected = gtk_single_selection_get_selected (self->selection);
   const TcSipTraceEntry *entry =
       selected < self->trace->len ? self->trace->pdata[self->trace->len - 1 - selected] : NULL;
+  g_autofree char *text = tc_sent_tokens_hide (entry != NULL ? entry->text : "");
 
-  gtk_text_buffer_set_text (self->message, entry != NULL ? entry->text : "", -1);
+  gtk_text_buffer_set_text (self->message, text, -1);
 }
 
 static void
@@ -203,6 +205,13 @@ bind_row (GtkWidget *row, gpointer heading)
                       heading != NULL ? gtk_string_object_get_string (heading) : "");
 }
 
+static void
+on_board_changed (TcDiagnosticsView *self, const TcChange *change)
+{
+  if (change->event->kind == TC_EVENT_OFF_NETWORK)
+    update_link (self);
+}
+
 GtkWidget *
 tc_diagnostics_view_new (TcDesk *desk, TcAlarm *alarm)
 {
@@ -216,6 +225,8 @@ tc_diagnostics_view_new (TcDesk *desk, TcAlarm *alarm)
   on_refresh (GTK_WIDGET (self), NULL, NULL);
   update_link (self);
   g_signal_connect_object (self->selection, "notify::selected", G_CALLBACK (show_selected), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self, G_CONNECT_SWAPPED);
   return GTK_WIDGET (self);

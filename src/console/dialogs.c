@@ -296,3 +296,38 @@ tc_dialog_discard_changes (GtkWindow *parent)
   adw_message_dialog_set_body (dialog, _ ("They have not been saved."));
   tc_dialog_present (dialog, parent);
 }
+
+typedef struct
+{
+  GtkWidget *owner;
+  TcBrowserFailedFunc on_failed;
+} Visit;
+
+static void
+on_browser_opened (GObject *parent, GAsyncResult *result, gpointer data)
+{
+  g_autofree Visit *visit = data;
+  g_autoptr (GtkWidget) owner = visit->owner;
+  g_autoptr (GError) error = NULL;
+  g_autofree char *text = NULL;
+
+  if (gtk_show_uri_full_finish (GTK_WINDOW (parent), result, &error)
+      || gtk_widget_get_root (owner) == NULL)
+    return;
+
+  text = g_strdup_printf (
+      _ ("No browser could be opened: %s. Copy the link into one on this machine."),
+      error->message);
+  visit->on_failed (owner, text);
+}
+
+/* Not gtk_show_uri(): its error dialog is modal. */
+void
+tc_dialog_sign_in (GtkWidget *owner, const char *url, TcBrowserFailedFunc on_failed)
+{
+  Visit *visit = g_new (Visit, 1);
+
+  *visit = (Visit){ g_object_ref (owner), on_failed };
+  gtk_show_uri_full (GTK_WINDOW (gtk_widget_get_root (owner)), url, GDK_CURRENT_TIME, NULL,
+                     on_browser_opened, visit);
+}

@@ -25,3 +25,7 @@ void tc_dialog_not_applied (GtkWindow *parent, const char *cause);
 
 /* Destroys @parent if so. */
 void tc_dialog_discard_changes (GtkWindow *parent);
+
+/* Opens the page at which to sign in. If no browser opens, @owner is told what to say. */
+typedef void (*TcBrowserFailedFunc) (GtkWidget *owner, const char *text);
+void tc_dialog_sign_in (GtkWidget *owner, const char *url, TcBrowserFailedFunc on_failed);

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "console/background.h"
+#include "console/chooser.h"
 #include "console/look.h"
 #include "console/report.h"
 #include "record/whole-file.h"
@@ -35,7 +36,6 @@ struct _TcSaveBar
   GtkWidget *cancel;
   GtkWidget *dismiss;
 
-  GtkNativeDialog *chooser;
   Job *job; /* ours while the chooser is open, and then the thread's */
   guint ticker;
 };
@@ -137,20 +137,17 @@ on_tick (gpointer data)
 }
 
 static void
-on_chosen (TcSaveBar *self, int response)
+on_chosen (GtkWidget *widget, GStrv paths)
 {
-  g_autoptr (GtkNativeDialog) chooser = g_steal_pointer (&self->chooser);
-  g_autoptr (GFile) file = response == GTK_RESPONSE_ACCEPT
-                               ? gtk_file_chooser_get_file (GTK_FILE_CHOOSER (chooser))
-                               : NULL;
+  TcSaveBar *self = TC_SAVE_BAR (widget);
   g_autofree char *name = NULL;
   Job *job = self->job;
 
-  job->path = file != NULL ? g_file_get_path (file) : NULL;
+  job->path = paths != NULL ? g_strdup (paths[0]) : NULL;
   if (job->path == NULL)
     {
       g_clear_pointer (&self->job, job_free);
-      if (file != NULL)
+      if (paths != NULL)
         show (self, g_strdup (_ ("Nothing was saved. Choose a folder of this computer.")), "fault");
       return;
     }
@@ -168,7 +165,12 @@ on_chosen (TcSaveBar *self, int response)
 static void
 choose (TcSaveBar *self, Job *job, const char *title, const char *name)
 {
-  if (self->job != NULL)
+  GtkFileChooserNative *chooser =
+      self->job == NULL
+          ? tc_chooser_new (GTK_WIDGET (self), title, GTK_FILE_CHOOSER_ACTION_SAVE, on_chosen)
+          : NULL;
+
+  if (chooser == NULL)
     {
       job_free (job);
       gtk_widget_error_bell (GTK_WIDGET (self));
@@ -180,14 +182,8 @@ choose (TcSaveBar *self, Job *job, const char *title, const char *name)
                            G_CALLBACK (g_cancellable_cancel), job->reading.cancellable,
                            G_CONNECT_SWAPPED);
 
-  /* Not modal: an alert must stay within reach. */
-  self->chooser = GTK_NATIVE_DIALOG (
-      gtk_file_chooser_native_new (title, GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self))),
-                                   GTK_FILE_CHOOSER_ACTION_SAVE, NULL, NULL));
-  gtk_native_dialog_set_modal (self->chooser, FALSE);
-  gtk_file_chooser_set_current_name (GTK_FILE_CHOOSER (self->chooser), name);
-  g_signal_connect_swapped (self->chooser, "response", G_CALLBACK (on_chosen), self);
-  gtk_native_dialog_show (self->chooser);
+  gtk_file_chooser_set_current_name (GTK_FILE_CHOOSER (chooser), name);
+  gtk_native_dialog_show (GTK_NATIVE_DIALOG (chooser));
 }
 
 void
@@ -225,18 +221,14 @@ on_cancel (TcSaveBar *self)
     g_cancellable_cancel (self->job->reading.cancellable);
 }
 
-/* A chooser goes with its window. A file that is being written is finished. */
+/* A job that waits for the chooser goes with it. A file that is being written is finished. */
 static void
 tc_save_bar_unroot (GtkWidget *widget)
 {
   TcSaveBar *self = TC_SAVE_BAR (widget);
 
-  if (self->chooser != NULL)
-    {
-      gtk_native_dialog_destroy (self->chooser);
-      g_clear_object (&self->chooser);
-      g_clear_pointer (&self->job, job_free);
-    }
+  if (self->job != NULL && self->job->path == NULL)
+    g_clear_pointer (&self->job, job_free);
 
   GTK_WIDGET_CLASS (tc_save_bar_parent_class)->unroot (widget);
 }

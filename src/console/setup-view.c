@@ -8,6 +8,7 @@
 #include "client/keyring.h"
 #include "console/background.h"
 #include "console/check-list.h"
+#include "console/dialogs.h"
 #include "console/look.h"
 #include "console/setting-form.h"
 
@@ -92,7 +93,7 @@ update_actions (TcSetupView *self)
   GtkWidget *widget = GTK_WIDGET (self);
 
   gtk_widget_action_set_enabled (widget, "setup.stop", self->check != NULL);
-  gtk_widget_action_set_enabled (widget, "setup.apply", !tc_setting_form_is_changed (self->form));
+  gtk_widget_action_set_enabled (widget, "setup.apply", !tc_setup_view_has_unsaved (self));
   gtk_widget_set_visible (self->stop, self->check != NULL);
   gtk_widget_set_visible (self->sign_in, get_sign_in_url (self) != NULL);
   gtk_widget_set_visible (self->copy_link, get_sign_in_url (self) != NULL);
@@ -357,27 +358,16 @@ on_stop (GtkWidget *widget, const char *action, GVariant *parameter)
 }
 
 static void
-on_browser_opened (GObject *parent, GAsyncResult *result, gpointer data)
+on_browser_failed (GtkWidget *widget, const char *text)
 {
-  g_autoptr (TcSetupView) self = data;
-  g_autoptr (GError) error = NULL;
-  g_autofree char *text = NULL;
-
-  if (gtk_show_uri_full_finish (GTK_WINDOW (parent), result, &error))
-    return;
-
-  text = g_strdup_printf (
-      _ ("No browser could be opened: %s. Copy the link into one on this machine."),
-      error->message);
-  say (self, "fault", text);
+  say (TC_SETUP_VIEW (widget), "fault", text);
 }
 
 static void
 on_sign_in (TcSetupView *self)
 {
   if (get_sign_in_url (self) != NULL)
-    gtk_show_uri_full (GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self))), get_sign_in_url (self),
-                       GDK_CURRENT_TIME, NULL, on_browser_opened, g_object_ref (self));
+    tc_dialog_sign_in (GTK_WIDGET (self), get_sign_in_url (self), on_browser_failed);
 }
 
 static void

@@ -4,8 +4,8 @@
 
 #include <glib/gi18n.h>
 
+#include "console/dialogs.h"
 #include "console/look.h"
-#include "desk/time-text.h"
 
 struct _TcStatusBars
 {
@@ -21,6 +21,7 @@ struct _TcStatusBars
   GtkWidget *silence;
   GtkWidget *login_bar;
   GtkLabel *login_label;
+  GtkWidget *silence_login;
   GtkWidget *sign_in;
   GtkWidget *copy_link;
   GtkWidget *documents_bar;
@@ -92,11 +93,13 @@ update_own_alert (TcStatusBars *self)
 static void
 update_faults (TcStatusBars *self)
 {
-  const char *faults = tc_alarm_get_faults (self->alarm);
+  const char *faults = tc_alarm_get_other_faults (self->alarm);
 
   gtk_widget_set_visible (self->fault_bar, *faults != '\0');
   tc_look_set_text (self->fault_label, faults);
   gtk_widget_set_visible (self->silence, tc_alarm_can_silence (self->alarm));
+  gtk_widget_set_visible (self->silence_login,
+                          tc_alarm_can_silence (self->alarm) && *faults == '\0');
 }
 
 /* NULL once the desk has stopped. */
@@ -111,26 +114,14 @@ get_link (TcStatusBars *self)
 static const TcLoginStatus *
 get_login (TcStatusBars *self)
 {
-  static const TcLoginStatus unused = { TC_LOGIN_SIGNED_IN };
-  TcLogin *login = get_link (self) != NULL ? tc_link_get_login (get_link (self)) : NULL;
-
-  return login != NULL ? tc_login_get_status (login) : &unused;
+  return tc_client_get_login_status (tc_desk_get_client (self->desk));
 }
 
 static void
 update_login (TcStatusBars *self)
 {
   const TcLoginStatus *login = get_login (self);
-  g_autoptr (GString) text = g_string_new (NULL);
-
-  if (login->state == TC_LOGIN_EXPIRING)
-    {
-      g_autofree char *until = tc_time_to_clock (login->until);
-
-      g_string_printf (text, _ ("Sign in again before %s, or alerts may stop."), until);
-    }
-  else if (login->state == TC_LOGIN_NEEDED)
-    g_string_assign (text, _ ("Sign in to receive alerts."));
+  g_autoptr (GString) text = g_string_new (tc_alarm_get_sign_in_warning (self->alarm));
 
   /* The fault bar may be saying it already. */
   if (g_strcmp0 (login->reason, tc_link_get_reason (get_link (self))) != 0)
@@ -159,29 +150,17 @@ update_link (TcStatusBars *self)
   update_own_alert (self);
 }
 
-/* Not gtk_show_uri(): its error dialog is modal. */
 static void
-on_browser_opened (GObject *parent, GAsyncResult *result, gpointer data)
+on_browser_failed (GtkWidget *widget, const char *text)
 {
-  g_autoptr (TcStatusBars) self = data;
-  g_autoptr (GError) error = NULL;
-  g_autofree char *text = NULL;
-
-  if (gtk_show_uri_full_finish (GTK_WINDOW (parent), result, &error) || self->desk == NULL)
-    return;
-
-  text = g_strdup_printf (
-      _ ("No browser could be opened: %s. Copy the link into one on this machine."),
-      error->message);
-  tc_look_set_text (self->login_label, text);
+  tc_look_set_text (TC_STATUS_BARS (widget)->login_label, text);
 }
 
 static void
 on_sign_in (TcStatusBars *self)
 {
   if (get_login (self)->url != NULL)
-    gtk_show_uri_full (GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self))), get_login (self)->url,
-                       GDK_CURRENT_TIME, NULL, on_browser_opened, g_object_ref (self));
+    tc_dialog_sign_in (GTK_WIDGET (self), get_login (self)->url, on_browser_failed);
 }
 
 static void
@@ -219,7 +198,9 @@ tc_status_bars_set_desk (TcStatusBars *self, TcDesk *desk, TcAlarm *alarm)
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (update_own_alert), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (alarm, "changed", G_CALLBACK (update_faults), self, G_CONNECT_SWAPPED);
-  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self, G_CONNECT_SWAPPED);
+  /* After the alarm, whose words it shows. */
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self,
+                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);
   update_link (self);
   update_faults (self);
 }
@@ -253,6 +234,7 @@ tc_status_bars_class_init (TcStatusBarsClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, silence);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, login_bar);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, login_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, silence_login);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, sign_in);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, copy_link);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, documents_bar);

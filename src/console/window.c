@@ -237,10 +237,7 @@ update_live_badge (TcWindow *self)
 static gboolean
 needs_sign_in (TcDesk *desk)
 {
-  TcClient *client = tc_desk_get_client (desk);
-  TcLogin *login = client != NULL ? tc_link_get_login (tc_client_get_link (client)) : NULL;
-
-  return login != NULL && tc_login_get_status (login)->state == TC_LOGIN_NEEDED;
+  return tc_client_get_login_status (tc_desk_get_client (desk))->state == TC_LOGIN_NEEDED;
 }
 
 static void

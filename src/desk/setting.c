@@ -91,6 +91,8 @@ static const TcSetting advanced[] = {
   { "account/access-token-file", N_ ("Access token file"), N_ ("Used in place of signing in."),
     NULL, TC_SETTING_FILE },
   /* No chooser: a journal must not be written through the document portal. */
+  { "desk/max-alerts", N_ ("Most alerts on the board"),
+    N_ ("Any more are refused, and the desk says so."), "100000" },
   { "desk/data-dir", N_ ("Data folder"),
     N_ ("Holds the journal. A new one starts with no alerts and no history.") },
   { NULL },

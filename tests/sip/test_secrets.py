@@ -1,15 +1,12 @@
 """Who is given the password, where it is kept, and where it must not turn up."""
 
-import os
-import signal
 import subprocess
 
 import pytest
 
 from support.bodies import NORTH, UNIT7
 from support.kamailio import PASSWORD
-from support.programs import BIN, ENVIRONMENT, Process, Watch, run
-from support.waiting import eventually
+from support.programs import BIN, ENVIRONMENT, Watch, run
 
 
 def challenge(mock, method, *realms, status=401, extra=""):
@@ -42,29 +39,6 @@ def test_only_our_realm_of_several(site, mock, status, realm, settings):
     desk.command(f"cancel {NORTH} {UNIT7}")
     credentials, = mock.expect("MESSAGE", lambda r: r[answer]).all(answer)
     assert f'realm="{realm}"' in credentials
-
-
-@pytest.fixture
-def keyring(site, cleanup):
-    """The environment of a session bus of the test's own, with an unlocked keyring on it."""
-    def start(*command):
-        process = Process(*command, env=env | {"G_DEBUG": ""}, start_new_session=True)
-        cleanup.callback(process.wait)
-        cleanup.callback(os.killpg, process.popen.pid, signal.SIGTERM)
-        return process
-
-    env = {"HOME": str(site.folder), "XDG_RUNTIME_DIR": str(site.folder),
-           "ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":fast_unwind_on_malloc=0"}
-    bus = start("dbus-daemon", "--session", "--nofork", "--print-address")
-    env["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
-    daemon = start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets")
-    with daemon.popen.stdin as password:
-        password.write("login")
-    eventually(lambda: "true" in subprocess.run(
-        ["dbus-send", "--print-reply", "--dest=org.freedesktop.DBus", "/",
-         "org.freedesktop.DBus.NameHasOwner", "string:org.freedesktop.secrets"],
-        env=ENVIRONMENT | env, capture_output=True, text=True).stdout, "keyring")
-    return env
 
 
 def test_password_in_the_keyring(site, keyring):

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 
+from support.desktop import bus_option
 from support.programs import ENVIRONMENT, Process
 from support.waiting import eventually
 
@@ -9,14 +10,15 @@ LOGIN = "/org/freedesktop/secrets/collection/login"
 
 
 class Keyring(dict):
-    """The environment of a session bus of the test's own, with an unlocked keyring on it."""
+    """The environment of a session bus of the test's own, with an unlocked keyring on it. The
+    bus starts nothing: no portal, and nothing that could ask to unlock it."""
 
     def __init__(self, site):
         super().__init__(HOME=str(site.folder), XDG_RUNTIME_DIR=str(site.folder),
                          ASAN_OPTIONS=ENVIRONMENT["ASAN_OPTIONS"] + ":fast_unwind_on_malloc=0")
         self.cleanup = site.cleanup
-        bus = self.start("dbus-daemon", "--session", "--nofork", "--print-address")
-        self["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
+        self.bus_option = bus_option(site.folder / "services")
+        self["DBUS_SESSION_BUS_ADDRESS"] = self.start_bus()
         daemon = self.start("gnome-keyring-daemon", "--foreground", "--unlock", "-c", "secrets")
         with daemon.popen.stdin as password:
             password.write("login")
@@ -28,6 +30,11 @@ class Keyring(dict):
         self.cleanup.callback(process.wait)
         self.cleanup.callback(os.killpg, process.popen.pid, signal.SIGTERM)
         return process
+
+    def start_bus(self):
+        """Returns its address."""
+        bus = self.start("dbus-daemon", self.bus_option, "--nofork", "--print-address")
+        return bus.output.take(bool, "session bus")
 
     def call(self, name, path, method, *arguments):
         return subprocess.run(

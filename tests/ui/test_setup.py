@@ -5,30 +5,14 @@ import shutil
 
 import pytest
 
-from support.bodies import DESK, NORTH, PSI
-from support.desktop import WITH_CHOOSER, bus_option
-from support.keyring import Keyring
+from support.bodies import DESK, NORTH, PSI, location
+from support.desktop import WITH_CHOOSER
 from support.programs import run
+from support.site import ALL_RIGHTS, LOCATE
 from support.waiting import eventually
 from support.web import CLIENT
 
 PASSWORD = "SECRET pass & <word>"
-
-
-class LoneKeyring(Keyring):
-    """Its bus starts nothing: no portal, and nothing that could ask to unlock it."""
-
-    def __init__(self, site):
-        self.option = bus_option(site.folder / "services")
-        super().__init__(site)
-
-    def start(self, *command):
-        return super().start(*[self.option if word == "--session" else word for word in command])
-
-
-@pytest.fixture
-def keyring(site):
-    return LoneKeyring(site)
 
 
 @pytest.fixture
@@ -144,8 +128,7 @@ def test_set_up_with_a_provider_and_document_servers(site, mock, start, desktop,
 def test_broken_file_is_mended_without_a_keyring(site, start, new_user, keyring, cause):
     keyring.lock()
     if "none" in cause:
-        bus = keyring.start("dbus-daemon", "--session", "--nofork", "--print-address")
-        new_user["DBUS_SESSION_BUS_ADDRESS"] = bus.output.take(bool, "session bus")
+        new_user["DBUS_SESSION_BUS_ADDRESS"] = keyring.start_bus()
     site.write("passwords", f"desk1:{PASSWORD}\n")
     config = site.config("desk1", site.server(passwords="passwords").port, keep_alive="<often>")
     broken = config.read_text() + "what is this\n"
@@ -172,9 +155,10 @@ def test_preferences_leave_the_desk_on_duty_until_applied(site, mock, start):
     def sign_offs():
         return [r for r in mock.received("REGISTER") if r["Expires"] == "0"]
 
-    config = site.config("desk1", mock.port, colour="blue")
+    config = site.config("desk1", mock.port, {"map": {"track_interval": 1}}, colour="blue")
     text = "; Café Süd\r\n" + config.read_text().replace("psi=", "PSI = ").replace("\n", "\r\n")
     config.write_bytes(text.encode("utf-16"))
+    site.profile("desk1", [*ALL_RIGHTS, LOCATE])
     console = start("--config", config)
     console.find("Listening on 2 of 2 groups")
     console.keys("ctrl+comma")
@@ -184,7 +168,7 @@ def test_preferences_leave_the_desk_on_duty_until_applied(site, mock, start):
     form.says("Not saved. Service identity cannot be “no uri”.*")
     assert config.read_bytes() == text.encode("utf-16")
 
-    mock.alert()
+    mock.alert(location(60, 25))
     console.find("1 alert needs acknowledging: Unit 7", within=form.root.parent.parent.parent[1])
     form.keys("Escape")
     console.keys("alt+k", title="Discard")
@@ -197,14 +181,32 @@ def test_preferences_leave_the_desk_on_duty_until_applied(site, mock, start):
     assert config.read_bytes() == text.replace(PSI, "sip:new@mc.example").encode("utf-16")
     assert not sign_offs() and len(mock.received("REGISTER")) == 1
 
+    console.keys("F3")
+    console.press("More")
+    console.press("Keep Tracking")
+    mock.reply(mock.expect("MESSAGE"), 200)
+
     form.keys("alt+a")
     console.keys("alt+s", title="Apply the Saved")
     mock.expect("SUBSCRIBE", lambda request: "sip:new@" in request["To"])
     assert len(sign_offs()) == 1
+    mock.reply(mock.expect("MESSAGE", lambda request: "sip:new@" in request["To"]), 200)
     console.press("Acknowledge", console.card("Unit 7"))
     console.card("Unit 7, Acknowledged")
     eventually(lambda: console.desktop.run("pactl", "list", "short", "clients").count("tocsin")
                == 1, "end of the old desk's alarm")
+
+
+def test_unsaved_password_is_not_applied(site, mock, start):
+    console = start("--config", site.config("desk1", mock.port))
+    console.find("Listening on 2 of 2 groups")
+    console.keys("ctrl+comma")
+    form = Form(console, "Preferences")
+    console.enabled("Apply Now…")
+    form.fill(3, PASSWORD)
+    console.disabled("Apply Now…")
+    form.fill("")
+    console.enabled("Apply Now…")
 
 
 def test_read_only_file_is_locked(site, mock, start):

@@ -37,7 +37,7 @@ def test_withdrawn_right_and_a_dead_server(site, on_duty, mock, authority, docum
     console.gone("User profile: using the copy of*")
 
 
-def test_sign_in_and_its_warning(site, start, mock, authority, provider):
+def test_sign_in_and_its_warning(site, start, mock, authority, provider, desktop):
     visits = site.write("visits", "")
     site.write("browser", f'#!/bin/sh\necho "$1" >> {visits}\n').chmod(0o755)
     site.write("xdg/applications/browser.desktop", "[Desktop Entry]\nType=Application\nName=B\n"
@@ -61,6 +61,16 @@ def test_sign_in_and_its_warning(site, start, mock, authority, provider):
 
     provider.refusal = 400, {"error": "invalid_grant"}
     console.find("Sign in again before*")
+    assert len(console.matches("Sign in again before*")) == 1
+    assert not console.matches("Alerts may have been missed*")
+    eventually(lambda: desktop.loudness(2.1) > 0, "tone")
+    console.screenshot("sign-in-warning")
+    console.press("Silence")
+    eventually(lambda: desktop.loudness(2.1) == 0, "silence")
+    console.keys("alt+2")
+    console.button("Show Live")
+    console.find("Sign in again before*")
+    console.screenshot("sign-in-warning-in-history")
     mock.alert()
     console.card("Unit 7")
     console.screenshot("sign-in-ending")
@@ -72,7 +82,8 @@ def test_sign_in_and_its_warning(site, start, mock, authority, provider):
     assert len(mock.received("REGISTER")) == 1
 
 
-def test_first_profile_and_an_expired_sign_in(site, start, mock, authority, provider, documents):
+def test_first_profile_and_an_expired_sign_in(site, start, mock, authority, provider, documents,
+                                              desktop):
     config = site.config("desk1", mock.port, provider.section() | documents.start().section(),
                          ca_file=authority.file, keep_alive=0)
     login = site.own(Process(BIN / "tocsin-cli", "--config", config, "login"))
@@ -89,7 +100,13 @@ def test_first_profile_and_an_expired_sign_in(site, start, mock, authority, prov
     documents.put(PROFILE, site.profile("desk1", []))
     console.disabled("Raise Alert")
 
+    mock.withheld = {NORTH}
+    mock.notify()
+    console.press("Silence")
+    eventually(lambda: desktop.loudness(2.1) == 0, "silence")
+
     provider.refusal = 503, {}
     clock.shift("slept", 900)
     console.find("Sign-in expired")
+    eventually(lambda: desktop.loudness(2.1) > 0, "tone")
     console.screenshot("sign-in-expired")

@@ -2,6 +2,8 @@
 
 import http.server
 import json
+import os
+import signal
 import threading
 from pathlib import Path
 
@@ -30,6 +32,13 @@ def is_running(process):
 def test_exercise_from_alert_to_confirmed_cancel(site, start):
     console = start("--demo", env={"TMPDIR": str(site.folder)})
     console.find("EXERCISE")
+    console.card("Unit 7")
+
+    # The script's later alerts would move the cards, and its repeat undo the acknowledgement.
+    for child in children(console):
+        if not any(name in (child / "cmdline").read_text() for name in ["server.conf", "boat2"]):
+            os.kill(int(child.name), signal.SIGSTOP)
+
     console.press("Acknowledge", console.card("Unit 7"))
     console.press("Cancel Alert…", console.card("Unit 7 · Diver 1, Acknowledged"))
     console.find("Cancel the Alert of Unit 7?")
