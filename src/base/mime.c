@@ -8,6 +8,7 @@
 #include "base/text.h"
 
 #define MAX_NESTING 8
+#define USUAL_PART_HEAD 128
 
 typedef struct
 {
@@ -267,11 +268,15 @@ tc_mime_join (const TcMimePart *parts, gsize n_parts, char **out_content_type)
 {
   g_autoptr (GPtrArray) present = g_ptr_array_new ();
   g_autofree char *boundary = NULL;
+  gsize size = 0;
   GString *body;
 
   for (gsize i = 0; i < n_parts; i++)
     if (parts[i].data != NULL)
-      g_ptr_array_add (present, (gpointer) &parts[i]);
+      {
+        g_ptr_array_add (present, (gpointer) &parts[i]);
+        size += g_bytes_get_size (parts[i].data) + USUAL_PART_HEAD;
+      }
 
   if (present->len <= 1)
     {
@@ -283,7 +288,7 @@ tc_mime_join (const TcMimePart *parts, gsize n_parts, char **out_content_type)
 
   /* The server copies parts from peers, who must not be able to foresee the boundary. */
   boundary = g_uuid_string_random ();
-  body = g_string_new (NULL);
+  body = g_string_sized_new (size);
   for (guint i = 0; i < present->len; i++)
     {
       const TcMimePart *part = present->pdata[i];

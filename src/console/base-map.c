@@ -31,6 +31,10 @@ paint_tile (GTask *task, gpointer source, gpointer tile, GCancellable *cancellab
                       TC_TILE_SIZE,
                       self->dark };
   gsize stride = (gsize) cairo_image_surface_get_stride (surface);
+  /* The world is opaque, so it need not be called premultiplied, which GTK 4.8's software renderer
+   * converts through floating point in every frame. */
+  GdkMemoryFormat format = self->with_world && G_BYTE_ORDER == G_LITTLE_ENDIAN ? GDK_MEMORY_B8G8R8A8
+                                                                               : GDK_MEMORY_DEFAULT;
   g_autoptr (GBytes) pixels = NULL;
 
   cairo_scale (canvas.cr, self->scale, self->scale);
@@ -44,8 +48,7 @@ paint_tile (GTask *task, gpointer source, gpointer tile, GCancellable *cancellab
   pixels =
       g_bytes_new_with_free_func (cairo_image_surface_get_data (surface), stride * (gsize) size,
                                   (GDestroyNotify) cairo_surface_destroy, surface);
-  g_task_return_pointer (task,
-                         gdk_memory_texture_new (size, size, GDK_MEMORY_DEFAULT, pixels, stride),
+  g_task_return_pointer (task, gdk_memory_texture_new (size, size, format, pixels, stride),
                          g_object_unref);
 }
 

@@ -182,15 +182,19 @@ write_elements (GString *xml, const McpttInfo *self, const Element *elements, Mc
       /* XML cannot carry a control character, even escaped. */
       g_autofree char *value = raw != NULL ? tc_text_printable (raw) : NULL;
       const char *wrapper = get_wrapper (element->form, dialect);
+      g_autofree char *escaped = NULL;
+      g_autofree char *markup = NULL;
 
       if (tc_text_is_empty (value))
         continue;
 
-      if (wrapper != NULL)
-        mcptt_xml_append (xml, "<%s type=\"Normal\"><%s>%s</%s></%s>", element->name, wrapper,
-                          value, wrapper, element->name);
-      else
-        mcptt_xml_append (xml, "<%s>%s</%s>", element->name, value, element->name);
+      /* The server writes this for each member, so the names are not escaped along with it. */
+      escaped = g_markup_escape_text (value, -1);
+      markup = wrapper != NULL
+                   ? g_strconcat ("<", element->name, " type=\"Normal\"><", wrapper, ">", escaped,
+                                  "</", wrapper, "></", element->name, ">", NULL)
+                   : g_strconcat ("<", element->name, ">", escaped, "</", element->name, ">", NULL);
+      g_string_append (xml, markup);
     }
 }
 

@@ -12,6 +12,7 @@
 #define MAX_DEPTH 64
 #define MAX_ATTRIBUTES 256
 #define MAX_KEPT_NAMES_SIZE 32768
+#define USUAL_BODY_SIZE 1000
 
 typedef struct
 {
@@ -362,7 +363,8 @@ mcptt_xml_boolean (const xmlNode *node, const char *origin, gboolean *value, GEr
 GString *
 mcptt_xml_begin (void)
 {
-  return g_string_new ("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n");
+  return g_string_append (g_string_sized_new (USUAL_BODY_SIZE),
+                          "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n");
 }
 
 void

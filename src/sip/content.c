@@ -4,11 +4,13 @@
 
 #include "base/text.h"
 
+#define USUAL_HEADERS_SIZE 500
+
 static GString *
 get_headers (TcSipContent *self)
 {
   if (self->headers == NULL)
-    self->headers = g_string_new (NULL);
+    self->headers = g_string_sized_new (USUAL_HEADERS_SIZE);
 
   return self->headers;
 }
@@ -23,8 +25,8 @@ tc_sip_content_add_header (TcSipContent *self, const char *name, const char *for
   value = g_strdup_vprintf (format, args);
   va_end (args);
 
-  g_string_append_printf (get_headers (self), "%s: %s\r\n", name,
-                          g_strdelimit (value, "\r\n", ' '));
+  g_string_append (g_string_append (get_headers (self), name), ": ");
+  g_string_append (g_string_append (self->headers, g_strdelimit (value, "\r\n", ' ')), "\r\n");
 }
 
 void
