@@ -16,6 +16,15 @@ static const SecretSchema schema = { APP_ID ".Password",
 static char *stand_in_id;
 static char *stand_in_password;
 
+/* Before 0.21, cancelling a call that waits for the Secret portal deadlocks the caller. */
+GCancellable *
+tc_keyring_get_safe_cancellable (GCancellable *cancellable)
+{
+  return SECRET_CHECK_VERSION (0, 21, 0) || !g_file_test ("/.flatpak-info", G_FILE_TEST_EXISTS)
+             ? cancellable
+             : NULL;
+}
+
 static char *
 make_label (const char *mcptt_id)
 {
@@ -60,21 +69,36 @@ tc_keyring_store (const char *mcptt_id, const char *password, GError **error)
   return explain (stored, cause, error);
 }
 
+static void
+on_stored (GObject *source, GAsyncResult *result, gpointer data)
+{
+  g_autoptr (GTask) task = data;
+  GError *error = NULL;
+  gboolean stored = secret_password_store_finish (result, &error);
+
+  if (error != NULL)
+    g_task_return_error (task, error);
+  else
+    g_task_return_boolean (task, stored);
+}
+
 void
 tc_keyring_store_async (const char *mcptt_id, const char *password, GCancellable *cancellable,
                         GAsyncReadyCallback callback, gpointer data)
 {
   g_autofree char *label = make_label (mcptt_id);
 
-  secret_password_store (&schema, SECRET_COLLECTION_DEFAULT, label, password, cancellable, callback,
-                         data, "mcptt-id", mcptt_id, NULL);
+  secret_password_store (&schema, SECRET_COLLECTION_DEFAULT, label, password,
+                         tc_keyring_get_safe_cancellable (cancellable), on_stored,
+                         g_task_new (NULL, cancellable, callback, data), "mcptt-id", mcptt_id,
+                         NULL);
 }
 
 gboolean
 tc_keyring_store_finish (GAsyncResult *result, GError **error)
 {
   GError *cause = NULL;
-  gboolean stored = secret_password_store_finish (result, &cause);
+  gboolean stored = g_task_propagate_boolean (G_TASK (result), &cause);
 
   return explain (stored, cause, error);
 }
@@ -109,8 +133,8 @@ tc_keyring_look_up_async (const char *mcptt_id, GCancellable *cancellable,
   if (g_strcmp0 (mcptt_id, stand_in_id) == 0)
     g_task_return_pointer (task, g_strdup (stand_in_password), g_free);
   else
-    secret_password_lookup (&schema, cancellable, on_looked_up, g_object_ref (task), "mcptt-id",
-                            mcptt_id, NULL);
+    secret_password_lookup (&schema, tc_keyring_get_safe_cancellable (cancellable), on_looked_up,
+                            g_object_ref (task), "mcptt-id", mcptt_id, NULL);
 }
 
 char *

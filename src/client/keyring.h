@@ -4,6 +4,9 @@
 
 #include <gio/gio.h>
 
+/* What libsecret may be given in place of @cancellable, which is NULL where it cannot bear one. */
+GCancellable *tc_keyring_get_safe_cancellable (GCancellable *cancellable);
+
 /* The digest password of an MCPTT ID, in the Secret Service. */
 
 /* The error says in plain words what is wrong with the keyring. */

@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "client/file-queue.h"
+#include "client/keyring.h"
 #include "client/tokens.h"
 #include "config.h"
 
@@ -121,8 +122,8 @@ save_to_keyring (TcTokenStore *self)
   g_autofree char *label = g_strdup_printf (_ ("Tocsin sign-in of %s"), self->account->mcptt_id);
 
   secret_password_store (&schema, SECRET_COLLECTION_DEFAULT, label, self->unsaved,
-                         self->cancellable, on_stored, begin_call (self), "sign-in", self->path,
-                         NULL);
+                         tc_keyring_get_safe_cancellable (self->cancellable), on_stored,
+                         begin_call (self), "sign-in", self->path, NULL);
 }
 
 /* An item of ours that can be written without a prompt. */
@@ -161,7 +162,8 @@ tc_token_store_save (TcTokenStore *self, const char *secret, gboolean attended)
   if (attended)
     save_to_keyring (self);
   else
-    secret_password_search (&schema, SECRET_SEARCH_NONE, self->cancellable, on_searched,
+    secret_password_search (&schema, SECRET_SEARCH_NONE,
+                            tc_keyring_get_safe_cancellable (self->cancellable), on_searched,
                             begin_call (self), "sign-in", self->path, NULL);
 }
 
@@ -190,8 +192,8 @@ tc_token_store_load (TcTokenStore *self, TcTokenStoreFunc func, gpointer data)
   self->on_loaded = func;
   self->data = data;
   self->cancellable = g_cancellable_new ();
-  secret_password_lookup (&schema, self->cancellable, on_looked_up, begin_call (self), "sign-in",
-                          self->path, NULL);
+  secret_password_lookup (&schema, tc_keyring_get_safe_cancellable (self->cancellable),
+                          on_looked_up, begin_call (self), "sign-in", self->path, NULL);
 }
 
 gboolean

@@ -170,6 +170,8 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
 
   self->board = g_object_ref (tc_desk_get_board (desk));
   self->cards = tc_paced_list_new (tc_board_get_incidents (self->board), tc_pace_of (self->board));
+  tc_paced_list_follow_scrolling (self->cards,
+                                  gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list)));
   incidents = G_LIST_MODEL (self->cards);
 
   /* Before the list view has heard of it. */

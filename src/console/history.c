@@ -2,6 +2,8 @@
 
 #include "console/history.h"
 
+#include "base/error.h"
+
 /* A flood of events is shown in steps of this length. */
 #define CHANGE_INTERVAL_MS 300
 
@@ -11,7 +13,6 @@ struct _TcHistory
 
   TcDesk *desk;
   gboolean is_exercise;
-  GPtrArray *unwritten;
   GQueue questions; /* the first is being answered */
   gboolean failed;
   gboolean has_news;
@@ -33,6 +34,7 @@ typedef struct
   gpointer data;
   gint64 last_seq;
   GPtrArray *unwritten;
+  char *obstacle;
 } Question;
 
 static guint changed_signal;
@@ -67,8 +69,15 @@ try_to_answer (Question *question, GError **error)
 static gboolean
 answer (gpointer data, GError **error)
 {
-  TcHistory *self = ((Question *) data)->history;
+  const Question *question = data;
+  TcHistory *self = question->history;
   g_autoptr (GError) cause = NULL;
+
+  if (question->obstacle != NULL)
+    {
+      g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, question->obstacle);
+      return FALSE;
+    }
 
   if (try_to_answer (data, &cause))
     return TRUE;
@@ -95,6 +104,7 @@ on_answered (gpointer data, const GError *error)
 
   self->failed = error != NULL && !is_cancellation (error);
   g_ptr_array_unref (question->unwritten);
+  g_free (question->obstacle);
   g_queue_pop_head (&self->questions);
   start_next (self);
 
@@ -111,7 +121,8 @@ start_next (TcHistory *self)
     return;
 
   question->last_seq = tc_board_get_last_seq (tc_desk_get_board (self->desk));
-  question->unwritten = tc_history_copy_unwritten (self);
+  question->unwritten = tc_desk_copy_unwritten (self->desk);
+  question->obstacle = g_strdup (tc_desk_check_history (self->desk));
   tc_background_run (answer, on_answered, question);
 }
 
@@ -152,11 +163,6 @@ tell_news (gpointer data)
 static void
 on_board_changed (TcHistory *self, const TcChange *change)
 {
-  if (tc_desk_get_journal_problem (self->desk) != NULL)
-    g_ptr_array_add (self->unwritten, tc_event_dup (change->event));
-  else
-    g_ptr_array_set_size (self->unwritten, 0);
-
   self->has_news = TRUE;
   if (self->change_timer == 0)
     tell_news (self);
@@ -189,12 +195,6 @@ tc_history_is_exercise (TcHistory *self)
   return self->is_exercise;
 }
 
-GPtrArray *
-tc_history_copy_unwritten (TcHistory *self)
-{
-  return g_ptr_array_copy (self->unwritten, (GCopyFunc) (GCallback) tc_event_ref, NULL);
-}
-
 static void
 tc_history_finalize (GObject *object)
 {
@@ -202,7 +202,6 @@ tc_history_finalize (GObject *object)
 
   g_clear_handle_id (&self->change_timer, g_source_remove);
   g_clear_pointer (&self->archive, tc_archive_free);
-  g_ptr_array_unref (self->unwritten);
   g_object_unref (self->work.cancellable);
   g_object_unref (self->desk);
 
@@ -221,6 +220,5 @@ tc_history_class_init (TcHistoryClass *klass)
 static void
 tc_history_init (TcHistory *self)
 {
-  self->unwritten = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
   self->work.cancellable = g_cancellable_new ();
 }

@@ -22,6 +22,3 @@ typedef gboolean (*TcQuestionFunc) (TcArchive *archive, gpointer data, GError **
 /* Runs @func on a thread, after the earlier questions, and then @done on the main one. */
 void tc_history_ask (TcHistory *self, TcQuestionFunc func, TcBackgroundDoneFunc done,
                      gpointer data);
-
-/* A new array of the TcEvents that the journal may lack, because it could not be written. */
-GPtrArray *tc_history_copy_unwritten (TcHistory *self);

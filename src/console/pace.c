@@ -13,6 +13,7 @@ struct _TcPace
 {
   GObject parent_instance;
 
+  TcBoard *board;
   guint changes;
   gboolean flooded;
   guint timer;
@@ -47,18 +48,18 @@ on_interval (gpointer data)
 {
   TcPace *self = data;
   gboolean was_flooded = self->flooded;
+  gboolean is_refusing = tc_board_get_state (self->board)->overload != NULL;
 
   self->flooded = self->changes > FLOOD;
   self->changes = 0;
   if (was_flooded)
-    {
-      g_signal_emit (self, refresh_signal, 0);
-      give_painting_a_turn (self);
-    }
+    g_signal_emit (self, refresh_signal, 0);
+  if (was_flooded || is_refusing)
+    give_painting_a_turn (self);
 
-  if (!self->flooded)
+  if (!self->flooded && !is_refusing)
     self->timer = 0;
-  return self->flooded;
+  return self->timer != 0;
 }
 
 static void
@@ -80,6 +81,7 @@ tc_pace_of (TcBoard *board)
   if (self == NULL)
     {
       self = g_object_new (TC_TYPE_PACE, NULL);
+      self->board = board;
       g_object_set_data_full (G_OBJECT (board), "pace", self, g_object_unref);
 
       /* After the others, which may have noted something for the refresh. */
@@ -102,6 +104,8 @@ tc_pace_finalize (GObject *object)
   TcPace *self = TC_PACE (object);
 
   g_clear_handle_id (&self->timer, g_source_remove);
+  if (self->paint_idle != 0)
+    tc_sip_set_priority (G_PRIORITY_DEFAULT);
   g_clear_handle_id (&self->paint_idle, g_source_remove);
 
   G_OBJECT_CLASS (tc_pace_parent_class)->finalize (object);

@@ -15,6 +15,7 @@ struct _TcPacedList
 
   GListModel *source;
   TcPace *pace;
+  GtkAdjustment *scroll; /* may be NULL */
   GListStore *items;
   guint valid; /* so many of the items are still the source's first */
   guint timer;
@@ -64,7 +65,9 @@ catch_up (TcPacedList *self, guint more)
 {
   guint whole = g_list_model_get_n_items (self->source);
   guint stale = get_n_items (G_LIST_MODEL (self)) - self->valid;
-  guint length = MAX (self->valid + MAX (more, MIN (stale, FIRST_ROWS)), FIRST_ROWS);
+  gboolean is_scrolled = self->scroll != NULL && gtk_adjustment_get_value (self->scroll) > 0;
+  guint length = MAX (
+      self->valid + (is_scrolled ? stale + more : MAX (more, MIN (stale, FIRST_ROWS))), FIRST_ROWS);
 
   length = length >= ROWS_OF_A_VIEW ? whole : MIN (length, whole);
   splice (self, self->valid, stale, length - self->valid);
@@ -102,6 +105,12 @@ on_source_changed (TcPacedList *self, guint position, guint removed, guint added
 }
 
 void
+tc_paced_list_follow_scrolling (TcPacedList *self, GtkAdjustment *scroll)
+{
+  g_set_object (&self->scroll, scroll);
+}
+
+void
 tc_paced_list_reach (TcPacedList *self, guint position)
 {
   catch_up (self, position < self->valid ? 0 : position + 1 - self->valid);
@@ -127,6 +136,7 @@ tc_paced_list_finalize (GObject *object)
   TcPacedList *self = TC_PACED_LIST (object);
 
   g_clear_handle_id (&self->timer, g_source_remove);
+  g_clear_object (&self->scroll);
   g_object_unref (self->items);
   g_object_unref (self->source);
   g_object_unref (self->pace);

@@ -154,7 +154,7 @@ on_chosen (GtkWidget *widget, GStrv paths)
 
   name = g_filename_display_basename (job->path);
   job->bar = g_object_ref (self);
-  job->unwritten = tc_history_copy_unwritten (job->history);
+  job->unwritten = tc_desk_copy_unwritten (tc_history_get_desk (job->history));
   self->ticker = g_timeout_add (TICK_MS, on_tick, self);
   gtk_progress_bar_set_fraction (self->progress, 0);
   show (self, g_strdup_printf (_ ("Saving %s…"), name), NULL);

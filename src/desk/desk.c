@@ -41,7 +41,9 @@ struct _TcDesk
   TcClient *client;
   Phase phase;
   char *journal_problem;
-  char *dispatcher; /* ahead of the board's, which waits for the journal */
+  GPtrArray *unwritten;
+  gboolean is_apart; /* it has numbered its events without reading the journal */
+  char *dispatcher;  /* ahead of the board's, which waits for the journal */
 };
 
 G_DEFINE_FINAL_TYPE (TcDesk, tc_desk, G_TYPE_OBJECT)
@@ -82,6 +84,11 @@ on_settled (const TcEvent *event, gpointer answer, gpointer data)
       && event->via != TC_VIA_OFF_NETWORK && event->user != NULL && get_off_network (self) != NULL)
     mcptt_off_network_forget (get_off_network (self), event->group, event->user);
 
+  if (self->journal_problem != NULL)
+    g_ptr_array_add (self->unwritten, tc_event_ref ((TcEvent *) event));
+  else
+    g_ptr_array_set_size (self->unwritten, 0);
+
   tc_board_apply (self->board, event);
   if (answer != NULL)
     tc_answer_send (answer);
@@ -96,6 +103,7 @@ on_lull (gpointer data)
   if (self->phase != PHASE_RUNNING)
     return;
 
+  tc_checkpoints_inspect (self->checkpoints);
   if (self->journal_problem == NULL)
     tc_checkpoints_offer (self->checkpoints, self->board);
   g_signal_emit (self, signals[SIGNAL_LULL], 0);
@@ -106,6 +114,7 @@ on_journal_health (const char *problem, gpointer data)
 {
   TcDesk *self = data;
 
+  self->is_apart &= problem != NULL;
   tc_text_set (&self->journal_problem, problem);
   g_signal_emit (self, signals[SIGNAL_JOURNAL_CHANGED], 0);
 }
@@ -347,6 +356,7 @@ open_journal (TcDesk *self, GError **error)
             damage->message, aside);
     }
 
+  self->is_apart = obstacle != NULL && g_file_test (path, G_FILE_TEST_EXISTS);
   self->checkpoints = tc_checkpoints_new (self->config, saved_seq);
   self->journal = tc_journal_new (path, tc_board_get_last_seq (self->board),
                                   obstacle != NULL ? obstacle->message : NULL, &handlers, self);
@@ -384,6 +394,7 @@ tc_desk_new (TcConfig *config, GError **error)
   g_autoptr (TcDesk) self = g_object_new (TC_TYPE_DESK, NULL);
 
   self->config = config;
+  self->unwritten = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
   self->lull = tc_lull_new (on_lull, self);
   self->tracker = tc_tracker_new (config->track_interval, on_tracking_due, self);
   if (!open_journal (self, error))
@@ -468,6 +479,18 @@ const char *
 tc_desk_get_journal_problem (TcDesk *self)
 {
   return self->journal_problem;
+}
+
+GPtrArray *
+tc_desk_copy_unwritten (TcDesk *self)
+{
+  return g_ptr_array_copy (self->unwritten, (GCopyFunc) (GCallback) tc_event_ref, NULL);
+}
+
+const char *
+tc_desk_check_history (TcDesk *self)
+{
+  return self->is_apart ? self->journal_problem : NULL;
 }
 
 const char *
@@ -743,6 +766,7 @@ tc_desk_finalize (GObject *object)
   tc_tracker_free (self->tracker);
   g_clear_object (&self->board);
   tc_config_free (self->config);
+  g_ptr_array_unref (self->unwritten);
   g_free (self->journal_problem);
   g_free (self->dispatcher);
 

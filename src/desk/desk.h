@@ -31,6 +31,12 @@ TcClient *tc_desk_get_client (TcDesk *self);
 /* Why the journal cannot be written, or NULL. */
 const char *tc_desk_get_journal_problem (TcDesk *self);
 
+/* A new array of the TcEvents that the journal may lack, because it could not be written. */
+GPtrArray *tc_desk_copy_unwritten (TcDesk *self);
+
+/* Why the journal's incidents must not be taken for the board's of the same numbers, or NULL. */
+const char *tc_desk_check_history (TcDesk *self);
+
 /* The name that goes on this desk's actions: the shift's, else the desk's own. */
 const char *tc_desk_get_dispatcher (TcDesk *self);
 

@@ -8,8 +8,11 @@
 
 #include "base/database.h"
 #include "base/error.h"
+#include "base/program.h"
+#include "base/text.h"
 
 #define HASH_SIZE 32
+#define MARK_SUFFIX "-damage"
 
 const TcDatabaseFormat tc_journal_format = {
   .application_id = 0x546f634a, /* "TocJ" */
@@ -186,10 +189,35 @@ tc_journal_file_append (TcJournalFile *self, const GPtrArray *events, GError **e
   return TRUE;
 }
 
+void
+tc_journal_file_mark_damaged (const char *path, const GError *damage)
+{
+  g_autofree char *mark = g_strconcat (path, MARK_SUFFIX, NULL);
+
+  if (g_error_matches (damage, TC_ERROR, TC_ERROR_DAMAGED)
+      && !g_file_test (mark, G_FILE_TEST_EXISTS)
+      && g_file_set_contents (mark, damage->message, -1, NULL))
+    tc_program_say (_ ("The journal is damaged (%s). The next start will set it aside, and keep "
+                       "the active alerts."),
+                    damage->message);
+}
+
+gboolean
+tc_journal_file_check_mark (const char *path, GError **error)
+{
+  g_autofree char *mark = g_strconcat (path, MARK_SUFFIX, NULL);
+  g_autofree char *damage = tc_file_read_text (mark, NULL);
+
+  if (damage != NULL)
+    g_set_error_literal (error, TC_ERROR, TC_ERROR_DAMAGED, damage);
+
+  return damage == NULL;
+}
+
 char *
 tc_journal_file_set_aside (const char *path, GError **error)
 {
-  static const char *const suffixes[] = { "-shm", "-wal", "" };
+  static const char *const suffixes[] = { "-shm", "-wal", "", MARK_SUFFIX };
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree char *stamp = g_date_time_format (now, "%Y%m%dT%H%M%S.%f");
   g_autofree char *aside = g_strconcat (path, ".damaged-", stamp, NULL);

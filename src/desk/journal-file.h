@@ -34,6 +34,12 @@ gint64 tc_journal_file_get_last_seq (TcJournalFile *self);
 /* Writes all of the TcEvents in one durable commit, or none. */
 gboolean tc_journal_file_append (TcJournalFile *self, const GPtrArray *events, GError **error);
 
+/* Notes damage that was found while the desk ran, for the next start to set the journal aside. */
+void tc_journal_file_mark_damaged (const char *path, const GError *damage);
+
+/* Fails with the damage that has been noted. */
+gboolean tc_journal_file_check_mark (const char *path, GError **error);
+
 /* Renames the journal with its log, untouched. Returns the new path. */
 char *tc_journal_file_set_aside (const char *path, GError **error);
 

@@ -60,24 +60,17 @@ struct _TcJournal
   gboolean closing;
 };
 
-static void
-skip_event (const TcEvent *event, gboolean has_raw, gpointer data)
-{
-}
-
 /* The backlog is numbered from 1, so it can only ever go into a new journal. */
 static Remedy
 find_remedy (const char *path, const char *folder)
 {
-  g_autoptr (TcReader) reader = NULL;
   g_autoptr (GError) error = NULL;
 
   if (!g_file_test (folder, G_FILE_TEST_EXISTS))
     return REMEDY_MAKE_FOLDER;
 
-  reader = tc_reader_open (path, &error);
-  if (reader != NULL)
-    tc_reader_replay (reader, 0, skip_event, NULL, NULL, &error);
+  if (tc_reader_inspect (path, NULL, &error))
+    tc_journal_file_check_mark (path, &error);
   return g_error_matches (error, TC_ERROR, TC_ERROR_DAMAGED) ? REMEDY_SET_ASIDE : REMEDY_NONE;
 }
 
@@ -127,6 +120,8 @@ write_batch (TcJournal *self, const GPtrArray *batch, GError **error)
     self->file = tc_journal_file_open (self->path, error);
   if (self->file != NULL && tc_journal_file_append (self->file, batch, error))
     return TRUE;
+
+  tc_journal_file_mark_damaged (self->path, *error);
 
   /* A connection made while the disk was read-only would stay so. */
   g_clear_pointer (&self->file, tc_journal_file_close);

@@ -75,6 +75,7 @@ tc_reader_replay (TcReader *self, gint64 after, TcReaderFunc func, gpointer data
                   GError **error)
 {
   g_autoptr (sqlite3_stmt) rows = NULL;
+  g_autoptr (GError) damage = NULL;
   gint64 previous = after;
   int status;
 
@@ -95,7 +96,11 @@ tc_reader_replay (TcReader *self, gint64 after, TcReaderFunc func, gpointer data
 
       /* The desk numbers on from the last record, and could never write over a number in use. */
       if (event == NULL || event->seq <= previous)
-        return fail_at (self, sqlite3_column_int64 (rows, TC_COLUMN_SEQ), error);
+        {
+          fail_at (self, sqlite3_column_int64 (rows, TC_COLUMN_SEQ),
+                   damage == NULL ? &damage : NULL);
+          continue;
+        }
 
       previous = event->seq;
       func (event, sqlite3_column_int (rows, TC_COLUMN_RAW), data);
@@ -104,7 +109,24 @@ tc_reader_replay (TcReader *self, gint64 after, TcReaderFunc func, gpointer data
         return FALSE;
     }
 
-  return status == SQLITE_DONE || tc_database_fail (self->db, error);
+  if (damage == NULL)
+    return status == SQLITE_DONE || tc_database_fail (self->db, error);
+
+  g_propagate_error (error, g_steal_pointer (&damage));
+  return FALSE;
+}
+
+static void
+skip_event (const TcEvent *event, gboolean has_raw, gpointer data)
+{
+}
+
+gboolean
+tc_reader_inspect (const char *path, TcWork *work, GError **error)
+{
+  g_autoptr (TcReader) self = tc_reader_open (path, error);
+
+  return self != NULL && tc_reader_replay (self, 0, skip_event, NULL, work, error);
 }
 
 /* @query is NULL if there is no file. Reset it afterwards. */

@@ -15,9 +15,13 @@ typedef void (*TcReaderFunc) (const TcEvent *event, gboolean has_raw, gpointer d
 TcReader *tc_reader_open (const char *path, GError **error);
 void tc_reader_close (TcReader *self);
 
-/* Calls @func for each event after number @after, in order. @work may be NULL. */
+/* Calls @func for each event after number @after, in order. It reads on past a bad record, and
+ * fails at the end. @work may be NULL. */
 gboolean tc_reader_replay (TcReader *self, gint64 after, TcReaderFunc func, gpointer data,
                            TcWork *work, GError **error);
+
+/* Whether every record of the journal at @path can be read. */
+gboolean tc_reader_inspect (const char *path, TcWork *work, GError **error);
 
 TcEvent *tc_reader_get_event (TcReader *self, gint64 seq, gboolean *out_has_raw, GError **error);
 GBytes *tc_reader_get_raw (TcReader *self, gint64 seq, GError **error);

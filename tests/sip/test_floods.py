@@ -81,16 +81,33 @@ def restored(site, desk):
     return again, [line["user"] for line in again.events("alert") if line.get("restored")]
 
 
-def test_a_start_goes_on_from_the_checkpoint(site, mock, veteran):
-    # Whoever read this record would set the journal aside.
+def spoil_an_old_record(site):
     with site.journal() as journal:
         journal.execute("UPDATE events SET details = '{' WHERE seq = 2")
+
+
+def test_a_start_goes_on_from_the_checkpoint_and_finds_old_damage_later(site, mock, veteran):
+    spoil_an_old_record(site)
     desk, users = restored(site, veteran)
     assert users == [bodies.uri("old")] and not desk.events("journal")
 
     mock.alert(user=UNIT8)
+    desk.said("record 2 cannot be read")
     desk.kill()
-    assert restored(site, desk)[1] == [bodies.uri("old"), UNIT8]
+    desk = site.again(desk).ready()
+    assert "set aside" in desk.expect("journal")["reason"]
+    assert desk.active() == [bodies.uri("old"), UNIT8]
+    desk.close()
+    assert not site.again(desk).ready().events("journal")
+
+
+def test_alerts_after_a_bad_record_are_salvaged(site, mock, veteran):
+    desk = site.again(veteran).ready()
+    mock.alert(user=UNIT8)
+    desk.close()
+    spoil_an_old_record(site)
+    (site.folder / "data/desk1/board.checkpoint").unlink()
+    assert UNIT8 in site.again(desk).ready().active()
 
 
 @pytest.mark.parametrize("harm", [
