@@ -20,7 +20,8 @@ struct _TcAlertList
   TcPacedList *cards;
   GtkSingleSelection *selection;
   gint64 selected_id;
-  gint64 id_to_show; /* at the next refresh, or 0 */
+  gint64 id_to_show;      /* or 0 */
+  gboolean awaits_layout; /* of that card */
 
   gboolean has_pointer;
   graphene_point_t pointer;
@@ -158,9 +159,24 @@ on_refresh (TcAlertList *self)
     gtk_single_selection_set_selected (self->selection,
                                        tc_board_get_position (self->board, selected));
 
-  self->id_to_show = 0;
+  self->awaits_layout = to_show != NULL;
   if (to_show != NULL)
     scroll_to (self, to_show);
+}
+
+/* Until it has been laid out, a new card has no height, and so counts as being in view. */
+static void
+on_laid_out (TcAlertList *self)
+{
+  TcIncident *to_show =
+      self->awaits_layout ? tc_board_find_incident (self->board, self->id_to_show) : NULL;
+
+  if (to_show == NULL)
+    return;
+
+  self->awaits_layout = FALSE;
+  self->id_to_show = 0;
+  scroll_to (self, to_show);
 }
 
 void
@@ -255,6 +271,8 @@ tc_alert_list_realize (GtkWidget *widget)
 
   g_signal_connect_object (gtk_widget_get_frame_clock (widget), "after-paint",
                            G_CALLBACK (on_painted), widget, G_CONNECT_SWAPPED);
+  g_signal_connect_object (gtk_widget_get_frame_clock (widget), "layout", G_CALLBACK (on_laid_out),
+                           widget, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 }
 
 static void

@@ -2,7 +2,11 @@
 
 #include "console/base-map.h"
 
+#include <sys/resource.h>
+
 #include "console/painter.h"
+
+#define PAINTER_NICENESS 5
 
 struct _TcBaseMap
 {
@@ -17,9 +21,10 @@ struct _TcBaseMap
 G_DEFINE_FINAL_TYPE (TcBaseMap, tc_base_map, SHUMATE_TYPE_MAP_SOURCE)
 
 static void
-paint_tile (GTask *task, gpointer source, gpointer tile, GCancellable *cancellable)
+paint_tile (GTask *task)
 {
-  TcBaseMap *self = source;
+  TcBaseMap *self = g_task_get_source_object (task);
+  ShumateTile *tile = g_task_get_task_data (task);
   int size = TC_TILE_SIZE * self->scale;
   double zoom = shumate_tile_get_zoom_level (tile);
   cairo_surface_t *surface = cairo_image_surface_create (CAIRO_FORMAT_ARGB32, size, size);
@@ -38,9 +43,9 @@ paint_tile (GTask *task, gpointer source, gpointer tile, GCancellable *cancellab
   g_autoptr (GBytes) pixels = NULL;
 
   cairo_scale (canvas.cr, self->scale, self->scale);
-  if (self->with_world && !g_cancellable_is_cancelled (cancellable))
+  if (self->with_world)
     tc_paint_world (&canvas);
-  if (self->shapes != NULL && !g_cancellable_is_cancelled (cancellable))
+  if (self->shapes != NULL)
     tc_paint_layers (&canvas, self->shapes);
   cairo_destroy (canvas.cr);
   cairo_surface_flush (surface);
@@ -52,6 +57,37 @@ paint_tile (GTask *task, gpointer source, gpointer tile, GCancellable *cancellab
                          g_object_unref);
 }
 
+static gboolean
+release_task (gpointer task)
+{
+  g_object_unref (task);
+  return G_SOURCE_REMOVE;
+}
+
+/* On Linux, a priority is the thread's own. */
+static void
+serve (gpointer task, gpointer unused)
+{
+  setpriority (PRIO_PROCESS, 0, PAINTER_NICENESS);
+  if (!g_task_return_error_if_cancelled (task))
+    paint_tile (task);
+
+  /* It holds a widget. */
+  g_idle_add_full (G_PRIORITY_DEFAULT, release_task, task, NULL);
+}
+
+/* One thread, and a modest one: a new alert moves the map, and its card must not wait for tiles. */
+static GThreadPool *
+get_painter (void)
+{
+  static GThreadPool *painter;
+
+  if (painter == NULL)
+    painter = g_thread_pool_new (serve, NULL, 1, TRUE, NULL);
+
+  return painter;
+}
+
 static void
 tc_base_map_fill_tile_async (ShumateMapSource *source, ShumateTile *tile, GCancellable *cancellable,
                              GAsyncReadyCallback callback, gpointer data)
@@ -59,7 +95,7 @@ tc_base_map_fill_tile_async (ShumateMapSource *source, ShumateTile *tile, GCance
   g_autoptr (GTask) task = g_task_new (source, cancellable, callback, data);
 
   g_task_set_task_data (task, g_object_ref (tile), g_object_unref);
-  g_task_run_in_thread (task, paint_tile);
+  g_thread_pool_push (get_painter (), g_steal_pointer (&task), NULL);
 }
 
 static gboolean

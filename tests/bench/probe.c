@@ -12,6 +12,7 @@
 #include "console/map-view.h"
 
 #define PAN_PIXELS 6
+#define PAN_FRAMES 120
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
 void __real_tc_desk_start (TcDesk *started);
@@ -29,6 +30,7 @@ static gboolean was_listening;
 static gboolean watches_cards;
 static gint64 newest_card;
 static guint frames_left;
+static gint64 pan_start;
 static GString *frame_times;
 static gint64 search_start;
 static int listed = -1;
@@ -117,7 +119,8 @@ on_pan_tick (GtkWidget *map, GdkFrameClock *clock, gpointer data)
 
   if (frames_left-- == 0)
     {
-      g_print ("{\"event\":\"panned\",\"frames\":[%s]}\n", frame_times->str);
+      g_print ("{\"event\":\"panned\",\"period\":%" G_GINT64_FORMAT ",\"frames\":[%s]}\n",
+               (g_get_monotonic_time () - pan_start) / PAN_FRAMES, frame_times->str);
       g_string_free (g_steal_pointer (&frame_times), TRUE);
       return G_SOURCE_REMOVE;
     }
@@ -163,7 +166,8 @@ obey (const char *command)
 
   if (g_str_equal (command, "pan"))
     {
-      frames_left = 120;
+      frames_left = PAN_FRAMES;
+      pan_start = g_get_monotonic_time ();
       frame_times = g_string_new (NULL);
       gtk_widget_add_tick_callback (find (window, SHUMATE_TYPE_MAP), on_pan_tick, NULL, NULL);
     }

@@ -55,9 +55,10 @@ class Window(Watch):
         return self.expect("status", timeout=PATIENCE)
 
     def frame(self):
-        """The median time of a frame while panning, in milliseconds."""
+        """Pans the map. Milliseconds from one frame to the next, and of work in a frame."""
         self.command("pan")
-        return statistics.median(self.expect("panned", timeout=PATIENCE)["frames"]) / 1000
+        panned = self.expect("panned", timeout=PATIENCE)
+        return panned["period"] / 1000, statistics.median(panned["frames"]) / 1000
 
 
 class Headless:

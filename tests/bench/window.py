@@ -1,5 +1,6 @@
 """How soon a card shows, how long the main loop stalls, and what a frame costs."""
 
+import random
 import sqlite3
 import statistics
 import time
@@ -11,6 +12,7 @@ from support import bodies
 from support.waiting import eventually
 
 SAMPLES = 100
+chance = random.Random(1)
 
 
 def commit_time(site):
@@ -21,23 +23,22 @@ def commit_time(site):
             timed(lambda: db.execute("INSERT INTO t VALUES (zeroblob(1800))")) for _ in range(100))
 
 
-def card_latencies(desk):
-    """Each alert is acknowledged and ended before the next, so that its card comes into view."""
-    desk.command("ack")
-    eventually(lambda: desk.status()["unacknowledged"] == 0, "quiet")
+def card_latencies(site, desk):
+    """In runs of ten, since the list stops following new alerts when more than that ring."""
     desk.command("cards")
-    start = time.monotonic()
-    for n in range(SAMPLES):
-        caller = {"request_uri": bodies.DESK, "user": bodies.uri(f"caller{n}"),
-                  "group": bodies.NORTH}
-        datagram = desk.mock.build("MESSAGE", bodies.DESK, bodies.PSI, body=bodies.join(
-            bodies.info(alert=True, **caller), bodies.location(60.17 + n % 9 / 1000, 24.94)))
-        time.sleep(max(start + n / 10 - time.monotonic(), 0))
-        sent = time.monotonic()
-        desk.mock.send(datagram, desk.mock.client)
-        yield desk.expect("card")["at"] / 1000 - sent * 1000
+    for first in range(10, 10 + SAMPLES, 10):
         desk.command("ack")
-        desk.mock.message(bodies.info(alert=False, **caller))
+        flood(site, desk.port, 10, first=first - 10, raised=False)
+        eventually(lambda: desk.status()["active"] == 0, "empty board")
+        start = time.monotonic() + 0.6
+        for n in range(10):
+            datagram = desk.mock.build("MESSAGE", bodies.DESK, bodies.PSI, body=bodies.join(
+                bodies.info(alert=True, user=bodies.uri(f"radio{first + n}"), group=bodies.NORTH),
+                bodies.location(chance.gauss(60.17, 0.01), chance.gauss(24.94, 0.02))))
+            time.sleep(max(start + n / 10 - time.monotonic(), 0))
+            sent = time.monotonic()
+            desk.mock.send(datagram, desk.mock.client)
+            yield desk.expect("card")["at"] / 1000 - sent * 1000
 
 
 def measure(screen):
@@ -45,9 +46,9 @@ def measure(screen):
         desk = start_desk(site, screen)
         flood(site, desk.port, 10)
         desk.frame()  # the tiles are drawn the first time
-        figures = {"frame": desk.frame()}
+        figures = dict(zip(["frame", "work"], desk.frame()))
         figures["commit and frame"] = commit_time(site) + figures["frame"]
-        figures["latency"] = statistics.quantiles(card_latencies(desk), n=100,
+        figures["latency"] = statistics.quantiles(card_latencies(site, desk), n=100,
                                                   method="inclusive")[98]
 
     with fresh_site() as site:
@@ -58,10 +59,10 @@ def measure(screen):
         status = desk.status()
         assert status["active"] == count_records(site, "alert") == 10_000
         desk.frame()
-        figures |= {"stall": status["stall"] / 1000, "all in view": desk.frame()}
+        figures |= {"stall": status["stall"] / 1000, "all in view": desk.frame()[1]}
         desk.command("zoom")
         desk.frame()
-        return figures | {"filling the view": desk.frame()}
+        return figures | {"filling the view": desk.frame()[1]}
 
 
 if __name__ == "__main__":
@@ -72,5 +73,5 @@ if __name__ == "__main__":
     compare("Longest stall at 1,000 alerts a second, against a frame", times["stall"],
             times["frame"], "ms", 4, 2)
     for view in "all in view", "filling the view":
-        compare(f"A frame with 10,000 alerts {view}, against 10", times[view], times["frame"], "ms",
-                1.5, 1.1)
+        compare(f"A frame's work with 10,000 alerts {view}, against 10", times[view], times["work"],
+                "ms", 1.5, 1.1)

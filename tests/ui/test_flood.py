@@ -41,6 +41,19 @@ def test_a_flood_is_counted_listed_and_then_refused(site, on_duty, mock):
                == [bodies.uri("u0"), bodies.uri("u119")], "the last card acknowledged")
 
 
+def test_each_of_a_few_new_cards_comes_into_view(on_duty, mock):
+    console = on_duty()
+    cards, window = console.find("Alerts", "list"), console.desktop.atspi.WINDOW_COORDS
+    for n in range(6):
+        burst(mock, [n])
+        card = console.card(f"sip:u{n}@")
+
+        def is_in_view():
+            view, box = (node.queryComponent().getExtents(window) for node in (cards, card))
+            return box.height > 0 and view.y <= box.y <= view.y + view.height - box.height + 20
+        eventually(is_in_view, f"card {n} in view")
+
+
 def test_history_scrolls_on_and_outlives_a_damaged_index(site, on_duty):
     Past().fill(100, time.time(), 600).save(site)
     console = on_duty()
