@@ -6,14 +6,16 @@
 
 #include "sip/agent.h"
 
-/* More changes than this in one interval are a flood. */
+/* More changes than this in one interval are a flood, and so are half as many at its very start. */
 #define FLOOD 12
+#define ONSET (30 * G_TIME_SPAN_MILLISECOND)
 
 struct _TcPace
 {
   GObject parent_instance;
 
   TcBoard *board;
+  gint64 start; /* of the first interval */
   guint changes;
   gboolean flooded;
   guint timer;
@@ -65,10 +67,15 @@ on_interval (gpointer data)
 static void
 on_board_changed (TcPace *self)
 {
-  if (self->timer == 0)
-    self->timer = g_timeout_add (TC_PACE_INTERVAL_MS, on_interval, self);
+  gint64 now = g_get_monotonic_time ();
 
-  self->flooded |= ++self->changes > FLOOD;
+  if (self->timer == 0)
+    {
+      self->start = now;
+      self->timer = g_timeout_add (TC_PACE_INTERVAL_MS, on_interval, self);
+    }
+
+  self->flooded |= ++self->changes > (now - self->start < ONSET ? FLOOD / 2 : FLOOD);
   if (!self->flooded)
     g_signal_emit (self, refresh_signal, 0);
 }

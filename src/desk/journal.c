@@ -12,6 +12,8 @@
 
 #define RETRY_INTERVAL G_TIME_SPAN_SECOND
 #define STALL_LIMIT G_TIME_SPAN_SECOND
+/* On a fast disk, a flood would be committed two alerts at a time, at several times the cost. */
+#define COMMIT_SPACING (3 * G_TIME_SPAN_MILLISECOND)
 
 typedef struct
 {
@@ -133,21 +135,22 @@ run_writer (gpointer data)
 {
   TcJournal *self = data;
   g_autoptr (GPtrArray) batch = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
+  gint64 last_start = 0;
   gboolean closing = FALSE;
 
   g_mutex_lock (&self->mutex);
   while (!closing)
     {
-      gint64 retry_time = g_get_monotonic_time () + RETRY_INTERVAL;
+      gint64 due =
+          batch->len > 0 ? g_get_monotonic_time () + RETRY_INTERVAL : last_start + COMMIT_SPACING;
       g_autoptr (GError) error = NULL;
 
-      if (batch->len > 0)
-        while (!self->closing && g_cond_wait_until (&self->work, &self->mutex, retry_time))
-          continue;
-      else
-        while (!self->closing && self->inbox->len == 0)
-          g_cond_wait (&self->work, &self->mutex);
+      while (!self->closing && g_cond_wait_until (&self->work, &self->mutex, due))
+        continue;
+      while (!self->closing && batch->len == 0 && self->inbox->len == 0)
+        g_cond_wait (&self->work, &self->mutex);
 
+      last_start = g_get_monotonic_time ();
       closing = self->closing;
       g_ptr_array_extend_and_steal (batch, self->inbox);
       self->inbox = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
@@ -303,7 +306,8 @@ tc_journal_append (TcJournal *self, const TcEvent *event, gpointer attachment)
 
   g_mutex_lock (&self->mutex);
   g_ptr_array_add (self->inbox, tc_event_ref (entry->event));
-  g_cond_signal (&self->work);
+  if (self->inbox->len == 1)
+    g_cond_signal (&self->work);
   g_mutex_unlock (&self->mutex);
 
   if (self->unsettled.length == 1)
