@@ -127,6 +127,7 @@ notify_of_faults (TcAlarm *self, Faults before)
   before &= ~FAULT_SIGN_IN_ENDING;
   if ((now & ~before) != 0 || (now == 0 && before != 0))
     tc_notifier_set_fault (self->notifier, now != 0);
+  tc_notifier_set_sign_in_ending (self->notifier, (self->faults & FAULT_SIGN_IN_ENDING) != 0);
 }
 
 static void

@@ -17,6 +17,8 @@ struct _TcNotifier
   gboolean has_desktop;
   gboolean has_news;
   gboolean is_notifying;
+  gboolean has_fault;
+  gboolean is_sign_in_ending;
   guint interval_timer;
 };
 
@@ -76,6 +78,7 @@ tc_notifier_update_alerts (TcNotifier *self, gboolean is_news)
 void
 tc_notifier_set_fault (TcNotifier *self, gboolean has_fault)
 {
+  self->has_fault = has_fault;
   if (self->has_desktop && has_fault)
     notify (self, "fault", _ ("The desk has a fault"),
             _ ("Alerts may be missed. Open Tocsin to see why."));
@@ -83,13 +86,32 @@ tc_notifier_set_fault (TcNotifier *self, gboolean has_fault)
     g_application_withdraw_notification (self->application, "fault");
 }
 
+void
+tc_notifier_set_sign_in_ending (TcNotifier *self, gboolean is_ending)
+{
+  if (self->is_sign_in_ending == is_ending)
+    return;
+
+  self->is_sign_in_ending = is_ending;
+  if (self->has_desktop && is_ending)
+    notify (self, "sign-in", _ ("The sign-in is ending"),
+            _ ("Open Tocsin and sign in again, or alerts may stop."));
+  else if (self->has_desktop)
+    g_application_withdraw_notification (self->application, "sign-in");
+}
+
 static void
 on_desktop_appeared (GDBusConnection *bus, const char *name, const char *owner, gpointer data)
 {
   TcNotifier *self = data;
+  gboolean is_sign_in_ending = self->is_sign_in_ending;
 
   self->has_desktop = TRUE;
   tc_notifier_update_alerts (self, TRUE);
+  if (self->has_fault)
+    tc_notifier_set_fault (self, TRUE);
+  self->is_sign_in_ending = FALSE;
+  tc_notifier_set_sign_in_ending (self, is_sign_in_ending);
 }
 
 TcNotifier *

@@ -6,7 +6,8 @@
 
 #include "desk/board.h"
 
-/* The desktop's notifications: one for all the alerts, and one for all the faults. */
+/* The desktop's notifications: one each for the alerts, the faults, and a sign-in that is ending.
+ */
 typedef struct _TcNotifier TcNotifier;
 
 TcNotifier *tc_notifier_new (TcBoard *board, GApplication *application, gboolean is_exercise);
@@ -16,3 +17,4 @@ void tc_notifier_free (TcNotifier *self);
 void tc_notifier_update_alerts (TcNotifier *self, gboolean is_news);
 
 void tc_notifier_set_fault (TcNotifier *self, gboolean has_fault);
+void tc_notifier_set_sign_in_ending (TcNotifier *self, gboolean is_ending);

@@ -64,6 +64,7 @@ def test_sign_in_and_its_warning(site, start, mock, authority, provider, desktop
     assert len(console.matches("Sign in again before*")) == 1
     assert not console.matches("Alerts may have been missed*")
     eventually(lambda: desktop.loudness(2.1) > 0, "tone")
+    desktop.notifications.take(lambda text: "The sign-in is ending" in text, "notification")
     console.screenshot("sign-in-warning")
     console.press("Silence")
     eventually(lambda: desktop.loudness(2.1) == 0, "silence")
