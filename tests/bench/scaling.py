@@ -9,8 +9,8 @@ def alerts(count, screen=None):
         return flood(site, start_desk(site, screen).port, count) * 1000
 
 
-def documents(groups, users):
-    """Signing on with such documents, then 2,000 alerts spread over their groups and users."""
+def documents(groups, users, count):
+    """Signing on with such documents, then so many alerts spread over their groups and users."""
     with fresh_site() as site:
         names = [f"group{n}" for n in range(groups)]
         site.profile("desk1", groups=names, n2=groups)
@@ -18,7 +18,7 @@ def documents(groups, users):
             site.group(name, ["desk1", *(f"radio{user}" for user in range(n, users, groups))])
         desks = []
         signing_on = timed(lambda: desks.append(start_desk(site)))
-        return (signing_on + flood(site, desks[0].port, 2000, users=users, groups=names)) * 1000
+        return (signing_on + flood(site, desks[0].port, count, users=users, groups=names)) * 1000
 
 
 def members(count):
@@ -35,6 +35,8 @@ if __name__ == "__main__":
     scale("50,000 alerts against 5,000, headless", lambda factor: alerts(5000 * factor))
     with fresh_desktop() as desktop:
         scale("50,000 alerts against 5,000, window", lambda factor: alerts(5000 * factor, desktop))
-    scale("50,000 users against 5,000", lambda factor: documents(10, 5000 * factor))
-    scale("500 groups against 50", lambda factor: documents(50 * factor, 2000))
+    scale("100,000 named users against 10,000, a tenth of them alerting",
+          lambda factor: documents(10, 10_000 * factor, 1000 * factor))
+    scale("500 groups against 50, with 20 members alerting on each",
+          lambda factor: documents(50 * factor, 1000 * factor, 1000 * factor))
     scale("Server: 1,000 members against 100", lambda factor: members(100 * factor))
