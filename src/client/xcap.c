@@ -76,7 +76,8 @@ note_problem (TcXcap *self, const TcDocument *document, const char *cause, gbool
   if (!is_stale)
     self->first_problem = g_strdup_printf (_ ("%s: %s"), title, cause);
   else if (document->checksum != NULL)
-    self->first_problem = g_strdup_printf (_ ("%s: using the copy of %s. %s"), title, date, cause);
+    self->first_problem =
+        g_strdup_printf (_ ("%s: using the copy from %s. %s"), title, date, cause);
   else
     self->first_problem =
         g_strdup_printf (_ ("%s: not fetched, and there is no copy. %s"), title, cause);

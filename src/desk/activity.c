@@ -281,9 +281,8 @@ describe (const Words *words, const TcAccount *account)
                  : NULL;
     case TC_EVENT_OVERLOAD:
       return event->text != NULL ? g_strdup_printf (
-                 ngettext ("Refused %u alert, and asked for it again later. %s",
-                           "Refused %u alerts, and asked for them again later. %s",
-                           (gulong) event->count),
+                 ngettext ("Refused %u alert, to be sent again later. %s",
+                           "Refused %u alerts, to be sent again later. %s", (gulong) event->count),
                  (guint) event->count, event->text)
                                  : g_strdup (_ ("Alerts are no longer being refused. Any that were "
                                                 "not sent again are missing"));

@@ -20,7 +20,7 @@ static const TcSetting identity[] = {
 
 static const TcSetting server[] = {
   { "account/proxy", N_ ("SIP proxy"),
-    N_ ("With udp, tcp or tls. Several, with spaces between, fail over."),
+    N_ ("With udp, tcp or tls. Separate several with spaces: the next takes over when one fails."),
     "sip:mc.example:5061;transport=tls" },
   { "account/psi", N_ ("Service identity"), N_ ("The PSI of the MCPTT server."),
     "sip:mcptt@mc.example" },
@@ -68,7 +68,7 @@ static const TcSetting alerts[] = {
   { "alarm/pause", N_ ("Pause of the tone"), N_ ("Seconds. 0 forbids it."), "20" },
   { "map/track-interval", N_ ("Tracking interval"), N_ ("Seconds."), "10" },
   { "calls/emergency", N_ ("Emergency calls"),
-    N_ ("Decline them once recorded, or follow them without audio."), "decline follow",
+    N_ ("Decline them once journalled, or follow them without audio."), "decline follow",
     TC_SETTING_CHOICE },
   { "off-network/interface", N_ ("Off-network interface"),
     N_ ("Naming one turns off-network alerts on.") },
@@ -90,9 +90,9 @@ static const TcSetting advanced[] = {
     TC_SETTING_FILE },
   { "account/access-token-file", N_ ("Access token file"), N_ ("Used in place of signing in."),
     NULL, TC_SETTING_FILE },
+  { "desk/max-alerts", N_ ("Alert limit"), N_ ("Any more are refused, and the desk says so."),
+    "100000" },
   /* No chooser: a journal must not be written through the document portal. */
-  { "desk/max-alerts", N_ ("Most alerts on the board"),
-    N_ ("Any more are refused, and the desk says so."), "100000" },
   { "desk/data-dir", N_ ("Data folder"),
     N_ ("Holds the journal. A new one starts with no alerts and no history.") },
   { NULL },

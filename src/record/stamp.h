@@ -6,7 +6,6 @@
 
 /* Times for the record, which is read elsewhere and later: local, and with their offset. */
 
-
 /* "2026-03-01T14:05:02.120+02:00" */
 char *tc_stamp_for_programs (gint64 time);
 

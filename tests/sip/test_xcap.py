@@ -85,7 +85,7 @@ def test_broken_document_leaves_the_last_good_one(site, mock, documents, watch):
             (PROFILE, site.profile("desk2"), "profile of sip:desk2"),
             (PROFILE, good + b" " * 5_000_000, "limit of 4 MiB")]:
         documents.put(name, content)
-        assert "using the copy of" in problem(desk, cause)
+        assert "using the copy from" in problem(desk, cause)
     assert profile_copy(site).read_bytes() == good
     mock.alert()
     desk.command(f"cancel {NORTH} {UNIT7}")
@@ -110,10 +110,10 @@ def test_server_down_with_and_without_a_copy(site, mock, documents, watch):
     assert run("tocsin-cli", "--config", desk.config, "verify").returncode == 0
     result = run("tocsin-cli", "--config", desk.config, "check")
     assert result.returncode == 1 and "ok       Affiliation" in result.stdout
-    assert "Documents: User profile: using the copy of" in result.stderr
+    assert "Documents: User profile: using the copy from" in result.stderr
 
     desk = site.again(desk).ready()
-    problem(desk, "User profile: using the copy of")
+    problem(desk, "User profile: using the copy from")
     desk.close()
     profile_copy(site).write_text("<torn")
     documents.start()

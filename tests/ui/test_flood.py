@@ -62,7 +62,7 @@ def test_history_scrolls_on_and_outlives_a_damaged_index(site, on_duty):
     console.close()
 
     index = site.folder / "data/desk1/history.sqlite"
-    index.write_bytes(index.read_bytes().replace(b"\x15\0\0\0sip:unit8", b"\xff\xff\xff\0sip:unit8"))
+    index.write_bytes(index.read_bytes().replace(b"\x15\0\0\0sip:unit8", b"\xff\xff\0\0sip:unit8"))
     console = on_duty()
     console.keys("ctrl+f")
     console.find("100 incidents")

@@ -28,13 +28,13 @@ def test_withdrawn_right_and_a_dead_server(site, on_duty, mock, authority, docum
     assert not console.matches(SOUTH)
 
     documents.stop()
-    console.find("User profile: using the copy of*")
+    console.find("User profile: using the copy from*")
     console.screenshot("withdrawn", whole=True)
     documents.put(PROFILE, site.profile("desk1", groups=["south"]))
     documents.start()
     console.enabled("Cancel Alert…")
     console.find("This is not one of this desk’s groups*")
-    console.gone("User profile: using the copy of*")
+    console.gone("User profile: using the copy from*")
 
 
 def test_sign_in_and_its_warning(site, start, mock, authority, provider, desktop):
