@@ -28,10 +28,8 @@ struct _TcDetailsWindow
 
   TcHistory *history;
   gint64 id;
-  TcRecord *record;
   gboolean asking;
   gboolean asks_again;
-  TcRecord *found; /* the thread's */
   guint entries_shown;
   int fact_rows;
 };
@@ -113,10 +111,9 @@ static void
 show_record (TcDetailsWindow *self, TcRecord *record)
 {
   const TcConfig *config = tc_desk_get_config (tc_history_get_desk (self->history));
-  gboolean is_first = self->record == NULL;
+  gboolean is_first = self->entries_shown == 0;
   g_autofree char *title = NULL;
 
-  g_set_object (&self->record, record);
   gtk_widget_action_set_enabled (GTK_WIDGET (self), "details.report", TRUE);
   gtk_stack_set_visible_child_name (self->stack, "incident");
   show_facts (self, record, config);
@@ -137,26 +134,12 @@ show_record (TcDetailsWindow *self, TcRecord *record)
   gtk_widget_grab_focus (GTK_WIDGET (self->note));
 }
 
-static gboolean
-find_record (TcArchive *archive, gpointer data, GError **error)
-{
-  TcDetailsWindow *self = data;
-  g_autoptr (TcRecord) record = tc_index_find (tc_archive_get_index (archive), self->id, error);
-
-  if (record == NULL || !tc_archive_complete (archive, record, error))
-    return *error == NULL;
-
-  self->found = g_steal_pointer (&record);
-  return TRUE;
-}
-
 static void update (TcDetailsWindow *self);
 
 static void
-on_found (gpointer data, const GError *error)
+on_found (TcRecord *record, const GError *error, gpointer data)
 {
   g_autoptr (TcDetailsWindow) self = data;
-  g_autoptr (TcRecord) record = g_steal_pointer (&self->found);
 
   self->asking = FALSE;
   if (self->history == NULL || !gtk_widget_get_visible (GTK_WIDGET (self)))
@@ -181,7 +164,7 @@ update (TcDetailsWindow *self)
     return;
 
   self->asking = TRUE;
-  tc_history_ask (self->history, find_record, on_found, g_object_ref (self));
+  tc_history_find (self->history, self->id, on_found, g_object_ref (self));
 }
 
 static void
@@ -201,7 +184,7 @@ on_report (GtkWidget *widget, const char *action, GVariant *parameter)
 {
   TcDetailsWindow *self = TC_DETAILS_WINDOW (widget);
 
-  tc_save_bar_report (self->saver, self->history, self->record);
+  tc_save_bar_report (self->saver, self->history, self->id);
 }
 
 /* A slip of the finger must not throw away a note that is half written. */
@@ -262,7 +245,6 @@ static void
 tc_details_window_dispose (GObject *object)
 {
   g_clear_object (&TC_DETAILS_WINDOW (object)->history);
-  g_clear_object (&TC_DETAILS_WINDOW (object)->record);
 
   G_OBJECT_CLASS (tc_details_window_parent_class)->dispose (object);
 }

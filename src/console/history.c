@@ -137,6 +137,45 @@ tc_history_ask (TcHistory *self, TcQuestionFunc func, TcBackgroundDoneFunc done,
     start_next (self);
 }
 
+typedef struct
+{
+  gint64 id;
+  TcFoundFunc func;
+  gpointer data;
+  TcRecord *record;
+} Lookup;
+
+static gboolean
+look_up (TcArchive *archive, gpointer data, GError **error)
+{
+  Lookup *lookup = data;
+  g_autoptr (TcRecord) record = tc_index_find (tc_archive_get_index (archive), lookup->id, error);
+
+  if (record == NULL || !tc_archive_complete (archive, record, error))
+    return *error == NULL;
+
+  lookup->record = g_steal_pointer (&record);
+  return TRUE;
+}
+
+static void
+on_looked_up (gpointer data, const GError *error)
+{
+  g_autofree Lookup *lookup = data;
+  g_autoptr (TcRecord) record = lookup->record;
+
+  lookup->func (record, error, lookup->data);
+}
+
+void
+tc_history_find (TcHistory *self, gint64 id, TcFoundFunc func, gpointer data)
+{
+  Lookup *lookup = g_new (Lookup, 1);
+
+  *lookup = (Lookup){ id, func, data };
+  tc_history_ask (self, look_up, on_looked_up, lookup);
+}
+
 /* A journal that cannot be read is tried again when somebody wants it, and not in every lull. */
 static void
 on_lull (TcHistory *self)

@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/error.h"
 #include "console/background.h"
 #include "console/chooser.h"
 #include "console/look.h"
@@ -16,7 +17,8 @@ typedef struct
 {
   TcSaveBar *bar;
   TcHistory *history;
-  TcRecord *record; /* of a report; NULL for an export */
+  gint64 incident_id; /* of a report; 0 for an export */
+  TcRecord *record;
   TcExportFormat format;
   TcFilter filter;
   char *author;
@@ -124,6 +126,19 @@ on_job_done (gpointer data, const GError *error)
     show (self, g_strdup_printf (_ ("%s could not be saved. %s"), name, error->message), "fault");
 }
 
+static void
+on_found (TcRecord *record, const GError *error, gpointer data)
+{
+  g_autoptr (GError) absence =
+      g_error_new_literal (TC_ERROR, TC_ERROR_FAILED, _ ("No Such Incident"));
+  Job *job = data;
+
+  if (g_set_object (&job->record, record))
+    tc_background_run (run_job, on_job_done, job);
+  else
+    on_job_done (job, error != NULL ? error : absence);
+}
+
 static gboolean
 on_tick (gpointer data)
 {
@@ -158,7 +173,10 @@ on_chosen (GtkWidget *widget, GStrv paths)
   self->ticker = g_timeout_add (TICK_MS, on_tick, self);
   gtk_progress_bar_set_fraction (self->progress, 0);
   show (self, g_strdup_printf (_ ("Saving %s…"), name), NULL);
-  tc_background_run (run_job, on_job_done, job);
+  if (job->incident_id != 0)
+    tc_history_find (job->history, job->incident_id, on_found, job);
+  else
+    tc_background_run (run_job, on_job_done, job);
 }
 
 /* Takes @job. */
@@ -203,13 +221,13 @@ tc_save_bar_export (TcSaveBar *self, TcHistory *history, const TcFilter *filter,
 }
 
 void
-tc_save_bar_report (TcSaveBar *self, TcHistory *history, TcRecord *record)
+tc_save_bar_report (TcSaveBar *self, TcHistory *history, gint64 incident_id)
 {
   /* Translators: a file's name. */
-  g_autofree char *name = g_strdup_printf (_ ("incident-%lld.pdf"), (long long) record->state->id);
+  g_autofree char *name = g_strdup_printf (_ ("incident-%lld.pdf"), (long long) incident_id);
   Job *job = job_new (history);
 
-  job->record = g_object_ref (record);
+  job->incident_id = incident_id;
   job->author = g_strdup (tc_desk_get_dispatcher (tc_history_get_desk (history)));
   choose (self, job, _ ("Save Report"), name);
 }

@@ -37,10 +37,10 @@ static const char *const sql[TC_N_SQL] = {
   [TC_SQL_PUT_RECORD] = "REPLACE INTO records VALUES (?, ?)",
   [TC_SQL_PUT_BOARD] = "REPLACE INTO board VALUES (1, ?, ?)",
   [TC_SQL_GET_BOARD] = "SELECT packed, source FROM board",
-  [TC_SQL_GET_LINES] = "SELECT seq, text, has_fix FROM lines WHERE incident = ?1 UNION ALL"
-                       " SELECT seq, text, has_fix FROM lines WHERE incident = 0"
-                       " AND seq BETWEEN ?1 AND ?2 AND (group_key IS NULL OR group_key = ?3)"
-                       " ORDER BY seq",
+  [TC_SQL_GET_LINES] = ("SELECT seq, text, has_fix FROM lines WHERE incident = ?1 UNION ALL"
+                        " SELECT seq, text, has_fix FROM lines WHERE incident = 0"
+                        " AND seq BETWEEN ?1 AND ?2 AND (group_key IS NULL OR group_key = ?3)"
+                        " ORDER BY seq"),
   [TC_SQL_GET_PARTIES] = "SELECT * FROM parties WHERE number > ? LIMIT ?",
   [TC_SQL_GET_RECORD] = "SELECT packed FROM records WHERE id = ?",
   [TC_SQL_GET_SEARCH] = "SELECT search FROM incidents WHERE id = ?",

@@ -3,6 +3,7 @@
 import array
 import collections
 import contextlib
+import itertools
 import os
 import re
 import signal
@@ -113,11 +114,14 @@ class Console(Program):
                 return [root]
         return []
 
-    def nodes(self, within=None, everything=False):
+    def nodes(self, within=None, everything=False, match=None):
+        """With a function to match a node, its role and its name, only the first that does."""
         from gi.repository import GLib
         try:
             for root in self.applications(within):
-                return list(self._walk(root, everything))
+                found = self._walk(root, everything)
+                return list(itertools.islice((n for n in found if match(*n)), 1) if match
+                            else found)
         except (GLib.Error, IndexError):
             pass  # something went away under us
         return []
@@ -133,13 +137,17 @@ class Console(Program):
         return any(self.has_state(node, "CHECKED") for node, role, _ in self.nodes()
                    if role == "check box")
 
-    def matches(self, name, role=None, within=None):
+    @staticmethod
+    def _named(name, role):
         """A name that ends in "*" matches as a prefix."""
-        return [node for node, its_role, its_name in self.nodes(within) if role in (None, its_role)
-                and (its_name.startswith(name[:-1]) if name.endswith("*") else its_name == name)]
+        return lambda _, its_role, its_name: role in (None, its_role) and (
+            its_name.startswith(name[:-1]) if name.endswith("*") else its_name == name)
+
+    def matches(self, name, role=None, within=None):
+        return [found[0] for found in self.nodes(within) if self._named(name, role)(*found)]
 
     def find(self, name, role=None, within=None):
-        return self.first(lambda: self.matches(name, role, within), name)
+        return self.first(lambda: self.nodes(within, match=self._named(name, role)), name)[0]
 
     def nearest(self, name):
         """For a window or a large part of one, without looking into all that lies before it."""
@@ -169,11 +177,10 @@ class Console(Program):
         return self.find(title + "*", "list item")
 
     def button(self, name, within=None):
-        def buttons():  # GTK 4.8 names one with a mnemonic "_Twice Twice"
-            return [node for node, role, its_name in self.nodes(within)
-                    if its_name.replace("_", "") in (name, f"{name} {name}")
-                    and "button" in role and node.queryAction().nActions]
-        return self.first(buttons, name)
+        def match(node, role, its_name):  # GTK 4.8 names one with a mnemonic "_Twice Twice"
+            return (its_name.replace("_", "") in (name, f"{name} {name}")
+                    and "button" in role and node.queryAction().nActions)
+        return self.first(lambda: self.nodes(within, match=match), name)[0]
 
     def has_state(self, node, state):
         node.clear_cache()

@@ -3,6 +3,13 @@ import pytest
 from support.desktop import Console, Desktop
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "desktop" in item.fixturenames:
+            item.add_marker("window")
+
+
 @pytest.fixture(scope="session")
 def desktop(tmp_path_factory):
     desktop = Desktop(tmp_path_factory.mktemp("d"))

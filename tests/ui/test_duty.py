@@ -52,6 +52,7 @@ def test_volume_and_escalation(site, on_duty, mock, desktop):
     assert len(site.records("escalated")) == 1
 
 
+@pytest.mark.tour
 def test_flood_gives_one_summary(on_duty, mock, desktop):
     on_duty()
     before = len(desktop.notifications.seen)

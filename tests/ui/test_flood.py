@@ -2,6 +2,8 @@
 
 import time
 
+import pytest
+
 from support import bodies
 from support.bodies import DESK, NORTH, PSI
 from support.journals import Past
@@ -54,6 +56,7 @@ def test_each_of_a_few_new_cards_comes_into_view(on_duty, mock):
         eventually(is_in_view, f"card {n} in view")
 
 
+@pytest.mark.tour
 def test_history_scrolls_on_and_outlives_a_damaged_index(site, on_duty):
     Past().fill(100, time.time(), 600).save(site)
     console = on_duty()

@@ -5,6 +5,8 @@ import shutil
 import time
 from pathlib import Path
 
+import pytest
+
 from support import bodies
 from support.bodies import NORTH, UNIT7, UNIT8
 from support.desktop import SCREENSHOTS, WITH_CHOOSER
@@ -33,6 +35,7 @@ def save_as(console, title, path):
     enter(console, path, title)
 
 
+@pytest.mark.tour
 def test_from_history_to_a_report_by_keyboard(site, on_duty, desktop):
     past = Past().fill(5, time.time() - 9000, 3600)
     incident = add_rescue(past, time.time() - 4000, 70)

@@ -73,6 +73,7 @@ def test_openstreetmap_is_a_choice(site, start):
     console.find("The tile server cannot be reached.")
 
 
+@pytest.mark.tour
 def test_track_follow_and_copy(site, on_duty, mock, desktop):
     site.profile("desk1", [*ALL_RIGHTS, LOCATE])
     console = on_duty(sections={"map": {"track_interval": 1}})

@@ -99,6 +99,7 @@ def test_first_run_to_on_duty(site, start, new_user, keyring):
     assert result.returncode == 0 and result.stdout.count("Group document") == 2, result.stdout
 
 
+@pytest.mark.tour
 def test_set_up_with_a_provider_and_document_servers(site, mock, start, desktop, new_user,
                                                      authority, provider, documents):
     documents.start()
@@ -151,6 +152,7 @@ def test_broken_file_is_mended_without_a_keyring(site, start, new_user, keyring,
     console.find("Listening on 2 of 2 groups")
 
 
+@pytest.mark.tour
 def test_preferences_leave_the_desk_on_duty_until_applied(site, mock, start):
     def sign_offs():
         return [r for r in mock.received("REGISTER") if r["Expires"] == "0"]

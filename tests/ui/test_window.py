@@ -29,6 +29,7 @@ def is_running(process):
         return False
 
 
+@pytest.mark.tour
 def test_exercise_from_alert_to_confirmed_cancel(site, start):
     console = start("--demo", env={"TMPDIR": str(site.folder)})
     console.find("EXERCISE")
@@ -86,6 +87,7 @@ def test_rings_and_notifies_until_acknowledged(on_duty, mock, desktop):
     eventually(lambda: desktop.loudness(2.1) == 0, "silence")
 
 
+@pytest.mark.tour
 def test_cancel_with_outcome_note_and_group(site, on_duty, mock):
     console = on_duty()
     mock.alert(emergency=True)
