@@ -21,8 +21,10 @@ typedef gboolean (*TcQuestionFunc) (TcArchive *archive, gpointer data, GError **
 
 /* Runs @func on a thread, after the earlier questions, and then @done on the main one. */
 void tc_history_ask (TcHistory *self, TcQuestionFunc func, TcBackgroundDoneFunc done,
+                     gpointer data);
 
-/* @record is whole, with its timeline. It is NULL without an @error if there is no such incident. */
+/* @record is whole, with its timeline. It is NULL without an @error if there is no such incident.
+ */
 typedef void (*TcFoundFunc) (TcRecord *record, const GError *error, gpointer data);
 
 void tc_history_find (TcHistory *self, gint64 id, TcFoundFunc func, gpointer data);
