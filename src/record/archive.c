@@ -334,12 +334,6 @@ tc_archive_free (TcArchive *self)
   g_free (self);
 }
 
-const TcConfig *
-tc_archive_get_config (TcArchive *self)
-{
-  return self->config;
-}
-
 TcIndex *
 tc_archive_get_index (TcArchive *self)
 {

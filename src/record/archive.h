@@ -28,7 +28,6 @@ void tc_archive_delete_kept (const TcConfig *config);
 gboolean tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcWork *work,
                               GError **error);
 
-const TcConfig *tc_archive_get_config (TcArchive *self);
 TcIndex *tc_archive_get_index (TcArchive *self);
 gint64 tc_archive_get_last_seq (TcArchive *self);
 

@@ -123,14 +123,6 @@ tc_sip_message_get_method (TcSipMessage *self)
 }
 
 const char *
-tc_sip_message_get_uri (TcSipMessage *self)
-{
-  return self->sip->sip_request != NULL
-             ? url_as_string (get_home (self), self->sip->sip_request->rq_url)
-             : NULL;
-}
-
-const char *
 tc_sip_message_get_from (TcSipMessage *self)
 {
   return url_as_string (get_home (self), self->sip->sip_from->a_url);

@@ -47,7 +47,6 @@ TcSipMessage *tc_sip_message_ref (TcSipMessage *self);
 void tc_sip_message_unref (TcSipMessage *self);
 
 TcSipMethod tc_sip_message_get_method (TcSipMessage *self);
-const char *tc_sip_message_get_uri (TcSipMessage *self);
 const char *tc_sip_message_get_from (TcSipMessage *self);
 const char *tc_sip_message_get_to (TcSipMessage *self);
 const char *tc_sip_message_get_call_id (TcSipMessage *self);
