@@ -213,6 +213,21 @@ tc_text_printable (const char *text)
   return g_strstrip (*p == '\0' ? g_strdup (text) : replace_unprintable (text));
 }
 
+GStrv
+tc_text_printable_lines (const char *text)
+{
+  GStrv lines = tc_text_split_lines (text);
+
+  for (GStrv line = lines; *line != NULL; line++)
+    {
+      g_autofree char *raw = *line;
+
+      *line = tc_text_printable (raw);
+    }
+
+  return lines;
+}
+
 gboolean
 tc_text_to_unsigned (const char *text, guint64 max, guint64 *out_value)
 {

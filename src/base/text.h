@@ -20,6 +20,9 @@ GStrv tc_text_split_lines (const char *text);
 /* One trimmed line of valid UTF-8, in which nothing is invisible or reorders its neighbours. */
 char *tc_text_printable (const char *text);
 
+/* The lines of @text, each made printable. */
+GStrv tc_text_printable_lines (const char *text);
+
 /* A whole number from 0 to @max, with white space around it at most. @text may be NULL. */
 gboolean tc_text_to_unsigned (const char *text, guint64 max, guint64 *out_value);
 

@@ -107,8 +107,7 @@ tc_locator_submit (TcLocator *self, McpttRequest *request)
 void
 tc_locator_handle (TcLocator *self, TcSipMessage *message)
 {
-  g_autoptr (GBytes) xml = tc_mime_find (tc_sip_message_get_content_type (message),
-                                         tc_sip_message_get_body (message), MCPTT_TYPE_LOCATION);
+  g_autoptr (GBytes) xml = tc_sip_message_find_part (message, MCPTT_TYPE_LOCATION);
   g_auto (McpttLocateReport) report = { NULL };
 
   if (!mcptt_locate_read_report (xml, &report))

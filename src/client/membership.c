@@ -165,8 +165,7 @@ tc_membership_handle_notify (TcMembership *self, TcSipMessage *notify)
   if (!tc_lease_owns (self->subscription, notify))
     return FALSE;
 
-  xml = tc_mime_find (tc_sip_message_get_content_type (notify), tc_sip_message_get_body (notify),
-                      MCPTT_TYPE_PRESENCE);
+  xml = tc_sip_message_find_part (notify, MCPTT_TYPE_PRESENCE);
   presence = xml != NULL ? mcptt_presence_parse (xml, NULL) : NULL;
   tc_sip_message_reply (notify, xml != NULL && presence == NULL ? 400 : 200, NULL);
 

@@ -59,8 +59,7 @@ ask (TcUser *asker, TcUser *target, const char *request_id)
 void
 tc_locate_handle_request (TcUser *asker, TcSipMessage *message, const char *request_id)
 {
-  g_autoptr (GBytes) list = tc_mime_find (tc_sip_message_get_content_type (message),
-                                          tc_sip_message_get_body (message), MCPTT_TYPE_TARGETS);
+  g_autoptr (GBytes) list = tc_sip_message_find_part (message, MCPTT_TYPE_TARGETS);
   g_autoptr (GPtrArray) targets = may_ask (asker) ? mcptt_locate_read_targets (list) : NULL;
 
   if (targets == NULL || targets->len == 0 || targets->len > MAX_TARGETS)

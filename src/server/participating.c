@@ -21,8 +21,7 @@
 static GBytes *
 find_location (TcSipMessage *message)
 {
-  g_autoptr (GBytes) part = tc_mime_find (tc_sip_message_get_content_type (message),
-                                          tc_sip_message_get_body (message), MCPTT_TYPE_LOCATION);
+  g_autoptr (GBytes) part = tc_sip_message_find_part (message, MCPTT_TYPE_LOCATION);
 
   if (part == NULL || g_bytes_get_size (part) <= MAX_LOCATION_SIZE)
     return g_steal_pointer (&part);

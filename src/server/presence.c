@@ -330,8 +330,7 @@ accept_publication (TcSipMessage *request, gint64 seconds)
 void
 tc_presence_publish (TcUser *user, TcSipMessage *request, const McpttInfo *info)
 {
-  g_autoptr (GBytes) xml = tc_mime_find (tc_sip_message_get_content_type (request),
-                                         tc_sip_message_get_body (request), MCPTT_TYPE_PRESENCE);
+  g_autoptr (GBytes) xml = tc_sip_message_find_part (request, MCPTT_TYPE_PRESENCE);
   g_autoptr (GError) error = NULL;
   g_autoptr (McpttPresence) presence = xml != NULL ? mcptt_presence_parse (xml, &error) : NULL;
   const char *etag = tc_sip_message_get_header (request, "SIP-If-Match");

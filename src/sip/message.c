@@ -8,6 +8,7 @@
 #include <sofia-sip/sip_status.h>
 #include <sofia-sip/sip_tag.h>
 
+#include "base/mime.h"
 #include "base/text.h"
 #include "sip/private.h"
 
@@ -156,6 +157,13 @@ GBytes *
 tc_sip_message_get_body (TcSipMessage *self)
 {
   return g_bytes_get_size (self->body) > 0 ? self->body : NULL;
+}
+
+GBytes *
+tc_sip_message_find_part (TcSipMessage *self, const char *type)
+{
+  return tc_mime_find (tc_sip_message_get_content_type (self), tc_sip_message_get_body (self),
+                       type);
 }
 
 static const msg_header_t *

@@ -54,6 +54,9 @@ const char *tc_sip_message_get_event (TcSipMessage *self);
 const char *tc_sip_message_get_content_type (TcSipMessage *self);
 GBytes *tc_sip_message_get_body (TcSipMessage *self);
 
+/* The body, or the first part of it, that has this type, or NULL. The caller unrefs it. */
+GBytes *tc_sip_message_find_part (TcSipMessage *self, const char *type);
+
 /* The value of the first header of that name, or of all. Compact forms and case do not matter. */
 const char *tc_sip_message_get_header (TcSipMessage *self, const char *name);
 const char *const *tc_sip_message_get_headers (TcSipMessage *self, const char *name);

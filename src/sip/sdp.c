@@ -119,17 +119,10 @@ char *
 tc_sdp_make_answer (GBytes *offer)
 {
   g_autofree char *text = tc_text_decode (offer);
-  g_auto (GStrv) lines = tc_text_split_lines (text != NULL ? text : "");
+  /* Parts of them are echoed. */
+  g_auto (GStrv) lines = tc_text_printable_lines (text != NULL ? text : "");
   g_autoptr (GString) media = g_string_new (NULL);
   guint streams = 0;
-
-  /* Parts of them are echoed. */
-  for (char **line = lines; *line != NULL; line++)
-    {
-      g_autofree char *raw = *line;
-
-      *line = tc_text_printable (raw);
-    }
 
   for (char **line = lines; *line != NULL; line++)
     if (g_str_has_prefix (*line, "m=") && (++streams > MAX_STREAMS || !answer_stream (media, line)))

@@ -256,8 +256,7 @@ tc_sip_session_invite (TcSipSession *self, const TcSipInvitation *given)
 static GBytes *
 find_offer (TcSipMessage *request)
 {
-  return tc_mime_find (tc_sip_message_get_content_type (request), tc_sip_message_get_body (request),
-                       TC_TYPE_SDP);
+  return tc_sip_message_find_part (request, TC_TYPE_SDP);
 }
 
 gboolean

@@ -123,14 +123,7 @@ render (msg_t *msg, const GRegex *secrets)
   g_autofree char *body = read_body (sip_object (msg), head);
   g_autofree char *whole = g_strconcat (head, body, NULL);
   g_autofree char *clean = g_regex_replace (secrets, whole, -1, 0, "\\1" REMOVED, 0, NULL);
-  g_auto (GStrv) lines = tc_text_split_lines (clean != NULL ? clean : REMOVED);
-
-  for (GStrv line = lines; *line != NULL; line++)
-    {
-      g_autofree char *raw = *line;
-
-      *line = tc_text_printable (raw);
-    }
+  g_auto (GStrv) lines = tc_text_printable_lines (clean != NULL ? clean : REMOVED);
 
   return g_strchomp (g_strjoinv ("\n", lines));
 }
