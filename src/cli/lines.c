@@ -4,6 +4,7 @@
 
 #include "base/json.h"
 #include "cli/output.h"
+#include "desk/position-text.h"
 #include "desk/time-text.h"
 
 static void
@@ -45,12 +46,7 @@ set_position (JsonObject *line, const McpttPosition *position)
   if (position->fix != MCPTT_FIX_KNOWN)
     return;
 
-  json_object_set_double_member (line, "lat", position->latitude);
-  json_object_set_double_member (line, "lon", position->longitude);
-  if (position->has_accuracy)
-    json_object_set_double_member (line, "accuracy_m", position->accuracy);
-  if (position->has_altitude)
-    json_object_set_int_member (line, "altitude_m", position->altitude);
+  tc_position_add_to_json (position, line);
   set_time (line, "fix_time", position->time);
 }
 

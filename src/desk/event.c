@@ -3,6 +3,7 @@
 #include "desk/event.h"
 
 #include "base/json.h"
+#include "desk/position-text.h"
 
 /* These names are the journal's format: add to them, never change them. */
 
@@ -26,7 +27,8 @@ const char *const tc_event_kind_names[] = {
 
 const char *const tc_via_names[] = { "message", "call", "off-network", NULL };
 
-static const char *const finding_names[] = { "none", "genuine", "false-alarm", "test", NULL };
+const char *const tc_finding_names[] = { "none", "genuine", "false-alarm", "test", NULL };
+
 static const char *const flag_names[] = { "absent", "false", "true", "unreadable", NULL };
 static const char *const fix_names[] = { "not-sent",  "known",      "no-coordinate",
                                          "encrypted", "unreadable", NULL };
@@ -68,7 +70,7 @@ static const Field fields[] = {
 
   { "command", TYPE_CHOICE, offsetof (TcEvent, command), mcptt_command_names },
   { "outcome", TYPE_CHOICE, offsetof (TcEvent, outcome), mcptt_outcome_names },
-  { "finding", TYPE_CHOICE, offsetof (TcEvent, finding), finding_names },
+  { "finding", TYPE_CHOICE, offsetof (TcEvent, finding), tc_finding_names },
   { "status", TYPE_INTEGER, offsetof (TcEvent, status) },
   { "mea", TYPE_INTEGER, offsetof (TcEvent, mea) },
   { "count", TYPE_INTEGER, offsetof (TcEvent, count) },
@@ -119,10 +121,10 @@ tc_event_unref (TcEvent *self)
 static void
 write_field (JsonObject *object, const Field *field, gconstpointer value)
 {
-  if (field->type == TYPE_STRING && *(char *const *) value != NULL)
-    json_object_set_string_member (object, field->name, *(char *const *) value);
-  else if (field->type == TYPE_INTEGER && *(const gint64 *) value != 0)
-    json_object_set_int_member (object, field->name, *(const gint64 *) value);
+  if (field->type == TYPE_STRING)
+    tc_json_set_text (object, field->name, *(char *const *) value);
+  else if (field->type == TYPE_INTEGER)
+    tc_json_set_number (object, field->name, *(const gint64 *) value);
   else if (field->type == TYPE_CHOICE && *(const guint *) value != 0)
     json_object_set_string_member (object, field->name, field->choices[*(const guint *) value]);
 }
@@ -135,15 +137,7 @@ tc_event_write_details (const TcEvent *self)
   for (const Field *field = fields; field->name != NULL; field++)
     write_field (object, field, G_STRUCT_MEMBER_P (self, field->offset));
 
-  if (self->position.fix == MCPTT_FIX_KNOWN)
-    {
-      json_object_set_double_member (object, "lat", self->position.latitude);
-      json_object_set_double_member (object, "lon", self->position.longitude);
-    }
-  if (self->position.has_accuracy)
-    json_object_set_double_member (object, "accuracy_m", self->position.accuracy);
-  if (self->position.has_altitude)
-    json_object_set_int_member (object, "altitude_m", self->position.altitude);
+  tc_position_add_to_json (&self->position, object);
 
   return tc_json_write (object);
 }

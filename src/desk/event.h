@@ -57,6 +57,7 @@ typedef enum
   TC_FINDING_TEST
 } TcFinding;
 
+extern const char *const tc_finding_names[];
 extern const char *const tc_event_kind_names[];
 
 /* One record of the journal. docs/journal.md says which kind uses which field; the others are

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/json.h"
 #include "mcptt/position.h"
 
 typedef enum
@@ -13,3 +14,7 @@ typedef enum
 
 /* For pasting into other programs, so the same in every language. The position must be known. */
 char *tc_position_to_text (const McpttPosition *position, TcNotation notation);
+
+/* Sets those of lat, lon, accuracy_m and altitude_m that are known. These names are the
+ * journal's format: never change them. */
+void tc_position_add_to_json (const McpttPosition *position, JsonObject *object);

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/json.h"
 #include "desk/places.h"
+#include "desk/position-text.h"
 #include "record/stamp.h"
 
 #define CHUNK_SIZE 65536
@@ -86,12 +87,7 @@ set_span (JsonObject *object, const char *name, GTimeSpan span)
 static void
 set_position (JsonObject *object, const McpttPosition *position)
 {
-  json_object_set_double_member (object, "lat", position->latitude);
-  json_object_set_double_member (object, "lon", position->longitude);
-  if (position->has_accuracy)
-    json_object_set_double_member (object, "accuracy_m", position->accuracy);
-  if (position->has_altitude)
-    json_object_set_int_member (object, "altitude_m", position->altitude);
+  tc_position_add_to_json (position, object);
   set_time (object, "fix_time", position->time);
 }
 
@@ -139,7 +135,6 @@ set_notes (JsonObject *object, TcRecord *record)
 static JsonObject *
 summarise (const Export *self, TcRecord *record)
 {
-  static const char *const outcomes[] = { NULL, "genuine", "false-alarm", "test" };
   const TcIncidentState *state = record->state;
   JsonObject *object = json_object_new ();
 
@@ -161,7 +156,8 @@ summarise (const Export *self, TcRecord *record)
   set_time (object, "ended", record->ended_time);
   tc_json_set_text (object, "ended_by", record->ended_by);
   set_span (object, "seconds_to_end", tc_record_get_time_to_end (record));
-  tc_json_set_text (object, "outcome", outcomes[record->finding]);
+  if (record->finding != TC_FINDING_NONE)
+    tc_json_set_text (object, "outcome", tc_finding_names[record->finding]);
 
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
