@@ -68,11 +68,17 @@ set_state (TcLink *self, TcLinkState state, const char *reason)
 }
 
 static void
-forget_sign_on (TcLink *self)
+stop_retries_and_keep_alives (TcLink *self)
 {
   g_clear_handle_id (&self->retry_timer, g_source_remove);
   g_clear_handle_id (&self->keep_alive_timer, g_source_remove);
   g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
+}
+
+static void
+forget_sign_on (TcLink *self)
+{
+  stop_retries_and_keep_alives (self);
   tc_lease_forget (self->registration);
   tc_lease_forget (self->authorisation);
   tc_membership_forget (self->groups);
@@ -136,6 +142,14 @@ start_groups (TcLink *self)
 {
   if (!self->account->lacks_profile)
     tc_membership_start (self->groups);
+}
+
+static void
+start_memberships (TcLink *self)
+{
+  start_groups (self);
+  if (self->account->alias != NULL)
+    tc_membership_start (self->alias);
 }
 
 static gboolean
@@ -460,9 +474,7 @@ finish_signing_on (TcLink *self)
   self->step = TC_STEP_AFFILIATE;
   self->heard_time = tc_clock_now ();
   self->has_lapsed = needs_sign_in (self);
-  start_groups (self);
-  if (self->account->alias != NULL)
-    tc_membership_start (self->alias);
+  start_memberships (self);
   schedule_keep_alive (self);
 
   /* A document server may know only those who are authorised for the service. */
@@ -478,9 +490,7 @@ recover_from_lapse (TcLink *self)
   self->has_lapsed = FALSE;
   tc_membership_forget (self->groups);
   tc_membership_forget (self->alias);
-  start_groups (self);
-  if (self->account->alias != NULL)
-    tc_membership_start (self->alias);
+  start_memberships (self);
   assess (self);
 }
 
@@ -752,9 +762,7 @@ tc_link_stop (TcLink *self)
   self->stopping = TRUE;
   if (self->xcap != NULL)
     tc_xcap_pause (self->xcap);
-  g_clear_handle_id (&self->retry_timer, g_source_remove);
-  g_clear_handle_id (&self->keep_alive_timer, g_source_remove);
-  g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
+  stop_retries_and_keep_alives (self);
 
   self->stop_timer = g_timeout_add (SIGN_OFF_MS, on_sign_off_overdue, self);
   tc_membership_release (self->alias);

@@ -131,6 +131,13 @@ set_emergency (McpttAlerting *self, gboolean in_emergency)
 }
 
 static void
+leave_emergency_unless_alerting (McpttAlerting *self)
+{
+  if (self->own_groups->len == 0 && !is_raising (self))
+    set_emergency (self, FALSE);
+}
+
+static void
 hold_own_alert (McpttAlerting *self, const char *group)
 {
   self->own_state_changed |= mcptt_uris_add (self->own_groups, group);
@@ -141,8 +148,7 @@ static void
 end_own_alert (McpttAlerting *self, const char *group)
 {
   self->own_state_changed |= mcptt_uris_remove (self->own_groups, group);
-  if (self->own_groups->len == 0 && !is_raising (self))
-    set_emergency (self, FALSE);
+  leave_emergency_unless_alerting (self);
 }
 
 /* G.1: the emergency state ends with the user's emergency call, unless they have an alert. */
@@ -153,8 +159,7 @@ end_own_call (McpttAlerting *self, const char *group)
     return;
 
   g_clear_pointer (&self->emergency_call, g_free);
-  if (self->own_groups->len == 0 && !is_raising (self))
-    set_emergency (self, FALSE);
+  leave_emergency_unless_alerting (self);
 }
 
 static void
@@ -413,8 +418,8 @@ on_raise_response (McpttAlerting *self, guint index, const McpttResponse *respon
         MCPTT_OUTCOME_REFUSED, _ ("The server granted the call, but not all that came with it."));
   else if (accepted && exchange->carries[MCPTT_HALF_ALERT] && !exchange->ended_since)
     hold_own_alert (self, request->group);
-  else if (exchange->ended_since && self->own_groups->len == 0 && !is_raising (self))
-    set_emergency (self, FALSE);
+  else if (exchange->ended_since)
+    leave_emergency_unless_alerting (self);
 
   request->status = response->status;
   mcptt_request_decide_pending (request, outcome, proven ? NULL : response->cause);
