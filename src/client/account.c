@@ -265,6 +265,14 @@ tc_account_get_group_name (const TcAccount *self, const char *group)
                               : mcptt_uri_lookup (self->profile->names, group));
 }
 
+const char *
+tc_account_get_group_title (const TcAccount *self, const char *group)
+{
+  const char *name = tc_account_get_group_name (self, group);
+
+  return name != NULL ? name : group;
+}
+
 static guint
 hash_name (const char *key, const char *name)
 {

@@ -114,5 +114,8 @@ GStrv tc_account_dup_groups (const TcAccount *self);
 const char *tc_account_get_user_name (const TcAccount *self, const char *user, const char *group);
 const char *tc_account_get_group_name (const TcAccount *self, const char *group);
 
+/* The group's name, or else @group itself. */
+const char *tc_account_get_group_title (const TcAccount *self, const char *group);
+
 /* It changes when any of those names does. */
 guint tc_account_hash_names (const TcAccount *self);

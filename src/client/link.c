@@ -254,11 +254,10 @@ describe_missing_groups (TcLink *self)
 
   for (guint i = 0; i < wanted->len; i++)
     {
-      const char *name = tc_account_get_group_name (self->account, wanted->pdata[i]);
+      const char *name = tc_account_get_group_title (self->account, wanted->pdata[i]);
 
       if (!tc_membership_is_confirmed (self->groups, wanted->pdata[i]))
-        g_string_append_printf (names, "%s%s", names->len > 0 ? ", " : "",
-                                name != NULL ? name : (const char *) wanted->pdata[i]);
+        g_string_append_printf (names, "%s%s", names->len > 0 ? ", " : "", name);
     }
 
   return g_strdup_printf (_ ("Not listening on %s. %s"), names->str,

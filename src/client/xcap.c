@@ -52,10 +52,10 @@ get_server_down (TcXcap *self)
 static char *
 get_title (TcXcap *self, const TcDocument *document)
 {
-  const char *name = tc_account_get_group_name (self->account, document->group);
+  const char *name = tc_account_get_group_title (self->account, document->group);
 
   if (document->kind == TC_DOCUMENT_GROUP)
-    return g_strdup_printf (_ ("Group document of %s"), name != NULL ? name : document->group);
+    return g_strdup_printf (_ ("Group document of %s"), name);
 
   return g_strdup (document->kind == TC_DOCUMENT_PROFILE ? _ ("User profile")
                                                          : _ ("Service configuration"));

@@ -97,7 +97,7 @@ present (GtkWindow *parent, TcDesk *desk, TcIncident *incident, const char *grou
          const char *heading)
 {
   TcCancelDialog *self = g_object_new (TC_TYPE_CANCEL_DIALOG, "heading", heading, NULL);
-  const char *group_name = tc_account_get_group_name (&tc_desk_get_config (desk)->account, group);
+  const char *group_name = tc_account_get_group_title (&tc_desk_get_config (desk)->account, group);
 
   self->desk = g_object_ref (desk);
   self->incident = incident != NULL ? g_object_ref (incident) : NULL;
@@ -105,8 +105,7 @@ present (GtkWindow *parent, TcDesk *desk, TcIncident *incident, const char *grou
 
   adw_message_dialog_format_body (
       ADW_MESSAGE_DIALOG (self),
-      _ ("This ends the alert for everybody on %s. Choose its outcome first."),
-      group_name != NULL ? group_name : group);
+      _ ("This ends the alert for everybody on %s. Choose its outcome first."), group_name);
   g_signal_connect (self, "response::cancel", G_CALLBACK (on_confirmed), NULL);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);

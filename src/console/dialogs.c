@@ -189,13 +189,13 @@ tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
        i++)
     {
       const char *group = i == 0 ? usual : account->profile->groups->pdata[i - 1];
-      const char *name = tc_account_get_group_name (account, group);
+      const char *name = tc_account_get_group_title (account, group);
 
       denial = tc_account_check_origination (account, MCPTT_RIGHT_RAISE_ALERT, group);
       if (denial == NULL && (i == 0 || !mcptt_uri_equal (group, usual)))
         {
           gtk_string_list_append (groups, group);
-          gtk_string_list_append (names, name != NULL ? name : group);
+          gtk_string_list_append (names, name);
         }
     }
 

@@ -65,13 +65,13 @@ update_own_alert (TcStatusBars *self)
 
   if (stands)
     {
-      const char *name = tc_account_get_group_name (account, get_own_group (self));
+      const char *name = tc_account_get_group_title (account, get_own_group (self));
 
       g_string_printf (text,
                        state->own_groups->len > 0
                            ? _ ("This desk’s own alert is active on %s.")
                            : _ ("This desk’s own alert is going out on %s, off-network only."),
-                       name != NULL ? name : get_own_group (self));
+                       name);
       tc_look_add_outcome (text, state->own_outcome, state->own_reason);
       tc_look_join (text, "\n", denial);
     }

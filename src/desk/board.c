@@ -386,14 +386,12 @@ tc_board_follow_link (TcBoard *self, TcLink *link)
   while (g_hash_table_iter_next (&iter, NULL, &group))
     {
       TcGroupState *state = tc_group_edit (group);
-      const char *name = tc_account_get_group_name (self->account, state->id);
+      const char *name = tc_account_get_group_title (self->account, state->id);
       TcHearing hearing =
           mcptt_uris_contain (wanted, state->id) ? TC_HEARING_DEAF : TC_HEARING_NOT_WANTED;
 
       if (tc_link_is_affiliated (link, state->id))
         hearing = TC_HEARING_LISTENING;
-      if (name == NULL)
-        name = state->id;
       if (hearing != state->hearing || !g_str_equal (name, state->name))
         {
           tc_text_set (&state->name, name);
