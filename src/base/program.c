@@ -16,8 +16,7 @@ static char *
 find_translations (void)
 {
   static const char *const places[] = { "../share/locale", "../po" };
-  g_autofree char *program = g_file_read_link ("/proc/self/exe", NULL);
-  g_autofree char *folder = g_path_get_dirname (program != NULL ? program : "/");
+  g_autofree char *folder = tc_program_get_folder ();
 
   for (gsize i = 0; i < G_N_ELEMENTS (places); i++)
     {
@@ -107,4 +106,18 @@ const char *
 tc_program_get_version (void)
 {
   return PACKAGE_VERSION;
+}
+
+char *
+tc_program_get_folder (void)
+{
+  g_autofree char *program = g_file_read_link ("/proc/self/exe", NULL);
+
+  return g_path_get_dirname (program != NULL ? program : "/");
+}
+
+gboolean
+tc_program_is_in_flatpak (void)
+{
+  return g_file_test ("/.flatpak-info", G_FILE_TEST_EXISTS);
 }

@@ -27,3 +27,8 @@ TcExitStatus tc_program_fail (const GError *error);
 void tc_program_on_stop (GSourceFunc handler, gpointer data);
 
 const char *tc_program_get_version (void);
+
+/* The folder of the running executable, or "/" if that is not known. */
+char *tc_program_get_folder (void);
+
+gboolean tc_program_is_in_flatpak (void);

@@ -6,6 +6,7 @@
 #include <libsecret/secret.h>
 
 #include "base/error.h"
+#include "base/program.h"
 #include "base/text.h"
 #include "config.h"
 
@@ -20,9 +21,7 @@ static char *stand_in_password;
 GCancellable *
 tc_keyring_get_safe_cancellable (GCancellable *cancellable)
 {
-  return SECRET_CHECK_VERSION (0, 21, 0) || !g_file_test ("/.flatpak-info", G_FILE_TEST_EXISTS)
-             ? cancellable
-             : NULL;
+  return SECRET_CHECK_VERSION (0, 21, 0) || !tc_program_is_in_flatpak () ? cancellable : NULL;
 }
 
 static char *

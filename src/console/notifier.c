@@ -4,6 +4,8 @@
 
 #include <glib/gi18n.h>
 
+#include "base/program.h"
+
 /* A flood makes one notification a second, each replacing the last. */
 #define INTERVAL_MS 1000
 
@@ -118,9 +120,8 @@ TcNotifier *
 tc_notifier_new (TcBoard *board, GApplication *application, gboolean is_exercise)
 {
   GDBusConnection *bus = g_application_get_dbus_connection (application);
-  const char *service = g_file_test ("/.flatpak-info", G_FILE_TEST_EXISTS)
-                            ? "org.freedesktop.portal.Desktop"
-                            : "org.freedesktop.Notifications";
+  const char *service = tc_program_is_in_flatpak () ? "org.freedesktop.portal.Desktop"
+                                                    : "org.freedesktop.Notifications";
   TcNotifier *self = g_new (TcNotifier, 1);
 
   *self = (TcNotifier){ board, application, is_exercise };

@@ -4,6 +4,7 @@
 
 #include <adwaita.h>
 
+#include "base/program.h"
 #include "config.h"
 
 static GSettings *settings;
@@ -15,8 +16,7 @@ find_schema (void)
 {
   static const char *const places[] = { "../data/settings", "../share/glib-2.0/schemas",
                                         "../share/tocsin/schemas" };
-  g_autofree char *program = g_file_read_link ("/proc/self/exe", NULL);
-  g_autofree char *folder = g_path_get_dirname (program != NULL ? program : "/");
+  g_autofree char *folder = tc_program_get_folder ();
   GSettingsSchemaSource *system = g_settings_schema_source_get_default ();
 
   for (gsize i = 0; i < G_N_ELEMENTS (places); i++)

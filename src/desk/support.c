@@ -6,6 +6,7 @@
 #include <sys/utsname.h>
 
 #include "base/key-file-editor.h"
+#include "base/program.h"
 #include "base/text.h"
 #include "client/sent-tokens.h"
 #include "desk/check.h"
@@ -81,7 +82,7 @@ add_versions (GString *text, const char *versions)
                           "GLib %u.%u.%u\nSQLite %s\n%s\n%s%s, %s %s %s\n",
                           now, versions, glib_major_version, glib_minor_version, glib_micro_version,
                           sqlite3_libversion (), tc_sip_trace_get_stack_version (),
-                          g_file_test ("/.flatpak-info", G_FILE_TEST_EXISTS) ? "Flatpak on " : "",
+                          tc_program_is_in_flatpak () ? "Flatpak on " : "",
                           system != NULL ? system : "?", kernel.sysname, kernel.release,
                           kernel.machine);
 }
