@@ -129,13 +129,6 @@ save_bundle (gpointer data, GError **error)
 }
 
 static void
-say (TcDiagnosticsView *self, const char *style, const char *text)
-{
-  tc_look_set_text (self->status, text);
-  tc_look_set_style (GTK_WIDGET (self->status), "verdict", style);
-}
-
-static void
 on_bundle_saved (gpointer data, const GError *error)
 {
   g_autofree Bundle *bundle = data;
@@ -144,7 +137,7 @@ on_bundle_saved (gpointer data, const GError *error)
       error != NULL ? g_strdup_printf (_ ("%s could not be saved. %s"), name, error->message)
                     : g_strdup_printf (_ ("Saved %s"), name);
 
-  say (bundle->view, error != NULL ? "fault" : "passed", text);
+  tc_look_set_verdict (bundle->view->status, error != NULL ? "fault" : "passed", text);
   g_object_unref (bundle->view);
   g_object_unref (bundle->desk);
   g_free (bundle->path);
@@ -159,7 +152,8 @@ on_chosen (GtkWidget *owner, GStrv paths)
   Bundle *bundle;
 
   if (paths != NULL && paths[0] == NULL)
-    say (self, "fault", _ ("Nothing was saved. Choose a folder of this computer."));
+    tc_look_set_verdict (self->status, "fault",
+                         _ ("Nothing was saved. Choose a folder of this computer."));
   if (paths == NULL || paths[0] == NULL)
     return;
 

@@ -58,6 +58,13 @@ tc_look_set_text (GtkLabel *label, const char *text)
 }
 
 void
+tc_look_set_verdict (GtkLabel *label, const char *style, const char *text)
+{
+  tc_look_set_text (label, text);
+  tc_look_set_style (GTK_WIDGET (label), "verdict", style);
+}
+
+void
 tc_look_set_icon (GtkImage *image, const char *name)
 {
   if (g_strcmp0 (gtk_image_get_icon_name (image), name) != 0)

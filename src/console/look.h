@@ -30,6 +30,10 @@ void tc_look_set_style (GtkWidget *widget, const char *first, const char *second
 
 /* Shows @text as text, or hides the label if there is none. */
 void tc_look_set_text (GtkLabel *label, const char *text);
+
+/* Says how something went. @style and @text may be NULL. */
+void tc_look_set_verdict (GtkLabel *label, const char *style, const char *text);
+
 void tc_look_set_icon (GtkImage *image, const char *name);
 void tc_look_set_name (gpointer accessible, const char *name);
 

@@ -58,14 +58,6 @@ typedef struct
   GArray *lines;
 } Job;
 
-/* @style may be NULL. */
-static void
-say (TcSetupView *self, const char *style, const char *text)
-{
-  tc_look_set_text (self->status, text);
-  tc_look_set_style (GTK_WIDGET (self->status), "verdict", style);
-}
-
 static gboolean
 has_new_password (TcSetupView *self)
 {
@@ -137,15 +129,16 @@ conclude_test (TcSetupView *self)
 
   show_lines (self, NULL);
   if (alert != NULL)
-    say (self, "emergency", alert);
+    tc_look_set_verdict (self->status, "emergency", alert);
   else if (failure != NULL)
-    say (self, "fault", failure);
+    tc_look_set_verdict (self->status, "fault", failure);
   else if (find_line (self->lines, TC_VERDICT_WAITING) != NULL)
-    say (self, NULL, _ ("The test was stopped."));
+    tc_look_set_verdict (self->status, NULL, _ ("The test was stopped."));
   else if (find_line (self->lines, TC_VERDICT_SKIPPED) != NULL)
-    say (self, NULL, _ ("The files are in order. Signing on was not tried."));
+    tc_look_set_verdict (self->status, NULL,
+                         _ ("The files are in order. Signing on was not tried."));
   else
-    say (self, "passed", _ ("Every step passed."));
+    tc_look_set_verdict (self->status, "passed", _ ("Every step passed."));
 }
 
 static void
@@ -171,9 +164,10 @@ on_check_progress (const GArray *lines, gpointer data)
 {
   TcSetupView *self = data;
 
-  say (self, NULL,
-       get_sign_in_url (self) != NULL ? _ ("Sign in with the browser, and the test goes on.")
-                                      : _ ("Testing…"));
+  tc_look_set_verdict (self->status, NULL,
+                       get_sign_in_url (self) != NULL
+                           ? _ ("Sign in with the browser, and the test goes on.")
+                           : _ ("Testing…"));
   show_lines (self, lines);
   update_actions (self);
 }
@@ -204,9 +198,10 @@ static void
 conclude_saving (TcSetupView *self)
 {
   if (self->is_on_duty)
-    say (self, "passed",
-         _ ("Saved. The desk goes on with its old settings until you apply these, or Tocsin starts "
-            "again."));
+    tc_look_set_verdict (
+        self->status, "passed",
+        _ ("Saved. The desk goes on with its old settings until you apply these, or Tocsin starts "
+           "again."));
   else
     gtk_widget_activate_action (GTK_WIDGET (self), "app.go-on-duty", NULL);
 }
@@ -233,7 +228,7 @@ on_password_stored (GObject *source, GAsyncResult *result, gpointer data)
          "The password is remembered only until Tocsin is closed. To keep it, see to the "
          "keyring and type it again, or choose a password file under Advanced."),
       error->message);
-  say (self, "fault", text);
+  tc_look_set_verdict (self->status, "fault", text);
 }
 
 /* Saving a second time goes on without waiting for the keyring. */
@@ -251,7 +246,8 @@ save_password (TcSetupView *self, const char *mcptt_id)
       return;
     }
 
-  say (self, NULL, _ ("Waiting for the keyring. If it is locked, it asks to be unlocked."));
+  tc_look_set_verdict (self->status, NULL,
+                       _ ("Waiting for the keyring. If it is locked, it asks to be unlocked."));
   tc_text_set (&self->offered_password, password);
   tc_keyring_store_async (mcptt_id, password, NULL, on_password_stored, g_object_ref (self));
 }
@@ -290,7 +286,7 @@ on_job_done (gpointer data, const GError *error)
       g_autofree char *cause = tc_setting_form_blame (self->form, error);
       g_autofree char *unsaved = g_strdup_printf (_ ("Not saved. %s"), cause);
 
-      say (self, "fault", job->purpose == PURPOSE_SAVE ? unsaved : cause);
+      tc_look_set_verdict (self->status, "fault", job->purpose == PURPOSE_SAVE ? unsaved : cause);
     }
   else if (job->purpose == PURPOSE_SAVE)
     {
@@ -300,7 +296,7 @@ on_job_done (gpointer data, const GError *error)
       if (is_news)
         save_password (self, config->account.mcptt_id);
       else
-        say (self, NULL, _ ("No setting has changed."));
+        tc_look_set_verdict (self->status, NULL, _ ("No setting has changed."));
     }
   else if (job->purpose == PURPOSE_TEST && gtk_widget_get_root (GTK_WIDGET (self)) != NULL)
     test_sign_on (self, g_steal_pointer (&config));
@@ -327,7 +323,7 @@ start_job (TcSetupView *self, Purpose purpose, const char *doing)
   tc_setting_form_fill_draft (self->form, job->draft);
   tc_setting_form_absolve (self->form);
   self->is_working = TRUE;
-  say (self, NULL, doing);
+  tc_look_set_verdict (self->status, NULL, doing);
   update_actions (self);
   tc_background_run (run_job, on_job_done, job);
 }
@@ -360,7 +356,7 @@ on_stop (GtkWidget *widget, const char *action, GVariant *parameter)
 static void
 on_browser_failed (GtkWidget *widget, const char *text)
 {
-  say (TC_SETUP_VIEW (widget), "fault", text);
+  tc_look_set_verdict (TC_SETUP_VIEW (widget)->status, "fault", text);
 }
 
 static void
@@ -392,7 +388,7 @@ on_form_changed (TcSetupView *self)
     {
       g_array_set_size (self->lines, 0);
       show_lines (self, NULL);
-      say (self, NULL, NULL);
+      tc_look_set_verdict (self->status, NULL, NULL);
     }
 
   if (tc_setting_form_get_password (self->form) == NULL)
