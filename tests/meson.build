@@ -6,6 +6,7 @@ unit_tests = {
   'control': mcptt_dep,
   'documents': [mcptt_dep, sip_dep, json_dep],
   'draft': desk_dep,
+  'exit': sip_dep,
   'notice': mcptt_dep,
   'off-network': mcptt_dep,
   'position': mcptt_dep,

@@ -2,7 +2,9 @@
 
 #include "sip/root.h"
 
+#include <dlfcn.h>
 #include <glib.h>
+#include <pthread.h>
 #include <sofia-sip/su_glib.h>
 #include <sofia-sip/su_log.h>
 
@@ -18,6 +20,16 @@ su_duration_t su_timer_next_expires (const su_timer_queue_t *timers, su_time_t n
 extern void (*_su_time) (su_time_t *time); /* NOLINT(bugprone-reserved-identifier) */
 
 static su_root_t *root;
+
+/* At exit, sofia-sip 1.12.11 deletes thread-specific key 0, which it never made. It is GLib's,
+ * which then aborts if a thread starts. This stands in front of the C library's function. */
+int
+pthread_key_delete (pthread_key_t key)
+{
+  int (*real) (pthread_key_t) = (int (*) (pthread_key_t)) dlsym (RTLD_NEXT, "pthread_key_delete");
+
+  return key != 0 ? real (key) : 0;
+}
 
 static void
 read_clock (su_time_t *time)
