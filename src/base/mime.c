@@ -269,7 +269,7 @@ tc_mime_join (const TcMimePart *parts, gsize n_parts, char **out_content_type)
   g_autoptr (GPtrArray) present = g_ptr_array_new ();
   g_autofree char *boundary = NULL;
   gsize size = 0;
-  GString *body;
+  g_autoptr (GString) body = NULL;
 
   for (gsize i = 0; i < n_parts; i++)
     if (parts[i].data != NULL)
@@ -287,19 +287,20 @@ tc_mime_join (const TcMimePart *parts, gsize n_parts, char **out_content_type)
     }
 
   /* The server copies parts from peers, who must not be able to foresee the boundary. */
-  boundary = g_uuid_string_random ();
+  boundary = tc_text_new_uuid ();
   body = g_string_sized_new (size);
   for (guint i = 0; i < present->len; i++)
     {
       const TcMimePart *part = present->pdata[i];
 
-      g_string_append_printf (body, "--%s\r\nContent-Type: %s\r\n\r\n", boundary, part->type);
+      tc_text_append (body, "--", boundary, "\r\nContent-Type: ", part->type, "\r\n\r\n", NULL);
       g_string_append_len (body, g_bytes_get_data (part->data, NULL),
                            (gssize) g_bytes_get_size (part->data));
       g_string_append (body, "\r\n");
     }
-  g_string_append_printf (body, "--%s--\r\n", boundary);
+  tc_text_append (body, "--", boundary, "--\r\n", NULL);
 
   *out_content_type = g_strconcat ("multipart/mixed;boundary=", boundary, NULL);
-  return g_string_free_to_bytes (body);
+  /* A GString is up to twice its text, and the server holds one of these for each member. */
+  return g_bytes_new (body->str, body->len);
 }

@@ -183,18 +183,18 @@ write_elements (GString *xml, const McpttInfo *self, const Element *elements, Mc
       g_autofree char *value = raw != NULL ? tc_text_printable (raw) : NULL;
       const char *wrapper = get_wrapper (element->form, dialect);
       g_autofree char *escaped = NULL;
-      g_autofree char *markup = NULL;
 
       if (tc_text_is_empty (value))
         continue;
 
       /* The server writes this for each member, so the names are not escaped along with it. */
       escaped = g_markup_escape_text (value, -1);
-      markup = wrapper != NULL
-                   ? g_strconcat ("<", element->name, " type=\"Normal\"><", wrapper, ">", escaped,
-                                  "</", wrapper, "></", element->name, ">", NULL)
-                   : g_strconcat ("<", element->name, ">", escaped, "</", element->name, ">", NULL);
-      g_string_append (xml, markup);
+      if (wrapper != NULL)
+        tc_text_append (xml, "<", element->name, " type=\"Normal\"><", wrapper, ">", escaped, "</",
+                        wrapper, ">", NULL);
+      else
+        tc_text_append (xml, "<", element->name, ">", escaped, NULL);
+      tc_text_append (xml, "</", element->name, ">", NULL);
     }
 }
 

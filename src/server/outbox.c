@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/text.h"
 #include "mcptt/service.h"
 
 #define MAX_QUEUED 10000
@@ -218,8 +219,7 @@ tc_outbox_set_route (TcOutbox *self, const TcRoute *route, gboolean restart)
 }
 
 void
-tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode,
-                const TcDetour *detour)
+tc_outbox_push (TcOutbox *self, TcSipContent *content, TcDeliveryMode mode, const TcDetour *detour)
 {
   Delivery *delivery = g_new (Delivery, 1);
 
@@ -232,9 +232,10 @@ tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode
 
   *delivery = (Delivery){ .mode = mode,
                           .queued = g_get_monotonic_time (),
-                          .id = g_uuid_string_random (),
+                          .id = tc_text_new_uuid (),
                           .detour = detour != NULL ? *detour : (TcDetour){ NULL } };
-  tc_sip_content_append (&delivery->content, content);
+  delivery->content = *content;
+  *content = (TcSipContent){ NULL };
   tc_sip_content_add_header (&delivery->content, MCPTT_DELIVERY_ID_HEADER, "%s", delivery->id);
   g_queue_push_tail (&self->queue, delivery);
   send_next (self);

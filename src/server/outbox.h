@@ -48,6 +48,6 @@ void tc_outbox_free (TcOutbox *self);
 /* With @restart, what is under way is given up and sent again at once. */
 void tc_outbox_set_route (TcOutbox *self, const TcRoute *route, gboolean restart);
 
-/* @detour may be NULL. */
-void tc_outbox_push (TcOutbox *self, const TcSipContent *content, TcDeliveryMode mode,
+/* Takes what is in @content. @detour may be NULL. */
+void tc_outbox_push (TcOutbox *self, TcSipContent *content, TcDeliveryMode mode,
                      const TcDetour *detour);

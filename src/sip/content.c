@@ -22,11 +22,13 @@ tc_sip_content_add_header (TcSipContent *self, const char *name, const char *for
   va_list args;
 
   va_start (args, format);
-  value = g_strdup_vprintf (format, args);
+  value = g_str_equal (format, "%s") ? g_strdup (va_arg (args, const char *))
+                                     : g_strdup_vprintf (format, args);
   va_end (args);
 
-  g_string_append (g_string_append (get_headers (self), name), ": ");
-  g_string_append (g_string_append (self->headers, g_strdelimit (value, "\r\n", ' ')), "\r\n");
+  for (char *p = value != NULL ? strpbrk (value, "\r\n") : NULL; p != NULL; p = strpbrk (p, "\r\n"))
+    *p = ' ';
+  tc_text_append (get_headers (self), name, ": ", value != NULL ? value : "", "\r\n", NULL);
 }
 
 void

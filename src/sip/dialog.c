@@ -31,18 +31,19 @@ typedef struct
   TcSipMethod method;
   char *uri;
   TcSipContent content;
+  gboolean can_repeat; /* it has kept its content */
   TcSipResultFunc on_result;
   gpointer data;
 
   nta_outgoing_t *outgoing;
   guint timer;
-  su_home_t *home;
+  su_home_t *home; /* made at the first challenge */
   auth_client_t *authenticators;
   guint server_challenges;
   guint proxy_challenges;
 } Transaction;
 
-static void transmit (Transaction *transaction);
+static void transmit (Transaction *transaction, const TcSipContent *content);
 
 /* sofia-sip goes on retransmitting a destroyed request for 32 seconds, and only a final response
  * stops it. So we send ourselves one. */
@@ -72,7 +73,7 @@ transaction_free (gpointer data)
 
   g_clear_handle_id (&transaction->timer, g_source_remove);
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
-  su_home_unref (transaction->home);
+  g_clear_pointer (&transaction->home, su_home_unref);
   tc_sip_content_clear (&transaction->content);
   g_free (transaction->uri);
   g_free (transaction);
@@ -126,6 +127,9 @@ is_own_realm (const TcSipAgent *agent, const char *realm)
 static msg_auth_t *
 choose_challenge (Transaction *transaction, const msg_auth_t *offered, char **out_objection)
 {
+  if (transaction->home == NULL)
+    transaction->home = su_home_new (sizeof (su_home_t));
+
   for (; offered != NULL; offered = offered->au_next)
     {
       const char *quoted = msg_params_find (offered->au_params, "realm");
@@ -169,7 +173,7 @@ answer_challenge (Transaction *transaction, const sip_t *sip, char **out_objecti
 
   if (challenge != NULL)
     g_clear_pointer (out_objection, g_free);
-  if (agent->password == NULL || challenge == NULL)
+  if (!transaction->can_repeat || agent->password == NULL || challenge == NULL)
     return FALSE;
 
   stale = msg_params_find (challenge->au_params, "stale");
@@ -185,7 +189,7 @@ answer_challenge (Transaction *transaction, const sip_t *sip, char **out_objecti
   if (!auc_has_authorization (&transaction->authenticators))
     return FALSE;
 
-  transmit (transaction);
+  transmit (transaction, &transaction->content);
   return TRUE;
 }
 
@@ -267,7 +271,7 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
 }
 
 static msg_t *
-build_request (Transaction *transaction)
+build_request (Transaction *transaction, const TcSipContent *content)
 {
   const TcSipDialog *dialog = transaction->dialog;
   msg_t *msg = nta_msg_create (dialog->agent->nta, 0);
@@ -275,7 +279,7 @@ build_request (Transaction *transaction)
   sip_t *sip = sip_object (msg);
 
   nta_leg_get_route (dialog->leg, NULL, &target);
-  if (tc_sip_add_content (msg, &transaction->content)
+  if (tc_sip_add_content (msg, content)
       && nta_msg_request_complete (msg, dialog->leg, tc_sip_method_to_sofia (transaction->method),
                                    NULL, target != NULL ? NULL : URL_STRING_MAKE (transaction->uri))
              == 0
@@ -288,11 +292,11 @@ build_request (Transaction *transaction)
 }
 
 static void
-transmit (Transaction *transaction)
+transmit (Transaction *transaction, const TcSipContent *content)
 {
   const TcSipDialog *dialog = transaction->dialog;
   g_autofree char *next_hop = tc_sip_agent_get_route (dialog->agent, &dialog->next_hop);
-  msg_t *msg = dialog->leg != NULL ? build_request (transaction) : NULL;
+  msg_t *msg = dialog->leg != NULL ? build_request (transaction, content) : NULL;
 
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
   if (msg != NULL)
@@ -321,14 +325,16 @@ tc_sip_dialog_send (TcSipDialog *self, TcSipMethod method, const char *uri,
     .uri = g_strdup (uri),
     .on_result = on_result,
     .data = data,
-    .home = su_home_new (sizeof (su_home_t)),
   };
-  tc_sip_content_append (&transaction->content, content);
+  /* Only the answer to a challenge needs it again. */
+  transaction->can_repeat = self->agent->password != NULL;
+  if (transaction->can_repeat)
+    tc_sip_content_append (&transaction->content, content);
   if (timeout_ms != TC_SIP_FULL_TIMEOUT)
     transaction->timer = g_timeout_add (timeout_ms, on_timeout, transaction);
 
   g_queue_push_tail (&self->transactions, transaction);
-  transmit (transaction);
+  transmit (transaction, content);
 }
 
 static int
@@ -354,10 +360,10 @@ tc_sip_dialog_new (TcSipAgent *agent, const char *from, const char *to,
                    const TcSipAddress *next_hop)
 {
   TcSipDialog *self = dialog_new (agent, next_hop);
-  g_autofree char *from_header = g_strdup_printf ("<%s>", from);
-  g_autofree char *to_header = g_strdup_printf ("<%s>", to);
+  g_autofree char *from_header = g_strconcat ("<", from, ">", NULL);
+  g_autofree char *to_header = g_strconcat ("<", to, ">", NULL);
 
-  self->call_id = g_uuid_string_random ();
+  self->call_id = tc_text_new_uuid ();
   self->leg =
       nta_leg_tcreate (agent->nta, on_request, self, SIPTAG_FROM_STR (from_header),
                        SIPTAG_TO_STR (to_header), SIPTAG_CALL_ID_STR (self->call_id), TAG_END ());

@@ -6,8 +6,9 @@ import socket
 import struct
 import time
 
-from bench.stage import compare, fresh_site, rounds, start_bare
+from bench.stage import AS_SHIPPED, compare, fresh_site, rounds, start_bare
 from support import bodies
+from support.programs import Server
 from support.radio import Radio
 from support.sip import Message, Peer, compose, token
 
@@ -68,7 +69,7 @@ def prepare_server(site, count):
     for name in [*members.names, "unit7"]:
         site.profile(name, groups=["north"], implicit=["north"])
     site.group("north", [*members.names, "unit7"])
-    server = site.server()
+    server = site.own(Server(site.server_config(), env=AS_SHIPPED))
     members.register(server)
     radio = site.own(Radio("unit7", server.port))
     assert radio.register().status == 200
@@ -102,7 +103,10 @@ if __name__ == "__main__":
         everybody, time_server = prepare_server(folder, 1000)
         time_server()
         time_bare = prepare_bare(folder, everybody)
-        time_bare()
+        # Until each works in memory that its earlier transactions have given back.
+        for _ in range(3):
+            time_bare()
+            time_server()
         times = rounds(lambda: {"server": time_server(), "bare": time_bare()})
     compare("One alert to the last of 1,000 members, against nta", times["server"], times["bare"],
             "ms", 2, 1.2)

@@ -3,7 +3,8 @@
 import subprocess
 import time
 
-from bench.stage import (PATIENCE, Window, compare, fresh_desktop, fresh_site, judge, rounds, timed)
+from bench.stage import (AS_SHIPPED, PATIENCE, Window, compare, fresh_desktop, fresh_site, judge,
+                         rounds, timed)
 from support import bodies
 from support.journals import Past
 from support.mock_server import MockServer
@@ -41,7 +42,7 @@ def search(desk, text):
 
 
 def measure(site, screen):
-    desk, headless = start(site, lambda config: Watch(config, env={"G_DEBUG": "", "G_SLICE": ""}))
+    desk, headless = start(site, lambda config: Watch(config, env=AS_SHIPPED))
     desk.close()
     desk, window = start(site, lambda config: Window(config, screen))
     figures = {"headless": headless, "window": window} | {s: search(desk, s) for s in SEARCHES}

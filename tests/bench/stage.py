@@ -21,6 +21,8 @@ from support.waiting import eventually
 
 ROUNDS = int(os.environ.get("TOCSIN_ROUNDS", 5))
 PATIENCE = 600
+# Without the tests' debugging allocator.
+AS_SHIPPED = {"G_DEBUG": "", "G_SLICE": ""}
 HELPERS = BUILD / "tests/bench"
 HEADERS = f"""Accept-Contact: *;+g.3gpp.mcptt;require;explicit
 Accept-Contact: *;{bodies.ICSI_TAG};require;explicit
@@ -48,7 +50,7 @@ class Window(Watch):
     def __init__(self, config, desktop):
         self.config = config
         Program.__init__(self, HELPERS / "probe", config,
-                         env=desktop.env | {"G_DEBUG": "", "G_SLICE": ""})
+                         env=desktop.env | AS_SHIPPED)
 
     def status(self):
         self.command("status")
@@ -69,7 +71,7 @@ class Headless:
         with self.lines.open("w") as lines:
             self.popen = subprocess.Popen(
                 [BIN / "tocsin-cli", "--config", config, "watch"], stdin=subprocess.PIPE,
-                stdout=lines, env=ENVIRONMENT | {"G_DEBUG": "", "G_SLICE": ""}, text=True)
+                stdout=lines, env=ENVIRONMENT | AS_SHIPPED, text=True)
 
     def ready(self):
         eventually(lambda: '"state":"ready"' in self.lines.read_text(), "link", PATIENCE)
@@ -92,7 +94,7 @@ def start_desk(site, desktop=None):
 def start_bare(site, *members):
     port = free_port()
     site.own(Process(HELPERS / "bare", str(port), *map(str, members),
-                     env={"G_DEBUG": "", "G_SLICE": ""})).output.take(bool, "start")
+                     env=AS_SHIPPED)).output.take(bool, "start")
     return port
 
 
