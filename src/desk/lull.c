@@ -5,6 +5,8 @@
 #include <malloc.h>
 
 #define QUIET_MS 2000
+/* Overdue alerts alone bring a few events each second, for as long as a flood takes to work off. */
+#define MOST_QUIET_EVENTS 40
 #define MOST_EVENTS 50000
 /* A SIP transaction over UDP lasts 32 seconds, and holds ten times the memory of its alert. */
 #define TRANSACTIONS_END_S 36
@@ -38,7 +40,7 @@ on_look (gpointer data)
 {
   TcLull *self = data;
 
-  if (self->events != self->events_at_last_look && self->events < MOST_EVENTS)
+  if (self->events - self->events_at_last_look > MOST_QUIET_EVENTS && self->events < MOST_EVENTS)
     {
       self->events_at_last_look = self->events;
       return G_SOURCE_CONTINUE;

@@ -4,7 +4,7 @@
 
 #include <glib.h>
 
-/* Finds a time for chores that can wait: when events have stopped for a moment, or when so many
+/* Finds a time for chores that can wait: when events have been few for a moment, or when so many
  * have come that the chores should wait no longer. After a flood it also hands the flood's memory
  * back. */
 typedef struct _TcLull TcLull;

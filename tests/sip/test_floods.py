@@ -9,7 +9,7 @@ import pytest
 from support import bodies
 from support.bodies import DESK, NORTH, PSI, UNIT7, UNIT8
 from support.journals import Past
-from support.waiting import DEADLINE
+from support.waiting import DEADLINE, eventually
 
 
 def alert_of(mock, name, headers=None):
@@ -79,6 +79,17 @@ def veteran(site, mock):
 def restored(site, desk):
     again = site.again(desk).ready()
     return again, [line["user"] for line in again.events("alert") if line.get("restored")]
+
+
+def test_a_trickle_of_events_does_not_put_off_the_checkpoint(site, mock):
+    Past().fill(300, time.time(), 60).save(site)
+    site.watch("desk1", mock.port).ready()
+
+    def is_written():
+        mock.alert()
+        time.sleep(0.15)  # the trickle's rate
+        return (site.folder / "data/desk1/board.checkpoint").exists()
+    eventually(is_written, "checkpoint")
 
 
 def spoil_an_old_record(site):
