@@ -210,6 +210,7 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
   TcIncident *incident =
       event->kind == TC_EVENT_ALERT ? tc_board_find_active (self, event->group, event->user) : NULL;
   TcIncidentState *state;
+  TcRecurrence recurrence;
 
   if (incident == NULL)
     {
@@ -219,18 +220,13 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
 
   change->incident = g_object_ref (incident);
   state = tc_incident_edit (incident);
+  recurrence = tc_incident_classify (incident, event);
 
-  if (event->alert_id != NULL && g_strcmp0 (event->alert_id, state->alert_id) == 0)
+  if (recurrence == TC_RECURRENCE_COPY)
     change->kind = state->unconfirmed_since != 0 ? TC_CHANGE_CONFIRMED : TC_CHANGE_NONE;
   else
     {
-      gboolean is_other_way = event->via == TC_VIA_OFF_NETWORK
-                                  ? state->off_network == TC_OFF_NETWORK_NOT_HEARD
-                                  : !state->on_network;
-
-      /* While it still rings, that is the same press. Later it may be a new one. */
-      change->kind =
-          is_other_way && state->acknowledged_time == 0 ? TC_CHANGE_UPDATED : TC_CHANGE_REPEAT;
+      change->kind = recurrence == TC_RECURRENCE_TWIN ? TC_CHANGE_UPDATED : TC_CHANGE_REPEAT;
       state->repeats += change->kind == TC_CHANGE_REPEAT;
       take_details (incident, event);
       if (state->acknowledged_time != 0)

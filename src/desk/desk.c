@@ -564,14 +564,17 @@ tc_desk_record_pause (TcDesk *self, guint seconds)
 }
 
 static gboolean
-is_news_of (gconstpointer a, gconstpointer b)
+is_repeat_of (gconstpointer a, gconstpointer b)
 {
   const TcEvent *event = a;
-  const TcIncidentState *state = b;
+  TcIncident *incident = (TcIncident *) b;
+  const TcIncidentState *state = tc_incident_get_state (incident);
 
-  return event->kind == TC_EVENT_ALERT && mcptt_uri_equal (event->user, state->user)
-         && mcptt_uri_equal (event->group, state->group)
-         && (event->alert_id == NULL || g_strcmp0 (event->alert_id, state->alert_id) != 0);
+  if (event->kind != TC_EVENT_ALERT || !mcptt_uri_equal (event->user, state->user)
+      || !mcptt_uri_equal (event->group, state->group))
+    return FALSE;
+
+  return tc_incident_classify (incident, event) == TC_RECURRENCE_REPEAT;
 }
 
 /* An alert on its way to the board is one that the dispatcher has not seen. */
@@ -579,8 +582,7 @@ static gboolean
 is_about_to_ring (TcDesk *self, TcIncident *incident)
 {
   return self->journal != NULL
-         && tc_journal_find_unsettled (self->journal, is_news_of, tc_incident_get_state (incident))
-                != NULL;
+         && tc_journal_find_unsettled (self->journal, is_repeat_of, incident) != NULL;
 }
 
 void

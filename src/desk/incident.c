@@ -116,6 +116,21 @@ tc_incident_is_fix_stale (TcIncident *self)
          && tc_clock_now () - self->state.steady.fix >= STALE_AGE;
 }
 
+TcRecurrence
+tc_incident_classify (TcIncident *self, const TcEvent *alert)
+{
+  const TcIncidentState *state = &self->state;
+  gboolean is_other_way = alert->via == TC_VIA_OFF_NETWORK
+                              ? state->off_network == TC_OFF_NETWORK_NOT_HEARD
+                              : !state->on_network;
+
+  if (alert->alert_id != NULL && g_strcmp0 (alert->alert_id, state->alert_id) == 0)
+    return TC_RECURRENCE_COPY;
+
+  /* While it still rings, that is the same press. Later it may be a new one. */
+  return is_other_way && state->acknowledged_time == 0 ? TC_RECURRENCE_TWIN : TC_RECURRENCE_REPEAT;
+}
+
 static void
 pack_position (McpttPosition *position, TcPack *pack)
 {

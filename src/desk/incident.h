@@ -108,6 +108,16 @@ gint64 tc_incident_get_fix_time (TcIncident *self);
 /* Whether the caller may be well away from that position by now. */
 gboolean tc_incident_is_fix_stale (TcIncident *self);
 
+/* What one more alert of the same user on the same group is. */
+typedef enum
+{
+  TC_RECURRENCE_COPY, /* the server has sent the same alert again */
+  TC_RECURRENCE_TWIN, /* the same press, heard the other way */
+  TC_RECURRENCE_REPEAT,
+} TcRecurrence;
+
+TcRecurrence tc_incident_classify (TcIncident *self, const TcEvent *alert);
+
 void tc_incident_pack (TcIncident *self, TcPack *pack);
 
 /* For the board and the tracker alone: change the state that the first returns, then call the

@@ -1,5 +1,7 @@
 """12.2 between real processes. All multicast stays in namespaces that the test has made."""
 
+import signal
+
 import pytest
 
 from support.bodies import DESK, NORTH, PSI, UNIT7, UNIT8
@@ -87,13 +89,17 @@ def test_three_radios_converge_with_loss(site):
         assert UNIT8 in observer.active()
 
 
-def test_heard_both_ways(site):
-    scene = Scene(site)
+def start_online(site, scene, *names):
+    """Radios that share a host with their server."""
     host = scene.air.add_host()
     server = site.own(Server(site.server_config(), host.prefix))
-    online = {"psi": "sip:mcptt@mc.example", "proxy": f"sip:127.0.0.1:{server.port}"}
-    desk = scene.radio("desk1", host, **online).ready()
-    unit = scene.radio("unit7", host, **online).ready()
+    online = {"psi": PSI, "proxy": f"sip:127.0.0.1:{server.port}"}
+    return [scene.radio(name, host, **online).ready() for name in names]
+
+
+def test_heard_both_ways(site):
+    scene = Scene(site)
+    desk, unit = start_online(site, scene, "desk1", "unit7")
 
     assert unit.request("raise")["status"] == 200
     ids = {desk.expect("alert", via=via)["id"] for via in ["message", "off-network"]}
@@ -106,10 +112,33 @@ def test_heard_both_ways(site):
     assert [a.get("contact_lost") for a in desk.alerts()] == [None]
     assert not desk.events("alert-ended")
 
-    unit = site.own(Watch(unit.config, host.prefix)).ready()
+    unit = site.own(Watch(unit.config, unit.host.prefix)).ready()
     assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
     unit.expect("alert-ended", user=UNIT7, by=DESK)
     unit.expect("own-alert", state=1, emergency=False)
+
+
+@pytest.mark.parametrize("acknowledged, outcome", [(False, "confirmed"), (True, "failed")])
+def test_cancel_meets_the_off_network_twin(site, acknowledged, outcome):
+    """While the card rings it is the same press. Afterwards it may be a new one."""
+    scene = Scene(site)
+    desk, unit = start_online(site, scene, "desk1", "unit7")
+    unit.request("raise")
+    desk.expect("alert", via="off-network")
+    unit.kill()
+    desk.expect("contact-lost", user=UNIT7)
+    if acknowledged:
+        desk.command(f"ack {NORTH} {UNIT7}")
+        desk.expect("acknowledged", user=UNIT7)
+
+    # The command is read after the datagram, and before its commit.
+    with site.journal() as journal:
+        journal.execute("BEGIN IMMEDIATE")
+        desk.popen.send_signal(signal.SIGSTOP)
+        multicast(desk.host, monp(0x11, NORTH, UNIT7, "Org"))
+        desk.command(f"status\ncancel {NORTH} {UNIT7}")
+        desk.popen.send_signal(signal.SIGCONT)
+        assert desk.expect("request", command="cancel")["outcome"] == outcome
 
 
 def test_alert_raised_without_a_server_reaches_it_later(site):
