@@ -8,7 +8,6 @@
 #include "base/text.h"
 
 #define MAX_NESTING 8
-#define USUAL_PART_HEAD 128
 
 typedef struct
 {
@@ -268,15 +267,11 @@ tc_mime_join (const TcMimePart *parts, gsize n_parts, char **out_content_type)
 {
   g_autoptr (GPtrArray) present = g_ptr_array_new ();
   g_autofree char *boundary = NULL;
-  gsize size = 0;
-  g_autoptr (GString) body = NULL;
+  GString *body;
 
   for (gsize i = 0; i < n_parts; i++)
     if (parts[i].data != NULL)
-      {
-        g_ptr_array_add (present, (gpointer) &parts[i]);
-        size += g_bytes_get_size (parts[i].data) + USUAL_PART_HEAD;
-      }
+      g_ptr_array_add (present, (gpointer) &parts[i]);
 
   if (present->len <= 1)
     {
@@ -287,20 +282,19 @@ tc_mime_join (const TcMimePart *parts, gsize n_parts, char **out_content_type)
     }
 
   /* The server copies parts from peers, who must not be able to foresee the boundary. */
-  boundary = tc_text_new_uuid ();
-  body = g_string_sized_new (size);
+  boundary = g_uuid_string_random ();
+  body = g_string_new (NULL);
   for (guint i = 0; i < present->len; i++)
     {
       const TcMimePart *part = present->pdata[i];
 
-      tc_text_append (body, "--", boundary, "\r\nContent-Type: ", part->type, "\r\n\r\n", NULL);
+      g_string_append_printf (body, "--%s\r\nContent-Type: %s\r\n\r\n", boundary, part->type);
       g_string_append_len (body, g_bytes_get_data (part->data, NULL),
                            (gssize) g_bytes_get_size (part->data));
       g_string_append (body, "\r\n");
     }
-  tc_text_append (body, "--", boundary, "--\r\n", NULL);
+  g_string_append_printf (body, "--%s--\r\n", boundary);
 
   *out_content_type = g_strconcat ("multipart/mixed;boundary=", boundary, NULL);
-  /* A GString is up to twice its text, and the server holds one of these for each member. */
-  return g_bytes_new (body->str, body->len);
+  return g_string_free_to_bytes (body);
 }

@@ -247,35 +247,6 @@ tc_text_set (char **field, const char *value)
   *field = copy;
 }
 
-void
-tc_text_append (GString *text, ...)
-{
-  const char *piece;
-  va_list args;
-
-  va_start (args, text);
-  while ((piece = va_arg (args, const char *)) != NULL)
-    g_string_append (text, piece);
-  va_end (args);
-}
-
-char *
-tc_text_new_uuid (void)
-{
-  char *uuid = g_strdup ("xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx");
-  guint32 bits = 0;
-  guint used = 0;
-
-  for (char *p = uuid; *p != '\0'; p++)
-    if (*p == 'x' || *p == 'y')
-      {
-        bits = used++ % 8 == 0 ? g_random_int () : bits >> 4;
-        *p = "0123456789abcdef"[*p == 'x' ? bits % 16 : 8 + bits % 4];
-      }
-
-  return uuid;
-}
-
 GBytes *
 tc_file_read (const char *path, GError **error)
 {

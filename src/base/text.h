@@ -29,12 +29,6 @@ gboolean tc_text_to_unsigned (const char *text, guint64 max, guint64 *out_value)
 /* Replaces *@field with a copy of @value, which may be NULL. */
 void tc_text_set (char **field, const char *value);
 
-/* Each of the strings, without the cost of a format. */
-void tc_text_append (GString *text, ...) G_GNUC_NULL_TERMINATED;
-
-/* As g_uuid_string_random(), without its printf(): the server needs three for each member. */
-char *tc_text_new_uuid (void);
-
 static inline gboolean
 tc_text_is_empty (const char *text)
 {

@@ -173,28 +173,32 @@ get_wrapper (Form form, McpttDialect dialect)
     }
 }
 
+char *
+mcptt_info_escape (const char *value)
+{
+  /* XML cannot carry a control character, even escaped. */
+  g_autofree char *printable = tc_text_printable (value);
+
+  return g_markup_escape_text (printable, -1);
+}
+
 static void
 write_elements (GString *xml, const McpttInfo *self, const Element *elements, McpttDialect dialect)
 {
   for (const Element *element = elements; element->name != NULL; element++)
     {
       const char *raw = get_value (self, element);
-      /* XML cannot carry a control character, even escaped. */
-      g_autofree char *value = raw != NULL ? tc_text_printable (raw) : NULL;
+      g_autofree char *value = raw != NULL ? mcptt_info_escape (raw) : NULL;
       const char *wrapper = get_wrapper (element->form, dialect);
-      g_autofree char *escaped = NULL;
 
       if (tc_text_is_empty (value))
         continue;
 
-      /* The server writes this for each member, so the names are not escaped along with it. */
-      escaped = g_markup_escape_text (value, -1);
       if (wrapper != NULL)
-        tc_text_append (xml, "<", element->name, " type=\"Normal\"><", wrapper, ">", escaped, "</",
-                        wrapper, ">", NULL);
+        g_string_append_printf (xml, "<%s type=\"Normal\"><%s>%s</%s></%s>", element->name, wrapper,
+                                value, wrapper, element->name);
       else
-        tc_text_append (xml, "<", element->name, ">", escaped, NULL);
-      tc_text_append (xml, "</", element->name, ">", NULL);
+        g_string_append_printf (xml, "<%s>%s</%s>", element->name, value, element->name);
     }
 }
 

@@ -49,4 +49,7 @@ mcptt_info_has_indicator (const McpttInfo *self)
 
 GBytes *mcptt_info_write (const McpttInfo *self, McpttDialect dialect);
 
+/* @value as it is written into an element. */
+char *mcptt_info_escape (const char *value);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttInfo, mcptt_info_free)

@@ -260,8 +260,8 @@ tc_call_has_joined (TcCall *self, const TcDevice *device)
 }
 
 gboolean
-tc_call_tell (TcCall *self, TcDevice *device, const TcNotification *news,
-              const TcNotification *fallback, const char *priority)
+tc_call_tell (TcCall *self, TcDevice *device, const TcNotification *news, TcLetter *fallback,
+              const char *priority)
 {
   Reinvitation *reinvitation;
 
@@ -274,8 +274,8 @@ tc_call_tell (TcCall *self, TcDevice *device, const TcNotification *news,
                       .location = news->location != NULL ? g_bytes_ref (news->location) : NULL };
   reinvitation->info = tc_notification_compose (news, device, &reinvitation->headers);
   add_priority (&reinvitation->headers, priority);
-  tc_notification_send_to_device (fallback, device,
-                                  &(TcDetour){ reinvite, reinvitation, reinvitation_free });
+  tc_outbox_push (device->outbox, fallback,
+                  &(TcDetour){ reinvite, reinvitation, reinvitation_free });
   return TRUE;
 }
 

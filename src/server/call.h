@@ -34,7 +34,7 @@ void tc_call_invite (TcCall *self, TcDevice *device, const TcNotification *news,
 /* If @device has joined, queues @news as a re-INVITE, with @fallback as a MESSAGE should that fail.
  */
 gboolean tc_call_tell (TcCall *self, TcDevice *device, const TcNotification *news,
-                       const TcNotification *fallback, const char *priority);
+                       TcLetter *fallback, const char *priority);
 
 gboolean tc_call_has_joined (TcCall *self, const TcDevice *device);
 

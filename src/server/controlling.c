@@ -62,7 +62,7 @@ word_for_call (const Group *group, const News *news)
 }
 
 static void
-tell_device (Group *group, const News *news, TcDevice *device)
+tell_device (Group *group, const News *news, TcLetter *letter, TcDevice *device)
 {
   const McpttInfo *info = &news->notification.info;
   const char *priority = group->controlling->config->priorities.values[mcptt_priority_of (
@@ -78,8 +78,8 @@ tell_device (Group *group, const News *news, TcDevice *device)
   if (news->starts_call)
     tc_call_invite (group->call, device, &invitation, priority);
   else if (is_sender || !changes_group (info)
-           || !tc_call_tell (group->call, device, &invitation, &news->notification, priority))
-    tc_notification_send_to_device (&news->notification, device, NULL);
+           || !tc_call_tell (group->call, device, &invitation, letter, priority))
+    tc_outbox_push (device->outbox, letter, NULL);
 }
 
 static void
@@ -89,6 +89,7 @@ tell_members (Group *group, const News *news)
   const McpttGroup *document =
       mcptt_uri_lookup (tc_registry_get_site (registry)->groups, group->outstanding.group);
   const TcUser *originator = tc_registry_find (registry, news->notification.info.originated_by);
+  g_autoptr (TcLetter) letter = tc_notification_write (&news->notification, registry);
   GHashTableIter iter;
   gpointer member;
 
@@ -104,7 +105,7 @@ tell_members (Group *group, const News *news)
       if (user != NULL
           && (user == originator || tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, document->id)))
         for (guint i = 0; i < user->devices->len; i++)
-          tell_device (group, news, user->devices->pdata[i]);
+          tell_device (group, news, letter, user->devices->pdata[i]);
     }
 }
 

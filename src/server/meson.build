@@ -3,6 +3,7 @@ server_lib = static_library(
   'call.c',
   'config.c',
   'controlling.c',
+  'letter.c',
   'locate.c',
   'location.c',
   'notification.c',

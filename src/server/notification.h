@@ -16,10 +16,11 @@ typedef struct
 
 void tc_notification_send (const TcNotification *self, TcUser *user);
 
-/* @detour may be NULL. */
-void tc_notification_send_to_device (const TcNotification *self, TcDevice *device,
-                                     const TcDetour *detour);
+void tc_notification_send_to_device (const TcNotification *self, TcDevice *device);
 
-/* Adds its headers to @headers, and returns its mcptt-info part. */
+/* For the outboxes of many. */
+TcLetter *tc_notification_write (const TcNotification *self, TcRegistry *registry);
+
+/* For an INVITE: adds its headers to @headers, and returns its mcptt-info part. */
 GBytes *tc_notification_compose (const TcNotification *self, const TcDevice *device,
                                  TcSipContent *headers);

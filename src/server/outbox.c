@@ -5,9 +5,6 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
-#include "base/text.h"
-#include "mcptt/service.h"
-
 #define MAX_QUEUED 10000
 #define FIRST_RETRY_MS 500
 #define LONGEST_RETRY_MS 8000
@@ -18,8 +15,7 @@
 
 typedef struct
 {
-  TcSipContent content;
-  TcDeliveryMode mode;
+  TcLetter *letter;
   gint64 queued;
   guint attempts;
   guint errors;
@@ -36,7 +32,7 @@ struct _TcAttempt
 struct _TcOutbox
 {
   TcSipAgent *agent;
-  char *from;
+  char *mcptt_id;
   char *to;
   TcOutboxGapFunc on_gap;
   gpointer data;
@@ -66,7 +62,7 @@ delivery_free (gpointer data)
 
   if (delivery->detour.free_data != NULL)
     delivery->detour.free_data (delivery->detour.data);
-  tc_sip_content_clear (&delivery->content);
+  tc_letter_unref (delivery->letter);
   g_free (delivery->id);
   g_free (delivery);
 }
@@ -78,16 +74,17 @@ is_spent (const Delivery *delivery)
 {
   gint64 age = g_get_monotonic_time () - delivery->queued;
 
-  if (delivery->mode == TC_DELIVER_ONCE)
+  TcDeliveryMode mode = tc_letter_get_mode (delivery->letter);
+
+  if (mode == TC_DELIVER_ONCE)
     return delivery->attempts > 0 || age > FRESH_ONCE;
 
-  return delivery->mode == TC_DELIVER_WHILE_FRESH && age > FRESH_REPEATED;
+  return mode == TC_DELIVER_WHILE_FRESH && age > FRESH_REPEATED;
 }
 
 static void
 send_next (TcOutbox *self)
 {
-  TcSipAddress next_hop;
   Delivery *delivery;
 
   if (self->dialog != NULL || self->attempt != NULL || self->retry_timer != 0)
@@ -105,10 +102,11 @@ send_next (TcOutbox *self)
       delivery->detour.start (self->attempt, delivery->id, delivery->detour.data);
       return;
     }
-  next_hop = tc_route_get_next_hop (&self->route, self->agent);
-  self->dialog = tc_sip_dialog_new (self->agent, self->from, self->to, &next_hop);
-  tc_sip_dialog_send (self->dialog, TC_SIP_MESSAGE, self->to, &delivery->content,
-                      TC_SIP_FULL_TIMEOUT, on_result, self);
+  self->dialog = tc_letter_send (delivery->letter,
+                                 &(TcEnvelope){ self->mcptt_id, self->to,
+                                                tc_route_get_next_hop (&self->route, self->agent),
+                                                delivery->id },
+                                 on_result, self);
 }
 
 static gboolean
@@ -181,12 +179,12 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 }
 
 TcOutbox *
-tc_outbox_new (TcSipAgent *agent, const char *from, const char *to, TcOutboxGapFunc on_gap,
+tc_outbox_new (TcSipAgent *agent, const char *mcptt_id, const char *to, TcOutboxGapFunc on_gap,
                gpointer data)
 {
   TcOutbox *self = g_new (TcOutbox, 1);
 
-  *self = (TcOutbox){ agent, g_strdup (from), g_strdup (to), on_gap, data };
+  *self = (TcOutbox){ agent, g_strdup (mcptt_id), g_strdup (to), on_gap, data };
   return self;
 }
 
@@ -204,7 +202,7 @@ tc_outbox_free (TcOutbox *self)
 {
   interrupt (self);
   g_queue_clear_full (&self->queue, delivery_free);
-  g_free (self->from);
+  g_free (self->mcptt_id);
   g_free (self->to);
   g_free (self);
 }
@@ -219,7 +217,7 @@ tc_outbox_set_route (TcOutbox *self, const TcRoute *route, gboolean restart)
 }
 
 void
-tc_outbox_push (TcOutbox *self, TcSipContent *content, TcDeliveryMode mode, const TcDetour *detour)
+tc_outbox_push (TcOutbox *self, TcLetter *letter, const TcDetour *detour)
 {
   Delivery *delivery = g_new (Delivery, 1);
 
@@ -230,13 +228,10 @@ tc_outbox_push (TcOutbox *self, TcSipContent *content, TcDeliveryMode mode, cons
       self->on_gap (self->data);
     }
 
-  *delivery = (Delivery){ .mode = mode,
+  *delivery = (Delivery){ .letter = tc_letter_ref (letter),
                           .queued = g_get_monotonic_time (),
-                          .id = tc_text_new_uuid (),
+                          .id = g_uuid_string_random (),
                           .detour = detour != NULL ? *detour : (TcDetour){ NULL } };
-  delivery->content = *content;
-  *content = (TcSipContent){ NULL };
-  tc_sip_content_add_header (&delivery->content, MCPTT_DELIVERY_ID_HEADER, "%s", delivery->id);
   g_queue_push_tail (&self->queue, delivery);
   send_next (self);
 }

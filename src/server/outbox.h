@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "sip/dialog.h"
+#include "server/letter.h"
 
 /* How to reach one device. */
 typedef struct
@@ -16,13 +16,6 @@ TcSipAddress tc_route_get_next_hop (const TcRoute *self, TcSipAgent *agent);
 /* The MESSAGEs for one device. They go one at a time (RFC 3428 8), so that a cancellation never
  * overtakes its alert, and a dead device holds up nobody else's. */
 typedef struct _TcOutbox TcOutbox;
-
-typedef enum
-{
-  TC_DELIVER_PERSISTENTLY, /* again and again, until the device has answered */
-  TC_DELIVER_WHILE_FRESH,  /* likewise, but hours later it would mislead */
-  TC_DELIVER_ONCE,         /* and only while fresh: a stale receipt could be taken for another's */
-} TcDeliveryMode;
 
 /* Another way to deliver a message, which is tried first when its turn comes. @start must see to
  * it that tc_attempt_end() is called, now or later. */
@@ -41,13 +34,12 @@ void tc_attempt_end (TcAttempt *self);
 /* The device has missed a message for good. */
 typedef void (*TcOutboxGapFunc) (gpointer data);
 
-TcOutbox *tc_outbox_new (TcSipAgent *agent, const char *from, const char *to,
+TcOutbox *tc_outbox_new (TcSipAgent *agent, const char *mcptt_id, const char *to,
                          TcOutboxGapFunc on_gap, gpointer data);
 void tc_outbox_free (TcOutbox *self);
 
 /* With @restart, what is under way is given up and sent again at once. */
 void tc_outbox_set_route (TcOutbox *self, const TcRoute *route, gboolean restart);
 
-/* Takes what is in @content. @detour may be NULL. */
-void tc_outbox_push (TcOutbox *self, TcSipContent *content, TcDeliveryMode mode,
-                     const TcDetour *detour);
+/* @detour may be NULL. */
+void tc_outbox_push (TcOutbox *self, TcLetter *letter, const TcDetour *detour);

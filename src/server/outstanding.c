@@ -172,7 +172,7 @@ tc_outstanding_brief (const TcOutstanding *self, TcDevice *device)
       TcNotification notification = tc_outstanding_describe_alert (self, l->data);
 
       if (!mcptt_uri_equal (notification.info.calling_user, device->user->id))
-        tc_notification_send_to_device (&notification, device, NULL);
+        tc_notification_send_to_device (&notification, device);
     }
 
   if (self->emergency.user != NULL)
@@ -180,11 +180,11 @@ tc_outstanding_brief (const TcOutstanding *self, TcDevice *device)
         &(TcNotification){ .info = { .calling_user = self->emergency.user,
                                      .calling_group = self->group,
                                      .emergency = MCPTT_FLAG_TRUE } },
-        device, NULL);
+        device);
   if (self->peril.user != NULL)
     tc_notification_send_to_device (
         &(TcNotification){ .info = { .calling_user = self->peril.user,
                                      .calling_group = self->group,
                                      .imminent_peril = MCPTT_FLAG_TRUE } },
-        device, NULL);
+        device);
 }

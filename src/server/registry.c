@@ -179,7 +179,7 @@ tc_user_add_device (TcUser *self, const char *key)
   device->user = self;
   device->key = g_strdup (key);
   device->expires = TC_NEVER;
-  device->outbox = tc_outbox_new (self->registry->agent, self->registry->config->psi,
+  device->outbox = tc_outbox_new (self->registry->agent, self->id,
                                   self->subscriber->public_identity, on_gap, device);
   device->briefed = g_ptr_array_new_with_free_func (g_free);
 

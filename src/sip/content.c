@@ -4,13 +4,11 @@
 
 #include "base/text.h"
 
-#define USUAL_HEADERS_SIZE 500
-
 static GString *
 get_headers (TcSipContent *self)
 {
   if (self->headers == NULL)
-    self->headers = g_string_sized_new (USUAL_HEADERS_SIZE);
+    self->headers = g_string_new (NULL);
 
   return self->headers;
 }
@@ -22,13 +20,11 @@ tc_sip_content_add_header (TcSipContent *self, const char *name, const char *for
   va_list args;
 
   va_start (args, format);
-  value = g_str_equal (format, "%s") ? g_strdup (va_arg (args, const char *))
-                                     : g_strdup_vprintf (format, args);
+  value = g_strdup_vprintf (format, args);
   va_end (args);
 
-  for (char *p = value != NULL ? strpbrk (value, "\r\n") : NULL; p != NULL; p = strpbrk (p, "\r\n"))
-    *p = ' ';
-  tc_text_append (get_headers (self), name, ": ", value != NULL ? value : "", "\r\n", NULL);
+  g_string_append_printf (get_headers (self), "%s: %s\r\n", name,
+                          g_strdelimit (value, "\r\n", ' '));
 }
 
 void

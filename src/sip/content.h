@@ -8,7 +8,7 @@
 typedef struct
 {
   GString *headers;
-  char *type;
+  char *type; /* NULL if the headers name it */
   GBytes *body;
 } TcSipContent;
 

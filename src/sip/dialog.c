@@ -43,7 +43,8 @@ typedef struct
   guint proxy_challenges;
 } Transaction;
 
-static void transmit (Transaction *transaction, const TcSipContent *content);
+static msg_t *build_request (Transaction *transaction, const TcSipContent *content);
+static void transmit (Transaction *transaction, msg_t *msg);
 
 /* sofia-sip goes on retransmitting a destroyed request for 32 seconds, and only a final response
  * stops it. So we send ourselves one. */
@@ -189,7 +190,7 @@ answer_challenge (Transaction *transaction, const sip_t *sip, char **out_objecti
   if (!auc_has_authorization (&transaction->authenticators))
     return FALSE;
 
-  transmit (transaction, &transaction->content);
+  transmit (transaction, build_request (transaction, &transaction->content));
   return TRUE;
 }
 
@@ -274,29 +275,32 @@ static msg_t *
 build_request (Transaction *transaction, const TcSipContent *content)
 {
   const TcSipDialog *dialog = transaction->dialog;
-  msg_t *msg = nta_msg_create (dialog->agent->nta, 0);
   const sip_contact_t *target = NULL;
-  sip_t *sip = sip_object (msg);
+  msg_t *msg;
 
+  if (dialog->leg == NULL)
+    return NULL;
+
+  msg = nta_msg_create (dialog->agent->nta, 0);
   nta_leg_get_route (dialog->leg, NULL, &target);
   if (tc_sip_add_content (msg, content)
       && nta_msg_request_complete (msg, dialog->leg, tc_sip_method_to_sofia (transaction->method),
                                    NULL, target != NULL ? NULL : URL_STRING_MAKE (transaction->uri))
              == 0
       && (transaction->authenticators == NULL
-          || auc_authorize (&transaction->authenticators, msg, sip) >= 0))
+          || auc_authorize (&transaction->authenticators, msg, sip_object (msg)) >= 0))
     return msg;
 
   msg_destroy (msg);
   return NULL;
 }
 
+/* Takes @msg, which is NULL if it could not be made. */
 static void
-transmit (Transaction *transaction, const TcSipContent *content)
+transmit (Transaction *transaction, msg_t *msg)
 {
   const TcSipDialog *dialog = transaction->dialog;
   g_autofree char *next_hop = tc_sip_agent_get_route (dialog->agent, &dialog->next_hop);
-  msg_t *msg = dialog->leg != NULL ? build_request (transaction, content) : NULL;
 
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
   if (msg != NULL)
@@ -334,7 +338,7 @@ tc_sip_dialog_send (TcSipDialog *self, TcSipMethod method, const char *uri,
     transaction->timer = g_timeout_add (timeout_ms, on_timeout, transaction);
 
   g_queue_push_tail (&self->transactions, transaction);
-  transmit (transaction, content);
+  transmit (transaction, build_request (transaction, content));
 }
 
 static int
@@ -363,13 +367,26 @@ tc_sip_dialog_new (TcSipAgent *agent, const char *from, const char *to,
   g_autofree char *from_header = g_strconcat ("<", from, ">", NULL);
   g_autofree char *to_header = g_strconcat ("<", to, ">", NULL);
 
-  self->call_id = tc_text_new_uuid ();
+  self->call_id = g_uuid_string_random ();
   self->leg =
       nta_leg_tcreate (agent->nta, on_request, self, SIPTAG_FROM_STR (from_header),
                        SIPTAG_TO_STR (to_header), SIPTAG_CALL_ID_STR (self->call_id), TAG_END ());
   if (self->leg != NULL)
     nta_leg_tag (self->leg, NULL);
 
+  return self;
+}
+
+TcSipDialog *
+tc_sip_dialog_send_alone (TcSipAgent *agent, msg_t *msg, const TcSipAddress *next_hop,
+                          TcSipResultFunc on_result, gpointer data)
+{
+  TcSipDialog *self = dialog_new (agent, next_hop);
+  Transaction *transaction = g_new (Transaction, 1);
+
+  *transaction = (Transaction){ self, TC_SIP_MESSAGE, .on_result = on_result, .data = data };
+  g_queue_push_tail (&self->transactions, transaction);
+  transmit (transaction, msg);
   return self;
 }
 

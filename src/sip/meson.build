@@ -8,6 +8,7 @@ sip_lib = static_library(
   'sip',
   'address.c',
   'agent.c',
+  'circular.c',
   'content.c',
   'dialog.c',
   'digest.c',

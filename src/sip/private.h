@@ -11,7 +11,7 @@
 #include <sofia-sip/nta.h>
 #include <sofia-sip/sip_header.h>
 
-#include "sip/agent.h"
+#include "sip/dialog.h"
 #include "sip/trace.h"
 
 struct _TcSipAgent
@@ -64,6 +64,11 @@ TcSipMessage *tc_sip_message_new (TcSipAgent *agent, msg_t *msg);
 /* Neither takes its argument, which may be NULL. */
 void tc_sip_trace_add (TcSipDirection direction, msg_t *msg);
 void tc_sip_trace_add_request (nta_outgoing_t *outgoing);
+
+/* Sends the complete MESSAGE @msg, which it takes, in a dialog that has no other use. If @msg is
+ * NULL, the result is a failure. */
+TcSipDialog *tc_sip_dialog_send_alone (TcSipAgent *agent, msg_t *msg, const TcSipAddress *next_hop,
+                                       TcSipResultFunc on_result, gpointer data);
 
 sip_method_t tc_sip_method_to_sofia (TcSipMethod method);
 

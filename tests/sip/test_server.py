@@ -406,3 +406,20 @@ def test_our_desk_comes_back(site, transport):
     desk.ready()
     assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
     unit7.expect("own-alert", state=1, emergency=False)
+
+
+def test_each_member_gets_a_message_of_its_own(site):
+    site.profile("r&amp;d")
+    site.group("north", ["unit7", "desk1", "r&amp;d"])
+    unit, desk = sign_on(site, server := site.server(), "unit7", "desk1")
+    odd = site.radio("r&d", server)
+    assert odd.register().status == 200
+    assert odd.ask(bodies.location(1, 2, after="<!-- urn:recipient -->"), alert=True).status == 200
+    assert "alert_rcvd" in odd.hear()
+
+    assert unit.hear() == desk.hear() == alert_of(odd.id)
+    for member in unit, desk:
+        assert member.last_heard["To"] == f"<{member.identity}>"
+        assert "urn:recipient" in member.last_heard.parts[LOCATION]
+    for header in "Call-ID", "From", "Tocsin-Delivery-ID":
+        assert unit.last_heard[header] != desk.last_heard[header]

@@ -372,16 +372,6 @@ test_event (void)
 }
 
 static void
-test_uuid (void)
-{
-  g_autofree char *first = tc_text_new_uuid ();
-  g_autofree char *second = tc_text_new_uuid ();
-
-  g_assert_true (g_uuid_string_is_valid (first));
-  g_assert_cmpstr (first, !=, second);
-}
-
-static void
 test_encodings (void)
 {
   static const char *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE",
@@ -420,7 +410,7 @@ main (int argc, char **argv)
     { "/property/codes", test_codes },         { "/property/position-text", test_position_text },
     { "/property/presence", test_presence },   { "/property/monp", test_monp },
     { "/property/multipart", test_multipart }, { "/property/event", test_event },
-    { "/property/encodings", test_encodings }, { "/property/uuid", test_uuid },
+    { "/property/encodings", test_encodings },
   };
 
   g_test_init (&argc, &argv, NULL);
