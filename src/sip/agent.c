@@ -10,11 +10,13 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "sip/dialog.h"
-#include "sip/private.h"
+#include "sip/ledger.h"
 #include "sip/root.h"
 
 #include <sofia-sip/msg_addr.h>
+#include <sofia-sip/nta_stateless.h>
 #include <sofia-sip/nta_tport.h>
+#include <sofia-sip/sip_status.h>
 
 #include <sofia-sip/tport.h>
 #include <sofia-sip/tport_tag.h>
@@ -34,13 +36,14 @@
 #define TLS_VERSIONS 0
 #endif
 
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (tport_t, tport_unref)
+
 static void
-read_source (TcSipAgent *self, TcSipMessage *request)
+read_source (TcSipMessage *request, const tport_t *transport)
 {
   const su_addrinfo_t *info = msg_addrinfo (request->msg);
   g_autoptr (GSocketAddress) address =
       g_socket_address_new_from_native (info->ai_addr, info->ai_addrlen);
-  tport_t *transport = nta_incoming_transport (self->nta, request->transaction, NULL);
 
   if (G_IS_INET_SOCKET_ADDRESS (address))
     {
@@ -51,13 +54,13 @@ read_source (TcSipAgent *self, TcSipMessage *request)
 
   if (tport_is_stream (transport))
     request->source.transport = tport_has_tls (transport) ? TC_SIP_TLS : TC_SIP_TCP;
-  tport_unref (transport);
 }
 
 int
 tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *transaction)
 {
   g_autoptr (TcSipMessage) request = NULL;
+  g_autoptr (tport_t) transport = NULL;
 
   if (nta_incoming_method (transaction) == sip_method_ack)
     {
@@ -70,7 +73,8 @@ tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *tr
   request = tc_sip_message_new (self, nta_incoming_getrequest (transaction));
   request->transaction = transaction;
   request->dialog = dialog;
-  read_source (self, request);
+  transport = nta_incoming_transport (self->nta, transaction, NULL);
+  read_source (request, transport);
 
   if (nta_incoming_gettag (transaction) == NULL)
     nta_incoming_tag (transaction, NULL);
@@ -80,23 +84,58 @@ tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *tr
   return 0;
 }
 
-static int
-on_request_outside_dialog (void *data, nta_leg_t *leg, nta_incoming_t *transaction,
-                           const sip_t *sip)
+static void
+dispatch_from_ledger (TcSipAgent *self, msg_t *msg, tport_t *transport)
 {
-  return tc_sip_agent_dispatch (data, NULL, transaction);
+  TcSipLedgerEntry *entry = tc_sip_ledger_enter (self->ledger, msg, transport);
+  g_autoptr (TcSipMessage) request = NULL;
+
+  if (entry == NULL)
+    {
+      msg_destroy (msg);
+      return;
+    }
+
+  request = tc_sip_message_new (self, msg);
+  request->entry = entry;
+  read_source (request, transport);
+  self->on_request (request, self->data);
+}
+
+/* For what belongs to no transaction and no dialog. It takes @msg. */
+static int
+on_message (void *data, nta_agent_t *nta, msg_t *msg, sip_t *sip)
+{
+  TcSipAgent *self = data;
+  g_autoptr (tport_t) transport = nta_incoming_transport (nta, NULL, msg);
+
+  if (sip->sip_request == NULL || sip->sip_request->rq_method == sip_method_ack)
+    msg_destroy (msg);
+  else if (self->on_request == NULL)
+    nta_msg_treply (nta, msg, SIP_503_SERVICE_UNAVAILABLE, TAG_END ());
+  else if (sip->sip_request->rq_method == sip_method_message && tport_is_udp (transport))
+    dispatch_from_ledger (self, msg, transport);
+  else
+    {
+      nta_incoming_t *transaction = nta_incoming_create (nta, NULL, msg, sip, TAG_END ());
+
+      if (transaction != NULL)
+        tc_sip_agent_dispatch (self, NULL, transaction);
+    }
+
+  return 0;
 }
 
 static nta_agent_t *
-create_stack (su_root_t *root)
+create_stack (TcSipAgent *self)
 {
   /* sofia-sip's way to say "no transport yet". */
   const url_string_t *no_transport =
       (const url_string_t *) -1; /* NOLINT(performance-no-int-to-ptr) */
 
   return nta_agent_create (
-      root, no_transport, NULL, NULL, NTATAG_UA (1), NTATAG_MERGE_482 (1), NTATAG_CLIENT_RPORT (1),
-      NTATAG_TLS_RPORT (1), NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY),
+      self->root, no_transport, on_message, self, NTATAG_UA (1), NTATAG_MERGE_482 (1),
+      NTATAG_CLIENT_RPORT (1), NTATAG_TLS_RPORT (1), NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY),
       NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
       /* An alert with a position is over 1,300 bytes, and a UDP peer may not speak TCP. */
       NTATAG_UDP_MTU (MAX_DATAGRAM_SIZE),
@@ -143,8 +182,7 @@ agent_new (TcSipRequestFunc on_request, gpointer data)
 static TcSipAgent *
 start_serving (TcSipAgent *self)
 {
-  self->default_leg = nta_leg_tcreate (self->nta, on_request_outside_dialog, self,
-                                       NTATAG_NO_DIALOG (1), TAG_END ());
+  self->ledger = tc_sip_ledger_new (self->nta);
   self->udp_socket = tc_sip_find_udp_socket (&self->address);
   return self;
 }
@@ -191,7 +229,7 @@ tc_sip_agent_new_secure (const TcSipAddress *address, const TcSipTlsFiles *files
   self->address = *address;
   self->address.port = 0;
   self->tls_name = g_strdup (name);
-  self->nta = create_stack (self->root);
+  self->nta = create_stack (self);
   if (self->nta != NULL && bind_tls (self, files))
     {
       learn_port (self);
@@ -218,7 +256,7 @@ tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request, gpoi
   for (guint attempts = address->port == 0 ? BIND_ATTEMPTS : 1; attempts > 0; attempts--)
     {
       self->address = *address;
-      self->nta = create_stack (self->root);
+      self->nta = create_stack (self);
       if (self->nta != NULL && bind_transport (self, TC_SIP_TCP)
           && bind_transport (self, TC_SIP_UDP))
         return start_serving (self);
@@ -244,7 +282,7 @@ agent_clear (gpointer data)
 {
   TcSipAgent *self = data;
 
-  g_clear_pointer (&self->default_leg, nta_leg_destroy);
+  g_clear_pointer (&self->ledger, tc_sip_ledger_free);
   g_clear_pointer (&self->nta, nta_agent_destroy);
   if (self->tls_folder >= 0)
     close (self->tls_folder);

@@ -133,10 +133,14 @@ tc_sip_digest_verify (TcSipDigest *self, TcSipMessage *request)
     username = su_strdup (msg_home (request->msg), status->as_user);
   else
     {
+      g_auto (TcSipContent) content = { NULL };
+
       if (status->as_response == NULL)
         auth_mod_challenge (self->module, status, &challenger);
-      nta_incoming_treply (request->transaction, SIP_401_UNAUTHORIZED,
-                           SIPTAG_HEADER ((const sip_header_t *) status->as_response), TAG_END ());
+      tc_sip_content_add_header (
+          &content, "WWW-Authenticate", "%s",
+          sip_header_as_string (status->as_home, (const sip_header_t *) status->as_response));
+      tc_sip_message_reply (request, 401, &content);
     }
 
   auth_status_unref (status);

@@ -12,6 +12,7 @@ sip_lib = static_library(
   'content.c',
   'dialog.c',
   'digest.c',
+  'ledger.c',
   'message.c',
   'root.c',
   'sdp.c',

@@ -10,7 +10,7 @@
 
 #include "base/mime.h"
 #include "base/text.h"
-#include "sip/private.h"
+#include "sip/ledger.h"
 
 /* Over the limit for a body, so that what is cut off here is refused there. */
 #define MAX_INFLATED_SIZE ((gsize) 256 * 1024)
@@ -94,6 +94,10 @@ static void
 message_clear (gpointer data)
 {
   TcSipMessage *self = data;
+
+  /* As the stack does for a transaction that is left unanswered. */
+  if (self->entry != NULL)
+    tc_sip_message_reply (self, 500, NULL);
 
   g_clear_pointer (&self->transaction, nta_incoming_destroy);
   msg_destroy (self->msg);
@@ -381,9 +385,12 @@ tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *cont
 {
   msg_t *response;
 
-  g_return_if_fail (self->transaction != NULL);
+  g_return_if_fail (self->sip->sip_request != NULL && status >= 200);
 
-  if (nta_incoming_status (self->transaction) >= 200)
+  if (self->entry != NULL)
+    tc_sip_ledger_answer (self->agent->ledger, g_steal_pointer (&self->entry), self->msg, status,
+                          content);
+  if (self->transaction == NULL || nta_incoming_status (self->transaction) >= 200)
     return;
 
   response = nta_incoming_create_response (self->transaction, (int) status,

@@ -4,6 +4,7 @@
 
 /* Private to src/sip. */
 
+#define NTA_AGENT_MAGIC_T void
 #define NTA_LEG_MAGIC_T void
 #define NTA_OUTGOING_MAGIC_T void
 #define NTA_INCOMING_MAGIC_T void
@@ -14,11 +15,14 @@
 #include "sip/dialog.h"
 #include "sip/trace.h"
 
+typedef struct _TcSipLedger TcSipLedger;
+typedef struct _TcSipLedgerEntry TcSipLedgerEntry;
+
 struct _TcSipAgent
 {
   su_root_t *root;
   nta_agent_t *nta;
-  nta_leg_t *default_leg;
+  TcSipLedger *ledger;
   TcSipAddress address;
   char *tls_name; /* that the peer's certificate must bear; NULL without TLS */
   int tls_folder;
@@ -39,7 +43,9 @@ struct _TcSipMessage
   sip_t *sip;
   GBytes *body;
 
+  /* A request has one of these two, and the second only until it is answered. */
   nta_incoming_t *transaction;
+  TcSipLedgerEntry *entry;
   TcSipDialog *dialog;
   TcSipAddress source;
 };

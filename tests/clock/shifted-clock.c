@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-/* Preloaded into a program, it shifts the clocks by the seconds in two files of the folder
- * TOCSIN_CLOCK: "wall" is a step of the wall clock, and "slept" a suspend. */
+/* Preloaded into a program, it shifts the clocks by the seconds in three files of the folder
+ * TOCSIN_CLOCK: "wall" is a step of the wall clock, "slept" a suspend, and "passed" moves them all.
+ */
 
 #include <fcntl.h>
 #include <limits.h>
@@ -34,6 +35,7 @@ clock_gettime (clockid_t clock, struct timespec *time)
 {
   int result = (int) syscall (SYS_clock_gettime, clock, time);
 
+  time->tv_sec += read_shift ("passed");
   if (clock == CLOCK_REALTIME)
     time->tv_sec += read_shift ("wall");
   if (clock == CLOCK_REALTIME || clock == CLOCK_BOOTTIME)

@@ -7,7 +7,10 @@ import pytest
 
 from support import bodies
 from support.bodies import DESK, DESK2, INFO, LOCATION, NORTH, PSI, SOUTH, UNIT7, UNIT8, uri
+from support.clock import Clock
+from support.programs import Watch
 from support.sip import Peer
+from support.waiting import eventually
 
 
 @pytest.mark.parametrize("lat, lon", [(60.1699, 24.9384), (39.7392, -104.9903),
@@ -49,6 +52,35 @@ def test_repeat_rings_again_but_a_retransmission_does_not(desk, mock):
     mock.alert(bodies.location(60, 25), user="sip:unit7@MC.EXAMPLE")
     desk.expect("alert", user=UNIT7, repeats=1, acknowledged=False)
     assert len(desk.alerts()) == 1 and not mock.received("MESSAGE")
+
+
+def test_what_counts_as_the_same_request(site, mock):
+    clock = Clock(site)
+    desk = site.own(Watch(site.config("desk1", mock.port, keep_alive=0), env=clock.env)).ready()
+    data = mock.build("MESSAGE", DESK, PSI, body=bodies.info(user=UNIT7, group=NORTH, alert=True))
+
+    # Twice before its commit, and once after.
+    with site.journal() as journal:
+        journal.execute("BEGIN IMMEDIATE")
+        mock.send(data, mock.client)
+        answer = mock.send(data, mock.client)
+    first, again = answer(), mock.send(data, mock.client)()
+    assert (first.status, again.status, again["To"]) == (200, 200, first["To"])
+
+    # RFC 3261 8.2.2.2
+    assert mock.send(data.replace(b"z9hG4bK", b"z9hG4bK-fork"), mock.client)().status == 482
+    assert [alert.get("repeats") for alert in eventually(desk.alerts, "the commit")] == [None]
+
+    # The same headers, but somebody else's alert.
+    mock.send(data.replace(b"unit7", b"unit8"), mock.client)
+    desk.expect("alert", user=UNIT8)
+
+    def is_forgotten():
+        mock.send(data, mock.client)()
+        return desk.alerts()[0].get("repeats")
+
+    clock.shift("passed", 40)
+    eventually(is_forgotten, "the end of Timer J")
 
 
 def test_cancellations(site, desk, mock):

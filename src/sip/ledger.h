@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+/* Private to src/sip. The server transactions of MESSAGEs that come over UDP (RFC 3261 17.2.2).
+ * sofia-sip's own would hold each request and its response for 32 seconds, some 13 kB, which in a
+ * flood comes to gigabytes. This keeps only what it takes to answer a retransmission. */
+
+#include "sip/private.h"
+
+#include <sofia-sip/nta_tport.h>
+
+TcSipLedger *tc_sip_ledger_new (nta_agent_t *nta);
+void tc_sip_ledger_free (TcSipLedger *self);
+
+/* NULL if @request has come before. It has then been given whatever answer it is due. */
+TcSipLedgerEntry *tc_sip_ledger_enter (TcSipLedger *self, msg_t *request, tport_t *transport);
+
+/* Once for each entry, which is not to be used afterwards. @content may be NULL. */
+void tc_sip_ledger_answer (TcSipLedger *self, TcSipLedgerEntry *entry, msg_t *request, guint status,
+                           const TcSipContent *content);
