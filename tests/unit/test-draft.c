@@ -5,6 +5,7 @@
 
 #include "base/key-file-editor.h"
 #include "base/text.h"
+#include "client/sent-tokens.h"
 #include "desk/draft.h"
 #include "support.h"
 
@@ -138,6 +139,18 @@ test_refusals_write_nothing (void)
   assert_holds (shared, WORKING, "UTF-8");
 }
 
+static void
+test_quoted_tokens_are_hidden (void)
+{
+  g_autofree char *hidden = NULL;
+
+  tc_sent_tokens_add ("eyJhbGciOiJSUzI1NiJ9.older.signature");
+  tc_sent_tokens_add ("eyJhbGciOiJSUzI1NiJ9.newer.signature");
+  hidden = tc_sent_tokens_hide (
+      "eyJ: eyJhbGciOiJSUzI1NiJ9.older.signature, eyJhbGciOiJSUzI1NiJ9.newer.si…");
+  g_assert_cmpstr (hidden, ==, "eyJ: [removed], [removed]…");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -145,5 +158,6 @@ main (int argc, char **argv)
   g_test_add_func ("/draft/only-the-value-changes", test_only_the_value_changes);
   g_test_add_func ("/draft/link-and-mode-stay", test_link_and_mode_stay);
   g_test_add_func ("/draft/refusals-write-nothing", test_refusals_write_nothing);
+  g_test_add_func ("/support/quoted-tokens-are-hidden", test_quoted_tokens_are_hidden);
   return g_test_run ();
 }
