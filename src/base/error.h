@@ -17,6 +17,9 @@ typedef enum
 
 GQuark tc_error_quark (void);
 
+/* As g_set_error(), for a message that quotes a peer. Always returns FALSE. */
+gboolean tc_error_set (GError **error, TcError code, const char *format, ...) G_GNUC_PRINTF (3, 4);
+
 /* Sets TC_ERROR_INPUT as "origin:line: message"; line 0 is left out. Always returns FALSE. */
 gboolean tc_error_at (GError **error, const char *origin, long line, const char *format, ...)
     G_GNUC_PRINTF (4, 5);

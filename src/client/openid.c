@@ -17,21 +17,6 @@
 #define CLOCK_SKEW_S 120
 #define DEFAULT_LIFETIME_S 3600
 
-G_GNUC_PRINTF (2, 3) static gboolean reject (GError **error, const char *format, ...)
-{
-  g_autofree char *text = NULL;
-  g_autofree char *printable = NULL;
-  va_list args;
-
-  va_start (args, format);
-  text = g_strdup_vprintf (format, args);
-  va_end (args);
-
-  printable = tc_text_printable (text);
-  g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, printable);
-  return FALSE;
-}
-
 static JsonObject *
 read_object (GBytes *json)
 {
@@ -100,14 +85,17 @@ tc_provider_parse (GBytes *json, const char *issuer, GError **error)
   given = self->issuer != NULL ? without_last_slash (self->issuer) : NULL;
 
   if (given == NULL)
-    reject (error, _ ("%s has no OpenID Connect discovery document."), issuer);
+    tc_error_set (error, TC_ERROR_FAILED, _ ("%s has no OpenID Connect discovery document."),
+                  issuer);
   else if (!g_str_equal (given, wanted))
-    reject (error, _ ("The provider calls itself “%s”, and the issuer in [login] is “%s”."),
-            self->issuer, issuer);
+    tc_error_set (error, TC_ERROR_FAILED,
+                  _ ("The provider calls itself “%s”, and the issuer in [login] is “%s”."),
+                  self->issuer, issuer);
   else if (!tc_https_url_is_valid (self->authorisation_url)
            || !tc_https_url_is_valid (self->token_url))
-    reject (error, _ ("%s does not offer its authorisation and token endpoints over HTTPS."),
-            issuer);
+    tc_error_set (error, TC_ERROR_FAILED,
+                  _ ("%s does not offer its authorisation and token endpoints over HTTPS."),
+                  issuer);
   else
     return g_steal_pointer (&self);
 
@@ -217,17 +205,22 @@ check_id_token (JsonObject *claims, const TcExpectedClaims *expected, GError **e
                    : expected->now;
 
   if (claims == NULL)
-    return reject (error, _ ("The provider sent no ID token that can be read."));
+    return tc_error_set (error, TC_ERROR_FAILED,
+                         _ ("The provider sent no ID token that can be read."));
   if (g_strcmp0 (tc_json_get_text (claims, "iss"), expected->issuer) != 0)
-    return reject (error, _ ("The ID token is from another issuer than %s."), expected->issuer);
+    return tc_error_set (error, TC_ERROR_FAILED, _ ("The ID token is from another issuer than %s."),
+                         expected->issuer);
   if (!is_for_client (claims, expected->client_id))
-    return reject (error, _ ("The ID token is for another audience than “%s”."),
-                   expected->client_id);
+    return tc_error_set (error, TC_ERROR_FAILED,
+                         _ ("The ID token is for another audience than “%s”."),
+                         expected->client_id);
   if (expected->nonce != NULL
       && g_strcmp0 (tc_json_get_text (claims, "nonce"), expected->nonce) != 0)
-    return reject (error, _ ("The ID token has another nonce than this sign-in."));
+    return tc_error_set (error, TC_ERROR_FAILED,
+                         _ ("The ID token has another nonce than this sign-in."));
   if (get_seconds (claims, "exp") + CLOCK_SKEW_S <= now)
-    return reject (error, _ ("The ID token has expired, or this machine’s date is wrong."));
+    return tc_error_set (error, TC_ERROR_FAILED,
+                         _ ("The ID token has expired, or this machine’s date is wrong."));
 
   return TRUE;
 }
@@ -239,8 +232,8 @@ check_user (JsonObject *claims, const TcExpectedClaims *expected, GError **error
   const char *user = tc_json_get_text (claims, "mcptt_id");
 
   return user == NULL || mcptt_uri_equal (user, expected->mcptt_id)
-         || reject (error, _ ("The sign-in was as %s, and this desk is %s."), user,
-                    expected->mcptt_id);
+         || tc_error_set (error, TC_ERROR_FAILED, _ ("The sign-in was as %s, and this desk is %s."),
+                          user, expected->mcptt_id);
 }
 
 static gint64
@@ -268,7 +261,7 @@ tc_grant_parse (GBytes *json, const TcExpectedClaims *expected, GError **error)
   if (!tc_https_value_is_valid (access_token)
       || (type != NULL && g_ascii_strcasecmp (type, "Bearer") != 0))
     {
-      reject (error, _ ("The provider’s answer holds no bearer token."));
+      tc_error_set (error, TC_ERROR_FAILED, _ ("The provider’s answer holds no bearer token."));
       return NULL;
     }
 
@@ -279,7 +272,8 @@ tc_grant_parse (GBytes *json, const TcExpectedClaims *expected, GError **error)
 
   if (lifetime <= 0)
     {
-      reject (error, _ ("The access token has expired already, or this machine’s date is wrong."));
+      tc_error_set (error, TC_ERROR_FAILED,
+                    _ ("The access token has expired already, or this machine’s date is wrong."));
       return NULL;
     }
 

@@ -6,6 +6,7 @@
 
 #include "sip/agent.h"
 
+#define INTERVAL_MS 250
 /* More changes than this in one interval are a flood, and so are half as many at its very start. */
 #define FLOOD 12
 #define ONSET (30 * G_TIME_SPAN_MILLISECOND)
@@ -72,7 +73,7 @@ on_board_changed (TcPace *self)
   if (self->timer == 0)
     {
       self->start = now;
-      self->timer = g_timeout_add (TC_PACE_INTERVAL_MS, on_interval, self);
+      self->timer = g_timeout_add (INTERVAL_MS, on_interval, self);
     }
 
   self->flooded |= ++self->changes > (now - self->start < ONSET ? FLOOD / 2 : FLOOD);

@@ -10,8 +10,6 @@
 #define TC_TYPE_PACE (tc_pace_get_type ())
 G_DECLARE_FINAL_TYPE (TcPace, tc_pace, TC, PACE, GObject)
 
-#define TC_PACE_INTERVAL_MS 250
-
 /* The board owns it. */
 TcPace *tc_pace_of (TcBoard *board);
 
