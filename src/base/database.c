@@ -2,6 +2,7 @@
 
 #include "base/database.h"
 
+#include <errno.h>
 #include <glib/gi18n.h>
 #include <glib/gstdio.h>
 
@@ -9,6 +10,9 @@
 
 #define BUSY_TIMEOUT_MS 250
 #define PAGE_BYTES 4096
+
+/* The database last: a log that was left behind would be taken for the next one's. */
+static const char *const file_suffixes[] = { "-shm", "-wal", "" };
 
 gboolean
 tc_database_fail (sqlite3 *db, GError **error)
@@ -232,4 +236,30 @@ tc_database_open (const char *path, const TcDatabaseFormat *format, TcDatabaseAc
     }
 
   return g_steal_pointer (&db);
+}
+
+gboolean
+tc_database_rename (const char *path, const char *new_path)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (file_suffixes); i++)
+    {
+      g_autofree char *from = g_strconcat (path, file_suffixes[i], NULL);
+      g_autofree char *to = g_strconcat (new_path, file_suffixes[i], NULL);
+
+      if (g_rename (from, to) != 0 && errno != ENOENT)
+        return FALSE;
+    }
+
+  return TRUE;
+}
+
+void
+tc_database_delete (const char *path)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (file_suffixes); i++)
+    {
+      g_autofree char *file = g_strconcat (path, file_suffixes[i], NULL);
+
+      g_unlink (file);
+    }
 }

@@ -23,6 +23,10 @@ typedef enum
 sqlite3 *tc_database_open (const char *path, const TcDatabaseFormat *format,
                            TcDatabaseAccess access, GError **error);
 
+/* These two are for a database that is not open, and take its log along. Renaming sets errno. */
+gboolean tc_database_rename (const char *path, const char *new_path);
+void tc_database_delete (const char *path);
+
 gboolean tc_database_run (sqlite3 *db, const char *sql, GError **error);
 sqlite3_stmt *tc_database_prepare (sqlite3 *db, const char *sql, GError **error);
 

@@ -4,6 +4,7 @@ base_lib = static_library(
   'database.c',
   'error.c',
   'geojson.c',
+  'heap.c',
   'json.c',
   'key-file-editor.c',
   'key-file.c',

@@ -242,7 +242,7 @@ on_notice (McpttNotice *notice, TcAnswer *answer, gpointer data)
 
   if (was_delivered (self, request))
     {
-      tc_answer_send (answer);
+      self->handlers->repeated (answer, self->data);
       return;
     }
 

@@ -26,6 +26,8 @@ typedef struct
   guint (*pushes_back) (const McpttNotice *notice, TcSipMessage *request, gpointer data);
   /* A notice that the owner must keep. The owner sends @answer once it has. */
   void (*notice) (const McpttNotice *notice, TcAnswer *answer, gpointer data);
+  /* A notice that the owner has had before. The owner sends @answer once it has kept that one. */
+  void (*repeated) (TcAnswer *answer, gpointer data);
   /* An end that a request of ours has brought about, or its outcome. @receipt may be NULL. */
   void (*effect) (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt,
                   gpointer data);

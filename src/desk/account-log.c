@@ -9,7 +9,7 @@
 static void
 record (TcJournal *journal, const char *text)
 {
-  tc_journal_append (journal, &(TcEvent){ .kind = TC_EVENT_ACCOUNT, .text = text }, NULL);
+  tc_journal_append (journal, &(TcEvent){ .kind = TC_EVENT_ACCOUNT, .text = text });
 }
 
 static void

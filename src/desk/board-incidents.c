@@ -129,9 +129,9 @@ take_details (TcIncident *incident, const TcEvent *event)
 
   /* What anybody could have multicast does not replace the server's word. */
   if (event->org != NULL && !(is_off_network && state->on_network))
-    tc_incident_set_text (incident, &state->org, event->org);
+    tc_text_set (&state->org, event->org);
   if (event->alias != NULL)
-    tc_incident_set_text (incident, &state->alias, event->alias);
+    tc_text_set (&state->alias, event->alias);
 
   if (is_off_network)
     state->off_network = TC_OFF_NETWORK_HEARD;
@@ -139,7 +139,7 @@ take_details (TcIncident *incident, const TcEvent *event)
     {
       state->on_network = TRUE;
       state->unconfirmed_since = 0;
-      tc_incident_set_text (incident, &state->alert_id, event->alert_id);
+      tc_text_set (&state->alert_id, event->alert_id);
     }
 
   state->via = event->via;
@@ -152,16 +152,13 @@ tc_board_admit (TcBoard *self, TcIncident *incident)
 {
   TcIncidentState *state = tc_incident_edit (incident);
 
-  tc_incident_set_text (incident, &state->name,
-                        tc_account_get_user_name (self->account, state->user, state->group));
-  tc_incident_set_text (incident, &state->group_name,
-                        tc_account_get_group_name (self->account, state->group));
-  g_set_object (&self->newest, incident);
+  tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
+  tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
 
   if (state->stage == TC_INCIDENT_ACTIVE && state->identified)
     {
       forget_just_ended (self, state->key);
-      g_hash_table_replace (self->active_by_key, (gpointer) state->key, incident);
+      g_hash_table_replace (self->active_by_key, state->key, incident);
     }
 
   self->state.active += state->stage == TC_INCIDENT_ACTIVE;
@@ -175,24 +172,23 @@ tc_board_open_incident (TcBoard *self, TcChange *change)
   const TcEvent *event = change->event;
   const char *user = event->kind == TC_EVENT_GROUP_STATE ? event->by : event->user;
   gboolean identified = event->kind == TC_EVENT_ALERT && event->group != NULL && user != NULL;
-  g_autofree char *key = identified ? make_key (event->group, user) : NULL;
   TcIncidentState *state;
 
   change->kind = TC_CHANGE_NEW_ALERT;
-  change->incident = tc_incident_new (self->newest);
+  change->incident = tc_incident_new ();
 
   state = tc_incident_edit (change->incident);
   *state = (TcIncidentState){
     .id = event->seq,
     .identified = identified,
+    .key = identified ? make_key (event->group, user) : NULL,
+    .group = g_strdup (event->group),
+    .user = g_strdup (user),
+    .problem = g_strdup (event->text),
     .raised_time = event->time,
     .ringing_time = event->time,
     .steady = { tc_clock_from_wall (event->time), tc_clock_from_wall (event->time) },
   };
-  tc_incident_set_text (change->incident, &state->key, key);
-  tc_incident_set_text (change->incident, &state->group, event->group);
-  tc_incident_set_text (change->incident, &state->user, user);
-  tc_incident_set_text (change->incident, &state->problem, event->text);
   take_details (change->incident, event);
 
   if (event->kind == TC_EVENT_GROUP_STATE)

@@ -10,9 +10,8 @@ pack_incidents (TcBoard *self, TcPack *pack)
   for (guint i = 0, length = tc_pack_length (pack, g_list_model_get_n_items (incidents));
        i < length && !pack->failed; i++)
     {
-      g_autoptr (TcIncident) incident = tc_pack_is_reading (pack)
-                                            ? tc_incident_new (self->newest)
-                                            : g_list_model_get_item (incidents, i);
+      g_autoptr (TcIncident) incident =
+          tc_pack_is_reading (pack) ? tc_incident_new () : g_list_model_get_item (incidents, i);
 
       tc_incident_pack (incident, pack);
       if (tc_pack_is_reading (pack) && !pack->failed)

@@ -15,7 +15,6 @@ struct _TcBoard
   gint64 last_event_time;
 
   GListStore *incidents;
-  TcIncident *newest; /* the last to have been admitted */
   GHashTable *incidents_by_id;
   GHashTable *active_by_key;
   GQueue just_ended; /* keys: a receipt and a notification report one end twice */

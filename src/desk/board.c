@@ -459,7 +459,6 @@ tc_board_finalize (GObject *object)
   g_hash_table_unref (self->active_by_key);
   g_hash_table_unref (self->groups_by_key);
   g_queue_clear_full (&self->just_ended, g_free);
-  g_clear_object (&self->newest);
   g_object_unref (self->incidents);
   g_object_unref (self->groups);
   g_object_unref (self->activity);

@@ -5,8 +5,6 @@
 #include <locale.h>
 
 #include "base/program.h"
-#include "desk/journal-file.h"
-
 #define FILE_NAME "board.checkpoint"
 #define SEAL_LENGTH 64
 /* Fewer events than this are read again in a few milliseconds. */
@@ -20,10 +18,6 @@ struct _TcCheckpoints
   GThread *writer;
   GBytes *board; /* the writer's while it is busy */
   gboolean busy; /* atomic */
-
-  gboolean has_skipped; /* records, at the start */
-  GThread *inspector;
-  TcWork inspection;
 };
 
 char *
@@ -88,31 +82,10 @@ tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError 
 
   if (out_saved_seq != NULL)
     *out_saved_seq = tc_board_get_last_seq (board);
-  if (reader != NULL
-      && tc_reader_replay (reader, tc_board_get_last_seq (board), on_replayed, board, NULL, error)
-      && out_saved_seq != NULL)
-    tc_journal_file_check_mark (path, error);
+  if (reader != NULL)
+    tc_reader_replay (reader, tc_board_get_last_seq (board), on_replayed, board, NULL, error);
 
   return board;
-}
-
-static gpointer
-inspect (gpointer data)
-{
-  TcCheckpoints *self = data;
-  g_autofree char *path = tc_config_get_journal_path (self->config);
-  g_autoptr (GError) error = NULL;
-
-  tc_reader_inspect (path, &self->inspection, &error);
-  tc_journal_file_mark_damaged (path, error);
-  return NULL;
-}
-
-void
-tc_checkpoints_inspect (TcCheckpoints *self)
-{
-  if (self->has_skipped && self->inspector == NULL)
-    self->inspector = g_thread_new ("inspector", inspect, self);
 }
 
 /* A failure only makes the next start slower. */
@@ -146,18 +119,14 @@ tc_checkpoints_new (const TcConfig *config, gint64 saved_seq)
 {
   TcCheckpoints *self = g_new (TcCheckpoints, 1);
 
-  *self = (TcCheckpoints){ config, saved_seq, .has_skipped = saved_seq > 0,
-                           .inspection = { g_cancellable_new () } };
+  *self = (TcCheckpoints){ config, saved_seq };
   return self;
 }
 
 void
 tc_checkpoints_free (TcCheckpoints *self)
 {
-  g_cancellable_cancel (self->inspection.cancellable);
-  g_clear_pointer (&self->inspector, g_thread_join);
   g_clear_pointer (&self->writer, g_thread_join);
-  g_object_unref (self->inspection.cancellable);
   g_free (self);
 }
 

@@ -11,17 +11,14 @@
 typedef struct _TcCheckpoints TcCheckpoints;
 
 /* The board as the journal has it, as far as that can be read: it comes with an @error too.
- * @config must outlive it. *@out_saved_seq is the last event that the checkpoint spared us. Only
- * the journal's desk asks for that, and only it is told of damage that an earlier run found. */
+ * @config must outlive it. *@out_saved_seq, if wanted, is the last event that the checkpoint spared
+ * us. */
 TcBoard *tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError **error);
 
 TcCheckpoints *tc_checkpoints_new (const TcConfig *config, gint64 saved_seq);
 
 /* Waits for one that is being written. */
 void tc_checkpoints_free (TcCheckpoints *self);
-
-/* Once, and off the main thread: looks for damage in the records that the start was spared. */
-void tc_checkpoints_inspect (TcCheckpoints *self);
 
 /* Saves @board off the main thread, if that would spare the next start much. */
 void tc_checkpoints_offer (TcCheckpoints *self, TcBoard *board);

@@ -4,17 +4,22 @@
 
 #include <glib/gi18n.h>
 
-#include "base/data-dir.h"
-#include "base/error.h"
+#include "base/heap.h"
 #include "base/program.h"
 #include "base/text.h"
 #include "desk/account-log.h"
 #include "desk/checkpoint.h"
+#include "desk/inspector.h"
 #include "desk/lull.h"
 #include "desk/overload.h"
 #include "desk/recorder.h"
+#include "desk/recovery.h"
 #include "desk/tracker.h"
 #include "mcptt/uri.h"
+
+#define EVENTS_WORTH_TRIMMING 500
+/* By then a flood's SIP transactions have ended, and the chores that it left are done. */
+#define TRIM_DELAY_S 36
 
 typedef enum
 {
@@ -33,6 +38,8 @@ struct _TcDesk
   TcBoard *board;
   TcJournal *journal;
   TcCheckpoints *checkpoints;
+  gboolean needs_inspection; /* the start has not read the whole journal */
+  TcInspector *inspector;
   TcLull *lull;
   TcOverload *overload;
   TcRecorder recorder;
@@ -62,7 +69,7 @@ static guint signals[N_SIGNALS];
 static void
 record (TcDesk *self, const TcEvent *event)
 {
-  tc_journal_append (self->journal, event, NULL);
+  tc_journal_append (self->journal, event);
 }
 
 static McpttOffNetwork *
@@ -75,7 +82,7 @@ get_off_network (TcDesk *self)
 }
 
 static void
-on_settled (const TcEvent *event, gpointer answer, gpointer data)
+on_settled (const TcEvent *event, gpointer data)
 {
   TcDesk *self = data;
 
@@ -90,20 +97,27 @@ on_settled (const TcEvent *event, gpointer answer, gpointer data)
     g_ptr_array_set_size (self->unwritten, 0);
 
   tc_board_apply (self->board, event);
-  if (answer != NULL)
-    tc_answer_send (answer);
   tc_lull_disturb (self->lull);
 }
 
 static void
-on_lull (gpointer data)
+on_released (gpointer answer, gpointer data)
+{
+  tc_answer_send (answer);
+}
+
+static void
+on_lull (guint events, gpointer data)
 {
   TcDesk *self = data;
 
   if (self->phase != PHASE_RUNNING)
     return;
 
-  tc_checkpoints_inspect (self->checkpoints);
+  if (events >= EVENTS_WORTH_TRIMMING)
+    tc_heap_trim_later (TRIM_DELAY_S);
+  if (self->needs_inspection && self->inspector == NULL)
+    self->inspector = tc_inspector_start (self->config);
   if (self->journal_problem == NULL)
     tc_checkpoints_offer (self->checkpoints, self->board);
   g_signal_emit (self, signals[SIGNAL_LULL], 0);
@@ -130,6 +144,13 @@ static void
 on_notice (const McpttNotice *notice, TcAnswer *answer, gpointer data)
 {
   tc_recorder_add_notice (&TC_DESK (data)->recorder, notice, answer);
+}
+
+/* Its first copy may not be on disk yet. */
+static void
+on_repeated (TcAnswer *answer, gpointer data)
+{
+  tc_journal_hold (TC_DESK (data)->journal, answer);
 }
 
 static void
@@ -249,8 +270,8 @@ shut_down (TcDesk *self)
         tc_checkpoints_offer (self->checkpoints, self->board);
     }
 
+  g_clear_pointer (&self->inspector, tc_inspector_free);
   g_clear_pointer (&self->checkpoints, tc_checkpoints_free);
-
   g_clear_pointer (&self->client, tc_client_free);
   g_clear_pointer (&self->data_dir, tc_data_dir_release);
   self->phase = PHASE_STOPPED;
@@ -293,87 +314,27 @@ load_client_id (const char *data_dir)
   return client_id;
 }
 
-/* What could be read of a damaged journal goes into the new one, and rings again. */
-static void
-carry_over (TcDesk *self, TcBoard *salvaged)
-{
-  GListModel *incidents = tc_board_get_incidents (salvaged);
-
-  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
-    {
-      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
-      const TcIncidentState *state = tc_incident_get_state (incident);
-      TcEvent event = { .kind = state->identified ? TC_EVENT_ALERT : TC_EVENT_UNIDENTIFIED_ALERT,
-                        .group = state->group,
-                        .user = state->user,
-                        .text = state->problem,
-                        .org = state->org,
-                        .alias = state->alias,
-                        .alert_id = state->alert_id,
-                        .via = state->on_network ? TC_VIA_MESSAGE : TC_VIA_OFF_NETWORK,
-                        .position = state->position };
-
-      event.position.time = tc_incident_get_fix_time (incident);
-      if (state->stage == TC_INCIDENT_ACTIVE)
-        record (self, &event);
-    }
-}
-
-/* Only another desk, or a journal that is not ours to write, keeps this one from its duty. */
 static gboolean
 open_journal (TcDesk *self, GError **error)
 {
-  static const TcJournalHandlers handlers = { on_settled, on_journal_health };
+  static const TcJournalHandlers handlers = { on_settled, on_released, on_journal_health };
   g_autofree char *path = tc_config_get_journal_path (self->config);
-  g_autoptr (TcBoard) salvaged = NULL;
-  g_autoptr (GError) obstacle = NULL;
-  g_autofree char *notice = NULL;
-  gint64 saved_seq = 0;
+  g_auto (TcRecovery) found = { NULL };
 
-  self->data_dir = tc_data_dir_claim (self->config->data_dir, &obstacle);
-  self->board = self->data_dir != NULL
-                    ? tc_checkpoint_load_board (self->config, &saved_seq, &obstacle)
-                    : tc_board_new (&self->config->account);
+  if (!tc_recovery_begin (&found, self->config, error))
+    return FALSE;
 
-  if (g_error_matches (obstacle, TC_ERROR, TC_ERROR_IN_USE)
-      || g_error_matches (obstacle, TC_ERROR, TC_ERROR_NOT_OURS))
-    {
-      g_propagate_error (error, g_steal_pointer (&obstacle));
-      return FALSE;
-    }
-
-  if (g_error_matches (obstacle, TC_ERROR, TC_ERROR_DAMAGED))
-    {
-      g_autoptr (GError) damage = g_steal_pointer (&obstacle);
-      g_autofree char *aside = tc_journal_file_set_aside (path, &obstacle);
-
-      saved_seq = 0;
-      salvaged = g_steal_pointer (&self->board);
-      self->board = tc_board_new (&self->config->account);
-      if (aside != NULL)
-        notice = g_strdup_printf (
-            _ ("The journal was damaged (%s). It has been set aside as %s, and a new one begun."),
-            damage->message, aside);
-    }
-
-  self->is_apart = obstacle != NULL && g_file_test (path, G_FILE_TEST_EXISTS);
-  self->checkpoints = tc_checkpoints_new (self->config, saved_seq);
-  self->journal = tc_journal_new (path, tc_board_get_last_seq (self->board),
-                                  obstacle != NULL ? obstacle->message : NULL, &handlers, self);
+  self->data_dir = g_steal_pointer (&found.data_dir);
+  self->board = g_steal_pointer (&found.board);
+  self->is_apart = found.obstacle != NULL && g_file_test (path, G_FILE_TEST_EXISTS);
+  self->needs_inspection = found.saved_seq > 0;
+  self->checkpoints = tc_checkpoints_new (self->config, found.saved_seq);
+  self->journal =
+      tc_journal_new (path, tc_board_get_last_seq (self->board),
+                      found.obstacle != NULL ? found.obstacle->message : NULL, &handlers, self);
   self->overload = tc_overload_new (self->journal, self->board, self->config->max_alerts);
   self->recorder = (TcRecorder){ self->journal, &self->config->account };
-  if (salvaged != NULL)
-    carry_over (self, salvaged);
-
-  /* At once, so that nobody sees the last run's link state as this one's. */
-  tc_journal_append_now (self->journal, &(TcEvent){ .kind = TC_EVENT_STARTED });
-  if (notice != NULL)
-    {
-      tc_journal_append_now (self->journal,
-                             &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE, .text = notice });
-      tc_program_say ("%s", notice);
-    }
-
+  tc_recovery_finish (&found, self->journal);
   return TRUE;
 }
 
@@ -382,6 +343,7 @@ tc_desk_new (TcConfig *config, GError **error)
 {
   static const TcClientHandlers handlers = { pushes_back,
                                              on_notice,
+                                             on_repeated,
                                              on_effect,
                                              on_located,
                                              on_own_state,

@@ -8,43 +8,40 @@
 
 #define STALE_AGE (2 * G_TIME_SPAN_MINUTE)
 
-#define INCIDENTS_TO_A_SHELF 32
-
-/* Strings that were allocated one by one would lie scattered among a flood's SIP transactions, and
- * each keep a page in memory when those are gone. */
-typedef struct
-{
-  GStringChunk *strings;
-  guint incidents;
-} Shelf;
-
 struct _TcIncident
 {
   GObject parent_instance;
   TcIncidentState state;
-  Shelf *shelf;
 };
 
 G_DEFINE_FINAL_TYPE (TcIncident, tc_incident, G_TYPE_OBJECT)
 
 static guint changed_signal;
 
-static void
-clear_shelf (gpointer shelf)
-{
-  g_string_chunk_free (((Shelf *) shelf)->strings);
-}
+/* In the order in which they are packed. */
+static const gsize string_offsets[] = {
+  offsetof (TcIncidentState, key),
+  offsetof (TcIncidentState, group),
+  offsetof (TcIncidentState, user),
+  offsetof (TcIncidentState, name),
+  offsetof (TcIncidentState, group_name),
+  offsetof (TcIncidentState, org),
+  offsetof (TcIncidentState, alias),
+  offsetof (TcIncidentState, alert_id),
+  offsetof (TcIncidentState, problem),
+  offsetof (TcIncidentState, ended_by),
+  offsetof (TcIncidentState, acknowledged_by),
+  offsetof (TcIncidentState, cancel_reason),
+  offsetof (TcIncidentState, locate_reason),
+};
 
 static void
 tc_incident_finalize (GObject *object)
 {
   TcIncidentState *state = &TC_INCIDENT (object)->state;
 
-  g_atomic_rc_box_release_full (TC_INCIDENT (object)->shelf, clear_shelf);
-  g_free (state->ended_by);
-  g_free (state->acknowledged_by);
-  g_free (state->cancel_reason);
-  g_free (state->locate_reason);
+  for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
+    g_free (G_STRUCT_MEMBER (char *, state, string_offsets[i]));
   g_clear_pointer (&state->trail, g_array_unref);
 
   G_OBJECT_CLASS (tc_incident_parent_class)->finalize (object);
@@ -65,27 +62,9 @@ tc_incident_init (TcIncident *self)
 }
 
 TcIncident *
-tc_incident_new (TcIncident *neighbour)
+tc_incident_new (void)
 {
-  TcIncident *self = g_object_new (TC_TYPE_INCIDENT, NULL);
-
-  if (neighbour != NULL && neighbour->shelf->incidents < INCIDENTS_TO_A_SHELF)
-    self->shelf = g_atomic_rc_box_acquire (neighbour->shelf);
-  else
-    {
-      self->shelf = g_atomic_rc_box_new0 (Shelf);
-      self->shelf->strings = g_string_chunk_new (neighbour != NULL ? 4096 : 256);
-    }
-
-  self->shelf->incidents++;
-  return self;
-}
-
-void
-tc_incident_set_text (TcIncident *self, const char **field, const char *text)
-{
-  if (g_strcmp0 (*field, text) != 0)
-    *field = text != NULL ? g_string_chunk_insert (self->shelf->strings, text) : NULL;
+  return g_object_new (TC_TYPE_INCIDENT, NULL);
 }
 
 const TcIncidentState *
@@ -164,11 +143,6 @@ void
 tc_incident_pack (TcIncident *self, TcPack *pack)
 {
   TcIncidentState *state = &self->state;
-  const char **const texts[] = { &state->key,   &state->group,      &state->user,
-                                 &state->name,  &state->group_name, &state->org,
-                                 &state->alias, &state->alert_id,   &state->problem };
-  char **const strings[] = { &state->ended_by, &state->acknowledged_by, &state->cancel_reason,
-                             &state->locate_reason };
   gint64 *const numbers[] = { &state->id,
                               &state->raised_time,
                               &state->ringing_time,
@@ -180,15 +154,8 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   gboolean *const flags[] = { &state->identified, &state->on_network, &state->escalated,
                               &state->locate_forbidden };
 
-  for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)
-    {
-      g_autofree char *text = g_strdup (*texts[i]);
-
-      tc_pack_string (pack, &text);
-      tc_incident_set_text (self, texts[i], text);
-    }
-  for (gsize i = 0; i < G_N_ELEMENTS (strings); i++)
-    tc_pack_string (pack, strings[i]);
+  for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
+    tc_pack_string (pack, G_STRUCT_MEMBER_P (state, string_offsets[i]));
   for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
     tc_pack_int64 (pack, numbers[i]);
   for (gsize i = 0; i < G_N_ELEMENTS (flags); i++)

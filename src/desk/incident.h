@@ -28,15 +28,15 @@ typedef struct
 {
   gint64 id; /* the seq of its first event */
   gboolean identified;
-  const char *key; /* of group and user; NULL unless identified */
-  const char *group;
-  const char *user;
-  const char *name; /* from the documents */
-  const char *group_name;
-  const char *org;
-  const char *alias;
-  const char *alert_id;
-  const char *problem; /* why it is unidentified */
+  char *key; /* of group and user; NULL unless identified */
+  char *group;
+  char *user;
+  char *name; /* from the documents */
+  char *group_name;
+  char *org;
+  char *alias;
+  char *alert_id;
+  char *problem; /* why it is unidentified */
 
   guint repeats;
   TcVia via;           /* how it was last heard */
@@ -83,12 +83,7 @@ typedef struct
 #define TC_TYPE_INCIDENT (tc_incident_get_type ())
 G_DECLARE_FINAL_TYPE (TcIncident, tc_incident, TC, INCIDENT, GObject)
 
-/* Its constant strings are stored beside those of @neighbour, which may be NULL. They last as long
- * as it does. */
-TcIncident *tc_incident_new (TcIncident *neighbour);
-
-/* For one of the constant strings of its state. */
-void tc_incident_set_text (TcIncident *self, const char **field, const char *text);
+TcIncident *tc_incident_new (void);
 
 const TcIncidentState *tc_incident_get_state (TcIncident *self);
 

@@ -217,25 +217,18 @@ tc_journal_file_check_mark (const char *path, GError **error)
 char *
 tc_journal_file_set_aside (const char *path, GError **error)
 {
-  static const char *const suffixes[] = { "-shm", "-wal", "", MARK_SUFFIX };
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree char *stamp = g_date_time_format (now, "%Y%m%dT%H%M%S.%f");
   g_autofree char *aside = g_strconcat (path, ".damaged-", stamp, NULL);
+  g_autofree char *mark = g_strconcat (path, MARK_SUFFIX, NULL);
+  g_autofree char *mark_aside = g_strconcat (aside, MARK_SUFFIX, NULL);
 
-  for (gsize i = 0; i < G_N_ELEMENTS (suffixes); i++)
-    {
-      g_autofree char *from = g_strconcat (path, suffixes[i], NULL);
-      g_autofree char *to = g_strconcat (aside, suffixes[i], NULL);
+  if (tc_database_rename (path, aside) && (rename (mark, mark_aside) == 0 || errno == ENOENT))
+    return g_steal_pointer (&aside);
 
-      if (rename (from, to) != 0 && errno != ENOENT)
-        {
-          g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-                       _ ("%s is damaged, and cannot be set aside: %s."), path, g_strerror (errno));
-          return NULL;
-        }
-    }
-
-  return g_steal_pointer (&aside);
+  g_set_error (error, TC_ERROR, TC_ERROR_FAILED, _ ("%s is damaged, and cannot be set aside: %s."),
+               path, g_strerror (errno));
+  return NULL;
 }
 
 static gboolean

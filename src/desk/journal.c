@@ -18,7 +18,7 @@
 typedef struct
 {
   TcEvent *event;
-  gpointer attachment;
+  GQueue held;
   gint64 appended; /* monotonic */
 } Unsettled;
 
@@ -178,7 +178,9 @@ settle_next (TcJournal *self)
   g_autoptr (TcEvent) event = next->event;
 
   self->settled_seq = event->seq;
-  self->handlers->settled (event, next->attachment, self->data);
+  self->handlers->settled (event, self->data);
+  while (next->held.length > 0)
+    self->handlers->released (g_queue_pop_head (&next->held), self->data);
 }
 
 /* Arranges to look again when the oldest event has waited too long. */
@@ -211,8 +213,7 @@ on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
   g_mutex_unlock (&self->mutex);
 
   if (notice != NULL)
-    tc_journal_append (self, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE, .text = notice },
-                       NULL);
+    tc_journal_append (self, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE, .text = notice });
 
   while ((oldest = g_queue_peek_head (&self->unsettled)) != NULL
          && oldest->event->seq <= written_seq)
@@ -295,11 +296,11 @@ tc_journal_close (TcJournal *self)
 }
 
 void
-tc_journal_append (TcJournal *self, const TcEvent *event, gpointer attachment)
+tc_journal_append (TcJournal *self, const TcEvent *event)
 {
   Unsettled *entry = g_new (Unsettled, 1);
 
-  *entry = (Unsettled){ tc_event_dup (event), attachment, g_get_monotonic_time () };
+  *entry = (Unsettled){ tc_event_dup (event), G_QUEUE_INIT, g_get_monotonic_time () };
   entry->event->seq = ++self->last_seq;
   entry->event->time = g_get_real_time ();
   g_queue_push_tail (&self->unsettled, entry);
@@ -319,7 +320,7 @@ tc_journal_append_now (TcJournal *self, const TcEvent *event)
 {
   gint64 deadline;
 
-  tc_journal_append (self, event, NULL);
+  tc_journal_append (self, event);
   deadline = g_get_monotonic_time () + STALL_LIMIT;
 
   g_mutex_lock (&self->mutex);
@@ -329,6 +330,17 @@ tc_journal_append_now (TcJournal *self, const TcEvent *event)
   g_mutex_unlock (&self->mutex);
 
   on_wakeup (self->wakeup, NULL, self);
+}
+
+void
+tc_journal_hold (TcJournal *self, gpointer held)
+{
+  Unsettled *newest = g_queue_peek_tail (&self->unsettled);
+
+  if (newest != NULL)
+    g_queue_push_tail (&newest->held, held);
+  else
+    self->handlers->released (held, self->data);
 }
 
 const TcEvent *

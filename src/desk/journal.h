@@ -11,7 +11,8 @@ typedef struct _TcJournal TcJournal;
 
 typedef struct
 {
-  void (*settled) (const TcEvent *event, gpointer attachment, gpointer data);
+  void (*settled) (const TcEvent *event, gpointer data);
+  void (*released) (gpointer held, gpointer data);
   /* @problem is NULL when the backlog has been written. */
   void (*health_changed) (const char *problem, gpointer data);
 } TcJournalHandlers;
@@ -26,10 +27,13 @@ TcJournal *tc_journal_new (const char *path, gint64 last_seq, const char *obstac
 guint tc_journal_close (TcJournal *self);
 
 /* Gives @event its number and time. */
-void tc_journal_append (TcJournal *self, const TcEvent *event, gpointer attachment);
+void tc_journal_append (TcJournal *self, const TcEvent *event);
 
 /* Likewise, and returns when it has come back. */
 void tc_journal_append_now (TcJournal *self, const TcEvent *event);
+
+/* Releases @held once every event so far has come back, which may be at once. */
+void tc_journal_hold (TcJournal *self, gpointer held);
 
 /* The newest event that has yet to come back and for which @match is true, or NULL. */
 const TcEvent *tc_journal_find_unsettled (TcJournal *self, GEqualFunc match, gconstpointer wanted);

@@ -5,11 +5,13 @@
 #include <glib.h>
 
 /* Finds a time for chores that can wait: when events have been few for a moment, or when so many
- * have come that the chores should wait no longer. After a flood it also hands the flood's memory
- * back. */
+ * have come that the chores should wait no longer. */
 typedef struct _TcLull TcLull;
 
-TcLull *tc_lull_new (void (*func) (gpointer data), gpointer data);
+/* @events is how many have come since the last time. */
+typedef void (*TcLullFunc) (guint events, gpointer data);
+
+TcLull *tc_lull_new (TcLullFunc func, gpointer data);
 void tc_lull_free (TcLull *self);
 
 /* Call it for each event. */

@@ -28,11 +28,9 @@ struct _TcOverload
 static void
 report (TcOverload *self)
 {
-  tc_journal_append (self->journal,
-                     &(TcEvent){ .kind = TC_EVENT_OVERLOAD,
-                                 .text = self->refused > 0 ? self->cause : NULL,
-                                 .count = self->refused },
-                     NULL);
+  tc_journal_append (self->journal, &(TcEvent){ .kind = TC_EVENT_OVERLOAD,
+                                                .text = self->refused > 0 ? self->cause : NULL,
+                                                .count = self->refused });
   self->refused = 0;
 }
 

@@ -9,7 +9,7 @@
 static void
 record (TcRecorder *self, const TcEvent *event)
 {
-  tc_journal_append (self->journal, event, NULL);
+  tc_journal_append (self->journal, event);
 }
 
 /* Some servers pass a client's mcptt-info on whole, with its access token. */
@@ -82,8 +82,9 @@ tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcAnswer *a
   for (guint i = 0; i < count; i++)
     {
       events[i].via = notice->carrier == MCPTT_CARRIER_MESSAGE ? TC_VIA_MESSAGE : TC_VIA_CALL;
-      tc_journal_append (self->journal, &events[i], i + 1 == count ? answer : NULL);
+      record (self, &events[i]);
     }
+  tc_journal_hold (self->journal, answer);
 }
 
 void

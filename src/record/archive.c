@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/database.h"
 #include "desk/checkpoint.h"
 #include "mcptt/uri.h"
 
@@ -273,7 +274,7 @@ tc_archive_delete_kept (const TcConfig *config)
 {
   g_autofree char *path = get_kept_path (config);
 
-  tc_index_delete (path);
+  tc_database_delete (path);
 }
 
 /* Only if it was made from this journal, and with today's names. */
@@ -313,7 +314,7 @@ tc_archive_open (const TcConfig *config, TcArchiveKind kind, GError **error)
   if (self->index == NULL)
     {
       if (path != NULL)
-        tc_index_delete (path);
+        tc_database_delete (path);
       self->index = tc_index_open (path, error);
       self->board = tc_board_new (&config->account);
     }

@@ -2,8 +2,6 @@
 
 #include "record/index-private.h"
 
-#include <glib/gstdio.h>
-
 #include "base/error.h"
 
 /* What filters read is apart from the whole records, so that a scan is short. */
@@ -79,19 +77,6 @@ tc_index_close (TcIndex *self)
   sqlite3_close_v2 (self->db);
   g_clear_error (&self->failure);
   g_free (self);
-}
-
-void
-tc_index_delete (const char *path)
-{
-  static const char *const suffixes[] = { "-shm", "-wal", "" };
-
-  for (gsize i = 0; i < G_N_ELEMENTS (suffixes); i++)
-    {
-      g_autofree char *file = g_strconcat (path, suffixes[i], NULL);
-
-      g_unlink (file);
-    }
 }
 
 GBytes *

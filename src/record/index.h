@@ -12,9 +12,6 @@ typedef struct _TcIndex TcIndex;
 TcIndex *tc_index_open (const char *path, GError **error);
 void tc_index_close (TcIndex *self);
 
-/* Deletes one that is not open. */
-void tc_index_delete (const char *path);
-
 /* The board after the last event, and what it was all made from. NULL if the index is new. */
 GBytes *tc_index_get_board (TcIndex *self, char **out_source);
 

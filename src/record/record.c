@@ -172,7 +172,7 @@ tc_record_save (TcRecord *self)
 static gboolean
 read_record (TcRecord *self, GBytes *saved)
 {
-  g_autoptr (TcIncident) incident = tc_incident_new (NULL);
+  g_autoptr (TcIncident) incident = tc_incident_new ();
   TcPack pack = tc_pack_begin_reading (saved);
 
   tc_record_set_incident (self, incident);

@@ -4,6 +4,7 @@ wrapped = [
   'tc_answer_get_request',
   'tc_answer_get_status',
   'tc_journal_append',
+  'tc_journal_hold',
   'tc_sip_message_dump',
 ]
 

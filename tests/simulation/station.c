@@ -39,14 +39,14 @@ typedef struct
 } Sent;
 
 /* The linker sends the recorder's calls here; see meson.build. */
-void append (TcJournal *journal, const TcEvent *event,
-             gpointer answer) __asm__("__wrap_tc_journal_append");
+void append (TcJournal *journal, const TcEvent *event) __asm__("__wrap_tc_journal_append");
+void hold (TcJournal *journal, gpointer answer) __asm__("__wrap_tc_journal_hold");
 TcSipMessage *get_request (TcAnswer *answer) __asm__("__wrap_tc_answer_get_request");
 guint get_status (TcAnswer *answer) __asm__("__wrap_tc_answer_get_status");
 GBytes *dump (TcSipMessage *message) __asm__("__wrap_tc_sip_message_dump");
 
 void
-append (TcJournal *journal, const TcEvent *event, gpointer answer)
+append (TcJournal *journal, const TcEvent *event)
 {
   Station *self = (Station *) journal;
   TcEvent numbered = *event;
@@ -54,6 +54,12 @@ append (TcJournal *journal, const TcEvent *event, gpointer answer)
   numbered.seq = tc_board_get_last_seq (self->board) + 1;
   numbered.time = self->world->now;
   tc_board_apply (self->board, &numbered);
+}
+
+/* The simulated server waits for no answer. */
+void
+hold (TcJournal *journal, gpointer answer)
+{
 }
 
 TcSipMessage *
@@ -287,7 +293,7 @@ station_act (Station *self)
   world_trace (self->world, "%s wants to %s on %s", self->id, mcptt_command_names[request->command],
                request->group);
   g_ptr_array_add (self->requests, request);
-  append (self->recorder.journal, &event, NULL);
+  append (self->recorder.journal, &event);
   mcptt_alerting_submit (self->alerting, request);
   run_effects (self);
 }

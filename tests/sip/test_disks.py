@@ -8,7 +8,7 @@ from subprocess import PIPE, Popen
 import pytest
 
 from support import bodies
-from support.bodies import DESK, MEDIC, NORTH, UNIT7, UNIT8, uri
+from support.bodies import DESK, MEDIC, NORTH, PSI, UNIT7, UNIT8, uri
 from support.disks import Disk
 from support.programs import BIN, ENVIRONMENT, Server, Watch, run
 from support.waiting import eventually
@@ -207,6 +207,17 @@ def test_reader_that_stops_reading_stalls_nothing(site, mock):
     assert desk.returncode == 0 and len(output) > 3 * PAGE
     assert [line["user"] for line in map(json.loads, output.splitlines())
             if line["event"] == "alert"] == users
+
+
+def test_delivery_sent_again_is_not_answered_before_the_first_is_kept(site, desk, mock):
+    delivery = {"Tocsin-Delivery-ID": uuid.uuid4()}
+    alert = bodies.info(request_uri=DESK, user=UNIT7, group=NORTH, alert=True)
+    with site.journal() as journal:
+        journal.execute("BEGIN IMMEDIATE")
+        copies = [mock.send(mock.build("MESSAGE", DESK, PSI, delivery, alert), mock.client)
+                  for _ in range(2)]
+        first, second = (mock.responses.seen.index(answer()) for answer in copies)
+    assert first < second
 
 
 def test_delivery_sent_again_counts_once(site, desk, mock):
