@@ -54,6 +54,25 @@ def test_format_1_journal(site, mock):
     assert run("tocsin-cli", "--config", config, "verify").returncode == 0
 
 
+def test_format_1_journal_of_a_shift(site, mock):
+    """It has the kinds of record that the other lacks."""
+    site.write("data/desk1/journal.sqlite", (FORMAT_1 / "shift.sqlite").read_bytes())
+    config = site.config("desk1", mock.port)
+    assert run("tocsin-cli", "--config", config, "verify").returncode == 0
+    first, *drills = json.loads(
+        run("tocsin-cli", "--config", config, "export", "--format", "json").stdout)
+    assert [drill["state"] for drill in drills] == ["closed"] * 9
+    assert (first["acknowledged_by"], first["state"]) == ("Night Watch", "active")
+    assert "Crew sent, ETA 4 min" in first["notes"]
+    assert "escalated" in [entry["event"] for entry in first["timeline"]]
+
+    desk = site.watch("desk1", mock.port).ready()
+    mock.alert(user=UNIT8)
+    desk.command(f"ack {NORTH} {UNIT8}")
+    desk.expect("acknowledged", user=UNIT8, dispatcher="Night Watch")
+    assert desk.events("journal") == []
+
+
 def test_format_1_server_state(site):
     site.write("data/server/server.sqlite", (FORMAT_1 / "server.sqlite").read_bytes())
     desk = site.radio("desk1", site.server()).sign_on(NORTH, SOUTH)
