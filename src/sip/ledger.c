@@ -69,9 +69,11 @@ make_key (const sip_t *sip)
   const sip_payload_t *payload = sip->sip_payload;
   g_autoptr (GBytes) body = payload != NULL ? g_bytes_new_static (payload->pl_data, payload->pl_len)
                                             : g_bytes_new (NULL, 0);
+  /* Only a request with no To tag can have come by two paths (8.2.2.2). */
+  const char *branch = sip->sip_to->a_tag != NULL ? sip->sip_via->v_branch : NULL;
 
-  return g_strdup_printf ("%s %s %u %x", sip->sip_call_id->i_id, or_empty (sip->sip_from->a_tag),
-                          sip->sip_cseq->cs_seq, g_bytes_hash (body));
+  return g_strdup_printf ("%s %s %u %x %s", sip->sip_call_id->i_id, or_empty (sip->sip_from->a_tag),
+                          sip->sip_cseq->cs_seq, g_bytes_hash (body), or_empty (branch));
 }
 
 static msg_t *
@@ -95,8 +97,8 @@ build_response (TcSipLedger *self, const TcSipLedgerEntry *entry, const sip_t *r
 }
 
 static void
-respond (TcSipLedger *self, const TcSipLedgerEntry *entry, msg_t *request, guint status,
-         const TcSipContent *content)
+respond (TcSipLedger *self, const TcSipLedgerEntry *entry, msg_t *request, tport_t *transport,
+         guint status, const TcSipContent *content)
 {
   msg_t *response = build_response (self, entry, sip_object (request), content);
 
@@ -105,33 +107,38 @@ respond (TcSipLedger *self, const TcSipLedgerEntry *entry, msg_t *request, guint
     tc_sip_trace_add (TC_SIP_SENT, response);
   nta_msg_mreply (self->nta, response, sip_object (response), (int) status,
                   sip_status_phrase ((int) status), msg_ref_create (request),
-                  NTATAG_TPORT (entry->transport), TAG_END ());
+                  NTATAG_TPORT (transport), TAG_END ());
+}
+
+gboolean
+tc_sip_ledger_absorb (TcSipLedger *self, msg_t *request, tport_t *transport)
+{
+  const sip_t *sip = sip_object (request);
+  g_autofree char *key = make_key (sip);
+  const TcSipLedgerEntry *entry = g_hash_table_lookup (self->entries, key);
+
+  if (entry == NULL)
+    return FALSE;
+
+  /* With another branch it has come by a second path. */
+  if (g_ascii_strcasecmp (or_empty (sip->sip_via->v_branch), entry->branch) != 0)
+    respond (self, entry, request, transport, 482, NULL);
+  else if (entry->status != 0)
+    respond (self, entry, request, transport, entry->status, &entry->content);
+
+  return TRUE;
 }
 
 TcSipLedgerEntry *
 tc_sip_ledger_enter (TcSipLedger *self, msg_t *request, tport_t *transport)
 {
   const sip_t *sip = sip_object (request);
-  const char *branch = or_empty (sip->sip_via->v_branch);
-  g_autofree char *key = make_key (sip);
-  TcSipLedgerEntry *entry = g_hash_table_lookup (self->entries, key);
+  TcSipLedgerEntry *entry = g_new (TcSipLedgerEntry, 1);
 
-  if (entry == NULL)
-    {
-      entry = g_new (TcSipLedgerEntry, 1);
-      *entry = (TcSipLedgerEntry){ g_steal_pointer (&key), g_strdup (branch), transport,
-                                   .to_tag = { g_random_int (), g_random_int () } };
-      g_hash_table_insert (self->entries, entry->key, entry);
-      return entry;
-    }
-
-  /* With another branch it has come by a second path (8.2.2.2). */
-  if (g_ascii_strcasecmp (branch, entry->branch) != 0)
-    respond (self, entry, request, 482, NULL);
-  else if (entry->status != 0)
-    respond (self, entry, request, entry->status, &entry->content);
-
-  return NULL;
+  *entry = (TcSipLedgerEntry){ make_key (sip), g_strdup (or_empty (sip->sip_via->v_branch)),
+                               transport, .to_tag = { g_random_int (), g_random_int () } };
+  g_hash_table_insert (self->entries, entry->key, entry);
+  return entry;
 }
 
 static gboolean
@@ -156,7 +163,7 @@ void
 tc_sip_ledger_answer (TcSipLedger *self, TcSipLedgerEntry *entry, msg_t *request, guint status,
                       const TcSipContent *content)
 {
-  respond (self, entry, request, status, content);
+  respond (self, entry, request, entry->transport, status, content);
 
   entry->status = status;
   entry->expires = g_get_monotonic_time () + TIMER_J;

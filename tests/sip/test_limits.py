@@ -12,9 +12,8 @@ import pytest
 from support import bodies
 from support.bodies import DESK, INFO, LOCATION, NORTH, PSI, UNIT7, UNIT8
 from support.programs import run
-from support.sip import Message
+from support.sip import over_tcp
 from support.site import NAMES
-from support.waiting import DEADLINE
 
 KIB = 1024
 ALERT = bodies.info(request_uri=NORTH, user=UNIT7, group=NORTH, alert=True, client_id="c")[1]
@@ -53,29 +52,21 @@ def beyond_limits(xml):
 AT_THE_LIMITS = [of_size(64 * KIB), of_depth(64), with_attributes(256)]
 
 
-def over_tcp(peer, destination, sender, body, headers=None):
+def send_large(peer, destination, sender, body, headers=None):
     """The answer to a MESSAGE that may be too large for a datagram."""
-    data = peer.build("MESSAGE", PSI, sender, ACCEPT | (headers or {}), body)
-    answer = b""
-    with socket.create_connection(destination, DEADLINE) as stream:
-        stream.sendall(data.replace(b"SIP/2.0/UDP", b"SIP/2.0/TCP", 1))
-        while b"\r\n\r\n" not in answer:
-            piece = stream.recv(4096)
-            assert piece, "closed without an answer"
-            answer += piece
-    return Message(answer, destination)
+    return over_tcp(peer.build("MESSAGE", PSI, sender, ACCEPT | (headers or {}), body), destination)
 
 
 def test_desk_rings_for_an_alert_past_a_limit(desk, mock):
     for xml in AT_THE_LIMITS:
-        assert over_tcp(mock, mock.client, PSI, (INFO, xml)).status == 200
+        assert send_large(mock, mock.client, PSI, (INFO, xml)).status == 200
         desk.expect("alert", user=UNIT7)
 
     no_receipt = holding("<alert-ind-rcvd>false</alert-ind-rcvd>")
     prefixed = re.sub("<(/?)", r"<\1mc-1.0:", of_size(65 * KIB))
     for xml, reason in [*beyond_limits(ALERT), (of_size(65 * KIB, no_receipt), "64 KiB"),
                         (prefixed, "64 KiB")]:
-        assert over_tcp(mock, mock.client, PSI, (INFO, xml)).status == (
+        assert send_large(mock, mock.client, PSI, (INFO, xml)).status == (
             413 if "KiB" in reason else 400), reason
         assert reason in desk.expect("alert", unidentified=True)["reason"]
 
@@ -83,7 +74,7 @@ def test_desk_rings_for_an_alert_past_a_limit(desk, mock):
 def test_desk_ends_nothing_past_a_limit(desk, mock):
     mock.alert()
     for xml, reason in beyond_limits(CANCELLATION):
-        assert over_tcp(mock, mock.client, PSI, (INFO, xml)).status == (
+        assert send_large(mock, mock.client, PSI, (INFO, xml)).status == (
             413 if "KiB" in reason else 400), reason
         assert reason in desk.expect("bad-message")["reason"]
     assert desk.active() == [UNIT7]
@@ -91,7 +82,7 @@ def test_desk_ends_nothing_past_a_limit(desk, mock):
 
 def test_compression_does_not_lift_the_limit(desk, mock):
     body = INFO, gzip.compress(of_size(20 * KIB * KIB).encode())
-    assert over_tcp(mock, mock.client, PSI, body, {"Content-Encoding": "gzip"}).status == 413
+    assert send_large(mock, mock.client, PSI, body, {"Content-Encoding": "gzip"}).status == 413
     assert "64 KiB" in desk.expect("alert", unidentified=True)["reason"]
 
 
@@ -117,14 +108,14 @@ def test_server_refuses_past_a_limit(site):
     server = site.server()
     unit, desk = (site.radio(name, server).sign_on(NORTH) for name in ["unit7", "desk1"])
     for xml, reason in beyond_limits(ALERT):
-        response = over_tcp(unit, unit.server, UNIT7, (INFO, xml))
+        response = send_large(unit, unit.server, UNIT7, (INFO, xml))
         assert response.status == (413 if "KiB" in reason else 400), reason
         assert reason in response["Warning"]
         server.said(reason)
     assert not desk.received("MESSAGE")
 
     for xml in AT_THE_LIMITS:
-        assert over_tcp(unit, unit.server, UNIT7, (INFO, xml)).status == 200
+        assert send_large(unit, unit.server, UNIT7, (INFO, xml)).status == 200
         assert desk.hear()["user"] == UNIT7
 
 
@@ -132,13 +123,13 @@ def test_server_passes_on_nothing_that_would_block_a_member(site):
     server = site.server()
     unit, desk = (site.radio(name, server).sign_on(NORTH) for name in ["unit7", "desk1"])
     room = 64 * KIB - len(bodies.join((INFO, ALERT), bodies.location(60, 25))[1])
-    response = over_tcp(unit, unit.server, UNIT7,
-                        bodies.join((INFO, ALERT), bodies.location(60, 25, after=" " * room)))
+    response = send_large(unit, unit.server, UNIT7,
+                          bodies.join((INFO, ALERT), bodies.location(60, 25, after=" " * room)))
     assert response.status == 200 and desk.hear()["alert"] is True
     assert len(desk.last_heard.body) < 2 * KIB and "<latitude" in desk.last_heard.parts[LOCATION]
 
     priority = f"<user-requested-priority>{'0' * 64900}</user-requested-priority>"
-    assert over_tcp(unit, unit.server, UNIT7, (INFO, holding(priority))).status == 200
+    assert send_large(unit, unit.server, UNIT7, (INFO, holding(priority))).status == 200
     assert desk.hear() == {"user": UNIT7, "group": NORTH, "alert": True, "org": "Süd Rescue"}
 
 

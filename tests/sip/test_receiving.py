@@ -9,7 +9,7 @@ from support import bodies
 from support.bodies import DESK, DESK2, INFO, LOCATION, NORTH, PSI, SOUTH, UNIT7, UNIT8, uri
 from support.clock import Clock
 from support.programs import Watch
-from support.sip import Peer
+from support.sip import Peer, over_tcp
 from support.waiting import eventually
 
 
@@ -69,6 +69,8 @@ def test_what_counts_as_the_same_request(site, mock):
 
     # RFC 3261 8.2.2.2
     assert mock.send(data.replace(b"z9hG4bK", b"z9hG4bK-fork"), mock.client)().status == 482
+    assert over_tcp(data.replace(b"z9hG4bK", b"z9hG4bK-tcp"), mock.client).status == 482
+    assert over_tcp(data, mock.client).status == 200
     assert [alert.get("repeats") for alert in eventually(desk.alerts, "the commit")] == [None]
 
     # The same headers, but somebody else's alert.
@@ -81,6 +83,19 @@ def test_what_counts_as_the_same_request(site, mock):
 
     clock.shift("passed", 40)
     eventually(is_forgotten, "the end of Timer J")
+
+
+def test_request_with_a_to_tag_is_never_taken_for_merged(desk, mock):
+    data = mock.build("MESSAGE", DESK, PSI, {"To": f"<{DESK}>;tag=old"},
+                      bodies.info(user=UNIT7, group=NORTH, alert=True))
+    for copy in data, data, data.replace(b"z9hG4bK", b"z9hG4bK-new"):
+        assert mock.send(copy, mock.client)().status == 200
+    assert [alert["repeats"] for alert in desk.alerts()] == [1]
+
+
+@pytest.mark.parametrize("method", ["CANCEL", "PRACK"])
+def test_request_about_no_transaction(desk, mock, method):
+    assert mock.send(mock.build(method, DESK, PSI), mock.client)().status == 481
 
 
 def test_cancellations(site, desk, mock):

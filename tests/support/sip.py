@@ -10,7 +10,7 @@ import time
 import uuid
 
 from support import bodies, schemas
-from support.waiting import Inbox
+from support.waiting import DEADLINE, Inbox
 
 
 def token():
@@ -83,6 +83,18 @@ def compose(start, headers, body):
         lines += [f"{name}: {value}" for value in (values if isinstance(values, list) else [values])
                   if value is not None]
     return "\r\n".join(lines).encode() + b"\r\n\r\n" + data
+
+
+def over_tcp(data, destination):
+    """The answer to a request that was built for UDP."""
+    answer = b""
+    with socket.create_connection(destination, DEADLINE) as stream:
+        stream.sendall(data.replace(b"SIP/2.0/UDP", b"SIP/2.0/TCP", 1))
+        while b"\r\n\r\n" not in answer:
+            piece = stream.recv(4096)
+            assert piece, "closed without an answer"
+            answer += piece
+    return Message(answer, destination)
 
 
 class Peer:
