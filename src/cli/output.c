@@ -13,6 +13,17 @@ static GString *waiting;
 static gsize written;
 static guint watch;
 
+/* A reader may stay behind for months. Waiting for a half keeps the copying linear. */
+static void
+drop_written (void)
+{
+  if (written < waiting->len / 2)
+    return;
+
+  g_string_erase (waiting, 0, (gssize) written);
+  written = 0;
+}
+
 /* Returns whether all is written. A pipe that polls as writable takes PIPE_BUF bytes at once. */
 static gboolean
 flush (int timeout_ms)
@@ -24,7 +35,10 @@ flush (int timeout_ms)
       ssize_t count;
 
       if (poll (&output, 1, timeout_ms) == 0)
-        return FALSE;
+        {
+          drop_written ();
+          return FALSE;
+        }
 
       count = write (STDOUT_FILENO, waiting->str + written, MIN (waiting->len - written, PIPE_BUF));
       if (count < 0 && errno != EINTR && errno != EAGAIN)
