@@ -112,6 +112,7 @@ def test_set_up_with_a_provider_and_document_servers(site, mock, start, desktop,
     form.fill(4, documents.root, 1, documents.root, 1, provider.issuer, 1, CLIENT)
     form.keys("ctrl+t")
     form.says("waiting: Sign-in", "list item")
+    console.enabled("Copy Link", form.panel)  # once the provider has been discovered
     console.screenshot("set-up-sign-in")
     form.keys("alt+l")
     url = eventually(lambda: desktop.run("xclip", "-o", "-selection", "clipboard", check=False)
