@@ -82,11 +82,12 @@ on_reason_changed (GtkEditable *entry, AdwMessageDialog *dialog)
   adw_message_dialog_set_response_enabled (dialog, CONFIRM, text[strspn (text, " ")] != '\0');
 }
 
-/* Whoever has just pressed the button again is not to be closed unseen. */
+/* Neither a new press of the button nor the same one heard another way is to be closed unseen. */
 static void
 close_if_raised_again (TcBoard *board, const TcChange *change, GtkWindow *dialog)
 {
-  if (change->kind == TC_CHANGE_REPEAT
+  if ((change->kind == TC_CHANGE_REPEAT || change->kind == TC_CHANGE_UPDATED)
+      && change->event->kind == TC_EVENT_ALERT
       && change->incident == g_object_get_data (G_OBJECT (dialog), "incident"))
     gtk_window_destroy (dialog);
 }

@@ -326,7 +326,7 @@ open_journal (TcDesk *self, GError **error)
 
   self->data_dir = g_steal_pointer (&found.data_dir);
   self->board = g_steal_pointer (&found.board);
-  self->is_apart = found.obstacle != NULL && g_file_test (path, G_FILE_TEST_EXISTS);
+  self->is_apart = found.obstacle != NULL;
   self->needs_inspection = found.saved_seq > 0;
   self->checkpoints = tc_checkpoints_new (self->config, found.saved_seq);
   self->journal =
@@ -452,7 +452,9 @@ tc_desk_copy_unwritten (TcDesk *self)
 const char *
 tc_desk_check_history (TcDesk *self)
 {
-  return self->is_apart ? self->journal_problem : NULL;
+  g_autofree char *path = tc_config_get_journal_path (self->config);
+
+  return self->is_apart && g_file_test (path, G_FILE_TEST_EXISTS) ? self->journal_problem : NULL;
 }
 
 const char *
@@ -525,40 +527,26 @@ tc_desk_record_pause (TcDesk *self, guint seconds)
   record_action (self, (TcEvent){ .kind = TC_EVENT_TONE_PAUSED, .count = seconds });
 }
 
-static gboolean
-is_repeat_of (gconstpointer a, gconstpointer b)
+static TcForecast
+foresee (TcDesk *self, TcIncident *incident)
 {
-  const TcEvent *event = a;
-  TcIncident *incident = (TcIncident *) b;
-  const TcIncidentState *state = tc_incident_get_state (incident);
-
-  if (event->kind != TC_EVENT_ALERT || !mcptt_uri_equal (event->user, state->user)
-      || !mcptt_uri_equal (event->group, state->group))
-    return FALSE;
-
-  return tc_incident_classify (incident, event) == TC_RECURRENCE_REPEAT;
-}
-
-/* An alert on its way to the board is one that the dispatcher has not seen. */
-static gboolean
-is_about_to_ring (TcDesk *self, TcIncident *incident)
-{
-  return self->journal != NULL
-         && tc_journal_find_unsettled (self->journal, is_repeat_of, incident) != NULL;
+  return self->journal != NULL ? tc_journal_forecast (self->journal, incident)
+                               : (TcForecast){ incident };
 }
 
 void
 tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
 {
   if (tc_incident_get_state (incident)->acknowledged_time == 0
-      && !is_about_to_ring (self, incident))
+      && !foresee (self, incident).may_ring)
     act_on (self, TC_EVENT_ACKNOWLEDGED, incident, NULL);
 }
 
 void
 tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason)
 {
-  if (!is_about_to_ring (self, incident))
+  /* What was taken for a stray multicast may just have come from the server too. */
+  if (!foresee (self, incident).has_alert)
     act_on (self, TC_EVENT_CLOSED, incident, reason);
 }
 
@@ -627,7 +615,7 @@ tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellatio
                                       ? MCPTT_OUTCOME_NOT_AUTHORISED
                                       : MCPTT_OUTCOME_FAILED,
                                   obstacle);
-  else if (is_about_to_ring (self, incident))
+  else if (foresee (self, incident).may_ring)
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
                                   _ ("It was raised again just now, so nothing was sent."));
 

@@ -214,12 +214,19 @@ tc_journal_file_check_mark (const char *path, GError **error)
   return damage == NULL;
 }
 
-char *
-tc_journal_file_set_aside (const char *path, GError **error)
+static char *
+name_beside (const char *path, const char *label)
 {
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree char *stamp = g_date_time_format (now, "%Y%m%dT%H%M%S.%f");
-  g_autofree char *aside = g_strconcat (path, ".damaged-", stamp, NULL);
+
+  return g_strconcat (path, ".", label, "-", stamp, NULL);
+}
+
+char *
+tc_journal_file_set_aside (const char *path, GError **error)
+{
+  g_autofree char *aside = name_beside (path, "damaged");
   g_autofree char *mark = g_strconcat (path, MARK_SUFFIX, NULL);
   g_autofree char *mark_aside = g_strconcat (aside, MARK_SUFFIX, NULL);
 
@@ -229,6 +236,20 @@ tc_journal_file_set_aside (const char *path, GError **error)
   g_set_error (error, TC_ERROR, TC_ERROR_FAILED, _ ("%s is damaged, and cannot be set aside: %s."),
                path, g_strerror (errno));
   return NULL;
+}
+
+void
+tc_journal_file_rescue (const char *path, const GPtrArray *events)
+{
+  g_autofree char *other = name_beside (path, "unwritten");
+  TcJournalFile *file = tc_journal_file_open (other, NULL);
+  gboolean is_written = file != NULL && tc_journal_file_append (file, events, NULL);
+
+  g_clear_pointer (&file, tc_journal_file_close);
+  if (is_written)
+    tc_program_say (_ ("What the journal would not take is kept in %s."), other);
+  else
+    tc_database_delete (other);
 }
 
 static gboolean

@@ -43,6 +43,9 @@ gboolean tc_journal_file_check_mark (const char *path, GError **error);
 /* Renames the journal with its log, untouched. Returns the new path. */
 char *tc_journal_file_set_aside (const char *path, GError **error);
 
+/* Puts TcEvents that the journal would not take into a file beside it, if it can, and says so. */
+void tc_journal_file_rescue (const char *path, const GPtrArray *events);
+
 /* Works beside a writer, and takes a missing file as an empty journal. The error names the first
  * record that breaks the chain. */
 gboolean tc_journal_file_verify (const char *path, gint64 *out_count, GError **error);

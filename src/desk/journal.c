@@ -27,7 +27,7 @@ typedef enum
 {
   REMEDY_UNKNOWN,
   REMEDY_NONE,
-  REMEDY_MAKE_FOLDER,
+  REMEDY_CLAIM_FOLDER,
   REMEDY_SET_ASIDE
 } Remedy;
 
@@ -48,7 +48,7 @@ struct _TcJournal
   char *path;
   char *obstacle;
   Remedy remedy;
-  TcDataDir *data_dir; /* only if the desk could not make it */
+  TcDataDir *data_dir; /* only if the desk could not claim it */
   TcJournalFile *file;
 
   /* Shared. */
@@ -64,16 +64,16 @@ struct _TcJournal
 
 /* The backlog is numbered from 1, so it can only ever go into a new journal. */
 static Remedy
-find_remedy (const char *path, const char *folder)
+find_remedy (const char *path)
 {
   g_autoptr (GError) error = NULL;
 
-  if (!g_file_test (folder, G_FILE_TEST_EXISTS))
-    return REMEDY_MAKE_FOLDER;
-
   if (tc_reader_inspect (path, NULL, &error))
     tc_journal_file_check_mark (path, &error);
-  return g_error_matches (error, TC_ERROR, TC_ERROR_DAMAGED) ? REMEDY_SET_ASIDE : REMEDY_NONE;
+  if (g_error_matches (error, TC_ERROR, TC_ERROR_DAMAGED))
+    return REMEDY_SET_ASIDE;
+
+  return g_file_test (path, G_FILE_TEST_EXISTS) ? REMEDY_NONE : REMEDY_CLAIM_FOLDER;
 }
 
 static gboolean
@@ -83,14 +83,15 @@ remove_obstacle (TcJournal *self)
   g_autofree char *aside = NULL;
 
   if (self->remedy == REMEDY_UNKNOWN)
-    self->remedy = find_remedy (self->path, folder);
+    self->remedy = find_remedy (self->path);
 
-  if (self->remedy == REMEDY_MAKE_FOLDER)
+  if (self->remedy == REMEDY_CLAIM_FOLDER)
     {
       self->data_dir = tc_data_dir_claim (folder, NULL);
-      if (g_file_test (self->path, G_FILE_TEST_EXISTS))
-        g_clear_pointer (&self->data_dir, tc_data_dir_release);
-      return self->data_dir != NULL;
+      if (!g_file_test (self->path, G_FILE_TEST_EXISTS))
+        return self->data_dir != NULL;
+
+      self->remedy = REMEDY_NONE;
     }
 
   if (self->remedy == REMEDY_SET_ASIDE)
@@ -114,7 +115,13 @@ write_batch (TcJournal *self, const GPtrArray *batch, GError **error)
 
   if (self->obstacle != NULL)
     {
-      g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, self->obstacle);
+      if (self->remedy == REMEDY_NONE)
+        g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
+                     _ ("The journal could not be read at the start (%s). Put that right, then "
+                        "restart the desk."),
+                     self->obstacle);
+      else
+        g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, self->obstacle);
       return FALSE;
     }
 
@@ -168,6 +175,8 @@ run_writer (gpointer data)
     }
   g_mutex_unlock (&self->mutex);
 
+  if (batch->len > 0)
+    tc_journal_file_rescue (self->path, batch);
   return NULL;
 }
 
@@ -343,16 +352,13 @@ tc_journal_hold (TcJournal *self, gpointer held)
     self->handlers->released (held, self->data);
 }
 
-const TcEvent *
-tc_journal_find_unsettled (TcJournal *self, GEqualFunc match, gconstpointer wanted)
+TcForecast
+tc_journal_forecast (TcJournal *self, TcIncident *incident)
 {
-  for (const GList *l = self->unsettled.tail; l != NULL; l = l->prev)
-    {
-      const Unsettled *entry = l->data;
+  TcForecast forecast = { incident };
 
-      if (match (entry->event, wanted))
-        return entry->event;
-    }
+  for (const GList *l = self->unsettled.head; l != NULL; l = l->next)
+    tc_forecast_add (&forecast, ((const Unsettled *) l->data)->event);
 
-  return NULL;
+  return forecast;
 }

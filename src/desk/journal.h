@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "desk/forecast.h"
 #include "desk/journal-file.h"
 
 /* Writes events off the main thread, in groups, and hands them back in order. An event comes back
@@ -18,8 +19,7 @@ typedef struct
 } TcJournalHandlers;
 
 /* Goes on from @last_seq in the file at @path, which it opens as soon as it can. With an @obstacle,
- * it gives that as its problem, until it can make the missing folder or set the damaged file aside.
- */
+ * it gives that as its problem, until it can claim the folder or set the damaged file aside. */
 TcJournal *tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
                            const TcJournalHandlers *handlers, gpointer data);
 
@@ -35,5 +35,5 @@ void tc_journal_append_now (TcJournal *self, const TcEvent *event);
 /* Releases @held once every event so far has come back, which may be at once. */
 void tc_journal_hold (TcJournal *self, gpointer held);
 
-/* The newest event that has yet to come back and for which @match is true, or NULL. */
-const TcEvent *tc_journal_find_unsettled (TcJournal *self, GEqualFunc match, gconstpointer wanted);
+/* From the events that have yet to come back. */
+TcForecast tc_journal_forecast (TcJournal *self, TcIncident *incident);

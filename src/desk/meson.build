@@ -12,6 +12,7 @@ desk_lib = static_library(
   'desk.c',
   'draft.c',
   'event.c',
+  'forecast.c',
   'group.c',
   'incident.c',
   'inspector.c',

@@ -83,6 +83,41 @@ def test_stopping_with_a_backlog_says_so(site, mock, disk):
     mock.alert()
     desk.close()
     desk.said("events could not be written")
+    assert not list(disk.files.glob("desk1/*unwritten*"))
+
+
+def test_journal_that_cannot_be_read_at_the_start(site, desk, mock):
+    mock.alert()
+    desk.close()
+    path = site.folder / "data/desk1/journal.sqlite"
+    kept = path.rename(site.folder / "kept.sqlite")
+    path.mkdir()  # root can read any file
+
+    desk = site.again(desk).ready()
+    assert "then restart the desk" in desk.expect("journal", writable=False)["reason"]
+    work_an_alert(desk, mock, UNIT8)
+    path.rmdir()
+    kept.rename(path)
+    desk.close()
+
+    [rescued] = path.parent.glob("*.unwritten-*")
+    desk.said(f"is kept in {rescued}")
+    assert desk.active() == [UNIT7]
+    rescued.replace(path)
+    assert [(alert["user"], alert["acknowledged"]) for alert in desk.alerts()] == [(UNIT8, True)]
+    assert run("tocsin-cli", "--config", desk.config, "verify").returncode == 0
+
+
+def test_data_folder_that_becomes_usable(site, mock):
+    folder = site.folder / "data/desk1"
+    folder.parent.mkdir(exist_ok=True)
+    folder.write_text("in the way")
+    desk = site.own(Watch(site.config("desk1", mock.port))).ready()
+    assert "cannot be used" in desk.expect("journal", writable=False)["reason"]
+    work_an_alert(desk, mock, UNIT7)
+    folder.unlink()
+    desk.expect("journal", writable=True)
+    assert desk.active() == [UNIT7]
 
 
 def test_server_on_a_full_disk(site, disk):

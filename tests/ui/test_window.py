@@ -13,6 +13,7 @@ from support import bodies
 from support.bodies import DESK, MEDIC, NORTH, PSI, SOUTH, UNIT7, UNIT8
 from support.call import Call
 from support.namespaces import Scene
+from support.programs import Server, Watch
 from support.site import NAMES, RAISE
 from support.waiting import Inbox, eventually
 
@@ -284,6 +285,27 @@ def test_off_network_card(site, start):
     radio.kill()
     console.card("Unit 7, Contact lost")
     console.screenshot("off-network")
+
+
+def test_close_is_asked_again_once_the_server_has_the_alert(site, start):
+    scene = Scene(site)
+    host = scene.air.add_host()
+    server = site.own(Server(site.server_config(), host.prefix))
+    online = {"psi": PSI, "proxy": f"sip:127.0.0.1:{server.port}"}
+    console = start("--config", scene.config("desk1", tfe1=60, **online), prefix=host.prefix)
+    console.find("Listening on*")
+    radio = scene.radio("unit7").ready()
+    radio.request("raise")
+    console.press("More")
+    console.press("Close on This Desk…")
+    console.find("Reason", "text")
+
+    radio.kill()
+    config = site.config("unit7", server.port)
+    site.own(Watch(config, host.prefix)).ready().request("raise")
+    console.gone("Reason", "text")
+    console.enabled("Cancel Alert…")
+    assert not site.records("closed")
 
 
 def test_tiles_come_from_the_configured_url(on_duty, mock, cleanup):

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
 #include "desk/board.h"
+#include "desk/forecast.h"
 #include "support.h"
 
 typedef struct
@@ -198,6 +199,42 @@ test_deaf (Fixture *f, gconstpointer unused)
   assert_cards (f, "1");
 }
 
+static void
+test_forecast (Fixture *f, gconstpointer unused)
+{
+  const TcEvent multicast = {
+    .kind = TC_EVENT_ALERT, .group = NORTH, .user = UNIT7, .via = TC_VIA_OFF_NETWORK
+  };
+  const TcEvent twin = { .kind = TC_EVENT_ALERT, .group = NORTH, .user = UNIT7, .alert_id = "a" };
+
+  const struct
+  {
+    TcEvent before_twin;
+    gboolean may_ring;
+  } cases[] = {
+    { { .kind = TC_EVENT_NOTE, .incident = 1 }, FALSE },
+    { { .kind = TC_EVENT_ACKNOWLEDGED, .incident = 2 }, FALSE },
+    { { .kind = TC_EVENT_ALERT, .group = SOUTH, .user = UNIT7 }, FALSE },
+    { { .kind = TC_EVENT_ACKNOWLEDGED, .incident = 1 }, TRUE },
+    { { .kind = TC_EVENT_CLOSED, .incident = 1 }, TRUE },
+    { { .kind = TC_EVENT_ALERT_ENDED, .group = NORTH, .user = UNIT7 }, TRUE },
+    { { .kind = TC_EVENT_ALERT, .group = NORTH, .user = UNIT7, .alert_id = "b" }, TRUE },
+  };
+
+  TcIncident *incident = tc_board_find_incident (f->board, apply (f, multicast));
+
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      TcForecast forecast = { incident };
+
+      tc_forecast_add (&forecast, &cases[i].before_twin);
+      g_assert_false (forecast.may_ring);
+      tc_forecast_add (&forecast, &twin);
+      g_assert_true (forecast.has_alert);
+      g_assert_cmpint (forecast.may_ring, ==, cases[i].may_ring);
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -210,5 +247,6 @@ main (int argc, char **argv)
   g_test_add ("/board/unseen-end", Fixture, NULL, set_up, test_unseen_end, tear_down);
   g_test_add ("/board/close", Fixture, NULL, set_up, test_close, tear_down);
   g_test_add ("/board/deaf", Fixture, NULL, set_up, test_deaf, tear_down);
+  g_test_add ("/board/forecast", Fixture, NULL, set_up, test_forecast, tear_down);
   return g_test_run ();
 }
