@@ -146,8 +146,8 @@ tc_sip_address_to_uri (const TcSipAddress *self, const char *user)
 {
   g_autofree char *host_port = tc_sip_address_to_string (self);
 
-  return g_strdup_printf ("sip:%s%s%s;transport=%s", user != NULL ? user : "",
-                          user != NULL ? "@" : "", host_port, transport_names[self->transport]);
+  return g_strconcat ("sip:", user != NULL ? user : "", user != NULL ? "@" : "", host_port,
+                      ";transport=", transport_names[self->transport], NULL);
 }
 
 gboolean

@@ -7,6 +7,9 @@
 #include <sofia-sip/msg_header.h>
 #include <sofia-sip/sip_tag.h>
 
+/* What a copy's own headers take, parsed and encoded. */
+#define HEADERS_SIZE 2560
+
 struct _TcSipCircular
 {
   TcSipAgent *agent;
@@ -79,6 +82,14 @@ address_copy (TcSipCircular *self, msg_t *msg, const char *to)
          && insert (msg, sip_call_id_make (home, call_id));
 }
 
+static gboolean
+complete_copy (TcSipCircular *self, msg_t *msg, const char *to, const TcSipContent *own)
+{
+  /* One block for it all. Dozens, scattered over the heap, would each miss the cache. */
+  su_home_preload (msg_home (msg), 1, (isize_t) (HEADERS_SIZE + g_bytes_get_size (own->body)));
+  return address_copy (self, msg, to) && tc_sip_add_content (msg, own);
+}
+
 TcSipDialog *
 tc_sip_circular_send (TcSipCircular *self, const char *to, const TcSipAddress *next_hop,
                       const TcSipContent *own, TcSipResultFunc on_result, gpointer data)
@@ -89,7 +100,7 @@ tc_sip_circular_send (TcSipCircular *self, const char *to, const TcSipAddress *n
     make_original (self);
 
   msg = msg_copy (self->original);
-  if (msg != NULL && !(address_copy (self, msg, to) && tc_sip_add_content (msg, own)))
+  if (msg != NULL && !complete_copy (self, msg, to, own))
     g_clear_pointer (&msg, msg_destroy);
 
   return tc_sip_dialog_send_alone (self->agent, msg, next_hop, on_result, data);

@@ -13,8 +13,9 @@ TcSipCircular *tc_sip_circular_new (TcSipAgent *agent, const char *from,
 /* Copies that are under way are not affected. */
 void tc_sip_circular_free (TcSipCircular *self);
 
-/* Sends one copy, to which @own adds, under a Call-ID of its own. The dialog is good for nothing
- * but to wait for @on_result, as after tc_sip_dialog_send(). A challenge is not answered. */
+/* Sends one copy, to which @own adds headers and the body, under a Call-ID of its own. The dialog
+ * is good for nothing but to wait for @on_result, as after tc_sip_dialog_send(). A challenge is not
+ * answered. */
 TcSipDialog *tc_sip_circular_send (TcSipCircular *self, const char *to,
                                    const TcSipAddress *next_hop, const TcSipContent *own,
                                    TcSipResultFunc on_result, gpointer data);

@@ -8,7 +8,7 @@ static GString *
 get_headers (TcSipContent *self)
 {
   if (self->headers == NULL)
-    self->headers = g_string_new (NULL);
+    self->headers = g_string_sized_new (128);
 
   return self->headers;
 }
@@ -16,6 +16,7 @@ get_headers (TcSipContent *self)
 void
 tc_sip_content_add_header (TcSipContent *self, const char *name, const char *format, ...)
 {
+  GString *headers = get_headers (self);
   g_autofree char *value = NULL;
   va_list args;
 
@@ -23,8 +24,10 @@ tc_sip_content_add_header (TcSipContent *self, const char *name, const char *for
   value = g_strdup_vprintf (format, args);
   va_end (args);
 
-  g_string_append_printf (get_headers (self), "%s: %s\r\n", name,
-                          g_strdelimit (value, "\r\n", ' '));
+  g_string_append (headers, name);
+  g_string_append (headers, ": ");
+  g_string_append (headers, g_strdelimit (value, "\r\n", ' '));
+  g_string_append (headers, "\r\n");
 }
 
 void

@@ -376,7 +376,8 @@ tc_sip_add_content (msg_t *msg, const TcSipContent *content)
 
   payload = sip_payload_create (msg_home (msg), g_bytes_get_data (content->body, NULL),
                                 (isize_t) g_bytes_get_size (content->body));
-  return sip_add_tl (msg, sip, SIPTAG_CONTENT_TYPE_STR (content->type), TAG_END ()) >= 0
+  return (content->type == NULL
+          || sip_add_make (msg, sip, sip_content_type_class, content->type) >= 0)
          && sip_header_insert (msg, sip, (sip_header_t *) payload) == 0;
 }
 
