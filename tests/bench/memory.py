@@ -10,6 +10,7 @@ from support.waiting import eventually
 
 # Timer J, and then the desk's own wait before it hands memory back.
 TRANSACTIONS_EXPIRE = 50
+ROWS_ARE_MADE = 8
 CYCLES, STEP = 200_000, 1000
 
 
@@ -29,10 +30,21 @@ def per_alert(name, screen=None):
         print(f"For each active alert, {name}: {size:.2f} kB; " + judge(size, 4), flush=True)
 
 
+def fill_caches(site, desk):
+    """The list's rows and the map's tiles. Under load they come at chance moments."""
+    flood(site, desk.port, STEP, transport="tcp")
+    time.sleep(ROWS_ARE_MADE)
+    for _ in range(3):
+        desk.command("zoom")
+        desk.frame()
+    desk.command("show all")
+
+
 def cycles(screen):
     """Over TCP, where no transaction lingers to hide a leak."""
     with fresh_site() as site:
         desk, sizes = start_desk(site, screen), []
+        fill_caches(site, desk)
         for first in range(0, CYCLES, STEP):
             flood(site, desk.port, STEP, first=first % 10_000, transport="tcp")
             desk.command("ack")

@@ -186,6 +186,8 @@ obey (const char *command)
     }
   else if (g_str_equal (command, "zoom"))
     tc_map_view_zoom (TC_MAP_VIEW (find (window, TC_TYPE_MAP_VIEW)), 3);
+  else if (g_str_equal (command, "show all"))
+    tc_map_view_show_all (TC_MAP_VIEW (find (window, TC_TYPE_MAP_VIEW)));
   else if (g_str_equal (command, "ack"))
     acknowledge_all ();
   else if (g_str_has_prefix (command, "search "))

@@ -83,7 +83,7 @@ class Program(Process):
     def close(self):
         if not self.ended:
             super().close()
-            assert self.popen.returncode == 0, "".join(self.log.seen[-60:])
+            assert self.popen.returncode == 0, f"exit {self.popen.returncode}: " + "".join(self.log.seen[-60:])
 
     def expect(self, event, timeout=DEADLINE, **fields):
         wanted = {"event": event} | fields
