@@ -1,5 +1,6 @@
 """Network namespaces of the test's own. Nothing in them has a way out."""
 
+import os
 import subprocess
 
 import pytest
@@ -20,6 +21,9 @@ class Namespace:
             pytest.skip(f"no namespace can be made here: {self.holder.log.seen}")
         self.pid = str(self.holder.popen.pid)
         self.prefix = ["nsenter", "--preserve-credentials", "-U", "-n", "-m", "-t", self.pid]
+        # D-Bus turns away a client that takes itself for another user than it is outside.
+        self.desktop_prefix = [*self.prefix, "unshare", f"--map-user={os.getuid()}",
+                               f"--map-group={os.getgid()}"]
         self.run("ip link set lo up")
 
     def run(self, script):

@@ -63,7 +63,7 @@ def test_unusable_mbtiles_say_what_to_use(site, on_duty, mock, content, words):
 def test_openstreetmap_is_a_choice(site, start):
     """In a namespace with no way out."""
     scene = Scene(site)
-    console = start("--config", scene.config("desk1"), prefix=scene.air.add_host().prefix)
+    console = start("--config", scene.config("desk1"), prefix=scene.air.add_host().desktop_prefix)
     console.find("Made with Natural Earth")
     console.press("Map")
     console.find("Its servers then see which places you look at*")

@@ -277,7 +277,7 @@ def test_call_has_no_audio_and_its_emergency_rings(on_duty, mock, desktop):
 def test_off_network_card(site, start):
     scene = Scene(site)
     radio = scene.radio("unit7", position="60.17, 24.94").ready()
-    console = start("--config", scene.config("desk1"), prefix=scene.air.add_host().prefix)
+    console = start("--config", scene.config("desk1"), prefix=scene.air.add_host().desktop_prefix)
     console.find("Listening off-network on 1 group")
     radio.request("raise")
     assert "Only its sender" in console.find("Off-network, and unauthenticated.*").name
@@ -292,7 +292,8 @@ def test_close_is_asked_again_once_the_server_has_the_alert(site, start):
     host = scene.air.add_host()
     server = site.own(Server(site.server_config(), host.prefix))
     online = {"psi": PSI, "proxy": f"sip:127.0.0.1:{server.port}"}
-    console = start("--config", scene.config("desk1", tfe1=60, **online), prefix=host.prefix)
+    console = start("--config", scene.config("desk1", tfe1=60, **online),
+                    prefix=host.desktop_prefix)
     console.find("Listening on*")
     radio = scene.radio("unit7").ready()
     radio.request("raise")
