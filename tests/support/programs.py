@@ -83,7 +83,8 @@ class Program(Process):
     def close(self):
         if not self.ended:
             super().close()
-            assert self.popen.returncode == 0, f"exit {self.popen.returncode}: " + "".join(self.log.seen[-60:])
+            code = self.popen.returncode
+            assert code == 0, f"exit {code}: " + "".join(self.log.seen[-60:])
 
     def expect(self, event, timeout=DEADLINE, **fields):
         wanted = {"event": event} | fields
