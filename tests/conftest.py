@@ -70,4 +70,4 @@ def pytest_unconfigure(config):
 
         failed = tests("failed", "error")
         print(f"{len(tests('passed') - failed)} passed, {len(failed)} failed, "
-              f"{len(tests('skipped'))} skipped")
+              f"{len(tests('skipped', 'xfailed'))} skipped")
