@@ -7,39 +7,53 @@ typedef struct
   TcBackgroundFunc func;
   TcBackgroundDoneFunc done;
   gpointer data;
+  GError *error;
 } Errand;
 
-static void
-run (GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+static gboolean
+conclude (gpointer data)
 {
-  const Errand *errand = data;
-  GError *error = NULL;
+  g_autofree Errand *errand = data;
 
-  if (errand->func (errand->data, &error))
-    g_task_return_boolean (task, TRUE);
-  else
-    g_task_return_error (task, error);
+  errand->done (errand->data, errand->error);
+  g_clear_error (&errand->error);
+  g_application_release (g_application_get_default ());
+  return G_SOURCE_REMOVE;
 }
 
 static void
-on_done (GObject *source, GAsyncResult *result, gpointer data)
+run (gpointer data, gpointer unused)
 {
-  g_autofree Errand *errand = data;
-  g_autoptr (GError) error = NULL;
+  Errand *errand = data;
 
-  g_task_propagate_boolean (G_TASK (result), &error);
-  errand->done (errand->data, error);
-  g_application_release (g_application_get_default ());
+  errand->func (errand->data, &errand->error);
+  g_idle_add_full (G_PRIORITY_DEFAULT, conclude, errand, NULL);
+}
+
+GThreadPool *
+tc_background_thread_new (void)
+{
+  return g_thread_pool_new (run, NULL, 1, TRUE, NULL);
+}
+
+void
+tc_background_run_on (GThreadPool *thread, TcBackgroundFunc func, TcBackgroundDoneFunc done,
+                      gpointer data)
+{
+  Errand *errand = g_new (Errand, 1);
+
+  *errand = (Errand){ func, done, data };
+  g_application_hold (g_application_get_default ());
+  g_thread_pool_push (thread, errand, NULL);
 }
 
 void
 tc_background_run (TcBackgroundFunc func, TcBackgroundDoneFunc done, gpointer data)
 {
-  Errand *errand = g_new (Errand, 1);
-  g_autoptr (GTask) task = g_task_new (NULL, NULL, on_done, errand);
+  static GThreadPool *any;
 
-  *errand = (Errand){ func, done, data };
-  g_application_hold (g_application_get_default ());
-  g_task_set_task_data (task, errand, NULL);
-  g_task_run_in_thread (task, run);
+  if (any == NULL)
+    any = g_thread_pool_new (run, NULL, -1, FALSE, NULL);
+
+  tc_background_run_on (any, func, done, data);
 }

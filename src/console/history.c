@@ -13,6 +13,7 @@ struct _TcHistory
 
   TcDesk *desk;
   gboolean is_exercise;
+  GThreadPool *thread;
   GQueue questions; /* the first is being answered */
   gboolean failed;
   gboolean has_news;
@@ -123,7 +124,7 @@ start_next (TcHistory *self)
   question->last_seq = tc_board_get_last_seq (tc_desk_get_board (self->desk));
   question->unwritten = tc_desk_copy_unwritten (self->desk);
   question->obstacle = g_strdup (tc_desk_check_history (self->desk));
-  tc_background_run (answer, on_answered, question);
+  tc_background_run_on (self->thread, answer, on_answered, question);
 }
 
 void
@@ -240,6 +241,7 @@ tc_history_finalize (GObject *object)
   TcHistory *self = TC_HISTORY (object);
 
   g_clear_handle_id (&self->change_timer, g_source_remove);
+  g_thread_pool_free (self->thread, FALSE, TRUE);
   g_clear_pointer (&self->archive, tc_archive_free);
   g_object_unref (self->work.cancellable);
   g_object_unref (self->desk);
@@ -259,5 +261,6 @@ tc_history_class_init (TcHistoryClass *klass)
 static void
 tc_history_init (TcHistory *self)
 {
+  self->thread = tc_background_thread_new ();
   self->work.cancellable = g_cancellable_new ();
 }

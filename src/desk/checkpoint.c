@@ -5,6 +5,7 @@
 #include <locale.h>
 
 #include "base/program.h"
+
 #define FILE_NAME "board.checkpoint"
 #define SEAL_LENGTH 64
 /* Fewer events than this are read again in a few milliseconds. */
@@ -15,8 +16,7 @@ struct _TcCheckpoints
   const TcConfig *config;
   gint64 seq;
 
-  GThread *writer;
-  GBytes *board; /* the writer's while it is busy */
+  GThreadPool *writer;
   gboolean busy; /* atomic */
 };
 
@@ -89,14 +89,14 @@ tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError 
 }
 
 /* A failure only makes the next start slower. */
-static gpointer
-write_file (gpointer data)
+static void
+write_file (gpointer taken, gpointer data)
 {
   TcCheckpoints *self = data;
   g_autofree char *journal = tc_config_get_journal_path (self->config);
   g_autofree char *path = g_build_filename (self->config->data_dir, FILE_NAME, NULL);
   g_autoptr (TcReader) reader = tc_reader_open (journal, NULL);
-  g_autoptr (GBytes) board = g_steal_pointer (&self->board);
+  g_autoptr (GBytes) board = taken;
   g_autofree char *seal =
       reader != NULL ? make_seal (self->config, reader, self->seq, board) : NULL;
 
@@ -111,7 +111,6 @@ write_file (gpointer data)
     }
 
   g_atomic_int_set (&self->busy, FALSE);
-  return NULL;
 }
 
 TcCheckpoints *
@@ -119,14 +118,14 @@ tc_checkpoints_new (const TcConfig *config, gint64 saved_seq)
 {
   TcCheckpoints *self = g_new (TcCheckpoints, 1);
 
-  *self = (TcCheckpoints){ config, saved_seq };
+  *self = (TcCheckpoints){ config, saved_seq, g_thread_pool_new (write_file, self, 1, TRUE, NULL) };
   return self;
 }
 
 void
 tc_checkpoints_free (TcCheckpoints *self)
 {
-  g_clear_pointer (&self->writer, g_thread_join);
+  g_thread_pool_free (self->writer, FALSE, TRUE);
   g_free (self);
 }
 
@@ -136,9 +135,7 @@ tc_checkpoints_offer (TcCheckpoints *self, TcBoard *board)
   if (g_atomic_int_get (&self->busy) || tc_board_get_last_seq (board) - self->seq < MIN_DISTANCE)
     return;
 
-  g_clear_pointer (&self->writer, g_thread_join);
   self->seq = tc_board_get_last_seq (board);
-  self->board = tc_board_save (board);
   g_atomic_int_set (&self->busy, TRUE);
-  self->writer = g_thread_new ("checkpoint", write_file, self);
+  g_thread_pool_push (self->writer, tc_board_save (board), NULL);
 }

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+
 #define MAX_QUEUED 10000
 #define FIRST_RETRY_MS 500
 #define LONGEST_RETRY_MS 8000
@@ -73,7 +74,6 @@ static gboolean
 is_spent (const Delivery *delivery)
 {
   gint64 age = g_get_monotonic_time () - delivery->queued;
-
   TcDeliveryMode mode = tc_letter_get_mode (delivery->letter);
 
   if (mode == TC_DELIVER_ONCE)
