@@ -85,11 +85,11 @@ tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *tr
 }
 
 static void
-dispatch_from_ledger (TcSipAgent *self, msg_t *msg, tport_t *transport)
+dispatch_from_ledger (TcSipAgent *self, const char *key, msg_t *msg, tport_t *transport)
 {
   g_autoptr (TcSipMessage) request = tc_sip_message_new (self, msg);
 
-  request->entry = tc_sip_ledger_enter (self->ledger, msg, transport);
+  request->entry = tc_sip_ledger_enter (self->ledger, key, msg, transport);
   read_source (request, transport);
   self->on_request (request, self->data);
 }
@@ -101,16 +101,17 @@ on_message (void *data, nta_agent_t *nta, msg_t *msg, sip_t *sip)
   TcSipAgent *self = data;
   g_autoptr (tport_t) transport = nta_incoming_transport (nta, NULL, msg);
   sip_method_t method = sip->sip_request != NULL ? sip->sip_request->rq_method : sip_method_invalid;
+  g_autofree char *key = method == sip_method_message ? tc_sip_ledger_make_key (sip) : NULL;
 
   if (sip->sip_request == NULL || method == sip_method_ack
-      || (method == sip_method_message && tc_sip_ledger_absorb (self->ledger, msg, transport)))
+      || (method == sip_method_message && tc_sip_ledger_absorb (self->ledger, key, msg, transport)))
     msg_destroy (msg);
   else if (method == sip_method_cancel || method == sip_method_prack)
     nta_msg_treply (nta, msg, SIP_481_NO_TRANSACTION, TAG_END ());
   else if (self->on_request == NULL)
     nta_msg_treply (nta, msg, SIP_503_SERVICE_UNAVAILABLE, TAG_END ());
   else if (method == sip_method_message && tport_is_udp (transport))
-    dispatch_from_ledger (self, msg, transport);
+    dispatch_from_ledger (self, key, msg, transport);
   else
     {
       nta_incoming_t *transaction = nta_incoming_create (nta, NULL, msg, sip, TAG_END ());

@@ -63,8 +63,8 @@ or_empty (const char *text)
 }
 
 /* With the body, so that a sender who is careless with these headers loses no alert by it. */
-static char *
-make_key (const sip_t *sip)
+char *
+tc_sip_ledger_make_key (const sip_t *sip)
 {
   const sip_payload_t *payload = sip->sip_payload;
   g_autoptr (GBytes) body = payload != NULL ? g_bytes_new_static (payload->pl_data, payload->pl_len)
@@ -111,10 +111,9 @@ respond (TcSipLedger *self, const TcSipLedgerEntry *entry, msg_t *request, tport
 }
 
 gboolean
-tc_sip_ledger_absorb (TcSipLedger *self, msg_t *request, tport_t *transport)
+tc_sip_ledger_absorb (TcSipLedger *self, const char *key, msg_t *request, tport_t *transport)
 {
   const sip_t *sip = sip_object (request);
-  g_autofree char *key = make_key (sip);
   const TcSipLedgerEntry *entry = g_hash_table_lookup (self->entries, key);
 
   if (entry == NULL)
@@ -130,12 +129,12 @@ tc_sip_ledger_absorb (TcSipLedger *self, msg_t *request, tport_t *transport)
 }
 
 TcSipLedgerEntry *
-tc_sip_ledger_enter (TcSipLedger *self, msg_t *request, tport_t *transport)
+tc_sip_ledger_enter (TcSipLedger *self, const char *key, msg_t *request, tport_t *transport)
 {
   const sip_t *sip = sip_object (request);
   TcSipLedgerEntry *entry = g_new (TcSipLedgerEntry, 1);
 
-  *entry = (TcSipLedgerEntry){ make_key (sip), g_strdup (or_empty (sip->sip_via->v_branch)),
+  *entry = (TcSipLedgerEntry){ g_strdup (key), g_strdup (or_empty (sip->sip_via->v_branch)),
                                transport, .to_tag = { g_random_int (), g_random_int () } };
   g_hash_table_insert (self->entries, entry->key, entry);
   return entry;

@@ -13,12 +13,17 @@
 TcSipLedger *tc_sip_ledger_new (nta_agent_t *nta);
 void tc_sip_ledger_free (TcSipLedger *self);
 
+/* What a request is known by. */
+char *tc_sip_ledger_make_key (const sip_t *sip);
+
 /* Whether @request has come before. It has then been given whatever answer it is due, over
  * @transport, which may be of any kind. */
-gboolean tc_sip_ledger_absorb (TcSipLedger *self, msg_t *request, tport_t *transport);
+gboolean tc_sip_ledger_absorb (TcSipLedger *self, const char *key, msg_t *request,
+                               tport_t *transport);
 
 /* For a request that was not absorbed. */
-TcSipLedgerEntry *tc_sip_ledger_enter (TcSipLedger *self, msg_t *request, tport_t *transport);
+TcSipLedgerEntry *tc_sip_ledger_enter (TcSipLedger *self, const char *key, msg_t *request,
+                                       tport_t *transport);
 
 /* Once for each entry, which is not to be used afterwards. @content may be NULL. */
 void tc_sip_ledger_answer (TcSipLedger *self, TcSipLedgerEntry *entry, msg_t *request, guint status,
