@@ -112,7 +112,7 @@ def test_data_folder_that_becomes_usable(site, mock):
     folder = site.folder / "data/desk1"
     folder.parent.mkdir(exist_ok=True)
     folder.write_text("in the way")
-    desk = site.own(Watch(site.config("desk1", mock.port))).ready()
+    desk = site.watch("desk1", mock.port).ready()
     assert "cannot be used" in desk.expect("journal", writable=False)["reason"]
     work_an_alert(desk, mock, UNIT7)
     folder.unlink()

@@ -89,17 +89,15 @@ def test_three_radios_converge_with_loss(site):
         assert UNIT8 in observer.active()
 
 
-def start_online(site, scene, *names):
+def start_online(scene, *names):
     """Radios that share a host with their server."""
-    host = scene.air.add_host()
-    server = site.own(Server(site.server_config(), host.prefix))
-    online = {"psi": PSI, "proxy": f"sip:127.0.0.1:{server.port}"}
+    host, online = scene.start_server()
     return [scene.radio(name, host, **online).ready() for name in names]
 
 
 def test_heard_both_ways(site):
     scene = Scene(site)
-    desk, unit = start_online(site, scene, "desk1", "unit7")
+    desk, unit = start_online(scene, "desk1", "unit7")
 
     assert unit.request("raise")["status"] == 200
     ids = {desk.expect("alert", via=via)["id"] for via in ["message", "off-network"]}
@@ -122,7 +120,7 @@ def test_heard_both_ways(site):
 def test_cancel_meets_the_off_network_twin(site, acknowledged, outcome):
     """While the card rings it is the same press. Afterwards it may be a new one."""
     scene = Scene(site)
-    desk, unit = start_online(site, scene, "desk1", "unit7")
+    desk, unit = start_online(scene, "desk1", "unit7")
     unit.request("raise")
     desk.expect("alert", via="off-network")
     unit.kill()

@@ -5,7 +5,8 @@ import subprocess
 
 import pytest
 
-from support.programs import ENVIRONMENT, Process, Watch
+from support.bodies import PSI
+from support.programs import ENVIRONMENT, Process, Server, Watch
 from support.waiting import eventually
 
 
@@ -61,6 +62,12 @@ class Scene:
     def config(self, name, tfe1=3, **settings):
         return self.site.config(name, None, **{"psi": None} | settings, sections={
             "off_network": {"interface": "radio", "tfe1": tfe1, "tfe2": 1}})
+
+    def start_server(self):
+        """Returns its host, and the settings by which a radio on that host reaches it."""
+        host = self.air.add_host()
+        server = self.site.own(Server(self.site.server_config(), host.prefix))
+        return host, {"psi": PSI, "proxy": f"sip:127.0.0.1:{server.port}"}
 
     def radio(self, name, host=None, **settings):
         host = host or self.air.add_host()

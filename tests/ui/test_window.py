@@ -13,7 +13,7 @@ from support import bodies
 from support.bodies import DESK, MEDIC, NORTH, PSI, SOUTH, UNIT7, UNIT8
 from support.call import Call
 from support.namespaces import Scene
-from support.programs import Server, Watch
+from support.programs import Watch
 from support.site import NAMES, RAISE
 from support.waiting import Inbox, eventually
 
@@ -289,9 +289,7 @@ def test_off_network_card(site, start):
 
 def test_close_is_asked_again_once_the_server_has_the_alert(site, start):
     scene = Scene(site)
-    host = scene.air.add_host()
-    server = site.own(Server(site.server_config(), host.prefix))
-    online = {"psi": PSI, "proxy": f"sip:127.0.0.1:{server.port}"}
+    host, online = scene.start_server()
     console = start("--config", scene.config("desk1", tfe1=60, **online),
                     prefix=host.desktop_prefix)
     console.find("Listening on*")
@@ -302,7 +300,7 @@ def test_close_is_asked_again_once_the_server_has_the_alert(site, start):
     console.find("Reason", "text")
 
     radio.kill()
-    config = site.config("unit7", server.port)
+    config = site.config("unit7", None, **online)
     site.own(Watch(config, host.prefix)).ready().request("raise")
     console.gone("Reason", "text")
     console.enabled("Cancel Alert…")
