@@ -1,32 +1,32 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
   <gresource prefix="/org/tocsin/Tocsin">
-    <file>alert-card.ui</file>
-    <file>alert-list.ui</file>
-    <file>alert-popover.ui</file>
-    <file>attention-bar.ui</file>
-    <file>cancel-dialog.ui</file>
-    <file>chart.ui</file>
-    <file>choice.ui</file>
-    <file>details-window.ui</file>
-    <file>diagnostics-view.ui</file>
-    <file>filter-bar.ui</file>
-    <file>group-row.ui</file>
-    <file>history-row.ui</file>
-    <file>history-view.ui</file>
-    <file>live-view.ui</file>
-    <file>map-view.ui</file>
-    <file>save-bar.ui</file>
-    <file>setup-view.ui</file>
-    <file>shift-dialog.ui</file>
-    <file>side-window.ui</file>
-    <file>sound-dialog.ui</file>
-    <file>status-bars.ui</file>
-    <file>timeline-row.ui</file>
-    <file>timeline.ui</file>
-    <file>window.ui</file>
     <file>shortcuts.ui</file>
-    <file>history.css</file>
+    <file>side-window.ui</file>
     <file>style.css</file>
+    <file>window.ui</file>
+    <file>alarm/attention-bar.ui</file>
+    <file>history/chart.ui</file>
+    <file>history/choice.ui</file>
+    <file>history/details-window.ui</file>
+    <file>history/filter-bar.ui</file>
+    <file>history/history-row.ui</file>
+    <file>history/history-view.ui</file>
+    <file>history/history.css</file>
+    <file>history/save-bar.ui</file>
+    <file>history/timeline-row.ui</file>
+    <file>history/timeline.ui</file>
+    <file>live/alert-card.ui</file>
+    <file>live/alert-list.ui</file>
+    <file>live/alert-popover.ui</file>
+    <file>live/cancel-dialog.ui</file>
+    <file>live/group-row.ui</file>
+    <file>live/live-view.ui</file>
+    <file>live/shift-dialog.ui</file>
+    <file>live/sound-dialog.ui</file>
+    <file>live/status-bars.ui</file>
+    <file>map/map-view.ui</file>
+    <file>setup/diagnostics-view.ui</file>
+    <file>setup/setup-view.ui</file>
   </gresource>
 </gresources>

@@ -4,6 +4,11 @@
 
 #include <glib.h>
 
+/* What all three programs do alike: start, parse the command line, report errors and stop. */
+
+/* The prefix of the console's GResources. */
+#define TC_RESOURCES "/org/tocsin/Tocsin/"
+
 typedef enum
 {
   TC_EXIT_DONE = 0,

@@ -2,7 +2,7 @@
 
 #include "cli/check.h"
 
-#include "desk/check.h"
+#include "desk/diagnostics/check.h"
 
 typedef struct
 {

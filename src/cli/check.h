@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/program.h"
-#include "desk/config.h"
+#include "desk/config/config.h"
 
 /* Checks the documents, the journal and each step of signing on. Takes @config. */
 TcExitStatus tc_check_run (TcConfig *config);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/program.h"
-#include "desk/config.h"
+#include "desk/config/config.h"
 
 /* The options of "export". Those that were not given are NULL. */
 typedef struct

@@ -3,9 +3,9 @@
 #include "cli/lines.h"
 
 #include "base/json.h"
+#include "base/time-text.h"
 #include "cli/output.h"
-#include "desk/position-text.h"
-#include "desk/time-text.h"
+#include "geo/position-text.h"
 
 static void
 set_time (JsonObject *line, const char *name, gint64 time)

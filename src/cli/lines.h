@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "client/off-network.h"
-#include "desk/board.h"
+#include "client/off-network/off-network.h"
+#include "desk/board/board.h"
 
 /* The JSON lines on standard output. docs/command-line.md gives their fields. */
 

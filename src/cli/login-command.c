@@ -8,7 +8,7 @@
 #include "base/data-dir.h"
 #include "base/error.h"
 #include "cli/output.h"
-#include "client/login.h"
+#include "client/oidc/login.h"
 
 gboolean
 tc_login_command_is_possible (const TcConfig *config, GError **error)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/program.h"
-#include "desk/config.h"
+#include "desk/config/config.h"
 
 gboolean tc_login_command_is_possible (const TcConfig *config, GError **error);
 

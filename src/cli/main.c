@@ -9,8 +9,8 @@
 #include "cli/output.h"
 #include "cli/password.h"
 #include "cli/watch.h"
-#include "desk/checkpoint.h"
-#include "desk/journal-file.h"
+#include "desk/board/checkpoint.h"
+#include "desk/journal/journal-file.h"
 
 static TcExitStatus
 run_alerts (TcConfig *taken)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/program.h"
-#include "desk/config.h"
+#include "desk/config/config.h"
 
 /* Reads the digest password from standard input, and puts it in the keyring. */
 TcExitStatus tc_password_run (TcConfig *taken);

@@ -6,8 +6,8 @@
 
 #include "base/text.h"
 #include "base/timer.h"
-#include "client/locator.h"
-#include "client/reporter.h"
+#include "client/location/location-reporter.h"
+#include "client/location/locator.h"
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
 #include "mcptt/rights.h"

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "client/calls.h"
-#include "client/link.h"
-#include "client/off-network.h"
+#include "client/calls/calls.h"
+#include "client/link/link.h"
+#include "client/off-network/off-network.h"
 #include "mcptt/alerting.h"
 
 /* An MCPTT client: the procedures of 12.1.1 and 12.2, and calls. It keeps no list of other users'

@@ -1,30 +1,23 @@
-client_lib = static_library(
-  'client',
+client_sources = files(
   'account.c',
-  'answer.c',
-  'calls.c',
   'client.c',
-  'connection.c',
-  'document.c',
   'file-queue.c',
   'https.c',
   'keyring.c',
-  'lease.c',
-  'link.c',
-  'locator.c',
-  'login.c',
-  'membership.c',
-  'multicast.c',
-  'off-network.c',
-  'openid.c',
-  'proxies.c',
-  'redirect.c',
-  'reporter.c',
+  'pending-response.c',
   'sent-tokens.c',
-  'step.c',
-  'token-store.c',
-  'tokens.c',
-  'xcap.c',
+)
+
+subdir('calls')
+subdir('documents')
+subdir('link')
+subdir('location')
+subdir('off-network')
+subdir('oidc')
+
+client_lib = static_library(
+  'client',
+  client_sources,
   config_h,
   dependencies: [mcptt_dep, sip_dep, json_dep, secret_dep, soup_dep],
 )

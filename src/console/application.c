@@ -4,14 +4,15 @@
 
 #include <glib/gi18n.h>
 
+#include "base/program.h"
 #include "config.h"
-#include "console/background.h"
-#include "console/dialogs.h"
+#include "console/common/background.h"
+#include "console/common/dialogs.h"
+#include "console/common/user-settings.h"
+#include "console/common/widgets.h"
 #include "console/exercise.h"
-#include "console/look.h"
-#include "console/settings.h"
 #include "console/window.h"
-#include "desk/draft.h"
+#include "desk/config/config-draft.h"
 #include "sip/trace.h"
 
 struct _TcApplication
@@ -347,7 +348,7 @@ tc_application_startup (GApplication *application)
 
   tc_settings_add_color_scheme (G_ACTION_MAP (application));
   tc_sip_trace_start ();
-  add_style_sheet (TC_RESOURCES "history.css");
+  add_style_sheet (TC_RESOURCES "history/history.css");
   gtk_window_set_default_icon_name (APP_ID);
   tc_program_on_stop (on_stop_signal, application);
 }

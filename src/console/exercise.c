@@ -10,7 +10,7 @@
 #include "base/error.h"
 #include "base/json.h"
 #include "base/program.h"
-#include "console/look.h"
+#include "console/common/widgets.h"
 
 #define SITE TC_RESOURCES "exercise/"
 #define HOME_LATITUDE 60.1700

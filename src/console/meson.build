@@ -1,56 +1,22 @@
 console_deps = [record_dep, adwaita_dep, shumate_dep, pulse_dep]
 
+console_sources = files(
+  'application.c',
+  'exercise.c',
+  'side-window.c',
+  'window.c',
+)
+
+subdir('alarm')
+subdir('common')
+subdir('history')
+subdir('live')
+subdir('map')
+subdir('setup')
+
 console_lib = static_library(
   'console',
-  'alarm.c',
-  'alert-card.c',
-  'alert-list.c',
-  'alert-popover.c',
-  'application.c',
-  'attention-bar.c',
-  'background.c',
-  'base-map.c',
-  'cancel-dialog.c',
-  'chart.c',
-  'check-list.c',
-  'chooser.c',
-  'clusters.c',
-  'details-window.c',
-  'diagnostics-view.c',
-  'dialogs.c',
-  'duty-dialogs.c',
-  'exercise.c',
-  'filter-bar.c',
-  'group-row.c',
-  'history-row.c',
-  'history-search.c',
-  'history-view.c',
-  'history.c',
-  'live-actions.c',
-  'live-view.c',
-  'look.c',
-  'map-view.c',
-  'marker-layer.c',
-  'notifier.c',
-  'outline.c',
-  'pace.c',
-  'paced-list.c',
-  'painter.c',
-  'report-map.c',
-  'report.c',
-  'save-bar.c',
-  'setting-form.c',
-  'setting-row.c',
-  'settings.c',
-  'setup-view.c',
-  'sheets.c',
-  'side-window.c',
-  'speaker.c',
-  'status-bars.c',
-  'stay-awake.c',
-  'tile-source.c',
-  'timeline.c',
-  'window.c',
+  console_sources,
   config_h,
   data_resources,
   ui_resources,

@@ -2,8 +2,9 @@
 
 #include "console/side-window.h"
 
-#include "console/attention-bar.h"
-#include "console/look.h"
+#include "base/program.h"
+#include "console/alarm/attention-bar.h"
+#include "console/common/widgets.h"
 
 struct _TcSideWindow
 {

@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "console/alarm.h"
+#include "console/alarm/alarm.h"
 
 /* A window beside the desk's own. It is not transient, or it would stay on top of the alerts; it
  * says what rings, and its keys lead back there. */

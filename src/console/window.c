@@ -4,19 +4,20 @@
 
 #include <glib/gi18n.h>
 
-#include "console/cancel-dialog.h"
-#include "console/details-window.h"
-#include "console/diagnostics-view.h"
-#include "console/dialogs.h"
-#include "console/duty-dialogs.h"
-#include "console/history-view.h"
-#include "console/live-view.h"
-#include "console/look.h"
-#include "console/pace.h"
-#include "console/settings.h"
-#include "console/setup-view.h"
+#include "base/program.h"
+#include "console/alarm/idle-inhibitor.h"
+#include "console/common/dialogs.h"
+#include "console/common/refresh-throttle.h"
+#include "console/common/user-settings.h"
+#include "console/common/widgets.h"
+#include "console/history/details-window.h"
+#include "console/history/history-view.h"
+#include "console/live/cancel-dialog.h"
+#include "console/live/duty-dialogs.h"
+#include "console/live/live-view.h"
+#include "console/setup/diagnostics-view.h"
+#include "console/setup/setup-view.h"
 #include "console/side-window.h"
-#include "console/stay-awake.h"
 
 struct _TcWindow
 {

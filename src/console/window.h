@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "console/alarm.h"
+#include "console/alarm/alarm.h"
 
 #define TC_TYPE_WINDOW (tc_window_get_type ())
 G_DECLARE_FINAL_TYPE (TcWindow, tc_window, TC, WINDOW, AdwApplicationWindow)

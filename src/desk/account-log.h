@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "client/link.h"
-#include "desk/journal.h"
+#include "client/link/link.h"
+#include "desk/journal/journal.h"
 
 /* Journals what the operator's services change while the desk runs: rights, the documents' health
  * and the sign-in. It starts as all zeros. */

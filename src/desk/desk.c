@@ -8,13 +8,13 @@
 #include "base/program.h"
 #include "base/text.h"
 #include "desk/account-log.h"
-#include "desk/checkpoint.h"
-#include "desk/inspector.h"
-#include "desk/lull.h"
+#include "desk/board/checkpoint.h"
+#include "desk/idle-detector.h"
+#include "desk/journal/journal-scan.h"
 #include "desk/overload.h"
+#include "desk/position-tracker.h"
 #include "desk/recorder.h"
 #include "desk/recovery.h"
-#include "desk/tracker.h"
 #include "mcptt/uri.h"
 
 #define EVENTS_WORTH_TRIMMING 500

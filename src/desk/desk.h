@@ -3,8 +3,8 @@
 #pragma once
 
 #include "client/client.h"
-#include "desk/board.h"
-#include "desk/config.h"
+#include "desk/board/board.h"
+#include "desk/config/config.h"
 
 /* A dispatcher's desk, with or without a window. What the client hears and what the dispatcher does
  * becomes an event, goes to the journal, and only then reaches the board.

@@ -1,37 +1,24 @@
-desk_lib = static_library(
-  'desk',
+desk_deps = [client_dep, geo_dep, json_dep, sqlite_dep]
+
+desk_sources = files(
   'account-log.c',
-  'activity.c',
-  'board-incidents.c',
-  'board-pack.c',
-  'board.c',
-  'check.c',
-  'checkpoint.c',
-  'config-operator.c',
-  'config.c',
   'desk.c',
-  'draft.c',
-  'event.c',
-  'forecast.c',
-  'group.c',
-  'incident.c',
-  'inspector.c',
-  'journal-file.c',
-  'journal.c',
-  'lull.c',
-  'mbtiles.c',
+  'idle-detector.c',
   'overload.c',
-  'pack.c',
-  'places.c',
-  'position-text.c',
-  'reader.c',
+  'position-tracker.c',
   'recorder.c',
   'recovery.c',
-  'setting.c',
-  'support.c',
-  'time-text.c',
-  'tracker.c',
-  dependencies: [client_dep, json_dep, sqlite_dep],
 )
 
-desk_dep = declare_dependency(link_with: desk_lib, dependencies: [client_dep, json_dep, sqlite_dep])
+subdir('board')
+subdir('config')
+subdir('diagnostics')
+subdir('journal')
+
+desk_lib = static_library(
+  'desk',
+  desk_sources,
+  dependencies: desk_deps,
+)
+
+desk_dep = declare_dependency(link_with: desk_lib, dependencies: desk_deps)

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "desk/board.h"
-#include "desk/journal.h"
+#include "desk/board/board.h"
+#include "desk/journal/journal.h"
 
 /* Decides when the desk cannot take another alert, and journals that it did not. */
 typedef struct _TcOverload TcOverload;

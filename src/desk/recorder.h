@@ -3,7 +3,7 @@
 #pragma once
 
 #include "client/client.h"
-#include "desk/journal.h"
+#include "desk/journal/journal.h"
 
 /* Turns what the client hears into events, and appends them to the journal. */
 typedef struct

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/program.h"
-#include "desk/checkpoint.h"
+#include "desk/board/checkpoint.h"
 
 static void
 set_journal_aside (TcRecovery *self, const TcConfig *config, const char *path)

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "base/data-dir.h"
-#include "desk/board.h"
-#include "desk/config.h"
-#include "desk/journal.h"
+#include "desk/board/board.h"
+#include "desk/config/config.h"
+#include "desk/journal/journal.h"
 
 /* What a desk finds in its data folder when it starts. Start it as { NULL }, and steal what you
  * keep. */

@@ -5,7 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/database.h"
-#include "desk/checkpoint.h"
+#include "desk/board/checkpoint.h"
 #include "mcptt/uri.h"
 
 #define FILE_NAME "history.sqlite"

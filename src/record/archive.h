@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "desk/config.h"
-#include "desk/work.h"
+#include "base/job-progress.h"
+#include "desk/config/config.h"
 #include "record/index.h"
 
 /* Every incident of a journal, kept in an index and not in memory. It runs a board of its own, so

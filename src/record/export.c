@@ -6,9 +6,9 @@
 
 #include "base/error.h"
 #include "base/json.h"
-#include "desk/places.h"
-#include "desk/position-text.h"
-#include "record/stamp.h"
+#include "geo/places.h"
+#include "geo/position-text.h"
+#include "record/timestamp.h"
 
 #define CHUNK_SIZE 65536
 

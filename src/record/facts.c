@@ -4,9 +4,9 @@
 
 #include <glib/gi18n.h>
 
-#include "desk/activity.h"
-#include "desk/places.h"
-#include "record/stamp.h"
+#include "desk/board/activity.h"
+#include "geo/places.h"
+#include "record/timestamp.h"
 
 char *
 tc_facts_describe_span (GTimeSpan span)

@@ -6,8 +6,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "desk/activity.h"
-#include "record/stamp.h"
+#include "desk/board/activity.h"
+#include "record/timestamp.h"
 
 static char *
 fold_text (const char *text)

@@ -1,15 +1,15 @@
 record_lib = static_library(
   'record',
   'archive.c',
+  'atomic-file.c',
   'export.c',
   'facts.c',
   'filter.c',
   'index.c',
   'query.c',
   'record.c',
-  'stamp.c',
   'statistics.c',
-  'whole-file.c',
+  'timestamp.c',
   dependencies: [desk_dep, sqlite_dep],
 )
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "desk/incident.h"
+#include "desk/board/incident.h"
 
 /* A line of a timeline. It never changes. */
 #define TC_TYPE_ENTRY (tc_entry_get_type ())

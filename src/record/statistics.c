@@ -2,7 +2,7 @@
 
 #include "record/statistics.h"
 
-#include "record/stamp.h"
+#include "record/timestamp.h"
 
 #define MIN_BUCKETS 12
 #define MAX_BUCKETS 62

@@ -1,11 +1,11 @@
 server_lib = static_library(
   'server',
+  'areas.c',
   'call.c',
   'config.c',
   'controlling.c',
   'letter.c',
   'locate.c',
-  'location.c',
   'notification.c',
   'outbox.c',
   'outstanding.c',
@@ -18,7 +18,7 @@ server_lib = static_library(
   'site.c',
   'store.c',
   'user-record.c',
-  dependencies: [mcptt_dep, sip_dep, json_dep, sqlite_dep],
+  dependencies: [geo_dep, mcptt_dep, sip_dep, json_dep, sqlite_dep],
 )
 
-server_dep = declare_dependency(link_with: server_lib, dependencies: [mcptt_dep, sip_dep, json_dep])
+server_dep = declare_dependency(link_with: server_lib, dependencies: [geo_dep, mcptt_dep, sip_dep, json_dep])

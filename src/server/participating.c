@@ -9,9 +9,9 @@
 #include "mcptt/location.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
+#include "server/areas.h"
 #include "server/call.h"
 #include "server/locate.h"
-#include "server/location.h"
 #include "server/reply.h"
 
 #define MAX_LOCATION_SIZE ((gsize) 16 * 1024)

@@ -6,7 +6,7 @@
 
 #include "mcptt/body.h"
 #include "mcptt/uri.h"
-#include "server/location.h"
+#include "server/areas.h"
 #include "server/participating.h"
 #include "server/presence.h"
 #include "server/registrar.h"

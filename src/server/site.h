@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "base/geojson.h"
+#include "geo/geojson.h"
 #include "mcptt/group.h"
 #include "server/config.h"
 

@@ -10,8 +10,8 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "sip/dialog.h"
-#include "sip/ledger.h"
 #include "sip/root.h"
+#include "sip/server-transactions.h"
 
 #include <sofia-sip/msg_addr.h>
 #include <sofia-sip/nta_stateless.h>

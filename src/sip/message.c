@@ -10,7 +10,7 @@
 
 #include "base/mime.h"
 #include "base/text.h"
-#include "sip/ledger.h"
+#include "sip/server-transactions.h"
 
 /* Over the limit for a body, so that what is cut off here is refused there. */
 #define MAX_INFLATED_SIZE ((gsize) 256 * 1024)

@@ -6,10 +6,10 @@
 #include <glib-unix.h>
 #include <shumate/shumate.h>
 
-#include "console/alert-card.h"
 #include "console/application.h"
-#include "console/history-search.h"
-#include "console/map-view.h"
+#include "console/history/history-search.h"
+#include "console/live/alert-card.h"
+#include "console/map/map-view.h"
 
 #define PAN_PIXELS 6
 #define PAN_FRAMES 120

@@ -5,11 +5,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/geojson.h"
 #include "base/key-file.h"
 #include "base/text.h"
-#include "client/openid.h"
-#include "desk/event.h"
+#include "client/oidc/openid.h"
+#include "desk/journal/event.h"
+#include "geo/geojson.h"
 #include "mcptt/body.h"
 #include "mcptt/group.h"
 #include "mcptt/locate.h"

@@ -2,7 +2,7 @@
 
 #include "station.h"
 
-#include "desk/board.h"
+#include "desk/board/board.h"
 #include "desk/recorder.h"
 #include "mcptt/uri.h"
 

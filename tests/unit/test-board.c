@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "desk/board.h"
-#include "desk/forecast.h"
+#include "desk/board/board.h"
+#include "desk/board/pending-events.h"
 #include "support.h"
 
 typedef struct

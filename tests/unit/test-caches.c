@@ -5,8 +5,8 @@
 #include <glib/gstdio.h>
 
 #include "base/text.h"
-#include "desk/board.h"
-#include "desk/journal-file.h"
+#include "desk/board/board.h"
+#include "desk/journal/journal-file.h"
 #include "record/archive.h"
 #include "support.h"
 

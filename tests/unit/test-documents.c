@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "base/geojson.h"
 #include "base/text.h"
+#include "geo/geojson.h"
 #include "mcptt/rights.h"
 #include "sip/sdp.h"
 #include "support.h"

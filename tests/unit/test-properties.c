@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "desk/event.h"
+#include "desk/journal/event.h"
 #include "mcptt/body.h"
 #include "mcptt/info.h"
 #include "mcptt/location.h"

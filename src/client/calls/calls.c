@@ -1,0 +1,344 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "client/calls/calls.h"
+
+#include <glib/gi18n.h>
+
+#include "mcptt/body.h"
+#include "mcptt/refusal.h"
+#include "mcptt/service.h"
+#include "mcptt/uri.h"
+#include "sip/session.h"
+
+const char *const tc_call_state_names[] = { "left", "joined", "declined", NULL };
+
+typedef struct
+{
+  TcCalls *calls;
+  char *group;
+  TcSipSession *session;
+  gboolean joined;
+  GQueue message_ids; /* of our INVITEs that have yet to be answered */
+} Call;
+
+struct _TcCalls
+{
+  TcConnection *connection;
+  const TcCallsHandlers *handlers;
+  gpointer data;
+  GPtrArray *calls;
+};
+
+static void
+call_free (gpointer data)
+{
+  Call *call = data;
+
+  tc_sip_session_free (call->session);
+  g_queue_clear (&call->message_ids);
+  g_free (call->group);
+  g_free (call);
+}
+
+/* The newest, should the server have invited us twice. */
+static Call *
+find_call (TcCalls *self, const char *group)
+{
+  for (guint i = self->calls->len; i-- > 0;)
+    if (mcptt_uri_equal (((Call *) self->calls->pdata[i])->group, group))
+      return self->calls->pdata[i];
+
+  return NULL;
+}
+
+static void
+drop_call (Call *call)
+{
+  TcCalls *self = call->calls;
+  guint index = 0;
+
+  g_ptr_array_find (self->calls, call, &index);
+  g_ptr_array_steal_index (self->calls, index);
+
+  if (call->joined && !tc_calls_is_joined (self, call->group))
+    self->handlers->changed (call->group, TC_CALL_LEFT, self->data);
+  while (call->message_ids.length > 0)
+    self->handlers->result (
+        GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)),
+        &(TcSipResult){ .failure = _ ("The call ended before the server answered.") }, self->data);
+
+  call_free (call);
+}
+
+static void
+on_session_ended (TcSipSession *session, gpointer call)
+{
+  drop_call (call);
+}
+
+/* Takes @dialog. */
+static Call *
+add_call (TcCalls *self, const char *group, TcSipDialog *dialog)
+{
+  g_autofree char *uri = tc_connection_get_contact (self->connection);
+  g_autofree char *contact = g_strdup_printf ("<%s>%s", uri, MCPTT_FEATURE_TAGS);
+  Call *call = g_new (Call, 1);
+
+  *call = (Call){ self, g_strdup (group) };
+  call->session = tc_sip_session_new (dialog, tc_connection_get_account (self->connection)->psi,
+                                      &(TcSipSessionSetup){ contact, on_session_ended, call });
+  g_ptr_array_add (self->calls, call);
+  return call;
+}
+
+static void
+mark_joined (Call *call)
+{
+  if (call->joined || !tc_sip_session_is_established (call->session))
+    return;
+
+  call->joined = TRUE;
+  call->calls->handlers->changed (call->group, TC_CALL_JOINED, call->calls->data);
+}
+
+static void
+decline (TcSipMessage *invite, gpointer data)
+{
+  g_autofree char *warning = mcptt_warning_write (MCPTT_WARNING_CALL_DECLINED);
+  g_auto (TcSipContent) content = { NULL };
+
+  tc_sip_content_add_header (&content, "Warning", "%s", warning);
+  tc_sip_message_reply (invite, 480, &content);
+}
+
+/* The call may have ended while its INVITE was being journalled. */
+static void
+accept_invite (TcSipMessage *invite, gpointer data)
+{
+  TcCalls *self = data;
+  g_auto (TcSipContent) headers = { NULL };
+
+  tc_sip_content_add_header (&headers, "Recv-Info", "%s", MCPTT_INFO_PACKAGE);
+  for (guint i = 0; i < self->calls->len; i++)
+    {
+      Call *call = self->calls->pdata[i];
+
+      if (g_str_equal (tc_sip_session_get_call_id (call->session),
+                       tc_sip_message_get_call_id (invite)))
+        {
+          tc_sip_session_answer (call->session, invite, &headers);
+          return;
+        }
+    }
+
+  tc_sip_message_reply (invite, 481, NULL);
+}
+
+static McpttNotice *
+read_invite (TcCalls *self, TcSipMessage *invite, const char *call_group)
+{
+  return mcptt_notice_read_invite (
+      tc_sip_message_get_content_type (invite), tc_sip_message_get_body (invite),
+      tc_connection_get_account (self->connection)->mcptt_id, call_group);
+}
+
+/* Whether there is anything in it for the board. An ordinary call is no news, and a session refresh
+ * has SDP alone. */
+static gboolean
+is_news (const McpttNotice *notice)
+{
+  if (notice->kind == MCPTT_NOTICE_MALFORMED || notice->alert != MCPTT_ALERT_NEWS_NONE)
+    return TRUE;
+
+  return notice->kind == MCPTT_NOTICE_EMERGENCY
+         && (notice->group != NULL
+                 ? notice->emergency != MCPTT_FLAG_ABSENT
+                       || notice->imminent_peril != MCPTT_FLAG_ABSENT || notice->problem != NULL
+                 : notice->info->imminent_peril >= MCPTT_FLAG_TRUE);
+}
+
+/* Takes @answer. */
+static void
+pass_on (TcCalls *self, McpttNotice *notice, TcAnswer *answer)
+{
+  if (is_news (notice))
+    self->handlers->notice (notice, answer, self->data);
+  else
+    tc_answer_send (answer);
+}
+
+/* 10.1.1.2.1.2. The indicators count even if the call is declined. */
+static void
+on_invite (TcCalls *self, TcSipMessage *invite)
+{
+  g_autoptr (McpttNotice) notice = read_invite (self, invite, NULL);
+  gboolean is_urgent =
+      notice->group != NULL
+      && (notice->emergency == MCPTT_FLAG_TRUE || notice->imminent_peril == MCPTT_FLAG_TRUE);
+
+  if (notice->kind == MCPTT_NOTICE_MALFORMED)
+    pass_on (self, notice, tc_answer_new (invite, 400));
+  else if (is_urgent && tc_connection_get_account (self->connection)->follows_calls
+           && tc_sip_session_can_answer (invite))
+    {
+      Call *call =
+          add_call (self, notice->group,
+                    tc_sip_dialog_accept (invite, tc_connection_get_proxy (self->connection)));
+
+      pass_on (self, notice, tc_answer_new_full (invite, 200, accept_invite, self));
+      call->joined = TRUE;
+      self->handlers->changed (call->group, TC_CALL_JOINED, self->data);
+    }
+  else
+    {
+      pass_on (self, notice, tc_answer_new_full (invite, 480, decline, NULL));
+      if (is_urgent)
+        self->handlers->changed (notice->group, TC_CALL_DECLINED, self->data);
+    }
+}
+
+/* 10.1.1.2.1.6 */
+static void
+on_reinvite (Call *call, TcSipMessage *invite)
+{
+  g_autofree char *group = g_strdup (call->group);
+  g_autoptr (McpttNotice) notice = read_invite (call->calls, invite, group);
+
+  if (notice->kind == MCPTT_NOTICE_MALFORMED)
+    pass_on (call->calls, notice, tc_answer_new (invite, 400));
+  else
+    pass_on (call->calls, notice, tc_answer_new_full (invite, 200, accept_invite, call->calls));
+}
+
+static void
+on_info (Call *call, TcSipMessage *request)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (McpttInfo) info = mcptt_info_from_body (tc_sip_message_get_content_type (request),
+                                                     tc_sip_message_get_body (request), &error);
+
+  tc_sip_message_reply (request, error != NULL ? 400 : 200, NULL);
+  if (info != NULL)
+    call->calls->handlers->info (call->group, info, request, call->calls->data);
+}
+
+void
+tc_calls_handle (TcCalls *self, TcSipMessage *request)
+{
+  TcSipSession *session = tc_sip_session_find (request);
+  gboolean is_invite = tc_sip_message_get_method (request) == TC_SIP_INVITE;
+
+  if (session == NULL && is_invite && !tc_sip_message_claims_dialog (request))
+    on_invite (self, request);
+  else if (session == NULL && is_invite)
+    {
+      /* A call from before a restart. It may still bring an alert. */
+      g_autoptr (McpttNotice) notice = read_invite (self, request, NULL);
+
+      pass_on (self, notice, tc_answer_new (request, 481));
+    }
+  else if (session == NULL)
+    tc_sip_message_reply (request, 481, NULL);
+  else if (tc_sip_session_handle (session, request))
+    return;
+  else if (is_invite)
+    on_reinvite (tc_sip_session_get_owner (session), request);
+  else
+    on_info (tc_sip_session_get_owner (session), request);
+}
+
+static void
+on_invite_result (TcSipSession *session, const TcSipResult *result, gpointer data)
+{
+  Call *call = data;
+
+  mark_joined (call);
+  call->calls->handlers->result (GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)), result,
+                                 call->calls->data);
+}
+
+/* 10.1.1.2.1.1, and 10.1.1.2.1.3 to 10.1.1.2.1.5 */
+void
+tc_calls_invite (TcCalls *self, const McpttInfo *given, GBytes *location, guint message_id)
+{
+  const TcAccount *account = tc_connection_get_account (self->connection);
+  McpttPriority priority = mcptt_priority_of (given->emergency == MCPTT_FLAG_TRUE,
+                                              given->imminent_peril == MCPTT_FLAG_TRUE);
+  Call *call = find_call (self, given->request_uri);
+  g_auto (TcSipContent) headers = { NULL };
+  g_autoptr (GBytes) xml = NULL;
+  McpttInfo info = *given;
+
+  info.session_type = MCPTT_SESSION_PREARRANGED;
+  if (info.emergency == MCPTT_FLAG_TRUE && info.alert == MCPTT_FLAG_ABSENT)
+    info.alert = MCPTT_FLAG_FALSE;
+  xml = mcptt_info_write (&info, account->dialect);
+
+  tc_connection_compose (self->connection, &headers, TC_SIP_INVITE, NULL, NULL, NULL);
+  tc_sip_content_add_header (&headers, "Recv-Info", "%s", MCPTT_INFO_PACKAGE);
+  if (info.emergency != MCPTT_FLAG_ABSENT || info.imminent_peril != MCPTT_FLAG_ABSENT)
+    tc_sip_content_add_header (&headers, "Resource-Priority", "%s",
+                               tc_account_get_resource_priority (account, priority));
+
+  if (call == NULL)
+    call = add_call (self, info.request_uri,
+                     tc_connection_new_dialog (self->connection, account->psi));
+  g_queue_push_tail (&call->message_ids, GUINT_TO_POINTER (message_id));
+  tc_sip_session_invite (call->session, &(TcSipInvitation){ &headers,
+                                                            { { MCPTT_TYPE_INFO, xml },
+                                                              { MCPTT_TYPE_LOCATION, location } },
+                                                            on_invite_result,
+                                                            call });
+}
+
+gboolean
+tc_calls_is_joined (TcCalls *self, const char *group)
+{
+  const Call *call = find_call (self, group);
+
+  return call != NULL && call->joined && tc_sip_session_is_established (call->session);
+}
+
+gboolean
+tc_calls_leave (TcCalls *self, const char *group)
+{
+  gboolean any = FALSE;
+
+  for (Call *call; (call = find_call (self, group)) != NULL; any = TRUE)
+    drop_call (call);
+
+  return any;
+}
+
+void
+tc_calls_leave_joined (TcCalls *self)
+{
+  for (guint i = self->calls->len; i-- > 0;)
+    if (i < self->calls->len
+        && tc_sip_session_is_established (((Call *) self->calls->pdata[i])->session))
+      drop_call (self->calls->pdata[i]);
+}
+
+void
+tc_calls_leave_all (TcCalls *self)
+{
+  for (guint i = self->calls->len; i-- > 0;)
+    if (i < self->calls->len)
+      drop_call (self->calls->pdata[i]);
+}
+
+TcCalls *
+tc_calls_new (TcConnection *connection, const TcCallsHandlers *handlers, gpointer data)
+{
+  TcCalls *self = g_new (TcCalls, 1);
+
+  *self = (TcCalls){ connection, handlers, data, g_ptr_array_new_with_free_func (call_free) };
+  return self;
+}
+
+void
+tc_calls_free (TcCalls *self)
+{
+  g_ptr_array_unref (self->calls);
+  g_free (self);
+}

@@ -1,0 +1,4 @@
+client_sources += files(
+  'document.c',
+  'xcap.c',
+)

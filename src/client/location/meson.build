@@ -1,0 +1,4 @@
+client_sources += files(
+  'location-reporter.c',
+  'locator.c',
+)

@@ -1,0 +1,4 @@
+client_sources += files(
+  'multicast.c',
+  'off-network.c',
+)

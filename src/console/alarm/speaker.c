@@ -1,0 +1,272 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/alarm/speaker.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+#include <pulse/glib-mainloop.h>
+#include <pulse/pulseaudio.h>
+
+#define RATE 44100
+#define LATENCY_US 200000
+#define RECONNECT_S 2
+#define FADE_S 0.008
+
+typedef struct
+{
+  double start;
+  double length;
+  double frequency;
+} Note;
+
+typedef struct
+{
+  double period;
+  double level;
+  Note notes[6];
+} Pattern;
+
+/* A rising triplet, twice, for an alert; an unbroken warble once it is overdue; two low, slow notes
+ * for a fault. */
+static const Pattern patterns[] = {
+  [TC_TONE_FAULT] = { 5, 0.45, { { 0, 0.3, 440 }, { 0.4, 0.45, 330 } } },
+  [TC_TONE_ALERT] = { 2,
+                      0.8,
+                      { { 0, 0.14, 784 },
+                        { 0.17, 0.14, 988 },
+                        { 0.34, 0.2, 1319 },
+                        { 0.7, 0.14, 784 },
+                        { 0.87, 0.14, 988 },
+                        { 1.04, 0.2, 1319 } } },
+  [TC_TONE_OVERDUE] = { 0.5, 1, { { 0, 0.22, 1568 }, { 0.25, 0.22, 1175 } } },
+};
+
+struct _TcSpeaker
+{
+  TcSpeakerFunc on_changed;
+  gpointer data;
+
+  pa_glib_mainloop *mainloop;
+  pa_context *context;
+  pa_stream *stream;
+  guint reconnect_timer;
+  const char *problem;
+
+  TcTone tone;
+  double level;
+  guint64 frame;
+};
+
+static gint16
+get_sample (const Pattern *pattern, guint64 frame)
+{
+  double time = fmod ((double) frame / RATE, pattern->period);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (pattern->notes); i++)
+    {
+      const Note *note = &pattern->notes[i];
+      double into = time - note->start;
+      double phase = 2 * G_PI * note->frequency * into;
+
+      /* The overtone carries across a room, and the fade keeps it from clicking. */
+      if (into >= 0 && into < note->length)
+        return (gint16) (G_MAXINT16 * pattern->level
+                         * MIN (MIN (into, note->length - into) / FADE_S, 1)
+                         * (0.75 * sin (phase) + 0.25 * sin (3 * phase)));
+    }
+
+  return 0;
+}
+
+static void
+on_writable (pa_stream *stream, size_t length, void *data)
+{
+  TcSpeaker *self = data;
+  gsize count = length / sizeof (gint16);
+  double level = self->tone == TC_TONE_OVERDUE ? 1 : self->level;
+  gint16 *samples = g_new (gint16, count);
+
+  for (gsize i = 0; i < count; i++)
+    samples[i] = (gint16) (level * get_sample (&patterns[self->tone], self->frame++));
+
+  pa_stream_write (stream, samples, count * sizeof (gint16), g_free, 0, PA_SEEK_RELATIVE);
+}
+
+static void
+set_problem (TcSpeaker *self, const char *problem)
+{
+  if (problem == self->problem)
+    return;
+
+  self->problem = problem;
+  self->on_changed (self->data);
+}
+
+static void
+stop_stream (TcSpeaker *self)
+{
+  if (self->stream == NULL)
+    return;
+
+  pa_stream_set_write_callback (self->stream, NULL, NULL);
+  pa_stream_set_state_callback (self->stream, NULL, NULL);
+  pa_stream_disconnect (self->stream);
+  g_clear_pointer (&self->stream, pa_stream_unref);
+}
+
+static gboolean on_reconnect (gpointer data);
+
+static void
+schedule_reconnect (TcSpeaker *self)
+{
+  if (self->reconnect_timer == 0)
+    self->reconnect_timer = g_timeout_add_seconds (RECONNECT_S, on_reconnect, self);
+}
+
+static void
+on_stream_state (pa_stream *stream, void *data)
+{
+  if (pa_stream_get_state (stream) != PA_STREAM_FAILED)
+    return;
+
+  schedule_reconnect (data);
+  set_problem (data, _ ("The sound server will not play the tone."));
+}
+
+static void
+restart_stream (TcSpeaker *self)
+{
+  const pa_sample_spec format = { PA_SAMPLE_S16NE, RATE, 1 };
+  const pa_buffer_attr buffer = { G_MAXUINT32, (guint32) pa_usec_to_bytes (LATENCY_US, &format),
+                                  G_MAXUINT32, G_MAXUINT32, G_MAXUINT32 };
+  pa_cvolume volume;
+
+  stop_stream (self);
+  if (self->tone == TC_TONE_NONE || pa_context_get_state (self->context) != PA_CONTEXT_READY)
+    return;
+
+  self->frame = 0;
+  self->stream = pa_stream_new (self->context, _ ("Alarm"), &format, NULL);
+  pa_stream_set_write_callback (self->stream, on_writable, self);
+  pa_stream_set_state_callback (self->stream, on_stream_state, self);
+
+  /* A mixer remembers that somebody muted the last alarm. This one starts afresh. */
+  pa_stream_connect_playback (self->stream, NULL, &buffer,
+                              PA_STREAM_ADJUST_LATENCY | PA_STREAM_START_UNMUTED
+                                  | PA_STREAM_RELATIVE_VOLUME,
+                              pa_cvolume_reset (&volume, 1), NULL);
+}
+
+static void
+on_sink_info (pa_context *context, const pa_sink_info *sink, int end, void *data)
+{
+  /* "auto_null" is the stand-in that a server with no sound card makes. */
+  if (end < 0 || (sink != NULL && g_str_equal (sink->name, "auto_null")))
+    set_problem (data, _ ("There is no sound output."));
+  else if (sink != NULL)
+    set_problem (data, sink->mute || pa_cvolume_is_muted (&sink->volume)
+                           ? _ ("The sound output is muted.")
+                           : NULL);
+}
+
+static void
+drop_operation (pa_operation *operation)
+{
+  g_clear_pointer (&operation, pa_operation_unref);
+}
+
+static void
+on_server_event (pa_context *context, pa_subscription_event_type_t type, uint32_t index, void *data)
+{
+  drop_operation (pa_context_get_sink_info_by_name (context, "@DEFAULT_SINK@", on_sink_info, data));
+}
+
+static void
+on_context_state (pa_context *context, void *data)
+{
+  TcSpeaker *self = data;
+
+  if (pa_context_get_state (context) == PA_CONTEXT_READY)
+    {
+      pa_context_set_subscribe_callback (context, on_server_event, self);
+      drop_operation (pa_context_subscribe (
+          context, PA_SUBSCRIPTION_MASK_SINK | PA_SUBSCRIPTION_MASK_SERVER, NULL, NULL));
+      on_server_event (context, PA_SUBSCRIPTION_EVENT_CHANGE, 0, self);
+      restart_stream (self);
+    }
+  else if (!PA_CONTEXT_IS_GOOD (pa_context_get_state (context)))
+    {
+      stop_stream (self);
+      schedule_reconnect (self);
+      set_problem (self, _ ("There is no sound output."));
+    }
+}
+
+static void
+disconnect (TcSpeaker *self)
+{
+  stop_stream (self);
+  if (self->context == NULL)
+    return;
+
+  pa_context_set_state_callback (self->context, NULL, NULL);
+  pa_context_disconnect (self->context);
+  g_clear_pointer (&self->context, pa_context_unref);
+}
+
+static gboolean
+on_reconnect (gpointer data)
+{
+  TcSpeaker *self = data;
+
+  self->reconnect_timer = 0;
+  disconnect (self);
+  self->context = pa_context_new (pa_glib_mainloop_get_api (self->mainloop), "Tocsin");
+  pa_context_set_state_callback (self->context, on_context_state, self);
+  if (pa_context_connect (self->context, NULL, PA_CONTEXT_NOAUTOSPAWN, NULL) < 0)
+    on_context_state (self->context, self);
+
+  return G_SOURCE_REMOVE;
+}
+
+TcSpeaker *
+tc_speaker_new (TcSpeakerFunc on_changed, gpointer data)
+{
+  TcSpeaker *self = g_new (TcSpeaker, 1);
+
+  *self = (TcSpeaker){ on_changed, data, pa_glib_mainloop_new (NULL) };
+  self->reconnect_timer = g_timeout_add (0, on_reconnect, self);
+  return self;
+}
+
+void
+tc_speaker_free (TcSpeaker *self)
+{
+  g_clear_handle_id (&self->reconnect_timer, g_source_remove);
+  disconnect (self);
+  pa_glib_mainloop_free (self->mainloop);
+  g_free (self);
+}
+
+void
+tc_speaker_set_tone (TcSpeaker *self, TcTone tone)
+{
+  if (tone == self->tone)
+    return;
+
+  self->tone = tone;
+  if (self->context != NULL)
+    restart_stream (self);
+}
+
+void
+tc_speaker_set_level (TcSpeaker *self, double level)
+{
+  self->level = level;
+}
+
+const char *
+tc_speaker_get_problem (TcSpeaker *self)
+{
+  return self->problem;
+}

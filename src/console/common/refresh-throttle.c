@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/common/refresh-throttle.h"
+
+#include <gtk/gtk.h>
+
+#include "sip/agent.h"
+
+#define INTERVAL_MS 250
+/* More changes than this in one interval are a flood, and so are half as many at its very start. */
+#define FLOOD 12
+#define ONSET (30 * G_TIME_SPAN_MILLISECOND)
+
+struct _TcPace
+{
+  GObject parent_instance;
+
+  TcBoard *board;
+  gint64 start; /* of the first interval */
+  guint changes;
+  gboolean flooded;
+  guint timer;
+  guint paint_idle;
+};
+
+G_DEFINE_FINAL_TYPE (TcPace, tc_pace, G_TYPE_OBJECT)
+
+static guint refresh_signal;
+
+static gboolean
+on_paint_turn_over (gpointer data)
+{
+  TcPace *self = data;
+
+  self->paint_idle = 0;
+  tc_sip_set_priority (G_PRIORITY_DEFAULT);
+  return G_SOURCE_REMOVE;
+}
+
+/* The network comes before painting, so one that never rests would freeze the screen. */
+static void
+give_painting_a_turn (TcPace *self)
+{
+  tc_sip_set_priority (GDK_PRIORITY_REDRAW);
+  if (self->paint_idle == 0)
+    self->paint_idle = g_idle_add_full (GDK_PRIORITY_REDRAW, on_paint_turn_over, self, NULL);
+}
+
+static gboolean
+on_interval (gpointer data)
+{
+  TcPace *self = data;
+  gboolean was_flooded = self->flooded;
+  gboolean is_refusing = tc_board_get_state (self->board)->overload != NULL;
+
+  self->flooded = self->changes > FLOOD;
+  self->changes = 0;
+  if (was_flooded)
+    g_signal_emit (self, refresh_signal, 0);
+  if (was_flooded || is_refusing)
+    give_painting_a_turn (self);
+
+  if (!self->flooded && !is_refusing)
+    self->timer = 0;
+  return self->timer != 0;
+}
+
+static void
+on_board_changed (TcPace *self)
+{
+  gint64 now = g_get_monotonic_time ();
+
+  if (self->timer == 0)
+    {
+      self->start = now;
+      self->timer = g_timeout_add (INTERVAL_MS, on_interval, self);
+    }
+
+  self->flooded |= ++self->changes > (now - self->start < ONSET ? FLOOD / 2 : FLOOD);
+  if (!self->flooded)
+    g_signal_emit (self, refresh_signal, 0);
+}
+
+TcPace *
+tc_pace_of (TcBoard *board)
+{
+  TcPace *self = g_object_get_data (G_OBJECT (board), "pace");
+
+  if (self == NULL)
+    {
+      self = g_object_new (TC_TYPE_PACE, NULL);
+      self->board = board;
+      g_object_set_data_full (G_OBJECT (board), "pace", self, g_object_unref);
+
+      /* After the others, which may have noted something for the refresh. */
+      g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
+                               G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+    }
+
+  return self;
+}
+
+gboolean
+tc_pace_is_flooded (TcPace *self)
+{
+  return self->flooded;
+}
+
+static void
+tc_pace_finalize (GObject *object)
+{
+  TcPace *self = TC_PACE (object);
+
+  g_clear_handle_id (&self->timer, g_source_remove);
+  if (self->paint_idle != 0)
+    tc_sip_set_priority (G_PRIORITY_DEFAULT);
+  g_clear_handle_id (&self->paint_idle, g_source_remove);
+
+  G_OBJECT_CLASS (tc_pace_parent_class)->finalize (object);
+}
+
+static void
+tc_pace_class_init (TcPaceClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = tc_pace_finalize;
+
+  refresh_signal = g_signal_new ("refresh", TC_TYPE_PACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                                 G_TYPE_NONE, 0);
+}
+
+static void
+tc_pace_init (TcPace *self)
+{
+}

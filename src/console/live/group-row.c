@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/live/group-row.h"
+
+#include <glib/gi18n.h>
+
+#include "base/program.h"
+#include "console/common/widgets.h"
+
+struct _TcGroupRow
+{
+  GtkBox parent_instance;
+
+  GtkLabel *name;
+  GtkWidget *state;
+  GtkImage *state_icon;
+  GtkLabel *state_label;
+  GtkWidget *end;
+  GtkLabel *caveats;
+
+  TcDesk *desk;
+  TcGroup *group;
+};
+
+G_DEFINE_FINAL_TYPE (TcGroupRow, tc_group_row, GTK_TYPE_BOX)
+
+typedef struct
+{
+  const char *label;
+  const char *icon;
+  const char *style;
+} Look;
+
+static Look
+get_look (const TcGroupState *state)
+{
+  if (mcptt_group_state_in_emergency (&state->protocol))
+    return (Look){ _ ("EMERGENCY"), "tc-alert-symbolic", "emergency" };
+  if (mcptt_group_state_in_peril (&state->protocol))
+    return (Look){ _ ("IMMINENT PERIL"), "tc-alert-symbolic", "peril" };
+  if (state->hearing == TC_HEARING_DEAF)
+    return (Look){ _ ("Not listening"), "tc-fault-symbolic", "fault" };
+
+  return (Look){ state->hearing == TC_HEARING_LISTENING ? _ ("Normal") : _ ("Not affiliated") };
+}
+
+static void
+update (TcGroupRow *self)
+{
+  const TcGroupState *state = tc_group_get_state (self->group);
+  gboolean in_emergency = mcptt_group_state_in_emergency (&state->protocol);
+  gboolean is_raised = mcptt_group_state_is_raised (&state->protocol);
+  const char *denial =
+      tc_account_check_right (&tc_desk_get_config (self->desk)->account,
+                              in_emergency ? MCPTT_RIGHT_END_EMERGENCY : MCPTT_RIGHT_END_PERIL);
+  const char *action = in_emergency ? _ ("End Group Emergency…") : _ ("End Imminent Peril…");
+  g_autoptr (GString) caveats = g_string_new (NULL);
+  Look look = get_look (state);
+
+  if (is_raised)
+    tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
+
+  if (state->in_call)
+    tc_look_join (caveats, "\n", _ ("Following the call. There is no audio."));
+
+  if (is_raised)
+    {
+      if (in_emergency && mcptt_group_state_in_peril (&state->protocol))
+        tc_look_join (caveats, "\n", _ ("Imminent peril as well."));
+      tc_look_add_outcome (caveats, state->end_outcome, state->end_reason);
+      tc_look_join (caveats, "\n", denial);
+    }
+
+  tc_look_set_text (self->name, state->name);
+  tc_look_set_text (self->state_label, look.label);
+  tc_look_set_text (self->caveats, caveats->str);
+  tc_look_set_style (self->state, "state", look.style);
+  tc_look_set_name (gtk_widget_get_parent (GTK_WIDGET (self)), state->name);
+  gtk_widget_set_tooltip_text (GTK_WIDGET (self->name), state->id);
+  gtk_image_set_from_icon_name (self->state_icon, look.icon);
+  gtk_widget_set_visible (GTK_WIDGET (self->state_icon), look.icon != NULL);
+
+  gtk_widget_set_visible (self->end, is_raised);
+  tc_look_set_name (self->end, action);
+  gtk_widget_set_sensitive (self->end,
+                            denial == NULL && state->end_outcome != MCPTT_OUTCOME_PENDING);
+  gtk_widget_set_tooltip_text (self->end, denial != NULL ? denial : action);
+}
+
+static void
+follow_documents (TcGroupRow *self)
+{
+  if (self->group != NULL)
+    update (self);
+}
+
+static void
+on_end (TcGroupRow *self)
+{
+  gtk_widget_activate_action (GTK_WIDGET (self), "win.end-emergency", "s",
+                              tc_group_get_state (self->group)->id);
+}
+
+GtkWidget *
+tc_group_row_new (TcDesk *desk)
+{
+  TcGroupRow *self = g_object_new (TC_TYPE_GROUP_ROW, NULL);
+
+  self->desk = desk;
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (follow_documents), self,
+                           G_CONNECT_SWAPPED);
+  return GTK_WIDGET (self);
+}
+
+void
+tc_group_row_set_group (TcGroupRow *self, TcGroup *group)
+{
+  if (self->group != NULL)
+    g_signal_handlers_disconnect_by_data (self->group, self);
+  g_set_object (&self->group, group);
+
+  if (group != NULL)
+    {
+      g_signal_connect_object (group, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
+      update (self);
+    }
+}
+
+static void
+tc_group_row_dispose (GObject *object)
+{
+  g_clear_object (&TC_GROUP_ROW (object)->group);
+
+  G_OBJECT_CLASS (tc_group_row_parent_class)->dispose (object);
+}
+
+static void
+tc_group_row_class_init (TcGroupRowClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_group_row_dispose;
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live/group-row.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, name);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state_icon);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state_label);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, end);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, caveats);
+  gtk_widget_class_bind_template_callback (widget_class, on_end);
+}
+
+static void
+tc_group_row_init (TcGroupRow *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

@@ -1,0 +1,363 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/live/live-view.h"
+
+#include <glib/gi18n.h>
+
+#include "base/program.h"
+#include "base/time-text.h"
+#include "console/common/throttled-list.h"
+#include "console/common/user-settings.h"
+#include "console/common/widgets.h"
+#include "console/live/alert-list.h"
+#include "console/live/group-row.h"
+#include "console/live/live-actions.h"
+#include "console/live/status-bars.h"
+#include "console/map/map-view.h"
+
+struct _TcLiveView
+{
+  GtkBox parent_instance;
+
+  GtkWidget *panes;
+  GtkWidget *banner;
+  GtkImage *banner_icon;
+  GtkLabel *banner_label;
+  GtkButton *pause;
+  GtkWidget *acknowledge_oldest;
+  AdwBin *map_home;
+  TcAlertList *alerts;
+  GtkListView *groups;
+  TcStatusBars *bars;
+  TcMapView *map;
+  GtkScrolledWindow *activity_scroller;
+  GtkListView *activity;
+
+  TcDesk *desk;
+  TcAlarm *alarm;
+  TcLiveParts parts;
+  GActionGroup *actions;
+  GtkWindow *map_window;
+  GtkSorter *group_order;
+  gboolean groups_changed;
+  guint groups_guard;
+};
+
+G_DEFINE_FINAL_TYPE (TcLiveView, tc_live_view, GTK_TYPE_BOX)
+
+static void
+update_pause (TcLiveView *self)
+{
+  guint left = tc_alarm_get_pause (self->alarm);
+  g_autofree char *label =
+      left > 0 ? g_strdup_printf (_ ("Tone Returns in %u s"), left) : g_strdup (_ ("Pause Tone"));
+
+  if (g_strcmp0 (gtk_button_get_label (self->pause), label) != 0)
+    gtk_button_set_label (self->pause, label);
+  gtk_widget_set_visible (GTK_WIDGET (self->pause),
+                          tc_board_get_state (tc_desk_get_board (self->desk))->unacknowledged > 0
+                              && tc_desk_get_config (self->desk)->tone_pause > 0);
+}
+
+static void
+update_banner (TcLiveView *self)
+{
+  const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
+  const char *icon = tc_look_get_icon (TC_URGENCY_ACKNOWLEDGED);
+  const char *style = NULL;
+  g_autofree char *text = NULL;
+
+  if (state->unacknowledged > 0)
+    {
+      text = g_strdup_printf (ngettext ("%u alert needs acknowledging",
+                                        "%u alerts need acknowledging", state->unacknowledged),
+                              state->unacknowledged);
+      icon = tc_look_get_icon (TC_URGENCY_RINGING);
+      style = tc_look_get_style (TC_URGENCY_RINGING);
+    }
+  else if (state->link == TC_LINK_DEGRADED || state->link == TC_LINK_LOST)
+    {
+      text = g_strdup (_ ("Alerts may be missed"));
+      icon = "tc-fault-symbolic";
+      style = "deaf";
+    }
+  else if (state->active > 0)
+    text = g_strdup_printf (ngettext ("%u alert is active", "%u alerts are active", state->active),
+                            state->active);
+  else
+    {
+      text = g_strdup (state->link == TC_LINK_READY ? _ ("No active alerts")
+                                                    : _ ("Not listening yet"));
+      icon = state->link == TC_LINK_READY ? "tc-listening-symbolic" : "tc-waiting-symbolic";
+    }
+
+  if (state->overdue > 0)
+    {
+      g_autofree char *plain = text;
+
+      text = g_strconcat (plain, " · ", _ ("OVERDUE"), NULL);
+    }
+
+  update_pause (self);
+  tc_look_set_text (self->banner_label, text);
+  tc_look_set_icon (self->banner_icon, icon);
+  tc_look_set_style (self->banner, "banner", style);
+  gtk_widget_set_visible (self->acknowledge_oldest, state->unacknowledged > 0);
+}
+
+static gboolean
+on_groups_settled (gpointer data)
+{
+  TcLiveView *self = data;
+
+  self->groups_guard = 0;
+  gtk_widget_set_can_target (GTK_WIDGET (self->groups), TRUE);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+on_board_changed (TcLiveView *self, const TcChange *change)
+{
+  self->groups_changed |= change->event->kind == TC_EVENT_GROUP_STATE;
+}
+
+static void
+on_refresh (TcLiveView *self)
+{
+  update_banner (self);
+
+  if (self->groups_changed)
+    {
+      self->groups_changed = FALSE;
+      /* Another group's button may slide under the pointer. */
+      gtk_widget_set_can_target (GTK_WIDGET (self->groups), FALSE);
+      g_clear_handle_id (&self->groups_guard, g_source_remove);
+      self->groups_guard = g_timeout_add (TC_REACTION_MS, on_groups_settled, self);
+
+      gtk_sorter_changed (self->group_order, GTK_SORTER_CHANGE_DIFFERENT);
+      gtk_widget_activate_action (GTK_WIDGET (self->groups), "list.scroll-to-item", "u", 0);
+    }
+}
+
+/* The list would hold on to the line that used to be the first. */
+static void
+on_activity_changed (TcLiveView *self, guint position, guint removed, guint added)
+{
+  if (position == 0 && added > 0
+      && gtk_adjustment_get_value (gtk_scrolled_window_get_vadjustment (self->activity_scroller))
+             < 1)
+    gtk_widget_activate_action (GTK_WIDGET (self->activity), "list.scroll-to-item", "u", 0);
+}
+
+static GtkWidget *
+create_activity_row (gpointer data)
+{
+  GtkWidget *row = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 12);
+
+  gtk_box_append (GTK_BOX (row),
+                  g_object_new (GTK_TYPE_LABEL, "yalign", 0.0, "css-classes",
+                                (const char *[]){ "numeric", "dim-label", NULL }, NULL));
+  gtk_box_append (GTK_BOX (row),
+                  g_object_new (GTK_TYPE_LABEL, "xalign", 0.0, "hexpand", TRUE, "wrap", TRUE,
+                                "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL));
+  return row;
+}
+
+static void
+bind_activity_row (GtkWidget *row, gpointer activity)
+{
+  g_autofree char *clock =
+      activity != NULL ? tc_time_to_clock (tc_activity_get_time (activity)) : NULL;
+
+  if (activity == NULL)
+    return;
+
+  gtk_label_set_text (GTK_LABEL (gtk_widget_get_first_child (row)), clock);
+  gtk_label_set_text (GTK_LABEL (gtk_widget_get_last_child (row)), tc_activity_get_text (activity));
+}
+
+/* Those in trouble first, so that none is below the fold. */
+static int
+compare_groups (gconstpointer a, gconstpointer b, gpointer data)
+{
+  return mcptt_group_state_is_raised (&tc_group_get_state ((TcGroup *) b)->protocol)
+         - mcptt_group_state_is_raised (&tc_group_get_state ((TcGroup *) a)->protocol);
+}
+
+static gboolean
+on_map_window_closing (TcLiveView *self)
+{
+  g_action_group_change_action_state (self->actions, "detach-map", g_variant_new_boolean (FALSE));
+  return GDK_EVENT_STOP;
+}
+
+static void
+open_map_window (TcLiveView *self)
+{
+  GtkWindow *main = GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self)));
+  g_autofree char *title = g_strconcat (_ ("Map"), " · ", gtk_window_get_title (main), NULL);
+
+  /* Not transient, or it could not go to another monitor by itself. */
+  self->map_window =
+      g_object_new (GTK_TYPE_WINDOW, "title", title, "titlebar", adw_header_bar_new (),
+                    "default-width", 960, "default-height", 600, "child", self->map, "application",
+                    gtk_window_get_application (main), NULL);
+  gtk_widget_insert_action_group (GTK_WIDGET (self->map_window), "win", G_ACTION_GROUP (main));
+  tc_live_actions_attach (self->actions, GTK_WIDGET (self->map_window));
+  g_signal_connect_swapped (self->map_window, "close-request", G_CALLBACK (on_map_window_closing),
+                            self);
+  gtk_window_present (self->map_window);
+}
+
+static void
+move_map (TcLiveView *self, gboolean detached)
+{
+  g_autoptr (GtkWidget) map = GTK_WIDGET (g_object_ref (self->map));
+
+  if (detached == (self->map_window != NULL))
+    return;
+
+  if (detached)
+    {
+      /* GtkPaned cannot bear to lose its focus to another window. */
+      gtk_root_set_focus (gtk_widget_get_root (GTK_WIDGET (self)), NULL);
+      adw_bin_set_child (self->map_home, NULL);
+      open_map_window (self);
+    }
+  else
+    {
+      gtk_window_set_child (self->map_window, NULL);
+      g_clear_pointer (&self->map_window, gtk_window_destroy);
+      adw_bin_set_child (self->map_home, map);
+    }
+
+  gtk_widget_set_visible (GTK_WIDGET (self->map_home), !detached);
+  gtk_widget_set_vexpand (GTK_WIDGET (self->activity_scroller), detached);
+}
+
+static void
+on_detach_map (GSimpleAction *action, GVariant *state, gpointer data)
+{
+  g_simple_action_set_state (action, state);
+  move_map (data, g_variant_get_boolean (state));
+}
+
+static void
+add_actions (TcLiveView *self)
+{
+  static const GActionEntry detach = { "detach-map", NULL, NULL, "false", on_detach_map };
+
+  self->parts = (TcLiveParts){ self->desk, self->alarm, self->alerts, self->map };
+  self->actions = tc_live_actions_new (&self->parts);
+  g_action_map_add_action_entries (G_ACTION_MAP (self->actions), &detach, 1, self);
+  tc_live_actions_attach (self->actions, GTK_WIDGET (self));
+}
+
+/* Takes @model. */
+static void
+show_model (GtkListView *list, GListModel *model)
+{
+  g_autoptr (GtkNoSelection) selection = gtk_no_selection_new (model);
+
+  gtk_list_view_set_model (list, GTK_SELECTION_MODEL (selection));
+}
+
+GtkWidget *
+tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
+{
+  TcLiveView *self = g_object_new (TC_TYPE_LIVE_VIEW, NULL);
+  TcBoard *board = tc_desk_get_board (desk);
+  GListModel *activity;
+
+  self->desk = g_object_ref (desk);
+  self->alarm = g_object_ref (alarm);
+  add_actions (self);
+  g_signal_connect_object (alarm, "changed", G_CALLBACK (update_pause), self, G_CONNECT_SWAPPED);
+  self->group_order = GTK_SORTER (gtk_custom_sorter_new (compare_groups, NULL, NULL));
+
+  tc_alert_list_set_desk (self->alerts, desk);
+  tc_map_view_set_desk (self->map, desk);
+  tc_status_bars_set_desk (self->bars, desk, alarm);
+  g_signal_connect_object (self->alerts, "selected", G_CALLBACK (tc_map_view_select), self->map,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (self->map, "selected", G_CALLBACK (tc_alert_list_select), self->alerts,
+                           G_CONNECT_SWAPPED);
+
+  tc_look_set_rows (self->groups, (TcRowNewFunc) tc_group_row_new,
+                    (TcRowBindFunc) tc_group_row_set_group, desk);
+  show_model (self->groups,
+              G_LIST_MODEL (gtk_sort_list_model_new (g_object_ref (tc_board_get_groups (board)),
+                                                     g_object_ref (self->group_order))));
+  tc_look_set_rows (self->activity, create_activity_row, bind_activity_row, NULL);
+  activity = G_LIST_MODEL (tc_paced_list_new (tc_board_get_activity (board), tc_pace_of (board)));
+  show_model (self->activity, activity);
+
+  g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_pace_of (board), "refresh", G_CALLBACK (on_refresh), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (activity, "items-changed", G_CALLBACK (on_activity_changed), self,
+                           G_CONNECT_SWAPPED);
+  update_banner (self);
+  return GTK_WIDGET (self);
+}
+
+/* The map's window holds the main one's actions, and would keep it and the program alive. */
+static void
+tc_live_view_unrealize (GtkWidget *widget)
+{
+  move_map (TC_LIVE_VIEW (widget), FALSE);
+
+  GTK_WIDGET_CLASS (tc_live_view_parent_class)->unrealize (widget);
+}
+
+static void
+tc_live_view_dispose (GObject *object)
+{
+  TcLiveView *self = TC_LIVE_VIEW (object);
+
+  g_clear_handle_id (&self->groups_guard, g_source_remove);
+  g_clear_object (&self->actions);
+  g_clear_object (&self->alarm);
+
+  g_clear_object (&self->group_order);
+  g_clear_object (&self->desk);
+
+  G_OBJECT_CLASS (tc_live_view_parent_class)->dispose (object);
+}
+
+static void
+tc_live_view_class_init (TcLiveViewClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_live_view_dispose;
+
+  widget_class->unrealize = tc_live_view_unrealize;
+
+  g_type_ensure (TC_TYPE_ALERT_LIST);
+  g_type_ensure (TC_TYPE_MAP_VIEW);
+  g_type_ensure (TC_TYPE_STATUS_BARS);
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live/live-view.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, panes);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_icon);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_label);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, acknowledge_oldest);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, pause);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, map_home);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, alerts);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, groups);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, bars);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, map);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, activity_scroller);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, activity);
+}
+
+static void
+tc_live_view_init (TcLiveView *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+  tc_settings_bind ("list-width", self->panes, "position");
+}

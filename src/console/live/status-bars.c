@@ -1,0 +1,254 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/live/status-bars.h"
+
+#include <glib/gi18n.h>
+
+#include "base/program.h"
+#include "console/common/dialogs.h"
+#include "console/common/widgets.h"
+
+struct _TcStatusBars
+{
+  GtkBox parent_instance;
+
+  GtkWidget *own_bar;
+  GtkLabel *own_label;
+  GtkWidget *own_retry;
+  GtkWidget *own_clear;
+  GtkWidget *own_cancel;
+  GtkWidget *fault_bar;
+  GtkLabel *fault_label;
+  GtkWidget *silence;
+  GtkWidget *login_bar;
+  GtkLabel *login_label;
+  GtkWidget *silence_login;
+  GtkWidget *sign_in;
+  GtkWidget *copy_link;
+  GtkWidget *documents_bar;
+  GtkLabel *documents_label;
+
+  TcDesk *desk;
+  TcAlarm *alarm;
+};
+
+G_DEFINE_FINAL_TYPE (TcStatusBars, tc_status_bars, GTK_TYPE_BOX)
+
+static const TcBoardState *
+get_state (TcStatusBars *self)
+{
+  return tc_board_get_state (tc_desk_get_board (self->desk));
+}
+
+/* NULL unless the desk's own alert stands. */
+static const char *
+get_own_group (TcStatusBars *self)
+{
+  const GPtrArray *groups = get_state (self)->own_groups->len > 0
+                                ? get_state (self)->own_groups
+                                : get_state (self)->own_off_network_groups;
+
+  return groups->len > 0 ? groups->pdata[0] : NULL;
+}
+
+static void
+update_own_alert (TcStatusBars *self)
+{
+  const TcAccount *account = &tc_desk_get_config (self->desk)->account;
+  const TcBoardState *state = get_state (self);
+  const char *denial = tc_account_check_right (account, MCPTT_RIGHT_CANCEL_ALERT);
+  gboolean stands = state->mea >= MCPTT_MEA_INITIATED && get_own_group (self) != NULL;
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  gtk_widget_set_visible (self->own_bar, state->in_emergency);
+  if (!state->in_emergency)
+    return;
+
+  if (stands)
+    {
+      const char *name = tc_account_get_group_title (account, get_own_group (self));
+
+      g_string_printf (text,
+                       state->own_groups->len > 0
+                           ? _ ("This desk’s own alert is active on %s.")
+                           : _ ("This desk’s own alert is going out on %s, off-network only."),
+                       name);
+      tc_look_add_outcome (text, state->own_outcome, state->own_reason);
+      tc_look_join (text, "\n", denial);
+    }
+  else if (state->mea == MCPTT_MEA_CONFIRM_PENDING)
+    g_string_assign (text, _ ("Sending this desk’s own alert…"));
+  else
+    {
+      g_string_assign (text, _ ("The server has not accepted this desk’s own alert."));
+      tc_look_join (text, " ", state->own_reason);
+    }
+
+  tc_look_set_text (self->own_label, text->str);
+  gtk_widget_set_visible (self->own_retry, state->mea == MCPTT_MEA_NO_ALERT);
+  gtk_widget_set_visible (self->own_clear, state->mea == MCPTT_MEA_NO_ALERT);
+  gtk_widget_set_visible (self->own_cancel, stands);
+  gtk_widget_set_sensitive (self->own_cancel, denial == NULL && state->mea == MCPTT_MEA_INITIATED);
+}
+
+static void
+update_faults (TcStatusBars *self)
+{
+  const char *faults = tc_alarm_get_other_faults (self->alarm);
+
+  gtk_widget_set_visible (self->fault_bar, *faults != '\0');
+  tc_look_set_text (self->fault_label, faults);
+  gtk_widget_set_visible (self->silence, tc_alarm_can_silence (self->alarm));
+  gtk_widget_set_visible (self->silence_login,
+                          tc_alarm_can_silence (self->alarm) && *faults == '\0');
+}
+
+/* NULL once the desk has stopped. */
+static TcLink *
+get_link (TcStatusBars *self)
+{
+  TcClient *client = tc_desk_get_client (self->desk);
+
+  return client != NULL ? tc_client_get_link (client) : NULL;
+}
+
+static const TcLoginStatus *
+get_login (TcStatusBars *self)
+{
+  return tc_client_get_login_status (tc_desk_get_client (self->desk));
+}
+
+static void
+update_login (TcStatusBars *self)
+{
+  const TcLoginStatus *login = get_login (self);
+  g_autoptr (GString) text = g_string_new (tc_alarm_get_sign_in_warning (self->alarm));
+
+  /* The fault bar may be saying it already. */
+  if (g_strcmp0 (login->reason, tc_link_get_reason (get_link (self))) != 0)
+    tc_look_join (text, " ", login->reason);
+
+  gtk_widget_set_visible (self->login_bar, text->len > 0);
+  tc_look_set_text (self->login_label, text->str);
+  gtk_widget_set_visible (self->sign_in, login->url != NULL);
+  gtk_widget_set_visible (self->copy_link, login->url != NULL);
+}
+
+static void
+update_link (TcStatusBars *self)
+{
+  const char *problem;
+
+  if (get_link (self) == NULL)
+    return;
+
+  problem = tc_link_get_documents_problem (get_link (self));
+  gtk_widget_set_visible (self->documents_bar,
+                          problem != NULL
+                              && g_strcmp0 (problem, tc_link_get_reason (get_link (self))) != 0);
+  tc_look_set_text (self->documents_label, problem);
+  update_login (self);
+  update_own_alert (self);
+}
+
+static void
+on_browser_failed (GtkWidget *widget, const char *text)
+{
+  tc_look_set_text (TC_STATUS_BARS (widget)->login_label, text);
+}
+
+static void
+on_sign_in (TcStatusBars *self)
+{
+  if (get_login (self)->url != NULL)
+    tc_dialog_sign_in (GTK_WIDGET (self), get_login (self)->url, on_browser_failed);
+}
+
+static void
+on_copy_link (TcStatusBars *self)
+{
+  if (get_login (self)->url != NULL)
+    gdk_clipboard_set_text (gtk_widget_get_clipboard (GTK_WIDGET (self)), get_login (self)->url);
+}
+
+static void
+on_clear (TcStatusBars *self)
+{
+  if (tc_desk_get_client (self->desk) != NULL)
+    tc_client_clear_emergency (tc_desk_get_client (self->desk));
+}
+
+static void
+on_cancel (TcStatusBars *self)
+{
+  gtk_widget_activate_action (GTK_WIDGET (self), "win.cancel-own", "s", get_own_group (self));
+}
+
+static void
+on_silence (TcStatusBars *self)
+{
+  tc_alarm_silence_faults (self->alarm);
+}
+
+void
+tc_status_bars_set_desk (TcStatusBars *self, TcDesk *desk, TcAlarm *alarm)
+{
+  self->desk = g_object_ref (desk);
+  self->alarm = g_object_ref (alarm);
+
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (update_own_alert), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (alarm, "changed", G_CALLBACK (update_faults), self, G_CONNECT_SWAPPED);
+  /* After the alarm, whose words it shows. */
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self,
+                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+  update_link (self);
+  update_faults (self);
+}
+
+static void
+tc_status_bars_dispose (GObject *object)
+{
+  TcStatusBars *self = TC_STATUS_BARS (object);
+
+  g_clear_object (&self->alarm);
+  g_clear_object (&self->desk);
+
+  G_OBJECT_CLASS (tc_status_bars_parent_class)->dispose (object);
+}
+
+static void
+tc_status_bars_class_init (TcStatusBarsClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->dispose = tc_status_bars_dispose;
+
+  gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live/status-bars.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_retry);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_clear);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_cancel);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, silence);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, login_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, login_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, silence_login);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, sign_in);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, copy_link);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, documents_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, documents_label);
+  gtk_widget_class_bind_template_callback (widget_class, on_sign_in);
+  gtk_widget_class_bind_template_callback (widget_class, on_copy_link);
+  gtk_widget_class_bind_template_callback (widget_class, on_clear);
+  gtk_widget_class_bind_template_callback (widget_class, on_cancel);
+  gtk_widget_class_bind_template_callback (widget_class, on_silence);
+}
+
+static void
+tc_status_bars_init (TcStatusBars *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+}

@@ -1,0 +1,374 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/board/activity.h"
+
+#include <glib/gi18n.h>
+
+#include "base/text.h"
+#include "base/time-text.h"
+#include "mcptt/alerting.h"
+#include "mcptt/uri.h"
+
+struct _TcActivity
+{
+  GObject parent_instance;
+  gint64 time;
+  char *text;
+};
+
+G_DEFINE_FINAL_TYPE (TcActivity, tc_activity, G_TYPE_OBJECT)
+
+/* An event with its IDs turned into names. None of the strings is NULL. */
+typedef struct
+{
+  const TcChange *change;
+  const TcEvent *event;
+  const char *user;
+  const char *group;
+  const char *by;
+  const char *dispatcher;
+  const char *text;
+} Words;
+
+static const char *
+first_of (const char *a, const char *b, const char *c)
+{
+  if (a != NULL)
+    return a;
+
+  return b != NULL ? b : c;
+}
+
+const char *
+tc_finding_get_label (TcFinding finding)
+{
+  static const char *const labels[] = { NULL, N_ ("Genuine"), N_ ("False alarm"), N_ ("Test") };
+
+  return finding != TC_FINDING_NONE ? _ (labels[finding]) : NULL;
+}
+
+static char *
+describe_alert (const Words *words)
+{
+  switch (words->change->kind)
+    {
+    case TC_CHANGE_REPEAT:
+      return g_strdup_printf (_ ("%s alerted again on %s"), words->user, words->group);
+    case TC_CHANGE_CONFIRMED:
+      return g_strdup_printf (_ ("The server confirmed that %s’s alert on %s still stands"),
+                              words->user, words->group);
+    case TC_CHANGE_UPDATED:
+      return NULL;
+    default:
+      return g_strdup_printf (words->event->via == TC_VIA_OFF_NETWORK
+                                  ? _ ("%s raised an alert on %s, off-network")
+                                  : _ ("%s raised an alert on %s"),
+                              words->user, words->group);
+    }
+}
+
+static char *
+describe_end (const Words *words, const TcAccount *account)
+{
+  const TcEvent *event = words->event;
+
+  if (words->change->kind == TC_CHANGE_STILL_HELD)
+    return g_strdup_printf (
+        _ ("%s’s alert on %s was cancelled off-network, but the server still holds it"),
+        words->user, words->group);
+  if (words->change->kind == TC_CHANGE_UNSEEN_END
+      && !mcptt_uri_equal (event->user, account->mcptt_id))
+    return g_strdup_printf (_ ("%s cancelled an alert of %s on %s that was not on this desk"),
+                            words->by, words->user, words->group);
+  if (mcptt_uri_equal (event->by, event->user))
+    return g_strdup_printf (_ ("%s cancelled their own alert on %s"), words->user, words->group);
+
+  return g_strdup_printf (_ ("%s cancelled %s’s alert on %s"), words->by, words->user,
+                          words->group);
+}
+
+static void
+append_sentence (GString *text, char *sentence)
+{
+  g_string_append_printf (text, "%s%s", text->len > 0 ? ". " : "", sentence);
+  g_free (sentence);
+}
+
+static char *
+describe_group_state (const Words *words)
+{
+  const TcEvent *event = words->event;
+  GString *text = g_string_new (NULL);
+
+  if (event->emergency == MCPTT_FLAG_TRUE)
+    append_sentence (text,
+                     g_strdup_printf (_ ("%s is in an emergency on %s"), words->by, words->group));
+  else if (event->emergency == MCPTT_FLAG_FALSE && event->by != NULL)
+    append_sentence (text,
+                     g_strdup_printf (_ ("%s ended the emergency on %s"), words->by, words->group));
+  else if (event->emergency == MCPTT_FLAG_FALSE)
+    append_sentence (text,
+                     g_strdup_printf (_ ("The server ended the emergency on %s"), words->group));
+
+  if (event->imminent_peril == MCPTT_FLAG_TRUE)
+    append_sentence (
+        text, g_strdup_printf (_ ("%s reports imminent peril on %s"), words->by, words->group));
+  else if (event->imminent_peril == MCPTT_FLAG_FALSE && event->emergency != MCPTT_FLAG_TRUE)
+    append_sentence (text,
+                     g_strdup_printf (_ ("The imminent peril on %s has ended"), words->group));
+
+  return g_string_free (text, FALSE);
+}
+
+static char *
+describe_link (const Words *words)
+{
+  g_autofree char *since = NULL;
+  g_autofree char *duration = NULL;
+
+  if (words->event->link == TC_LINK_CONNECTING)
+    return NULL;
+  if (words->change->deaf_since == 0)
+    return g_strdup (words->text);
+
+  since = tc_time_to_clock (words->change->deaf_since);
+  duration = tc_duration_to_text (words->event->time - words->change->deaf_since);
+  return g_strdup_printf (_ ("%s. Alerts may have been missed since %s (for %s)"), words->text,
+                          since, duration);
+}
+
+static char *
+describe_request (const Words *words)
+{
+  const char *finding = tc_finding_get_label (words->event->finding);
+  GString *text = g_string_new (NULL);
+
+  switch (words->event->command)
+    {
+    case MCPTT_COMMAND_RAISE:
+      g_string_printf (text, _ ("%s asked to raise an alert on %s"), words->dispatcher,
+                       words->group);
+      break;
+    case MCPTT_COMMAND_CANCEL:
+      g_string_printf (text, _ ("%s asked to cancel %s’s alert on %s"), words->dispatcher,
+                       words->user, words->group);
+      break;
+    case MCPTT_COMMAND_END_EMERGENCY:
+      g_string_printf (text, _ ("%s asked to end the emergency on %s"), words->dispatcher,
+                       words->group);
+      break;
+    case MCPTT_COMMAND_END_PERIL:
+      g_string_printf (text, _ ("%s asked to end the imminent peril on %s"), words->dispatcher,
+                       words->group);
+      break;
+    case MCPTT_COMMAND_CALL:
+      g_string_printf (text, _ ("%s asked for a call on %s"), words->dispatcher, words->group);
+      break;
+    case MCPTT_COMMAND_LOCATE:
+      g_string_printf (text, _ ("%s asked where %s is"), words->dispatcher, words->user);
+      break;
+    case MCPTT_COMMAND_LEAVE:
+      break;
+    }
+
+  if (finding != NULL)
+    append_sentence (text, g_strdup (finding));
+  if (*words->text != '\0')
+    append_sentence (text, g_strdup (words->text));
+
+  return g_string_free (text, FALSE);
+}
+
+static char *
+describe_result (const Words *words)
+{
+  const TcEvent *event = words->event;
+  const char *subject =
+      event->command == MCPTT_COMMAND_CANCEL || event->command == MCPTT_COMMAND_LOCATE
+          ? words->user
+          : words->group;
+
+  switch (event->outcome)
+    {
+    case MCPTT_OUTCOME_CONFIRMED:
+      return event->command == MCPTT_COMMAND_RAISE
+                 ? g_strdup_printf (_ ("The server accepted this desk’s alert on %s"), subject)
+                 : NULL;
+    case MCPTT_OUTCOME_PARTIAL:
+      return g_strdup_printf (_ ("%s: partly done. %s"), subject, words->text);
+    case MCPTT_OUTCOME_UNCONFIRMED:
+      return g_strdup_printf (_ ("%s: accepted, not confirmed"), subject);
+    case MCPTT_OUTCOME_FAILED:
+      return g_strdup_printf (_ ("%s: the request failed. %s"), subject, words->text);
+    default:
+      return g_strdup_printf (_ ("%s: refused. %s"), subject, words->text);
+    }
+}
+
+static char *
+describe_call (const Words *words)
+{
+  switch (words->event->call)
+    {
+    case TC_CALL_JOINED:
+      return g_strdup_printf (_ ("Following the call on %s. There is no audio"), words->group);
+    case TC_CALL_DECLINED:
+      return g_strdup_printf (_ ("Declined the call on %s. There is no audio: use a radio"),
+                              words->group);
+    default:
+      return g_strdup_printf (_ ("No longer in the call on %s"), words->group);
+    }
+}
+
+static char *
+describe (const Words *words, const TcAccount *account)
+{
+  const TcEvent *event = words->event;
+  gboolean inside = event->inside == MCPTT_FLAG_TRUE;
+
+  switch (event->kind)
+    {
+    case TC_EVENT_STARTED:
+      return g_strdup (words->change->kind == TC_CHANGE_AFTER_CRASH
+                           ? _ ("The desk started, and had not been closed properly")
+                           : _ ("The desk started"));
+    case TC_EVENT_STOPPED:
+      return g_strdup (_ ("The desk closed"));
+    case TC_EVENT_LINK:
+      return describe_link (words);
+    case TC_EVENT_ALERT:
+      return describe_alert (words);
+    case TC_EVENT_UNIDENTIFIED_ALERT:
+      return g_strdup_printf (_ ("An unidentified alert arrived. %s"), words->text);
+    case TC_EVENT_ALERT_ENDED:
+      return describe_end (words, account);
+    case TC_EVENT_ACKNOWLEDGED:
+      if (tc_incident_get_state (words->change->incident)->stage == TC_INCIDENT_GROUP_EMERGENCY)
+        return g_strdup_printf (_ ("%s acknowledged the emergency on %s"), words->dispatcher,
+                                words->group);
+      return g_strdup_printf (_ ("%s acknowledged %s’s alert"), words->dispatcher, words->user);
+    case TC_EVENT_CLOSED:
+      return g_strdup_printf (_ ("%s closed %s’s alert on this desk, without cancelling it: %s"),
+                              words->dispatcher, words->user, words->text);
+    case TC_EVENT_GROUP_STATE:
+      return describe_group_state (words);
+    case TC_EVENT_REQUEST:
+      return describe_request (words);
+    case TC_EVENT_REQUEST_FINISHED:
+      return describe_result (words);
+    case TC_EVENT_ALERT_AREA:
+      return g_strdup (inside ? _ ("This desk entered an emergency alert area")
+                              : _ ("This desk left an emergency alert area"));
+    case TC_EVENT_GROUP_AREA:
+      return g_strdup_printf (inside ? _ ("This desk entered the area of %s")
+                                     : _ ("This desk left the area of %s"),
+                              words->group);
+    case TC_EVENT_BAD_MESSAGE:
+      return g_strdup_printf (_ ("A message could not be read. %s"), words->text);
+    case TC_EVENT_STRANGERS:
+      return g_strdup_printf (ngettext ("Refused %u request from an untrusted address, %s",
+                                        "Refused %u requests from untrusted addresses, the last %s",
+                                        (gulong) event->count),
+                              (guint) event->count, words->text);
+    case TC_EVENT_CALL:
+      return describe_call (words);
+    case TC_EVENT_CONTACT_LOST:
+      return g_strdup_printf (_ ("%s is no longer heard off-network on %s"), words->user,
+                              words->group);
+    case TC_EVENT_OFF_NETWORK:
+      return event->text != NULL
+                 ? g_strdup_printf (_ ("Not listening off-network. %s"), event->text)
+                 : NULL;
+    case TC_EVENT_OVERLOAD:
+      return event->text != NULL ? g_strdup_printf (
+                 ngettext ("Refused %u alert, to be sent again later. %s",
+                           "Refused %u alerts, to be sent again later. %s", (gulong) event->count),
+                 (guint) event->count, event->text)
+                                 : g_strdup (_ ("Alerts are no longer being refused. Any that were "
+                                                "not sent again are missing"));
+    case TC_EVENT_ACCOUNT:
+    case TC_EVENT_JOURNAL_SET_ASIDE:
+      return g_strdup (words->text);
+    case TC_EVENT_NOTE:
+      return g_strdup_printf (_ ("%s noted: %s"), words->dispatcher, words->text);
+    case TC_EVENT_SHIFT:
+      return event->text != NULL ? g_strdup_printf (_ ("%s took over the desk"), event->text)
+                                 : g_strdup (_ ("The shift ended"));
+    case TC_EVENT_ESCALATED:
+      return g_strdup_printf (_ ("Nobody has acknowledged %s’s alert in time"), words->user);
+    case TC_EVENT_TONE_PAUSED:
+      return g_strdup_printf (_ ("%s paused the tone"), words->dispatcher);
+    case TC_EVENT_POSITION:
+    case TC_EVENT_OWN_ALERT:
+    case TC_EVENT_UNKNOWN:
+      break;
+    }
+
+  return NULL;
+}
+
+TcActivity *
+tc_activity_new (const TcChange *change, const TcAccount *account)
+{
+  const TcEvent *event = change->event;
+  const Words words = {
+    .change = change,
+    .event = event,
+    .user = first_of (tc_account_get_user_name (account, event->user, event->group), event->user,
+                      _ ("an unknown user")),
+    .group = first_of (tc_account_get_group_name (account, event->group), event->group,
+                       _ ("an unknown group")),
+    .by = first_of (tc_account_get_user_name (account, event->by, event->group), event->by,
+                    _ ("Somebody")),
+    .dispatcher = first_of (event->dispatcher, NULL, _ ("This desk")),
+    .text = first_of (event->text, NULL, ""),
+  };
+  g_autofree char *text = change->kind != TC_CHANGE_NONE ? describe (&words, account) : NULL;
+  TcActivity *self;
+
+  if (tc_text_is_empty (text))
+    return NULL;
+
+  self = g_object_new (TC_TYPE_ACTIVITY, NULL);
+  self->time = event->time;
+  self->text = g_steal_pointer (&text);
+  return self;
+}
+
+void
+tc_activity_pack (TcActivity *self, TcPack *pack)
+{
+  tc_pack_int64 (pack, &self->time);
+  tc_pack_string (pack, &self->text);
+}
+
+gint64
+tc_activity_get_time (TcActivity *self)
+{
+  return self->time;
+}
+
+const char *
+tc_activity_get_text (TcActivity *self)
+{
+  return self->text;
+}
+
+static void
+tc_activity_finalize (GObject *object)
+{
+  g_free (TC_ACTIVITY (object)->text);
+
+  G_OBJECT_CLASS (tc_activity_parent_class)->finalize (object);
+}
+
+static void
+tc_activity_class_init (TcActivityClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = tc_activity_finalize;
+}
+
+static void
+tc_activity_init (TcActivity *self)
+{
+}

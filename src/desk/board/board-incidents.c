@@ -1,0 +1,393 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/board/board-private.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "mcptt/uri.h"
+
+#define MAX_TRAIL 50
+#define MAX_JUST_ENDED 256
+
+static char *
+make_key (const char *group, const char *user)
+{
+  g_autofree char *group_key = mcptt_uri_key (group);
+  g_autofree char *user_key = mcptt_uri_key (user);
+
+  return g_strconcat (group_key, "\n", user_key, NULL);
+}
+
+/* By number, not by time: the wall clock can step back. */
+static gboolean
+comes_before (const TcIncidentState *a, const TcIncidentState *b)
+{
+  if ((a->acknowledged_time != 0) != (b->acknowledged_time != 0))
+    return a->acknowledged_time == 0;
+
+  return a->id < b->id;
+}
+
+guint
+tc_board_get_position (TcBoard *self, TcIncident *incident)
+{
+  guint low = 0;
+  guint high = g_list_model_get_n_items (G_LIST_MODEL (self->incidents));
+
+  while (low < high)
+    {
+      guint middle = low + (high - low) / 2;
+      g_autoptr (TcIncident) other = g_list_model_get_item (G_LIST_MODEL (self->incidents), middle);
+
+      if (comes_before (tc_incident_get_state (other), tc_incident_get_state (incident)))
+        low = middle + 1;
+      else
+        high = middle;
+    }
+
+  return low;
+}
+
+static void
+list_incident (TcBoard *self, TcIncident *incident)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+
+  self->state.unacknowledged += state->acknowledged_time == 0;
+  g_hash_table_insert (self->incidents_by_id, (gpointer) &state->id, incident);
+  g_list_store_insert (self->incidents, tc_board_get_position (self, incident), incident);
+}
+
+static void
+unlist_incident (TcBoard *self, TcIncident *incident)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+
+  self->state.unacknowledged -= state->acknowledged_time == 0;
+  g_hash_table_remove (self->incidents_by_id, &state->id);
+  g_list_store_remove (self->incidents, tc_board_get_position (self, incident));
+}
+
+/* An incident leaves the board once it is both over and acknowledged. */
+static void
+set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time, const char *dispatcher)
+{
+  TcIncidentState *state = tc_incident_edit (incident);
+
+  unlist_incident (self, incident);
+  state->acknowledged_time = time;
+  self->state.overdue -= (guint) state->escalated;
+  state->escalated = FALSE;
+  tc_text_set (&state->acknowledged_by, dispatcher);
+  if (time == 0 || state->stage == TC_INCIDENT_ACTIVE)
+    list_incident (self, incident);
+}
+
+static gboolean
+forget_just_ended (TcBoard *self, const char *key)
+{
+  GList *link = g_queue_find_custom (&self->just_ended, key, (GCompareFunc) strcmp);
+
+  if (link == NULL)
+    return FALSE;
+
+  g_free (link->data);
+  g_queue_delete_link (&self->just_ended, link);
+  return TRUE;
+}
+
+static void
+take_position (TcIncidentState *state, const TcEvent *event)
+{
+  if (state->position.fix == MCPTT_FIX_KNOWN)
+    {
+      if (event->position.fix != MCPTT_FIX_KNOWN)
+        return;
+
+      if (state->trail == NULL)
+        state->trail = g_array_new (FALSE, FALSE, sizeof (McpttPosition));
+
+      if (state->position.latitude != event->position.latitude
+          || state->position.longitude != event->position.longitude)
+        g_array_append_val (state->trail, state->position);
+      if (state->trail->len > MAX_TRAIL)
+        g_array_remove_index (state->trail, 0);
+    }
+
+  state->position = event->position;
+  state->position_received = event->time;
+  state->position_via = event->via;
+  state->steady.fix = tc_clock_from_wall (tc_fix_time (&event->position, event->time));
+}
+
+/* Extras that a repeat lacks stay as they were. */
+static void
+take_details (TcIncident *incident, const TcEvent *event)
+{
+  TcIncidentState *state = tc_incident_edit (incident);
+  gboolean is_off_network = event->via == TC_VIA_OFF_NETWORK;
+
+  /* What anybody could have multicast does not replace the server's word. */
+  if (event->org != NULL && !(is_off_network && state->on_network))
+    tc_text_set (&state->org, event->org);
+  if (event->alias != NULL)
+    tc_text_set (&state->alias, event->alias);
+
+  if (is_off_network)
+    state->off_network = TC_OFF_NETWORK_HEARD;
+  else
+    {
+      state->on_network = TRUE;
+      state->unconfirmed_since = 0;
+      tc_text_set (&state->alert_id, event->alert_id);
+    }
+
+  state->via = event->via;
+  state->last_time = event->time;
+  take_position (state, event);
+}
+
+void
+tc_board_admit (TcBoard *self, TcIncident *incident)
+{
+  TcIncidentState *state = tc_incident_edit (incident);
+
+  tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
+  tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
+
+  if (state->stage == TC_INCIDENT_ACTIVE && state->identified)
+    {
+      forget_just_ended (self, state->key);
+      g_hash_table_replace (self->active_by_key, state->key, incident);
+    }
+
+  self->state.active += state->stage == TC_INCIDENT_ACTIVE;
+  self->state.overdue += (guint) state->escalated;
+  list_incident (self, incident);
+}
+
+void
+tc_board_open_incident (TcBoard *self, TcChange *change)
+{
+  const TcEvent *event = change->event;
+  const char *user = event->kind == TC_EVENT_GROUP_STATE ? event->by : event->user;
+  gboolean identified = event->kind == TC_EVENT_ALERT && event->group != NULL && user != NULL;
+  TcIncidentState *state;
+
+  change->kind = TC_CHANGE_NEW_ALERT;
+  change->incident = tc_incident_new ();
+
+  state = tc_incident_edit (change->incident);
+  *state = (TcIncidentState){
+    .id = event->seq,
+    .identified = identified,
+    .key = identified ? make_key (event->group, user) : NULL,
+    .group = g_strdup (event->group),
+    .user = g_strdup (user),
+    .problem = g_strdup (event->text),
+    .raised_time = event->time,
+    .ringing_time = event->time,
+    .steady = { tc_clock_from_wall (event->time), tc_clock_from_wall (event->time) },
+  };
+  take_details (change->incident, event);
+
+  if (event->kind == TC_EVENT_GROUP_STATE)
+    {
+      change->kind = TC_CHANGE_GROUP_RINGS;
+      state->stage = TC_INCIDENT_GROUP_EMERGENCY;
+    }
+  tc_board_admit (self, change->incident);
+}
+
+void
+tc_board_apply_alert (TcBoard *self, TcChange *change)
+{
+  const TcEvent *event = change->event;
+  TcIncident *incident =
+      event->kind == TC_EVENT_ALERT ? tc_board_find_active (self, event->group, event->user) : NULL;
+  TcIncidentState *state;
+  TcRecurrence recurrence;
+
+  if (incident == NULL)
+    {
+      tc_board_open_incident (self, change);
+      return;
+    }
+
+  change->incident = g_object_ref (incident);
+  state = tc_incident_edit (incident);
+  recurrence = tc_incident_classify (incident, event);
+
+  if (recurrence == TC_RECURRENCE_COPY)
+    change->kind = state->unconfirmed_since != 0 ? TC_CHANGE_CONFIRMED : TC_CHANGE_NONE;
+  else
+    {
+      change->kind = recurrence == TC_RECURRENCE_TWIN ? TC_CHANGE_UPDATED : TC_CHANGE_REPEAT;
+      state->repeats += change->kind == TC_CHANGE_REPEAT;
+      take_details (incident, event);
+      if (state->acknowledged_time != 0)
+        {
+          set_acknowledged (self, incident, 0, NULL);
+          state->ringing_time = event->time;
+          state->steady.ringing = tc_clock_from_wall (event->time);
+        }
+    }
+
+  if (event->via != TC_VIA_OFF_NETWORK)
+    state->unconfirmed_since = 0;
+}
+
+/* A new position, or the expiry of TFE1. Neither opens an incident, ends one or rings. */
+void
+tc_board_apply_contact (TcBoard *self, TcChange *change)
+{
+  const TcEvent *event = change->event;
+  TcIncident *incident = tc_board_find_active (self, event->group, event->user);
+  TcIncidentState *state = incident != NULL ? tc_incident_edit (incident) : NULL;
+
+  /* A user with no alert can be located too. */
+  if (state == NULL)
+    {
+      change->kind = event->group == NULL ? TC_CHANGE_PLAIN : TC_CHANGE_NONE;
+      return;
+    }
+
+  change->incident = g_object_ref (incident);
+  if (event->kind == TC_EVENT_POSITION)
+    {
+      change->kind = TC_CHANGE_UPDATED;
+
+      /* The answer may be a stored fix, older than the alert's. */
+      if (event->position.time == 0
+          || event->position.time >= MIN (state->position.time, state->position_received))
+        take_position (state, event);
+    }
+  else
+    state->off_network = state->on_network ? TC_OFF_NETWORK_NOT_HEARD : TC_OFF_NETWORK_LOST;
+}
+
+static void
+end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage, const TcEvent *event)
+{
+  TcIncidentState *state = tc_incident_edit (incident);
+  const char *name = event->by != NULL
+                         ? tc_account_get_user_name (self->account, event->by, event->group)
+                         : event->dispatcher;
+
+  state->stage = stage;
+  state->ended_time = event->time;
+  state->steady.ended = tc_clock_from_wall (event->time);
+  state->unconfirmed_since = 0;
+  tc_text_set (&state->ended_by, name != NULL ? name : event->by);
+  self->state.active--;
+
+  if (state->identified)
+    g_hash_table_remove (self->active_by_key, state->key);
+
+  if (state->acknowledged_time != 0)
+    unlist_incident (self, incident);
+}
+
+void
+tc_board_apply_alert_ended (TcBoard *self, TcChange *change)
+{
+  const TcEvent *event = change->event;
+  TcIncident *incident = tc_board_find_active (self, event->group, event->user);
+  char *key;
+
+  /* A receipt is for the incident that was cancelled, and for no later one. */
+  if (event->group == NULL || event->user == NULL
+      || (incident != NULL && event->incident != 0
+          && event->incident != tc_incident_get_state (incident)->id))
+    {
+      change->kind = TC_CHANGE_NONE;
+      return;
+    }
+
+  /* Anybody can multicast, so that never ends what the server holds. */
+  if (incident != NULL && event->via == TC_VIA_OFF_NETWORK
+      && tc_incident_get_state (incident)->on_network)
+    {
+      change->kind = TC_CHANGE_STILL_HELD;
+      change->incident = g_object_ref (incident);
+      tc_incident_edit (incident)->off_network = TC_OFF_NETWORK_NOT_HEARD;
+      return;
+    }
+
+  key = make_key (event->group, event->user);
+  if (incident != NULL)
+    {
+      change->incident = g_object_ref (incident);
+      end_incident (self, incident, TC_INCIDENT_CANCELLED, event);
+    }
+  else
+    change->kind = forget_just_ended (self, key) ? TC_CHANGE_NONE : TC_CHANGE_UNSEEN_END;
+
+  g_queue_push_head (&self->just_ended, key);
+  if (self->just_ended.length > MAX_JUST_ENDED)
+    g_free (g_queue_pop_tail (&self->just_ended));
+}
+
+void
+tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change)
+{
+  const TcEvent *event = change->event;
+  TcIncident *incident = tc_board_find_incident (self, event->incident);
+  const TcIncidentState *state = incident != NULL ? tc_incident_get_state (incident) : NULL;
+
+  if (state == NULL || (event->kind == TC_EVENT_ACKNOWLEDGED && state->acknowledged_time != 0))
+    {
+      change->kind = TC_CHANGE_NONE;
+      return;
+    }
+
+  change->incident = g_object_ref (incident);
+  if (event->kind == TC_EVENT_CLOSED && state->stage == TC_INCIDENT_ACTIVE)
+    end_incident (self, incident, TC_INCIDENT_CLOSED, event);
+
+  /* Whoever closes an alert has seen it. */
+  if (state->acknowledged_time == 0)
+    set_acknowledged (self, incident, event->time, event->dispatcher);
+}
+
+/* A note, or an escalation. A note may be about an incident that has left the board. */
+void
+tc_board_apply_remark (TcBoard *self, TcChange *change)
+{
+  TcIncident *incident = tc_board_find_incident (self, change->event->incident);
+
+  g_set_object (&change->incident, incident);
+  if (change->event->kind != TC_EVENT_ESCALATED)
+    return;
+
+  if (incident != NULL && tc_incident_get_state (incident)->acknowledged_time == 0
+      && !tc_incident_get_state (incident)->escalated)
+    {
+      tc_incident_edit (incident)->escalated = TRUE;
+      self->state.overdue++;
+    }
+  else
+    change->kind = TC_CHANGE_NONE;
+}
+
+void
+tc_board_expect_end (TcBoard *self, const char *group, const char *user)
+{
+  g_autofree char *key = make_key (group, user);
+
+  forget_just_ended (self, key);
+}
+
+TcIncident *
+tc_board_find_active (TcBoard *self, const char *group, const char *user)
+{
+  g_autofree char *key = group != NULL && user != NULL ? make_key (group, user) : NULL;
+
+  return key != NULL ? g_hash_table_lookup (self->active_by_key, key) : NULL;
+}
+
+TcIncident *
+tc_board_find_incident (TcBoard *self, gint64 id)
+{
+  return g_hash_table_lookup (self->incidents_by_id, &id);
+}

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <gio/gio.h>
+
+#include "desk/board/activity.h"
+#include "mcptt/alerting.h"
+
+typedef struct
+{
+  TcLinkState link;
+  char *link_reason;
+  gint64 deaf_since; /* 0 while listening, and before the first time */
+  guint unacknowledged;
+  guint overdue; /* of those, the escalated ones */
+  guint active;
+  gint64 strangers; /* requests refused since the start */
+
+  char *dispatcher; /* who is on shift, or NULL */
+  char *off_network_problem;
+  char *overload;       /* why alerts are being refused, or NULL */
+  char *journal_notice; /* that a damaged journal was set aside at this start, or NULL */
+
+  /* The desk's own alert. */
+  McpttMea mea;
+  gboolean in_emergency;
+  GPtrArray *own_groups;
+  GPtrArray *own_off_network_groups;
+  McpttOutcome own_outcome; /* of the last attempt to raise or cancel it */
+  char *own_reason;
+} TcBoardState;
+
+/* What the desk knows: a fold over its events, the same live and from the journal. After each
+ * event it emits "changed" with the TcChange. */
+#define TC_TYPE_BOARD (tc_board_get_type ())
+G_DECLARE_FINAL_TYPE (TcBoard, tc_board, TC, BOARD, GObject)
+
+/* @account gives the names, and must outlive the board. */
+TcBoard *tc_board_new (const TcAccount *account);
+
+/* The whole of a board, and a board that goes on from there. NULL if @saved is not sound. */
+GBytes *tc_board_save (TcBoard *self);
+TcBoard *tc_board_restore (const TcAccount *account, GBytes *saved);
+
+/* The number of the last event applied. */
+gint64 tc_board_get_last_seq (TcBoard *self);
+
+void tc_board_apply (TcBoard *self, const TcEvent *event);
+
+/* Follows the link's affiliations, which are not history and so not events. */
+void tc_board_follow_link (TcBoard *self, TcLink *link);
+
+const TcBoardState *tc_board_get_state (TcBoard *self);
+
+/* TcIncidents that are active or unacknowledged: unacknowledged first, then oldest first. */
+GListModel *tc_board_get_incidents (TcBoard *self);
+GListModel *tc_board_get_groups (TcBoard *self);
+
+/* TcActivities, newest first. */
+GListModel *tc_board_get_activity (TcBoard *self);
+
+/* These return NULL if it is not on the board. */
+TcIncident *tc_board_find_active (TcBoard *self, const char *group, const char *user);
+TcIncident *tc_board_find_incident (TcBoard *self, gint64 id);
+TcGroup *tc_board_find_group (TcBoard *self, const char *id);
+
+/* Its place in the list of incidents. */
+guint tc_board_get_position (TcBoard *self, TcIncident *incident);

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "desk/board/group.h"
+#include "desk/board/incident.h"
+
+/* What one event did to the board. */
+
+typedef enum
+{
+  TC_CHANGE_NONE,  /* it said nothing new */
+  TC_CHANGE_PLAIN, /* its kind says it all */
+  TC_CHANGE_NEW_ALERT,
+  TC_CHANGE_REPEAT,
+  TC_CHANGE_CONFIRMED,   /* the server still holds an alert that we were unsure of */
+  TC_CHANGE_UPDATED,     /* the same press of the button, heard another way or from another place */
+  TC_CHANGE_STILL_HELD,  /* it has ended off-network, but not at the server */
+  TC_CHANGE_GROUP_RINGS, /* an emergency has begun with no alert */
+  TC_CHANGE_UNSEEN_END,  /* of an alert that was not on the board */
+  TC_CHANGE_AFTER_CRASH, /* a start with no stop before it */
+} TcChangeKind;
+
+typedef struct
+{
+  TcChangeKind kind;
+  const TcEvent *event;
+  TcIncident *incident; /* may be NULL */
+  TcGroup *group;       /* may be NULL */
+  gint64 deaf_since;    /* the start of the deaf interval that this event ends, or 0 */
+  const char *text;     /* its line in the activity list; may be NULL */
+} TcChange;
+
+/* Whether its incident has just begun to ring. */
+static inline gboolean
+tc_change_rings (const TcChange *change)
+{
+  return change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT
+         || change->kind == TC_CHANGE_GROUP_RINGS;
+}

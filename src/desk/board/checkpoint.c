@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/board/checkpoint.h"
+
+#include <locale.h>
+
+#include "base/program.h"
+
+#define FILE_NAME "board.checkpoint"
+#define SEAL_LENGTH 64
+/* Fewer events than this are read again in a few milliseconds. */
+#define MIN_DISTANCE 1000
+
+struct _TcCheckpoints
+{
+  const TcConfig *config;
+  gint64 seq;
+
+  GThreadPool *writer;
+  gboolean busy; /* atomic */
+};
+
+char *
+tc_checkpoint_describe_source (const TcConfig *config, TcReader *reader, gint64 seq)
+{
+  g_autofree char *hash = tc_reader_get_hash (reader, seq);
+
+  /* A cache holds translated text. */
+  return hash != NULL ? g_strjoin (" ", tc_program_get_version (), G_STRINGIFY (TC_PACK_LAYOUT),
+                                   setlocale (LC_MESSAGES, NULL), g_get_language_names ()[0],
+                                   config->account.mcptt_id, hash, NULL)
+                      : NULL;
+}
+
+/* The file is this seal, then the board. */
+static char *
+make_seal (const TcConfig *config, TcReader *reader, gint64 seq, GBytes *board)
+{
+  g_autofree char *source = tc_checkpoint_describe_source (config, reader, seq);
+
+  return source != NULL
+             ? g_compute_hmac_for_data (G_CHECKSUM_SHA256, (const guchar *) source, strlen (source),
+                                        g_bytes_get_data (board, NULL), g_bytes_get_size (board))
+             : NULL;
+}
+
+static TcBoard *
+restore (const TcConfig *config, TcReader *reader)
+{
+  g_autofree char *path = g_build_filename (config->data_dir, FILE_NAME, NULL);
+  g_autofree char *contents = NULL;
+  g_autofree char *seal = NULL;
+  g_autoptr (TcBoard) board = NULL;
+  g_autoptr (GBytes) saved = NULL;
+  gsize length = 0;
+
+  if (!g_file_get_contents (path, &contents, &length, NULL) || length <= SEAL_LENGTH)
+    return NULL;
+
+  saved = g_bytes_new_static (contents + SEAL_LENGTH, length - SEAL_LENGTH);
+  board = tc_board_restore (&config->account, saved);
+  seal = board != NULL ? make_seal (config, reader, tc_board_get_last_seq (board), saved) : NULL;
+  return seal != NULL && memcmp (seal, contents, SEAL_LENGTH) == 0 ? g_steal_pointer (&board)
+                                                                   : NULL;
+}
+
+static void
+on_replayed (const TcEvent *event, gboolean has_raw, gpointer board)
+{
+  tc_board_apply (board, event);
+}
+
+TcBoard *
+tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError **error)
+{
+  g_autofree char *path = tc_config_get_journal_path (config);
+  g_autoptr (TcReader) reader = tc_reader_open (path, error);
+  TcBoard *board = reader != NULL ? restore (config, reader) : NULL;
+
+  if (board == NULL)
+    board = tc_board_new (&config->account);
+
+  if (out_saved_seq != NULL)
+    *out_saved_seq = tc_board_get_last_seq (board);
+  if (reader != NULL)
+    tc_reader_replay (reader, tc_board_get_last_seq (board), on_replayed, board, NULL, error);
+
+  return board;
+}
+
+/* A failure only makes the next start slower. */
+static void
+write_file (gpointer taken, gpointer data)
+{
+  TcCheckpoints *self = data;
+  g_autofree char *journal = tc_config_get_journal_path (self->config);
+  g_autofree char *path = g_build_filename (self->config->data_dir, FILE_NAME, NULL);
+  g_autoptr (TcReader) reader = tc_reader_open (journal, NULL);
+  g_autoptr (GBytes) board = taken;
+  g_autofree char *seal =
+      reader != NULL ? make_seal (self->config, reader, self->seq, board) : NULL;
+
+  if (seal != NULL)
+    {
+      g_autoptr (GString) contents = g_string_new (seal);
+
+      g_string_append_len (contents, g_bytes_get_data (board, NULL),
+                           (gssize) g_bytes_get_size (board));
+      g_file_set_contents_full (path, contents->str, (gssize) contents->len,
+                                G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL);
+    }
+
+  g_atomic_int_set (&self->busy, FALSE);
+}
+
+TcCheckpoints *
+tc_checkpoints_new (const TcConfig *config, gint64 saved_seq)
+{
+  TcCheckpoints *self = g_new (TcCheckpoints, 1);
+
+  *self = (TcCheckpoints){ config, saved_seq, g_thread_pool_new (write_file, self, 1, TRUE, NULL) };
+  return self;
+}
+
+void
+tc_checkpoints_free (TcCheckpoints *self)
+{
+  g_thread_pool_free (self->writer, FALSE, TRUE);
+  g_free (self);
+}
+
+void
+tc_checkpoints_offer (TcCheckpoints *self, TcBoard *board)
+{
+  if (g_atomic_int_get (&self->busy) || tc_board_get_last_seq (board) - self->seq < MIN_DISTANCE)
+    return;
+
+  self->seq = tc_board_get_last_seq (board);
+  g_atomic_int_set (&self->busy, TRUE);
+  g_thread_pool_push (self->writer, tc_board_save (board), NULL);
+}

@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/board/incident.h"
+
+#include <glib/gi18n.h>
+
+#include "base/clock.h"
+
+#define STALE_AGE (2 * G_TIME_SPAN_MINUTE)
+
+struct _TcIncident
+{
+  GObject parent_instance;
+  TcIncidentState state;
+};
+
+G_DEFINE_FINAL_TYPE (TcIncident, tc_incident, G_TYPE_OBJECT)
+
+static guint changed_signal;
+
+/* In the order in which they are packed. */
+static const gsize string_offsets[] = {
+  offsetof (TcIncidentState, key),
+  offsetof (TcIncidentState, group),
+  offsetof (TcIncidentState, user),
+  offsetof (TcIncidentState, name),
+  offsetof (TcIncidentState, group_name),
+  offsetof (TcIncidentState, org),
+  offsetof (TcIncidentState, alias),
+  offsetof (TcIncidentState, alert_id),
+  offsetof (TcIncidentState, problem),
+  offsetof (TcIncidentState, ended_by),
+  offsetof (TcIncidentState, acknowledged_by),
+  offsetof (TcIncidentState, cancel_reason),
+  offsetof (TcIncidentState, locate_reason),
+};
+
+static void
+tc_incident_finalize (GObject *object)
+{
+  TcIncidentState *state = &TC_INCIDENT (object)->state;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
+    g_free (G_STRUCT_MEMBER (char *, state, string_offsets[i]));
+  g_clear_pointer (&state->trail, g_array_unref);
+
+  G_OBJECT_CLASS (tc_incident_parent_class)->finalize (object);
+}
+
+static void
+tc_incident_class_init (TcIncidentClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = tc_incident_finalize;
+
+  changed_signal = g_signal_new ("changed", TC_TYPE_INCIDENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                 NULL, G_TYPE_NONE, 0);
+}
+
+static void
+tc_incident_init (TcIncident *self)
+{
+}
+
+TcIncident *
+tc_incident_new (void)
+{
+  return g_object_new (TC_TYPE_INCIDENT, NULL);
+}
+
+const TcIncidentState *
+tc_incident_get_state (TcIncident *self)
+{
+  return &self->state;
+}
+
+const char *
+tc_incident_get_title (TcIncident *self)
+{
+  if (self->state.name != NULL)
+    return self->state.name;
+
+  return self->state.user != NULL ? self->state.user : _ ("Unidentified alert");
+}
+
+gint64
+tc_incident_get_fix_time (TcIncident *self)
+{
+  return tc_fix_time (&self->state.position, self->state.position_received);
+}
+
+gboolean
+tc_incident_is_fix_stale (TcIncident *self)
+{
+  return self->state.position.fix == MCPTT_FIX_KNOWN
+         && tc_clock_now () - self->state.steady.fix >= STALE_AGE;
+}
+
+TcRecurrence
+tc_incident_classify (TcIncident *self, const TcEvent *alert)
+{
+  const TcIncidentState *state = &self->state;
+  gboolean is_other_way = alert->via == TC_VIA_OFF_NETWORK
+                              ? state->off_network == TC_OFF_NETWORK_NOT_HEARD
+                              : !state->on_network;
+
+  if (alert->alert_id != NULL && g_strcmp0 (alert->alert_id, state->alert_id) == 0)
+    return TC_RECURRENCE_COPY;
+
+  /* While it still rings, that is the same press. Later it may be a new one. */
+  return is_other_way && state->acknowledged_time == 0 ? TC_RECURRENCE_TWIN : TC_RECURRENCE_REPEAT;
+}
+
+static void
+pack_position (McpttPosition *position, TcPack *pack)
+{
+  tc_pack_unsigned (pack, &position->fix, MCPTT_FIX_UNREADABLE);
+  tc_pack_double (pack, &position->latitude);
+  tc_pack_double (pack, &position->longitude);
+  tc_pack_boolean (pack, &position->has_accuracy);
+  tc_pack_double (pack, &position->accuracy);
+  tc_pack_boolean (pack, &position->has_altitude);
+  tc_pack_int (pack, &position->altitude);
+  tc_pack_int64 (pack, &position->time);
+}
+
+static void
+pack_trail (TcIncidentState *state, TcPack *pack)
+{
+  gboolean has_trail = state->trail != NULL;
+
+  tc_pack_boolean (pack, &has_trail);
+  if (!has_trail)
+    return;
+
+  if (state->trail == NULL)
+    state->trail = g_array_new (FALSE, TRUE, sizeof (McpttPosition));
+  g_array_set_size (state->trail, tc_pack_length (pack, state->trail->len));
+  for (guint i = 0; i < state->trail->len; i++)
+    pack_position (&g_array_index (state->trail, McpttPosition, i), pack);
+}
+
+void
+tc_incident_pack (TcIncident *self, TcPack *pack)
+{
+  TcIncidentState *state = &self->state;
+  gint64 *const numbers[] = { &state->id,
+                              &state->raised_time,
+                              &state->ringing_time,
+                              &state->last_time,
+                              &state->position_received,
+                              &state->ended_time,
+                              &state->unconfirmed_since,
+                              &state->acknowledged_time };
+  gboolean *const flags[] = { &state->identified, &state->on_network, &state->escalated,
+                              &state->locate_forbidden };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
+    tc_pack_string (pack, G_STRUCT_MEMBER_P (state, string_offsets[i]));
+  for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
+    tc_pack_int64 (pack, numbers[i]);
+  for (gsize i = 0; i < G_N_ELEMENTS (flags); i++)
+    tc_pack_boolean (pack, flags[i]);
+
+  tc_pack_unsigned (pack, &state->repeats, G_MAXUINT);
+  tc_pack_unsigned (pack, &state->via, TC_VIA_OFF_NETWORK);
+  tc_pack_unsigned (pack, &state->position_via, TC_VIA_OFF_NETWORK);
+  tc_pack_unsigned (pack, &state->off_network, TC_OFF_NETWORK_LOST);
+  tc_pack_unsigned (pack, &state->stage, TC_INCIDENT_GROUP_EMERGENCY);
+  tc_pack_unsigned (pack, &state->cancel_outcome, MCPTT_OUTCOME_FAILED);
+  tc_pack_unsigned (pack, &state->locate_outcome, MCPTT_OUTCOME_FAILED);
+  pack_position (&state->position, pack);
+  pack_trail (state, pack);
+
+  if (!tc_pack_is_reading (pack))
+    return;
+
+  pack->failed |=
+      state->identified && (state->key == NULL || state->group == NULL || state->user == NULL);
+  state->steady.raised = tc_clock_from_wall (state->raised_time);
+  state->steady.ringing = tc_clock_from_wall (state->ringing_time);
+  state->steady.fix = tc_clock_from_wall (tc_incident_get_fix_time (self));
+  state->steady.ended = tc_clock_from_wall (state->ended_time);
+}
+
+TcIncidentState *
+tc_incident_edit (TcIncident *self)
+{
+  return &self->state;
+}
+
+void
+tc_incident_changed (TcIncident *self)
+{
+  g_signal_emit (self, changed_signal, 0);
+}

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include <glib-object.h>
+
+#include "desk/board/pack.h"
+#include "desk/journal/event.h"
+
+typedef enum
+{
+  TC_INCIDENT_ACTIVE,
+  TC_INCIDENT_CANCELLED,
+  TC_INCIDENT_CLOSED,
+  TC_INCIDENT_GROUP_EMERGENCY, /* no alert, but a group's emergency: it is only to be acknowledged
+                                */
+} TcIncidentStage;
+
+typedef enum
+{
+  TC_OFF_NETWORK_NOT_HEARD,
+  TC_OFF_NETWORK_HEARD,
+  TC_OFF_NETWORK_LOST
+} TcOffNetworkContact;
+
+/* Strings are NULL where nothing is known. Times are Unix microseconds, and 0 for never. */
+typedef struct
+{
+  gint64 id; /* the seq of its first event */
+  gboolean identified;
+  char *key; /* of group and user; NULL unless identified */
+  char *group;
+  char *user;
+  char *name; /* from the documents */
+  char *group_name;
+  char *org;
+  char *alias;
+  char *alert_id;
+  char *problem; /* why it is unidentified */
+
+  guint repeats;
+  TcVia via;           /* how it was last heard */
+  gboolean on_network; /* the server holds it */
+  TcOffNetworkContact off_network;
+
+  gint64 raised_time;
+  gint64 ringing_time; /* when it last began to ring */
+  gint64 last_time;
+
+  McpttPosition position; /* the last that was known */
+  gint64 position_received;
+  TcVia position_via;
+  GArray *trail; /* the McpttPositions before it, oldest first; may be NULL */
+
+  TcIncidentStage stage;
+  gint64 ended_time;
+  char *ended_by;           /* a name for people */
+  gint64 unconfirmed_since; /* we were deaf from then, and may have missed its end */
+
+  gint64 acknowledged_time;
+  char *acknowledged_by;
+  gboolean escalated; /* it has gone unacknowledged for too long */
+
+  /* For ages that a step of the wall clock must not disturb: on the clock of tc_clock_now(). */
+  struct
+  {
+    gint64 raised;
+    gint64 ringing;
+    gint64 fix;
+    gint64 ended;
+  } steady;
+
+  McpttOutcome cancel_outcome; /* of this desk's last attempt */
+  char *cancel_reason;
+
+  McpttOutcome locate_outcome; /* likewise */
+  char *locate_reason;
+  gboolean locate_forbidden;
+  gboolean tracked; /* not history: a restart ends it */
+} TcIncidentState;
+
+/* One alert, from its first message to its end. Emits "changed". */
+#define TC_TYPE_INCIDENT (tc_incident_get_type ())
+G_DECLARE_FINAL_TYPE (TcIncident, tc_incident, TC, INCIDENT, GObject)
+
+TcIncident *tc_incident_new (void);
+
+const TcIncidentState *tc_incident_get_state (TcIncident *self);
+
+/* The name, else the ID, else "Unidentified alert". */
+const char *tc_incident_get_title (TcIncident *self);
+
+/* When a position was true, as far as we can tell: never later than it arrived. */
+static inline gint64
+tc_fix_time (const McpttPosition *position, gint64 received)
+{
+  return position->time != 0 ? MIN (position->time, received) : received;
+}
+
+/* Of the last position. */
+gint64 tc_incident_get_fix_time (TcIncident *self);
+
+/* Whether the caller may be well away from that position by now. */
+gboolean tc_incident_is_fix_stale (TcIncident *self);
+
+/* What one more alert of the same user on the same group is. */
+typedef enum
+{
+  TC_RECURRENCE_COPY, /* the server has sent the same alert again */
+  TC_RECURRENCE_TWIN, /* the same press, heard the other way */
+  TC_RECURRENCE_REPEAT,
+} TcRecurrence;
+
+TcRecurrence tc_incident_classify (TcIncident *self, const TcEvent *alert);
+
+void tc_incident_pack (TcIncident *self, TcPack *pack);
+
+/* For the board and the tracker alone: change the state that the first returns, then call the
+ * second. */
+TcIncidentState *tc_incident_edit (TcIncident *self);
+void tc_incident_changed (TcIncident *self);

@@ -1,0 +1,11 @@
+desk_sources += files(
+  'activity.c',
+  'board-incidents.c',
+  'board-pack.c',
+  'board.c',
+  'checkpoint.c',
+  'group.c',
+  'incident.c',
+  'pack.c',
+  'pending-events.c',
+)

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/board/pending-events.h"
+
+#include "mcptt/uri.h"
+
+static gboolean
+is_about (const TcEvent *event, const TcIncidentState *state)
+{
+  return mcptt_uri_equal (event->user, state->user) && mcptt_uri_equal (event->group, state->group);
+}
+
+static void
+add_alert (TcForecast *self, const TcEvent *alert)
+{
+  TcRecurrence recurrence = tc_incident_classify (self->incident, alert);
+
+  if (recurrence == TC_RECURRENCE_COPY)
+    return;
+
+  self->may_ring |= recurrence == TC_RECURRENCE_REPEAT || self->is_outdated;
+  self->has_alert = TRUE;
+  self->is_outdated = TRUE;
+}
+
+void
+tc_forecast_add (TcForecast *self, const TcEvent *event)
+{
+  const TcIncidentState *state = tc_incident_get_state (self->incident);
+
+  if (event->kind == TC_EVENT_ACKNOWLEDGED || event->kind == TC_EVENT_CLOSED)
+    self->is_outdated |= event->incident == state->id;
+  else if (event->kind == TC_EVENT_ALERT_ENDED)
+    self->is_outdated |= is_about (event, state);
+  else if (event->kind == TC_EVENT_ALERT && is_about (event, state))
+    add_alert (self, event);
+}

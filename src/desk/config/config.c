@@ -1,0 +1,465 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "desk/config/config.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "base/key-file.h"
+#include "base/text.h"
+#include "client/documents/document.h"
+#include "desk/config/config-operator.h"
+#include "geo/geojson.h"
+#include "mcptt/off-network.h"
+#include "mcptt/uri.h"
+
+#define DEFAULT_KEEP_ALIVE_S 15
+#define DEFAULT_ESCALATION_S 30
+#define DEFAULT_PAUSE_S 20
+#define LONGEST_PAUSE_S 60
+#define DEFAULT_TRACKING_S 10
+#define DEFAULT_MAX_ALERTS 100000
+
+char *
+tc_config_find (void)
+{
+  const char *const *system_dirs = g_get_system_config_dirs ();
+
+  for (const char *dir = g_get_user_config_dir (); dir != NULL; dir = *system_dirs++)
+    {
+      g_autofree char *path = g_build_filename (dir, "tocsin", "tocsin.conf", NULL);
+
+      if (g_file_test (path, G_FILE_TEST_EXISTS))
+        return g_steal_pointer (&path);
+    }
+
+  return NULL;
+}
+
+/* A key with an @example is required. */
+static gboolean
+read_uri (TcKeyFile *file, const char *key, const char *example, char **out_uri, GError **error)
+{
+  const char *uri = example != NULL ? tc_key_file_require (file, key, example, error)
+                                    : tc_key_file_get (file, key);
+
+  if (uri == NULL)
+    return example == NULL;
+  if (!tc_sip_uri_is_valid (uri))
+    return tc_key_file_reject (file, key, _ ("Write a URI such as “sip:name@mc.example”."), error);
+
+  *out_uri = g_strdup (uri);
+  return TRUE;
+}
+
+/* The secret is read when it is needed. This only makes sure that it can be. */
+static gboolean
+read_secret_path (TcKeyFile *file, const char *key, char **out_path, GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+
+  *out_path = tc_key_file_get_path (file, key);
+  if (*out_path != NULL)
+    g_free (tc_file_read_secret (*out_path, &cause));
+
+  return cause == NULL || tc_key_file_reject (file, key, cause->message, error);
+}
+
+static gboolean
+needs_server (TcKeyFile *file)
+{
+  return tc_key_file_get (file, "off-network/interface") == NULL
+         || tc_key_file_get (file, "account/proxy") != NULL;
+}
+
+static GStrv
+list_realms (TcKeyFile *file, const TcAccount *account)
+{
+  const char *const uris[] = { account->public_identity, account->mcptt_id, account->psi };
+  const char *realm = tc_key_file_get (file, "account/realm");
+  g_autoptr (GStrvBuilder) realms = g_strv_builder_new ();
+
+  if (realm != NULL)
+    g_strv_builder_add (realms, realm);
+
+  for (gsize i = 0; realm == NULL && i < G_N_ELEMENTS (uris); i++)
+    {
+      g_autofree char *host = uris[i] != NULL ? mcptt_uri_get_host (uris[i]) : NULL;
+
+      if (!tc_text_is_empty (host))
+        g_strv_builder_add (realms, host);
+    }
+
+  return g_strv_builder_end (realms);
+}
+
+static gboolean
+read_certificate_path (TcKeyFile *file, const char *key, gboolean with_key, char **out_path,
+                       GError **error)
+{
+  g_autofree char *path = tc_key_file_get_path (file, key);
+  g_autoptr (GTlsCertificate) certificate = NULL;
+  g_autoptr (GError) cause = NULL;
+
+  if (path == NULL)
+    return TRUE;
+
+  certificate = with_key ? g_tls_certificate_new_from_files (path, path, &cause)
+                         : g_tls_certificate_new_from_file (path, &cause);
+  if (certificate == NULL)
+    {
+      g_autofree char *fix = g_strdup_printf (
+          with_key ? _ ("%s. Name a PEM file with the certificate and its unencrypted key.")
+                   : _ ("%s. Name a PEM file of certificates."),
+          cause->message);
+
+      return tc_key_file_reject (file, key, fix, error);
+    }
+
+  *out_path = g_canonicalize_filename (path, NULL);
+  return TRUE;
+}
+
+static gboolean
+read_tls (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  guint secure = 0;
+
+  for (guint i = 0; i < account->proxies->len; i++)
+    secure += g_array_index (account->proxies, TcSipAddress, i).transport == TC_SIP_TLS;
+  if (secure > 0 && secure < account->proxies->len)
+    return tc_key_file_reject (
+        file, "account/proxy",
+        _ ("Use tls for all or for none, or whoever blocks it could force the desk to do without."),
+        error);
+
+  if (!read_certificate_path (file, "account/ca-file", FALSE, &account->tls.ca_file, error)
+      || !read_certificate_path (file, "account/certificate-file", TRUE,
+                                 &account->tls.certificate_file, error))
+    return FALSE;
+
+  if (account->tls.ca_file == NULL)
+    account->tls.ca_file = g_strdup (TC_SYSTEM_CA_FILE);
+  return TRUE;
+}
+
+static gboolean
+read_identity (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  if (!read_uri (file, "account/mcptt-id", "sip:desk1@mc.example", &account->mcptt_id, error)
+      || !read_uri (file, "account/psi", needs_server (file) ? "sip:mcptt@mc.example" : NULL,
+                    &account->psi, error)
+      || !read_uri (file, "account/public-identity", NULL, &account->public_identity, error)
+      || !read_uri (file, "account/functional-alias", NULL, &account->alias, error)
+      || !read_secret_path (file, "account/password-file", &account->password_file, error)
+      || !read_secret_path (file, "account/access-token-file", &account->access_token_file, error))
+    return FALSE;
+
+  if (account->public_identity == NULL)
+    account->public_identity = g_strdup (account->mcptt_id);
+
+  account->username = g_strdup (tc_key_file_get (file, "account/username"));
+  if (account->username == NULL)
+    account->username = mcptt_uri_get_user (account->public_identity);
+
+  account->realms = list_realms (file, account);
+  account->client_id = g_strdup (tc_key_file_get (file, "account/client-id"));
+  if (account->client_id != NULL
+      && !g_regex_match_simple ("^[A-Za-z0-9:._@+-]+$", account->client_id, 0, 0))
+    return tc_key_file_reject (file, "account/client-id", _ ("Write a URN such as “urn:uuid:…”."),
+                               error);
+
+  return TRUE;
+}
+
+static gboolean
+read_network (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  g_auto (GStrv) proxies = tc_key_file_get_words (file, "account/proxy");
+  g_auto (GStrv) trusted = tc_key_file_get_words (file, "account/trusted");
+  const char *listen = tc_key_file_get (file, "account/listen");
+  TcSipAddress address;
+
+  if (needs_server (file)
+      && tc_key_file_require (file, "account/proxy", "sip:127.0.0.1:5060;transport=udp", error)
+             == NULL)
+    return FALSE;
+
+  for (guint i = 0; proxies[i] != NULL; i++)
+    {
+      if (!tc_sip_address_parse_uri (&address, proxies[i]))
+        return tc_key_file_reject (file, "account/proxy",
+                                   _ ("Write “sip:HOST:PORT;transport=udp”, with udp, tcp or tls, "
+                                      "and spaces between several."),
+                                   error);
+
+      g_array_append_val (account->proxies, address);
+    }
+
+  for (guint i = 0; trusted[i] != NULL; i++)
+    {
+      if (!tc_sip_address_parse (&address, trusted[i], 0))
+        return tc_key_file_reject (file, "account/trusted",
+                                   _ ("Write addresses or host names, with spaces between them."),
+                                   error);
+      g_array_append_val (account->trusted, address);
+    }
+
+  if (listen != NULL
+      && (!tc_sip_address_parse (&account->listen, listen, 0)
+          || !tc_sip_address_is_numeric (&account->listen)))
+    return tc_key_file_reject (
+        file, "account/listen",
+        _ ("Write an address of this machine and a port, as in “127.0.0.1:5070”."), error);
+
+  account->keep_alive = DEFAULT_KEEP_ALIVE_S;
+  return tc_key_file_get_number (file, "account/keep-alive", 0, 3600, &account->keep_alive, error);
+}
+
+static gboolean
+read_behaviour (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  static const char *const dialects[] = { "standard", "bare", NULL };
+  static const char *const rights_sources[] = { "profile", "server", NULL };
+  static const char *const call_policies[] = { "decline", "follow", NULL };
+  guint follows = 0;
+  const char *position = tc_key_file_get (file, "desk/position");
+  g_autoptr (GError) cause = NULL;
+
+  if (position != NULL && !mcptt_position_parse (position, &account->position, &cause))
+    return tc_key_file_reject (file, "desk/position", cause->message, error);
+
+  if (!tc_key_file_get_choice (file, "calls/emergency", call_policies, &follows, error)
+      || !mcptt_priorities_read (&account->default_priorities, file, "calls", TRUE, error)
+      || !mcptt_priorities_read (&account->own_priorities, file, "calls", FALSE, error))
+    return FALSE;
+  account->follows_calls = follows != 0;
+
+  return tc_key_file_get_choice (file, "account/dialect", dialects, &account->dialect, error)
+         && tc_key_file_get_choice (file, "account/rights", rights_sources, &account->rights,
+                                    error);
+}
+
+static gboolean
+read_numbers (TcKeyFile *file, TcConfig *self, GError **error)
+{
+  self->escalate_after = DEFAULT_ESCALATION_S;
+  self->tone_pause = DEFAULT_PAUSE_S;
+  self->track_interval = DEFAULT_TRACKING_S;
+  self->max_alerts = DEFAULT_MAX_ALERTS;
+
+  return tc_key_file_get_number (file, "desk/max-alerts", 10, 10 * DEFAULT_MAX_ALERTS,
+                                 &self->max_alerts, error)
+         && tc_key_file_get_number (file, "alarm/escalate-after", 0, 3600, &self->escalate_after,
+                                    error)
+         && tc_key_file_get_number (file, "alarm/pause", 0, LONGEST_PAUSE_S, &self->tone_pause,
+                                    error)
+         && tc_key_file_get_number (file, "map/track-interval", 1, 3600, &self->track_interval,
+                                    error);
+}
+
+/* A bad map is no reason to stay off duty. */
+static void
+open_tiles (TcKeyFile *file, TcConfig *self)
+{
+  g_autofree char *path = tc_key_file_get_path (file, "map/tiles");
+  g_autoptr (GError) error = NULL;
+
+  self->tiles_file = tc_mbtiles_open (path, &error);
+  if (self->tiles_file == NULL)
+    self->tiles_problem = g_strdup (error->message);
+  else if (self->tiles_credit == NULL)
+    self->tiles_credit = g_strdup (tc_mbtiles_get_credit (self->tiles_file));
+}
+
+static gboolean
+read_map (TcKeyFile *file, TcConfig *self, GError **error)
+{
+  const char *tiles = tc_key_file_get (file, "map/tiles");
+  g_auto (GStrv) layers = tc_key_file_get_paths (file, "map/layers");
+
+  gboolean is_url =
+      tiles != NULL && (strstr (tiles, "://") != NULL || strstr (tiles, "{z}") != NULL);
+
+  if (is_url
+      && !g_regex_match_simple ("^https?://(?=.*\\{z\\})(?=.*\\{x\\})(?=.*\\{y\\})\\S+$", tiles, 0,
+                                0))
+    return tc_key_file_reject (file, "map/tiles",
+                               _ ("Write a URL such as “https://tiles.example/{z}/{x}/{y}.png”."),
+                               error);
+
+  for (guint i = 0; layers[i] != NULL; i++)
+    {
+      GPtrArray *shapes = tc_geojson_load (layers[i], error);
+
+      if (shapes == NULL)
+        return FALSE;
+      g_ptr_array_extend_and_steal (self->layers, shapes);
+    }
+
+  self->tiles_credit = g_strdup (tc_key_file_get (file, "map/credit"));
+  if (is_url)
+    self->tiles_url = g_strdup (tiles);
+  else if (tiles != NULL)
+    open_tiles (file, self);
+  return TRUE;
+}
+
+static gboolean
+read_profile (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  g_autofree char *profile = tc_key_file_get_path (file, "documents/user-profile");
+
+  if (tc_key_file_require (file, "documents/user-profile", "profile.xml", error) == NULL)
+    return FALSE;
+  if (!g_file_test (profile, G_FILE_TEST_EXISTS))
+    return tc_key_file_reject (file, "documents/user-profile",
+                               _ ("There is no such file. Check the path."), error);
+
+  account->profile = mcptt_profile_load (profile, error);
+  if (account->profile == NULL)
+    return FALSE;
+
+  if (!mcptt_uri_equal (account->profile->id, account->mcptt_id))
+    {
+      g_autofree char *fix = g_strdup_printf (
+          _ ("That is the profile of %s, and the mcptt-id is %s. Make the two agree."),
+          account->profile->id, account->mcptt_id);
+
+      return tc_key_file_reject (file, "documents/user-profile", fix, error);
+    }
+
+  return TRUE;
+}
+
+/* A root takes the place of its files. */
+static gboolean
+read_documents (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  g_autofree char *groups = tc_key_file_get_path (file, "documents/groups");
+
+  if (account->xcap.profile_url == NULL && !read_profile (file, account, error))
+    return FALSE;
+
+  if (groups == NULL || account->xcap.group_url != NULL)
+    account->groups = mcptt_group_table_new ();
+  else if (g_file_test (groups, G_FILE_TEST_IS_DIR))
+    account->groups = mcptt_group_load_folder (groups, error);
+  else
+    tc_key_file_reject (file, "documents/groups", _ ("There is no such folder. Check the path."),
+                        error);
+
+  if (account->groups != NULL
+      && (account->xcap.profile_url != NULL || account->xcap.group_url != NULL))
+    tc_documents_restore (account);
+  return account->groups != NULL;
+}
+
+static gboolean
+read_off_network (TcKeyFile *file, TcAccount *account, GError **error)
+{
+  TcOffNetworkSetup *setup = &account->off_network;
+
+  *setup = (TcOffNetworkSetup){ g_strdup (tc_key_file_get (file, "off-network/interface")),
+                                MCPTT_TFE1_DEFAULT, MCPTT_TFE2_DEFAULT };
+  if (!tc_key_file_get_number (file, "off-network/tfe1", 1, G_MAXUINT16, &setup->tfe1, error)
+      || !tc_key_file_get_number (file, "off-network/tfe2", 1, G_MAXUINT8, &setup->tfe2, error))
+    return FALSE;
+  if (setup->interface == NULL)
+    return TRUE;
+
+  /* The documents' schema admits more than Annex B does, and operators use it. */
+  setup->tfe1 = MIN (setup->tfe1, MCPTT_TFE1_MAX);
+  setup->tfe2 = MIN (setup->tfe2, MCPTT_TFE2_MAX);
+
+  setup->groups = g_ptr_array_new_with_free_func (g_free);
+  tc_account_list_off_network_groups (account);
+  return setup->groups->len > 0 || account->xcap.documents != NULL
+         || tc_key_file_reject (file, "off-network/interface",
+                                _ ("None of the profile’s groups has an "
+                                   "<off-network-IP-multicast-address> in its document. Add one."),
+                                error);
+}
+
+static GStrv
+list_warnings (TcKeyFile *file, const TcAccount *account)
+{
+  g_autoptr (GStrvBuilder) warnings = g_strv_builder_new ();
+  g_auto (GStrv) unknown = NULL;
+
+  if (account->xcap.profile_url != NULL && tc_key_file_get (file, "documents/user-profile") != NULL)
+    g_strv_builder_add (warnings,
+                        _ ("user-profile in [documents] is ignored, because there is a cms-root."));
+  if (account->xcap.group_url != NULL && tc_key_file_get (file, "documents/groups") != NULL)
+    g_strv_builder_add (warnings,
+                        _ ("groups in [documents] is ignored, because there is a gms-root."));
+
+  unknown = tc_key_file_list_unknown (file);
+  g_strv_builder_addv (warnings, (const char **) unknown);
+  if (!account->lacks_profile && !account->profile->has_ruleset
+      && account->rights == TC_RIGHTS_FROM_PROFILE)
+    g_strv_builder_add (warnings, _ ("The user profile has no ruleset, so it allows nothing. Set "
+                                     "“rights=server” in [account] to let the server decide."));
+
+  return g_strv_builder_end (warnings);
+}
+
+TcConfig *
+tc_config_load (const char *path, GError **error)
+{
+  g_autoptr (GBytes) bytes = tc_file_read (path, error);
+
+  return bytes != NULL ? tc_config_parse (bytes, path, error) : NULL;
+}
+
+TcConfig *
+tc_config_parse (GBytes *bytes, const char *path, GError **error)
+{
+  g_autoptr (TcKeyFile) file = tc_key_file_parse (bytes, path, error);
+  g_autoptr (TcConfig) self = NULL;
+
+  if (file == NULL)
+    return NULL;
+
+  self = g_new0 (TcConfig, 1);
+  self->path = g_strdup (path);
+  self->layers = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_geo_shape_free);
+  self->account.proxies = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
+  self->account.trusted = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
+
+  self->data_dir = tc_key_file_get_path (file, "desk/data-dir");
+  if (self->data_dir == NULL)
+    self->data_dir = g_build_filename (g_get_user_data_dir (), "tocsin", NULL);
+
+  if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
+      || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
+      || !read_numbers (file, self, error) || !read_map (file, self, error)
+      || !tc_config_read_operator (file, &self->account, self->data_dir, error)
+      || !read_documents (file, &self->account, error)
+      || !read_off_network (file, &self->account, error))
+    return NULL;
+
+  self->warnings = list_warnings (file, &self->account);
+  return g_steal_pointer (&self);
+}
+
+void
+tc_config_free (TcConfig *self)
+{
+  tc_account_clear (&self->account);
+  g_free (self->path);
+  g_free (self->data_dir);
+  g_free (self->tiles_url);
+  g_clear_pointer (&self->tiles_file, tc_mbtiles_unref);
+  g_free (self->tiles_problem);
+  g_free (self->tiles_credit);
+  g_ptr_array_unref (self->layers);
+  g_strfreev (self->warnings);
+  g_free (self);
+}
+
+char *
+tc_config_get_journal_path (const TcConfig *self)
+{
+  return g_build_filename (self->data_dir, "journal.sqlite", NULL);
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "client/account.h"
+#include "geo/mbtiles.h"
+
+/* A desk's configuration file, with the documents and secrets that it names. */
+typedef struct
+{
+  char *path;
+  TcAccount account;
+  char *data_dir;
+  guint escalate_after; /* seconds, as are the next two; 0 for never */
+  guint tone_pause;     /* 0 forbids it */
+  guint track_interval;
+  guint max_alerts; /* on the board */
+
+  char *tiles_url; /* a template. At most one of these three is set. */
+  TcMbtiles *tiles_file;
+  char *tiles_problem;
+  char *tiles_credit;
+  GPtrArray *layers; /* the site's TcGeoShapes */
+  GStrv warnings;
+} TcConfig;
+
+/* tocsin/tocsin.conf in the XDG configuration folders, or NULL. */
+char *tc_config_find (void);
+
+/* Fails with TC_ERROR_INPUT. */
+TcConfig *tc_config_load (const char *path, GError **error);
+/* Likewise, as if the file at @path held @bytes. Any thread may call either. */
+TcConfig *tc_config_parse (GBytes *bytes, const char *path, GError **error);
+void tc_config_free (TcConfig *self);
+
+char *tc_config_get_journal_path (const TcConfig *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcConfig, tc_config_free)

@@ -1,0 +1,6 @@
+desk_sources += files(
+  'config-draft.c',
+  'config-operator.c',
+  'config.c',
+  'setting.c',
+)

@@ -1,0 +1,4 @@
+desk_sources += files(
+  'check.c',
+  'support-bundle.c',
+)

@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "client/calls/calls.h"
+#include "client/link/link.h"
+#include "mcptt/position.h"
+#include "mcptt/request.h"
+
+typedef enum
+{
+  TC_EVENT_UNKNOWN, /* written by a later release */
+  TC_EVENT_STARTED,
+  TC_EVENT_STOPPED,
+  TC_EVENT_LINK,
+  TC_EVENT_ALERT,
+  TC_EVENT_UNIDENTIFIED_ALERT,
+  TC_EVENT_ALERT_ENDED,
+  TC_EVENT_ACKNOWLEDGED,
+  TC_EVENT_CLOSED,
+  TC_EVENT_GROUP_STATE,
+  TC_EVENT_REQUEST,
+  TC_EVENT_REQUEST_FINISHED,
+  TC_EVENT_OWN_ALERT,
+  TC_EVENT_ALERT_AREA,
+  TC_EVENT_GROUP_AREA,
+  TC_EVENT_BAD_MESSAGE,
+  TC_EVENT_STRANGERS,
+  TC_EVENT_CALL,
+  TC_EVENT_POSITION,
+  TC_EVENT_CONTACT_LOST,
+  TC_EVENT_OFF_NETWORK,
+  TC_EVENT_JOURNAL_SET_ASIDE,
+  TC_EVENT_NOTE,
+  TC_EVENT_SHIFT,
+  TC_EVENT_ESCALATED,
+  TC_EVENT_TONE_PAUSED,
+  TC_EVENT_OVERLOAD,
+  TC_EVENT_ACCOUNT,
+} TcEventKind;
+
+typedef enum
+{
+  TC_VIA_MESSAGE,
+  TC_VIA_CALL,
+  TC_VIA_OFF_NETWORK
+} TcVia;
+
+extern const char *const tc_via_names[];
+
+/* What the dispatcher found an alert to be. */
+typedef enum
+{
+  TC_FINDING_NONE,
+  TC_FINDING_GENUINE,
+  TC_FINDING_FALSE_ALARM,
+  TC_FINDING_TEST
+} TcFinding;
+
+extern const char *const tc_finding_names[];
+extern const char *const tc_event_kind_names[];
+
+/* One record of the journal. docs/journal.md says which kind uses which field; the others are
+ * zero. Build one on the stack, and keep it with tc_event_dup(). */
+typedef struct
+{
+  gint64 seq;
+  gint64 time; /* Unix microseconds */
+  const char *group;
+  const char *user;
+  GBytes *raw; /* the SIP message behind it */
+  TcEventKind kind;
+
+  TcVia via;
+
+  gint64 incident;        /* the seq of the alert that it is about */
+  const char *by;         /* the MCPTT ID of who did it */
+  const char *dispatcher; /* the name of who did it at this desk */
+  const char *text;       /* a reason, a problem or a note */
+  const char *org;
+  const char *alias;
+  const char *alert_id;
+  const char *groups; /* URIs, one a line */
+  const char *off_network_groups;
+
+  McpttPosition position;
+  McpttFlag emergency;
+  McpttFlag imminent_peril;
+  McpttFlag inside;
+  TcLinkState link;
+  gint64 since; /* when a lost link was last known to work */
+
+  TcCallState call;
+  McpttCommand command;
+  McpttOutcome outcome;
+  TcFinding finding;
+  gint64 status;
+  gint64 mea;
+  gint64 count;
+} TcEvent;
+
+/* A copy that owns its strings, and that any thread may read. */
+TcEvent *tc_event_dup (const TcEvent *event);
+TcEvent *tc_event_ref (TcEvent *self);
+void tc_event_unref (TcEvent *self);
+
+/* The fields from @via on, as JSON. */
+char *tc_event_write_details (const TcEvent *self);
+
+/* @head gives the other fields. NULL if @details is not a JSON object. */
+TcEvent *tc_event_read (const TcEvent *head, const char *details);
+
+TcEventKind tc_event_kind_from_name (const char *name);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcEvent, tc_event_unref)

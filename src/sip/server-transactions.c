@@ -1,0 +1,173 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "sip/server-transactions.h"
+
+#include <sofia-sip/nta_stateless.h>
+#include <sofia-sip/sip_status.h>
+
+#define TIMER_J (32 * G_TIME_SPAN_SECOND)
+
+struct _TcSipLedgerEntry
+{
+  char *key;
+  char *branch;
+  tport_t *transport; /* a primary one, which lasts as long as the stack */
+
+  guint status; /* 0 until it is answered */
+  TcSipContent content;
+  guint32 to_tag[2];
+  gint64 expires;
+};
+
+struct _TcSipLedger
+{
+  nta_agent_t *nta;
+  GHashTable *entries; /* by key */
+  GQueue answered;     /* oldest first */
+  guint timer;
+};
+
+static void
+entry_free (gpointer data)
+{
+  TcSipLedgerEntry *entry = data;
+
+  tc_sip_content_clear (&entry->content);
+  g_free (entry->branch);
+  g_free (entry->key);
+  g_free (entry);
+}
+
+TcSipLedger *
+tc_sip_ledger_new (nta_agent_t *nta)
+{
+  TcSipLedger *self = g_new (TcSipLedger, 1);
+
+  *self = (TcSipLedger){ nta, g_hash_table_new_full (g_str_hash, g_str_equal, NULL, entry_free) };
+  return self;
+}
+
+void
+tc_sip_ledger_free (TcSipLedger *self)
+{
+  g_clear_handle_id (&self->timer, g_source_remove);
+  g_queue_clear (&self->answered);
+  g_hash_table_unref (self->entries);
+  g_free (self);
+}
+
+static const char *
+or_empty (const char *text)
+{
+  return text != NULL ? text : "";
+}
+
+/* With the body, so that a sender who is careless with these headers loses no alert by it. */
+char *
+tc_sip_ledger_make_key (const sip_t *sip)
+{
+  const sip_payload_t *payload = sip->sip_payload;
+  g_autoptr (GBytes) body = payload != NULL ? g_bytes_new_static (payload->pl_data, payload->pl_len)
+                                            : g_bytes_new (NULL, 0);
+  /* Only a request with no To tag can have come by two paths (8.2.2.2). */
+  const char *branch = sip->sip_to->a_tag != NULL ? sip->sip_via->v_branch : NULL;
+
+  return g_strdup_printf ("%s %s %u %x %s", sip->sip_call_id->i_id, or_empty (sip->sip_from->a_tag),
+                          sip->sip_cseq->cs_seq, g_bytes_hash (body), or_empty (branch));
+}
+
+static msg_t *
+build_response (TcSipLedger *self, const TcSipLedgerEntry *entry, const sip_t *request,
+                const TcSipContent *content)
+{
+  msg_t *response = nta_msg_create (self->nta, 0);
+  sip_t *sip = sip_object (response);
+  g_autofree char *tag = g_strdup_printf ("%08x%08x", entry->to_tag[0], entry->to_tag[1]);
+
+  if (response == NULL)
+    return NULL;
+
+  sip->sip_to = sip_to_dup (msg_home (response), request->sip_to);
+  if (request->sip_to->a_tag == NULL)
+    sip_to_tag (msg_home (response), sip->sip_to, tag);
+  if (!tc_sip_add_content (response, content))
+    g_debug ("A header of a response was left out");
+
+  return response;
+}
+
+static void
+respond (TcSipLedger *self, const TcSipLedgerEntry *entry, msg_t *request, tport_t *transport,
+         guint status, const TcSipContent *content)
+{
+  msg_t *response = build_response (self, entry, sip_object (request), content);
+
+  /* As with the stack's own transactions, what is only repeated is not traced. */
+  if (entry->status == 0)
+    tc_sip_trace_add (TC_SIP_SENT, response);
+  nta_msg_mreply (self->nta, response, sip_object (response), (int) status,
+                  sip_status_phrase ((int) status), msg_ref_create (request),
+                  NTATAG_TPORT (transport), TAG_END ());
+}
+
+gboolean
+tc_sip_ledger_absorb (TcSipLedger *self, const char *key, msg_t *request, tport_t *transport)
+{
+  const sip_t *sip = sip_object (request);
+  const TcSipLedgerEntry *entry = g_hash_table_lookup (self->entries, key);
+
+  if (entry == NULL)
+    return FALSE;
+
+  /* With another branch it has come by a second path. */
+  if (g_ascii_strcasecmp (or_empty (sip->sip_via->v_branch), entry->branch) != 0)
+    respond (self, entry, request, transport, 482, NULL);
+  else if (entry->status != 0)
+    respond (self, entry, request, transport, entry->status, &entry->content);
+
+  return TRUE;
+}
+
+TcSipLedgerEntry *
+tc_sip_ledger_enter (TcSipLedger *self, const char *key, msg_t *request, tport_t *transport)
+{
+  const sip_t *sip = sip_object (request);
+  TcSipLedgerEntry *entry = g_new (TcSipLedgerEntry, 1);
+
+  *entry = (TcSipLedgerEntry){ g_strdup (key), g_strdup (or_empty (sip->sip_via->v_branch)),
+                               transport, .to_tag = { g_random_int (), g_random_int () } };
+  g_hash_table_insert (self->entries, entry->key, entry);
+  return entry;
+}
+
+static gboolean
+expire (gpointer data)
+{
+  TcSipLedger *self = data;
+  gint64 now = g_get_monotonic_time ();
+  const TcSipLedgerEntry *oldest;
+
+  while ((oldest = g_queue_peek_head (&self->answered)) != NULL && oldest->expires <= now)
+    {
+      g_queue_pop_head (&self->answered);
+      g_hash_table_remove (self->entries, oldest->key);
+    }
+
+  if (oldest == NULL)
+    self->timer = 0;
+  return self->timer != 0;
+}
+
+void
+tc_sip_ledger_answer (TcSipLedger *self, TcSipLedgerEntry *entry, msg_t *request, guint status,
+                      const TcSipContent *content)
+{
+  respond (self, entry, request, entry->transport, status, content);
+
+  entry->status = status;
+  entry->expires = g_get_monotonic_time () + TIMER_J;
+  tc_sip_content_append (&entry->content, content);
+  g_queue_push_tail (&self->answered, entry);
+  if (self->timer == 0)
+    self->timer = g_timeout_add_seconds (1, expire, self);
+}
