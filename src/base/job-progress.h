@@ -9,11 +9,11 @@ typedef struct
 {
   GCancellable *cancellable; /* may be NULL */
   int thousandths;           /* of the stage in hand; atomic */
-} TcWork;
+} TcJobProgress;
 
 /* FALSE if the work is to stop. @self may be NULL. */
 static inline gboolean
-tc_work_step (TcWork *self, gint64 done, gint64 total, GError **error)
+tc_job_progress_update (TcJobProgress *self, gint64 done, gint64 total, GError **error)
 {
   if (self == NULL)
     return TRUE;

@@ -23,7 +23,7 @@ struct _TcClient
   gpointer data;
 
   TcLink *link;
-  TcReporter *reporter;
+  TcLocationReporter *reporter;
   TcLocator *locator;
   TcCalls *calls;
   TcOffNetwork *off_network;
@@ -117,7 +117,7 @@ send_message (TcClient *self, McpttEffect *effect)
   gboolean ends_group_state =
       info->emergency == MCPTT_FLAG_FALSE || info->imminent_peril == MCPTT_FLAG_FALSE;
   g_autoptr (GBytes) location =
-      info->alert == MCPTT_FLAG_TRUE ? tc_reporter_write_for_alert (self->reporter) : NULL;
+      info->alert == MCPTT_FLAG_TRUE ? tc_location_reporter_write_for_alert (self->reporter) : NULL;
   g_auto (TcSipContent) content = { NULL };
   TcSipDialog *dialog;
 
@@ -183,7 +183,7 @@ run_effects (TcClient *self, TcSipMessage *receipt)
     }
   self->running_effects = FALSE;
 
-  tc_reporter_set_emergency (self->reporter, mcptt_alerting_in_emergency (self->alerting));
+  tc_location_reporter_set_emergency (self->reporter, mcptt_alerting_in_emergency (self->alerting));
   tc_timer_set (&self->deadline_timer, mcptt_alerting_get_deadline (self->alerting), on_deadline,
                 self);
 }
@@ -235,10 +235,10 @@ was_delivered (TcClient *self, TcSipMessage *request)
 }
 
 static void
-on_notice (McpttNotice *notice, TcAnswer *answer, gpointer data)
+on_notice (McpttNotice *notice, TcPendingResponse *answer, gpointer data)
 {
   TcClient *self = data;
-  TcSipMessage *request = tc_answer_get_request (answer);
+  TcSipMessage *request = tc_pending_response_get_request (answer);
 
   if (was_delivered (self, request))
     {
@@ -300,20 +300,21 @@ on_message (TcClient *self, TcSipMessage *request)
   switch (notice->kind)
     {
     case MCPTT_NOTICE_MALFORMED:
-      on_notice (notice, tc_answer_new (request, is_too_large (request) ? 413 : 400), self);
+      on_notice (notice, tc_pending_response_new (request, is_too_large (request) ? 413 : 400),
+                 self);
       break;
     case MCPTT_NOTICE_FOREIGN:
-      on_notice (notice, tc_answer_new (request, 415), self);
+      on_notice (notice, tc_pending_response_new (request, 415), self);
       break;
     case MCPTT_NOTICE_EMERGENCY:
     case MCPTT_NOTICE_AREA:
-      on_notice (notice, tc_answer_new (request, 200), self);
+      on_notice (notice, tc_pending_response_new (request, 200), self);
       break;
     case MCPTT_NOTICE_LOCATION:
       tc_sip_message_reply (request, 200, NULL);
       tc_locator_handle (self->locator, request);
-      tc_reporter_handle (self->reporter, notice->location,
-                          tc_sip_message_get_asserted (request)[0]);
+      tc_location_reporter_handle (self->reporter, notice->location,
+                                   tc_sip_message_get_asserted (request)[0]);
       break;
     case MCPTT_NOTICE_RECEIPT:
       tc_sip_message_reply (request, 200, NULL);
@@ -499,7 +500,7 @@ tc_client_new (TcAccount *account, const TcClientHandlers *handlers, gpointer da
 
   *self = (TcClient){ account, handlers, data };
   self->link = tc_link_new (account, &link_handlers, self);
-  self->reporter = tc_reporter_new (tc_link_get_connection (self->link));
+  self->reporter = tc_location_reporter_new (tc_link_get_connection (self->link));
   self->locator = tc_locator_new (tc_link_get_connection (self->link), on_located, self);
   self->calls = tc_calls_new (tc_link_get_connection (self->link), &calls_handlers, self);
   self->off_network = account->off_network.interface != NULL
@@ -524,7 +525,7 @@ tc_client_free (TcClient *self)
   g_clear_pointer (&self->off_network, tc_off_network_free);
   tc_calls_free (self->calls);
   tc_locator_free (self->locator);
-  tc_reporter_free (self->reporter);
+  tc_location_reporter_free (self->reporter);
   tc_link_free (self->link);
   g_free (self->selected_group);
   g_free (self);
@@ -660,7 +661,7 @@ tc_client_clear_emergency (TcClient *self)
 void
 tc_client_set_position (TcClient *self, const McpttPosition *position)
 {
-  tc_reporter_set_position (self->reporter, position);
+  tc_location_reporter_set_position (self->reporter, position);
   if (self->off_network != NULL)
     mcptt_off_network_set_position (tc_off_network_get_machine (self->off_network), position);
 }

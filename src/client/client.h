@@ -25,9 +25,9 @@ typedef struct
   /* For an alert: 0 to take it, or the seconds after which it may be offered again. */
   guint (*pushes_back) (const McpttNotice *notice, TcSipMessage *request, gpointer data);
   /* A notice that the owner must keep. The owner sends @answer once it has. */
-  void (*notice) (const McpttNotice *notice, TcAnswer *answer, gpointer data);
+  void (*notice) (const McpttNotice *notice, TcPendingResponse *answer, gpointer data);
   /* A notice that the owner has had before. The owner sends @answer once it has kept that one. */
-  void (*repeated) (TcAnswer *answer, gpointer data);
+  void (*repeated) (TcPendingResponse *answer, gpointer data);
   /* An end that a request of ours has brought about, or its outcome. @receipt may be NULL. */
   void (*effect) (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt,
                   gpointer data);

@@ -103,7 +103,7 @@ tc_keyring_store_finish (GAsyncResult *result, GError **error)
 }
 
 void
-tc_keyring_stand_in (const char *mcptt_id, const char *password)
+tc_keyring_override (const char *mcptt_id, const char *password)
 {
   tc_text_set (&stand_in_id, password != NULL ? mcptt_id : NULL);
   tc_text_set (&stand_in_password, password);

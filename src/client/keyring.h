@@ -16,7 +16,7 @@ void tc_keyring_store_async (const char *mcptt_id, const char *password, GCancel
 gboolean tc_keyring_store_finish (GAsyncResult *result, GError **error);
 
 /* Look-ups in this process get @password without asking the keyring, until it is set to NULL. */
-void tc_keyring_stand_in (const char *mcptt_id, const char *password);
+void tc_keyring_override (const char *mcptt_id, const char *password);
 
 void tc_keyring_look_up_async (const char *mcptt_id, GCancellable *cancellable,
                                GAsyncReadyCallback callback, gpointer data);

@@ -2,43 +2,44 @@
 
 #include "client/pending-response.h"
 
-struct _TcAnswer
+struct _TcPendingResponse
 {
   TcSipMessage *request;
   guint status;
-  TcAnswerFunc func;
+  TcPendingResponseFunc func;
   gpointer data;
 };
 
-TcAnswer *
-tc_answer_new_full (TcSipMessage *request, guint status, TcAnswerFunc func, gpointer data)
+TcPendingResponse *
+tc_pending_response_new_full (TcSipMessage *request, guint status, TcPendingResponseFunc func,
+                              gpointer data)
 {
-  TcAnswer *self = g_new (TcAnswer, 1);
+  TcPendingResponse *self = g_new (TcPendingResponse, 1);
 
-  *self = (TcAnswer){ tc_sip_message_ref (request), status, func, data };
+  *self = (TcPendingResponse){ tc_sip_message_ref (request), status, func, data };
   return self;
 }
 
-TcAnswer *
-tc_answer_new (TcSipMessage *request, guint status)
+TcPendingResponse *
+tc_pending_response_new (TcSipMessage *request, guint status)
 {
-  return tc_answer_new_full (request, status, NULL, NULL);
+  return tc_pending_response_new_full (request, status, NULL, NULL);
 }
 
 TcSipMessage *
-tc_answer_get_request (TcAnswer *self)
+tc_pending_response_get_request (TcPendingResponse *self)
 {
   return self->request;
 }
 
 guint
-tc_answer_get_status (TcAnswer *self)
+tc_pending_response_get_status (TcPendingResponse *self)
 {
   return self->status;
 }
 
 void
-tc_answer_send (TcAnswer *self)
+tc_pending_response_send (TcPendingResponse *self)
 {
   if (self->func != NULL)
     self->func (self->request, self->data);

@@ -5,18 +5,18 @@
 #include "sip/message.h"
 
 /* The response to a request that must wait until what it brought has been kept. */
-typedef struct _TcAnswer TcAnswer;
+typedef struct _TcPendingResponse TcPendingResponse;
 
-typedef void (*TcAnswerFunc) (TcSipMessage *request, gpointer data);
+typedef void (*TcPendingResponseFunc) (TcSipMessage *request, gpointer data);
 
-TcAnswer *tc_answer_new (TcSipMessage *request, guint status);
+TcPendingResponse *tc_pending_response_new (TcSipMessage *request, guint status);
 
 /* For anything but a bare status. @status is only for the record. */
-TcAnswer *tc_answer_new_full (TcSipMessage *request, guint status, TcAnswerFunc func,
-                              gpointer data);
+TcPendingResponse *tc_pending_response_new_full (TcSipMessage *request, guint status,
+                                                 TcPendingResponseFunc func, gpointer data);
 
-TcSipMessage *tc_answer_get_request (TcAnswer *self);
-guint tc_answer_get_status (TcAnswer *self);
+TcSipMessage *tc_pending_response_get_request (TcPendingResponse *self);
+guint tc_pending_response_get_status (TcPendingResponse *self);
 
 /* Sends it, and frees it. */
-void tc_answer_send (TcAnswer *self);
+void tc_pending_response_send (TcPendingResponse *self);

@@ -197,7 +197,7 @@ on_preferences (GSimpleAction *action, GVariant *parameter, gpointer data)
       self->desk != NULL ? g_strdup (tc_desk_get_config (self->desk)->path) : find_config (self);
 
   if (path == NULL)
-    path = tc_draft_get_default_path ();
+    path = tc_config_draft_get_default_path ();
   tc_window_show_settings (self->window, path);
 }
 
@@ -346,7 +346,7 @@ tc_application_startup (GApplication *application)
     gtk_application_set_accels_for_action (GTK_APPLICATION (application), shortcuts[i].action,
                                            shortcuts[i].keys);
 
-  tc_settings_add_color_scheme (G_ACTION_MAP (application));
+  tc_user_settings_add_color_scheme (G_ACTION_MAP (application));
   tc_sip_trace_start ();
   add_style_sheet (TC_RESOURCES "history/history.css");
   gtk_window_set_default_icon_name (APP_ID);
@@ -364,7 +364,7 @@ tc_application_shutdown (GApplication *application)
   g_clear_pointer (&self->next_config, tc_config_free);
   g_clear_weak_pointer (&self->window);
   tc_sip_trace_stop ();
-  tc_settings_close ();
+  tc_user_settings_close ();
 
   G_APPLICATION_CLASS (tc_application_parent_class)->shutdown (application);
 }

@@ -265,7 +265,7 @@ update_link (TcWindow *self)
   if (state->link == TC_LINK_DEGRADED && needs_sign_in (self->desk))
     gtk_label_set_text (self->link_label, _ ("Sign-in expired"));
   gtk_widget_set_tooltip_text (self->link, state->link_reason);
-  tc_look_set_style (self->link, "link", looks[state->link].style);
+  tc_widget_set_css_classes (self->link, "link", looks[state->link].style);
 }
 
 static void
@@ -278,7 +278,7 @@ update_title (TcWindow *self)
                                             name);
 
   gtk_window_set_title (GTK_WINDOW (self), title);
-  tc_look_set_text (self->desk_name, name);
+  tc_label_set_text_or_hide (self->desk_name, name);
 }
 
 static void
@@ -382,7 +382,7 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
 
-  g_signal_connect_object (tc_pace_of (tc_desk_get_board (desk)), "refresh",
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
                            G_CALLBACK (update_live_badge), self, G_CONNECT_SWAPPED);
 
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
@@ -392,7 +392,7 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
   gtk_widget_set_visible (self->link, TRUE);
   update_title (self);
   if (!self->stays_awake)
-    tc_stay_awake (GTK_WINDOW (self));
+    tc_inhibit_idle (GTK_WINDOW (self));
   self->stays_awake = TRUE;
 
   self->live_view = tc_live_view_new (desk, alarm);
@@ -487,7 +487,7 @@ tc_window_init (TcWindow *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
 
-  tc_settings_bind ("window-width", self, "default-width");
-  tc_settings_bind ("window-height", self, "default-height");
-  tc_settings_bind ("window-maximized", self, "maximized");
+  tc_user_settings_bind ("window-width", self, "default-width");
+  tc_user_settings_bind ("window-height", self, "default-height");
+  tc_user_settings_bind ("window-maximized", self, "maximized");
 }

@@ -39,12 +39,12 @@ struct _TcDesk
   TcJournal *journal;
   TcCheckpoints *checkpoints;
   gboolean needs_inspection; /* the start has not read the whole journal */
-  TcInspector *inspector;
-  TcLull *lull;
+  TcJournalScan *scan;
+  TcIdleDetector *idle_detector;
   TcOverload *overload;
   TcRecorder recorder;
   TcAccountLog account_log;
-  TcTracker *tracker;
+  TcPositionTracker *tracker;
   TcClient *client;
   Phase phase;
   char *journal_problem;
@@ -59,7 +59,7 @@ enum
 {
   SIGNAL_LINK_CHANGED,
   SIGNAL_JOURNAL_CHANGED,
-  SIGNAL_LULL,
+  SIGNAL_IDLE,
   SIGNAL_STOPPED,
   N_SIGNALS
 };
@@ -97,17 +97,17 @@ on_settled (const TcEvent *event, gpointer data)
     g_ptr_array_set_size (self->unwritten, 0);
 
   tc_board_apply (self->board, event);
-  tc_lull_disturb (self->lull);
+  tc_idle_detector_count_event (self->idle_detector);
 }
 
 static void
 on_released (gpointer answer, gpointer data)
 {
-  tc_answer_send (answer);
+  tc_pending_response_send (answer);
 }
 
 static void
-on_lull (guint events, gpointer data)
+on_desk_idle (guint events, gpointer data)
 {
   TcDesk *self = data;
 
@@ -116,11 +116,11 @@ on_lull (guint events, gpointer data)
 
   if (events >= EVENTS_WORTH_TRIMMING)
     tc_heap_trim_later (TRIM_DELAY_S);
-  if (self->needs_inspection && self->inspector == NULL)
-    self->inspector = tc_inspector_start (self->config);
+  if (self->needs_inspection && self->scan == NULL)
+    self->scan = tc_journal_scan_start (self->config);
   if (self->journal_problem == NULL)
     tc_checkpoints_offer (self->checkpoints, self->board);
-  g_signal_emit (self, signals[SIGNAL_LULL], 0);
+  g_signal_emit (self, signals[SIGNAL_IDLE], 0);
 }
 
 static void
@@ -141,14 +141,14 @@ pushes_back (const McpttNotice *notice, TcSipMessage *request, gpointer data)
 }
 
 static void
-on_notice (const McpttNotice *notice, TcAnswer *answer, gpointer data)
+on_notice (const McpttNotice *notice, TcPendingResponse *answer, gpointer data)
 {
   tc_recorder_add_notice (&TC_DESK (data)->recorder, notice, answer);
 }
 
 /* Its first copy may not be on disk yet. */
 static void
-on_repeated (TcAnswer *answer, gpointer data)
+on_repeated (TcPendingResponse *answer, gpointer data)
 {
   tc_journal_hold (TC_DESK (data)->journal, answer);
 }
@@ -270,7 +270,7 @@ shut_down (TcDesk *self)
         tc_checkpoints_offer (self->checkpoints, self->board);
     }
 
-  g_clear_pointer (&self->inspector, tc_inspector_free);
+  g_clear_pointer (&self->scan, tc_journal_scan_free);
   g_clear_pointer (&self->checkpoints, tc_checkpoints_free);
   g_clear_pointer (&self->client, tc_client_free);
   g_clear_pointer (&self->data_dir, tc_data_dir_release);
@@ -357,8 +357,8 @@ tc_desk_new (TcConfig *config, GError **error)
 
   self->config = config;
   self->unwritten = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
-  self->lull = tc_lull_new (on_lull, self);
-  self->tracker = tc_tracker_new (config->track_interval, on_tracking_due, self);
+  self->idle_detector = tc_idle_detector_new (on_desk_idle, self);
+  self->tracker = tc_position_tracker_new (config->track_interval, on_tracking_due, self);
   if (!open_journal (self, error))
     return NULL;
 
@@ -527,11 +527,11 @@ tc_desk_record_pause (TcDesk *self, guint seconds)
   record_action (self, (TcEvent){ .kind = TC_EVENT_TONE_PAUSED, .count = seconds });
 }
 
-static TcForecast
+static TcPendingEvents
 foresee (TcDesk *self, TcIncident *incident)
 {
-  return self->journal != NULL ? tc_journal_forecast (self->journal, incident)
-                               : (TcForecast){ incident };
+  return self->journal != NULL ? tc_journal_get_pending (self->journal, incident)
+                               : (TcPendingEvents){ incident };
 }
 
 void
@@ -690,7 +690,7 @@ tc_desk_track (TcDesk *self, TcIncident *incident, gboolean tracked)
   if (!tc_incident_get_state (incident)->identified)
     return;
 
-  tc_tracker_set (self->tracker, incident, tracked);
+  tc_position_tracker_set (self->tracker, incident, tracked);
   if (tracked)
     tc_desk_locate (self, tc_incident_get_state (incident)->user, incident);
 }
@@ -714,8 +714,8 @@ tc_desk_finalize (GObject *object)
   TcDesk *self = TC_DESK (object);
 
   shut_down (self);
-  tc_lull_free (self->lull);
-  tc_tracker_free (self->tracker);
+  tc_idle_detector_free (self->idle_detector);
+  tc_position_tracker_free (self->tracker);
   g_clear_object (&self->board);
   tc_config_free (self->config);
   g_ptr_array_unref (self->unwritten);
@@ -728,7 +728,7 @@ tc_desk_finalize (GObject *object)
 static void
 tc_desk_class_init (TcDeskClass *klass)
 {
-  static const char *const names[N_SIGNALS] = { "link-changed", "journal-changed", "lull",
+  static const char *const names[N_SIGNALS] = { "link-changed", "journal-changed", "idle",
                                                 "stopped" };
 
   G_OBJECT_CLASS (klass)->finalize = tc_desk_finalize;

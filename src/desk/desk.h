@@ -9,7 +9,7 @@
 /* A dispatcher's desk, with or without a window. What the client hears and what the dispatcher does
  * becomes an event, goes to the journal, and only then reaches the board.
  *
- * Signals: "link-changed" for the link's progress, "journal-changed" for its health, "lull" when
+ * Signals: "link-changed" for the link's progress, "journal-changed" for its health, "idle" when
  * it is a good time for chores, "stopped". */
 #define TC_TYPE_DESK (tc_desk_get_type ())
 G_DECLARE_FINAL_TYPE (TcDesk, tc_desk, TC, DESK, GObject)

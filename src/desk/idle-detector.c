@@ -7,9 +7,9 @@
 #define MOST_QUIET_EVENTS 40
 #define MOST_EVENTS 50000
 
-struct _TcLull
+struct _TcIdleDetector
 {
-  TcLullFunc func;
+  TcIdleDetectorFunc func;
   gpointer data;
   guint timer;
   guint events;
@@ -19,7 +19,7 @@ struct _TcLull
 static gboolean
 on_look (gpointer data)
 {
-  TcLull *self = data;
+  TcIdleDetector *self = data;
   guint events = self->events;
 
   if (self->events - self->events_at_last_look > MOST_QUIET_EVENTS && self->events < MOST_EVENTS)
@@ -33,24 +33,24 @@ on_look (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
-TcLull *
-tc_lull_new (TcLullFunc func, gpointer data)
+TcIdleDetector *
+tc_idle_detector_new (TcIdleDetectorFunc func, gpointer data)
 {
-  TcLull *self = g_new (TcLull, 1);
+  TcIdleDetector *self = g_new (TcIdleDetector, 1);
 
-  *self = (TcLull){ func, data };
+  *self = (TcIdleDetector){ func, data };
   return self;
 }
 
 void
-tc_lull_free (TcLull *self)
+tc_idle_detector_free (TcIdleDetector *self)
 {
   g_clear_handle_id (&self->timer, g_source_remove);
   g_free (self);
 }
 
 void
-tc_lull_disturb (TcLull *self)
+tc_idle_detector_count_event (TcIdleDetector *self)
 {
   self->events++;
   if (self->timer == 0)

@@ -6,13 +6,13 @@
 
 /* Finds a time for chores that can wait: when events have been few for a moment, or when so many
  * have come that the chores should wait no longer. */
-typedef struct _TcLull TcLull;
+typedef struct _TcIdleDetector TcIdleDetector;
 
 /* @events is how many have come since the last time. */
-typedef void (*TcLullFunc) (guint events, gpointer data);
+typedef void (*TcIdleDetectorFunc) (guint events, gpointer data);
 
-TcLull *tc_lull_new (TcLullFunc func, gpointer data);
-void tc_lull_free (TcLull *self);
+TcIdleDetector *tc_idle_detector_new (TcIdleDetectorFunc func, gpointer data);
+void tc_idle_detector_free (TcIdleDetector *self);
 
 /* Call it for each event. */
-void tc_lull_disturb (TcLull *self);
+void tc_idle_detector_count_event (TcIdleDetector *self);

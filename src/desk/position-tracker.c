@@ -2,10 +2,10 @@
 
 #include "desk/position-tracker.h"
 
-struct _TcTracker
+struct _TcPositionTracker
 {
   guint interval_s;
-  TcTrackerFunc locate;
+  TcPositionTrackerFunc locate;
   gpointer data;
   GPtrArray *incidents;
   guint timer;
@@ -14,7 +14,7 @@ struct _TcTracker
 static gboolean
 on_interval (gpointer data)
 {
-  TcTracker *self = data;
+  TcPositionTracker *self = data;
 
   for (guint i = self->incidents->len; i-- > 0;)
     {
@@ -22,7 +22,7 @@ on_interval (gpointer data)
       const TcIncidentState *state = tc_incident_get_state (incident);
 
       if (state->stage != TC_INCIDENT_ACTIVE || state->locate_forbidden)
-        tc_tracker_set (self, incident, FALSE);
+        tc_position_tracker_set (self, incident, FALSE);
       else if (state->locate_outcome != MCPTT_OUTCOME_PENDING)
         self->locate (incident, self->data);
     }
@@ -33,7 +33,7 @@ on_interval (gpointer data)
 }
 
 void
-tc_tracker_set (TcTracker *self, TcIncident *incident, gboolean tracked)
+tc_position_tracker_set (TcPositionTracker *self, TcIncident *incident, gboolean tracked)
 {
   if (tc_incident_get_state (incident)->tracked == tracked)
     return;
@@ -50,17 +50,18 @@ tc_tracker_set (TcTracker *self, TcIncident *incident, gboolean tracked)
     self->timer = g_timeout_add (self->interval_s * 1000, on_interval, self);
 }
 
-TcTracker *
-tc_tracker_new (guint interval_s, TcTrackerFunc locate, gpointer data)
+TcPositionTracker *
+tc_position_tracker_new (guint interval_s, TcPositionTrackerFunc locate, gpointer data)
 {
-  TcTracker *self = g_new (TcTracker, 1);
+  TcPositionTracker *self = g_new (TcPositionTracker, 1);
 
-  *self = (TcTracker){ interval_s, locate, data, g_ptr_array_new_with_free_func (g_object_unref) };
+  *self = (TcPositionTracker){ interval_s, locate, data,
+                               g_ptr_array_new_with_free_func (g_object_unref) };
   return self;
 }
 
 void
-tc_tracker_free (TcTracker *self)
+tc_position_tracker_free (TcPositionTracker *self)
 {
   g_clear_handle_id (&self->timer, g_source_remove);
   g_ptr_array_unref (self->incidents);

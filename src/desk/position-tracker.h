@@ -5,12 +5,13 @@
 #include "desk/board/board.h"
 
 /* Tracking is asking again and again, while an alert is active. */
-typedef struct _TcTracker TcTracker;
+typedef struct _TcPositionTracker TcPositionTracker;
 
-typedef void (*TcTrackerFunc) (TcIncident *incident, gpointer data);
+typedef void (*TcPositionTrackerFunc) (TcIncident *incident, gpointer data);
 
-TcTracker *tc_tracker_new (guint interval_s, TcTrackerFunc locate, gpointer data);
-void tc_tracker_free (TcTracker *self);
+TcPositionTracker *tc_position_tracker_new (guint interval_s, TcPositionTrackerFunc locate,
+                                            gpointer data);
+void tc_position_tracker_free (TcPositionTracker *self);
 
 /* It stops by itself when the alert ends, or the request is refused. */
-void tc_tracker_set (TcTracker *self, TcIncident *incident, gboolean tracked);
+void tc_position_tracker_set (TcPositionTracker *self, TcIncident *incident, gboolean tracked);

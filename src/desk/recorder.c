@@ -52,9 +52,9 @@ describe_alert (const McpttNotice *notice)
 }
 
 void
-tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcAnswer *answer)
+tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcPendingResponse *answer)
 {
-  g_autoptr (GBytes) raw = dump_without_secrets (tc_answer_get_request (answer));
+  g_autoptr (GBytes) raw = dump_without_secrets (tc_pending_response_get_request (answer));
   TcEvent events[5];
   guint count = 0;
 
@@ -76,7 +76,7 @@ tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcAnswer *a
   if (count == 0 || (notice->problem != NULL && notice->alert != MCPTT_ALERT_NEWS_UNIDENTIFIED))
     events[count++] = (TcEvent){ .kind = TC_EVENT_BAD_MESSAGE,
                                  .text = notice->problem,
-                                 .status = tc_answer_get_status (answer) };
+                                 .status = tc_pending_response_get_status (answer) };
 
   events[0].raw = raw;
   for (guint i = 0; i < count; i++)

@@ -24,7 +24,8 @@ typedef struct
 void tc_recorder_finish (TcRecorder *self);
 
 /* @answer is the attachment of the notice's last event. */
-void tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcAnswer *answer);
+void tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice,
+                             TcPendingResponse *answer);
 void tc_recorder_add_effect (TcRecorder *self, McpttEffectKind kind, const McpttRequest *request,
                              TcSipMessage *receipt);
 void tc_recorder_add_own_state (TcRecorder *self, const TcOwnState *state);

@@ -17,7 +17,7 @@ struct _TcArchive
   const TcConfig *config;
   guint names; /* a digest of those in the documents */
   TcIndex *index;
-  TcReader *reader;
+  TcJournalReader *reader;
   TcBoard *board;
   GHashTable *unwritten; /* seq → TcEvent */
 
@@ -223,19 +223,20 @@ open_reader (TcArchive *self, GError **error)
 {
   g_autofree char *path = tc_config_get_journal_path (self->config);
 
-  g_clear_pointer (&self->reader, tc_reader_close);
-  self->reader = tc_reader_open (path, error);
+  g_clear_pointer (&self->reader, tc_journal_reader_close);
+  self->reader = tc_journal_reader_open (path, error);
   return self->reader != NULL;
 }
 
 gboolean
-tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcWork *work, GError **error)
+tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcJobProgress *progress,
+                     GError **error)
 {
   gint64 before = tc_archive_get_last_seq (self);
 
   /* Afresh each time: the file may have been missing, or have been replaced. */
   if (!open_reader (self, error)
-      || !tc_reader_replay (self->reader, before, apply, self, work, error))
+      || !tc_journal_reader_replay (self->reader, before, apply, self, progress, error))
     return FALSE;
 
   for (guint i = 0; unwritten != NULL && i < unwritten->len; i++)
@@ -329,7 +330,7 @@ tc_archive_free (TcArchive *self)
   g_tree_unref (self->changed);
   g_hash_table_unref (self->unwritten);
   g_clear_object (&self->board);
-  g_clear_pointer (&self->reader, tc_reader_close);
+  g_clear_pointer (&self->reader, tc_journal_reader_close);
   g_clear_pointer (&self->index, tc_index_close);
   g_clear_error (&self->failure);
   g_free (self);
@@ -359,9 +360,10 @@ add_entry (const TcIndexLine *line, gpointer data, GError **error)
   const Completion *completion = data;
   TcEvent *unwritten = g_hash_table_lookup (completion->archive->unwritten, &line->seq);
   gboolean has_raw = unwritten != NULL && unwritten->raw != NULL;
-  g_autoptr (TcEvent) event = unwritten != NULL ? tc_event_ref (unwritten)
-                                                : tc_reader_get_event (completion->archive->reader,
-                                                                       line->seq, &has_raw, error);
+  g_autoptr (TcEvent) event =
+      unwritten != NULL
+          ? tc_event_ref (unwritten)
+          : tc_journal_reader_get_event (completion->archive->reader, line->seq, &has_raw, error);
 
   if (event != NULL)
     tc_record_add_entry (completion->record, event, line->text, has_raw, line->has_fix);
@@ -378,6 +380,7 @@ tc_archive_complete (TcArchive *self, TcRecord *record, GError **error)
 GBytes *
 tc_archive_get_raw (TcArchive *self, TcEntry *entry, GError **error)
 {
-  return entry->event->raw != NULL ? g_bytes_ref (entry->event->raw)
-                                   : tc_reader_get_raw (self->reader, entry->event->seq, error);
+  return entry->event->raw != NULL
+             ? g_bytes_ref (entry->event->raw)
+             : tc_journal_reader_get_raw (self->reader, entry->event->seq, error);
 }

@@ -24,8 +24,8 @@ void tc_archive_free (TcArchive *self);
 void tc_archive_delete_kept (const TcConfig *config);
 
 /* Takes in what is new in the journal, then the TcEvents in @unwritten that the journal lacks.
- * @unwritten and @work may be NULL. After a failure, the archive can only be freed. */
-gboolean tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcWork *work,
+ * @unwritten and @progress may be NULL. After a failure, the archive can only be freed. */
+gboolean tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcJobProgress *progress,
                               GError **error);
 
 TcIndex *tc_archive_get_index (TcArchive *self);

@@ -20,8 +20,8 @@ check (int result, GError **error)
 }
 
 gboolean
-tc_whole_file_write (const char *path, TcWriteFunc func, gpointer data, GCancellable *cancellable,
-                     GError **error)
+tc_atomic_file_write (const char *path, TcWriteFunc func, gpointer data, GCancellable *cancellable,
+                      GError **error)
 {
   g_autofree char *folder = g_path_get_dirname (path);
   g_autofree char *draft = g_build_filename (folder, ".tocsin-XXXXXX", NULL);

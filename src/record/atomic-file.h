@@ -8,5 +8,5 @@ typedef gboolean (*TcWriteFunc) (GOutputStream *stream, gpointer data, GError **
 
 /* Afterwards @path has all that @func wrote, or is as it was. GIO's replace would write a new file
  * in place. */
-gboolean tc_whole_file_write (const char *path, TcWriteFunc func, gpointer data,
-                              GCancellable *cancellable, GError **error);
+gboolean tc_atomic_file_write (const char *path, TcWriteFunc func, gpointer data,
+                               GCancellable *cancellable, GError **error);

@@ -72,7 +72,7 @@ tc_export_parse_format (const char *name, TcExportFormat *out_format, GError **e
 static void
 set_time (JsonObject *object, const char *name, gint64 time)
 {
-  g_autofree char *text = time != 0 ? tc_stamp_for_programs (time) : NULL;
+  g_autofree char *text = time != 0 ? tc_timestamp_to_iso8601 (time) : NULL;
 
   tc_json_set_text (object, name, text);
 }
@@ -122,7 +122,7 @@ set_notes (JsonObject *object, TcRecord *record)
       if (tc_entry_get_note (entry) == NULL)
         continue;
 
-      time = tc_stamp_for_programs (entry->event->time);
+      time = tc_timestamp_to_iso8601 (entry->event->time);
       g_string_append_printf (notes, "%s%s %s: %s", notes->len > 0 ? "\n" : "", time,
                               entry->event->dispatcher != NULL ? entry->event->dispatcher : "",
                               tc_entry_get_note (entry));
@@ -344,8 +344,8 @@ write_record (TcRecord *record, gpointer data, GError **error)
   g_string_append (self->text, self->separator);
   self->separator = self->job->format == TC_EXPORT_CSV ? "" : ",\n";
 
-  return tc_work_step (self->job->writing, record->state->id,
-                       tc_archive_get_last_seq (self->archive), error)
+  return tc_job_progress_update (self->job->writing, record->state->id,
+                                 tc_archive_get_last_seq (self->archive), error)
          && tc_archive_complete (self->archive, record, error)
          && append_record (self, record, error)
          && (self->text->len < CHUNK_SIZE || flush (self->text, self->stream, error));

@@ -22,8 +22,8 @@ typedef struct
   TcExportFormat format;
   const GPtrArray
       *unwritten; /* TcEvents that the journal lacks. This and the next two may be NULL. */
-  TcWork *reading;
-  TcWork *writing;
+  TcJobProgress *reading;
+  TcJobProgress *writing;
 } TcExportJob;
 
 /* Writes the incidents that match, oldest first, from the journal itself. */

@@ -59,7 +59,7 @@ describe_party (const char *name, const char *id)
 static char *
 describe_step (gint64 time, GTimeSpan span, const char *by)
 {
-  g_autofree char *stamp = tc_stamp_for_people (time);
+  g_autofree char *stamp = tc_timestamp_to_text (time);
   g_autofree char *after = tc_facts_describe_span (span);
   g_autofree char *how = by != NULL ? g_strdup_printf (_ ("By %s, after %s"), by, after)
                                     : g_strdup_printf (_ ("After %s"), after);
@@ -90,7 +90,7 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   add (facts, _ ("Alias"), g_strdup (state->alias));
   add (facts, _ ("Organisation"), g_strdup (state->org));
   add (facts, _ ("Problem"), g_strdup (state->problem));
-  add (facts, _ ("Raised"), tc_stamp_for_people (state->raised_time));
+  add (facts, _ ("Raised"), tc_timestamp_to_text (state->raised_time));
   add (facts, _ ("Repeats"), state->repeats > 0 ? g_strdup_printf ("%u", state->repeats) : NULL);
   add (facts, _ ("Acknowledged"),
        describe_step (record->acknowledged_time, tc_record_get_time_to_acknowledge (record),
@@ -98,14 +98,14 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   add (facts, _ ("Ended"),
        describe_step (record->ended_time, tc_record_get_time_to_end (record), record->ended_by));
   if (state->unconfirmed_since != 0)
-    add (facts, _ ("Unconfirmed since"), tc_stamp_for_people (state->unconfirmed_since));
+    add (facts, _ ("Unconfirmed since"), tc_timestamp_to_text (state->unconfirmed_since));
 
   add (facts, _ ("Last position"), mcptt_position_describe (&state->position));
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
       add (facts, _ ("Place"), tc_places_describe (config->layers, &state->position));
       add (facts, _ ("Time of fix"),
-           tc_stamp_for_people (tc_incident_get_fix_time (record->incident)));
+           tc_timestamp_to_text (tc_incident_get_fix_time (record->incident)));
     }
 
   add (facts, _ ("Last heard by"), g_strdup (_ (ways[state->via])));

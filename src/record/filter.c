@@ -43,8 +43,8 @@ tc_filter_set_search (TcFilter *self, const char *text)
 gboolean
 tc_filter_set_period (TcFilter *self, const char *from, const char *to, GError **error)
 {
-  if ((from != NULL && !tc_stamp_parse (from, TC_BOUND_FROM, &self->from, error))
-      || (to != NULL && !tc_stamp_parse (to, TC_BOUND_TO, &self->to, error)))
+  if ((from != NULL && !tc_timestamp_parse (from, TC_BOUND_FROM, &self->from, error))
+      || (to != NULL && !tc_timestamp_parse (to, TC_BOUND_TO, &self->to, error)))
     return FALSE;
 
   if (self->from > self->to)

@@ -143,7 +143,7 @@ tc_statistics_name_bucket (const TcStatistics *self, guint index)
 {
   static const int lengths[] = { 16, 10, 10, 7, 4 };
   g_autofree char *stamp =
-      tc_stamp_for_people (g_array_index (self->buckets, TcBucket, index).start);
+      tc_timestamp_to_text (g_array_index (self->buckets, TcBucket, index).start);
 
   return g_strndup (stamp, (gsize) lengths[self->step]);
 }

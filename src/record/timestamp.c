@@ -7,7 +7,7 @@
 #include "base/error.h"
 
 char *
-tc_stamp_for_programs (gint64 time)
+tc_timestamp_to_iso8601 (gint64 time)
 {
   g_autoptr (GDateTime) local = tc_time_to_local (time);
   g_autofree char *seconds = g_date_time_format (local, "%Y-%m-%dT%H:%M:%S");
@@ -18,7 +18,7 @@ tc_stamp_for_programs (gint64 time)
 }
 
 char *
-tc_stamp_for_people (gint64 time)
+tc_timestamp_to_text (gint64 time)
 {
   g_autoptr (GDateTime) local = tc_time_to_local (time);
 
@@ -51,7 +51,7 @@ to_iso8601 (const char *text, gboolean *out_bare_date)
 }
 
 gboolean
-tc_stamp_parse (const char *text, TcBound bound, gint64 *out_time, GError **error)
+tc_timestamp_parse (const char *text, TcBound bound, gint64 *out_time, GError **error)
 {
   gboolean bare_date = FALSE;
   g_autofree char *iso = to_iso8601 (text, &bare_date);

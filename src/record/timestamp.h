@@ -7,10 +7,10 @@
 /* Times for the record, which is read elsewhere and later: local, and with their offset. */
 
 /* "2026-03-01T14:05:02.120+02:00" */
-char *tc_stamp_for_programs (gint64 time);
+char *tc_timestamp_to_iso8601 (gint64 time);
 
 /* "2026-03-01 14:05:02 +02:00" */
-char *tc_stamp_for_people (gint64 time);
+char *tc_timestamp_to_text (gint64 time);
 
 typedef enum
 {
@@ -19,4 +19,4 @@ typedef enum
 } TcBound;
 
 /* A date, with or without a time and an offset. Fails with TC_ERROR_INPUT. */
-gboolean tc_stamp_parse (const char *text, TcBound bound, gint64 *out_time, GError **error);
+gboolean tc_timestamp_parse (const char *text, TcBound bound, gint64 *out_time, GError **error);

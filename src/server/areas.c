@@ -10,7 +10,7 @@
 #define REPORT_DISTANCE_M 20
 
 void
-tc_location_configure (TcUser *user)
+tc_areas_request_reports (TcUser *user)
 {
   g_autoptr (GBytes) configuration = NULL;
 
@@ -41,7 +41,7 @@ tell_group_areas (TcUser *user, const GPtrArray *groups, const GPtrArray *others
 }
 
 void
-tc_location_update (TcUser *user, const McpttPosition *position)
+tc_areas_update (TcUser *user, const McpttPosition *position)
 {
   const TcSite *site = tc_registry_get_site (user->registry);
   g_autoptr (GPtrArray) groups = g_ptr_array_new_with_free_func (g_free);

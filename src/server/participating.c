@@ -114,7 +114,7 @@ handle_report (TcUser *sender, TcSipMessage *message, GBytes *xml)
     {
       tc_sip_message_reply (message, 200, NULL);
       tc_locate_handle_report (sender, xml);
-      tc_location_update (sender, &location->position);
+      tc_areas_update (sender, &location->position);
     }
 }
 

@@ -158,7 +158,7 @@ serve (TcServer *self, const TcSubscriber *subscriber, TcSipMessage *request, co
     newcomer = tc_registrar_follow_core (self->registry, subscriber, request, core);
 
   if (newcomer != NULL)
-    tc_location_configure (newcomer);
+    tc_areas_request_reports (newcomer);
   if (method == TC_SIP_REGISTER)
     return;
 
@@ -321,7 +321,7 @@ tc_server_reload (TcServer *self, GError **error)
 
   use_site (self, site);
   if (!had_areas)
-    tc_registry_foreach (self->registry, tc_location_configure);
+    tc_registry_foreach (self->registry, tc_areas_request_reports);
 
   return TRUE;
 }

@@ -85,11 +85,11 @@ tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *tr
 }
 
 static void
-dispatch_from_ledger (TcSipAgent *self, const char *key, msg_t *msg, tport_t *transport)
+dispatch_udp_message (TcSipAgent *self, const char *key, msg_t *msg, tport_t *transport)
 {
   g_autoptr (TcSipMessage) request = tc_sip_message_new (self, msg);
 
-  request->entry = tc_sip_ledger_enter (self->ledger, key, msg, transport);
+  request->entry = tc_sip_server_transactions_add (self->transactions, key, msg, transport);
   read_source (request, transport);
   self->on_request (request, self->data);
 }
@@ -101,17 +101,19 @@ on_message (void *data, nta_agent_t *nta, msg_t *msg, sip_t *sip)
   TcSipAgent *self = data;
   g_autoptr (tport_t) transport = nta_incoming_transport (nta, NULL, msg);
   sip_method_t method = sip->sip_request != NULL ? sip->sip_request->rq_method : sip_method_invalid;
-  g_autofree char *key = method == sip_method_message ? tc_sip_ledger_make_key (sip) : NULL;
+  g_autofree char *key =
+      method == sip_method_message ? tc_sip_server_transactions_make_key (sip) : NULL;
 
   if (sip->sip_request == NULL || method == sip_method_ack
-      || (method == sip_method_message && tc_sip_ledger_absorb (self->ledger, key, msg, transport)))
+      || (method == sip_method_message
+          && tc_sip_server_transactions_absorb (self->transactions, key, msg, transport)))
     msg_destroy (msg);
   else if (method == sip_method_cancel || method == sip_method_prack)
     nta_msg_treply (nta, msg, SIP_481_NO_TRANSACTION, TAG_END ());
   else if (self->on_request == NULL)
     nta_msg_treply (nta, msg, SIP_503_SERVICE_UNAVAILABLE, TAG_END ());
   else if (method == sip_method_message && tport_is_udp (transport))
-    dispatch_from_ledger (self, key, msg, transport);
+    dispatch_udp_message (self, key, msg, transport);
   else
     {
       nta_incoming_t *transaction = nta_incoming_create (nta, NULL, msg, sip, TAG_END ());
@@ -179,7 +181,7 @@ agent_new (TcSipRequestFunc on_request, gpointer data)
 static TcSipAgent *
 start_serving (TcSipAgent *self)
 {
-  self->ledger = tc_sip_ledger_new (self->nta);
+  self->transactions = tc_sip_server_transactions_new (self->nta);
   self->udp_socket = tc_sip_find_udp_socket (&self->address);
   return self;
 }
@@ -279,7 +281,7 @@ agent_clear (gpointer data)
 {
   TcSipAgent *self = data;
 
-  g_clear_pointer (&self->ledger, tc_sip_ledger_free);
+  g_clear_pointer (&self->transactions, tc_sip_server_transactions_free);
   g_clear_pointer (&self->nta, nta_agent_destroy);
   if (self->tls_folder >= 0)
     close (self->tls_folder);
@@ -299,7 +301,7 @@ void
 tc_sip_agent_close (TcSipAgent *self)
 {
   self->on_request = NULL;
-  g_queue_clear_full (&self->last_words, (GDestroyNotify) tc_sip_dialog_free);
+  g_queue_clear_full (&self->closing_dialogs, (GDestroyNotify) tc_sip_dialog_free);
   tc_sip_agent_unref (self);
 }
 

@@ -447,7 +447,7 @@ tc_sip_dialog_cancel (TcSipDialog *self)
 static void
 on_last_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 {
-  g_queue_remove (&dialog->agent->last_words, dialog);
+  g_queue_remove (&dialog->agent->closing_dialogs, dialog);
   tc_sip_dialog_free (dialog);
 }
 
@@ -456,7 +456,7 @@ tc_sip_dialog_send_last (TcSipDialog *self, TcSipMethod method, const char *uri,
                          const TcSipContent *content)
 {
   g_queue_clear_full (&self->transactions, transaction_free);
-  g_queue_push_tail (&self->agent->last_words, self);
+  g_queue_push_tail (&self->agent->closing_dialogs, self);
   self->owner = NULL;
   tc_sip_dialog_send (self, method, uri, content, TC_SIP_FULL_TIMEOUT, on_last_result, NULL);
 }

@@ -389,8 +389,8 @@ tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *cont
   g_return_if_fail (self->sip->sip_request != NULL && status >= 200);
 
   if (self->entry != NULL)
-    tc_sip_ledger_answer (self->agent->ledger, g_steal_pointer (&self->entry), self->msg, status,
-                          content);
+    tc_sip_server_transactions_respond (self->agent->transactions, g_steal_pointer (&self->entry),
+                                        self->msg, status, content);
   if (self->transaction == NULL || nta_incoming_status (self->transaction) >= 200)
     return;
 

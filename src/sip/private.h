@@ -15,14 +15,14 @@
 #include "sip/dialog.h"
 #include "sip/trace.h"
 
-typedef struct _TcSipLedger TcSipLedger;
-typedef struct _TcSipLedgerEntry TcSipLedgerEntry;
+typedef struct _TcSipServerTransactions TcSipServerTransactions;
+typedef struct _TcSipServerTransaction TcSipServerTransaction;
 
 struct _TcSipAgent
 {
   su_root_t *root;
   nta_agent_t *nta;
-  TcSipLedger *ledger;
+  TcSipServerTransactions *transactions;
   TcSipAddress address;
   char *tls_name; /* that the peer's certificate must bear; NULL without TLS */
   int tls_folder;
@@ -33,7 +33,7 @@ struct _TcSipAgent
   char *password;
   TcSipRequestFunc on_request;
   gpointer data;
-  GQueue last_words; /* TcSipDialogs that their owners have left to finish */
+  GQueue closing_dialogs; /* TcSipDialogs that their owners have left to finish */
 };
 
 struct _TcSipMessage
@@ -45,7 +45,7 @@ struct _TcSipMessage
 
   /* A request has one of these two, and the second only until it is answered. */
   nta_incoming_t *transaction;
-  TcSipLedgerEntry *entry;
+  TcSipServerTransaction *entry;
   TcSipDialog *dialog;
   TcSipAddress source;
 };

@@ -7,7 +7,7 @@
 
 #define TIMER_J (32 * G_TIME_SPAN_SECOND)
 
-struct _TcSipLedgerEntry
+struct _TcSipServerTransaction
 {
   char *key;
   char *branch;
@@ -19,7 +19,7 @@ struct _TcSipLedgerEntry
   gint64 expires;
 };
 
-struct _TcSipLedger
+struct _TcSipServerTransactions
 {
   nta_agent_t *nta;
   GHashTable *entries; /* by key */
@@ -30,7 +30,7 @@ struct _TcSipLedger
 static void
 entry_free (gpointer data)
 {
-  TcSipLedgerEntry *entry = data;
+  TcSipServerTransaction *entry = data;
 
   tc_sip_content_clear (&entry->content);
   g_free (entry->branch);
@@ -38,17 +38,18 @@ entry_free (gpointer data)
   g_free (entry);
 }
 
-TcSipLedger *
-tc_sip_ledger_new (nta_agent_t *nta)
+TcSipServerTransactions *
+tc_sip_server_transactions_new (nta_agent_t *nta)
 {
-  TcSipLedger *self = g_new (TcSipLedger, 1);
+  TcSipServerTransactions *self = g_new (TcSipServerTransactions, 1);
 
-  *self = (TcSipLedger){ nta, g_hash_table_new_full (g_str_hash, g_str_equal, NULL, entry_free) };
+  *self = (TcSipServerTransactions){ nta, g_hash_table_new_full (g_str_hash, g_str_equal, NULL,
+                                                                 entry_free) };
   return self;
 }
 
 void
-tc_sip_ledger_free (TcSipLedger *self)
+tc_sip_server_transactions_free (TcSipServerTransactions *self)
 {
   g_clear_handle_id (&self->timer, g_source_remove);
   g_queue_clear (&self->answered);
@@ -64,7 +65,7 @@ or_empty (const char *text)
 
 /* With the body, so that a sender who is careless with these headers loses no alert by it. */
 char *
-tc_sip_ledger_make_key (const sip_t *sip)
+tc_sip_server_transactions_make_key (const sip_t *sip)
 {
   const sip_payload_t *payload = sip->sip_payload;
   g_autoptr (GBytes) body = payload != NULL ? g_bytes_new_static (payload->pl_data, payload->pl_len)
@@ -77,8 +78,8 @@ tc_sip_ledger_make_key (const sip_t *sip)
 }
 
 static msg_t *
-build_response (TcSipLedger *self, const TcSipLedgerEntry *entry, const sip_t *request,
-                const TcSipContent *content)
+build_response (TcSipServerTransactions *self, const TcSipServerTransaction *entry,
+                const sip_t *request, const TcSipContent *content)
 {
   msg_t *response = nta_msg_create (self->nta, 0);
   sip_t *sip = sip_object (response);
@@ -97,8 +98,8 @@ build_response (TcSipLedger *self, const TcSipLedgerEntry *entry, const sip_t *r
 }
 
 static void
-respond (TcSipLedger *self, const TcSipLedgerEntry *entry, msg_t *request, tport_t *transport,
-         guint status, const TcSipContent *content)
+respond (TcSipServerTransactions *self, const TcSipServerTransaction *entry, msg_t *request,
+         tport_t *transport, guint status, const TcSipContent *content)
 {
   msg_t *response = build_response (self, entry, sip_object (request), content);
 
@@ -111,10 +112,11 @@ respond (TcSipLedger *self, const TcSipLedgerEntry *entry, msg_t *request, tport
 }
 
 gboolean
-tc_sip_ledger_absorb (TcSipLedger *self, const char *key, msg_t *request, tport_t *transport)
+tc_sip_server_transactions_absorb (TcSipServerTransactions *self, const char *key, msg_t *request,
+                                   tport_t *transport)
 {
   const sip_t *sip = sip_object (request);
-  const TcSipLedgerEntry *entry = g_hash_table_lookup (self->entries, key);
+  const TcSipServerTransaction *entry = g_hash_table_lookup (self->entries, key);
 
   if (entry == NULL)
     return FALSE;
@@ -128,14 +130,15 @@ tc_sip_ledger_absorb (TcSipLedger *self, const char *key, msg_t *request, tport_
   return TRUE;
 }
 
-TcSipLedgerEntry *
-tc_sip_ledger_enter (TcSipLedger *self, const char *key, msg_t *request, tport_t *transport)
+TcSipServerTransaction *
+tc_sip_server_transactions_add (TcSipServerTransactions *self, const char *key, msg_t *request,
+                                tport_t *transport)
 {
   const sip_t *sip = sip_object (request);
-  TcSipLedgerEntry *entry = g_new (TcSipLedgerEntry, 1);
+  TcSipServerTransaction *entry = g_new (TcSipServerTransaction, 1);
 
-  *entry = (TcSipLedgerEntry){ g_strdup (key), g_strdup (or_empty (sip->sip_via->v_branch)),
-                               transport, .to_tag = { g_random_int (), g_random_int () } };
+  *entry = (TcSipServerTransaction){ g_strdup (key), g_strdup (or_empty (sip->sip_via->v_branch)),
+                                     transport, .to_tag = { g_random_int (), g_random_int () } };
   g_hash_table_insert (self->entries, entry->key, entry);
   return entry;
 }
@@ -143,9 +146,9 @@ tc_sip_ledger_enter (TcSipLedger *self, const char *key, msg_t *request, tport_t
 static gboolean
 expire (gpointer data)
 {
-  TcSipLedger *self = data;
+  TcSipServerTransactions *self = data;
   gint64 now = g_get_monotonic_time ();
-  const TcSipLedgerEntry *oldest;
+  const TcSipServerTransaction *oldest;
 
   while ((oldest = g_queue_peek_head (&self->answered)) != NULL && oldest->expires <= now)
     {
@@ -159,8 +162,8 @@ expire (gpointer data)
 }
 
 void
-tc_sip_ledger_answer (TcSipLedger *self, TcSipLedgerEntry *entry, msg_t *request, guint status,
-                      const TcSipContent *content)
+tc_sip_server_transactions_respond (TcSipServerTransactions *self, TcSipServerTransaction *entry,
+                                    msg_t *request, guint status, const TcSipContent *content)
 {
   respond (self, entry, request, entry->transport, status, content);
 

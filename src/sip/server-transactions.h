@@ -10,21 +10,23 @@
 
 #include <sofia-sip/nta_tport.h>
 
-TcSipLedger *tc_sip_ledger_new (nta_agent_t *nta);
-void tc_sip_ledger_free (TcSipLedger *self);
+TcSipServerTransactions *tc_sip_server_transactions_new (nta_agent_t *nta);
+void tc_sip_server_transactions_free (TcSipServerTransactions *self);
 
 /* What a request is known by. */
-char *tc_sip_ledger_make_key (const sip_t *sip);
+char *tc_sip_server_transactions_make_key (const sip_t *sip);
 
 /* Whether @request has come before. It has then been given whatever answer it is due, over
  * @transport, which may be of any kind. */
-gboolean tc_sip_ledger_absorb (TcSipLedger *self, const char *key, msg_t *request,
-                               tport_t *transport);
+gboolean tc_sip_server_transactions_absorb (TcSipServerTransactions *self, const char *key,
+                                            msg_t *request, tport_t *transport);
 
 /* For a request that was not absorbed. */
-TcSipLedgerEntry *tc_sip_ledger_enter (TcSipLedger *self, const char *key, msg_t *request,
-                                       tport_t *transport);
+TcSipServerTransaction *tc_sip_server_transactions_add (TcSipServerTransactions *self,
+                                                        const char *key, msg_t *request,
+                                                        tport_t *transport);
 
 /* Once for each entry, which is not to be used afterwards. @content may be NULL. */
-void tc_sip_ledger_answer (TcSipLedger *self, TcSipLedgerEntry *entry, msg_t *request, guint status,
-                           const TcSipContent *content);
+void tc_sip_server_transactions_respond (TcSipServerTransactions *self,
+                                         TcSipServerTransaction *entry, msg_t *request,
+                                         guint status, const TcSipContent *content);

@@ -1,8 +1,8 @@
 # Desks, server and radios over a bad link. The recorder is the real one, so station.c stands in for
 # the journal and the SIP message that it calls on.
 wrapped = [
-  'tc_answer_get_request',
-  'tc_answer_get_status',
+  'tc_pending_response_get_request',
+  'tc_pending_response_get_status',
   'tc_journal_append',
   'tc_journal_hold',
   'tc_sip_message_dump',

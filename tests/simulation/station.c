@@ -41,8 +41,9 @@ typedef struct
 /* The linker sends the recorder's calls here; see meson.build. */
 void append (TcJournal *journal, const TcEvent *event) __asm__("__wrap_tc_journal_append");
 void hold (TcJournal *journal, gpointer answer) __asm__("__wrap_tc_journal_hold");
-TcSipMessage *get_request (TcAnswer *answer) __asm__("__wrap_tc_answer_get_request");
-guint get_status (TcAnswer *answer) __asm__("__wrap_tc_answer_get_status");
+TcSipMessage *
+get_request (TcPendingResponse *answer) __asm__("__wrap_tc_pending_response_get_request");
+guint get_status (TcPendingResponse *answer) __asm__("__wrap_tc_pending_response_get_status");
 GBytes *dump (TcSipMessage *message) __asm__("__wrap_tc_sip_message_dump");
 
 void
@@ -63,13 +64,13 @@ hold (TcJournal *journal, gpointer answer)
 }
 
 TcSipMessage *
-get_request (TcAnswer *answer)
+get_request (TcPendingResponse *answer)
 {
   return NULL;
 }
 
 guint
-get_status (TcAnswer *answer)
+get_status (TcPendingResponse *answer)
 {
   return 200;
 }

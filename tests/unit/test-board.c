@@ -200,7 +200,7 @@ test_deaf (Fixture *f, gconstpointer unused)
 }
 
 static void
-test_forecast (Fixture *f, gconstpointer unused)
+test_pending_events (Fixture *f, gconstpointer unused)
 {
   const TcEvent multicast = {
     .kind = TC_EVENT_ALERT, .group = NORTH, .user = UNIT7, .via = TC_VIA_OFF_NETWORK
@@ -225,13 +225,13 @@ test_forecast (Fixture *f, gconstpointer unused)
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
     {
-      TcForecast forecast = { incident };
+      TcPendingEvents pending = { incident };
 
-      tc_forecast_add (&forecast, &cases[i].before_twin);
-      g_assert_false (forecast.may_ring);
-      tc_forecast_add (&forecast, &twin);
-      g_assert_true (forecast.has_alert);
-      g_assert_cmpint (forecast.may_ring, ==, cases[i].may_ring);
+      tc_pending_events_add (&pending, &cases[i].before_twin);
+      g_assert_false (pending.may_ring);
+      tc_pending_events_add (&pending, &twin);
+      g_assert_true (pending.has_alert);
+      g_assert_cmpint (pending.may_ring, ==, cases[i].may_ring);
     }
 }
 
@@ -247,6 +247,6 @@ main (int argc, char **argv)
   g_test_add ("/board/unseen-end", Fixture, NULL, set_up, test_unseen_end, tear_down);
   g_test_add ("/board/close", Fixture, NULL, set_up, test_close, tear_down);
   g_test_add ("/board/deaf", Fixture, NULL, set_up, test_deaf, tear_down);
-  g_test_add ("/board/forecast", Fixture, NULL, set_up, test_forecast, tear_down);
+  g_test_add ("/board/pending", Fixture, NULL, set_up, test_pending_events, tear_down);
   return g_test_run ();
 }

@@ -89,13 +89,13 @@ test_only_the_value_changes (void)
 static gboolean
 save (const char *path, const char *key, const char *value)
 {
-  TcDraft *draft = tc_draft_new (path);
+  TcConfigDraft *draft = tc_config_draft_new (path);
   g_autoptr (GError) error = NULL;
   g_autoptr (TcConfig) config = NULL;
 
-  tc_draft_set (draft, key, value);
-  config = tc_draft_save (draft, &error);
-  tc_draft_free (draft);
+  tc_config_draft_set (draft, key, value);
+  config = tc_config_draft_save (draft, &error);
+  tc_config_draft_free (draft);
   g_assert_true ((config == NULL) != (error == NULL));
   return config != NULL;
 }
@@ -123,7 +123,7 @@ test_refusals_write_nothing (void)
   g_autofree char *own = put (g_get_user_config_dir (), WORKING, "UTF-8");
   g_autofree char *shared = put (g_get_system_config_dirs ()[0], WORKING, "UTF-8");
 
-  g_assert_null (tc_draft_check_lock (own));
+  g_assert_null (tc_config_draft_check_lock (own));
   g_assert_false (save (own, "alarm/pause", "long"));
   g_assert_false (save (own, "account/mcptt-id", ""));
 
@@ -134,7 +134,7 @@ test_refusals_write_nothing (void)
   g_assert_false (save (own, "alarm/pause", "5"));
   assert_holds (own, WORKING, "UTF-8");
 
-  g_assert_nonnull (strstr (tc_draft_check_lock (shared), "whole system"));
+  g_assert_nonnull (strstr (tc_config_draft_check_lock (shared), "whole system"));
   g_assert_false (save (shared, "alarm/pause", "5"));
   assert_holds (shared, WORKING, "UTF-8");
 }

@@ -159,12 +159,12 @@ is_news (const McpttNotice *notice)
 
 /* Takes @answer. */
 static void
-pass_on (TcCalls *self, McpttNotice *notice, TcAnswer *answer)
+pass_on (TcCalls *self, McpttNotice *notice, TcPendingResponse *answer)
 {
   if (is_news (notice))
     self->handlers->notice (notice, answer, self->data);
   else
-    tc_answer_send (answer);
+    tc_pending_response_send (answer);
 }
 
 /* 10.1.1.2.1.2. The indicators count even if the call is declined. */
@@ -177,7 +177,7 @@ on_invite (TcCalls *self, TcSipMessage *invite)
       && (notice->emergency == MCPTT_FLAG_TRUE || notice->imminent_peril == MCPTT_FLAG_TRUE);
 
   if (notice->kind == MCPTT_NOTICE_MALFORMED)
-    pass_on (self, notice, tc_answer_new (invite, 400));
+    pass_on (self, notice, tc_pending_response_new (invite, 400));
   else if (is_urgent && tc_connection_get_account (self->connection)->follows_calls
            && tc_sip_session_can_answer (invite))
     {
@@ -185,13 +185,13 @@ on_invite (TcCalls *self, TcSipMessage *invite)
           add_call (self, notice->group,
                     tc_sip_dialog_accept (invite, tc_connection_get_proxy (self->connection)));
 
-      pass_on (self, notice, tc_answer_new_full (invite, 200, accept_invite, self));
+      pass_on (self, notice, tc_pending_response_new_full (invite, 200, accept_invite, self));
       call->joined = TRUE;
       self->handlers->changed (call->group, TC_CALL_JOINED, self->data);
     }
   else
     {
-      pass_on (self, notice, tc_answer_new_full (invite, 480, decline, NULL));
+      pass_on (self, notice, tc_pending_response_new_full (invite, 480, decline, NULL));
       if (is_urgent)
         self->handlers->changed (notice->group, TC_CALL_DECLINED, self->data);
     }
@@ -205,9 +205,10 @@ on_reinvite (Call *call, TcSipMessage *invite)
   g_autoptr (McpttNotice) notice = read_invite (call->calls, invite, group);
 
   if (notice->kind == MCPTT_NOTICE_MALFORMED)
-    pass_on (call->calls, notice, tc_answer_new (invite, 400));
+    pass_on (call->calls, notice, tc_pending_response_new (invite, 400));
   else
-    pass_on (call->calls, notice, tc_answer_new_full (invite, 200, accept_invite, call->calls));
+    pass_on (call->calls, notice,
+             tc_pending_response_new_full (invite, 200, accept_invite, call->calls));
 }
 
 static void
@@ -235,7 +236,7 @@ tc_calls_handle (TcCalls *self, TcSipMessage *request)
       /* A call from before a restart. It may still bring an alert. */
       g_autoptr (McpttNotice) notice = read_invite (self, request, NULL);
 
-      pass_on (self, notice, tc_answer_new (request, 481));
+      pass_on (self, notice, tc_pending_response_new (request, 481));
     }
   else if (session == NULL)
     tc_sip_message_reply (request, 481, NULL);

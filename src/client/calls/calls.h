@@ -23,7 +23,7 @@ extern const char *const tc_call_state_names[];
 typedef struct
 {
   /* Takes @answer. */
-  void (*notice) (McpttNotice *notice, TcAnswer *answer, gpointer data);
+  void (*notice) (McpttNotice *notice, TcPendingResponse *answer, gpointer data);
   void (*info) (const char *group, const McpttInfo *info, TcSipMessage *request, gpointer data);
   /* For tc_calls_invite(). */
   void (*result) (guint message_id, const TcSipResult *result, gpointer data);

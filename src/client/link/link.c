@@ -41,7 +41,7 @@ struct _TcLink
 
   TcLinkState state;
   char *reason;
-  TcLinkStep step; /* the one under way, or at which the link was lost */
+  TcSignOnStep step; /* the one under way, or at which the link was lost */
   gboolean step_failed;
   char *step_failure;
   gboolean failing_over;
@@ -196,7 +196,7 @@ is_unreachable (const TcSipResult *result)
 
 /* @result is the answer that showed it, or NULL. */
 static void
-lose (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *result)
+lose (TcLink *self, TcSignOnStep step, const char *failure, const TcSipResult *result)
 {
   static const char *const summaries[] = {
     [TC_STEP_CONNECT] = N_ ("No connection."),
@@ -230,7 +230,7 @@ lose (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *res
 
 /* The keyring is left alone until the network shows that it wants a password. */
 static void
-on_sign_on_refused (TcLink *self, TcLinkStep step, const char *failure, const TcSipResult *result)
+on_sign_on_refused (TcLink *self, TcSignOnStep step, const char *failure, const TcSipResult *result)
 {
   gboolean wants_password =
       result != NULL && (result->status == 401 || result->status == 407) && result->failure == NULL;
@@ -497,7 +497,7 @@ static void
 on_lease_changed (TcLease *lease, const TcSipResult *result, gpointer data)
 {
   TcLink *self = data;
-  TcLinkStep step = lease == self->registration ? TC_STEP_REGISTER : TC_STEP_AUTHORISE;
+  TcSignOnStep step = lease == self->registration ? TC_STEP_REGISTER : TC_STEP_AUTHORISE;
   TcLeaseState state = tc_lease_get_state (lease);
 
   if (self->stopping)
@@ -846,7 +846,7 @@ get_documents_progress (TcLink *self, const char **out_failure)
 }
 
 TcProgress
-tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure)
+tc_link_get_progress (TcLink *self, TcSignOnStep step, const char **out_failure)
 {
   TcMembership *membership = step == TC_STEP_ALIAS ? self->alias : self->groups;
 

@@ -73,7 +73,7 @@ gint64 tc_link_get_deaf_since (TcLink *self);
 gboolean tc_link_is_failing_over (TcLink *self);
 
 /* *@out_failure is set for TC_PROGRESS_FAILED. */
-TcProgress tc_link_get_progress (TcLink *self, TcLinkStep step, const char **out_failure);
+TcProgress tc_link_get_progress (TcLink *self, TcSignOnStep step, const char **out_failure);
 
 /* The groups that we want to hear, and whether we do. */
 const GPtrArray *tc_link_get_groups (TcLink *self);

@@ -37,19 +37,19 @@ static const struct
 };
 
 const char *
-tc_link_step_get_title (TcLinkStep step)
+tc_sign_on_step_get_title (TcSignOnStep step)
 {
   return _ (steps[step].title);
 }
 
 const char *
-tc_link_step_get_advice (TcLinkStep step)
+tc_sign_on_step_get_advice (TcSignOnStep step)
 {
   return _ (steps[step].advice);
 }
 
 gboolean
-tc_link_step_blocks (TcLinkStep step)
+tc_sign_on_step_blocks (TcSignOnStep step)
 {
   return steps[step].blocks;
 }

@@ -15,12 +15,12 @@ typedef enum
   TC_STEP_AFFILIATE,
   TC_STEP_ALIAS,
   TC_N_STEPS
-} TcLinkStep;
+} TcSignOnStep;
 
-const char *tc_link_step_get_title (TcLinkStep step);
+const char *tc_sign_on_step_get_title (TcSignOnStep step);
 
 /* What an administrator can do about its failure. */
-const char *tc_link_step_get_advice (TcLinkStep step);
+const char *tc_sign_on_step_get_advice (TcSignOnStep step);
 
 /* Whether its failure leaves the later steps untried. */
-gboolean tc_link_step_blocks (TcLinkStep step);
+gboolean tc_sign_on_step_blocks (TcSignOnStep step);

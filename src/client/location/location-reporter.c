@@ -6,7 +6,7 @@
 #include "base/timer.h"
 #include "mcptt/body.h"
 
-struct _TcReporter
+struct _TcLocationReporter
 {
   TcConnection *connection;
   McpttPosition position;
@@ -28,13 +28,13 @@ struct _TcReporter
 /* In an emergency, the routine settings stand in for those that the server has left out. */
 
 static const McpttReporting *
-get_information (TcReporter *self)
+get_information (TcLocationReporter *self)
 {
   return self->in_emergency && self->emergency.has_information ? &self->emergency : &self->routine;
 }
 
 static const McpttTrigger *
-get_trigger (TcReporter *self, McpttTriggerKind kind)
+get_trigger (TcLocationReporter *self, McpttTriggerKind kind)
 {
   const McpttReporting *reporting = self->in_emergency && self->emergency.triggers[kind].id != NULL
                                         ? &self->emergency
@@ -46,7 +46,7 @@ get_trigger (TcReporter *self, McpttTriggerKind kind)
 static void
 on_report_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 {
-  TcReporter *self = data;
+  TcLocationReporter *self = data;
 
   /* The next step counts as distance again, so that the server learns where we are. */
   if (!tc_sip_result_is_success (result))
@@ -55,7 +55,7 @@ on_report_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 }
 
 static void
-send_report (TcReporter *self, McpttReport *report, const char *recipient)
+send_report (TcLocationReporter *self, McpttReport *report, const char *recipient)
 {
   g_auto (TcSipContent) content = { NULL };
   g_autoptr (GBytes) xml = NULL;
@@ -79,7 +79,7 @@ send_report (TcReporter *self, McpttReport *report, const char *recipient)
 static gboolean
 on_report_due (gpointer data)
 {
-  TcReporter *self = data;
+  TcLocationReporter *self = data;
   McpttReport report = { FALSE };
   gboolean any_fired = FALSE;
 
@@ -109,7 +109,7 @@ on_report_due (gpointer data)
 }
 
 static void
-fire (TcReporter *self, McpttTriggerKind kind)
+fire (TcLocationReporter *self, McpttTriggerKind kind)
 {
   gint64 earliest =
       self->reported_time != 0
@@ -132,7 +132,7 @@ on_period (gpointer data)
 }
 
 static void
-restart_timers (TcReporter *self)
+restart_timers (TcLocationReporter *self)
 {
   const McpttTrigger *periodic = get_trigger (self, MCPTT_TRIGGER_PERIODIC);
 
@@ -147,7 +147,8 @@ restart_timers (TcReporter *self)
 }
 
 void
-tc_reporter_handle (TcReporter *self, const McpttLocation *location, const char *sender)
+tc_location_reporter_handle (TcLocationReporter *self, const McpttLocation *location,
+                             const char *sender)
 {
   if (sender != NULL && !tc_sip_uri_is_valid (sender))
     sender = NULL;
@@ -175,7 +176,7 @@ tc_reporter_handle (TcReporter *self, const McpttLocation *location, const char 
 }
 
 void
-tc_reporter_set_position (TcReporter *self, const McpttPosition *position)
+tc_location_reporter_set_position (TcLocationReporter *self, const McpttPosition *position)
 {
   const McpttTrigger *distance = get_trigger (self, MCPTT_TRIGGER_DISTANCE);
 
@@ -187,7 +188,7 @@ tc_reporter_set_position (TcReporter *self, const McpttPosition *position)
 }
 
 void
-tc_reporter_set_emergency (TcReporter *self, gboolean in_emergency)
+tc_location_reporter_set_emergency (TcLocationReporter *self, gboolean in_emergency)
 {
   if (self->in_emergency == in_emergency)
     return;
@@ -197,7 +198,7 @@ tc_reporter_set_emergency (TcReporter *self, gboolean in_emergency)
 }
 
 GBytes *
-tc_reporter_write_for_alert (TcReporter *self)
+tc_location_reporter_write_for_alert (TcLocationReporter *self)
 {
   if (self->position.fix != MCPTT_FIX_KNOWN)
     return NULL;
@@ -206,10 +207,10 @@ tc_reporter_write_for_alert (TcReporter *self)
       &(McpttReport){ .emergency = TRUE, .position = self->position });
 }
 
-TcReporter *
-tc_reporter_new (TcConnection *connection)
+TcLocationReporter *
+tc_location_reporter_new (TcConnection *connection)
 {
-  TcReporter *self = g_new0 (TcReporter, 1);
+  TcLocationReporter *self = g_new0 (TcLocationReporter, 1);
 
   self->connection = connection;
   self->position = tc_connection_get_account (connection)->position;
@@ -218,7 +219,7 @@ tc_reporter_new (TcConnection *connection)
 }
 
 void
-tc_reporter_free (TcReporter *self)
+tc_location_reporter_free (TcLocationReporter *self)
 {
   g_clear_handle_id (&self->period_timer, g_source_remove);
   g_clear_handle_id (&self->pause_timer, g_source_remove);

@@ -6,16 +6,17 @@
 #include "mcptt/location.h"
 
 /* Keeps this client's position, and reports it as the server has asked (13.3). */
-typedef struct _TcReporter TcReporter;
+typedef struct _TcLocationReporter TcLocationReporter;
 
-TcReporter *tc_reporter_new (TcConnection *connection);
-void tc_reporter_free (TcReporter *self);
+TcLocationReporter *tc_location_reporter_new (TcConnection *connection);
+void tc_location_reporter_free (TcLocationReporter *self);
 
 /* Takes in a Configuration or a Request. @sender is its asserted identity, or NULL. */
-void tc_reporter_handle (TcReporter *self, const McpttLocation *location, const char *sender);
+void tc_location_reporter_handle (TcLocationReporter *self, const McpttLocation *location,
+                                  const char *sender);
 
-void tc_reporter_set_position (TcReporter *self, const McpttPosition *position);
-void tc_reporter_set_emergency (TcReporter *self, gboolean in_emergency);
+void tc_location_reporter_set_position (TcLocationReporter *self, const McpttPosition *position);
+void tc_location_reporter_set_emergency (TcLocationReporter *self, gboolean in_emergency);
 
 /* The location part of an alert (6.2.9.1), or NULL without a position. */
-GBytes *tc_reporter_write_for_alert (TcReporter *self);
+GBytes *tc_location_reporter_write_for_alert (TcLocationReporter *self);

@@ -94,8 +94,8 @@ add_fault (GString *lines, Faults fault, const char *summary, const char *cause)
   if (cause == NULL)
     return 0;
 
-  tc_look_join (lines, "\n", summary);
-  tc_look_join (lines, " ", cause);
+  tc_text_append_item (lines, "\n", summary);
+  tc_text_append_item (lines, " ", cause);
   return fault;
 }
 
@@ -115,7 +115,7 @@ add_sign_in (TcAlarm *self, GString *lines)
 
   tc_text_set (&self->sign_in_warning,
                login->state == TC_LOGIN_NEEDED ? _ ("Sign in to receive alerts.") : ending);
-  tc_look_join (lines, "\n", self->sign_in_warning);
+  tc_text_append_item (lines, "\n", self->sign_in_warning);
   return login->state == TC_LOGIN_NEEDED ? FAULT_SIGN_IN_NEEDED : FAULT_SIGN_IN_ENDING;
 }
 

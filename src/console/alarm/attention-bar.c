@@ -39,11 +39,11 @@ update (TcAttentionBar *self)
   else
     text = g_strdelimit (g_strdup (tc_alarm_get_faults (self->alarm)), "\n", ' ');
 
-  tc_look_set_text (self->label, text);
-  tc_look_set_icon (self->icon,
-                    ringing > 0 ? tc_look_get_icon (TC_URGENCY_RINGING) : "tc-fault-symbolic");
-  tc_look_set_style (GTK_WIDGET (self), "banner",
-                     ringing > 0 ? tc_look_get_style (TC_URGENCY_RINGING) : "deaf");
+  tc_label_set_text_or_hide (self->label, text);
+  tc_image_set_icon_name (self->icon, ringing > 0 ? tc_urgency_get_icon_name (TC_URGENCY_RINGING)
+                                                  : "tc-fault-symbolic");
+  tc_widget_set_css_classes (GTK_WIDGET (self), "banner",
+                             ringing > 0 ? tc_urgency_get_css_class (TC_URGENCY_RINGING) : "deaf");
   gtk_widget_set_visible (GTK_WIDGET (self), *text != '\0');
 }
 
@@ -53,8 +53,8 @@ tc_attention_bar_set_desk (TcAttentionBar *self, TcDesk *desk, TcAlarm *alarm)
   self->desk = g_object_ref (desk);
   self->alarm = g_object_ref (alarm);
 
-  g_signal_connect_object (tc_pace_of (tc_desk_get_board (desk)), "refresh", G_CALLBACK (update),
-                           self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
+                           G_CALLBACK (update), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (alarm, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
   update (self);
 }

@@ -7,7 +7,7 @@
 #include "config.h"
 
 void
-tc_stay_awake (GtkWindow *window)
+tc_inhibit_idle (GtkWindow *window)
 {
   GtkApplication *application = gtk_window_get_application (window);
   GDBusConnection *bus = g_application_get_dbus_connection (G_APPLICATION (application));

@@ -5,4 +5,4 @@
 #include <gtk/gtk.h>
 
 /* Keeps the screen from blanking and the machine from suspending, until the program ends. */
-void tc_stay_awake (GtkWindow *window);
+void tc_inhibit_idle (GtkWindow *window);

@@ -106,7 +106,7 @@ tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
                  "everybody else. Give a reason for the record."));
   adw_message_dialog_set_extra_child (dialog, reason);
   adw_message_dialog_set_response_enabled (dialog, CONFIRM, FALSE);
-  tc_look_set_name (reason, _ ("Reason"));
+  tc_accessible_set_label (reason, _ ("Reason"));
 
   g_object_set_data (G_OBJECT (dialog), "incident", incident);
   g_signal_connect_object (reason, "changed", G_CALLBACK (on_reason_changed), dialog, 0);
@@ -205,7 +205,7 @@ tc_dialog_raise (GtkWindow *parent, TcDesk *desk)
 
   choice = gtk_drop_down_new (G_LIST_MODEL (names), NULL);
   gtk_widget_set_visible (choice, denial == NULL);
-  tc_look_name_drop_down (GTK_DROP_DOWN (choice), _ ("Group"));
+  tc_drop_down_set_label (GTK_DROP_DOWN (choice), _ ("Group"));
 
   adw_message_dialog_set_heading (dialog, _ ("Raise an Alert for This Desk?"));
   adw_message_dialog_set_body (
@@ -235,7 +235,7 @@ warn_of_deafness (AdwMessageDialog *dialog, TcDesk *desk, const char *warning)
     g_string_printf (body,
                      ngettext ("%u alert is still active.", "%u alerts are still active.", active),
                      active);
-  tc_look_join (body, " ", warning);
+  tc_text_append_item (body, " ", warning);
   adw_message_dialog_set_body (dialog, body->str);
 }
 

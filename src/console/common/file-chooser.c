@@ -50,8 +50,8 @@ on_response (Chooser *self, int response)
 }
 
 GtkFileChooserNative *
-tc_chooser_new (GtkWidget *owner, const char *title, GtkFileChooserAction action,
-                TcChosenFunc on_chosen)
+tc_file_chooser_new (GtkWidget *owner, const char *title, GtkFileChooserAction action,
+                     TcChosenFunc on_chosen)
 {
   GtkFileChooserNative *dialog;
   Chooser *self;

@@ -11,7 +11,7 @@
 #define FLOOD 12
 #define ONSET (30 * G_TIME_SPAN_MILLISECOND)
 
-struct _TcPace
+struct _TcRefreshThrottle
 {
   GObject parent_instance;
 
@@ -23,14 +23,14 @@ struct _TcPace
   guint paint_idle;
 };
 
-G_DEFINE_FINAL_TYPE (TcPace, tc_pace, G_TYPE_OBJECT)
+G_DEFINE_FINAL_TYPE (TcRefreshThrottle, tc_refresh_throttle, G_TYPE_OBJECT)
 
 static guint refresh_signal;
 
 static gboolean
 on_paint_turn_over (gpointer data)
 {
-  TcPace *self = data;
+  TcRefreshThrottle *self = data;
 
   self->paint_idle = 0;
   tc_sip_set_priority (G_PRIORITY_DEFAULT);
@@ -39,7 +39,7 @@ on_paint_turn_over (gpointer data)
 
 /* The network comes before painting, so one that never rests would freeze the screen. */
 static void
-give_painting_a_turn (TcPace *self)
+give_painting_a_turn (TcRefreshThrottle *self)
 {
   tc_sip_set_priority (GDK_PRIORITY_REDRAW);
   if (self->paint_idle == 0)
@@ -49,7 +49,7 @@ give_painting_a_turn (TcPace *self)
 static gboolean
 on_interval (gpointer data)
 {
-  TcPace *self = data;
+  TcRefreshThrottle *self = data;
   gboolean was_flooded = self->flooded;
   gboolean is_refusing = tc_board_get_state (self->board)->overload != NULL;
 
@@ -66,7 +66,7 @@ on_interval (gpointer data)
 }
 
 static void
-on_board_changed (TcPace *self)
+on_board_changed (TcRefreshThrottle *self)
 {
   gint64 now = g_get_monotonic_time ();
 
@@ -81,16 +81,16 @@ on_board_changed (TcPace *self)
     g_signal_emit (self, refresh_signal, 0);
 }
 
-TcPace *
-tc_pace_of (TcBoard *board)
+TcRefreshThrottle *
+tc_refresh_throttle_get_for_board (TcBoard *board)
 {
-  TcPace *self = g_object_get_data (G_OBJECT (board), "pace");
+  TcRefreshThrottle *self = g_object_get_data (G_OBJECT (board), "throttle");
 
   if (self == NULL)
     {
-      self = g_object_new (TC_TYPE_PACE, NULL);
+      self = g_object_new (TC_TYPE_REFRESH_THROTTLE, NULL);
       self->board = board;
-      g_object_set_data_full (G_OBJECT (board), "pace", self, g_object_unref);
+      g_object_set_data_full (G_OBJECT (board), "throttle", self, g_object_unref);
 
       /* After the others, which may have noted something for the refresh. */
       g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
@@ -101,34 +101,34 @@ tc_pace_of (TcBoard *board)
 }
 
 gboolean
-tc_pace_is_flooded (TcPace *self)
+tc_refresh_throttle_is_flooded (TcRefreshThrottle *self)
 {
   return self->flooded;
 }
 
 static void
-tc_pace_finalize (GObject *object)
+tc_refresh_throttle_finalize (GObject *object)
 {
-  TcPace *self = TC_PACE (object);
+  TcRefreshThrottle *self = TC_REFRESH_THROTTLE (object);
 
   g_clear_handle_id (&self->timer, g_source_remove);
   if (self->paint_idle != 0)
     tc_sip_set_priority (G_PRIORITY_DEFAULT);
   g_clear_handle_id (&self->paint_idle, g_source_remove);
 
-  G_OBJECT_CLASS (tc_pace_parent_class)->finalize (object);
+  G_OBJECT_CLASS (tc_refresh_throttle_parent_class)->finalize (object);
 }
 
 static void
-tc_pace_class_init (TcPaceClass *klass)
+tc_refresh_throttle_class_init (TcRefreshThrottleClass *klass)
 {
-  G_OBJECT_CLASS (klass)->finalize = tc_pace_finalize;
+  G_OBJECT_CLASS (klass)->finalize = tc_refresh_throttle_finalize;
 
-  refresh_signal = g_signal_new ("refresh", TC_TYPE_PACE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
-                                 G_TYPE_NONE, 0);
+  refresh_signal = g_signal_new ("refresh", TC_TYPE_REFRESH_THROTTLE, G_SIGNAL_RUN_LAST, 0, NULL,
+                                 NULL, NULL, G_TYPE_NONE, 0);
 }
 
 static void
-tc_pace_init (TcPace *self)
+tc_refresh_throttle_init (TcRefreshThrottle *self)
 {
 }

@@ -7,10 +7,10 @@
 /* When the widgets are to catch up with a board. It emits "refresh" after each change or, in a
  * flood, a few times a second: drawing each of a thousand alerts would leave no time to take them
  * in. The tone does not wait for it. */
-#define TC_TYPE_PACE (tc_pace_get_type ())
-G_DECLARE_FINAL_TYPE (TcPace, tc_pace, TC, PACE, GObject)
+#define TC_TYPE_REFRESH_THROTTLE (tc_refresh_throttle_get_type ())
+G_DECLARE_FINAL_TYPE (TcRefreshThrottle, tc_refresh_throttle, TC, REFRESH_THROTTLE, GObject)
 
 /* The board owns it. */
-TcPace *tc_pace_of (TcBoard *board);
+TcRefreshThrottle *tc_refresh_throttle_get_for_board (TcBoard *board);
 
-gboolean tc_pace_is_flooded (TcPace *self);
+gboolean tc_refresh_throttle_is_flooded (TcRefreshThrottle *self);

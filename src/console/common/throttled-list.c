@@ -9,33 +9,34 @@
 /* Past this many items, a list view makes no more rows. */
 #define ROWS_OF_A_VIEW 210
 
-struct _TcPacedList
+struct _TcThrottledList
 {
   GObject parent_instance;
 
   GListModel *source;
-  TcPace *pace;
+  TcRefreshThrottle *throttle;
   GtkAdjustment *scroll; /* may be NULL */
   GListStore *items;
   guint valid; /* so many of the items are still the source's first */
   guint timer;
 };
 
-static void tc_paced_list_model_init (GListModelInterface *interface);
+static void tc_throttled_list_model_init (GListModelInterface *interface);
 
-G_DEFINE_FINAL_TYPE_WITH_CODE (TcPacedList, tc_paced_list, G_TYPE_OBJECT,
-                               G_IMPLEMENT_INTERFACE (G_TYPE_LIST_MODEL, tc_paced_list_model_init))
+G_DEFINE_FINAL_TYPE_WITH_CODE (TcThrottledList, tc_throttled_list, G_TYPE_OBJECT,
+                               G_IMPLEMENT_INTERFACE (G_TYPE_LIST_MODEL,
+                                                      tc_throttled_list_model_init))
 
 static guint
 get_n_items (GListModel *model)
 {
-  return g_list_model_get_n_items (G_LIST_MODEL (TC_PACED_LIST (model)->items));
+  return g_list_model_get_n_items (G_LIST_MODEL (TC_THROTTLED_LIST (model)->items));
 }
 
 static gpointer
 get_item (GListModel *model, guint position)
 {
-  return g_list_model_get_item (G_LIST_MODEL (TC_PACED_LIST (model)->items), position);
+  return g_list_model_get_item (G_LIST_MODEL (TC_THROTTLED_LIST (model)->items), position);
 }
 
 static GType
@@ -45,7 +46,7 @@ get_item_type (GListModel *model)
 }
 
 static void
-splice (TcPacedList *self, guint position, guint removed, guint added)
+splice (TcThrottledList *self, guint position, guint removed, guint added)
 {
   g_autoptr (GPtrArray) items = g_ptr_array_new_full (added, g_object_unref);
 
@@ -61,7 +62,7 @@ static gboolean on_step (gpointer data);
 
 /* Replaces what is out of date, and adds at least @more items to what is not. */
 static void
-catch_up (TcPacedList *self, guint more)
+catch_up (TcThrottledList *self, guint more)
 {
   guint whole = g_list_model_get_n_items (self->source);
   guint stale = get_n_items (G_LIST_MODEL (self)) - self->valid;
@@ -71,81 +72,81 @@ catch_up (TcPacedList *self, guint more)
 
   length = length >= ROWS_OF_A_VIEW ? whole : MIN (length, whole);
   splice (self, self->valid, stale, length - self->valid);
-  if (length < whole && self->timer == 0 && !tc_pace_is_flooded (self->pace))
+  if (length < whole && self->timer == 0 && !tc_refresh_throttle_is_flooded (self->throttle))
     self->timer = g_timeout_add (CALM_STEP_MS, on_step, self);
 }
 
 static gboolean
 on_step (gpointer data)
 {
-  TcPacedList *self = data;
+  TcThrottledList *self = data;
 
   self->timer = 0;
-  if (!tc_pace_is_flooded (self->pace))
+  if (!tc_refresh_throttle_is_flooded (self->throttle))
     catch_up (self, ROWS_A_STEP);
 
   return G_SOURCE_REMOVE;
 }
 
 static void
-on_refresh (TcPacedList *self)
+on_refresh (TcThrottledList *self)
 {
-  catch_up (self, tc_pace_is_flooded (self->pace) ? ROWS_A_STEP : 0);
+  catch_up (self, tc_refresh_throttle_is_flooded (self->throttle) ? ROWS_A_STEP : 0);
 }
 
 static void
-on_source_changed (TcPacedList *self, guint position, guint removed, guint added)
+on_source_changed (TcThrottledList *self, guint position, guint removed, guint added)
 {
   guint length = get_n_items (G_LIST_MODEL (self));
 
-  if (tc_pace_is_flooded (self->pace) || self->valid < length)
+  if (tc_refresh_throttle_is_flooded (self->throttle) || self->valid < length)
     self->valid = MIN (self->valid, position);
   else if (position <= length)
     splice (self, position, MIN (removed, length - position), added);
 }
 
 void
-tc_paced_list_follow_scrolling (TcPacedList *self, GtkAdjustment *scroll)
+tc_throttled_list_follow_scrolling (TcThrottledList *self, GtkAdjustment *scroll)
 {
   g_set_object (&self->scroll, scroll);
 }
 
 void
-tc_paced_list_reach (TcPacedList *self, guint position)
+tc_throttled_list_reach (TcThrottledList *self, guint position)
 {
   catch_up (self, position < self->valid ? 0 : position + 1 - self->valid);
 }
 
-TcPacedList *
-tc_paced_list_new (GListModel *source, TcPace *pace)
+TcThrottledList *
+tc_throttled_list_new (GListModel *source, TcRefreshThrottle *throttle)
 {
-  TcPacedList *self = g_object_new (TC_TYPE_PACED_LIST, NULL);
+  TcThrottledList *self = g_object_new (TC_TYPE_THROTTLED_LIST, NULL);
 
   self->source = g_object_ref (source);
-  self->pace = g_object_ref (pace);
+  self->throttle = g_object_ref (throttle);
   g_signal_connect_object (source, "items-changed", G_CALLBACK (on_source_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (pace, "refresh", G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (throttle, "refresh", G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
   catch_up (self, 0);
   return self;
 }
 
 static void
-tc_paced_list_finalize (GObject *object)
+tc_throttled_list_finalize (GObject *object)
 {
-  TcPacedList *self = TC_PACED_LIST (object);
+  TcThrottledList *self = TC_THROTTLED_LIST (object);
 
   g_clear_handle_id (&self->timer, g_source_remove);
   g_clear_object (&self->scroll);
   g_object_unref (self->items);
   g_object_unref (self->source);
-  g_object_unref (self->pace);
+  g_object_unref (self->throttle);
 
-  G_OBJECT_CLASS (tc_paced_list_parent_class)->finalize (object);
+  G_OBJECT_CLASS (tc_throttled_list_parent_class)->finalize (object);
 }
 
 static void
-tc_paced_list_model_init (GListModelInterface *interface)
+tc_throttled_list_model_init (GListModelInterface *interface)
 {
   interface->get_item_type = get_item_type;
   interface->get_n_items = get_n_items;
@@ -153,13 +154,13 @@ tc_paced_list_model_init (GListModelInterface *interface)
 }
 
 static void
-tc_paced_list_class_init (TcPacedListClass *klass)
+tc_throttled_list_class_init (TcThrottledListClass *klass)
 {
-  G_OBJECT_CLASS (klass)->finalize = tc_paced_list_finalize;
+  G_OBJECT_CLASS (klass)->finalize = tc_throttled_list_finalize;
 }
 
 static void
-tc_paced_list_init (TcPacedList *self)
+tc_throttled_list_init (TcThrottledList *self)
 {
   self->items = g_list_store_new (G_TYPE_OBJECT);
   g_signal_connect_swapped (self->items, "items-changed", G_CALLBACK (g_list_model_items_changed),

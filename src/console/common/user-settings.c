@@ -47,7 +47,7 @@ get_settings (void)
 
 /* Read once: two desks of one user must not resize each other. */
 void
-tc_settings_bind (const char *key, gpointer object, const char *property)
+tc_user_settings_bind (const char *key, gpointer object, const char *property)
 {
   if (get_settings () != NULL)
     g_settings_bind (settings, key, object, property,
@@ -64,7 +64,7 @@ follow_color_scheme (void)
 }
 
 void
-tc_settings_add_color_scheme (GActionMap *map)
+tc_user_settings_add_color_scheme (GActionMap *map)
 {
   g_autoptr (GAction) action = NULL;
 
@@ -78,7 +78,7 @@ tc_settings_add_color_scheme (GActionMap *map)
 }
 
 void
-tc_settings_close (void)
+tc_user_settings_close (void)
 {
   g_settings_sync ();
   g_clear_object (&settings);

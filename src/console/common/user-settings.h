@@ -7,10 +7,10 @@
 /* The user's own preferences for the window, in GSettings. A desk's configuration is not here. If
  * the schema is nowhere to be found, these do nothing. */
 
-void tc_settings_bind (const char *key, gpointer object, const char *property);
+void tc_user_settings_bind (const char *key, gpointer object, const char *property);
 
 /* Follows the "color-scheme" key, and gives @map an action of that name. */
-void tc_settings_add_color_scheme (GActionMap *map);
+void tc_user_settings_add_color_scheme (GActionMap *map);
 
 /* Waits until the changes are stored. */
-void tc_settings_close (void);
+void tc_user_settings_close (void);

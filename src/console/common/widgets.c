@@ -8,7 +8,7 @@
 #include "base/time-text.h"
 
 TcUrgency
-tc_look_get_urgency (TcIncident *incident)
+tc_urgency_for_incident (TcIncident *incident)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
 
@@ -19,7 +19,7 @@ tc_look_get_urgency (TcIncident *incident)
 }
 
 const char *
-tc_look_get_icon (TcUrgency urgency)
+tc_urgency_get_icon_name (TcUrgency urgency)
 {
   static const char *const icons[] = { "tc-acknowledged-symbolic", "tc-ended-symbolic",
                                        "tc-alert-symbolic" };
@@ -28,7 +28,7 @@ tc_look_get_icon (TcUrgency urgency)
 }
 
 const char *
-tc_look_get_style (TcUrgency urgency)
+tc_urgency_get_css_class (TcUrgency urgency)
 {
   static const char *const styles[] = { "acknowledged", "ended", "ringing" };
 
@@ -36,7 +36,7 @@ tc_look_get_style (TcUrgency urgency)
 }
 
 void
-tc_look_set_style (GtkWidget *widget, const char *first, const char *second)
+tc_widget_set_css_classes (GtkWidget *widget, const char *first, const char *second)
 {
   const char *wanted[] = { first != NULL ? first : second, first != NULL ? second : NULL, NULL };
   g_auto (GStrv) present = gtk_widget_get_css_classes (widget);
@@ -50,7 +50,7 @@ tc_look_set_style (GtkWidget *widget, const char *first, const char *second)
 }
 
 void
-tc_look_set_text (GtkLabel *label, const char *text)
+tc_label_set_text_or_hide (GtkLabel *label, const char *text)
 {
   if (g_strcmp0 (gtk_label_get_text (label), text) != 0)
     gtk_label_set_text (label, text);
@@ -58,41 +58,41 @@ tc_look_set_text (GtkLabel *label, const char *text)
 }
 
 void
-tc_look_set_verdict (GtkLabel *label, const char *style, const char *text)
+tc_label_set_verdict (GtkLabel *label, const char *style, const char *text)
 {
-  tc_look_set_text (label, text);
-  tc_look_set_style (GTK_WIDGET (label), "verdict", style);
+  tc_label_set_text_or_hide (label, text);
+  tc_widget_set_css_classes (GTK_WIDGET (label), "verdict", style);
 }
 
 void
-tc_look_set_icon (GtkImage *image, const char *name)
+tc_image_set_icon_name (GtkImage *image, const char *name)
 {
   if (g_strcmp0 (gtk_image_get_icon_name (image), name) != 0)
     gtk_image_set_from_icon_name (image, name);
 }
 
 void
-tc_look_set_name (gpointer accessible, const char *name)
+tc_accessible_set_label (gpointer accessible, const char *name)
 {
   gtk_accessible_update_property (accessible, GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
 }
 
 void
-tc_look_name_drop_down (GtkDropDown *drop_down, const char *name)
+tc_drop_down_set_label (GtkDropDown *drop_down, const char *name)
 {
-  tc_look_set_name (drop_down, name);
-  tc_look_set_name (gtk_widget_get_first_child (GTK_WIDGET (drop_down)), name);
+  tc_accessible_set_label (drop_down, name);
+  tc_accessible_set_label (gtk_widget_get_first_child (GTK_WIDGET (drop_down)), name);
 }
 
 void
-tc_look_join (GString *text, const char *separator, const char *item)
+tc_text_append_item (GString *text, const char *separator, const char *item)
 {
   if (!tc_text_is_empty (item))
     g_string_append_printf (text, "%s%s", text->len > 0 ? separator : "", item);
 }
 
 void
-tc_look_add_outcome (GString *lines, McpttOutcome outcome, const char *reason)
+tc_status_text_add_outcome (GString *lines, McpttOutcome outcome, const char *reason)
 {
   static const char *const verdicts[] = {
     [MCPTT_OUTCOME_PENDING] = N_ ("Waiting for the server to confirm the end…"),
@@ -106,19 +106,19 @@ tc_look_add_outcome (GString *lines, McpttOutcome outcome, const char *reason)
   if (verdicts[outcome] == NULL)
     return;
 
-  tc_look_join (lines, "\n", _ (verdicts[outcome]));
+  tc_text_append_item (lines, "\n", _ (verdicts[outcome]));
   if (outcome != MCPTT_OUTCOME_UNCONFIRMED)
-    tc_look_join (lines, " ", reason);
+    tc_text_append_item (lines, " ", reason);
 }
 
 void
-tc_look_add_unconfirmed (GString *lines, gint64 since)
+tc_status_text_add_unconfirmed (GString *lines, gint64 since)
 {
   g_autofree char *clock = since != 0 ? tc_time_to_clock (since) : NULL;
   g_autofree char *line =
       clock != NULL ? g_strdup_printf (_ ("Not confirmed since %s."), clock) : NULL;
 
-  tc_look_join (lines, "\n", line);
+  tc_text_append_item (lines, "\n", line);
 }
 
 typedef struct
@@ -151,7 +151,8 @@ on_bind (GtkSignalListItemFactory *factory, GtkListItem *item, const Rows *rows)
 }
 
 void
-tc_look_set_rows (GtkListView *list, TcRowNewFunc create, TcRowBindFunc bind, gpointer data)
+tc_list_view_set_row_factory (GtkListView *list, TcRowNewFunc create, TcRowBindFunc bind,
+                              gpointer data)
 {
   g_autoptr (GtkListItemFactory) factory = gtk_signal_list_item_factory_new ();
   Rows *rows = g_new (Rows, 1);

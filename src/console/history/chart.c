@@ -156,7 +156,7 @@ tc_chart_show (TcChart *self, const TcStatistics *statistics, TcMeasure measure)
     {
       g_autofree char *text = has_value (self, i) ? describe_bucket (self, i) : NULL;
 
-      tc_look_join (values, "; ", text);
+      tc_text_append_item (values, "; ", text);
       if (get_value (self, i) > get_value (self, self->highest))
         self->highest = i;
     }

@@ -43,7 +43,7 @@ create_label (const char *text, const char *style)
   GtkWidget *label = g_object_new (GTK_TYPE_LABEL, "label", text, "xalign", 0.0, "yalign", 0.0,
                                    "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL);
 
-  tc_look_set_style (label, style, NULL);
+  tc_widget_set_css_classes (label, style, NULL);
   return label;
 }
 
@@ -81,8 +81,9 @@ show_facts (TcDetailsWindow *self, TcRecord *record, const TcConfig *config)
                                    ? g_strdup_printf ("\u2068%s\u2069", fact.value)
                                    : g_strdup (fact.value);
 
-      tc_look_set_text (GTK_LABEL (gtk_grid_get_child_at (self->facts, 0, row)), fact.label);
-      tc_look_set_text (GTK_LABEL (gtk_grid_get_child_at (self->facts, 1, row)), value);
+      tc_label_set_text_or_hide (GTK_LABEL (gtk_grid_get_child_at (self->facts, 0, row)),
+                                 fact.label);
+      tc_label_set_text_or_hide (GTK_LABEL (gtk_grid_get_child_at (self->facts, 1, row)), value);
     }
 }
 

@@ -113,7 +113,7 @@ tc_filter_bar_read (TcFilterBar *self, TcFilter *filter)
     filter->to = G_MININT64;
 
   gtk_widget_set_visible (self->between, period == PERIOD_BETWEEN);
-  tc_look_set_text (self->problem, error != NULL ? error->message : NULL);
+  tc_label_set_text_or_hide (self->problem, error != NULL ? error->message : NULL);
 }
 
 void
@@ -212,8 +212,8 @@ tc_filter_bar_init (TcFilterBar *self)
   gtk_widget_init_template (GTK_WIDGET (self));
   set_up_choices (&self->groups, self->group, _ ("Any group"));
   set_up_choices (&self->users, self->user, _ ("Any user"));
-  tc_look_name_drop_down (self->period, _ ("Time"));
-  tc_look_name_drop_down (self->group, _ ("Group"));
-  tc_look_name_drop_down (self->user, _ ("User"));
-  tc_look_name_drop_down (self->outcome, _ ("Outcome"));
+  tc_drop_down_set_label (self->period, _ ("Time"));
+  tc_drop_down_set_label (self->group, _ ("Group"));
+  tc_drop_down_set_label (self->user, _ ("User"));
+  tc_drop_down_set_label (self->outcome, _ ("Outcome"));
 }

@@ -54,15 +54,15 @@ update (TcHistoryRow *self, TcRecord *record)
   gtk_label_set_text (self->state, state);
   gtk_label_set_text (self->outcome, tc_finding_get_label (record->finding));
   gtk_widget_set_visible (GTK_WIDGET (self->icon), is_open);
-  tc_look_set_style (GTK_WIDGET (self), is_open ? "open" : NULL, NULL);
+  tc_widget_set_css_classes (GTK_WIDGET (self), is_open ? "open" : NULL, NULL);
 
-  tc_look_join (name, ", ", tc_record_get_group (record));
-  tc_look_join (name, ", ", state);
-  tc_look_join (name, ", ", tc_finding_get_label (record->finding));
-  tc_look_join (name, ", ", raised);
+  tc_text_append_item (name, ", ", tc_record_get_group (record));
+  tc_text_append_item (name, ", ", state);
+  tc_text_append_item (name, ", ", tc_finding_get_label (record->finding));
+  tc_text_append_item (name, ", ", raised);
   add_span (name, _ ("Time to acknowledge"), acknowledging, to_acknowledge);
   add_span (name, _ ("Time to end"), ending, to_end);
-  tc_look_set_name (gtk_widget_get_parent (GTK_WIDGET (self)), name->str);
+  tc_accessible_set_label (gtk_widget_get_parent (GTK_WIDGET (self)), name->str);
 }
 
 static void

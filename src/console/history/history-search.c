@@ -139,7 +139,7 @@ ask (TcHistorySearch *self, Stage stage)
 
   self->stage = stage;
   if (stage != STAGE_IDLE)
-    tc_history_ask (self->history, answer, on_answered, g_object_ref (self));
+    tc_history_query (self->history, answer, on_answered, g_object_ref (self));
 }
 
 static void

@@ -20,7 +20,7 @@ struct _TcHistory
   guint change_timer;
 
   /* The thread's. */
-  TcWork work;
+  TcJobProgress progress;
   TcArchive *archive;
   TcArchiveKind kind;
 };
@@ -30,7 +30,7 @@ G_DEFINE_FINAL_TYPE (TcHistory, tc_history, G_TYPE_OBJECT)
 typedef struct
 {
   TcHistory *history;
-  TcQuestionFunc func; /* NULL only to catch up, as is @done */
+  TcHistoryQueryFunc func; /* NULL only to catch up, as is @done */
   TcBackgroundDoneFunc done;
   gpointer data;
   gint64 last_seq;
@@ -57,7 +57,7 @@ try_to_answer (Question *question, GError **error)
     return FALSE;
 
   if (tc_archive_get_last_seq (self->archive) < question->last_seq
-      && !tc_archive_catch_up (self->archive, question->unwritten, &self->work, error))
+      && !tc_archive_catch_up (self->archive, question->unwritten, &self->progress, error))
     {
       g_clear_pointer (&self->archive, tc_archive_free);
       return FALSE;
@@ -128,7 +128,8 @@ start_next (TcHistory *self)
 }
 
 void
-tc_history_ask (TcHistory *self, TcQuestionFunc func, TcBackgroundDoneFunc done, gpointer data)
+tc_history_query (TcHistory *self, TcHistoryQueryFunc func, TcBackgroundDoneFunc done,
+                  gpointer data)
 {
   Question *question = g_new (Question, 1);
 
@@ -174,15 +175,15 @@ tc_history_find (TcHistory *self, gint64 id, TcFoundFunc func, gpointer data)
   Lookup *lookup = g_new (Lookup, 1);
 
   *lookup = (Lookup){ id, func, data };
-  tc_history_ask (self, look_up, on_looked_up, lookup);
+  tc_history_query (self, look_up, on_looked_up, lookup);
 }
 
 /* A journal that cannot be read is tried again when somebody wants it, and not in every lull. */
 static void
-on_lull (TcHistory *self)
+on_desk_idle (TcHistory *self)
 {
   if (self->questions.length == 0 && !self->failed)
-    tc_history_ask (self, NULL, NULL, NULL);
+    tc_history_query (self, NULL, NULL, NULL);
 }
 
 static gboolean
@@ -217,9 +218,9 @@ tc_history_new (TcDesk *desk, gboolean is_exercise)
   self->is_exercise = is_exercise;
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (desk, "lull", G_CALLBACK (on_lull), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (desk, "idle", G_CALLBACK (on_desk_idle), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "stopped", G_CALLBACK (g_cancellable_cancel),
-                           self->work.cancellable, G_CONNECT_SWAPPED);
+                           self->progress.cancellable, G_CONNECT_SWAPPED);
   return self;
 }
 
@@ -243,7 +244,7 @@ tc_history_finalize (GObject *object)
   g_clear_handle_id (&self->change_timer, g_source_remove);
   g_thread_pool_free (self->thread, FALSE, TRUE);
   g_clear_pointer (&self->archive, tc_archive_free);
-  g_object_unref (self->work.cancellable);
+  g_object_unref (self->progress.cancellable);
   g_object_unref (self->desk);
 
   G_OBJECT_CLASS (tc_history_parent_class)->finalize (object);
@@ -262,5 +263,5 @@ static void
 tc_history_init (TcHistory *self)
 {
   self->thread = tc_background_thread_new ();
-  self->work.cancellable = g_cancellable_new ();
+  self->progress.cancellable = g_cancellable_new ();
 }

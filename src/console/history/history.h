@@ -17,11 +17,11 @@ TcDesk *tc_history_get_desk (TcHistory *self);
 gboolean tc_history_is_exercise (TcHistory *self);
 
 /* It may be called a second time after a failure. */
-typedef gboolean (*TcQuestionFunc) (TcArchive *archive, gpointer data, GError **error);
+typedef gboolean (*TcHistoryQueryFunc) (TcArchive *archive, gpointer data, GError **error);
 
 /* Runs @func on a thread, after the earlier questions, and then @done on the main one. */
-void tc_history_ask (TcHistory *self, TcQuestionFunc func, TcBackgroundDoneFunc done,
-                     gpointer data);
+void tc_history_query (TcHistory *self, TcHistoryQueryFunc func, TcBackgroundDoneFunc done,
+                       gpointer data);
 
 /* @record is whole, with its timeline. It is NULL without an @error if there is no such incident.
  */

@@ -202,7 +202,7 @@ add_notes (Report *self)
       if (tc_entry_get_note (entry) == NULL)
         continue;
 
-      stamp = tc_stamp_for_people (entry->event->time);
+      stamp = tc_timestamp_to_text (entry->event->time);
       byline = g_strjoin ("\n", stamp, entry->event->dispatcher, NULL);
       add_row (self, byline, tc_entry_get_note (entry));
       any = TRUE;
@@ -213,7 +213,7 @@ add_notes (Report *self)
 }
 
 static gboolean
-add_timeline (Report *self, TcWork *work, GError **error)
+add_timeline (Report *self, TcJobProgress *progress, GError **error)
 {
   const GPtrArray *timeline = self->record->timeline;
   g_autofree char *source = g_strdup_printf (
@@ -225,11 +225,11 @@ add_timeline (Report *self, TcWork *work, GError **error)
   for (guint i = 0; i < timeline->len; i++)
     {
       TcEntry *entry = timeline->pdata[i];
-      g_autofree char *stamp = tc_stamp_for_people (entry->event->time);
+      g_autofree char *stamp = tc_timestamp_to_text (entry->event->time);
 
       add_row (self, stamp, entry->text);
-      if (!tc_work_step (work, i + (self->pages > 0 ? timeline->len : 0),
-                         2 * (gint64) timeline->len, error))
+      if (!tc_job_progress_update (progress, i + (self->pages > 0 ? timeline->len : 0),
+                                   2 * (gint64) timeline->len, error))
         return FALSE;
     }
 
@@ -239,7 +239,7 @@ add_timeline (Report *self, TcWork *work, GError **error)
 }
 
 static gboolean
-add_everything (Report *self, TcWork *work, GError **error)
+add_everything (Report *self, TcJobProgress *progress, GError **error)
 {
   g_autoptr (GArray) facts = tc_facts_list (self->record, self->config);
 
@@ -253,7 +253,7 @@ add_everything (Report *self, TcWork *work, GError **error)
   if (self->record->positions->len > 0)
     add_map (self);
   add_notes (self);
-  return add_timeline (self, work, error);
+  return add_timeline (self, progress, error);
 }
 
 static cairo_status_t
@@ -267,7 +267,7 @@ collect (void *pdf, const unsigned char *data, unsigned int length)
 
 /* @pdf is NULL for the dry run. */
 static gboolean
-render (Report *self, GByteArray *pdf, TcWork *work, GError **error)
+render (Report *self, GByteArray *pdf, TcJobProgress *progress, GError **error)
 {
   cairo_surface_t *surface =
       cairo_pdf_surface_create_for_stream (collect, pdf, PAGE_WIDTH, PAGE_HEIGHT);
@@ -285,7 +285,7 @@ render (Report *self, GByteArray *pdf, TcWork *work, GError **error)
   self->page = 1;
   self->y = MARGIN;
 
-  whole = add_everything (self, work, error);
+  whole = add_everything (self, progress, error);
   finish_page (self);
   self->pages = self->page;
 
@@ -305,9 +305,9 @@ render (Report *self, GByteArray *pdf, TcWork *work, GError **error)
 
 gboolean
 tc_report_write (TcRecord *record, const TcConfig *config, const char *author, gboolean is_exercise,
-                 GOutputStream *stream, TcWork *work, GError **error)
+                 GOutputStream *stream, TcJobProgress *progress, GError **error)
 {
-  g_autofree char *now = tc_stamp_for_people (g_get_real_time ());
+  g_autofree char *now = tc_timestamp_to_text (g_get_real_time ());
   g_autofree char *title =
       g_strdup_printf (is_exercise ? _ ("EXERCISE · Report of Incident %lld · %s")
                                    : _ ("Report of Incident %lld · %s"),
@@ -318,6 +318,6 @@ tc_report_write (TcRecord *record, const TcConfig *config, const char *author, g
   Report self = { record, config, title, origin,
                   gtk_widget_get_default_direction () == GTK_TEXT_DIR_RTL };
 
-  return render (&self, NULL, work, error) && render (&self, pdf, work, error)
+  return render (&self, NULL, progress, error) && render (&self, pdf, progress, error)
          && g_output_stream_write_all (stream, pdf->data, pdf->len, NULL, NULL, error);
 }

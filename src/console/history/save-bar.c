@@ -26,8 +26,8 @@ typedef struct
 
   char *path;
   GPtrArray *unwritten;
-  TcWork reading;
-  TcWork writing;
+  TcJobProgress reading;
+  TcJobProgress writing;
 } Job;
 
 struct _TcSaveBar
@@ -93,7 +93,7 @@ run_job (gpointer data, GError **error)
 {
   Job *job = data;
 
-  return tc_whole_file_write (job->path, write_job, job, job->writing.cancellable, error);
+  return tc_atomic_file_write (job->path, write_job, job, job->writing.cancellable, error);
 }
 
 /* Takes @text. */
@@ -104,7 +104,7 @@ show (TcSaveBar *self, char *text, const char *style)
   gtk_widget_set_visible (GTK_WIDGET (self->progress), self->job != NULL);
   gtk_widget_set_visible (self->cancel, self->job != NULL);
   gtk_widget_set_visible (self->dismiss, self->job == NULL);
-  tc_look_set_style (GTK_WIDGET (self), "bar", style);
+  tc_widget_set_css_classes (GTK_WIDGET (self), "bar", style);
   gtk_widget_show (GTK_WIDGET (self));
   g_free (text);
 }
@@ -186,7 +186,7 @@ choose (TcSaveBar *self, Job *job, const char *title, const char *name)
 {
   GtkFileChooserNative *chooser =
       self->job == NULL
-          ? tc_chooser_new (GTK_WIDGET (self), title, GTK_FILE_CHOOSER_ACTION_SAVE, on_chosen)
+          ? tc_file_chooser_new (GTK_WIDGET (self), title, GTK_FILE_CHOOSER_ACTION_SAVE, on_chosen)
           : NULL;
 
   if (chooser == NULL)

@@ -53,9 +53,10 @@ static gboolean
 fetch_raw (gpointer data, GError **error)
 {
   Fetch *fetch = data;
-  g_autoptr (TcReader) reader = tc_reader_open (fetch->timeline->journal_path, error);
+  g_autoptr (TcJournalReader) reader =
+      tc_journal_reader_open (fetch->timeline->journal_path, error);
 
-  fetch->raw = reader != NULL ? tc_reader_get_raw (reader, fetch->seq, error) : NULL;
+  fetch->raw = reader != NULL ? tc_journal_reader_get_raw (reader, fetch->seq, error) : NULL;
   return fetch->raw != NULL;
 }
 
@@ -127,7 +128,7 @@ on_bind (TcTimeline *self, GtkListItem *item)
   GtkWidget *time = gtk_widget_get_first_child (row);
   GtkWidget *button = gtk_widget_get_last_child (row);
   g_autofree char *clock = tc_time_to_clock (entry->event->time);
-  g_autofree char *stamp = tc_stamp_for_people (entry->event->time);
+  g_autofree char *stamp = tc_timestamp_to_text (entry->event->time);
   g_autofree char *name = g_strdup_printf ("%s, %s", entry->text, clock);
 
   gtk_label_set_text (GTK_LABEL (time), clock);
@@ -137,7 +138,7 @@ on_bind (TcTimeline *self, GtkListItem *item)
   gtk_actionable_set_action_target (GTK_ACTIONABLE (button), "u",
                                     gtk_list_item_get_position (item));
   gtk_list_item_set_activatable (item, entry->has_raw);
-  tc_look_set_name (gtk_widget_get_parent (row), name);
+  tc_accessible_set_label (gtk_widget_get_parent (row), name);
 }
 
 void

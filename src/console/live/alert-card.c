@@ -54,16 +54,16 @@ update_clocks (TcAlertCard *self)
       g_autofree char *words =
           g_strdup_printf (state->position.time != 0 ? _ ("fix %s old") : _ ("sent %s ago"), age);
 
-      tc_look_join (text, " · ", words);
+      tc_text_append_item (text, " · ", words);
     }
 
   if (tc_incident_is_fix_stale (self->incident))
     g_string_prepend (g_string_prepend (text, " "), _ ("OLD POSITION:"));
-  tc_look_set_style (GTK_WIDGET (self->position), "numeric",
-                     tc_incident_is_fix_stale (self->incident) ? "caveat" : NULL);
+  tc_widget_set_css_classes (GTK_WIDGET (self->position), "numeric",
+                             tc_incident_is_fix_stale (self->incident) ? "caveat" : NULL);
 
-  tc_look_set_text (self->elapsed, elapsed);
-  tc_look_set_text (self->position, text->str);
+  tc_label_set_text_or_hide (self->elapsed, elapsed);
+  tc_label_set_text_or_hide (self->position, text->str);
 }
 
 static char *
@@ -85,13 +85,13 @@ describe_stage (const TcIncidentState *state)
     g_string_assign (text, _ ("ALERT"));
 
   if (state->escalated)
-    tc_look_join (text, " · ", _ ("OVERDUE"));
+    tc_text_append_item (text, " · ", _ ("OVERDUE"));
   if (state->repeats > 0)
     {
       g_autofree char *count = g_strdup_printf (
           ngettext ("raised %u time", "raised %u times", state->repeats + 1), state->repeats + 1);
 
-      tc_look_join (text, " · ", count);
+      tc_text_append_item (text, " · ", count);
     }
 
   return g_string_free (text, FALSE);
@@ -112,21 +112,21 @@ static void
 add_locating (GString *lines, const TcIncidentState *state)
 {
   if (state->locate_outcome == MCPTT_OUTCOME_PENDING)
-    tc_look_join (lines, "\n", _ ("Asking for a fresh position…"));
+    tc_text_append_item (lines, "\n", _ ("Asking for a fresh position…"));
   else if (state->locate_outcome > MCPTT_OUTCOME_CONFIRMED)
     {
-      tc_look_join (lines, "\n", _ ("Not located."));
-      tc_look_join (lines, " ", state->locate_reason);
+      tc_text_append_item (lines, "\n", _ ("Not located."));
+      tc_text_append_item (lines, " ", state->locate_reason);
     }
 
   if (state->tracked)
-    tc_look_join (lines, "\n", _ ("Tracking."));
+    tc_text_append_item (lines, "\n", _ ("Tracking."));
 }
 
 static void
 update_heading (TcAlertCard *self, const TcIncidentState *state)
 {
-  TcUrgency urgency = tc_look_get_urgency (self->incident);
+  TcUrgency urgency = tc_urgency_for_incident (self->incident);
   g_autofree char *alias = state->alias != NULL ? mcptt_uri_get_user (state->alias) : NULL;
   const char *alias_name = tc_account_get_user_name (&tc_desk_get_config (self->desk)->account,
                                                      state->alias, state->group);
@@ -136,17 +136,17 @@ update_heading (TcAlertCard *self, const TcIncidentState *state)
                         : _ ("Unidentified alert"));
   g_autofree char *stage = describe_stage (state);
 
-  tc_look_join (name, " · ", alias_name != NULL ? alias_name : alias);
-  tc_look_set_text (self->name, name->str);
-  tc_look_set_text (self->stage, stage);
+  tc_text_append_item (name, " · ", alias_name != NULL ? alias_name : alias);
+  tc_label_set_text_or_hide (self->name, name->str);
+  tc_label_set_text_or_hide (self->stage, stage);
   gtk_widget_set_tooltip_text (GTK_WIDGET (self->name), state->user);
-  gtk_image_set_from_icon_name (self->icon, tc_look_get_icon (urgency));
-  tc_look_set_style (GTK_WIDGET (self), tc_look_get_style (urgency),
-                     state->escalated ? "overdue" : NULL);
+  gtk_image_set_from_icon_name (self->icon, tc_urgency_get_icon_name (urgency));
+  tc_widget_set_css_classes (GTK_WIDGET (self), tc_urgency_get_css_class (urgency),
+                             state->escalated ? "overdue" : NULL);
 
-  tc_look_join (name, ", ", stage);
-  tc_look_set_name (self, name->str);
-  tc_look_set_name (gtk_widget_get_parent (GTK_WIDGET (self)), name->str);
+  tc_text_append_item (name, ", ", stage);
+  tc_accessible_set_label (self, name->str);
+  tc_accessible_set_label (gtk_widget_get_parent (GTK_WIDGET (self)), name->str);
 }
 
 /* The profile or an area has taken the desk out of the alert's group. */
@@ -171,33 +171,33 @@ update (TcAlertCard *self)
   g_autoptr (GString) caveats = g_string_new (NULL);
 
   if (state->problem != NULL && state->user != NULL)
-    tc_look_join (origin, " · ", tc_incident_get_title (self->incident));
-  tc_look_join (origin, " · ", state->group_name != NULL ? state->group_name : state->group);
-  tc_look_join (origin, " · ", state->org);
+    tc_text_append_item (origin, " · ", tc_incident_get_title (self->incident));
+  tc_text_append_item (origin, " · ", state->group_name != NULL ? state->group_name : state->group);
+  tc_text_append_item (origin, " · ", state->org);
 
   self->has_left_group = has_left_group (self);
   if (state->stage == TC_INCIDENT_ACTIVE)
     {
       if (self->has_left_group)
-        tc_look_join (
+        tc_text_append_item (
             caveats, "\n",
             _ ("This is not one of this desk’s groups, so the alert’s end may not be heard."));
-      tc_look_join (caveats, "\n", state->problem);
-      tc_look_join (caveats, "\n", describe_source (state));
-      tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
-      tc_look_add_outcome (caveats, state->cancel_outcome, state->cancel_reason);
-      tc_look_join (caveats, "\n", obstacle);
+      tc_text_append_item (caveats, "\n", state->problem);
+      tc_text_append_item (caveats, "\n", describe_source (state));
+      tc_status_text_add_unconfirmed (caveats, state->unconfirmed_since);
+      tc_status_text_add_outcome (caveats, state->cancel_outcome, state->cancel_reason);
+      tc_text_append_item (caveats, "\n", obstacle);
       add_locating (caveats, state);
     }
   else if (state->stage != TC_INCIDENT_GROUP_EMERGENCY)
-    tc_look_join (caveats, "\n", _ ("It ended before anybody here acknowledged it."));
+    tc_text_append_item (caveats, "\n", _ ("It ended before anybody here acknowledged it."));
 
   self->revision = tc_desk_get_config (self->desk)->account.revision;
   update_heading (self, state);
   update_clocks (self);
-  tc_look_set_text (self->origin, origin->str);
-  tc_look_set_text (self->place, place);
-  tc_look_set_text (self->caveats, caveats->str);
+  tc_label_set_text_or_hide (self->origin, origin->str);
+  tc_label_set_text_or_hide (self->place, place);
+  tc_label_set_text_or_hide (self->caveats, caveats->str);
 
   gtk_widget_set_visible (self->acknowledge, state->acknowledged_time == 0);
   gtk_widget_set_visible (self->cancel, state->stage != TC_INCIDENT_GROUP_EMERGENCY);

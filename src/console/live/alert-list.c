@@ -18,7 +18,7 @@ struct _TcAlertList
   GtkWidget *placeholder;
 
   TcBoard *board;
-  TcPacedList *cards;
+  TcThrottledList *cards;
   GtkSingleSelection *selection;
   gint64 selected_id;
   gint64 id_to_show;      /* or 0 */
@@ -104,7 +104,7 @@ reach (TcAlertList *self, TcIncident *incident)
 {
   guint position = tc_board_get_position (self->board, incident);
 
-  tc_paced_list_reach (self->cards, position);
+  tc_throttled_list_reach (self->cards, position);
   return position;
 }
 
@@ -186,9 +186,10 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   GListModel *incidents;
 
   self->board = g_object_ref (tc_desk_get_board (desk));
-  self->cards = tc_paced_list_new (tc_board_get_incidents (self->board), tc_pace_of (self->board));
-  tc_paced_list_follow_scrolling (self->cards,
-                                  gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list)));
+  self->cards = tc_throttled_list_new (tc_board_get_incidents (self->board),
+                                       tc_refresh_throttle_get_for_board (self->board));
+  tc_throttled_list_follow_scrolling (self->cards,
+                                      gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list)));
   incidents = G_LIST_MODEL (self->cards);
 
   /* Before the list view has heard of it. */
@@ -197,8 +198,8 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   g_signal_connect_object (self->board, "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
 
-  g_signal_connect_object (tc_pace_of (self->board), "refresh", G_CALLBACK (on_refresh), self,
-                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (self->board), "refresh",
+                           G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
 
   self->selection =
       g_object_new (GTK_TYPE_SINGLE_SELECTION, "autoselect", FALSE, "can-unselect", FALSE, NULL);
@@ -206,8 +207,8 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   g_signal_connect_object (self->selection, "notify::selected-item",
                            G_CALLBACK (on_selection_changed), self, G_CONNECT_SWAPPED);
 
-  tc_look_set_rows (self->list, (TcRowNewFunc) tc_alert_card_new,
-                    (TcRowBindFunc) tc_alert_card_set_incident, desk);
+  tc_list_view_set_row_factory (self->list, (TcRowNewFunc) tc_alert_card_new,
+                                (TcRowBindFunc) tc_alert_card_set_incident, desk);
   gtk_list_view_set_model (self->list, GTK_SELECTION_MODEL (self->selection));
   gtk_widget_set_visible (self->placeholder, g_list_model_get_n_items (incidents) == 0);
 }

@@ -14,7 +14,7 @@ add_fact (GString *facts, const char *label, const char *value)
 {
   g_autofree char *line = value != NULL ? g_strdup_printf (_ ("%s: %s"), label, value) : NULL;
 
-  tc_look_join (facts, "\n", line);
+  tc_text_append_item (facts, "\n", line);
 }
 
 static void

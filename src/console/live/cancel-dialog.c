@@ -50,8 +50,8 @@ update (TcCancelDialog *self)
   gboolean in_emergency =
       group != NULL && mcptt_group_state_in_emergency (&tc_group_get_state (group)->protocol);
 
-  tc_look_set_text (self->caveat,
-                    obstacle == NULL && self->raised_again
+  tc_label_set_text_or_hide (
+      self->caveat, obstacle == NULL && self->raised_again
                         ? _ ("The alert has just been raised again. Choose the outcome anew.")
                         : obstacle);
   adw_message_dialog_set_response_enabled (ADW_MESSAGE_DIALOG (self), "cancel",

@@ -58,30 +58,30 @@ update (TcGroupRow *self)
   Look look = get_look (state);
 
   if (is_raised)
-    tc_look_add_unconfirmed (caveats, state->unconfirmed_since);
+    tc_status_text_add_unconfirmed (caveats, state->unconfirmed_since);
 
   if (state->in_call)
-    tc_look_join (caveats, "\n", _ ("Following the call. There is no audio."));
+    tc_text_append_item (caveats, "\n", _ ("Following the call. There is no audio."));
 
   if (is_raised)
     {
       if (in_emergency && mcptt_group_state_in_peril (&state->protocol))
-        tc_look_join (caveats, "\n", _ ("Imminent peril as well."));
-      tc_look_add_outcome (caveats, state->end_outcome, state->end_reason);
-      tc_look_join (caveats, "\n", denial);
+        tc_text_append_item (caveats, "\n", _ ("Imminent peril as well."));
+      tc_status_text_add_outcome (caveats, state->end_outcome, state->end_reason);
+      tc_text_append_item (caveats, "\n", denial);
     }
 
-  tc_look_set_text (self->name, state->name);
-  tc_look_set_text (self->state_label, look.label);
-  tc_look_set_text (self->caveats, caveats->str);
-  tc_look_set_style (self->state, "state", look.style);
-  tc_look_set_name (gtk_widget_get_parent (GTK_WIDGET (self)), state->name);
+  tc_label_set_text_or_hide (self->name, state->name);
+  tc_label_set_text_or_hide (self->state_label, look.label);
+  tc_label_set_text_or_hide (self->caveats, caveats->str);
+  tc_widget_set_css_classes (self->state, "state", look.style);
+  tc_accessible_set_label (gtk_widget_get_parent (GTK_WIDGET (self)), state->name);
   gtk_widget_set_tooltip_text (GTK_WIDGET (self->name), state->id);
   gtk_image_set_from_icon_name (self->state_icon, look.icon);
   gtk_widget_set_visible (GTK_WIDGET (self->state_icon), look.icon != NULL);
 
   gtk_widget_set_visible (self->end, is_raised);
-  tc_look_set_name (self->end, action);
+  tc_accessible_set_label (self->end, action);
   gtk_widget_set_sensitive (self->end,
                             denial == NULL && state->end_outcome != MCPTT_OUTCOME_PENDING);
   gtk_widget_set_tooltip_text (self->end, denial != NULL ? denial : action);

@@ -63,7 +63,7 @@ static void
 update_banner (TcLiveView *self)
 {
   const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
-  const char *icon = tc_look_get_icon (TC_URGENCY_ACKNOWLEDGED);
+  const char *icon = tc_urgency_get_icon_name (TC_URGENCY_ACKNOWLEDGED);
   const char *style = NULL;
   g_autofree char *text = NULL;
 
@@ -72,8 +72,8 @@ update_banner (TcLiveView *self)
       text = g_strdup_printf (ngettext ("%u alert needs acknowledging",
                                         "%u alerts need acknowledging", state->unacknowledged),
                               state->unacknowledged);
-      icon = tc_look_get_icon (TC_URGENCY_RINGING);
-      style = tc_look_get_style (TC_URGENCY_RINGING);
+      icon = tc_urgency_get_icon_name (TC_URGENCY_RINGING);
+      style = tc_urgency_get_css_class (TC_URGENCY_RINGING);
     }
   else if (state->link == TC_LINK_DEGRADED || state->link == TC_LINK_LOST)
     {
@@ -99,9 +99,9 @@ update_banner (TcLiveView *self)
     }
 
   update_pause (self);
-  tc_look_set_text (self->banner_label, text);
-  tc_look_set_icon (self->banner_icon, icon);
-  tc_look_set_style (self->banner, "banner", style);
+  tc_label_set_text_or_hide (self->banner_label, text);
+  tc_image_set_icon_name (self->banner_icon, icon);
+  tc_widget_set_css_classes (self->banner, "banner", style);
   gtk_widget_set_visible (self->acknowledge_oldest, state->unacknowledged > 0);
 }
 
@@ -283,19 +283,20 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
   g_signal_connect_object (self->map, "selected", G_CALLBACK (tc_alert_list_select), self->alerts,
                            G_CONNECT_SWAPPED);
 
-  tc_look_set_rows (self->groups, (TcRowNewFunc) tc_group_row_new,
-                    (TcRowBindFunc) tc_group_row_set_group, desk);
+  tc_list_view_set_row_factory (self->groups, (TcRowNewFunc) tc_group_row_new,
+                                (TcRowBindFunc) tc_group_row_set_group, desk);
   show_model (self->groups,
               G_LIST_MODEL (gtk_sort_list_model_new (g_object_ref (tc_board_get_groups (board)),
                                                      g_object_ref (self->group_order))));
-  tc_look_set_rows (self->activity, create_activity_row, bind_activity_row, NULL);
-  activity = G_LIST_MODEL (tc_paced_list_new (tc_board_get_activity (board), tc_pace_of (board)));
+  tc_list_view_set_row_factory (self->activity, create_activity_row, bind_activity_row, NULL);
+  activity = G_LIST_MODEL (tc_throttled_list_new (tc_board_get_activity (board),
+                                                  tc_refresh_throttle_get_for_board (board)));
   show_model (self->activity, activity);
 
   g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (tc_pace_of (board), "refresh", G_CALLBACK (on_refresh), self,
-                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (board), "refresh",
+                           G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (activity, "items-changed", G_CALLBACK (on_activity_changed), self,
                            G_CONNECT_SWAPPED);
   update_banner (self);
@@ -359,5 +360,5 @@ static void
 tc_live_view_init (TcLiveView *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
-  tc_settings_bind ("list-width", self->panes, "position");
+  tc_user_settings_bind ("list-width", self->panes, "position");
 }

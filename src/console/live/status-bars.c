@@ -73,18 +73,18 @@ update_own_alert (TcStatusBars *self)
                            ? _ ("This desk’s own alert is active on %s.")
                            : _ ("This desk’s own alert is going out on %s, off-network only."),
                        name);
-      tc_look_add_outcome (text, state->own_outcome, state->own_reason);
-      tc_look_join (text, "\n", denial);
+      tc_status_text_add_outcome (text, state->own_outcome, state->own_reason);
+      tc_text_append_item (text, "\n", denial);
     }
   else if (state->mea == MCPTT_MEA_CONFIRM_PENDING)
     g_string_assign (text, _ ("Sending this desk’s own alert…"));
   else
     {
       g_string_assign (text, _ ("The server has not accepted this desk’s own alert."));
-      tc_look_join (text, " ", state->own_reason);
+      tc_text_append_item (text, " ", state->own_reason);
     }
 
-  tc_look_set_text (self->own_label, text->str);
+  tc_label_set_text_or_hide (self->own_label, text->str);
   gtk_widget_set_visible (self->own_retry, state->mea == MCPTT_MEA_NO_ALERT);
   gtk_widget_set_visible (self->own_clear, state->mea == MCPTT_MEA_NO_ALERT);
   gtk_widget_set_visible (self->own_cancel, stands);
@@ -97,7 +97,7 @@ update_faults (TcStatusBars *self)
   const char *faults = tc_alarm_get_other_faults (self->alarm);
 
   gtk_widget_set_visible (self->fault_bar, *faults != '\0');
-  tc_look_set_text (self->fault_label, faults);
+  tc_label_set_text_or_hide (self->fault_label, faults);
   gtk_widget_set_visible (self->silence, tc_alarm_can_silence (self->alarm));
   gtk_widget_set_visible (self->silence_login,
                           tc_alarm_can_silence (self->alarm) && *faults == '\0');
@@ -126,10 +126,10 @@ update_login (TcStatusBars *self)
 
   /* The fault bar may be saying it already. */
   if (g_strcmp0 (login->reason, tc_link_get_reason (get_link (self))) != 0)
-    tc_look_join (text, " ", login->reason);
+    tc_text_append_item (text, " ", login->reason);
 
   gtk_widget_set_visible (self->login_bar, text->len > 0);
-  tc_look_set_text (self->login_label, text->str);
+  tc_label_set_text_or_hide (self->login_label, text->str);
   gtk_widget_set_visible (self->sign_in, login->url != NULL);
   gtk_widget_set_visible (self->copy_link, login->url != NULL);
 }
@@ -146,7 +146,7 @@ update_link (TcStatusBars *self)
   gtk_widget_set_visible (self->documents_bar,
                           problem != NULL
                               && g_strcmp0 (problem, tc_link_get_reason (get_link (self))) != 0);
-  tc_look_set_text (self->documents_label, problem);
+  tc_label_set_text_or_hide (self->documents_label, problem);
   update_login (self);
   update_own_alert (self);
 }
@@ -154,7 +154,7 @@ update_link (TcStatusBars *self)
 static void
 on_browser_failed (GtkWidget *widget, const char *text)
 {
-  tc_look_set_text (TC_STATUS_BARS (widget)->login_label, text);
+  tc_label_set_text_or_hide (TC_STATUS_BARS (widget)->login_label, text);
 }
 
 static void

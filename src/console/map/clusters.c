@@ -29,7 +29,7 @@ add_cluster (GPtrArray *clusters, TcWorldPoint point)
 static void
 join (TcCluster *cluster, TcIncident *incident)
 {
-  cluster->urgency = MAX (cluster->urgency, tc_look_get_urgency (incident));
+  cluster->urgency = MAX (cluster->urgency, tc_urgency_for_incident (incident));
   g_ptr_array_add (cluster->incidents, g_object_ref (incident));
 }
 

@@ -12,7 +12,7 @@
 #define OPENSTREETMAP_URL "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 #define SETTLE_MS 150
 
-struct _TcSheets
+struct _TcMapLayers
 {
   ShumateMap *map;
   ShumateLayer *markers;
@@ -33,7 +33,7 @@ struct _TcSheets
 static gboolean
 on_settling (gpointer data)
 {
-  TcSheets *self = data;
+  TcMapLayers *self = data;
 
   g_object_notify (G_OBJECT (shumate_map_get_viewport (self->map)), "rotation");
   if (--self->reminders == 0)
@@ -42,7 +42,7 @@ on_settling (gpointer data)
 }
 
 static void
-await_settling (TcSheets *self)
+await_settling (TcMapLayers *self)
 {
   g_clear_handle_id (&self->settle_timer, g_source_remove);
   self->reminders = 2;
@@ -51,7 +51,7 @@ await_settling (TcSheets *self)
 
 /* Takes @source. */
 static void
-add (TcSheets *self, ShumateMapSource *source)
+add (TcMapLayers *self, ShumateMapSource *source)
 {
   ShumateLayer *layer =
       SHUMATE_LAYER (shumate_map_layer_new (source, shumate_map_get_viewport (self->map)));
@@ -63,7 +63,7 @@ add (TcSheets *self, ShumateMapSource *source)
 
 /* Downloads that are under way keep the source alive. */
 static void
-drop_tiles (TcSheets *self)
+drop_tiles (TcMapLayers *self)
 {
   if (self->tiles != NULL)
     g_signal_handlers_disconnect_by_data (self->tiles, self->problem);
@@ -71,7 +71,7 @@ drop_tiles (TcSheets *self)
 }
 
 static void
-choose_tiles (TcSheets *self)
+choose_tiles (TcMapLayers *self)
 {
   const TcConfig *config = self->config;
   g_autoptr (GString) credit = g_string_new (
@@ -85,16 +85,17 @@ choose_tiles (TcSheets *self)
     self->tiles = tc_tile_source_new_for_file (config->tiles_file);
 
   if (self->tiles != NULL)
-    g_signal_connect_swapped (self->tiles, "problem", G_CALLBACK (tc_look_set_text), self->problem);
+    g_signal_connect_swapped (self->tiles, "problem", G_CALLBACK (tc_label_set_text_or_hide),
+                              self->problem);
 
-  tc_look_join (credit, " · ", _ ("Made with Natural Earth"));
-  tc_look_set_text (self->credit, credit->str);
-  tc_look_set_text (self->problem, self->openstreetmap ? NULL : config->tiles_problem);
+  tc_text_append_item (credit, " · ", _ ("Made with Natural Earth"));
+  tc_label_set_text_or_hide (self->credit, credit->str);
+  tc_label_set_text_or_hide (self->problem, self->openstreetmap ? NULL : config->tiles_problem);
 }
 
 /* The outline lies under the tiles, so a missing tile never leaves the map blank. */
 static void
-lay (TcSheets *self)
+lay (TcMapLayers *self)
 {
   GPtrArray *shapes = self->config->layers;
   gboolean dark = adw_style_manager_get_dark (adw_style_manager_get_default ());
@@ -112,13 +113,13 @@ lay (TcSheets *self)
   await_settling (self);
 }
 
-TcSheets *
-tc_sheets_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config, GtkLabel *credit,
-               GtkLabel *problem)
+TcMapLayers *
+tc_map_layers_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config, GtkLabel *credit,
+                   GtkLabel *problem)
 {
-  TcSheets *self = g_new (TcSheets, 1);
+  TcMapLayers *self = g_new (TcMapLayers, 1);
 
-  *self = (TcSheets){ map, markers, config, credit, problem, g_ptr_array_new () };
+  *self = (TcMapLayers){ map, markers, config, credit, problem, g_ptr_array_new () };
   g_signal_connect_swapped (adw_style_manager_get_default (), "notify::dark", G_CALLBACK (lay),
                             self);
   g_signal_connect_swapped (map, "notify::scale-factor", G_CALLBACK (lay), self);
@@ -130,7 +131,7 @@ tc_sheets_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config, G
 }
 
 void
-tc_sheets_free (TcSheets *self)
+tc_map_layers_free (TcMapLayers *self)
 {
   g_signal_handlers_disconnect_by_data (adw_style_manager_get_default (), self);
   g_signal_handlers_disconnect_by_data (self->map, self);
@@ -142,14 +143,14 @@ tc_sheets_free (TcSheets *self)
 }
 
 void
-tc_sheets_use_openstreetmap (TcSheets *self, gboolean use)
+tc_map_layers_use_openstreetmap (TcMapLayers *self, gboolean use)
 {
   self->openstreetmap = use;
   lay (self);
 }
 
 gboolean
-tc_sheets_show_streets (TcSheets *self)
+tc_map_layers_show_streets (TcMapLayers *self)
 {
   return self->tiles != NULL || self->config->layers->len > 0;
 }

@@ -7,15 +7,15 @@
 #include "desk/config/config.h"
 
 /* What lies under the markers: the outline, tiles and the site's layers, with their credit. */
-typedef struct _TcSheets TcSheets;
+typedef struct _TcMapLayers TcMapLayers;
 
 /* The sheets go under @markers. The labels show whose map it is, and what is wrong with it. */
-TcSheets *tc_sheets_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config,
-                         GtkLabel *credit, GtkLabel *problem);
-void tc_sheets_free (TcSheets *self);
+TcMapLayers *tc_map_layers_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config,
+                                GtkLabel *credit, GtkLabel *problem);
+void tc_map_layers_free (TcMapLayers *self);
 
 /* In place of the site's own tiles. */
-void tc_sheets_use_openstreetmap (TcSheets *self, gboolean use);
+void tc_map_layers_use_openstreetmap (TcMapLayers *self, gboolean use);
 
 /* Whether there is anything to see at street zoom. */
-gboolean tc_sheets_show_streets (TcSheets *self);
+gboolean tc_map_layers_show_streets (TcMapLayers *self);

@@ -28,7 +28,7 @@ struct _TcMapView
 
   TcDesk *desk;
   TcMarkerLayer *markers;
-  TcSheets *sheets;
+  TcMapLayers *layers;
   gint64 selected_id;
   gint64 touched;
   gboolean has_news;
@@ -70,7 +70,7 @@ go_to (TcMapView *self, TcWorldPoint centre, double zoom)
 static double
 get_useful_zoom (TcMapView *self)
 {
-  return tc_sheets_show_streets (self->sheets) ? STREET_ZOOM : REGION_ZOOM;
+  return tc_map_layers_show_streets (self->layers) ? STREET_ZOOM : REGION_ZOOM;
 }
 
 /* Whole zoom levels only: between them, tiles are blurred. */
@@ -238,7 +238,7 @@ tc_map_view_zoom (TcMapView *self, int steps)
 static void
 on_openstreetmap_toggled (TcMapView *self, GtkCheckButton *button)
 {
-  tc_sheets_use_openstreetmap (self->sheets, gtk_check_button_get_active (button));
+  tc_map_layers_use_openstreetmap (self->layers, gtk_check_button_get_active (button));
 }
 
 /* Counts on from the selected one, and round again. */
@@ -297,8 +297,8 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
 
   self->markers = tc_marker_layer_new (get_viewport (self), tc_desk_get_board (desk));
   shumate_map_add_layer (self->map, SHUMATE_LAYER (self->markers));
-  self->sheets = tc_sheets_new (self->map, SHUMATE_LAYER (self->markers), tc_desk_get_config (desk),
-                                self->credit, self->problem);
+  self->layers = tc_map_layers_new (self->map, SHUMATE_LAYER (self->markers),
+                                    tc_desk_get_config (desk), self->credit, self->problem);
 
   scale = GTK_WIDGET (shumate_scale_new (get_viewport (self)));
   g_object_set (scale, "unit", SHUMATE_UNIT_METRIC, "halign", GTK_ALIGN_START, "valign",
@@ -311,7 +311,7 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (tc_pace_of (tc_desk_get_board (desk)), "refresh",
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
                            G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
 
   queue_show_all (self);
@@ -335,7 +335,7 @@ tc_map_view_dispose (GObject *object)
 {
   TcMapView *self = TC_MAP_VIEW (object);
 
-  g_clear_pointer (&self->sheets, tc_sheets_free);
+  g_clear_pointer (&self->layers, tc_map_layers_free);
   g_clear_object (&self->desk);
 
   G_OBJECT_CLASS (tc_map_view_parent_class)->dispose (object);

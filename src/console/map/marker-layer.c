@@ -145,11 +145,11 @@ dress_marker (TcMarkerLayer *self, GtkWidget *marker, const TcCluster *cluster)
   g_autofree char *name = g_strdup_printf (
       is_selected (self, cluster) ? _ ("%s on the map, selected") : _ ("%s on the map"), text);
 
-  tc_look_set_icon (icon, tc_look_get_icon (cluster->urgency));
-  tc_look_set_text (GTK_LABEL (gtk_widget_get_last_child (content)), text);
-  tc_look_set_name (marker, name);
-  tc_look_set_style (marker, is_selected (self, cluster) ? "selected-marker" : "marker",
-                     tc_look_get_style (cluster->urgency));
+  tc_image_set_icon_name (icon, tc_urgency_get_icon_name (cluster->urgency));
+  tc_label_set_text_or_hide (GTK_LABEL (gtk_widget_get_last_child (content)), text);
+  tc_accessible_set_label (marker, name);
+  tc_widget_set_css_classes (marker, is_selected (self, cluster) ? "selected-marker" : "marker",
+                             tc_urgency_get_css_class (cluster->urgency));
 }
 
 static guint
@@ -403,8 +403,8 @@ tc_marker_layer_new (ShumateViewport *viewport, TcBoard *board)
   self->board = g_object_ref (board);
   g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (tc_pace_of (board), "refresh", G_CALLBACK (on_refresh), self,
-                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (board), "refresh",
+                           G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (viewport, "notify", G_CALLBACK (queue_update), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (viewport, "notify", G_CALLBACK (gtk_widget_queue_allocate), self,
                            G_CONNECT_SWAPPED);

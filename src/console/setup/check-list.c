@@ -33,10 +33,10 @@ show_line (GtkListBoxRow *row, const TcCheckLine *line)
   g_autofree char *text = tc_text_printable (line->text);
   g_autofree char *name = g_strdup_printf ("%s: %s", tc_verdict_get_word (line->verdict), text);
 
-  tc_look_set_text (GTK_LABEL (verdict), tc_verdict_get_word (line->verdict));
-  tc_look_set_style (verdict, "state", styles[line->verdict]);
-  tc_look_set_text (GTK_LABEL (gtk_widget_get_next_sibling (verdict)), text);
-  tc_look_set_name (row, name);
+  tc_label_set_text_or_hide (GTK_LABEL (verdict), tc_verdict_get_word (line->verdict));
+  tc_widget_set_css_classes (verdict, "state", styles[line->verdict]);
+  tc_label_set_text_or_hide (GTK_LABEL (gtk_widget_get_next_sibling (verdict)), text);
+  tc_accessible_set_label (row, name);
 }
 
 void

@@ -68,7 +68,7 @@ update_newer (gpointer data)
   g_autofree char *text =
       g_strdup_printf (ngettext ("%lu newer message", "%lu newer messages", count), count);
 
-  tc_look_set_text (self->newer, count > 0 ? text : NULL);
+  tc_label_set_text_or_hide (self->newer, count > 0 ? text : NULL);
   return G_SOURCE_CONTINUE;
 }
 
@@ -126,7 +126,7 @@ write_bundle (GOutputStream *stream, gpointer data, GError **error)
 static gboolean
 save_bundle (gpointer data, GError **error)
 {
-  return tc_whole_file_write (((Bundle *) data)->path, write_bundle, data, NULL, error);
+  return tc_atomic_file_write (((Bundle *) data)->path, write_bundle, data, NULL, error);
 }
 
 static void
@@ -138,7 +138,7 @@ on_bundle_saved (gpointer data, const GError *error)
       error != NULL ? g_strdup_printf (_ ("%s could not be saved. %s"), name, error->message)
                     : g_strdup_printf (_ ("Saved %s"), name);
 
-  tc_look_set_verdict (bundle->view->status, error != NULL ? "fault" : "passed", text);
+  tc_label_set_verdict (bundle->view->status, error != NULL ? "fault" : "passed", text);
   g_object_unref (bundle->view);
   g_object_unref (bundle->desk);
   g_free (bundle->path);
@@ -153,8 +153,8 @@ on_chosen (GtkWidget *owner, GStrv paths)
   Bundle *bundle;
 
   if (paths != NULL && paths[0] == NULL)
-    tc_look_set_verdict (self->status, "fault",
-                         _ ("Nothing was saved. Choose a folder of this computer."));
+    tc_label_set_verdict (self->status, "fault",
+                          _ ("Nothing was saved. Choose a folder of this computer."));
   if (paths == NULL || paths[0] == NULL)
     return;
 
@@ -175,8 +175,8 @@ on_chosen (GtkWidget *owner, GStrv paths)
 static void
 on_save (GtkWidget *widget, const char *action, GVariant *parameter)
 {
-  GtkFileChooserNative *chooser =
-      tc_chooser_new (widget, _ ("Save Support Bundle"), GTK_FILE_CHOOSER_ACTION_SAVE, on_chosen);
+  GtkFileChooserNative *chooser = tc_file_chooser_new (widget, _ ("Save Support Bundle"),
+                                                       GTK_FILE_CHOOSER_ACTION_SAVE, on_chosen);
   g_autoptr (GDateTime) now = g_date_time_new_now_local ();
   g_autofree char *name = g_date_time_format (now, "tocsin-support-%Y-%m-%d-%H%M.txt");
 
@@ -216,7 +216,7 @@ tc_diagnostics_view_new (TcDesk *desk, TcAlarm *alarm)
   self->alarm = g_object_ref (alarm);
   self->ticker = g_timeout_add_seconds (1, update_newer, self);
 
-  tc_look_set_rows (self->messages, create_row, bind_row, NULL);
+  tc_list_view_set_row_factory (self->messages, create_row, bind_row, NULL);
   on_refresh (GTK_WIDGET (self), NULL, NULL);
   update_link (self);
   g_signal_connect_object (self->selection, "notify::selected", G_CALLBACK (show_selected), self,

@@ -104,7 +104,7 @@ tc_setting_form_load (TcSettingForm *self, const char *path)
   g_autoptr (GError) error = NULL;
   g_autoptr (TcKeyFileEditor) editor = tc_key_file_editor_open (path, &error);
   TcKeyFile *file = editor != NULL ? tc_key_file_editor_get_keys (editor) : NULL;
-  const char *lock = editor != NULL ? tc_draft_check_lock (path) : error->message;
+  const char *lock = editor != NULL ? tc_config_draft_check_lock (path) : error->message;
 
   if (file != NULL)
     add_other_keys (self, file);
@@ -134,12 +134,12 @@ tc_setting_form_is_changed (TcSettingForm *self)
 }
 
 void
-tc_setting_form_fill_draft (TcSettingForm *self, TcDraft *draft)
+tc_setting_form_fill_draft (TcSettingForm *self, TcConfigDraft *draft)
 {
   for (guint i = 0; i < self->rows->len; i++)
     if (tc_setting_row_is_changed (self->rows->pdata[i]))
-      tc_draft_set (draft, tc_setting_row_get_key (self->rows->pdata[i]),
-                    tc_setting_row_get_value (self->rows->pdata[i]));
+      tc_config_draft_set (draft, tc_setting_row_get_key (self->rows->pdata[i]),
+                           tc_setting_row_get_value (self->rows->pdata[i]));
 }
 
 const char *
@@ -155,7 +155,7 @@ tc_setting_form_clear_password (TcSettingForm *self)
 }
 
 char *
-tc_setting_form_blame (TcSettingForm *self, const GError *error)
+tc_setting_form_show_error (TcSettingForm *self, const GError *error)
 {
   for (guint i = 0; i < self->rows->len; i++)
     {
@@ -167,7 +167,7 @@ tc_setting_form_blame (TcSettingForm *self, const GError *error)
       if (found == NULL)
         continue;
 
-      tc_setting_row_blame (row);
+      tc_setting_row_show_error (row);
       if (*tc_setting_row_get_value (row) == '\0')
         return g_strdup_printf (_ ("Fill in “%s”."), tc_setting_row_get_title (row));
       return g_strdup_printf ("%s %s", tc_setting_row_get_title (row), found + strlen (start));
@@ -177,10 +177,10 @@ tc_setting_form_blame (TcSettingForm *self, const GError *error)
 }
 
 void
-tc_setting_form_absolve (TcSettingForm *self)
+tc_setting_form_clear_error (TcSettingForm *self)
 {
   for (guint i = 0; i < self->rows->len; i++)
-    tc_setting_row_absolve (self->rows->pdata[i]);
+    tc_setting_row_clear_error (self->rows->pdata[i]);
 }
 
 static gboolean

@@ -15,12 +15,12 @@ char *tc_setting_form_load (TcSettingForm *self, const char *path);
 
 /* Apart from the password. */
 gboolean tc_setting_form_is_changed (TcSettingForm *self);
-void tc_setting_form_fill_draft (TcSettingForm *self, TcDraft *draft);
+void tc_setting_form_fill_draft (TcSettingForm *self, TcConfigDraft *draft);
 
 /* NULL if none was typed. */
 const char *tc_setting_form_get_password (TcSettingForm *self);
 void tc_setting_form_clear_password (TcSettingForm *self);
 
 /* Leads to the row that @error is about, and returns it in the form's own terms. */
-char *tc_setting_form_blame (TcSettingForm *self, const GError *error);
-void tc_setting_form_absolve (TcSettingForm *self);
+char *tc_setting_form_show_error (TcSettingForm *self, const GError *error);
+void tc_setting_form_clear_error (TcSettingForm *self);

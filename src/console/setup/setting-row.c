@@ -27,7 +27,7 @@ G_DEFINE_FINAL_TYPE (TcSettingRow, tc_setting_row, ADW_TYPE_ACTION_ROW)
 static guint changed_signal;
 
 void
-tc_setting_row_absolve (TcSettingRow *self)
+tc_setting_row_clear_error (TcSettingRow *self)
 {
   gtk_widget_remove_css_class (GTK_WIDGET (self), "blamed");
   gtk_accessible_reset_state (GTK_ACCESSIBLE (self->field), GTK_ACCESSIBLE_STATE_INVALID);
@@ -36,7 +36,7 @@ tc_setting_row_absolve (TcSettingRow *self)
 static void
 on_changed (TcSettingRow *self)
 {
-  tc_setting_row_absolve (self);
+  tc_setting_row_clear_error (self);
   g_signal_emit (self, changed_signal, 0);
 }
 
@@ -58,10 +58,10 @@ static void
 on_choose (TcSettingRow *self)
 {
   GtkFileChooserNative *chooser =
-      tc_chooser_new (GTK_WIDGET (self), tc_setting_row_get_title (self),
-                      self->kind == TC_SETTING_FOLDER ? GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER
-                                                      : GTK_FILE_CHOOSER_ACTION_OPEN,
-                      on_chosen);
+      tc_file_chooser_new (GTK_WIDGET (self), tc_setting_row_get_title (self),
+                           self->kind == TC_SETTING_FOLDER ? GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER
+                                                           : GTK_FILE_CHOOSER_ACTION_OPEN,
+                           on_chosen);
 
   if (chooser == NULL)
     return;
@@ -81,7 +81,7 @@ make_field (TcSettingRow *self, const TcSetting *setting)
 
       self->choices = gtk_string_list_new ((const char *const *) words);
       field = gtk_drop_down_new (G_LIST_MODEL (self->choices), NULL);
-      tc_look_name_drop_down (GTK_DROP_DOWN (field), tc_setting_row_get_title (self));
+      tc_drop_down_set_label (GTK_DROP_DOWN (field), tc_setting_row_get_title (self));
       g_signal_connect_object (field, "notify::selected", G_CALLBACK (on_changed), self,
                                G_CONNECT_SWAPPED);
       return field;
@@ -90,7 +90,7 @@ make_field (TcSettingRow *self, const TcSetting *setting)
   field =
       g_object_new (setting->kind == TC_SETTING_PASSWORD ? GTK_TYPE_PASSWORD_ENTRY : GTK_TYPE_ENTRY,
                     "placeholder-text", setting->example, NULL);
-  tc_look_set_name (field, tc_setting_row_get_title (self));
+  tc_accessible_set_label (field, tc_setting_row_get_title (self));
   g_signal_connect_object (field, "changed", G_CALLBACK (on_changed), self, G_CONNECT_SWAPPED);
   return field;
 }
@@ -102,7 +102,7 @@ make_button (TcSettingRow *self)
   GtkWidget *button = g_object_new (GTK_TYPE_BUTTON, "icon-name", "document-open-symbolic",
                                     "tooltip-text", name, NULL);
 
-  tc_look_set_name (button, name);
+  tc_accessible_set_label (button, name);
   g_signal_connect_object (button, "clicked", G_CALLBACK (on_choose), self, G_CONNECT_SWAPPED);
   return button;
 }
@@ -222,7 +222,7 @@ focus_once_laid_out (GtkWidget *row, GdkFrameClock *clock, gpointer data)
 }
 
 void
-tc_setting_row_blame (TcSettingRow *self)
+tc_setting_row_show_error (TcSettingRow *self)
 {
   gtk_widget_add_css_class (GTK_WIDGET (self), "blamed");
   gtk_accessible_update_state (GTK_ACCESSIBLE (self->field), GTK_ACCESSIBLE_STATE_INVALID,

@@ -23,5 +23,5 @@ const char *tc_setting_row_get_value (TcSettingRow *self);
 gboolean tc_setting_row_is_changed (TcSettingRow *self);
 
 /* Marks it as the one to correct, until it changes, and gives it the focus. */
-void tc_setting_row_blame (TcSettingRow *self);
-void tc_setting_row_absolve (TcSettingRow *self);
+void tc_setting_row_show_error (TcSettingRow *self);
+void tc_setting_row_clear_error (TcSettingRow *self);

@@ -54,7 +54,7 @@ typedef struct
 {
   TcSetupView *view;
   Purpose purpose;
-  TcDraft *draft;
+  TcConfigDraft *draft;
   TcConfig *config;
   GArray *lines;
 } Job;
@@ -98,7 +98,7 @@ load (TcSetupView *self)
 {
   g_autofree char *notice = tc_setting_form_load (self->form, self->path);
 
-  tc_look_set_text (self->notice, notice);
+  tc_label_set_text_or_hide (self->notice, notice);
 }
 
 static void
@@ -130,16 +130,16 @@ conclude_test (TcSetupView *self)
 
   show_lines (self, NULL);
   if (alert != NULL)
-    tc_look_set_verdict (self->status, "emergency", alert);
+    tc_label_set_verdict (self->status, "emergency", alert);
   else if (failure != NULL)
-    tc_look_set_verdict (self->status, "fault", failure);
+    tc_label_set_verdict (self->status, "fault", failure);
   else if (find_line (self->lines, TC_VERDICT_WAITING) != NULL)
-    tc_look_set_verdict (self->status, NULL, _ ("The test was stopped."));
+    tc_label_set_verdict (self->status, NULL, _ ("The test was stopped."));
   else if (find_line (self->lines, TC_VERDICT_SKIPPED) != NULL)
-    tc_look_set_verdict (self->status, NULL,
-                         _ ("The files are in order. Signing on was not tried."));
+    tc_label_set_verdict (self->status, NULL,
+                          _ ("The files are in order. Signing on was not tried."));
   else
-    tc_look_set_verdict (self->status, "passed", _ ("Every step passed."));
+    tc_label_set_verdict (self->status, "passed", _ ("Every step passed."));
 }
 
 static void
@@ -152,7 +152,7 @@ on_check_done (const GArray *lines, gpointer data)
                         g_array_index (lines, TcCheckLine, i).text);
 
   self->check = NULL;
-  tc_keyring_stand_in (NULL, NULL);
+  tc_keyring_override (NULL, NULL);
   conclude_test (self);
   update_actions (self);
   if (self->saves_after_check)
@@ -165,10 +165,10 @@ on_check_progress (const GArray *lines, gpointer data)
 {
   TcSetupView *self = data;
 
-  tc_look_set_verdict (self->status, NULL,
-                       get_sign_in_url (self) != NULL
-                           ? _ ("Sign in with the browser, and the test goes on.")
-                           : _ ("Testing…"));
+  tc_label_set_verdict (self->status, NULL,
+                        get_sign_in_url (self) != NULL
+                            ? _ ("Sign in with the browser, and the test goes on.")
+                            : _ ("Testing…"));
   show_lines (self, lines);
   update_actions (self);
 }
@@ -190,7 +190,7 @@ test_sign_on (TcSetupView *self, TcConfig *config)
     }
 
   /* A password that is only being tried must not replace a good one. */
-  tc_keyring_stand_in (config->account.mcptt_id, tc_setting_form_get_password (self->form));
+  tc_keyring_override (config->account.mcptt_id, tc_setting_form_get_password (self->form));
   g_application_hold (g_application_get_default ());
   self->check = tc_check_start (config, on_check_progress, on_check_done, g_object_ref (self));
 }
@@ -199,7 +199,7 @@ static void
 conclude_saving (TcSetupView *self)
 {
   if (self->is_on_duty)
-    tc_look_set_verdict (
+    tc_label_set_verdict (
         self->status, "passed",
         _ ("Saved. The desk goes on with its old settings until you apply these, or Tocsin starts "
            "again."));
@@ -216,7 +216,7 @@ on_password_stored (GObject *source, GAsyncResult *result, gpointer data)
 
   if (tc_keyring_store_finish (result, &error))
     {
-      tc_keyring_stand_in (NULL, NULL);
+      tc_keyring_override (NULL, NULL);
       g_clear_pointer (&self->offered_password, g_free);
       tc_setting_form_clear_password (self->form);
       if (self->check == NULL && !self->is_working && !tc_setting_form_is_changed (self->form))
@@ -229,7 +229,7 @@ on_password_stored (GObject *source, GAsyncResult *result, gpointer data)
          "The password is remembered only until Tocsin is closed. To keep it, see to the "
          "keyring and type it again, or choose a password file under Advanced."),
       error->message);
-  tc_look_set_verdict (self->status, "fault", text);
+  tc_label_set_verdict (self->status, "fault", text);
 }
 
 /* Saving a second time goes on without waiting for the keyring. */
@@ -239,7 +239,7 @@ save_password (TcSetupView *self, const char *mcptt_id)
   const char *password = tc_setting_form_get_password (self->form);
 
   if (password != NULL)
-    tc_keyring_stand_in (mcptt_id, password);
+    tc_keyring_override (mcptt_id, password);
 
   if (!has_new_password (self))
     {
@@ -247,8 +247,8 @@ save_password (TcSetupView *self, const char *mcptt_id)
       return;
     }
 
-  tc_look_set_verdict (self->status, NULL,
-                       _ ("Waiting for the keyring. If it is locked, it asks to be unlocked."));
+  tc_label_set_verdict (self->status, NULL,
+                        _ ("Waiting for the keyring. If it is locked, it asks to be unlocked."));
   tc_text_set (&self->offered_password, password);
   tc_keyring_store_async (mcptt_id, password, NULL, on_password_stored, g_object_ref (self));
 }
@@ -258,8 +258,8 @@ run_job (gpointer data, GError **error)
 {
   Job *job = data;
 
-  job->config = job->purpose == PURPOSE_SAVE ? tc_draft_save (job->draft, error)
-                                             : tc_draft_try (job->draft, error);
+  job->config = job->purpose == PURPOSE_SAVE ? tc_config_draft_save (job->draft, error)
+                                             : tc_config_draft_try (job->draft, error);
   if (job->config == NULL || job->purpose != PURPOSE_TEST)
     return job->config != NULL;
 
@@ -276,7 +276,7 @@ on_job_done (gpointer data, const GError *error)
   g_autoptr (TcSetupView) self = job->view;
   g_autoptr (TcConfig) config = job->config;
 
-  tc_draft_free (job->draft);
+  tc_config_draft_free (job->draft);
   g_array_unref (self->lines);
   self->lines = job->lines;
   self->is_working = FALSE;
@@ -284,10 +284,10 @@ on_job_done (gpointer data, const GError *error)
 
   if (error != NULL)
     {
-      g_autofree char *cause = tc_setting_form_blame (self->form, error);
+      g_autofree char *cause = tc_setting_form_show_error (self->form, error);
       g_autofree char *unsaved = g_strdup_printf (_ ("Not saved. %s"), cause);
 
-      tc_look_set_verdict (self->status, "fault", job->purpose == PURPOSE_SAVE ? unsaved : cause);
+      tc_label_set_verdict (self->status, "fault", job->purpose == PURPOSE_SAVE ? unsaved : cause);
     }
   else if (job->purpose == PURPOSE_SAVE)
     {
@@ -297,7 +297,7 @@ on_job_done (gpointer data, const GError *error)
       if (is_news)
         save_password (self, config->account.mcptt_id);
       else
-        tc_look_set_verdict (self->status, NULL, _ ("No setting has changed."));
+        tc_label_set_verdict (self->status, NULL, _ ("No setting has changed."));
     }
   else if (job->purpose == PURPOSE_TEST && gtk_widget_get_root (GTK_WIDGET (self)) != NULL)
     test_sign_on (self, g_steal_pointer (&config));
@@ -319,12 +319,12 @@ start_job (TcSetupView *self, Purpose purpose, const char *doing)
     }
 
   job = g_new (Job, 1);
-  *job =
-      (Job){ g_object_ref (self), purpose, tc_draft_new (self->path), NULL, tc_check_lines_new () };
+  *job = (Job){ g_object_ref (self), purpose, tc_config_draft_new (self->path), NULL,
+                tc_check_lines_new () };
   tc_setting_form_fill_draft (self->form, job->draft);
-  tc_setting_form_absolve (self->form);
+  tc_setting_form_clear_error (self->form);
   self->is_working = TRUE;
-  tc_look_set_verdict (self->status, NULL, doing);
+  tc_label_set_verdict (self->status, NULL, doing);
   update_actions (self);
   tc_background_run (run_job, on_job_done, job);
 }
@@ -357,7 +357,7 @@ on_stop (GtkWidget *widget, const char *action, GVariant *parameter)
 static void
 on_browser_failed (GtkWidget *widget, const char *text)
 {
-  tc_look_set_verdict (TC_SETUP_VIEW (widget)->status, "fault", text);
+  tc_label_set_verdict (TC_SETUP_VIEW (widget)->status, "fault", text);
 }
 
 static void
@@ -389,7 +389,7 @@ on_form_changed (TcSetupView *self)
     {
       g_array_set_size (self->lines, 0);
       show_lines (self, NULL);
-      tc_look_set_verdict (self->status, NULL, NULL);
+      tc_label_set_verdict (self->status, NULL, NULL);
     }
 
   if (tc_setting_form_get_password (self->form) == NULL)

@@ -21,9 +21,9 @@ struct _TcCheckpoints
 };
 
 char *
-tc_checkpoint_describe_source (const TcConfig *config, TcReader *reader, gint64 seq)
+tc_checkpoint_describe_source (const TcConfig *config, TcJournalReader *reader, gint64 seq)
 {
-  g_autofree char *hash = tc_reader_get_hash (reader, seq);
+  g_autofree char *hash = tc_journal_reader_get_hash (reader, seq);
 
   /* A cache holds translated text. */
   return hash != NULL ? g_strjoin (" ", tc_program_get_version (), G_STRINGIFY (TC_PACK_LAYOUT),
@@ -34,7 +34,7 @@ tc_checkpoint_describe_source (const TcConfig *config, TcReader *reader, gint64 
 
 /* The file is this seal, then the board. */
 static char *
-make_seal (const TcConfig *config, TcReader *reader, gint64 seq, GBytes *board)
+make_seal (const TcConfig *config, TcJournalReader *reader, gint64 seq, GBytes *board)
 {
   g_autofree char *source = tc_checkpoint_describe_source (config, reader, seq);
 
@@ -45,7 +45,7 @@ make_seal (const TcConfig *config, TcReader *reader, gint64 seq, GBytes *board)
 }
 
 static TcBoard *
-restore (const TcConfig *config, TcReader *reader)
+restore (const TcConfig *config, TcJournalReader *reader)
 {
   g_autofree char *path = g_build_filename (config->data_dir, FILE_NAME, NULL);
   g_autofree char *contents = NULL;
@@ -74,7 +74,7 @@ TcBoard *
 tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError **error)
 {
   g_autofree char *path = tc_config_get_journal_path (config);
-  g_autoptr (TcReader) reader = tc_reader_open (path, error);
+  g_autoptr (TcJournalReader) reader = tc_journal_reader_open (path, error);
   TcBoard *board = reader != NULL ? restore (config, reader) : NULL;
 
   if (board == NULL)
@@ -83,7 +83,8 @@ tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError 
   if (out_saved_seq != NULL)
     *out_saved_seq = tc_board_get_last_seq (board);
   if (reader != NULL)
-    tc_reader_replay (reader, tc_board_get_last_seq (board), on_replayed, board, NULL, error);
+    tc_journal_reader_replay (reader, tc_board_get_last_seq (board), on_replayed, board, NULL,
+                              error);
 
   return board;
 }
@@ -95,7 +96,7 @@ write_file (gpointer taken, gpointer data)
   TcCheckpoints *self = data;
   g_autofree char *journal = tc_config_get_journal_path (self->config);
   g_autofree char *path = g_build_filename (self->config->data_dir, FILE_NAME, NULL);
-  g_autoptr (TcReader) reader = tc_reader_open (journal, NULL);
+  g_autoptr (TcJournalReader) reader = tc_journal_reader_open (journal, NULL);
   g_autoptr (GBytes) board = taken;
   g_autofree char *seal =
       reader != NULL ? make_seal (self->config, reader, self->seq, board) : NULL;

@@ -25,4 +25,4 @@ void tc_checkpoints_offer (TcCheckpoints *self, TcBoard *board);
 
 /* What a cache of the journal up to @seq must have been made from. NULL if there is no such record.
  */
-char *tc_checkpoint_describe_source (const TcConfig *config, TcReader *reader, gint64 seq);
+char *tc_checkpoint_describe_source (const TcConfig *config, TcJournalReader *reader, gint64 seq);

@@ -11,7 +11,7 @@ is_about (const TcEvent *event, const TcIncidentState *state)
 }
 
 static void
-add_alert (TcForecast *self, const TcEvent *alert)
+add_alert (TcPendingEvents *self, const TcEvent *alert)
 {
   TcRecurrence recurrence = tc_incident_classify (self->incident, alert);
 
@@ -24,7 +24,7 @@ add_alert (TcForecast *self, const TcEvent *alert)
 }
 
 void
-tc_forecast_add (TcForecast *self, const TcEvent *event)
+tc_pending_events_add (TcPendingEvents *self, const TcEvent *event)
 {
   const TcIncidentState *state = tc_incident_get_state (self->incident);
 

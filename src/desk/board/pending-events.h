@@ -12,7 +12,7 @@ typedef struct
   gboolean is_outdated; /* the incident will have changed before the next event */
   gboolean has_alert;   /* if only the same press, heard the other way */
   gboolean may_ring;
-} TcForecast;
+} TcPendingEvents;
 
 /* Oldest first. */
-void tc_forecast_add (TcForecast *self, const TcEvent *event);
+void tc_pending_events_add (TcPendingEvents *self, const TcEvent *event);

@@ -11,7 +11,7 @@
 #include "base/text.h"
 #include "desk/config/setting.h"
 
-struct _TcDraft
+struct _TcConfigDraft
 {
   char *path;
   GPtrArray *keys;
@@ -19,7 +19,7 @@ struct _TcDraft
 };
 
 char *
-tc_draft_get_default_path (void)
+tc_config_draft_get_default_path (void)
 {
   return g_build_filename (g_get_user_config_dir (), "tocsin", "tocsin.conf", NULL);
 }
@@ -47,7 +47,7 @@ is_writable (const char *path)
 }
 
 const char *
-tc_draft_check_lock (const char *path)
+tc_config_draft_check_lock (const char *path)
 {
   g_autofree char *resolved = realpath (path, NULL);
   g_autofree char *target = g_canonicalize_filename (resolved != NULL ? resolved : path, NULL);
@@ -65,18 +65,18 @@ tc_draft_check_lock (const char *path)
   return NULL;
 }
 
-TcDraft *
-tc_draft_new (const char *path)
+TcConfigDraft *
+tc_config_draft_new (const char *path)
 {
-  TcDraft *self = g_new (TcDraft, 1);
+  TcConfigDraft *self = g_new (TcConfigDraft, 1);
 
-  *self = (TcDraft){ g_strdup (path), g_ptr_array_new_with_free_func (g_free),
-                     g_ptr_array_new_with_free_func (g_free) };
+  *self = (TcConfigDraft){ g_strdup (path), g_ptr_array_new_with_free_func (g_free),
+                           g_ptr_array_new_with_free_func (g_free) };
   return self;
 }
 
 void
-tc_draft_free (TcDraft *self)
+tc_config_draft_free (TcConfigDraft *self)
 {
   g_ptr_array_unref (self->values);
   g_ptr_array_unref (self->keys);
@@ -85,14 +85,14 @@ tc_draft_free (TcDraft *self)
 }
 
 void
-tc_draft_set (TcDraft *self, const char *key, const char *value)
+tc_config_draft_set (TcConfigDraft *self, const char *key, const char *value)
 {
   g_ptr_array_add (self->keys, g_strdup (key));
   g_ptr_array_add (self->values, g_strdup (value));
 }
 
 static TcKeyFileEditor *
-edit (TcDraft *self, GError **error)
+edit (TcConfigDraft *self, GError **error)
 {
   TcKeyFileEditor *editor = tc_key_file_editor_open (self->path, error);
 
@@ -103,7 +103,7 @@ edit (TcDraft *self, GError **error)
 }
 
 static TcConfig *
-load (TcDraft *self, TcKeyFileEditor *editor, GError **error)
+load (TcConfigDraft *self, TcKeyFileEditor *editor, GError **error)
 {
   g_autoptr (GBytes) bytes = tc_key_file_editor_to_bytes (editor);
 
@@ -111,7 +111,7 @@ load (TcDraft *self, TcKeyFileEditor *editor, GError **error)
 }
 
 TcConfig *
-tc_draft_try (TcDraft *self, GError **error)
+tc_config_draft_try (TcConfigDraft *self, GError **error)
 {
   g_autoptr (TcKeyFileEditor) editor = edit (self, error);
 
@@ -158,7 +158,7 @@ copy (const char *source, const char *target, GError **error)
 /* Into a new folder beside the configuration, so that nothing in use is overwritten. Returns the
  * copy's relative path. */
 static char *
-import (TcDraft *self, const char *source, GError **error)
+import (TcConfigDraft *self, const char *source, GError **error)
 {
   g_autofree char *home = g_path_get_dirname (self->path);
   g_autofree char *name = g_path_get_basename (source);
@@ -179,7 +179,7 @@ import (TcDraft *self, const char *source, GError **error)
 /* What the portal lends is gone once the original is moved or its stick is pulled, and the desk
  * would then not start. */
 static gboolean
-import_lent_files (TcDraft *self, TcKeyFileEditor *editor, const char *key, GError **error)
+import_lent_files (TcConfigDraft *self, TcKeyFileEditor *editor, const char *key, GError **error)
 {
   g_auto (GStrv) paths = tc_key_file_get_paths (tc_key_file_editor_get_keys (editor), key);
   g_autoptr (GString) value = g_string_new (NULL);
@@ -203,9 +203,9 @@ import_lent_files (TcDraft *self, TcKeyFileEditor *editor, const char *key, GErr
 }
 
 TcConfig *
-tc_draft_save (TcDraft *self, GError **error)
+tc_config_draft_save (TcConfigDraft *self, GError **error)
 {
-  const char *lock = tc_draft_check_lock (self->path);
+  const char *lock = tc_config_draft_check_lock (self->path);
   g_autoptr (TcKeyFileEditor) editor = edit (self, error);
   g_autoptr (TcConfig) config = editor != NULL ? load (self, editor, error) : NULL;
 

@@ -116,13 +116,13 @@ is_decided (TcLink *link)
 {
   const char *failure = NULL;
 
-  for (TcLinkStep step = 0; step < TC_N_STEPS; step++)
+  for (TcSignOnStep step = 0; step < TC_N_STEPS; step++)
     {
       TcProgress progress = tc_link_get_progress (link, step, &failure);
 
       if (progress == TC_PROGRESS_WAITING)
         return FALSE;
-      if (progress == TC_PROGRESS_FAILED && tc_link_step_blocks (step))
+      if (progress == TC_PROGRESS_FAILED && tc_sign_on_step_blocks (step))
         return !tc_link_is_failing_over (link);
     }
 
@@ -136,17 +136,17 @@ tc_check_steps (TcDesk *desk, GArray *lines)
   TcVerdict undone = is_decided (get_link (desk)) ? TC_VERDICT_SKIPPED : TC_VERDICT_WAITING;
   TcOffNetwork *off_network = tc_client_get_off_network (tc_desk_get_client (desk));
 
-  for (TcLinkStep step = 0; step < TC_N_STEPS; step++)
+  for (TcSignOnStep step = 0; step < TC_N_STEPS; step++)
     {
       const char *failure = NULL;
       TcProgress progress = tc_link_get_progress (get_link (desk), step, &failure);
 
       if (progress == TC_PROGRESS_FAILED)
-        tc_check_lines_add (lines, TC_VERDICT_FAILED, "%s: %s %s", tc_link_step_get_title (step),
-                            failure, tc_link_step_get_advice (step));
+        tc_check_lines_add (lines, TC_VERDICT_FAILED, "%s: %s %s", tc_sign_on_step_get_title (step),
+                            failure, tc_sign_on_step_get_advice (step));
       else if (progress != TC_PROGRESS_NOT_NEEDED)
         tc_check_lines_add (lines, progress == TC_PROGRESS_DONE ? TC_VERDICT_OK : undone, "%s",
-                            tc_link_step_get_title (step));
+                            tc_sign_on_step_get_title (step));
     }
 
   if (off_network != NULL && tc_off_network_get_problem (off_network) != NULL)
@@ -245,7 +245,8 @@ on_link_changed (TcCheck *self)
     return;
 
   if (awaits_user && tc_login_get_failure (tc_link_get_login (get_link (self->desk))) == NULL)
-    tc_check_lines_add (lines, TC_VERDICT_WAITING, "%s", tc_link_step_get_title (TC_STEP_SIGN_IN));
+    tc_check_lines_add (lines, TC_VERDICT_WAITING, "%s",
+                        tc_sign_on_step_get_title (TC_STEP_SIGN_IN));
   else
     tc_check_steps (self->desk, lines);
 

@@ -10,7 +10,7 @@
 #define COLUMNS TC_JOURNAL_EVENT_COLUMNS ", length(raw) > 0"
 #define COLUMN_LAST_SEQ (TC_COLUMN_RAW + 1)
 
-struct _TcReader
+struct _TcJournalReader
 {
   char *path;
   sqlite3 *db; /* NULL if there is no file */
@@ -18,10 +18,10 @@ struct _TcReader
   sqlite3_stmt *blobs;
 };
 
-TcReader *
-tc_reader_open (const char *path, GError **error)
+TcJournalReader *
+tc_journal_reader_open (const char *path, GError **error)
 {
-  g_autoptr (TcReader) self = g_new0 (TcReader, 1);
+  g_autoptr (TcJournalReader) self = g_new0 (TcJournalReader, 1);
 
   self->path = g_strdup (path);
   if (!g_file_test (path, G_FILE_TEST_EXISTS))
@@ -39,7 +39,7 @@ tc_reader_open (const char *path, GError **error)
 }
 
 void
-tc_reader_close (TcReader *self)
+tc_journal_reader_close (TcJournalReader *self)
 {
   sqlite3_finalize (self->event);
   sqlite3_finalize (self->blobs);
@@ -49,7 +49,7 @@ tc_reader_close (TcReader *self)
 }
 
 static gboolean
-fail_at (TcReader *self, gint64 seq, GError **error)
+fail_at (TcJournalReader *self, gint64 seq, GError **error)
 {
   g_set_error (error, TC_ERROR, TC_ERROR_DAMAGED, _ ("%s: record %lld cannot be read."), self->path,
                (long long) seq);
@@ -71,8 +71,8 @@ read_event (sqlite3_stmt *row)
 }
 
 gboolean
-tc_reader_replay (TcReader *self, gint64 after, TcReaderFunc func, gpointer data, TcWork *work,
-                  GError **error)
+tc_journal_reader_replay (TcJournalReader *self, gint64 after, TcJournalReaderFunc func,
+                          gpointer data, TcJobProgress *progress, GError **error)
 {
   g_autoptr (sqlite3_stmt) rows = NULL;
   g_autoptr (GError) damage = NULL;
@@ -104,8 +104,8 @@ tc_reader_replay (TcReader *self, gint64 after, TcReaderFunc func, gpointer data
 
       previous = event->seq;
       func (event, sqlite3_column_int (rows, TC_COLUMN_RAW), data);
-      if (!tc_work_step (work, previous - after,
-                         sqlite3_column_int64 (rows, COLUMN_LAST_SEQ) - after, error))
+      if (!tc_job_progress_update (progress, previous - after,
+                                   sqlite3_column_int64 (rows, COLUMN_LAST_SEQ) - after, error))
         return FALSE;
     }
 
@@ -122,11 +122,11 @@ skip_event (const TcEvent *event, gboolean has_raw, gpointer data)
 }
 
 gboolean
-tc_reader_inspect (const char *path, TcWork *work, GError **error)
+tc_journal_reader_scan (const char *path, TcJobProgress *progress, GError **error)
 {
-  g_autoptr (TcReader) self = tc_reader_open (path, error);
+  g_autoptr (TcJournalReader) self = tc_journal_reader_open (path, error);
 
-  return self != NULL && tc_reader_replay (self, 0, skip_event, NULL, work, error);
+  return self != NULL && tc_journal_reader_replay (self, 0, skip_event, NULL, progress, error);
 }
 
 /* @query is NULL if there is no file. Reset it afterwards. */
@@ -138,7 +138,8 @@ find_row (sqlite3_stmt *query, gint64 seq)
 }
 
 TcEvent *
-tc_reader_get_event (TcReader *self, gint64 seq, gboolean *out_has_raw, GError **error)
+tc_journal_reader_get_event (TcJournalReader *self, gint64 seq, gboolean *out_has_raw,
+                             GError **error)
 {
   TcEvent *event = find_row (self->event, seq) ? read_event (self->event) : NULL;
 
@@ -152,7 +153,7 @@ tc_reader_get_event (TcReader *self, gint64 seq, gboolean *out_has_raw, GError *
 }
 
 GBytes *
-tc_reader_get_raw (TcReader *self, gint64 seq, GError **error)
+tc_journal_reader_get_raw (TcJournalReader *self, gint64 seq, GError **error)
 {
   GBytes *raw = find_row (self->blobs, seq) ? tc_database_column_bytes (self->blobs, 0) : NULL;
 
@@ -164,7 +165,7 @@ tc_reader_get_raw (TcReader *self, gint64 seq, GError **error)
 }
 
 char *
-tc_reader_get_hash (TcReader *self, gint64 seq)
+tc_journal_reader_get_hash (TcJournalReader *self, gint64 seq)
 {
   char *hash =
       find_row (self->blobs, seq) ? g_strdup (tc_database_column_text (self->blobs, 1)) : NULL;

@@ -5,40 +5,40 @@
 #include "desk/journal/journal-file.h"
 #include "desk/journal/journal-reader.h"
 
-struct _TcInspector
+struct _TcJournalScan
 {
   char *path;
-  TcWork work;
+  TcJobProgress progress;
   GThread *thread;
 };
 
 static gpointer
 inspect (gpointer data)
 {
-  TcInspector *self = data;
+  TcJournalScan *self = data;
   g_autoptr (GError) error = NULL;
 
-  tc_reader_inspect (self->path, &self->work, &error);
+  tc_journal_reader_scan (self->path, &self->progress, &error);
   tc_journal_file_mark_damaged (self->path, error);
   return NULL;
 }
 
-TcInspector *
-tc_inspector_start (const TcConfig *config)
+TcJournalScan *
+tc_journal_scan_start (const TcConfig *config)
 {
-  TcInspector *self = g_new (TcInspector, 1);
+  TcJournalScan *self = g_new (TcJournalScan, 1);
 
-  *self = (TcInspector){ tc_config_get_journal_path (config), { g_cancellable_new () } };
-  self->thread = g_thread_new ("inspector", inspect, self);
+  *self = (TcJournalScan){ tc_config_get_journal_path (config), { g_cancellable_new () } };
+  self->thread = g_thread_new ("scan", inspect, self);
   return self;
 }
 
 void
-tc_inspector_free (TcInspector *self)
+tc_journal_scan_free (TcJournalScan *self)
 {
-  g_cancellable_cancel (self->work.cancellable);
+  g_cancellable_cancel (self->progress.cancellable);
   g_thread_join (self->thread);
-  g_object_unref (self->work.cancellable);
+  g_object_unref (self->progress.cancellable);
   g_free (self->path);
   g_free (self);
 }

@@ -6,9 +6,9 @@
 
 /* Looks for damage in the journal, off the main thread, and marks it for the next start. A start
  * from a checkpoint does not read the older records, and so would never find it. */
-typedef struct _TcInspector TcInspector;
+typedef struct _TcJournalScan TcJournalScan;
 
-TcInspector *tc_inspector_start (const TcConfig *config);
+TcJournalScan *tc_journal_scan_start (const TcConfig *config);
 
 /* Stops it, if it has not finished. */
-void tc_inspector_free (TcInspector *self);
+void tc_journal_scan_free (TcJournalScan *self);

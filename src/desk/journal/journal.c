@@ -68,7 +68,7 @@ find_remedy (const char *path)
 {
   g_autoptr (GError) error = NULL;
 
-  if (tc_reader_inspect (path, NULL, &error))
+  if (tc_journal_reader_scan (path, NULL, &error))
     tc_journal_file_check_mark (path, &error);
   if (g_error_matches (error, TC_ERROR, TC_ERROR_DAMAGED))
     return REMEDY_SET_ASIDE;
@@ -352,13 +352,13 @@ tc_journal_hold (TcJournal *self, gpointer held)
     self->handlers->released (held, self->data);
 }
 
-TcForecast
-tc_journal_forecast (TcJournal *self, TcIncident *incident)
+TcPendingEvents
+tc_journal_get_pending (TcJournal *self, TcIncident *incident)
 {
-  TcForecast forecast = { incident };
+  TcPendingEvents pending = { incident };
 
   for (const GList *l = self->unsettled.head; l != NULL; l = l->next)
-    tc_forecast_add (&forecast, ((const Unsettled *) l->data)->event);
+    tc_pending_events_add (&pending, ((const Unsettled *) l->data)->event);
 
-  return forecast;
+  return pending;
 }

@@ -36,4 +36,4 @@ void tc_journal_append_now (TcJournal *self, const TcEvent *event);
 void tc_journal_hold (TcJournal *self, gpointer held);
 
 /* From the events that have yet to come back. */
-TcForecast tc_journal_forecast (TcJournal *self, TcIncident *incident);
+TcPendingEvents tc_journal_get_pending (TcJournal *self, TcIncident *incident);
