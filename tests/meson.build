@@ -5,7 +5,7 @@ unit_tests = {
   'caches': record_dep,
   'config-draft': desk_dep,
   'control': mcptt_dep,
-  'documents': [mcptt_dep, sip_dep, json_dep],
+  'documents': [geo_dep, sip_dep],
   'exit': sip_dep,
   'notice': mcptt_dep,
   'off-network': mcptt_dep,

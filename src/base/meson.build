@@ -1,5 +1,4 @@
-base_lib = static_library(
-  'base',
+base_sources = files(
   'data-dir.c',
   'database.c',
   'error.c',
@@ -11,6 +10,11 @@ base_lib = static_library(
   'program.c',
   'text.c',
   'time-text.c',
+)
+
+base_lib = static_library(
+  'base',
+  base_sources,
   config_h,
   include_directories: src_include,
   dependencies: [gio_dep, json_dep, sqlite_dep],

@@ -239,6 +239,13 @@ tc_text_to_unsigned (const char *text, guint64 max, guint64 *out_value)
 }
 
 void
+tc_text_append_item (GString *text, const char *separator, const char *item)
+{
+  if (!tc_text_is_empty (item))
+    g_string_append_printf (text, "%s%s", text->len > 0 ? separator : "", item);
+}
+
+void
 tc_text_set (char **field, const char *value)
 {
   char *copy = g_strdup (value);

@@ -29,6 +29,9 @@ gboolean tc_text_to_unsigned (const char *text, guint64 max, guint64 *out_value)
 /* Replaces *@field with a copy of @value, which may be NULL. */
 void tc_text_set (char **field, const char *value);
 
+/* Adds @item to a list in words, after @separator, unless it is NULL or empty. */
+void tc_text_append_item (GString *text, const char *separator, const char *item);
+
 static inline gboolean
 tc_text_is_empty (const char *text)
 {

@@ -9,7 +9,6 @@
 #include "console/common/background.h"
 #include "console/common/dialogs.h"
 #include "console/common/user-settings.h"
-#include "console/common/widgets.h"
 #include "console/exercise.h"
 #include "console/window.h"
 #include "desk/config/config-draft.h"

@@ -10,7 +10,6 @@
 #include "base/error.h"
 #include "base/json.h"
 #include "base/program.h"
-#include "console/common/widgets.h"
 
 #define SITE TC_RESOURCES "exercise/"
 #define HOME_LATITUDE 60.1700

@@ -4,7 +4,6 @@
 
 #include "base/program.h"
 #include "console/alarm/attention-bar.h"
-#include "console/common/widgets.h"
 
 struct _TcSideWindow
 {

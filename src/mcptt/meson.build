@@ -1,5 +1,4 @@
-mcptt_lib = static_library(
-  'mcptt',
+mcptt_sources = files(
   'alerting.c',
   'control.c',
   'group-state.c',
@@ -20,6 +19,11 @@ mcptt_lib = static_library(
   'service-config.c',
   'uri.c',
   'xml.c',
+)
+
+mcptt_lib = static_library(
+  'mcptt',
+  mcptt_sources,
   dependencies: [base_dep, xml_dep],
 )
 

@@ -1,5 +1,4 @@
-record_lib = static_library(
-  'record',
+record_sources = files(
   'archive.c',
   'atomic-file.c',
   'export.c',
@@ -10,6 +9,11 @@ record_lib = static_library(
   'record.c',
   'statistics.c',
   'timestamp.c',
+)
+
+record_lib = static_library(
+  'record',
+  record_sources,
   dependencies: [desk_dep, sqlite_dep],
 )
 

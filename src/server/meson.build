@@ -1,5 +1,4 @@
-server_lib = static_library(
-  'server',
+server_sources = files(
   'areas.c',
   'call.c',
   'config.c',
@@ -18,6 +17,11 @@ server_lib = static_library(
   'site.c',
   'store.c',
   'user-record.c',
+)
+
+server_lib = static_library(
+  'server',
+  server_sources,
   dependencies: [geo_dep, mcptt_dep, sip_dep, json_dep, sqlite_dep],
 )
 

@@ -4,8 +4,7 @@ if cc.has_function('sip_content_encoding_Xflate', dependencies: sofia_dep)
   error('This sofia-sip destroys gzip bodies, and so would lose alerts. Configure it with ac_cv_lib_z_compress=no.')
 endif
 
-sip_lib = static_library(
-  'sip',
+sip_sources = files(
   'address.c',
   'agent.c',
   'circular.c',
@@ -20,6 +19,11 @@ sip_lib = static_library(
   'sockets.c',
   'tls.c',
   'trace.c',
+)
+
+sip_lib = static_library(
+  'sip',
+  sip_sources,
   c_args: '-DSOFIA_HAS_TLS_VERSION_SET=@0@'.format(has_tls_version_set.to_int()),
   dependencies: [base_dep, sofia_dep],
 )

@@ -2,6 +2,7 @@
 
 #include "console/alarm/alarm.h"
 
+#include <gdk/gdk.h>
 #include <glib/gi18n.h>
 
 #include "base/clock.h"
@@ -10,7 +11,6 @@
 #include "client/file-queue.h"
 #include "console/alarm/notifier.h"
 #include "console/alarm/speaker.h"
-#include "console/common/widgets.h"
 
 #define BELL_INTERVAL_S 2
 #define TEST_MS 1900

@@ -6,6 +6,7 @@
 
 #include "base/program.h"
 #include "console/common/refresh-throttle.h"
+#include "console/common/urgency.h"
 #include "console/common/widgets.h"
 
 struct _TcAttentionBar

@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/text.h"
 #include "console/common/widgets.h"
 #include "mcptt/uri.h"
 

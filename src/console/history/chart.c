@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "base/program.h"
-#include "console/common/widgets.h"
+#include "base/text.h"
 #include "record/facts.h"
 
 struct _TcChart

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/text.h"
 #include "console/common/widgets.h"
 #include "desk/board/activity.h"
 #include "record/facts.h"

@@ -7,7 +7,6 @@
 
 #include "base/program.h"
 #include "console/alarm/attention-bar.h"
-#include "console/common/widgets.h"
 #include "console/history/chart.h"
 #include "console/history/filter-bar.h"
 #include "console/history/history-row.h"

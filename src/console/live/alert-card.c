@@ -6,9 +6,12 @@
 
 #include "base/clock.h"
 #include "base/program.h"
+#include "base/text.h"
 #include "base/time-text.h"
+#include "console/common/urgency.h"
 #include "console/common/widgets.h"
 #include "console/live/alert-popover.h"
+#include "console/live/status-text.h"
 #include "geo/places.h"
 #include "mcptt/uri.h"
 

@@ -3,6 +3,7 @@
 #include "console/live/alert-list.h"
 
 #include "base/program.h"
+#include "console/common/row-factory.h"
 #include "console/common/throttled-list.h"
 #include "console/common/widgets.h"
 #include "console/live/alert-card.h"

@@ -5,8 +5,8 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/text.h"
 #include "base/time-text.h"
-#include "console/common/widgets.h"
 #include "geo/position-text.h"
 
 static void

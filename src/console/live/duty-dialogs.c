@@ -6,7 +6,6 @@
 
 #include "base/program.h"
 #include "console/common/dialogs.h"
-#include "console/common/widgets.h"
 
 static void
 on_shift_confirmed (AdwMessageDialog *dialog, const char *response, TcDesk *desk)

@@ -5,7 +5,9 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/text.h"
 #include "console/common/widgets.h"
+#include "console/live/status-text.h"
 
 struct _TcGroupRow
 {

@@ -6,7 +6,9 @@
 
 #include "base/program.h"
 #include "base/time-text.h"
+#include "console/common/row-factory.h"
 #include "console/common/throttled-list.h"
+#include "console/common/urgency.h"
 #include "console/common/user-settings.h"
 #include "console/common/widgets.h"
 #include "console/live/alert-list.h"

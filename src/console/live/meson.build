@@ -8,4 +8,5 @@ console_sources += files(
   'live-actions.c',
   'live-view.c',
   'status-bars.c',
+  'status-text.c',
 )

@@ -5,8 +5,10 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/text.h"
 #include "console/common/dialogs.h"
 #include "console/common/widgets.h"
+#include "console/live/status-text.h"
 
 struct _TcStatusBars
 {

@@ -2,6 +2,8 @@
 
 #include "console/map/clusters.h"
 
+#include "console/common/urgency.h"
+
 /* About the size of a marker, in pixels. */
 #define CELL_WIDTH 124
 #define CELL_HEIGHT 44

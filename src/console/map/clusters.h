@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "console/common/widgets.h"
+#include "console/common/urgency.h"
 #include "geo/mercator.h"
 
 /* Incidents whose markers would cover each other. */

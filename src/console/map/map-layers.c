@@ -5,6 +5,7 @@
 #include <adwaita.h>
 #include <glib/gi18n.h>
 
+#include "base/text.h"
 #include "console/common/widgets.h"
 #include "console/map/base-map.h"
 #include "console/map/tile-source.h"

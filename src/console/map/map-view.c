@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/program.h"
 #include "console/common/refresh-throttle.h"
 #include "console/map/base-map.h"
 #include "console/map/map-layers.h"

@@ -5,6 +5,8 @@
 #include <glib/gi18n.h>
 
 #include "console/common/refresh-throttle.h"
+#include "console/common/urgency.h"
+#include "console/common/widgets.h"
 
 /* More markers than this hide the map, and slow it. The clusters then grow, by so many levels of
  * zoom at a time. */

@@ -11,6 +11,7 @@
 #include "config.h"
 #include "console/common/background.h"
 #include "console/common/file-chooser.h"
+#include "console/common/row-factory.h"
 #include "console/common/widgets.h"
 #include "console/setup/check-list.h"
 #include "desk/diagnostics/support-bundle.h"

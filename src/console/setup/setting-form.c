@@ -6,7 +6,6 @@
 
 #include "base/key-file-editor.h"
 #include "base/text.h"
-#include "console/common/widgets.h"
 #include "console/setup/setting-row.h"
 
 struct _TcSettingForm

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/common/urgency.h"
+
+TcUrgency
+tc_urgency_for_incident (TcIncident *incident)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+
+  if (state->stage == TC_INCIDENT_CANCELLED || state->stage == TC_INCIDENT_CLOSED)
+    return TC_URGENCY_ENDED;
+
+  return state->acknowledged_time != 0 ? TC_URGENCY_ACKNOWLEDGED : TC_URGENCY_RINGING;
+}
+
+const char *
+tc_urgency_get_icon_name (TcUrgency urgency)
+{
+  static const char *const icons[] = { "tc-acknowledged-symbolic", "tc-ended-symbolic",
+                                       "tc-alert-symbolic" };
+
+  return icons[urgency];
+}
+
+const char *
+tc_urgency_get_css_class (TcUrgency urgency)
+{
+  static const char *const styles[] = { "acknowledged", "ended", "ringing" };
+
+  return styles[urgency];
+}
