@@ -8,7 +8,7 @@ probe = executable(
   build_by_default: false,
 )
 
-foreach name : ['intake', 'window', 'journal', 'fan_out', 'memory', 'scaling']
+foreach name : ['intake', 'instructions', 'window', 'journal', 'fan_out', 'memory', 'scaling']
   benchmark(
     name,
     find_program('/usr/bin/python3', 'python3'),

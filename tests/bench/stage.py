@@ -66,11 +66,11 @@ class Window(Watch):
 class Headless:
     """tocsin-cli watch, printing into a file: reading its lines here would take a core."""
 
-    def __init__(self, config):
+    def __init__(self, config, *wrapper):
         self.lines = config.with_suffix(".lines")
         with self.lines.open("w") as lines:
             self.popen = subprocess.Popen(
-                [BIN / "tocsin-cli", "--config", config, "watch"], stdin=subprocess.PIPE,
+                [*wrapper, BIN / "tocsin-cli", "--config", config, "watch"], stdin=subprocess.PIPE,
                 stdout=lines, env=ENVIRONMENT | AS_SHIPPED, text=True)
 
     def ready(self):
@@ -125,8 +125,8 @@ Content-Length: [len]
 
 
 def flood(site, port, count, rate=1_000_000, raised=True, first=0, users=None, groups=("north",),
-          transport="udp"):
-    """Has SIPp send so many alerts, or their ends, from all over a town, with 64 in flight.
+          transport="udp", in_flight=64):
+    """Has SIPp send so many alerts, or their ends, from all over a town.
     Returns the seconds until the last had its 200."""
     chance = random.Random(first)
     callers = site.write("callers.csv", "SEQUENTIAL\n" + "".join(
@@ -136,7 +136,7 @@ def flood(site, port, count, rate=1_000_000, raised=True, first=0, users=None, g
         f"{int(chance.gauss(24.94, 0.02) * 2**24 / 360)}\n" for n in range(count)))
     figures = site.folder / "figures.csv"
     sipp = Sipp(site, write_scenario(site, raised), f"127.0.0.1:{port}", "-inf", callers,
-                "-m", count, "-l", 64, "-r", rate, "-timer_resol", 1, "-buff_size", 1 << 20,
+                "-m", count, "-l", in_flight, "-r", rate, "-timer_resol", 1, "-buff_size", 1 << 20,
                 "-max_recv_loops", 64, "-trace_stat", "-stf", figures, transport=transport)
     assert sipp.wait(PATIENCE) == 0, sipp.errors.read_text()[-2000:]
 
