@@ -1,4 +1,5 @@
 base_sources = files(
+  'backoff.c',
   'data-dir.c',
   'database.c',
   'error.c',

@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/backoff.h"
 #include "base/program.h"
 
 #define MAX_QUEUED 10000
@@ -43,7 +44,7 @@ struct _TcOutbox
   TcSipDialog *dialog; /* carries the head of the queue */
   TcAttempt *attempt;  /* or this does */
   guint retry_timer;
-  guint retry_delay_ms;
+  TcBackoff backoff;
 };
 
 TcSipAddress
@@ -160,10 +161,9 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 
   if (is_worth_repeating (g_queue_peek_head (&self->queue), result->status))
     {
-      if (self->retry_delay_ms == 0)
+      if (!tc_backoff_is_active (&self->backoff))
         tc_program_say (_ ("%s is not taking messages. They are kept and tried again."), self->to);
-      self->retry_delay_ms = CLAMP (2 * self->retry_delay_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
-      self->retry_timer = g_timeout_add (self->retry_delay_ms, on_retry, self);
+      self->retry_timer = g_timeout_add (tc_backoff_next (&self->backoff), on_retry, self);
       return;
     }
 
@@ -173,7 +173,7 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
       self->on_gap (self->data);
     }
 
-  self->retry_delay_ms = 0;
+  tc_backoff_reset (&self->backoff);
   delivery_free (g_queue_pop_head (&self->queue));
   send_next (self);
 }
@@ -185,6 +185,7 @@ tc_outbox_new (TcSipAgent *agent, const char *mcptt_id, const char *to, TcOutbox
   TcOutbox *self = g_new (TcOutbox, 1);
 
   *self = (TcOutbox){ agent, g_strdup (mcptt_id), g_strdup (to), on_gap, data };
+  self->backoff = (TcBackoff){ FIRST_RETRY_MS, LONGEST_RETRY_MS };
   return self;
 }
 
@@ -222,7 +223,7 @@ tc_outbox_push (TcOutbox *self, TcLetter *letter, const TcDetour *detour)
   Delivery *delivery = g_new (Delivery, 1);
 
   /* Only for a device that is not answering: one that is works its way through. */
-  if (self->queue.length >= MAX_QUEUED && self->retry_delay_ms != 0)
+  if (self->queue.length >= MAX_QUEUED && tc_backoff_is_active (&self->backoff))
     {
       delivery_free (g_queue_pop_nth (&self->queue, 1));
       self->on_gap (self->data);

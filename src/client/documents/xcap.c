@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 #include <libsoup/soup.h>
 
+#include "base/backoff.h"
 #include "base/text.h"
 #include "client/documents/document.h"
 #include "client/https.h"
@@ -21,7 +22,7 @@ struct _TcXcap
   TcHttps *https;
   TcDocumentKeeper keeper;
   guint timer;
-  guint retry_delay_ms;
+  TcBackoff backoff;
   gboolean has_tried;
   gboolean is_refused;
   char *problem;
@@ -163,7 +164,7 @@ note_unsaved (TcXcap *self)
 static void
 end_round (TcXcap *self)
 {
-  guint interval_ms = self->account->xcap.refresh * 1000;
+  guint interval_ms = tc_backoff_jitter (self->account->xcap.refresh * 1000);
   gboolean is_news = !self->has_tried || g_strcmp0 (self->problem, self->first_problem) != 0;
 
   /* It may have failed for want of the token that has come since. */
@@ -173,13 +174,15 @@ end_round (TcXcap *self)
       return;
     }
 
-  self->retry_delay_ms = self->first_problem != NULL
-                             ? CLAMP (2 * self->retry_delay_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS)
-                             : 0;
-  if (self->retry_delay_ms != 0)
-    interval_ms = MIN (interval_ms, self->retry_delay_ms);
-  self->timer =
-      g_timeout_add ((guint) (interval_ms * g_random_double_range (0.75, 1)), start_round, self);
+  if (self->first_problem != NULL)
+    {
+      guint retry_ms = tc_backoff_next (&self->backoff);
+
+      interval_ms = MIN (interval_ms, retry_ms);
+    }
+  else
+    tc_backoff_reset (&self->backoff);
+  self->timer = g_timeout_add (interval_ms, start_round, self);
 
   self->has_tried = TRUE;
   self->is_refused &= self->first_problem != NULL;
@@ -256,6 +259,7 @@ tc_xcap_new (TcAccount *account, const TcXcapHandlers *handlers, gpointer data)
                     data,
                     tc_https_new (&account->tls),
                     { tc_file_queue_new (), on_copy_written, self } };
+  self->backoff = (TcBackoff){ FIRST_RETRY_MS, LONGEST_RETRY_MS };
   return self;
 }
 

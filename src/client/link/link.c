@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/backoff.h"
 #include "base/clock.h"
 #include "base/text.h"
 #include "client/documents/xcap.h"
@@ -52,7 +53,7 @@ struct _TcLink
   gint64 heard_time; /* the last proof that we could be reached, or 0 */
   gint64 awake_time;
 
-  guint retry_delay_ms;
+  TcBackoff backoff;
   guint retry_timer;
   guint keep_alive_timer;
   guint start_timer;
@@ -172,7 +173,6 @@ on_retry (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
-/* Backs off, and spreads the desks that lost the same server at the same moment. */
 static void
 schedule_retry (TcLink *self, gint64 at_least_s)
 {
@@ -181,8 +181,7 @@ schedule_retry (TcLink *self, gint64 at_least_s)
   if (self->retry_timer != 0)
     return;
 
-  self->retry_delay_ms = CLAMP (2 * self->retry_delay_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
-  delay_ms = (guint) (self->retry_delay_ms * g_random_double_range (0.75, 1));
+  delay_ms = tc_backoff_next (&self->backoff);
   self->retry_timer = g_timeout_add (
       MAX (delay_ms, (guint) CLAMP (at_least_s * 1000, 0, LONGEST_RETRY_MS)), on_retry, self);
 }
@@ -414,7 +413,7 @@ on_keep_alive_result (TcSipDialog *dialog, const TcSipResult *result, gpointer d
   /* Only a link that has lasted earns a quick retry: one that flaps keeps backing off. */
   if (self->state == TC_LINK_READY && tc_membership_is_complete (self->alias)
       && tc_membership_get_failure (self->groups) == NULL)
-    self->retry_delay_ms = 0;
+    tc_backoff_reset (&self->backoff);
 
   schedule_keep_alive (self);
   tc_link_observe (self, result);
@@ -650,6 +649,7 @@ tc_link_new (TcAccount *account, const TcLinkHandlers *handlers, gpointer data)
   TcLink *self = g_new (TcLink, 1);
 
   *self = (TcLink){ account, handlers, data };
+  self->backoff = (TcBackoff){ FIRST_RETRY_MS, LONGEST_RETRY_MS };
   if (account->login.issuer != NULL)
     self->login = tc_login_new (account, on_login_changed, self);
   if (account->xcap.documents != NULL)

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 #include <libsoup/soup.h>
 
+#include "base/backoff.h"
 #include "base/clock.h"
 #include "base/text.h"
 #include "client/https.h"
@@ -14,8 +15,8 @@
 
 /* The times are looked at, not set as timers, because those stand still during a suspend. */
 #define TICK_MS 250
-#define FIRST_RETRY (G_TIME_SPAN_SECOND / 2)
-#define LONGEST_RETRY (30 * G_TIME_SPAN_SECOND)
+#define FIRST_RETRY_MS 500
+#define LONGEST_RETRY_MS 30000
 #define DOUBT_INTERVAL G_TIME_SPAN_MINUTE
 #define PATIENCE (15 * G_TIME_SPAN_SECOND)
 
@@ -38,7 +39,7 @@ struct _TcLogin
   gint64 starting_until; /* 0 once the stored sign-in has been tried */
   gint64 asked_time;
   gint64 retry_time;
-  gint64 retry_delay;
+  TcBackoff backoff;
   gint64 doubt_time;
   gint64 end; /* status.until */
 
@@ -61,9 +62,7 @@ fail (TcLogin *self, const char *failure)
 {
   tc_text_set (&self->failure, failure);
   self->starting_until = 0;
-  self->retry_delay = CLAMP (2 * self->retry_delay, FIRST_RETRY, LONGEST_RETRY);
-  self->retry_time =
-      tc_clock_now () + (gint64) ((double) self->retry_delay * g_random_double_range (0.75, 1));
+  self->retry_time = tc_clock_now () + tc_backoff_next (&self->backoff) * G_TIME_SPAN_MILLISECOND;
 }
 
 static void
@@ -102,7 +101,8 @@ take_grant (TcLogin *self, const TcHttpsResult *result, const char *nonce)
   save (self, nonce != NULL);
 
   self->must_renew = FALSE;
-  self->starting_until = self->retry_time = self->retry_delay = 0;
+  self->starting_until = self->retry_time = 0;
+  tc_backoff_reset (&self->backoff);
   g_clear_pointer (&self->failure, g_free);
   return NULL;
 }
@@ -448,6 +448,7 @@ tc_login_new (const TcAccount *account, TcLoginFunc on_changed, gpointer data)
 
   *self = (TcLogin){ account, on_changed, data, tc_https_new (&account->tls),
                      tc_token_store_new (account) };
+  self->backoff = (TcBackoff){ FIRST_RETRY_MS, LONGEST_RETRY_MS };
   return self;
 }
 
