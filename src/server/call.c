@@ -157,7 +157,9 @@ tc_call_answer (TcCall *self, TcUser *user, TcSipMessage *invite, const TcRoute 
       TcSipAddress next_hop = tc_route_get_next_hop (route, tc_registry_get_agent (self->registry));
 
       session = add_participant (self, user, tc_user_find_device_at (user, route),
-                                 tc_sip_dialog_accept (invite, &next_hop), &next_hop)
+                                 tc_sip_dialog_accept (tc_registry_get_agent (self->registry),
+                                                       invite, &next_hop),
+                                 &next_hop)
                     ->session;
     }
 

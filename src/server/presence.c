@@ -212,7 +212,7 @@ add_subscription (TcPresence *self, TcUser *user, TcSipMessage *request, McpttPr
 
   subscription->siblings = siblings;
   subscription->kind = kind;
-  subscription->dialog = tc_sip_dialog_accept (request, &next_hop);
+  subscription->dialog = tc_sip_dialog_accept (self->agent, request, &next_hop);
   subscription->target = g_strdup (user->subscriber->public_identity);
   subscription->contact = tc_sip_agent_get_contact (self->agent, &next_hop, NULL);
 

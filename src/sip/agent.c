@@ -9,9 +9,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "sip/dialog.h"
+#include "sip/agent-private.h"
 #include "sip/root.h"
-#include "sip/server-transactions.h"
 
 #include <sofia-sip/msg_addr.h>
 #include <sofia-sip/nta_stateless.h>
@@ -70,10 +69,10 @@ tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *tr
   if (self->on_request == NULL)
     return 503;
 
-  request = tc_sip_message_new (self, nta_incoming_getrequest (transaction));
+  request = tc_sip_message_new (self->stack, nta_incoming_getrequest (transaction));
   request->transaction = transaction;
   request->dialog = dialog;
-  transport = nta_incoming_transport (self->nta, transaction, NULL);
+  transport = nta_incoming_transport (self->stack->nta, transaction, NULL);
   read_source (request, transport);
 
   if (nta_incoming_gettag (transaction) == NULL)
@@ -87,9 +86,10 @@ tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *tr
 static void
 dispatch_udp_message (TcSipAgent *self, const char *key, msg_t *msg, tport_t *transport)
 {
-  g_autoptr (TcSipMessage) request = tc_sip_message_new (self, msg);
+  g_autoptr (TcSipMessage) request = tc_sip_message_new (self->stack, msg);
 
-  request->entry = tc_sip_server_transactions_add (self->transactions, key, msg, transport);
+  request->udp_transaction =
+      tc_sip_server_transactions_add (self->stack->transactions, key, msg, transport);
   read_source (request, transport);
   self->on_request (request, self->data);
 }
@@ -106,7 +106,7 @@ on_message (void *data, nta_agent_t *nta, msg_t *msg, sip_t *sip)
 
   if (sip->sip_request == NULL || method == sip_method_ack
       || (method == sip_method_message
-          && tc_sip_server_transactions_absorb (self->transactions, key, msg, transport)))
+          && tc_sip_server_transactions_absorb (self->stack->transactions, key, msg, transport)))
     msg_destroy (msg);
   else if (method == sip_method_cancel || method == sip_method_prack)
     nta_msg_treply (nta, msg, SIP_481_NO_TRANSACTION, TAG_END ());
@@ -133,7 +133,7 @@ create_stack (TcSipAgent *self)
       (const url_string_t *) -1; /* NOLINT(performance-no-int-to-ptr) */
 
   return nta_agent_create (
-      self->root, no_transport, on_message, self, NTATAG_UA (1), NTATAG_MERGE_482 (1),
+      tc_sip_get_root (), no_transport, on_message, self, NTATAG_UA (1), NTATAG_MERGE_482 (1),
       NTATAG_CLIENT_RPORT (1), NTATAG_TLS_RPORT (1), NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY),
       NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
       /* An alert with a position is over 1,300 bytes, and a UDP peer may not speak TCP. */
@@ -143,28 +143,28 @@ create_stack (TcSipAgent *self)
 }
 
 static void
-learn_port (TcSipAgent *self)
+learn_port (TcSipAgent *self, nta_agent_t *nta)
 {
   guint64 port = TC_SIP_DEFAULT_PORT;
 
-  tc_text_to_unsigned (nta_agent_via (self->nta)->v_port, G_MAXUINT16, &port);
+  tc_text_to_unsigned (nta_agent_via (nta)->v_port, G_MAXUINT16, &port);
   self->address.port = (guint16) port;
 }
 
 /* One at a time: sofia-sip 1.12.11 crashes on "transport=udp,tcp". Fills in a port of 0. */
 static gboolean
-bind_transport (TcSipAgent *self, TcSipTransport transport)
+bind_transport (TcSipAgent *self, nta_agent_t *nta, TcSipTransport transport)
 {
   g_autofree char *url = NULL;
 
   self->address.transport = transport;
   url = tc_sip_address_to_uri (&self->address, NULL);
-  if (nta_agent_add_tport (self->nta, URL_STRING_MAKE (url), TPTAG_UDP_RMEM (RECEIVE_BUFFER_SIZE),
+  if (nta_agent_add_tport (nta, URL_STRING_MAKE (url), TPTAG_UDP_RMEM (RECEIVE_BUFFER_SIZE),
                            TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TAG_END ())
       < 0)
     return FALSE;
 
-  learn_port (self);
+  learn_port (self, nta);
   return TRUE;
 }
 
@@ -173,23 +173,24 @@ agent_new (TcSipRequestFunc on_request, gpointer data)
 {
   TcSipAgent *self = g_rc_box_new (TcSipAgent);
 
-  *self = (TcSipAgent){ tc_sip_get_root (), .tls_folder = -1, .udp_socket = -1,
-                        .on_request = on_request, .data = data };
+  *self = (TcSipAgent){ .tls_folder = -1,
+                        .on_request = on_request,
+                        .data = data,
+                        .adopted = g_hash_table_new (NULL, NULL) };
   return self;
 }
 
 static TcSipAgent *
-start_serving (TcSipAgent *self)
+start_serving (TcSipAgent *self, nta_agent_t *nta)
 {
-  self->transactions = tc_sip_server_transactions_new (self->nta);
-  self->udp_socket = tc_sip_find_udp_socket (&self->address);
+  self->stack = tc_sip_stack_new (nta, &self->address);
   return self;
 }
 
 /* sofia-sip wants a folder with fixed names in it, and goes on looking for authorities there. So it
  * gets one by descriptor, which is then deleted and can never hold anything again. */
 static gboolean
-bind_tls (TcSipAgent *self, const TcSipTlsFiles *files)
+bind_tls (TcSipAgent *self, nta_agent_t *nta, const TcSipTlsFiles *files)
 {
   g_autofree char *folder = g_dir_make_tmp ("tocsin-tls-XXXXXX", NULL);
   g_autofree char *host_port = tc_sip_address_to_string (&self->address);
@@ -206,7 +207,7 @@ bind_tls (TcSipAgent *self, const TcSipTlsFiles *files)
       symlinkat (files->ca_file, self->tls_folder, "cafile.pem") == 0
       && (files->certificate_file == NULL
           || symlinkat (files->certificate_file, self->tls_folder, "agent.pem") == 0)
-      && nta_agent_add_tport (self->nta, URL_STRING_MAKE (url), TPTAG_CERTIFICATE (path),
+      && nta_agent_add_tport (nta, URL_STRING_MAKE (url), TPTAG_CERTIFICATE (path),
                               TPTAG_TLS_VERSION (TLS_VERSIONS),
                               TPTAG_TLS_VERIFY_POLICY (TPTLS_VERIFY_SUBJECTS_ALL),
                               TPTAG_TLS_VERIFY_DATE (1), TPTAG_TLS_VERIFY_DEPTH (MAX_CHAIN_LENGTH),
@@ -224,21 +225,22 @@ tc_sip_agent_new_secure (const TcSipAddress *address, const TcSipTlsFiles *files
                          TcSipRequestFunc on_request, gpointer data, GError **error)
 {
   TcSipAgent *self = agent_new (on_request, data);
+  nta_agent_t *nta = create_stack (self);
 
   self->address = *address;
   self->address.port = 0;
   self->tls_name = g_strdup (name);
-  self->nta = create_stack (self);
-  if (self->nta != NULL && bind_tls (self, files))
+  if (nta != NULL && bind_tls (self, nta, files))
     {
-      learn_port (self);
-      return start_serving (self);
+      learn_port (self, nta);
+      return start_serving (self, nta);
     }
 
   g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
                _ ("TLS cannot be set up on %s. Check ca-file and certificate-file, and that "
                   "temporary files can be made."),
                address->host);
+  g_clear_pointer (&nta, nta_agent_destroy);
   tc_sip_agent_unref (self);
   return NULL;
 }
@@ -254,19 +256,20 @@ tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request, gpoi
   /* The port that the kernel picks for TCP may be taken for UDP. */
   for (guint attempts = address->port == 0 ? BIND_ATTEMPTS : 1; attempts > 0; attempts--)
     {
+      nta_agent_t *nta = create_stack (self);
+
       self->address = *address;
-      self->nta = create_stack (self);
-      if (self->nta != NULL && bind_transport (self, TC_SIP_TCP)
-          && bind_transport (self, TC_SIP_UDP))
-        return start_serving (self);
+      if (nta != NULL && bind_transport (self, nta, TC_SIP_TCP)
+          && bind_transport (self, nta, TC_SIP_UDP))
+        return start_serving (self, nta);
 
       cause = errno;
-      g_clear_pointer (&self->nta, nta_agent_destroy);
+      g_clear_pointer (&nta, nta_agent_destroy);
     }
 
   g_set_error (error, TC_ERROR, TC_ERROR_FAILED, _ ("Cannot listen on %s: %s."), text,
                g_strerror (cause));
-  g_rc_box_release (self);
+  tc_sip_agent_unref (self);
   return NULL;
 }
 
@@ -281,8 +284,8 @@ agent_clear (gpointer data)
 {
   TcSipAgent *self = data;
 
-  g_clear_pointer (&self->transactions, tc_sip_server_transactions_free);
-  g_clear_pointer (&self->nta, nta_agent_destroy);
+  g_clear_pointer (&self->stack, tc_sip_stack_unref);
+  g_hash_table_unref (self->adopted);
   if (self->tls_folder >= 0)
     close (self->tls_folder);
   g_free (self->tls_name);
@@ -298,10 +301,32 @@ tc_sip_agent_unref (TcSipAgent *self)
 }
 
 void
+tc_sip_agent_adopt (TcSipAgent *self, gpointer object, GDestroyNotify destroy)
+{
+  g_hash_table_insert (self->adopted, object, (gpointer) destroy);
+}
+
+static gboolean
+destroy_adopted (gpointer object, gpointer destroy, gpointer unused)
+{
+  ((GDestroyNotify) destroy) (object);
+  return TRUE;
+}
+
+void
+tc_sip_agent_free_adopted (TcSipAgent *self, gpointer object)
+{
+  gpointer destroy = NULL;
+
+  if (g_hash_table_steal_extended (self->adopted, object, NULL, &destroy))
+    destroy_adopted (object, destroy, NULL);
+}
+
+void
 tc_sip_agent_close (TcSipAgent *self)
 {
   self->on_request = NULL;
-  g_queue_clear_full (&self->closing_dialogs, (GDestroyNotify) tc_sip_dialog_free);
+  g_hash_table_foreach_remove (self->adopted, destroy_adopted, NULL);
   tc_sip_agent_unref (self);
 }
 
@@ -374,7 +399,7 @@ tc_sip_agent_is_connected (TcSipAgent *self, const TcSipAddress *peer)
   tp_name_t name = {
     .tpn_proto = "tcp", .tpn_canon = peer->host, .tpn_host = peer->host, .tpn_port = port
   };
-  const tport_t *transport = tport_by_name (nta_agent_tports (self->nta), &name);
+  const tport_t *transport = tport_by_name (nta_agent_tports (self->stack->nta), &name);
 
   return transport != NULL && tport_is_secondary (transport);
 }

@@ -2,7 +2,8 @@
 
 #include "sip/circular.h"
 
-#include "sip/private.h"
+#include "sip/agent-private.h"
+#include "sip/dialog-private.h"
 
 #include <sofia-sip/msg_header.h>
 #include <sofia-sip/sip_tag.h>
@@ -44,7 +45,7 @@ tc_sip_circular_free (TcSipCircular *self)
 static void
 make_original (TcSipCircular *self)
 {
-  msg_t *msg = nta_msg_create (self->agent->nta, 0);
+  msg_t *msg = nta_msg_create (self->agent->stack->nta, 0);
 
   self->from_header = sip_from_make (msg_home (msg), self->from);
 
@@ -76,7 +77,8 @@ address_copy (TcSipCircular *self, msg_t *msg, const char *to)
 
   return insert (msg, sip_request_create (home, SIP_METHOD_MESSAGE, URL_STRING_MAKE (to), NULL))
          && from != NULL
-         && sip_from_add_param (home, from, nta_agent_newtag (home, "tag=%s", self->agent->nta))
+         && sip_from_add_param (home, from,
+                                nta_agent_newtag (home, "tag=%s", self->agent->stack->nta))
                 == 0
          && insert (msg, from) && insert (msg, sip_to_make (home, to_header))
          && insert (msg, sip_call_id_make (home, call_id));

@@ -5,7 +5,9 @@
 #include <glib/gi18n.h>
 
 #include "base/text.h"
-#include "sip/private.h"
+#include "sip/agent-private.h"
+#include "sip/dialog-private.h"
+#include "sip/trace-private.h"
 
 #include <sofia-sip/auth_client.h>
 #include <sofia-sip/msg_parser.h>
@@ -60,8 +62,8 @@ stop_retransmitting (Transaction *transaction)
 
   request = nta_outgoing_getrequest (transaction->outgoing);
   if (request != NULL && sip_object (request)->sip_via != NULL)
-    nta_msg_treply (transaction->dialog->agent->nta, msg_dup (request), SIP_487_REQUEST_TERMINATED,
-                    TAG_END ());
+    nta_msg_treply (transaction->dialog->agent->stack->nta, msg_dup (request),
+                    SIP_487_REQUEST_TERMINATED, TAG_END ());
   g_clear_pointer (&request, msg_destroy);
 }
 
@@ -247,7 +249,7 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
       return 0;
     }
 
-  response = tc_sip_message_new (dialog->agent, nta_outgoing_getresponse (outgoing));
+  response = tc_sip_message_new (dialog->agent->stack, nta_outgoing_getresponse (outgoing));
   tc_sip_agent_learn_address (dialog->agent, sip->sip_via);
   if ((status == 401 || status == 407) && answer_challenge (transaction, sip, &objection))
     return 0;
@@ -281,7 +283,7 @@ build_request (Transaction *transaction, const TcSipContent *content)
   if (dialog->leg == NULL)
     return NULL;
 
-  msg = nta_msg_create (dialog->agent->nta, 0);
+  msg = nta_msg_create (dialog->agent->stack->nta, 0);
   nta_leg_get_route (dialog->leg, NULL, &target);
   if (tc_sip_add_content (msg, content)
       && nta_msg_request_complete (msg, dialog->leg, tc_sip_method_to_sofia (transaction->method),
@@ -304,8 +306,9 @@ transmit (Transaction *transaction, msg_t *msg)
 
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
   if (msg != NULL)
-    transaction->outgoing = nta_outgoing_mcreate (dialog->agent->nta, on_response, transaction,
-                                                  URL_STRING_MAKE (next_hop), msg, TAG_END ());
+    transaction->outgoing =
+        nta_outgoing_mcreate (dialog->agent->stack->nta, on_response, transaction,
+                              URL_STRING_MAKE (next_hop), msg, TAG_END ());
 
   tc_sip_trace_add_request (transaction->outgoing);
   if (transaction->outgoing == NULL)
@@ -369,7 +372,7 @@ tc_sip_dialog_new (TcSipAgent *agent, const char *from, const char *to,
 
   self->call_id = g_uuid_string_random ();
   self->leg =
-      nta_leg_tcreate (agent->nta, on_request, self, SIPTAG_FROM_STR (from_header),
+      nta_leg_tcreate (agent->stack->nta, on_request, self, SIPTAG_FROM_STR (from_header),
                        SIPTAG_TO_STR (to_header), SIPTAG_CALL_ID_STR (self->call_id), TAG_END ());
   if (self->leg != NULL)
     nta_leg_tag (self->leg, NULL);
@@ -391,13 +394,13 @@ tc_sip_dialog_send_alone (TcSipAgent *agent, msg_t *msg, const TcSipAddress *nex
 }
 
 TcSipDialog *
-tc_sip_dialog_accept (TcSipMessage *request, const TcSipAddress *next_hop)
+tc_sip_dialog_accept (TcSipAgent *agent, TcSipMessage *request, const TcSipAddress *next_hop)
 {
-  TcSipDialog *self = dialog_new (request->agent, next_hop);
+  TcSipDialog *self = dialog_new (agent, next_hop);
   const sip_t *sip = request->sip;
 
   self->call_id = g_strdup (sip->sip_call_id->i_id);
-  self->leg = nta_leg_tcreate (request->agent->nta, on_request, self, SIPTAG_FROM (sip->sip_to),
+  self->leg = nta_leg_tcreate (agent->stack->nta, on_request, self, SIPTAG_FROM (sip->sip_to),
                                SIPTAG_TO (sip->sip_from), SIPTAG_CALL_ID (sip->sip_call_id),
                                NTATAG_REMOTE_CSEQ (sip->sip_cseq->cs_seq), TAG_END ());
   if (self->leg != NULL)
@@ -447,8 +450,7 @@ tc_sip_dialog_cancel (TcSipDialog *self)
 static void
 on_last_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 {
-  g_queue_remove (&dialog->agent->closing_dialogs, dialog);
-  tc_sip_dialog_free (dialog);
+  tc_sip_agent_free_adopted (dialog->agent, dialog);
 }
 
 void
@@ -456,7 +458,7 @@ tc_sip_dialog_send_last (TcSipDialog *self, TcSipMethod method, const char *uri,
                          const TcSipContent *content)
 {
   g_queue_clear_full (&self->transactions, transaction_free);
-  g_queue_push_tail (&self->agent->closing_dialogs, self);
+  tc_sip_agent_adopt (self->agent, self, (GDestroyNotify) tc_sip_dialog_free);
   self->owner = NULL;
   tc_sip_dialog_send (self, method, uri, content, TC_SIP_FULL_TIMEOUT, on_last_result, NULL);
 }

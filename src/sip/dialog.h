@@ -26,7 +26,8 @@ TcSipDialog *tc_sip_dialog_new (TcSipAgent *agent, const char *from, const char 
                                 const TcSipAddress *next_hop);
 
 /* The dialog that a 2xx to @request is about to establish. */
-TcSipDialog *tc_sip_dialog_accept (TcSipMessage *request, const TcSipAddress *next_hop);
+TcSipDialog *tc_sip_dialog_accept (TcSipAgent *agent, TcSipMessage *request,
+                                   const TcSipAddress *next_hop);
 
 /* No callback runs after this. */
 void tc_sip_dialog_free (TcSipDialog *self);

@@ -4,7 +4,8 @@
 
 #include <sys/random.h>
 
-#include "sip/private.h"
+#include "sip/message-private.h"
+#include "sip/root.h"
 
 #include <sofia-sip/auth_module.h>
 #include <sofia-sip/auth_plugin.h>
@@ -58,7 +59,7 @@ tc_sip_digest_new (TcSipAgent *agent, const char *realm, GHashTable *passwords)
   gpointer password;
 
   self->module =
-      auth_mod_create (agent->root, AUTHTAG_METHOD ("Digest"), AUTHTAG_REALM (realm),
+      auth_mod_create (tc_sip_get_root (), AUTHTAG_METHOD ("Digest"), AUTHTAG_REALM (realm),
                        AUTHTAG_QOP ("auth"), AUTHTAG_EXPIRES (NONCE_LIFETIME_S),
                        AUTHTAG_NEXT_EXPIRES (0), AUTHTAG_MASTER_KEY (secret), TAG_END ());
   self->used = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);

@@ -17,6 +17,8 @@ sip_sources = files(
   'server-transactions.c',
   'session.c',
   'sockets.c',
+  'sofia.c',
+  'stack.c',
   'tls.c',
   'trace.c',
 )

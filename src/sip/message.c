@@ -6,11 +6,11 @@
 #include <sofia-sip/msg_header.h>
 #include <sofia-sip/sip_extra.h>
 #include <sofia-sip/sip_status.h>
-#include <sofia-sip/sip_tag.h>
 
 #include "base/mime.h"
 #include "base/text.h"
-#include "sip/server-transactions.h"
+#include "sip/message-private.h"
+#include "sip/trace-private.h"
 
 /* Over the limit for a body, so that what is cut off here is refused there. */
 #define MAX_INFLATED_SIZE ((gsize) 256 * 1024)
@@ -65,12 +65,12 @@ inflate_body (TcSipMessage *self)
 }
 
 TcSipMessage *
-tc_sip_message_new (TcSipAgent *agent, msg_t *msg)
+tc_sip_message_new (TcSipStack *stack, msg_t *msg)
 {
   TcSipMessage *self = g_rc_box_new0 (TcSipMessage);
   GByteArray *body = g_byte_array_new ();
 
-  self->agent = tc_sip_agent_ref (agent);
+  self->stack = tc_sip_stack_ref (stack);
   self->msg = msg;
   self->sip = sip_object (msg);
   tc_sip_trace_add (TC_SIP_RECEIVED, msg);
@@ -96,13 +96,13 @@ message_clear (gpointer data)
   TcSipMessage *self = data;
 
   /* As the stack does for a transaction that is left unanswered. */
-  if (self->entry != NULL)
+  if (self->udp_transaction != NULL)
     tc_sip_message_reply (self, 500, NULL);
 
   g_clear_pointer (&self->transaction, nta_incoming_destroy);
   msg_destroy (self->msg);
   g_bytes_unref (self->body);
-  tc_sip_agent_unref (self->agent);
+  tc_sip_stack_unref (self->stack);
 }
 
 void
@@ -334,7 +334,7 @@ tc_sip_message_get_source (TcSipMessage *self)
 TcSipQueue
 tc_sip_message_inspect_queue (TcSipMessage *self)
 {
-  return tc_sip_inspect_queue (self->agent->udp_socket);
+  return tc_sip_inspect_queue (self->stack->udp_socket);
 }
 
 TcSipAddress
@@ -360,27 +360,6 @@ tc_sip_message_get_dialog (TcSipMessage *self)
   return self->dialog;
 }
 
-gboolean
-tc_sip_add_content (msg_t *msg, const TcSipContent *content)
-{
-  sip_t *sip = sip_object (msg);
-  sip_payload_t *payload;
-
-  if (content == NULL)
-    return TRUE;
-  if (content->headers != NULL
-      && sip_add_tl (msg, sip, SIPTAG_HEADER_STR (content->headers->str), TAG_END ()) < 0)
-    return FALSE;
-  if (content->body == NULL)
-    return TRUE;
-
-  payload = sip_payload_create (msg_home (msg), g_bytes_get_data (content->body, NULL),
-                                (isize_t) g_bytes_get_size (content->body));
-  return (content->type == NULL
-          || sip_add_make (msg, sip, sip_content_type_class, content->type) >= 0)
-         && sip_header_insert (msg, sip, (sip_header_t *) payload) == 0;
-}
-
 void
 tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *content)
 {
@@ -388,9 +367,10 @@ tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *cont
 
   g_return_if_fail (self->sip->sip_request != NULL && status >= 200);
 
-  if (self->entry != NULL)
-    tc_sip_server_transactions_respond (self->agent->transactions, g_steal_pointer (&self->entry),
-                                        self->msg, status, content);
+  if (self->udp_transaction != NULL)
+    tc_sip_server_transactions_respond (self->stack->transactions,
+                                        g_steal_pointer (&self->udp_transaction), self->msg, status,
+                                        content);
   if (self->transaction == NULL || nta_incoming_status (self->transaction) >= 200)
     return;
 

@@ -5,6 +5,8 @@
 #include <sofia-sip/nta_stateless.h>
 #include <sofia-sip/sip_status.h>
 
+#include "sip/trace-private.h"
+
 #define TIMER_J (32 * G_TIME_SPAN_SECOND)
 
 struct _TcSipServerTransaction

@@ -6,7 +6,10 @@
  * sofia-sip's own would hold each request and its response for 32 seconds, some 13 kB, which in a
  * flood comes to gigabytes. This keeps only what it takes to answer a retransmission. */
 
-#include "sip/private.h"
+#include "sip/sofia.h"
+
+typedef struct _TcSipServerTransactions TcSipServerTransactions;
+typedef struct _TcSipServerTransaction TcSipServerTransaction;
 
 #include <sofia-sip/nta_tport.h>
 

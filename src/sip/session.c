@@ -3,7 +3,7 @@
 #include "sip/session.h"
 
 #include "base/text.h"
-#include "sip/private.h"
+#include "sip/message-private.h"
 #include "sip/sdp.h"
 
 #define DEFAULT_INTERVAL_S 1800

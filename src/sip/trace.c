@@ -5,7 +5,7 @@
 #include <gio/gio.h>
 
 #include "base/text.h"
-#include "sip/private.h"
+#include "sip/trace-private.h"
 
 #include <sofia-sip/msg_addr.h>
 #include <sofia-sip/msg_header.h>

@@ -182,8 +182,7 @@ on_invite (TcCalls *self, TcSipMessage *invite)
            && tc_sip_session_can_answer (invite))
     {
       Call *call =
-          add_call (self, notice->group,
-                    tc_sip_dialog_accept (invite, tc_connection_get_proxy (self->connection)));
+          add_call (self, notice->group, tc_connection_accept_dialog (self->connection, invite));
 
       pass_on (self, notice, tc_pending_response_new_full (invite, 200, accept_invite, self));
       call->joined = TRUE;

@@ -283,6 +283,12 @@ tc_connection_new_dialog (TcConnection *self, const char *to)
   return tc_sip_dialog_new (self->agent, self->account->public_identity, to, &self->proxy);
 }
 
+TcSipDialog *
+tc_connection_accept_dialog (TcConnection *self, TcSipMessage *request)
+{
+  return tc_sip_dialog_accept (self->agent, request, &self->proxy);
+}
+
 char *
 tc_connection_get_contact (TcConnection *self)
 {

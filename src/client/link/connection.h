@@ -45,6 +45,7 @@ const TcAccount *tc_connection_get_account (TcConnection *self);
 /* The rest needs it open. */
 const TcSipAddress *tc_connection_get_proxy (TcConnection *self);
 TcSipDialog *tc_connection_new_dialog (TcConnection *self, const char *to);
+TcSipDialog *tc_connection_accept_dialog (TcConnection *self, TcSipMessage *request);
 char *tc_connection_get_contact (TcConnection *self);
 
 /* Adds our Contact with the MCPTT feature tags. */
