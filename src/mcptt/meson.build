@@ -16,6 +16,7 @@ mcptt_sources = files(
   'refusal.c',
   'request.c',
   'rights.c',
+  'sdp.c',
   'service-config.c',
   'uri.c',
   'xml.c',

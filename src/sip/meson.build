@@ -13,7 +13,6 @@ sip_sources = files(
   'digest.c',
   'message.c',
   'root.c',
-  'sdp.c',
   'server-transactions.c',
   'session.c',
   'sockets.c',

@@ -3,8 +3,8 @@
 #include "sip/session.h"
 
 #include "base/text.h"
+#include "mcptt/sdp.h"
 #include "sip/message-private.h"
-#include "sip/sdp.h"
 
 #define DEFAULT_INTERVAL_S 1800
 #define LONGEST_INTERVAL_S 86400

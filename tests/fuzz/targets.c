@@ -17,9 +17,9 @@
 #include "mcptt/notice.h"
 #include "mcptt/presence.h"
 #include "mcptt/refusal.h"
+#include "mcptt/sdp.h"
 #include "mcptt/service-config.h"
 #include "mcptt/uri.h"
-#include "sip/sdp.h"
 
 #define DESK "sip:desk1@mc.example"
 #define NORTH "sip:north@mc.example"

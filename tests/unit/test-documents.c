@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "geo/geojson.h"
 #include "mcptt/rights.h"
-#include "sip/sdp.h"
+#include "mcptt/sdp.h"
 #include "support.h"
 
 static McpttProfile *

@@ -3,7 +3,7 @@
 /* sofia-sip's sdp_parse() is no choice for a peer's bytes: on some malformed lines it allocates
  * until the memory is gone. An answer needs the media lines and two attributes, no more. */
 
-#include "sip/sdp.h"
+#include "mcptt/sdp.h"
 
 #include "base/text.h"
 
