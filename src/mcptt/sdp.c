@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 
-/* "discard": a port of 0 would reject the stream, and with it the call. */
+/* Streams get the port of "discard". A port of 0 would reject the stream, and with it the call. */
 #define NO_PORT 9
 
 #define MAX_STREAMS 64
@@ -22,8 +22,16 @@ enum
   WORD_FORMATS
 };
 
-char *
-tc_sdp_make_offer (void)
+struct _McpttSdp
+{
+  char *host;
+  char *media;
+  guint32 id;
+  guint32 version;
+};
+
+static char *
+offer_media (void)
 {
   return g_strdup_printf (
       "m=audio %d RTP/AVP 97\r\ni=speech\r\na=rtpmap:97 AMR-WB/16000/1\r\na=fmtp:97 "
@@ -116,7 +124,7 @@ answer_stream (GString *media, char **lines)
 }
 
 char *
-tc_sdp_make_answer (GBytes *offer)
+mcptt_sdp_answer_media (GBytes *offer)
 {
   g_autofree char *text = tc_text_decode (offer);
   /* Parts of them are echoed. */
@@ -131,12 +139,47 @@ tc_sdp_make_answer (GBytes *offer)
   return media->len > 0 ? g_strdup (media->str) : NULL;
 }
 
-GBytes *
-tc_sdp_write (const char *host, guint32 id, guint32 version, const char *media)
+gboolean
+mcptt_sdp_can_answer (GBytes *offer)
 {
-  const char *family = strchr (host, ':') != NULL ? "IP6" : "IP4";
-  char *text = g_strdup_printf ("v=0\r\no=- %u %u IN %s %s\r\ns=-\r\nc=IN %s %s\r\nt=0 0\r\n%s", id,
-                                version, family, host, family, host, media);
+  g_autofree char *media = offer != NULL ? mcptt_sdp_answer_media (offer) : NULL;
 
+  return offer == NULL || media != NULL;
+}
+
+GBytes *
+mcptt_sdp_describe (McpttSdp *self, GBytes *offer)
+{
+  g_autofree char *media = offer != NULL ? mcptt_sdp_answer_media (offer) : NULL;
+  const char *family = strchr (self->host, ':') != NULL ? "IP6" : "IP4";
+  char *text;
+
+  if (media != NULL && !g_str_equal (media, self->media))
+    {
+      tc_text_set (&self->media, media);
+      self->version++;
+    }
+
+  text = g_strdup_printf ("v=0\r\no=- %u %u IN %s %s\r\ns=-\r\nc=IN %s %s\r\nt=0 0\r\n%s", self->id,
+                          self->version, family, self->host, family, self->host, self->media);
   return g_bytes_new_take (text, strlen (text));
+}
+
+McpttSdp *
+mcptt_sdp_new (const char *host)
+{
+  McpttSdp *self = g_new (McpttSdp, 1);
+
+  *self = (McpttSdp){
+    .host = g_strdup (host), .media = offer_media (), .id = g_random_int (), .version = 1
+  };
+  return self;
+}
+
+void
+mcptt_sdp_free (McpttSdp *self)
+{
+  g_free (self->host);
+  g_free (self->media);
+  g_free (self);
 }

@@ -16,8 +16,13 @@
 #define MCPTT_EXPIRES_NEVER 4294967295U
 
 /* Our own header. It names one press of the button, so that a desk can tell an alert that the
- * server sends again from one that the user raised again. */
+ * server sends again from one that the user raised again. In a cancellation it names the press
+ * that is meant. */
 #define MCPTT_ALERT_ID_HEADER "Tocsin-Alert-ID"
+
+/* Our own too: the milliseconds from the press, or the cancellation, to the making of this message.
+ * Unlike a time of day, an age does not need two clocks to agree. */
+#define MCPTT_ALERT_AGE_HEADER "Tocsin-Alert-Age"
 
 /* Our own too. It is the same in every attempt to deliver one message, so that an attempt which the
  * server gave up on cannot arrive late and end a newer alert. */

@@ -3,6 +3,7 @@
 #include "server/call.h"
 
 #include "mcptt/body.h"
+#include "mcptt/sdp.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 
@@ -12,6 +13,7 @@ typedef struct
   char *user;
   char *device_key; /* NULL if we cannot tell which of the user's devices it is */
   TcSipSession *session;
+  McpttSdp *sdp;
   gboolean may_have_missed; /* its INVITE brings news, and has had no answer */
 } Participant;
 
@@ -40,6 +42,7 @@ participant_free (gpointer data)
   Participant *participant = data;
 
   tc_sip_session_free (participant->session);
+  mcptt_sdp_free (participant->sdp);
   g_free (participant->user);
   g_free (participant->device_key);
   g_free (participant);
@@ -85,7 +88,7 @@ drop_participant (Participant *participant)
 }
 
 static void
-on_session_ended (TcSipSession *session, gpointer participant)
+on_session_ended (gpointer participant)
 {
   drop_participant (participant);
 }
@@ -105,6 +108,15 @@ find_participant (TcCall *self, const TcDevice *device)
   return NULL;
 }
 
+static GBytes *
+describe_media (GBytes *offer, gpointer participant)
+{
+  return mcptt_sdp_describe (((Participant *) participant)->sdp, offer);
+}
+
+static const TcSipSessionHandlers session_handlers = { .describe = describe_media,
+                                                       .ended = on_session_ended };
+
 /* Takes @dialog. A device is in the call once: its earlier session goes. */
 static Participant *
 add_participant (TcCall *self, TcUser *user, const TcDevice *device, TcSipDialog *dialog,
@@ -113,6 +125,7 @@ add_participant (TcCall *self, TcUser *user, const TcDevice *device, TcSipDialog
   g_autofree char *uri =
       tc_sip_agent_get_contact (tc_registry_get_agent (self->registry), next_hop, "call");
   g_autofree char *contact = g_strdup_printf ("<%s>;isfocus%s", uri, MCPTT_FEATURE_TAGS);
+  TcSipAddress local = tc_sip_dialog_get_local_address (dialog);
   Participant *participant = g_new (Participant, 1);
 
   if (device != NULL)
@@ -120,9 +133,9 @@ add_participant (TcCall *self, TcUser *user, const TcDevice *device, TcSipDialog
 
   *participant =
       (Participant){ self, g_strdup (user->id), device != NULL ? g_strdup (device->key) : NULL };
-  participant->session =
-      tc_sip_session_new (dialog, user->subscriber->public_identity,
-                          &(TcSipSessionSetup){ contact, on_session_ended, participant });
+  participant->sdp = mcptt_sdp_new (local.host);
+  participant->session = tc_sip_session_new (dialog, user->subscriber->public_identity, contact,
+                                             &session_handlers, participant);
   g_ptr_array_add (self->participants, participant);
   return participant;
 }

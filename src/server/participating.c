@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "mcptt/body.h"
 #include "mcptt/location.h"
+#include "mcptt/sdp.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 #include "server/areas.h"
@@ -123,6 +124,7 @@ handle_call_request (TcControlling *controlling, TcControlRequest *request)
 {
   TcSipMessage *message = request->message;
   TcSipSession *session = tc_sip_session_find (message);
+  g_autoptr (GBytes) offer = tc_sip_session_find_offer (message);
   gboolean is_invite = tc_sip_message_get_method (message) == TC_SIP_INVITE;
   const char *group =
       session != NULL ? tc_call_get_group (session, request->sender) : request->info.request_uri;
@@ -136,7 +138,7 @@ handle_call_request (TcControlling *controlling, TcControlRequest *request)
   else if (request->info.session_type != NULL
            && !g_str_equal (request->info.session_type, MCPTT_SESSION_PREARRANGED))
     tc_reply_fault (message, 403, _ ("This server hosts prearranged group calls only."));
-  else if (!tc_sip_session_can_answer (message))
+  else if (!mcptt_sdp_can_answer (offer))
     tc_reply_fault (message, 488, _ ("The SDP offer cannot be read."));
   else
     pass_on (controlling, request, group);

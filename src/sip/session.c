@@ -2,10 +2,9 @@
 
 #include "sip/session.h"
 
-#include "base/text.h"
-#include "mcptt/sdp.h"
 #include "sip/message-private.h"
 
+#define TYPE_SDP "application/sdp"
 #define DEFAULT_INTERVAL_S 1800
 #define LONGEST_INTERVAL_S 86400
 #define MAX_RETRIES 5
@@ -25,15 +24,11 @@ struct _TcSipSession
   TcSipDialog *dialog;
   char *uri;
   char *contact;
-  TcSipSessionEndedFunc on_ended;
+  const TcSipSessionHandlers *handlers;
   gpointer owner;
   gboolean established;
   gboolean ended_by_peer;
   gboolean is_caller;
-
-  char *media;
-  guint32 sdp_id;
-  guint32 sdp_version;
 
   GQueue invitations;
   gboolean inviting; /* the head of the queue is under way */
@@ -62,7 +57,7 @@ invitation_free (gpointer data)
 static void
 end (TcSipSession *self)
 {
-  self->on_ended (self, self->owner);
+  self->handlers->ended (self->owner);
 }
 
 static gboolean
@@ -106,22 +101,6 @@ names_refresher (TcSipMessage *message, const char *role)
   return refresher != NULL && g_ascii_strcasecmp (refresher, role) == 0;
 }
 
-/* Takes @media, or keeps the present ones for NULL. */
-static GBytes *
-write_sdp (TcSipSession *self, char *media)
-{
-  TcSipAddress local = tc_sip_dialog_get_local_address (self->dialog);
-
-  if (media != NULL && g_strcmp0 (media, self->media) != 0)
-    {
-      tc_text_set (&self->media, media);
-      self->sdp_version++;
-    }
-  g_free (media);
-
-  return tc_sdp_write (local.host, self->sdp_id, self->sdp_version, self->media);
-}
-
 static void
 add_common_headers (TcSipSession *self, TcSipContent *content)
 {
@@ -143,7 +122,7 @@ send_next_invitation (TcSipSession *self)
       || self->unacknowledged != NULL)
     return;
 
-  sdp = write_sdp (self, NULL);
+  sdp = self->handlers->describe (NULL, self->owner);
   add_common_headers (self, &content);
   tc_sip_content_append (&content, &invitation->headers);
   if (self->interval > 0 && self->established)
@@ -151,9 +130,9 @@ send_next_invitation (TcSipSession *self)
                                self->we_refresh ? "uac" : "uas");
   else if (self->interval > 0)
     tc_sip_content_add_header (&content, "Session-Expires", "%u", self->interval);
-  content.body = tc_mime_join (
-      (TcMimePart[]){ { TC_TYPE_SDP, sdp }, invitation->parts[0], invitation->parts[1] }, 3,
-      &content.type);
+  content.body =
+      tc_mime_join ((TcMimePart[]){ { TYPE_SDP, sdp }, invitation->parts[0], invitation->parts[1] },
+                    3, &content.type);
 
   self->inviting = TRUE;
   tc_sip_dialog_send (self->dialog, TC_SIP_INVITE, self->uri, &content, TC_SIP_FULL_TIMEOUT,
@@ -253,19 +232,10 @@ tc_sip_session_invite (TcSipSession *self, const TcSipInvitation *given)
   send_next_invitation (self);
 }
 
-static GBytes *
-find_offer (TcSipMessage *request)
+GBytes *
+tc_sip_session_find_offer (TcSipMessage *request)
 {
-  return tc_sip_message_find_part (request, TC_TYPE_SDP);
-}
-
-gboolean
-tc_sip_session_can_answer (TcSipMessage *invite)
-{
-  g_autoptr (GBytes) offer = find_offer (invite);
-  g_autofree char *media = offer != NULL ? tc_sdp_make_answer (offer) : NULL;
-
-  return offer == NULL || media != NULL;
+  return tc_sip_message_find_part (request, TYPE_SDP);
 }
 
 static void
@@ -320,8 +290,8 @@ void
 tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipContent *headers)
 {
   gboolean is_invite = tc_sip_message_get_method (request) == TC_SIP_INVITE;
-  g_autoptr (GBytes) offer = find_offer (request);
-  g_autoptr (GBytes) sdp = write_sdp (self, offer != NULL ? tc_sdp_make_answer (offer) : NULL);
+  g_autoptr (GBytes) offer = tc_sip_session_find_offer (request);
+  g_autoptr (GBytes) sdp = self->handlers->describe (offer, self->owner);
   g_auto (TcSipContent) content = { NULL };
 
   /* The peer has cancelled it meanwhile. */
@@ -347,7 +317,7 @@ tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipCon
   if (supports_timer (request))
     tc_sip_content_add_header (&content, "Require", "timer");
   if (is_invite || offer != NULL)
-    tc_sip_content_set_body (&content, TC_TYPE_SDP, sdp);
+    tc_sip_content_set_body (&content, TYPE_SDP, sdp);
 
   if (is_invite)
     {
@@ -395,18 +365,16 @@ tc_sip_session_handle (TcSipSession *self, TcSipMessage *request)
 }
 
 TcSipSession *
-tc_sip_session_new (TcSipDialog *dialog, const char *uri, const TcSipSessionSetup *setup)
+tc_sip_session_new (TcSipDialog *dialog, const char *uri, const char *contact,
+                    const TcSipSessionHandlers *handlers, gpointer owner)
 {
   TcSipSession *self = g_new (TcSipSession, 1);
 
-  *self = (TcSipSession){ dialog,
-                          g_strdup (uri),
-                          g_strdup (setup->contact),
-                          setup->on_ended,
-                          setup->owner,
-                          .media = tc_sdp_make_offer (),
-                          .sdp_id = g_random_int (),
-                          .sdp_version = 1,
+  *self = (TcSipSession){ .dialog = dialog,
+                          .uri = g_strdup (uri),
+                          .contact = g_strdup (contact),
+                          .handlers = handlers,
+                          .owner = owner,
                           .interval = DEFAULT_INTERVAL_S };
   tc_sip_dialog_set_owner (dialog, self);
   return self;
@@ -429,7 +397,6 @@ tc_sip_session_free (TcSipSession *self)
 
   g_queue_clear_full (&self->invitations, invitation_free);
   tc_sip_content_clear (&self->info);
-  g_free (self->media);
   g_free (self->contact);
   g_free (self->uri);
   g_free (self);

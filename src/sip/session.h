@@ -5,23 +5,21 @@
 #include "base/mime.h"
 #include "sip/dialog.h"
 
-/* An INVITE session with inactive media. It sees to SDP, ACK, BYE, glare and the session timer
- * (RFC 4028), and leaves the rest of each body to its owner. */
+/* An INVITE session. It sees to ACK, BYE, glare and the session timer (RFC 4028). It carries its
+ * owner's offers and answers, and does not read them. */
 typedef struct _TcSipSession TcSipSession;
 
-/* The peer has ended it, or is gone. Free the session here. */
-typedef void (*TcSipSessionEndedFunc) (TcSipSession *session, gpointer data);
+typedef struct
+{
+  /* Returns the SDP that answers @offer, or an offer if @offer is NULL. */
+  GBytes *(*describe) (GBytes *offer, gpointer owner);
+  /* The peer has ended the session, or is gone. Free it here. */
+  void (*ended) (gpointer owner);
+} TcSipSessionHandlers;
 
 /* It may free the session. @data is freed afterwards, or with the session. */
 typedef void (*TcSipSessionResultFunc) (TcSipSession *session, const TcSipResult *result,
                                         gpointer data);
-
-typedef struct
-{
-  const char *contact; /* the Contact header's value */
-  TcSipSessionEndedFunc on_ended;
-  gpointer owner;
-} TcSipSessionSetup;
 
 /* What goes into an INVITE beside the SDP. */
 typedef struct
@@ -33,9 +31,10 @@ typedef struct
   GDestroyNotify free_data;
 } TcSipInvitation;
 
-/* Takes @dialog, whose requests go to @uri until the peer has given a Contact. */
-TcSipSession *tc_sip_session_new (TcSipDialog *dialog, const char *uri,
-                                  const TcSipSessionSetup *setup);
+/* Takes @dialog, whose requests go to @uri until the peer has given a Contact. @contact is the
+ * value of our own Contact header. */
+TcSipSession *tc_sip_session_new (TcSipDialog *dialog, const char *uri, const char *contact,
+                                  const TcSipSessionHandlers *handlers, gpointer owner);
 
 /* Sends BYE or CANCEL if need be. No callback runs after this. */
 void tc_sip_session_free (TcSipSession *self);
@@ -43,8 +42,8 @@ void tc_sip_session_free (TcSipSession *self);
 /* The first INVITE, or a re-INVITE. They go one at a time. */
 void tc_sip_session_invite (TcSipSession *self, const TcSipInvitation *given);
 
-/* Whether the SDP offer of this INVITE, if it has one, can be answered. */
-gboolean tc_sip_session_can_answer (TcSipMessage *invite);
+/* The SDP in an INVITE or an UPDATE, or NULL. The caller unrefs it. */
+GBytes *tc_sip_session_find_offer (TcSipMessage *request);
 
 /* Sends the 200 to an INVITE of this session. @headers may be NULL. */
 void tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipContent *headers);

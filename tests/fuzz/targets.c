@@ -294,7 +294,7 @@ fuzz_monp (GBytes *input)
 static void
 fuzz_sdp (GBytes *input)
 {
-  g_autofree char *answer = tc_sdp_make_answer (input);
+  g_autofree char *answer = mcptt_sdp_answer_media (input);
   g_auto (GStrv) lines = g_strsplit (answer != NULL ? answer : "", "\r\n", -1);
 
   /* What is echoed must not start a line of its own. */

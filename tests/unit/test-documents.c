@@ -156,7 +156,7 @@ test_sdp_answer (void)
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
     {
       g_autoptr (GBytes) offer = bytes_of (cases[i][0]);
-      g_autofree char *answer = tc_sdp_make_answer (offer);
+      g_autofree char *answer = mcptt_sdp_answer_media (offer);
 
       g_assert_cmpstr (answer, ==, cases[i][1]);
     }

@@ -6,6 +6,7 @@
 
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
+#include "mcptt/sdp.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 #include "sip/session.h"
@@ -17,6 +18,7 @@ typedef struct
   TcCalls *calls;
   char *group;
   TcSipSession *session;
+  McpttSdp *sdp;
   gboolean joined;
   GQueue message_ids; /* of our INVITEs that have yet to be answered */
 } Call;
@@ -35,6 +37,7 @@ call_free (gpointer data)
   Call *call = data;
 
   tc_sip_session_free (call->session);
+  mcptt_sdp_free (call->sdp);
   g_queue_clear (&call->message_ids);
   g_free (call->group);
   g_free (call);
@@ -71,10 +74,19 @@ drop_call (Call *call)
 }
 
 static void
-on_session_ended (TcSipSession *session, gpointer call)
+on_session_ended (gpointer call)
 {
   drop_call (call);
 }
+
+static GBytes *
+describe_media (GBytes *offer, gpointer call)
+{
+  return mcptt_sdp_describe (((Call *) call)->sdp, offer);
+}
+
+static const TcSipSessionHandlers session_handlers = { .describe = describe_media,
+                                                       .ended = on_session_ended };
 
 /* Takes @dialog. */
 static Call *
@@ -82,11 +94,13 @@ add_call (TcCalls *self, const char *group, TcSipDialog *dialog)
 {
   g_autofree char *uri = tc_connection_get_contact (self->connection);
   g_autofree char *contact = g_strdup_printf ("<%s>%s", uri, MCPTT_FEATURE_TAGS);
+  TcSipAddress local = tc_sip_dialog_get_local_address (dialog);
   Call *call = g_new (Call, 1);
 
   *call = (Call){ self, g_strdup (group) };
+  call->sdp = mcptt_sdp_new (local.host);
   call->session = tc_sip_session_new (dialog, tc_connection_get_account (self->connection)->psi,
-                                      &(TcSipSessionSetup){ contact, on_session_ended, call });
+                                      contact, &session_handlers, call);
   g_ptr_array_add (self->calls, call);
   return call;
 }
@@ -172,6 +186,7 @@ static void
 on_invite (TcCalls *self, TcSipMessage *invite)
 {
   g_autoptr (McpttNotice) notice = read_invite (self, invite, NULL);
+  g_autoptr (GBytes) offer = tc_sip_session_find_offer (invite);
   gboolean is_urgent =
       notice->group != NULL
       && (notice->emergency == MCPTT_FLAG_TRUE || notice->imminent_peril == MCPTT_FLAG_TRUE);
@@ -179,7 +194,7 @@ on_invite (TcCalls *self, TcSipMessage *invite)
   if (notice->kind == MCPTT_NOTICE_MALFORMED)
     pass_on (self, notice, tc_pending_response_new (invite, 400));
   else if (is_urgent && tc_connection_get_account (self->connection)->follows_calls
-           && tc_sip_session_can_answer (invite))
+           && mcptt_sdp_can_answer (offer))
     {
       Call *call =
           add_call (self, notice->group, tc_connection_accept_dialog (self->connection, invite));
