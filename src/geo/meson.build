@@ -4,6 +4,7 @@ geo_sources = files(
   'outline.c',
   'places.c',
   'position-text.c',
+  'site-map.c',
 )
 
 geo_lib = static_library(

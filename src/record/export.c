@@ -161,7 +161,8 @@ summarise (const Export *self, TcRecord *record)
 
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
-      g_autofree char *place = tc_places_describe (self->job->config->layers, &state->position);
+      g_autofree char *place =
+          tc_places_describe (self->job->config->map->layers, &state->position);
 
       set_position (object, &state->position);
       set_time (object, "fix_time", tc_incident_get_fix_time (record->incident));

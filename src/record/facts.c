@@ -103,7 +103,7 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   add (facts, _ ("Last position"), mcptt_position_describe (&state->position));
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
-      add (facts, _ ("Place"), tc_places_describe (config->layers, &state->position));
+      add (facts, _ ("Place"), tc_places_describe (config->map->layers, &state->position));
       add (facts, _ ("Time of fix"),
            tc_timestamp_to_text (tc_incident_get_fix_time (record->incident)));
     }

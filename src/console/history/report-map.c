@@ -194,7 +194,7 @@ tc_report_map_paint (cairo_t *cr, double width, double height, TcRecord *record,
 {
   const McpttPosition *position = &record->state->position;
   g_autoptr (GArray) points = project (record->positions);
-  g_autofree char *place = tc_places_describe (config->layers, position);
+  g_autofree char *place = tc_places_describe (config->map->layers, position);
   TcCanvas canvas = { .cr = cr,
                       .width = width / POINTS_PER_PIXEL,
                       .height = height / POINTS_PER_PIXEL };
@@ -206,7 +206,7 @@ tc_report_map_paint (cairo_t *cr, double width, double height, TcRecord *record,
   cairo_clip (cr);
   cairo_scale (cr, POINTS_PER_PIXEL, POINTS_PER_PIXEL);
   tc_paint_world (&canvas);
-  tc_paint_layers (&canvas, config->layers);
+  tc_paint_layers (&canvas, config->map->layers);
   paint_trail (&canvas, points, get_radius (position));
   paint_scale (&canvas, position->latitude);
   if (canvas.zoom > OVERVIEW_ZOOM)

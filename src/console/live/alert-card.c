@@ -169,7 +169,7 @@ update (TcAlertCard *self)
   const TcIncidentState *state = tc_incident_get_state (self->incident);
   const char *obstacle = tc_desk_check_cancel (self->desk, self->incident);
   g_autofree char *place =
-      tc_places_describe (tc_desk_get_config (self->desk)->layers, &state->position);
+      tc_places_describe (tc_desk_get_config (self->desk)->map->layers, &state->position);
   g_autoptr (GString) origin = g_string_new (NULL);
   g_autoptr (GString) caveats = g_string_new (NULL);
 

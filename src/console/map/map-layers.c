@@ -76,14 +76,14 @@ choose_tiles (TcMapLayers *self)
 {
   const TcConfig *config = self->config;
   g_autoptr (GString) credit = g_string_new (
-      self->openstreetmap ? _ ("© OpenStreetMap contributors") : config->tiles_credit);
+      self->openstreetmap ? _ ("© OpenStreetMap contributors") : config->map->tiles_credit);
 
   drop_tiles (self);
-  if (self->openstreetmap || config->tiles_url != NULL)
-    self->tiles =
-        tc_tile_source_new_for_url (self->openstreetmap ? OPENSTREETMAP_URL : config->tiles_url);
-  else if (config->tiles_file != NULL)
-    self->tiles = tc_tile_source_new_for_file (config->tiles_file);
+  if (self->openstreetmap || config->map->tiles_url != NULL)
+    self->tiles = tc_tile_source_new_for_url (self->openstreetmap ? OPENSTREETMAP_URL
+                                                                  : config->map->tiles_url);
+  else if (config->map->tiles_file != NULL)
+    self->tiles = tc_tile_source_new_for_file (config->map->tiles_file);
 
   if (self->tiles != NULL)
     g_signal_connect_swapped (self->tiles, "problem", G_CALLBACK (tc_label_set_text_or_hide),
@@ -91,14 +91,15 @@ choose_tiles (TcMapLayers *self)
 
   tc_text_append_item (credit, " · ", _ ("Made with Natural Earth"));
   tc_label_set_text_or_hide (self->credit, credit->str);
-  tc_label_set_text_or_hide (self->problem, self->openstreetmap ? NULL : config->tiles_problem);
+  tc_label_set_text_or_hide (self->problem,
+                             self->openstreetmap ? NULL : config->map->tiles_problem);
 }
 
 /* The outline lies under the tiles, so a missing tile never leaves the map blank. */
 static void
 lay (TcMapLayers *self)
 {
-  GPtrArray *shapes = self->config->layers;
+  GPtrArray *shapes = self->config->map->layers;
   gboolean dark = adw_style_manager_get_dark (adw_style_manager_get_default ());
   int scale = gtk_widget_get_scale_factor (GTK_WIDGET (self->map));
 
@@ -153,5 +154,5 @@ tc_map_layers_use_openstreetmap (TcMapLayers *self, gboolean use)
 gboolean
 tc_map_layers_show_streets (TcMapLayers *self)
 {
-  return self->tiles != NULL || self->config->layers->len > 0;
+  return self->tiles != NULL || self->config->map->layers->len > 0;
 }

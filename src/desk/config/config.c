@@ -9,7 +9,6 @@
 #include "base/text.h"
 #include "client/documents/document.h"
 #include "desk/config/config-operator.h"
-#include "geo/geojson.h"
 #include "mcptt/off-network.h"
 #include "mcptt/uri.h"
 
@@ -258,53 +257,6 @@ read_numbers (TcKeyFile *file, TcConfig *self, GError **error)
                                     error);
 }
 
-/* A bad map is no reason to stay off duty. */
-static void
-open_tiles (TcKeyFile *file, TcConfig *self)
-{
-  g_autofree char *path = tc_key_file_get_path (file, "map/tiles");
-  g_autoptr (GError) error = NULL;
-
-  self->tiles_file = tc_mbtiles_open (path, &error);
-  if (self->tiles_file == NULL)
-    self->tiles_problem = g_strdup (error->message);
-  else if (self->tiles_credit == NULL)
-    self->tiles_credit = g_strdup (tc_mbtiles_get_credit (self->tiles_file));
-}
-
-static gboolean
-read_map (TcKeyFile *file, TcConfig *self, GError **error)
-{
-  const char *tiles = tc_key_file_get (file, "map/tiles");
-  g_auto (GStrv) layers = tc_key_file_get_paths (file, "map/layers");
-
-  gboolean is_url =
-      tiles != NULL && (strstr (tiles, "://") != NULL || strstr (tiles, "{z}") != NULL);
-
-  if (is_url
-      && !g_regex_match_simple ("^https?://(?=.*\\{z\\})(?=.*\\{x\\})(?=.*\\{y\\})\\S+$", tiles, 0,
-                                0))
-    return tc_key_file_reject (file, "map/tiles",
-                               _ ("Write a URL such as “https://tiles.example/{z}/{x}/{y}.png”."),
-                               error);
-
-  for (guint i = 0; layers[i] != NULL; i++)
-    {
-      GPtrArray *shapes = tc_geojson_load (layers[i], error);
-
-      if (shapes == NULL)
-        return FALSE;
-      g_ptr_array_extend_and_steal (self->layers, shapes);
-    }
-
-  self->tiles_credit = g_strdup (tc_key_file_get (file, "map/credit"));
-  if (is_url)
-    self->tiles_url = g_strdup (tiles);
-  else if (tiles != NULL)
-    open_tiles (file, self);
-  return TRUE;
-}
-
 static gboolean
 read_profile (TcKeyFile *file, TcAccount *account, GError **error)
 {
@@ -423,7 +375,6 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
 
   self = g_new0 (TcConfig, 1);
   self->path = g_strdup (path);
-  self->layers = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_geo_shape_free);
   self->account.proxies = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
   self->account.trusted = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
 
@@ -433,7 +384,7 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
 
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
-      || !read_numbers (file, self, error) || !read_map (file, self, error)
+      || !read_numbers (file, self, error) || !(self->map = tc_site_map_load (file, error))
       || !tc_config_read_operator (file, &self->account, self->data_dir, error)
       || !read_documents (file, &self->account, error)
       || !read_off_network (file, &self->account, error))
@@ -449,11 +400,7 @@ tc_config_free (TcConfig *self)
   tc_account_clear (&self->account);
   g_free (self->path);
   g_free (self->data_dir);
-  g_free (self->tiles_url);
-  g_clear_pointer (&self->tiles_file, tc_mbtiles_unref);
-  g_free (self->tiles_problem);
-  g_free (self->tiles_credit);
-  g_ptr_array_unref (self->layers);
+  g_clear_pointer (&self->map, tc_site_map_free);
   g_strfreev (self->warnings);
   g_free (self);
 }

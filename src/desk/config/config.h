@@ -3,7 +3,7 @@
 #pragma once
 
 #include "client/account.h"
-#include "geo/mbtiles.h"
+#include "geo/site-map.h"
 
 /* A desk's configuration file, with the documents and secrets that it names. */
 typedef struct
@@ -16,11 +16,7 @@ typedef struct
   guint track_interval;
   guint max_alerts; /* on the board */
 
-  char *tiles_url; /* a template. At most one of these three is set. */
-  TcMbtiles *tiles_file;
-  char *tiles_problem;
-  char *tiles_credit;
-  GPtrArray *layers; /* the site's TcGeoShapes */
+  TcSiteMap *map;
   GStrv warnings;
 } TcConfig;
 

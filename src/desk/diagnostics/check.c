@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
+#include "desk/diagnostics/check-map.h"
 #include "desk/journal/journal-file.h"
 #include "mcptt/uri.h"
 
@@ -18,46 +19,6 @@ struct _TcCheck
   gboolean reported;
 };
 
-const char *
-tc_verdict_get_word (TcVerdict verdict)
-{
-  static const char *const words[] = {
-    [TC_VERDICT_OK] = N_ ("ok"),           [TC_VERDICT_NOTE] = N_ ("note"),
-    [TC_VERDICT_SKIPPED] = N_ ("skipped"), [TC_VERDICT_FAILED] = N_ ("FAILED"),
-    [TC_VERDICT_WAITING] = N_ ("waiting"), [TC_VERDICT_ALERT] = N_ ("note"),
-  };
-
-  return _ (words[verdict]);
-}
-
-static void
-line_clear (gpointer line)
-{
-  g_free (((TcCheckLine *) line)->text);
-}
-
-GArray *
-tc_check_lines_new (void)
-{
-  GArray *lines = g_array_new (FALSE, FALSE, sizeof (TcCheckLine));
-
-  g_array_set_clear_func (lines, line_clear);
-  return lines;
-}
-
-void
-tc_check_lines_add (GArray *lines, TcVerdict verdict, const char *format, ...)
-{
-  TcCheckLine line = { verdict };
-  va_list args;
-
-  va_start (args, format);
-  line.text = g_strdup_vprintf (format, args);
-  va_end (args);
-
-  g_array_append_val (lines, line);
-}
-
 static void
 check_documents (const TcConfig *config, GArray *lines)
 {
@@ -70,8 +31,7 @@ check_documents (const TcConfig *config, GArray *lines)
   if (!account->lacks_profile)
     tc_check_lines_add (lines, TC_VERDICT_OK, _ ("User profile: %s"), account->profile->path);
 
-  if (config->tiles_problem != NULL)
-    tc_check_lines_add (lines, TC_VERDICT_FAILED, "%s", config->tiles_problem);
+  tc_check_map (config->map, lines);
 
   for (gsize i = 0; !account->lacks_profile && i < G_N_ELEMENTS (rights); i++)
     if (tc_account_check_right (account, rights[i]) != NULL)

@@ -3,32 +3,9 @@
 #pragma once
 
 #include "desk/desk.h"
+#include "desk/diagnostics/check-lines.h"
 
 /* The steps of "tocsin-cli check" and of Test Connection. */
-
-typedef enum
-{
-  TC_VERDICT_OK,
-  TC_VERDICT_NOTE,
-  TC_VERDICT_SKIPPED,
-  TC_VERDICT_FAILED,
-  TC_VERDICT_WAITING, /* never in a check that has run its course */
-  TC_VERDICT_ALERT,   /* a note that somebody needs help */
-} TcVerdict;
-
-/* "ok", "note", "FAILED" and so on. */
-const char *tc_verdict_get_word (TcVerdict verdict);
-
-typedef struct
-{
-  TcVerdict verdict;
-  char *text;
-} TcCheckLine;
-
-/* An empty array of TcCheckLines, for the functions below to add to. */
-GArray *tc_check_lines_new (void);
-void tc_check_lines_add (GArray *lines, TcVerdict verdict, const char *format, ...)
-    G_GNUC_PRINTF (3, 4);
 
 /* The configuration, its documents and the whole journal. Any thread may do this. */
 void tc_check_files (const TcConfig *config, GArray *lines);

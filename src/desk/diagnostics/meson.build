@@ -1,4 +1,6 @@
 desk_sources += files(
+  'check-lines.c',
+  'check-map.c',
   'check.c',
   'support-bundle.c',
 )
