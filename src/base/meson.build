@@ -8,9 +8,11 @@ base_sources = files(
   'key-file-editor.c',
   'key-file.c',
   'mime.c',
+  'private-file.c',
   'program.c',
   'text.c',
   'time-text.c',
+  'worker.c',
 )
 
 base_lib = static_library(

@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/worker.h"
 #include "cli/check.h"
 #include "cli/export.h"
 #include "cli/lines.h"
@@ -133,6 +134,7 @@ main (int argc, char **argv)
     tc_program_say ("%s", config->warnings[i]);
 
   status = exports ? tc_export_run (config, &export) : action (config);
+  tc_worker_wait_for_all (g_get_monotonic_time () + TC_WORKER_EXIT_WAIT);
   tc_output_finish (action != tc_watch_run);
   return status;
 }

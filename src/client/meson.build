@@ -1,7 +1,6 @@
 client_sources = files(
   'account.c',
   'client.c',
-  'file-queue.c',
   'https.c',
   'keyring.c',
   'pending-response.c',

@@ -5,8 +5,8 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/worker.h"
 #include "config.h"
-#include "console/common/background.h"
 #include "console/common/dialogs.h"
 #include "console/common/user-settings.h"
 #include "console/exercise.h"
@@ -245,7 +245,7 @@ on_restart_desk (GSimpleAction *action, GVariant *parameter, gpointer data)
 
   restart = g_new (Restart, 1);
   *restart = (Restart){ self, g_strdup (tc_desk_get_config (self->desk)->path) };
-  tc_background_run (load_next_config, on_next_config, restart);
+  tc_worker_run_alone (load_next_config, on_next_config, restart);
 }
 
 static void
@@ -356,6 +356,12 @@ static void
 tc_application_shutdown (GApplication *application)
 {
   TcApplication *self = TC_APPLICATION (application);
+  gint64 deadline = g_get_monotonic_time () + TC_WORKER_EXIT_WAIT;
+
+  /* Jobs clean up on the main loop, and may start others there. */
+  while (tc_worker_wait_for_all (deadline) && g_get_monotonic_time () < deadline
+         && g_main_context_iteration (NULL, FALSE))
+    continue;
 
   g_clear_object (&self->alarm);
   g_clear_object (&self->desk);

@@ -39,7 +39,7 @@ struct _TcDesk
   TcJournal *journal;
   TcCheckpoints *checkpoints;
   gboolean needs_inspection; /* the start has not read the whole journal */
-  TcJournalScan *scan;
+  GCancellable *scan;
   TcIdleDetector *idle_detector;
   TcOverload *overload;
   TcRecorder recorder;
@@ -117,7 +117,12 @@ on_desk_idle (guint events, gpointer data)
   if (events >= EVENTS_WORTH_TRIMMING)
     tc_heap_trim_later (TRIM_DELAY_S);
   if (self->needs_inspection && self->scan == NULL)
-    self->scan = tc_journal_scan_start (self->config);
+    {
+      g_autofree char *path = tc_config_get_journal_path (self->config);
+
+      self->scan = g_cancellable_new ();
+      tc_journal_scan (path, self->scan);
+    }
   if (self->journal_problem == NULL)
     tc_checkpoints_offer (self->checkpoints, self->board);
   g_signal_emit (self, signals[SIGNAL_IDLE], 0);
@@ -270,7 +275,8 @@ shut_down (TcDesk *self)
         tc_checkpoints_offer (self->checkpoints, self->board);
     }
 
-  g_clear_pointer (&self->scan, tc_journal_scan_free);
+  g_cancellable_cancel (self->scan);
+  g_clear_object (&self->scan);
   g_clear_pointer (&self->checkpoints, tc_checkpoints_free);
   g_clear_pointer (&self->client, tc_client_free);
   g_clear_pointer (&self->data_dir, tc_data_dir_release);

@@ -166,8 +166,8 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
 static char *
 describe_source (TcArchive *self, TcBoard *board)
 {
-  g_autofree char *source =
-      tc_checkpoint_describe_source (self->config, self->reader, tc_board_get_last_seq (board));
+  g_autofree char *source = tc_checkpoint_describe_source (
+      self->config->account.mcptt_id, self->reader, tc_board_get_last_seq (board));
 
   return source != NULL ? g_strdup_printf ("%s %u", source, self->names) : NULL;
 }

@@ -220,8 +220,8 @@ save (TcDocument *self, const TcDocumentKeeper *keeper, GBytes *xml)
   g_autofree char *line = g_strconcat (prefix, self->etag, NULL);
 
   self->writes++;
-  tc_file_queue_write (keeper->files, self->path, xml, keeper->on_written, keeper->data);
-  tc_file_queue_write_text (keeper->files, etag_path, line, NULL, NULL);
+  tc_private_file_write (keeper->worker, self->path, xml, keeper->on_written, keeper->data);
+  tc_private_file_write_text (keeper->worker, etag_path, line, NULL, NULL);
 }
 
 static gboolean
@@ -283,5 +283,5 @@ tc_document_confirm (TcDocument *self, const TcDocumentKeeper *keeper)
 {
   self->confirmed = g_get_real_time ();
   if (self->writes == 0 && self->save_failure == NULL)
-    tc_file_queue_touch (keeper->files, self->path);
+    tc_private_file_touch (keeper->worker, self->path);
 }

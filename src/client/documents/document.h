@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "base/private-file.h"
 #include "client/account.h"
-#include "client/file-queue.h"
 
 /* The account's documents that come by XCAP, each with its last good copy in the data folder. */
 
@@ -34,7 +34,7 @@ void tc_documents_restore (TcAccount *account);
 /* Keeps the copies. @on_written is to call tc_documents_note_written(). */
 typedef struct
 {
-  TcFileQueue *files;
+  TcWorker *worker;
   TcFileWrittenFunc on_written;
   gpointer data;
 } TcDocumentKeeper;

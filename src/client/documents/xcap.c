@@ -258,7 +258,7 @@ tc_xcap_new (TcAccount *account, const TcXcapHandlers *handlers, gpointer data)
                     handlers,
                     data,
                     tc_https_new (&account->tls),
-                    { tc_file_queue_new (), on_copy_written, self } };
+                    { tc_worker_new (), on_copy_written, self } };
   self->backoff = (TcBackoff){ FIRST_RETRY_MS, LONGEST_RETRY_MS };
   return self;
 }
@@ -268,7 +268,7 @@ tc_xcap_free (TcXcap *self)
 {
   tc_xcap_pause (self);
   tc_https_free (self->https);
-  tc_file_queue_free (self->keeper.files);
+  tc_worker_free (self->keeper.worker);
   g_free (self->first_problem);
   g_free (self->problem);
   g_free (self);

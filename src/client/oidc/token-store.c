@@ -5,8 +5,8 @@
 #include <glib/gi18n.h>
 #include <libsecret/secret.h>
 
+#include "base/private-file.h"
 #include "base/text.h"
-#include "client/file-queue.h"
 #include "client/keyring.h"
 #include "client/oidc/tokens.h"
 #include "config.h"
@@ -22,7 +22,7 @@ struct _TcTokenStore
 {
   const TcAccount *account;
   char *path;
-  TcFileQueue *files;
+  TcWorker *worker;
   guint writes; /* that have yet to end */
   TcTokenStoreFunc on_loaded;
   gpointer data;
@@ -70,7 +70,7 @@ save_to_file (TcTokenStore *self)
 
   leave_keyring (self);
   self->writes++;
-  tc_file_queue_write_text (self->files, self->path, secret, on_written, self);
+  tc_private_file_write_text (self->worker, self->path, secret, on_written, self);
 }
 
 /* libsecret does not always notice that it was cancelled, and the store may be gone by then. */
@@ -112,7 +112,7 @@ on_stored (GObject *source, GAsyncResult *result, gpointer data)
     {
       leave_keyring (self);
       g_clear_pointer (&self->unsaved, g_free);
-      tc_file_queue_remove (self->files, self->path);
+      tc_private_file_remove (self->worker, self->path);
     }
 }
 
@@ -213,7 +213,7 @@ tc_token_store_new (const TcAccount *account)
 {
   TcTokenStore *self = g_new (TcTokenStore, 1);
 
-  *self = (TcTokenStore){ account, make_path (account), tc_file_queue_new () };
+  *self = (TcTokenStore){ account, make_path (account), tc_worker_new () };
   return self;
 }
 
@@ -224,7 +224,7 @@ tc_token_store_free (TcTokenStore *self)
     save_to_file (self);
 
   leave_keyring (self);
-  tc_file_queue_free (self->files);
+  tc_worker_free (self->worker);
   g_free (self->path);
   g_free (self->problem);
   g_free (self);

@@ -6,9 +6,9 @@
 #include <glib/gi18n.h>
 
 #include "base/clock.h"
+#include "base/private-file.h"
 #include "base/text.h"
 #include "base/time-text.h"
-#include "client/file-queue.h"
 #include "console/alarm/notifier.h"
 #include "console/alarm/speaker.h"
 
@@ -38,7 +38,7 @@ struct _TcAlarm
   TcDesk *desk;
   TcNotifier *notifier;
   TcSpeaker *speaker;
-  TcFileQueue *files;
+  TcWorker *worker;
   guint volume;
   guint bell_timer;
   guint test_timer;
@@ -300,7 +300,7 @@ tc_alarm_set_volume (TcAlarm *self, guint volume)
   g_autofree char *text = g_strdup_printf ("%u\n", volume);
 
   use_volume (self, volume);
-  tc_file_queue_write_text (self->files, path, text, NULL, NULL);
+  tc_private_file_write_text (self->worker, path, text, NULL, NULL);
 }
 
 static void
@@ -330,7 +330,7 @@ tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exercise)
   self->desk = g_object_ref (desk);
   self->notifier = tc_notifier_new (tc_desk_get_board (desk), application, is_exercise);
   self->speaker = tc_speaker_new ((TcSpeakerFunc) update_faults, self);
-  self->files = tc_file_queue_new ();
+  self->worker = tc_worker_new ();
   restore_volume (self);
   update_escalation (self);
 
@@ -388,7 +388,7 @@ tc_alarm_finalize (GObject *object)
   tc_notifier_free (self->notifier);
   tc_speaker_free (self->speaker);
   g_object_unref (self->desk);
-  tc_file_queue_free (self->files);
+  tc_worker_free (self->worker);
   g_free (self->fault_text);
   g_free (self->sign_in_warning);
   g_free (self->other_faults);

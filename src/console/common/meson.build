@@ -1,5 +1,4 @@
 console_sources += files(
-  'background.c',
   'dialogs.c',
   'file-chooser.c',
   'refresh-throttle.c',

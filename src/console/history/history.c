@@ -13,13 +13,13 @@ struct _TcHistory
 
   TcDesk *desk;
   gboolean is_exercise;
-  GThreadPool *thread;
-  GQueue questions; /* the first is being answered */
+  TcWorker *worker;
+  GQueue queries; /* the first is running */
   gboolean failed;
   gboolean has_news;
   guint change_timer;
 
-  /* The thread's. */
+  /* The worker's. */
   TcJobProgress progress;
   TcArchive *archive;
   TcArchiveKind kind;
@@ -31,12 +31,12 @@ typedef struct
 {
   TcHistory *history;
   TcHistoryQueryFunc func; /* NULL only to catch up, as is @done */
-  TcBackgroundDoneFunc done;
+  TcWorkDoneFunc done;
   gpointer data;
   gint64 last_seq;
   GPtrArray *unwritten;
   char *obstacle;
-} Question;
+} Query;
 
 static guint changed_signal;
 
@@ -47,40 +47,40 @@ is_cancellation (const GError *error)
 }
 
 static gboolean
-try_to_answer (Question *question, GError **error)
+try_query (Query *query, GError **error)
 {
-  TcHistory *self = question->history;
+  TcHistory *self = query->history;
 
   if (self->archive == NULL)
     self->archive = tc_archive_open (tc_desk_get_config (self->desk), self->kind, error);
   if (self->archive == NULL)
     return FALSE;
 
-  if (tc_archive_get_last_seq (self->archive) < question->last_seq
-      && !tc_archive_catch_up (self->archive, question->unwritten, &self->progress, error))
+  if (tc_archive_get_last_seq (self->archive) < query->last_seq
+      && !tc_archive_catch_up (self->archive, query->unwritten, &self->progress, error))
     {
       g_clear_pointer (&self->archive, tc_archive_free);
       return FALSE;
     }
 
-  return question->func == NULL || question->func (self->archive, question->data, error);
+  return query->func == NULL || query->func (self->archive, query->data, error);
 }
 
 /* The kept index may be damaged, or on a disk that is full. This run then does without it. */
 static gboolean
-answer (gpointer data, GError **error)
+run_query (gpointer data, GError **error)
 {
-  const Question *question = data;
-  TcHistory *self = question->history;
+  const Query *query = data;
+  TcHistory *self = query->history;
   g_autoptr (GError) cause = NULL;
 
-  if (question->obstacle != NULL)
+  if (query->obstacle != NULL)
     {
-      g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, question->obstacle);
+      g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, query->obstacle);
       return FALSE;
     }
 
-  if (try_to_answer (data, &cause))
+  if (try_query (data, &cause))
     return TRUE;
 
   if (self->kind == TC_ARCHIVE_TEMPORARY || is_cancellation (cause))
@@ -92,50 +92,49 @@ answer (gpointer data, GError **error)
   g_clear_pointer (&self->archive, tc_archive_free);
   tc_archive_delete_kept (tc_desk_get_config (self->desk));
   self->kind = TC_ARCHIVE_TEMPORARY;
-  return try_to_answer (data, error);
+  return try_query (data, error);
 }
 
 static void start_next (TcHistory *self);
 
 static void
-on_answered (gpointer data, const GError *error)
+on_query_done (gpointer data, const GError *error)
 {
-  g_autofree Question *question = data;
-  g_autoptr (TcHistory) self = question->history;
+  g_autofree Query *query = data;
+  g_autoptr (TcHistory) self = query->history;
 
   self->failed = error != NULL && !is_cancellation (error);
-  g_ptr_array_unref (question->unwritten);
-  g_free (question->obstacle);
-  g_queue_pop_head (&self->questions);
+  g_ptr_array_unref (query->unwritten);
+  g_free (query->obstacle);
+  g_queue_pop_head (&self->queries);
   start_next (self);
 
-  if (question->done != NULL)
-    question->done (question->data, error);
+  if (query->done != NULL)
+    query->done (query->data, error);
 }
 
 static void
 start_next (TcHistory *self)
 {
-  Question *question = g_queue_peek_head (&self->questions);
+  Query *query = g_queue_peek_head (&self->queries);
 
-  if (question == NULL)
+  if (query == NULL)
     return;
 
-  question->last_seq = tc_board_get_last_seq (tc_desk_get_board (self->desk));
-  question->unwritten = tc_desk_copy_unwritten (self->desk);
-  question->obstacle = g_strdup (tc_desk_check_history (self->desk));
-  tc_background_run_on (self->thread, answer, on_answered, question);
+  query->last_seq = tc_board_get_last_seq (tc_desk_get_board (self->desk));
+  query->unwritten = tc_desk_copy_unwritten (self->desk);
+  query->obstacle = g_strdup (tc_desk_check_history (self->desk));
+  tc_worker_run (self->worker, run_query, on_query_done, query);
 }
 
 void
-tc_history_query (TcHistory *self, TcHistoryQueryFunc func, TcBackgroundDoneFunc done,
-                  gpointer data)
+tc_history_query (TcHistory *self, TcHistoryQueryFunc func, TcWorkDoneFunc done, gpointer data)
 {
-  Question *question = g_new (Question, 1);
+  Query *query = g_new (Query, 1);
 
-  *question = (Question){ g_object_ref (self), func, done, data };
-  g_queue_push_tail (&self->questions, question);
-  if (self->questions.length == 1)
+  *query = (Query){ g_object_ref (self), func, done, data };
+  g_queue_push_tail (&self->queries, query);
+  if (self->queries.length == 1)
     start_next (self);
 }
 
@@ -178,11 +177,12 @@ tc_history_find (TcHistory *self, gint64 id, TcFoundFunc func, gpointer data)
   tc_history_query (self, look_up, on_looked_up, lookup);
 }
 
-/* A journal that cannot be read is tried again when somebody wants it, and not in every lull. */
+/* A journal that cannot be read is tried again when somebody wants it, and not whenever the desk is
+ * idle. */
 static void
 on_desk_idle (TcHistory *self)
 {
-  if (self->questions.length == 0 && !self->failed)
+  if (self->queries.length == 0 && !self->failed)
     tc_history_query (self, NULL, NULL, NULL);
 }
 
@@ -242,7 +242,7 @@ tc_history_finalize (GObject *object)
   TcHistory *self = TC_HISTORY (object);
 
   g_clear_handle_id (&self->change_timer, g_source_remove);
-  g_thread_pool_free (self->thread, FALSE, TRUE);
+  tc_worker_free (self->worker);
   g_clear_pointer (&self->archive, tc_archive_free);
   g_object_unref (self->progress.cancellable);
   g_object_unref (self->desk);
@@ -262,6 +262,6 @@ tc_history_class_init (TcHistoryClass *klass)
 static void
 tc_history_init (TcHistory *self)
 {
-  self->thread = tc_background_thread_new ();
+  self->worker = tc_worker_new ();
   self->progress.cancellable = g_cancellable_new ();
 }

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/program.h"
-#include "console/common/background.h"
+#include "base/worker.h"
 #include "console/common/file-chooser.h"
 #include "console/common/widgets.h"
 #include "console/history/report.h"
@@ -135,7 +135,7 @@ on_found (TcRecord *record, const GError *error, gpointer data)
   Job *job = data;
 
   if (g_set_object (&job->record, record))
-    tc_background_run (run_job, on_job_done, job);
+    tc_worker_run_alone (run_job, on_job_done, job);
   else
     on_job_done (job, error != NULL ? error : absence);
 }
@@ -177,7 +177,7 @@ on_chosen (GtkWidget *widget, GStrv paths)
   if (job->incident_id != 0)
     tc_history_find (job->history, job->incident_id, on_found, job);
   else
-    tc_background_run (run_job, on_job_done, job);
+    tc_worker_run_alone (run_job, on_job_done, job);
 }
 
 /* Takes @job. */

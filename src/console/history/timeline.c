@@ -6,7 +6,7 @@
 
 #include "base/program.h"
 #include "base/time-text.h"
-#include "console/common/background.h"
+#include "base/worker.h"
 #include "console/common/widgets.h"
 #include "desk/journal/journal-reader.h"
 #include "record/timestamp.h"
@@ -88,7 +88,7 @@ on_show_message (GtkWidget *widget, const char *action, GVariant *position)
       Fetch *fetch = g_new (Fetch, 1);
 
       *fetch = (Fetch){ g_object_ref (self), entry->event->seq };
-      tc_background_run (fetch_raw, on_fetched, fetch);
+      tc_worker_run_alone (fetch_raw, on_fetched, fetch);
     }
 
   gtk_label_set_text (self->message_title, entry->text);

@@ -8,8 +8,8 @@
 
 #include "base/program.h"
 #include "base/time-text.h"
+#include "base/worker.h"
 #include "config.h"
-#include "console/common/background.h"
 #include "console/common/file-chooser.h"
 #include "console/common/row-factory.h"
 #include "console/common/widgets.h"
@@ -170,7 +170,7 @@ on_chosen (GtkWidget *owner, GStrv paths)
                      adw_get_minor_version (), adw_get_micro_version ()),
     tc_support_describe_desk (self->desk, tc_alarm_get_faults (self->alarm)),
   };
-  tc_background_run (save_bundle, on_bundle_saved, bundle);
+  tc_worker_run_alone (save_bundle, on_bundle_saved, bundle);
 }
 
 static void

@@ -6,8 +6,8 @@
 
 #include "base/program.h"
 #include "base/text.h"
+#include "base/worker.h"
 #include "client/keyring.h"
-#include "console/common/background.h"
 #include "console/common/dialogs.h"
 #include "console/common/widgets.h"
 #include "console/setup/check-list.h"
@@ -326,7 +326,7 @@ start_job (TcSetupView *self, Purpose purpose, const char *doing)
   self->is_working = TRUE;
   tc_label_set_verdict (self->status, NULL, doing);
   update_actions (self);
-  tc_background_run (run_job, on_job_done, job);
+  tc_worker_run_alone (run_job, on_job_done, job);
 }
 
 static void

@@ -5,6 +5,7 @@
 #include <locale.h>
 
 #include "base/program.h"
+#include "base/worker.h"
 
 #define FILE_NAME "board.checkpoint"
 #define SEAL_LENGTH 64
@@ -15,28 +16,38 @@ struct _TcCheckpoints
 {
   const TcConfig *config;
   gint64 seq;
-
-  GThreadPool *writer;
-  gboolean busy; /* atomic */
+  TcWorker *worker;
+  gboolean busy;
 };
 
+/* One checkpoint on its way to the disk. */
+typedef struct
+{
+  TcCheckpoints *checkpoints;
+  char *journal_path;
+  char *path;
+  char *mcptt_id;
+  gint64 seq;
+  GBytes *board;
+} Write;
+
 char *
-tc_checkpoint_describe_source (const TcConfig *config, TcJournalReader *reader, gint64 seq)
+tc_checkpoint_describe_source (const char *mcptt_id, TcJournalReader *reader, gint64 seq)
 {
   g_autofree char *hash = tc_journal_reader_get_hash (reader, seq);
 
   /* A cache holds translated text. */
   return hash != NULL ? g_strjoin (" ", tc_program_get_version (), G_STRINGIFY (TC_PACK_LAYOUT),
                                    setlocale (LC_MESSAGES, NULL), g_get_language_names ()[0],
-                                   config->account.mcptt_id, hash, NULL)
+                                   mcptt_id, hash, NULL)
                       : NULL;
 }
 
 /* The file is this seal, then the board. */
 static char *
-make_seal (const TcConfig *config, TcJournalReader *reader, gint64 seq, GBytes *board)
+make_seal (const char *mcptt_id, TcJournalReader *reader, gint64 seq, GBytes *board)
 {
-  g_autofree char *source = tc_checkpoint_describe_source (config, reader, seq);
+  g_autofree char *source = tc_checkpoint_describe_source (mcptt_id, reader, seq);
 
   return source != NULL
              ? g_compute_hmac_for_data (G_CHECKSUM_SHA256, (const guchar *) source, strlen (source),
@@ -59,7 +70,9 @@ restore (const TcConfig *config, TcJournalReader *reader)
 
   saved = g_bytes_new_static (contents + SEAL_LENGTH, length - SEAL_LENGTH);
   board = tc_board_restore (&config->account, saved);
-  seal = board != NULL ? make_seal (config, reader, tc_board_get_last_seq (board), saved) : NULL;
+  seal = board != NULL
+             ? make_seal (config->account.mcptt_id, reader, tc_board_get_last_seq (board), saved)
+             : NULL;
   return seal != NULL && memcmp (seal, contents, SEAL_LENGTH) == 0 ? g_steal_pointer (&board)
                                                                    : NULL;
 }
@@ -89,29 +102,37 @@ tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError 
   return board;
 }
 
-/* A failure only makes the next start slower. */
-static void
-write_file (gpointer taken, gpointer data)
+static gboolean
+write_file (gpointer data, GError **error)
 {
-  TcCheckpoints *self = data;
-  g_autofree char *journal = tc_config_get_journal_path (self->config);
-  g_autofree char *path = g_build_filename (self->config->data_dir, FILE_NAME, NULL);
-  g_autoptr (TcJournalReader) reader = tc_journal_reader_open (journal, NULL);
-  g_autoptr (GBytes) board = taken;
+  const Write *write = data;
+  g_autoptr (TcJournalReader) reader = tc_journal_reader_open (write->journal_path, error);
   g_autofree char *seal =
-      reader != NULL ? make_seal (self->config, reader, self->seq, board) : NULL;
+      reader != NULL ? make_seal (write->mcptt_id, reader, write->seq, write->board) : NULL;
+  g_autoptr (GString) contents = g_string_new (seal);
 
-  if (seal != NULL)
-    {
-      g_autoptr (GString) contents = g_string_new (seal);
+  if (seal == NULL)
+    return FALSE;
 
-      g_string_append_len (contents, g_bytes_get_data (board, NULL),
-                           (gssize) g_bytes_get_size (board));
-      g_file_set_contents_full (path, contents->str, (gssize) contents->len,
-                                G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL);
-    }
+  g_string_append_len (contents, g_bytes_get_data (write->board, NULL),
+                       (gssize) g_bytes_get_size (write->board));
+  return g_file_set_contents_full (write->path, contents->str, (gssize) contents->len,
+                                   G_FILE_SET_CONTENTS_CONSISTENT, 0600, error);
+}
 
-  g_atomic_int_set (&self->busy, FALSE);
+/* A failed write only makes the next start slower, so nobody is told. */
+static void
+on_written (gpointer data, const GError *error)
+{
+  g_autofree Write *write = data;
+
+  if (!g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+    write->checkpoints->busy = FALSE;
+
+  g_bytes_unref (write->board);
+  g_free (write->mcptt_id);
+  g_free (write->path);
+  g_free (write->journal_path);
 }
 
 TcCheckpoints *
@@ -119,24 +140,34 @@ tc_checkpoints_new (const TcConfig *config, gint64 saved_seq)
 {
   TcCheckpoints *self = g_new (TcCheckpoints, 1);
 
-  *self = (TcCheckpoints){ config, saved_seq, g_thread_pool_new (write_file, self, 1, TRUE, NULL) };
+  *self = (TcCheckpoints){ .config = config, .seq = saved_seq, .worker = tc_worker_new () };
   return self;
 }
 
 void
 tc_checkpoints_free (TcCheckpoints *self)
 {
-  g_thread_pool_free (self->writer, FALSE, TRUE);
+  tc_worker_free (self->worker);
   g_free (self);
 }
 
 void
 tc_checkpoints_offer (TcCheckpoints *self, TcBoard *board)
 {
-  if (g_atomic_int_get (&self->busy) || tc_board_get_last_seq (board) - self->seq < MIN_DISTANCE)
+  Write *write;
+
+  if (self->busy || tc_board_get_last_seq (board) - self->seq < MIN_DISTANCE)
     return;
 
   self->seq = tc_board_get_last_seq (board);
-  g_atomic_int_set (&self->busy, TRUE);
-  g_thread_pool_push (self->writer, tc_board_save (board), NULL);
+  self->busy = TRUE;
+
+  write = g_new (Write, 1);
+  *write = (Write){ .checkpoints = self,
+                    .journal_path = tc_config_get_journal_path (self->config),
+                    .path = g_build_filename (self->config->data_dir, FILE_NAME, NULL),
+                    .mcptt_id = g_strdup (self->config->account.mcptt_id),
+                    .seq = self->seq,
+                    .board = tc_board_save (board) };
+  tc_worker_run (self->worker, write_file, on_written, write);
 }

@@ -17,7 +17,6 @@ TcBoard *tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq
 
 TcCheckpoints *tc_checkpoints_new (const TcConfig *config, gint64 saved_seq);
 
-/* Waits for one that is being written. */
 void tc_checkpoints_free (TcCheckpoints *self);
 
 /* Saves @board off the main thread, if that would spare the next start much. */
@@ -25,4 +24,4 @@ void tc_checkpoints_offer (TcCheckpoints *self, TcBoard *board);
 
 /* What a cache of the journal up to @seq must have been made from. NULL if there is no such record.
  */
-char *tc_checkpoint_describe_source (const TcConfig *config, TcJournalReader *reader, gint64 seq);
+char *tc_checkpoint_describe_source (const char *mcptt_id, TcJournalReader *reader, gint64 seq);

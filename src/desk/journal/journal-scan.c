@@ -2,43 +2,42 @@
 
 #include "desk/journal/journal-scan.h"
 
+#include "base/worker.h"
 #include "desk/journal/journal-file.h"
 #include "desk/journal/journal-reader.h"
 
-struct _TcJournalScan
+typedef struct
 {
   char *path;
   TcJobProgress progress;
-  GThread *thread;
-};
+} Scan;
 
-static gpointer
-inspect (gpointer data)
+static gboolean
+run_scan (gpointer data, GError **error)
 {
-  TcJournalScan *self = data;
-  g_autoptr (GError) error = NULL;
+  Scan *scan = data;
 
-  tc_journal_reader_scan (self->path, &self->progress, &error);
-  tc_journal_file_mark_damaged (self->path, error);
-  return NULL;
+  if (tc_journal_reader_scan (scan->path, &scan->progress, error))
+    return TRUE;
+
+  tc_journal_file_mark_damaged (scan->path, *error);
+  return FALSE;
 }
 
-TcJournalScan *
-tc_journal_scan_start (const TcConfig *config)
+static void
+on_scanned (gpointer data, const GError *error)
 {
-  TcJournalScan *self = g_new (TcJournalScan, 1);
+  g_autofree Scan *scan = data;
 
-  *self = (TcJournalScan){ tc_config_get_journal_path (config), { g_cancellable_new () } };
-  self->thread = g_thread_new ("scan", inspect, self);
-  return self;
+  g_object_unref (scan->progress.cancellable);
+  g_free (scan->path);
 }
 
 void
-tc_journal_scan_free (TcJournalScan *self)
+tc_journal_scan (const char *path, GCancellable *cancellable)
 {
-  g_cancellable_cancel (self->progress.cancellable);
-  g_thread_join (self->thread);
-  g_object_unref (self->progress.cancellable);
-  g_free (self->path);
-  g_free (self);
+  Scan *scan = g_new (Scan, 1);
+
+  *scan = (Scan){ g_strdup (path), { .cancellable = g_object_ref (cancellable) } };
+  tc_worker_run_alone (run_scan, on_scanned, scan);
 }
