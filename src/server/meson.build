@@ -17,6 +17,7 @@ server_sources = files(
   'site.c',
   'store.c',
   'user-record.c',
+  'user.c',
 )
 
 server_lib = static_library(

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "mcptt/info.h"
 #include "server/registry.h"
 
 /* Affiliation (9.2.2) and functional aliases (9A.2.2), by PUBLISH, SUBSCRIBE and NOTIFY. */

@@ -56,7 +56,7 @@ tc_registrar_follow_core (TcRegistry *registry, const TcSubscriber *subscriber,
   gboolean is_new_session = device == NULL;
 
   if (device == NULL)
-    device = tc_user_add_device (user, CORE_DEVICE_KEY);
+    device = tc_user_add_device (user, tc_registry_get_agent (user->registry), CORE_DEVICE_KEY);
 
   if (method == TC_SIP_REGISTER)
     {
@@ -93,7 +93,7 @@ bind_contact (TcUser *user, TcSipMessage *request, const TcSipContact *contact,
     }
 
   if (device == NULL)
-    device = tc_user_add_device (user, key);
+    device = tc_user_add_device (user, tc_registry_get_agent (user->registry), key);
 
   *out_new_session = g_strcmp0 (device->call_id, tc_sip_message_get_call_id (request)) != 0;
   tc_text_set (&device->call_id, tc_sip_message_get_call_id (request));

@@ -2,62 +2,11 @@
 
 #pragma once
 
-#include "mcptt/info.h"
-#include "mcptt/presence.h"
-#include "server/outbox.h"
-#include "server/site.h"
 #include "server/store.h"
+#include "server/user.h"
 
-/* Who is signed on: their devices, affiliations and aliases. It is kept on disk, so that a radio
- * can raise an alert straight after the server has restarted. Expiry times are monotonic. */
-typedef struct _TcRegistry TcRegistry;
-typedef struct _TcUser TcUser;
-
-#define TC_NEVER G_MAXINT64
-
-typedef struct
-{
-  TcUser *user;
-  char *key; /* its instance or else its Contact's URI key; empty for "behind the core" */
-  char *contact;
-  char *call_id; /* of its registration */
-  TcRoute route;
-  gint64 expires;
-  TcOutbox *outbox;
-  gboolean must_sign_on; /* it has lost something that only a new session restores */
-  GPtrArray *briefed;    /* the groups whose outstanding alerts it has been sent */
-} TcDevice;
-
-/* The groups or aliases that one client holds. */
-typedef struct
-{
-  McpttPresenceKind kind;
-  char *client_id; /* the user's own ID for implicit affiliations */
-  char *etag;
-  GPtrArray *uris;
-  gint64 expires;
-} TcHolding;
-
-/* Somebody's request for a user's position, which has been passed on. */
-typedef struct
-{
-  char *id; /* ours */
-  char *asker;
-  char *request_id; /* the asker's */
-  gint64 expires;
-} TcQuestion;
-
-struct _TcUser
-{
-  TcRegistry *registry;
-  const TcSubscriber *subscriber;
-  const char *id; /* the subscriber's */
-  GPtrArray *devices;
-  GPtrArray *holdings;
-  GPtrArray *group_areas; /* the groups in whose areas the user is */
-  gboolean in_alert_area;
-  GArray *questions; /* TcQuestion; not kept on disk */
-};
+/* TcRegistry is the table of signed-on users. It ends what has expired, and is kept on disk, so
+ * that a radio can raise an alert straight after the server has restarted. */
 
 /* The PUBLISH behind a change. */
 typedef struct
@@ -93,23 +42,5 @@ TcUser *tc_registry_ensure (TcRegistry *self, const TcSubscriber *subscriber);
 /* Call after any change to @user. One with no device left is freed. */
 void tc_registry_commit (TcUser *user, const TcPublished *published);
 
-gint64 tc_expiry_from_seconds (gint64 seconds);
-guint32 tc_expiry_to_seconds (gint64 expires);
-
-TcDevice *tc_user_find_device (TcUser *self, const char *key);
-TcDevice *tc_user_find_device_at (TcUser *self, const TcRoute *route);
-TcDevice *tc_user_add_device (TcUser *self, const char *key);
-
-/* @is_new_session: it has lost what it knew, or may have. */
-void tc_device_set_route (TcDevice *self, const TcRoute *route, gboolean is_new_session);
-
-TcHolding *tc_user_find_holding (TcUser *self, McpttPresenceKind kind, const char *client_id);
-TcHolding *tc_user_ensure_holding (TcUser *self, McpttPresenceKind kind, const char *client_id);
-gboolean tc_user_holds (TcUser *self, McpttPresenceKind kind, const char *uri);
-
-/* What all of the user's clients hold. */
-GPtrArray *tc_user_list_held (TcUser *self, McpttPresenceKind kind);
-
 /* Whether @uri can be added: the documents allow it, N2 has room, nobody else has the alias. */
 gboolean tc_user_may_hold (TcUser *self, McpttPresenceKind kind, const char *uri);
-gboolean tc_user_has_room (TcUser *self);

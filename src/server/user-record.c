@@ -106,7 +106,7 @@ tc_user_record_write (const TcUser *user)
 }
 
 static void
-read_device (TcUser *user, JsonObject *object)
+read_device (TcUser *user, TcSipAgent *agent, JsonObject *object)
 {
   const char *key = tc_json_get_text (object, "key");
   const char *address = tc_json_get_text (object, "route");
@@ -116,7 +116,7 @@ read_device (TcUser *user, JsonObject *object)
   if (key == NULL || address == NULL || !tc_sip_address_parse_uri (&route.address, address))
     return;
 
-  device = tc_user_add_device (user, key);
+  device = tc_user_add_device (user, agent, key);
   device->contact = g_strdup (tc_json_get_text (object, "contact"));
   device->expires = read_expiry (object);
   tc_device_set_route (device, &route, TRUE);
@@ -141,28 +141,30 @@ read_holding (TcUser *user, JsonObject *object)
   read_uris (object, is_alias ? "aliases" : "groups", holding->uris);
 }
 
-TcUser *
-tc_user_record_read (TcRegistry *registry, JsonObject *record)
+const TcSubscriber *
+tc_user_record_find_subscriber (JsonObject *record, const TcSite *site)
 {
-  const TcSubscriber *subscriber = mcptt_uri_lookup (tc_registry_get_site (registry)->subscribers,
-                                                     tc_json_get_text (record, "id"));
+  const TcSubscriber *subscriber =
+      mcptt_uri_lookup (site->subscribers, tc_json_get_text (record, "id"));
+
+  return subscriber != NULL
+                 && mcptt_uri_equal (subscriber->public_identity,
+                                     tc_json_get_text (record, "public_identity"))
+             ? subscriber
+             : NULL;
+}
+
+void
+tc_user_record_read (JsonObject *record, TcUser *user, TcSipAgent *agent)
+{
   JsonNode *devices = tc_json_get_member (record, "devices");
   JsonNode *holdings = tc_json_get_member (record, "holdings");
-  TcUser *user;
 
-  if (subscriber == NULL
-      || !mcptt_uri_equal (subscriber->public_identity,
-                           tc_json_get_text (record, "public_identity")))
-    return NULL;
-
-  user = tc_registry_ensure (registry, subscriber);
   user->in_alert_area = tc_json_get_number (record, "in_alert_area") != 0;
   read_uris (record, "group_areas", user->group_areas);
 
   for (guint i = 0; i < tc_json_count (devices); i++)
-    read_device (user, tc_json_as_object (tc_json_at (devices, i)));
+    read_device (user, agent, tc_json_as_object (tc_json_at (devices, i)));
   for (guint i = 0; i < tc_json_count (holdings); i++)
     read_holding (user, tc_json_as_object (tc_json_at (holdings, i)));
-
-  return user;
 }

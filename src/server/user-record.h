@@ -2,11 +2,14 @@
 
 #pragma once
 
-#include "server/registry.h"
+#include "base/json.h"
+#include "server/user.h"
 
-/* A signed-on user as the store keeps it. */
+/* A user record is a signed-on user as the store keeps it. */
 
 JsonObject *tc_user_record_write (const TcUser *user);
 
 /* NULL if the documents no longer know the user. */
-TcUser *tc_user_record_read (TcRegistry *registry, JsonObject *record);
+const TcSubscriber *tc_user_record_find_subscriber (JsonObject *record, const TcSite *site);
+
+void tc_user_record_read (JsonObject *record, TcUser *user, TcSipAgent *agent);
