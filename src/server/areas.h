@@ -5,7 +5,7 @@
 #include "mcptt/position.h"
 #include "server/registry.h"
 
-/* Watches users cross the site's areas (6.3.2.4). */
+/* Area monitoring tells a user who crosses the border of one of the site's areas (6.3.2.4). */
 
 /* Asks the user's clients to report their position, if the site has any area. */
 void tc_areas_request_reports (TcUser *user);

@@ -5,7 +5,8 @@
 #include "mcptt/priority.h"
 #include "sip/address.h"
 
-/* The server's configuration file. Paths are absolute, and NULL where the key is optional. */
+/* TcServerConfig is the server's configuration file. Paths are absolute, and NULL where the key is
+ * optional. */
 typedef struct
 {
   TcSipAddress listen;

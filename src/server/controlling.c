@@ -201,7 +201,7 @@ on_tng2_expired (gpointer data)
 static void
 on_invite_missed (TcDevice *device, gpointer data)
 {
-  tc_outstanding_brief (&((Group *) data)->outstanding, device);
+  tc_outstanding_replay (&((Group *) data)->outstanding, device);
 }
 
 /* An emergency outlasts its call. An imminent peril does not. */
@@ -368,12 +368,12 @@ tc_controlling_handle (TcControlling *self, const TcControlRequest *request)
 }
 
 void
-tc_controlling_brief (TcControlling *self, TcDevice *device, const char *group_id)
+tc_controlling_replay (TcControlling *self, TcDevice *device, const char *group_id)
 {
   const Group *group = mcptt_uri_lookup (self->groups, group_id);
 
   if (group != NULL)
-    tc_outstanding_brief (&group->outstanding, device);
+    tc_outstanding_replay (&group->outstanding, device);
 }
 
 void

@@ -30,7 +30,7 @@ void tc_controlling_free (TcControlling *self);
 gboolean tc_controlling_handle (TcControlling *self, const TcControlRequest *request);
 
 /* Sends @device what is outstanding on @group. */
-void tc_controlling_brief (TcControlling *self, TcDevice *device, const char *group);
+void tc_controlling_replay (TcControlling *self, TcDevice *device, const char *group);
 
 /* Call when the user's affiliations have changed. */
 void tc_controlling_review (TcControlling *self, TcUser *user);

@@ -5,14 +5,14 @@
 #include "base/mime.h"
 #include "mcptt/body.h"
 #include "mcptt/service.h"
-#include "sip/circular.h"
+#include "sip/message-template.h"
 
 /* Nothing that a peer wrote comes before it in the body. */
 #define BLANK "urn:recipient"
 
 struct _TcLetter
 {
-  TcSipCircular *circular;
+  TcSipMessageTemplate *template;
   GBytes *body;
   gsize blank; /* its offset */
   TcDeliveryMode mode;
@@ -39,7 +39,7 @@ tc_letter_new (TcSipAgent *agent, const char *from, const TcSipContent *headers,
 
   tc_sip_content_append (&shared, headers);
   tc_sip_content_add_header (&shared, "Content-Type", "%s", type);
-  self->circular = tc_sip_circular_new (agent, from, &shared);
+  self->template = tc_sip_message_template_new (agent, from, &shared);
   self->mode = mode;
   return self;
 }
@@ -55,7 +55,7 @@ letter_clear (gpointer data)
 {
   TcLetter *self = data;
 
-  tc_sip_circular_free (self->circular);
+  tc_sip_message_template_free (self->template);
   g_bytes_unref (self->body);
 }
 
@@ -93,6 +93,6 @@ tc_letter_send (TcLetter *self, const TcEnvelope *envelope, TcSipResultFunc on_r
   g_auto (TcSipContent) own = { .body = fill_blank (self, envelope->mcptt_id) };
 
   tc_sip_content_add_header (&own, MCPTT_DELIVERY_ID_HEADER, "%s", envelope->delivery_id);
-  return tc_sip_circular_send (self->circular, envelope->public_identity, &envelope->next_hop, &own,
-                               on_result, data);
+  return tc_sip_message_template_send (self->template, envelope->public_identity,
+                                       &envelope->next_hop, &own, on_result, data);
 }

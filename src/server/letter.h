@@ -32,7 +32,7 @@ void tc_letter_unref (TcLetter *self);
 
 TcDeliveryMode tc_letter_get_mode (TcLetter *self);
 
-/* As tc_sip_circular_send(). */
+/* As tc_sip_message_template_send(). */
 TcSipDialog *tc_letter_send (TcLetter *self, const TcEnvelope *envelope, TcSipResultFunc on_result,
                              gpointer data);
 

@@ -14,8 +14,8 @@
 #include "server/reply.h"
 
 #define MAX_TARGETS 100
-#define MAX_QUESTIONS 16
-#define QUESTION_LIFETIME (60 * G_TIME_SPAN_SECOND)
+#define MAX_REQUESTS 16
+#define REQUEST_LIFETIME (60 * G_TIME_SPAN_SECOND)
 
 static gboolean
 may_ask (const TcUser *asker)
@@ -44,15 +44,15 @@ share_a_group (const TcUser *asker, const TcUser *target)
 static void
 ask (TcUser *asker, TcUser *target, const char *request_id)
 {
-  TcQuestion question = { g_uuid_string_random (), g_strdup (asker->id), g_strdup (request_id),
-                          g_get_monotonic_time () + QUESTION_LIFETIME };
-  g_autoptr (GBytes) request = mcptt_locate_write_request (question.id);
+  TcLocationRequest request = { g_uuid_string_random (), g_strdup (asker->id),
+                                g_strdup (request_id), g_get_monotonic_time () + REQUEST_LIFETIME };
+  g_autoptr (GBytes) xml = mcptt_locate_write_request (request.id);
 
-  if (target->questions->len == MAX_QUESTIONS)
-    g_array_remove_index (target->questions, 0);
-  g_array_append_val (target->questions, question);
+  if (target->location_requests->len == MAX_REQUESTS)
+    g_array_remove_index (target->location_requests, 0);
+  g_array_append_val (target->location_requests, request);
 
-  tc_notification_send (&(TcNotification){ .location = request, .mode = TC_DELIVER_ONCE }, target);
+  tc_notification_send (&(TcNotification){ .location = xml, .mode = TC_DELIVER_ONCE }, target);
   tc_program_say (_ ("%s asked where %s is"), asker->id, target->id);
 }
 
@@ -84,25 +84,26 @@ tc_locate_handle_report (TcUser *target, GBytes *xml)
 {
   g_auto (McpttLocateReport) report = { NULL };
 
-  if (target->questions->len == 0 || !mcptt_locate_read_report (xml, &report))
+  if (target->location_requests->len == 0 || !mcptt_locate_read_report (xml, &report))
     return;
 
-  for (guint i = 0; i < target->questions->len; i++)
+  for (guint i = 0; i < target->location_requests->len; i++)
     {
-      const TcQuestion *question = &g_array_index (target->questions, TcQuestion, i);
-      TcUser *asker = tc_registry_find (target->registry, question->asker);
+      const TcLocationRequest *request =
+          &g_array_index (target->location_requests, TcLocationRequest, i);
+      TcUser *asker = tc_registry_find (target->registry, request->asker);
       g_autoptr (GBytes) answer = NULL;
 
-      if (g_strcmp0 (question->id, report.id) != 0)
+      if (g_strcmp0 (request->id, report.id) != 0)
         continue;
 
       answer = mcptt_location_write_report (&(McpttReport){
-          .report_id = question->request_id, .user = target->id, .position = report.position });
-      if (asker != NULL && may_ask (asker) && g_get_monotonic_time () < question->expires)
+          .report_id = request->request_id, .user = target->id, .position = report.position });
+      if (asker != NULL && may_ask (asker) && g_get_monotonic_time () < request->expires)
         tc_notification_send (&(TcNotification){ .location = answer, .mode = TC_DELIVER_ONCE },
                               asker);
 
-      g_array_remove_index (target->questions, i);
+      g_array_remove_index (target->location_requests, i);
       return;
     }
 }

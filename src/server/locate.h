@@ -4,7 +4,8 @@
 
 #include "server/registry.h"
 
-/* Passes one user's question for another's position on, and the answer back (13.2.3.2). */
+/* The location service passes one user's request for another's position on, and the report back
+ * (13.2.3.2). */
 
 /* Answers @message, which has a Request with that ID. */
 void tc_locate_handle_request (TcUser *asker, TcSipMessage *message, const char *request_id);

@@ -163,7 +163,7 @@ compare_alerts (gconstpointer a, gconstpointer b)
 }
 
 void
-tc_outstanding_brief (const TcOutstanding *self, TcDevice *device)
+tc_outstanding_replay (const TcOutstanding *self, TcDevice *device)
 {
   g_autoptr (GList) alerts = g_list_sort (g_hash_table_get_values (self->alerts), compare_alerts);
 

@@ -51,4 +51,4 @@ void tc_outstanding_set_condition (TcOutstanding *self, TcStoreKind kind, const 
 TcNotification tc_outstanding_describe_alert (const TcOutstanding *self, const TcAlert *alert);
 
 /* Sends @device all of it, but for the user's own alert. */
-void tc_outstanding_brief (const TcOutstanding *self, TcDevice *device);
+void tc_outstanding_replay (const TcOutstanding *self, TcDevice *device);

@@ -53,7 +53,7 @@ static void
 pass_on (TcControlling *controlling, TcControlRequest *request, const char *group)
 {
   TcUser *sender = request->sender;
-  TcHolding *implicit = NULL;
+  TcPublication *implicit = NULL;
   guint64 priority = 0;
   gboolean granted;
 
@@ -73,7 +73,7 @@ pass_on (TcControlling *controlling, TcControlRequest *request, const char *grou
           return;
         }
 
-      implicit = tc_user_ensure_holding (
+      implicit = tc_user_ensure_publication (
           sender, MCPTT_PRESENCE_AFFILIATION,
           tc_text_is_empty (request->info.client_id) ? sender->id : request->info.client_id);
       mcptt_uris_add (implicit->uris, request->group->id);
@@ -95,7 +95,7 @@ pass_on (TcControlling *controlling, TcControlRequest *request, const char *grou
     {
       mcptt_uris_remove (implicit->uris, request->group->id);
       if (implicit->uris->len == 0 && implicit->etag == NULL)
-        g_ptr_array_remove (sender->holdings, implicit);
+        g_ptr_array_remove (sender->publications, implicit);
     }
 }
 

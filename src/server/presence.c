@@ -91,12 +91,12 @@ write_state (TcUser *user, McpttPresenceKind kind, const char *p_id)
 {
   g_autoptr (McpttPresence) presence = mcptt_presence_new (kind, user->id, p_id);
 
-  for (guint i = 0; i < user->holdings->len; i++)
+  for (guint i = 0; i < user->publications->len; i++)
     {
-      const TcHolding *holding = user->holdings->pdata[i];
+      const TcPublication *publication = user->publications->pdata[i];
 
-      if (holding->kind == kind)
-        mcptt_presence_add (presence, holding->client_id, holding->uris, TRUE);
+      if (publication->kind == kind)
+        mcptt_presence_add (presence, publication->client_id, publication->uris, TRUE);
     }
 
   return mcptt_presence_write (presence, MCPTT_DIALECT_STANDARD);
@@ -271,12 +271,12 @@ tc_presence_subscribe (TcPresence *self, TcUser *user, TcSipMessage *request, co
   tell (subscription, user, NULL, TRUE);
 }
 
-static TcHolding *
+static TcPublication *
 find_by_etag (TcUser *user, const char *etag)
 {
-  for (guint i = 0; i < user->holdings->len; i++)
-    if (g_strcmp0 (((TcHolding *) user->holdings->pdata[i])->etag, etag) == 0)
-      return user->holdings->pdata[i];
+  for (guint i = 0; i < user->publications->len; i++)
+    if (g_strcmp0 (((TcPublication *) user->publications->pdata[i])->etag, etag) == 0)
+      return user->publications->pdata[i];
 
   return NULL;
 }
@@ -284,21 +284,21 @@ find_by_etag (TcUser *user, const char *etag)
 /* The body is the client's whole wanted set. What it may not hold is left out without a word: the
  * NOTIFY says what it has. */
 static void
-replace_uris (TcUser *user, TcHolding *holding, const McpttPresence *presence)
+replace_uris (TcUser *user, TcPublication *publication, const McpttPresence *presence)
 {
-  TcHolding *implicit = tc_user_find_holding (user, holding->kind, user->id);
+  TcPublication *implicit = tc_user_find_publication (user, publication->kind, user->id);
 
-  if (implicit != holding)
-    g_ptr_array_remove (user->holdings, implicit);
+  if (implicit != publication)
+    g_ptr_array_remove (user->publications, implicit);
 
-  g_ptr_array_set_size (holding->uris, 0);
+  g_ptr_array_set_size (publication->uris, 0);
   for (guint i = 0; i < presence->tuples->len; i++)
     {
       const GPtrArray *wanted = ((McpttTuple *) presence->tuples->pdata[i])->listed;
 
       for (guint j = 0; j < wanted->len; j++)
-        if (tc_user_may_hold (user, holding->kind, wanted->pdata[j]))
-          mcptt_uris_add (holding->uris, wanted->pdata[j]);
+        if (tc_user_may_hold (user, publication->kind, wanted->pdata[j]))
+          mcptt_uris_add (publication->uris, wanted->pdata[j]);
     }
 }
 
@@ -334,7 +334,7 @@ tc_presence_publish (TcUser *user, TcSipMessage *request, const McpttInfo *info)
   g_autoptr (GError) error = NULL;
   g_autoptr (McpttPresence) presence = xml != NULL ? mcptt_presence_parse (xml, &error) : NULL;
   const char *etag = tc_sip_message_get_header (request, "SIP-If-Match");
-  TcHolding *holding = etag != NULL ? find_by_etag (user, etag) : NULL;
+  TcPublication *publication = etag != NULL ? find_by_etag (user, etag) : NULL;
   gint64 seconds = get_expires (request);
   TcPublished published;
 
@@ -349,36 +349,37 @@ tc_presence_publish (TcUser *user, TcSipMessage *request, const McpttInfo *info)
   if (!check_request (user, request, info))
     return;
 
-  if (etag != NULL && holding == NULL)
+  if (etag != NULL && publication == NULL)
     {
       tc_sip_message_reply (request, 412, NULL);
       return;
     }
 
-  if (error != NULL || (holding == NULL && presence == NULL && seconds > 0))
+  if (error != NULL || (publication == NULL && presence == NULL && seconds > 0))
     {
       tc_reply_fault (request, 400,
                       error != NULL ? error->message : _ ("The publication has no PIDF body."));
       return;
     }
 
-  if (holding == NULL)
-    holding = tc_user_ensure_holding (
+  if (publication == NULL)
+    publication = tc_user_ensure_publication (
         user, presence != NULL ? presence->kind : MCPTT_PRESENCE_AFFILIATION,
         get_client_id (user, presence, info));
 
-  published = (TcPublished){ holding->kind, presence != NULL ? presence->p_id : NULL };
-  g_free (holding->etag);
-  holding->etag = accept_publication (request, seconds);
-  holding->expires = tc_expiry_from_seconds (seconds);
+  published = (TcPublished){ publication->kind, presence != NULL ? presence->p_id : NULL };
+  g_free (publication->etag);
+  publication->etag = accept_publication (request, seconds);
+  publication->expires = tc_expiry_from_seconds (seconds);
 
   if (seconds == 0)
     {
-      g_ptr_array_remove (user->holdings, holding);
-      g_ptr_array_remove (user->holdings, tc_user_find_holding (user, published.kind, user->id));
+      g_ptr_array_remove (user->publications, publication);
+      g_ptr_array_remove (user->publications,
+                          tc_user_find_publication (user, published.kind, user->id));
     }
   else if (presence != NULL)
-    replace_uris (user, holding, presence);
+    replace_uris (user, publication, presence);
 
   tc_registry_commit (user, &published);
 }

@@ -5,7 +5,8 @@
 #include "mcptt/info.h"
 #include "server/registry.h"
 
-/* Affiliation (9.2.2) and functional aliases (9A.2.2), by PUBLISH, SUBSCRIBE and NOTIFY. */
+/* TcPresence serves affiliation (9.2.2) and functional aliases (9A.2.2), by PUBLISH, SUBSCRIBE and
+ * NOTIFY. */
 typedef struct _TcPresence TcPresence;
 
 TcPresence *tc_presence_new (TcSipAgent *agent);

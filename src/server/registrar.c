@@ -41,7 +41,7 @@ begin_session (TcUser *user)
   for (guint i = 0; i < groups->len; i++)
     if (!tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, groups->pdata[i])
         && tc_user_may_hold (user, MCPTT_PRESENCE_AFFILIATION, groups->pdata[i]))
-      mcptt_uris_add (tc_user_ensure_holding (user, MCPTT_PRESENCE_AFFILIATION, user->id)->uris,
+      mcptt_uris_add (tc_user_ensure_publication (user, MCPTT_PRESENCE_AFFILIATION, user->id)->uris,
                       groups->pdata[i]);
 }
 

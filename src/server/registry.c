@@ -39,18 +39,18 @@ tc_registry_ensure (TcRegistry *self, const TcSubscriber *subscriber)
 }
 
 static void
-brief (TcDevice *device)
+replay (TcDevice *device)
 {
   TcRegistry *self = device->user->registry;
   g_autoptr (GPtrArray) groups = tc_user_list_held (device->user, MCPTT_PRESENCE_AFFILIATION);
 
-  for (guint i = device->briefed->len; i-- > 0;)
-    if (!mcptt_uris_contain (groups, device->briefed->pdata[i]))
-      g_ptr_array_remove_index (device->briefed, i);
+  for (guint i = device->replayed->len; i-- > 0;)
+    if (!mcptt_uris_contain (groups, device->replayed->pdata[i]))
+      g_ptr_array_remove_index (device->replayed, i);
 
   for (guint i = 0; i < groups->len; i++)
-    if (mcptt_uris_add (device->briefed, groups->pdata[i]))
-      self->handlers->brief (device, groups->pdata[i], self->data);
+    if (mcptt_uris_add (device->replayed, groups->pdata[i]))
+      self->handlers->replay (device, groups->pdata[i], self->data);
 }
 
 static gboolean
@@ -89,13 +89,13 @@ tc_registry_commit (TcUser *user, const TcPublished *published)
   g_autoptr (JsonObject) record = user->devices->len > 0 ? tc_user_record_write (user) : NULL;
 
   if (user->devices->len == 0)
-    g_ptr_array_set_size (user->holdings, 0);
+    g_ptr_array_set_size (user->publications, 0);
 
   tc_store_put (self->store, TC_STORE_USER, key, record);
   self->handlers->changed (user, published, self->data);
 
   for (guint i = 0; i < user->devices->len; i++)
-    brief (user->devices->pdata[i]);
+    replay (user->devices->pdata[i]);
   if (user->devices->len == 0)
     g_hash_table_remove (self->users, key);
 }
@@ -103,16 +103,16 @@ tc_registry_commit (TcUser *user, const TcPublished *published)
 static gboolean
 drop_expired (TcUser *user, gint64 now)
 {
-  guint before = user->devices->len + user->holdings->len;
+  guint before = user->devices->len + user->publications->len;
 
   for (guint i = user->devices->len; i-- > 0;)
     if (((TcDevice *) user->devices->pdata[i])->expires <= now)
       g_ptr_array_remove_index (user->devices, i);
-  for (guint i = user->holdings->len; i-- > 0;)
-    if (((TcHolding *) user->holdings->pdata[i])->expires <= now)
-      g_ptr_array_remove_index (user->holdings, i);
+  for (guint i = user->publications->len; i-- > 0;)
+    if (((TcPublication *) user->publications->pdata[i])->expires <= now)
+      g_ptr_array_remove_index (user->publications, i);
 
-  return user->devices->len + user->holdings->len != before;
+  return user->devices->len + user->publications->len != before;
 }
 
 void
@@ -141,13 +141,13 @@ on_expiry_check (gpointer data)
 static void
 drop_disallowed (TcUser *user)
 {
-  for (guint i = 0; i < user->holdings->len; i++)
+  for (guint i = 0; i < user->publications->len; i++)
     {
-      TcHolding *holding = user->holdings->pdata[i];
+      TcPublication *publication = user->publications->pdata[i];
 
-      for (guint j = holding->uris->len; j-- > 0;)
-        if (!is_allowed (user, holding->kind, holding->uris->pdata[j]))
-          g_ptr_array_remove_index (holding->uris, j);
+      for (guint j = publication->uris->len; j-- > 0;)
+        if (!is_allowed (user, publication->kind, publication->uris->pdata[j]))
+          g_ptr_array_remove_index (publication->uris, j);
     }
 }
 

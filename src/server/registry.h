@@ -17,10 +17,10 @@ typedef struct
 
 typedef struct
 {
-  /* Its holdings or devices have changed. @published may be NULL. */
+  /* Its publications or devices have changed. @published may be NULL. */
   void (*changed) (TcUser *user, const TcPublished *published, gpointer data);
   /* @device needs the outstanding alerts of @group. */
-  void (*brief) (TcDevice *device, const char *group, gpointer data);
+  void (*replay) (TcDevice *device, const char *group, gpointer data);
 } TcRegistryHandlers;
 
 TcRegistry *tc_registry_new (const TcServerConfig *config, TcSipAgent *agent, TcStore *store,

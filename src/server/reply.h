@@ -6,6 +6,8 @@
 #include "mcptt/refusal.h"
 #include "sip/message.h"
 
+/* The responses that every part of the server gives alike. */
+
 /* Answers with an MCPTT warning, or MCPTT_WARNING_NONE, and an mcptt-info body, or NULL. */
 void tc_reply (TcSipMessage *request, guint status, McpttWarning warning, const McpttInfo *info);
 

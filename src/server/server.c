@@ -244,9 +244,9 @@ on_user_changed (TcUser *user, const TcPublished *published, gpointer data)
 }
 
 static void
-on_brief (TcDevice *device, const char *group, gpointer data)
+on_replay (TcDevice *device, const char *group, gpointer data)
 {
-  tc_controlling_brief (((TcServer *) data)->controlling, device, group);
+  tc_controlling_replay (((TcServer *) data)->controlling, device, group);
 }
 
 static void
@@ -268,7 +268,7 @@ use_site (TcServer *self, TcSite *site)
 TcServer *
 tc_server_new (TcServerConfig *config, GError **error)
 {
-  static const TcRegistryHandlers handlers = { on_user_changed, on_brief };
+  static const TcRegistryHandlers handlers = { on_user_changed, on_replay };
   g_autoptr (TcServer) self = g_new0 (TcServer, 1);
   g_autoptr (TcSite) site = tc_site_load (config, error);
 

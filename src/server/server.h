@@ -4,7 +4,8 @@
 
 #include "server/config.h"
 
-/* Takes requests off the network, finds out who sent them, and hands them to the functions. */
+/* TcServer takes requests off the network, finds out who sent them, and hands them to the
+ * functions. */
 typedef struct _TcServer TcServer;
 
 /* Takes @config. */

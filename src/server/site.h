@@ -6,7 +6,8 @@
 #include "mcptt/group.h"
 #include "server/config.h"
 
-/* What the administrator has written down: one whole set of documents, replaced on SIGHUP. */
+/* TcSite is what the administrator has written down: one whole set of documents, replaced on
+ * SIGHUP. */
 
 typedef struct
 {

@@ -4,7 +4,7 @@
 
 #include "base/json.h"
 
-/* The state that outlives the server: JSON objects by kind and key, in SQLite. */
+/* TcStore keeps the state that outlives the server: JSON objects by kind and key, in SQLite. */
 typedef struct _TcStore TcStore;
 
 typedef enum

@@ -71,7 +71,7 @@ tc_user_record_write (const TcUser *user)
 {
   JsonObject *record = json_object_new ();
   JsonArray *devices = add_array (record, "devices");
-  JsonArray *holdings = add_array (record, "holdings");
+  JsonArray *publications = add_array (record, "holdings");
 
   tc_json_set_text (record, "id", user->id);
   tc_json_set_text (record, "public_identity", user->subscriber->public_identity);
@@ -90,16 +90,16 @@ tc_user_record_write (const TcUser *user)
       write_expiry (object, device->expires);
     }
 
-  for (guint i = 0; i < user->holdings->len; i++)
+  for (guint i = 0; i < user->publications->len; i++)
     {
-      const TcHolding *holding = user->holdings->pdata[i];
-      JsonObject *object = add_object (holdings);
+      const TcPublication *publication = user->publications->pdata[i];
+      JsonObject *object = add_object (publications);
 
-      tc_json_set_text (object, "client_id", holding->client_id);
-      tc_json_set_text (object, "etag", holding->etag);
-      write_uris (object, holding->kind == MCPTT_PRESENCE_ALIAS ? "aliases" : "groups",
-                  holding->uris);
-      write_expiry (object, holding->expires);
+      tc_json_set_text (object, "client_id", publication->client_id);
+      tc_json_set_text (object, "etag", publication->etag);
+      write_uris (object, publication->kind == MCPTT_PRESENCE_ALIAS ? "aliases" : "groups",
+                  publication->uris);
+      write_expiry (object, publication->expires);
     }
 
   return record;
@@ -125,20 +125,20 @@ read_device (TcUser *user, TcSipAgent *agent, JsonObject *object)
 }
 
 static void
-read_holding (TcUser *user, JsonObject *object)
+read_publication (TcUser *user, JsonObject *object)
 {
   const char *client_id = tc_json_get_text (object, "client_id");
   gboolean is_alias = tc_json_get_member (object, "aliases") != NULL;
-  TcHolding *holding;
+  TcPublication *publication;
 
   if (client_id == NULL)
     return;
 
-  holding = tc_user_ensure_holding (
+  publication = tc_user_ensure_publication (
       user, is_alias ? MCPTT_PRESENCE_ALIAS : MCPTT_PRESENCE_AFFILIATION, client_id);
-  tc_text_set (&holding->etag, tc_json_get_text (object, "etag"));
-  holding->expires = read_expiry (object);
-  read_uris (object, is_alias ? "aliases" : "groups", holding->uris);
+  tc_text_set (&publication->etag, tc_json_get_text (object, "etag"));
+  publication->expires = read_expiry (object);
+  read_uris (object, is_alias ? "aliases" : "groups", publication->uris);
 }
 
 const TcSubscriber *
@@ -158,13 +158,13 @@ void
 tc_user_record_read (JsonObject *record, TcUser *user, TcSipAgent *agent)
 {
   JsonNode *devices = tc_json_get_member (record, "devices");
-  JsonNode *holdings = tc_json_get_member (record, "holdings");
+  JsonNode *publications = tc_json_get_member (record, "holdings");
 
   user->in_alert_area = tc_json_get_number (record, "in_alert_area") != 0;
   read_uris (record, "group_areas", user->group_areas);
 
   for (guint i = 0; i < tc_json_count (devices); i++)
     read_device (user, agent, tc_json_as_object (tc_json_at (devices, i)));
-  for (guint i = 0; i < tc_json_count (holdings); i++)
-    read_holding (user, tc_json_as_object (tc_json_at (holdings, i)));
+  for (guint i = 0; i < tc_json_count (publications); i++)
+    read_publication (user, tc_json_as_object (tc_json_at (publications, i)));
 }

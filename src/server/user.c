@@ -7,7 +7,7 @@
 
 /* The oldest makes way for one more. */
 #define MAX_DEVICES 8
-#define MAX_HOLDINGS 32
+#define MAX_PUBLICATIONS 32
 
 static void
 device_free (gpointer data)
@@ -15,7 +15,7 @@ device_free (gpointer data)
   TcDevice *device = data;
 
   tc_outbox_free (device->outbox);
-  g_ptr_array_unref (device->briefed);
+  g_ptr_array_unref (device->replayed);
   g_free (device->key);
   g_free (device->contact);
   g_free (device->call_id);
@@ -23,24 +23,24 @@ device_free (gpointer data)
 }
 
 static void
-holding_free (gpointer data)
+publication_free (gpointer data)
 {
-  TcHolding *holding = data;
+  TcPublication *publication = data;
 
-  g_ptr_array_unref (holding->uris);
-  g_free (holding->client_id);
-  g_free (holding->etag);
-  g_free (holding);
+  g_ptr_array_unref (publication->uris);
+  g_free (publication->client_id);
+  g_free (publication->etag);
+  g_free (publication);
 }
 
 static void
-question_clear (gpointer data)
+location_request_clear (gpointer data)
 {
-  TcQuestion *question = data;
+  TcLocationRequest *request = data;
 
-  g_free (question->id);
-  g_free (question->asker);
-  g_free (question->request_id);
+  g_free (request->id);
+  g_free (request->asker);
+  g_free (request->request_id);
 }
 
 TcUser *
@@ -53,20 +53,20 @@ tc_user_new (TcRegistry *registry, const TcSubscriber *subscriber)
     .subscriber = subscriber,
     .id = subscriber->profile->id,
     .devices = g_ptr_array_new_with_free_func (device_free),
-    .holdings = g_ptr_array_new_with_free_func (holding_free),
+    .publications = g_ptr_array_new_with_free_func (publication_free),
     .group_areas = g_ptr_array_new_with_free_func (g_free),
-    .questions = g_array_new (FALSE, FALSE, sizeof (TcQuestion)),
+    .location_requests = g_array_new (FALSE, FALSE, sizeof (TcLocationRequest)),
   };
-  g_array_set_clear_func (self->questions, question_clear);
+  g_array_set_clear_func (self->location_requests, location_request_clear);
   return self;
 }
 
 void
 tc_user_free (TcUser *self)
 {
-  g_array_unref (self->questions);
+  g_array_unref (self->location_requests);
   g_ptr_array_unref (self->devices);
-  g_ptr_array_unref (self->holdings);
+  g_ptr_array_unref (self->publications);
   g_ptr_array_unref (self->group_areas);
   g_free (self);
 }
@@ -116,7 +116,7 @@ tc_user_find_device_at (TcUser *self, const TcRoute *route)
   return NULL;
 }
 
-/* Its next keep-alive makes it sign on again, and its next REGISTER has it briefed. */
+/* Its next keep-alive makes it sign on again, and its next REGISTER has it replayed. */
 static void
 on_gap (gpointer data)
 {
@@ -136,7 +136,7 @@ tc_user_add_device (TcUser *self, TcSipAgent *agent, const char *key)
   device->expires = TC_NEVER;
   device->outbox =
       tc_outbox_new (agent, self->id, self->subscriber->public_identity, on_gap, device);
-  device->briefed = g_ptr_array_new_with_free_func (g_free);
+  device->replayed = g_ptr_array_new_with_free_func (g_free);
 
   if (self->devices->len == MAX_DEVICES)
     g_ptr_array_remove_index (self->devices, 0);
@@ -155,51 +155,51 @@ tc_device_set_route (TcDevice *self, const TcRoute *route, gboolean is_new_sessi
   if (is_new_session)
     {
       self->must_sign_on = FALSE;
-      g_ptr_array_set_size (self->briefed, 0);
+      g_ptr_array_set_size (self->replayed, 0);
     }
 }
 
-TcHolding *
-tc_user_find_holding (TcUser *self, McpttPresenceKind kind, const char *client_id)
+TcPublication *
+tc_user_find_publication (TcUser *self, McpttPresenceKind kind, const char *client_id)
 {
-  for (guint i = 0; i < self->holdings->len; i++)
+  for (guint i = 0; i < self->publications->len; i++)
     {
-      TcHolding *holding = self->holdings->pdata[i];
+      TcPublication *publication = self->publications->pdata[i];
 
-      if (holding->kind == kind && g_ascii_strcasecmp (holding->client_id, client_id) == 0)
-        return holding;
+      if (publication->kind == kind && g_ascii_strcasecmp (publication->client_id, client_id) == 0)
+        return publication;
     }
 
   return NULL;
 }
 
-TcHolding *
-tc_user_ensure_holding (TcUser *self, McpttPresenceKind kind, const char *client_id)
+TcPublication *
+tc_user_ensure_publication (TcUser *self, McpttPresenceKind kind, const char *client_id)
 {
-  TcHolding *holding = tc_user_find_holding (self, kind, client_id);
+  TcPublication *publication = tc_user_find_publication (self, kind, client_id);
 
-  if (holding == NULL)
+  if (publication == NULL)
     {
-      holding = g_new (TcHolding, 1);
-      *holding = (TcHolding){ kind, g_strdup (client_id), NULL,
-                              g_ptr_array_new_with_free_func (g_free), TC_NEVER };
+      publication = g_new (TcPublication, 1);
+      *publication = (TcPublication){ kind, g_strdup (client_id), NULL,
+                                      g_ptr_array_new_with_free_func (g_free), TC_NEVER };
 
-      if (self->holdings->len == MAX_HOLDINGS)
-        g_ptr_array_remove_index (self->holdings, 0);
-      g_ptr_array_add (self->holdings, holding);
+      if (self->publications->len == MAX_PUBLICATIONS)
+        g_ptr_array_remove_index (self->publications, 0);
+      g_ptr_array_add (self->publications, publication);
     }
 
-  return holding;
+  return publication;
 }
 
 gboolean
 tc_user_holds (TcUser *self, McpttPresenceKind kind, const char *uri)
 {
-  for (guint i = 0; i < self->holdings->len; i++)
+  for (guint i = 0; i < self->publications->len; i++)
     {
-      const TcHolding *holding = self->holdings->pdata[i];
+      const TcPublication *publication = self->publications->pdata[i];
 
-      if (holding->kind == kind && mcptt_uris_contain (holding->uris, uri))
+      if (publication->kind == kind && mcptt_uris_contain (publication->uris, uri))
         return TRUE;
     }
 
@@ -211,12 +211,12 @@ tc_user_list_held (TcUser *self, McpttPresenceKind kind)
 {
   GPtrArray *uris = g_ptr_array_new_with_free_func (g_free);
 
-  for (guint i = 0; i < self->holdings->len; i++)
+  for (guint i = 0; i < self->publications->len; i++)
     {
-      const TcHolding *holding = self->holdings->pdata[i];
+      const TcPublication *publication = self->publications->pdata[i];
 
-      for (guint j = 0; holding->kind == kind && j < holding->uris->len; j++)
-        mcptt_uris_add (uris, holding->uris->pdata[j]);
+      for (guint j = 0; publication->kind == kind && j < publication->uris->len; j++)
+        mcptt_uris_add (uris, publication->uris->pdata[j]);
     }
 
   return uris;

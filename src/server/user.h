@@ -23,7 +23,7 @@ typedef struct
   gint64 expires;
   TcOutbox *outbox;
   gboolean must_sign_on; /* it has lost something that only a new session restores */
-  GPtrArray *briefed;    /* the groups whose outstanding alerts it has been sent */
+  GPtrArray *replayed;   /* the groups whose outstanding alerts it has been sent */
 } TcDevice;
 
 /* The groups or aliases that one client holds. */
@@ -34,7 +34,7 @@ typedef struct
   char *etag;
   GPtrArray *uris;
   gint64 expires;
-} TcHolding;
+} TcPublication;
 
 /* Somebody's request for a user's position, which has been passed on. */
 typedef struct
@@ -43,7 +43,7 @@ typedef struct
   char *asker;
   char *request_id; /* the asker's */
   gint64 expires;
-} TcQuestion;
+} TcLocationRequest;
 
 struct _TcUser
 {
@@ -51,10 +51,10 @@ struct _TcUser
   const TcSubscriber *subscriber;
   const char *id; /* the subscriber's */
   GPtrArray *devices;
-  GPtrArray *holdings;
+  GPtrArray *publications;
   GPtrArray *group_areas; /* the groups in whose areas the user is */
   gboolean in_alert_area;
-  GArray *questions; /* TcQuestion; not kept on disk */
+  GArray *location_requests; /* TcLocationRequest; not kept on disk */
 };
 
 TcUser *tc_user_new (TcRegistry *registry, const TcSubscriber *subscriber);
@@ -70,8 +70,10 @@ TcDevice *tc_user_add_device (TcUser *self, TcSipAgent *agent, const char *key);
 /* @is_new_session: it has lost what it knew, or may have. */
 void tc_device_set_route (TcDevice *self, const TcRoute *route, gboolean is_new_session);
 
-TcHolding *tc_user_find_holding (TcUser *self, McpttPresenceKind kind, const char *client_id);
-TcHolding *tc_user_ensure_holding (TcUser *self, McpttPresenceKind kind, const char *client_id);
+TcPublication *tc_user_find_publication (TcUser *self, McpttPresenceKind kind,
+                                         const char *client_id);
+TcPublication *tc_user_ensure_publication (TcUser *self, McpttPresenceKind kind,
+                                           const char *client_id);
 gboolean tc_user_holds (TcUser *self, McpttPresenceKind kind, const char *uri);
 
 /* What all of the user's clients hold. */

@@ -7,10 +7,10 @@ endif
 sip_sources = files(
   'address.c',
   'agent.c',
-  'circular.c',
   'content.c',
   'dialog.c',
   'digest.c',
+  'message-template.c',
   'message.c',
   'root.c',
   'server-transactions.c',

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "sip/circular.h"
+#include "sip/message-template.h"
 
 #include "sip/agent-private.h"
 #include "sip/dialog-private.h"
@@ -11,7 +11,7 @@
 /* What a copy's own headers take, parsed and encoded. */
 #define HEADERS_SIZE 2560
 
-struct _TcSipCircular
+struct _TcSipMessageTemplate
 {
   TcSipAgent *agent;
   char *from;
@@ -22,18 +22,18 @@ struct _TcSipCircular
   sip_from_t *from_header;
 };
 
-TcSipCircular *
-tc_sip_circular_new (TcSipAgent *agent, const char *from, const TcSipContent *shared)
+TcSipMessageTemplate *
+tc_sip_message_template_new (TcSipAgent *agent, const char *from, const TcSipContent *shared)
 {
-  TcSipCircular *self = g_new (TcSipCircular, 1);
+  TcSipMessageTemplate *self = g_new (TcSipMessageTemplate, 1);
 
-  *self = (TcSipCircular){ tc_sip_agent_ref (agent), g_strconcat ("<", from, ">", NULL) };
+  *self = (TcSipMessageTemplate){ tc_sip_agent_ref (agent), g_strconcat ("<", from, ">", NULL) };
   tc_sip_content_append (&self->shared, shared);
   return self;
 }
 
 void
-tc_sip_circular_free (TcSipCircular *self)
+tc_sip_message_template_free (TcSipMessageTemplate *self)
 {
   g_clear_pointer (&self->original, msg_destroy);
   tc_sip_content_clear (&self->shared);
@@ -43,7 +43,7 @@ tc_sip_circular_free (TcSipCircular *self)
 }
 
 static void
-make_original (TcSipCircular *self)
+make_original (TcSipMessageTemplate *self)
 {
   msg_t *msg = nta_msg_create (self->agent->stack->nta, 0);
 
@@ -68,7 +68,7 @@ insert (msg_t *msg, gpointer header)
 }
 
 static gboolean
-address_copy (TcSipCircular *self, msg_t *msg, const char *to)
+address_copy (TcSipMessageTemplate *self, msg_t *msg, const char *to)
 {
   su_home_t *home = msg_home (msg);
   g_autofree char *to_header = g_strconcat ("<", to, ">", NULL);
@@ -85,7 +85,7 @@ address_copy (TcSipCircular *self, msg_t *msg, const char *to)
 }
 
 static gboolean
-complete_copy (TcSipCircular *self, msg_t *msg, const char *to, const TcSipContent *own)
+complete_copy (TcSipMessageTemplate *self, msg_t *msg, const char *to, const TcSipContent *own)
 {
   /* One block for it all. Dozens, scattered over the heap, would each miss the cache. */
   su_home_preload (msg_home (msg), 1, (isize_t) (HEADERS_SIZE + g_bytes_get_size (own->body)));
@@ -93,8 +93,9 @@ complete_copy (TcSipCircular *self, msg_t *msg, const char *to, const TcSipConte
 }
 
 TcSipDialog *
-tc_sip_circular_send (TcSipCircular *self, const char *to, const TcSipAddress *next_hop,
-                      const TcSipContent *own, TcSipResultFunc on_result, gpointer data)
+tc_sip_message_template_send (TcSipMessageTemplate *self, const char *to,
+                              const TcSipAddress *next_hop, const TcSipContent *own,
+                              TcSipResultFunc on_result, gpointer data)
 {
   msg_t *msg;
 
