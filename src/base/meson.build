@@ -7,6 +7,7 @@ base_sources = files(
   'json.c',
   'key-file-editor.c',
   'key-file.c',
+  'log.c',
   'mime.c',
   'private-file.c',
   'program.c',

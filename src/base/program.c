@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "config.h"
 
@@ -85,7 +86,7 @@ tc_program_say (const char *format, ...)
   va_end (args);
 
   line = tc_text_printable (message);
-  g_printerr ("%s: %s\n", g_get_prgname (), line);
+  tc_log_write (line);
 }
 
 TcExitStatus

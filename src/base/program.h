@@ -22,7 +22,7 @@ void tc_program_init (const char *name);
 /* Parses the command line. Exits for --help, --version and bad usage. */
 void tc_program_parse (GOptionContext *context, int *argc, char ***argv);
 
-/* One printable line on standard error. */
+/* One printable line on standard error. It never waits for the reader. */
 void tc_program_say (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
 /* Says what went wrong, and returns the exit status that goes with it. */

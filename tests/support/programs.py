@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import threading
@@ -37,11 +38,12 @@ class Process:
         self.output, self.log = Inbox(), Inbox()
         self.readers = [
             threading.Thread(target=self._read, args=arguments, daemon=True) for arguments in
-            [(self.popen.stdout, self.output, self.parse), (self.popen.stderr, self.log, str)]]
+            [(self.popen.stdout, self.output, self.parse), (self.popen.stderr, self.log, self.parse_log)]]
         for reader in self.readers:
             reader.start()
 
     parse = staticmethod(str.strip)
+    parse_log = staticmethod(str)
 
     @staticmethod
     def _read(stream, inbox, parse):
@@ -124,10 +126,17 @@ class Watch(Program):
 
 
 class Server(Program):
+    """The lines of its log are kept without their times, which go to `log_times`."""
+
     def __init__(self, config, prefix=(), **options):
-        self.config = config
+        self.config, self.log_times = config, []
         super().__init__(*prefix, BIN / "tocsin-server", "--config", config, **options)
         self.port = int(self.expect("listening")["address"].rsplit(":", 1)[1])
+
+    def parse_log(self, line):
+        if stamped := re.match(r"(\d{4}-\S+Z) (.*)", line, re.DOTALL):
+            self.log_times.append(stamped[1])
+        return stamped[2] if stamped else line
 
     def reload(self):
         self.popen.send_signal(signal.SIGHUP)
