@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/json.h"
+#include "base/log.h"
 #include "base/program.h"
 #include "server/server.h"
 
@@ -70,6 +71,7 @@ main (int argc, char **argv)
       return TC_EXIT_USAGE;
     }
 
+  tc_log_show_times ();
   config = tc_server_config_load (path, &error);
   for (guint i = 0; config != NULL && config->warnings[i] != NULL; i++)
     tc_program_say ("%s", config->warnings[i]);

@@ -1,5 +1,7 @@
 server_sources = files(
+  'admission.c',
   'areas.c',
+  'authenticator.c',
   'call.c',
   'config.c',
   'controlling.c',
@@ -10,6 +12,7 @@ server_sources = files(
   'outstanding.c',
   'participating.c',
   'presence.c',
+  'rate-limit.c',
   'registrar.c',
   'registry.c',
   'reply.c',

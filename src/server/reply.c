@@ -31,13 +31,31 @@ tc_reply (TcSipMessage *request, guint status, McpttWarning warning, const Mcptt
   tc_sip_message_reply (request, status, &content);
 }
 
+static void
+add_free_warning (TcSipContent *content, const char *text)
+{
+  g_autofree char *quotable = g_strdelimit (g_strdup (text), "\"\\", '\'');
+
+  tc_sip_content_add_header (content, "Warning", "399 %s \"%s\"", WARNING_AGENT, quotable);
+}
+
 void
 tc_reply_fault (TcSipMessage *request, guint status, const char *problem)
 {
-  g_autofree char *quotable = g_strdelimit (g_strdup (problem), "\"\\", '\'');
   g_auto (TcSipContent) content = { NULL };
 
-  tc_sip_content_add_header (&content, "Warning", "399 %s \"%s\"", WARNING_AGENT, quotable);
+  add_free_warning (&content, problem);
   tc_sip_message_reply (request, status, &content);
   tc_program_say (_ ("Refused a request from %s: %s"), tc_sip_message_get_from (request), problem);
+}
+
+void
+tc_reply_later (TcSipMessage *request, guint status, guint seconds, const char *reason)
+{
+  g_auto (TcSipContent) content = { NULL };
+
+  tc_sip_content_add_header (&content, "Retry-After", "%u", seconds);
+  if (reason != NULL)
+    add_free_warning (&content, reason);
+  tc_sip_message_reply (request, status, &content);
 }

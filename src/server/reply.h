@@ -13,3 +13,6 @@ void tc_reply (TcSipMessage *request, guint status, McpttWarning warning, const 
 
 /* Answers that the request is faulty, and says how in a Warning header and the log. */
 void tc_reply_fault (TcSipMessage *request, guint status, const char *problem);
+
+/* Answers with Retry-After. @reason, for a Warning header, may be NULL. */
+void tc_reply_later (TcSipMessage *request, guint status, guint seconds, const char *reason);

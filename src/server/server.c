@@ -6,20 +6,13 @@
 
 #include "mcptt/body.h"
 #include "mcptt/uri.h"
+#include "server/admission.h"
 #include "server/areas.h"
+#include "server/authenticator.h"
 #include "server/participating.h"
 #include "server/presence.h"
 #include "server/registrar.h"
 #include "server/reply.h"
-#include "sip/digest.h"
-
-/* How many seconds' worth of requests may have piled up before one of this kind is refused. */
-typedef enum
-{
-  PATIENCE_ROUTINE = 1,
-  PATIENCE_IMPORTANT = 2,
-  PATIENCE_ALERT = 10
-} Patience;
 
 struct _TcServer
 {
@@ -27,13 +20,11 @@ struct _TcServer
   TcSite *site;
   TcStore *store;
   TcSipAgent *agent;
-  TcSipDigest *digest;
+  TcAuthenticator *authenticator; /* NULL without passwords */
+  TcAdmission *admission;
   TcRegistry *registry;
   TcPresence *presence;
   TcControlling *controlling;
-
-  double load; /* requests served beyond the capacity */
-  gint64 load_time;
 };
 
 /* The caller is who authenticated. If that is nobody we know, @request is answered. */
@@ -59,14 +50,8 @@ authenticate (TcServer *self, TcSipMessage *request, const TcSipAddress *core)
       for (; subscriber == NULL && *asserted != NULL; asserted++)
         subscriber = mcptt_uri_lookup (self->site->by_public_identity, *asserted);
     }
-  else if (self->digest != NULL)
-    {
-      const char *username = tc_sip_digest_verify (self->digest, request);
-
-      if (username == NULL)
-        return NULL;
-      subscriber = g_hash_table_lookup (self->site->by_username, username);
-    }
+  else if (self->authenticator != NULL)
+    return tc_authenticator_check (self->authenticator, self->site, request);
   else if (self->config->core->len > 0)
     {
       tc_sip_message_reply (request, 403, NULL);
@@ -80,41 +65,6 @@ authenticate (TcServer *self, TcSipMessage *request, const TcSipAddress *core)
     tc_reply (request, 404, MCPTT_WARNING_USER_UNKNOWN, NULL);
 
   return subscriber;
-}
-
-static Patience
-get_patience (TcSipMessage *request, const McpttInfo *info)
-{
-  if (info != NULL && (info->alert == MCPTT_FLAG_TRUE || info->emergency == MCPTT_FLAG_TRUE))
-    return PATIENCE_ALERT;
-  if (tc_sip_message_get_method (request) == TC_SIP_MESSAGE
-      && (info == NULL || !mcptt_info_has_indicator (info)))
-    return PATIENCE_ROUTINE;
-
-  return PATIENCE_IMPORTANT;
-}
-
-/* Step 1 of 12.1.2.1 and 12.1.3.1. Only what is served counts, so strangers cannot cause this. */
-static gboolean
-admit (TcServer *self, TcSipMessage *request, Patience patience)
-{
-  double capacity = self->config->capacity;
-  gint64 now = g_get_monotonic_time ();
-  g_auto (TcSipContent) content = { NULL };
-
-  self->load = MAX (self->load - capacity * (double) (now - self->load_time) / G_USEC_PER_SEC, 0);
-  self->load_time = now;
-
-  if (self->load + 1 <= capacity * patience)
-    {
-      self->load++;
-      return TRUE;
-    }
-
-  tc_sip_content_add_header (&content, "Retry-After", "%u",
-                             (guint) MAX (self->load / capacity - patience + 1, 1));
-  tc_sip_message_reply (request, 500, &content);
-  return FALSE;
 }
 
 static void
@@ -230,7 +180,7 @@ on_request (TcSipMessage *request, gpointer data)
   info = mcptt_info_from_body (tc_sip_message_get_content_type (request), body, &error);
   if (error != NULL)
     tc_reply_fault (request, 400, error->message);
-  else if (admit (self, request, get_patience (request, info)))
+  else if (tc_admission_admit (self->admission, request, info, subscriber->profile))
     serve (self, subscriber, request, info, core);
 }
 
@@ -255,14 +205,6 @@ use_site (TcServer *self, TcSite *site)
   tc_registry_set_site (self->registry, site);
   g_clear_pointer (&self->site, tc_site_free);
   self->site = site;
-
-  if (self->config->passwords != NULL)
-    {
-      g_autofree char *realm = mcptt_uri_get_host (self->config->psi);
-
-      g_clear_pointer (&self->digest, tc_sip_digest_free);
-      self->digest = tc_sip_digest_new (self->agent, realm, site->passwords);
-    }
 }
 
 TcServer *
@@ -279,6 +221,14 @@ tc_server_new (TcServerConfig *config, GError **error)
   if (self->agent == NULL)
     return NULL;
 
+  if (config->passwords != NULL)
+    {
+      g_autofree char *realm = mcptt_uri_get_host (config->psi);
+
+      self->authenticator = tc_authenticator_new (self->agent, realm);
+    }
+
+  self->admission = tc_admission_new (config->capacity);
   self->presence = tc_presence_new (self->agent);
   self->registry = tc_registry_new (config, self->agent, self->store, &handlers, self);
   self->controlling = tc_controlling_new (config, self->registry, self->store);
@@ -296,7 +246,8 @@ tc_server_free (TcServer *self)
   g_clear_pointer (&self->controlling, tc_controlling_free);
   g_clear_pointer (&self->registry, tc_registry_free);
   g_clear_pointer (&self->presence, tc_presence_free);
-  g_clear_pointer (&self->digest, tc_sip_digest_free);
+  g_clear_pointer (&self->admission, tc_admission_free);
+  g_clear_pointer (&self->authenticator, tc_authenticator_free);
   g_clear_pointer (&self->agent, tc_sip_agent_close);
   g_clear_pointer (&self->store, tc_store_close);
   g_clear_pointer (&self->site, tc_site_free);

@@ -43,7 +43,7 @@ load_profiles (TcSite *self, const char *folder, GError **error)
                             _ ("%s is also described in %s. Keep one of the two."), profile->id,
                             subscriber->profile->path);
 
-      subscriber = g_new (TcSubscriber, 1);
+      subscriber = g_new0 (TcSubscriber, 1);
       subscriber->public_identity = g_strdup (profile->id);
       subscriber->profile = g_steal_pointer (&profile);
       g_hash_table_insert (self->subscribers, mcptt_uri_key (subscriber->profile->id), subscriber);
@@ -59,8 +59,7 @@ static gboolean
 read_lines (TcSite *self, const char *path, LineFunc func, GError **error)
 {
   g_autofree char *contents = path != NULL ? tc_file_read_text (path, error) : g_strdup ("");
-  g_auto (GStrv) lines =
-      contents != NULL ? g_regex_split_simple ("\r\n|\r|\n", contents, 0, 0) : NULL;
+  g_auto (GStrv) lines = contents != NULL ? tc_text_split_lines (contents) : NULL;
 
   for (long i = 0; lines != NULL && lines[i] != NULL; i++)
     if (*g_strstrip (lines[i]) != '\0' && *lines[i] != '#'
@@ -130,6 +129,7 @@ static gboolean
 read_password (TcSite *self, char *text, const char *path, long line, GError **error)
 {
   char *colon = strchr (text, ':');
+  TcSubscriber *subscriber;
 
   if (colon == NULL || colon == text || colon[1] == '\0')
     return tc_error_at (error, path, line, _ ("Write “username:password”."));
@@ -139,13 +139,16 @@ read_password (TcSite *self, char *text, const char *path, long line, GError **e
     return tc_error_at (error, path, line,
                         _ ("This user name is of no user with a profile. Write the “user” or "
                            "“user@host” of a public identity."));
-  if (g_hash_table_lookup (self->by_username, text) == NULL)
+
+  subscriber = g_hash_table_lookup (self->by_username, text);
+  if (subscriber == NULL)
     return tc_error_at (error, path, line,
                         _ ("This user name fits several users. Write “user@host”."));
   if (!g_hash_table_insert (self->passwords, g_strdup (text), g_strdup (colon + 1)))
     return tc_error_at (error, path, line,
                         _ ("This user has a password already. Keep one of the two."));
 
+  subscriber->password = g_hash_table_lookup (self->passwords, text);
   return TRUE;
 }
 
@@ -227,4 +230,13 @@ tc_site_is_member (const TcSite *self, const char *group, const char *user)
   const McpttGroup *document = mcptt_uri_lookup (self->groups, group);
 
   return document != NULL && mcptt_group_has_member (document, user);
+}
+
+const char *
+tc_site_get_password (const TcSite *self, const char *username)
+{
+  const TcSubscriber *subscriber = g_hash_table_lookup (self->by_username, username);
+  const char *password = g_hash_table_lookup (self->passwords, username);
+
+  return password == NULL && subscriber != NULL ? subscriber->password : password;
 }

@@ -13,6 +13,7 @@ typedef struct
 {
   McpttProfile *profile;
   char *public_identity;
+  const char *password; /* may be NULL */
 } TcSubscriber;
 
 typedef struct
@@ -34,6 +35,9 @@ typedef struct
 
 TcSite *tc_site_load (const TcServerConfig *config, GError **error);
 void tc_site_free (TcSite *self);
+
+/* NULL if there is none. It does not matter whether @username has its domain. */
+const char *tc_site_get_password (const TcSite *self, const char *username);
 
 /* Whether @user may be affiliated to @group (9.2.2.3.6). */
 gboolean tc_site_is_member (const TcSite *self, const char *group, const char *user);

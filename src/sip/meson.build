@@ -12,6 +12,7 @@ sip_sources = files(
   'digest.c',
   'message-template.c',
   'message.c',
+  'random.c',
   'root.c',
   'server-transactions.c',
   'session.c',

@@ -1,5 +1,5 @@
 from support import bodies
-from support.sip import token
+from support.sip import digest, token
 
 SDP = ("application/sdp",
        "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n"
@@ -20,21 +20,44 @@ class Call:
                         "Call-ID": token()})
 
     def request(self, method, *parts, headers=None):
+        """Returns a function that waits for the final response. A radio answers a challenge."""
+        headers = getattr(self.peer, "extra_headers", {}) | (headers or {})
+        wait = self._send(method, parts, headers)
+
+        def wait_past_challenge():
+            response = wait()
+            if response.status != 401 or not getattr(self.peer, "password", None):
+                return response
+            if method == "INVITE":
+                self._acknowledge(response)
+            return self._send(method, parts, headers | {"Authorization": digest(
+                response["WWW-Authenticate"], self.peer.name, self.peer.password, method,
+                self.remote)})()
+
+        return wait_past_challenge
+
+    def _send(self, method, parts, headers):
+        # As a P-CSCF does, which asserts an identity on a dialog's first request only.
+        if "tag=" in self.dialog["To"]:
+            headers = headers | {"P-Asserted-Identity": None}
         data = self.peer.build(method, self.remote, self.local,
-                               self.dialog | self.contact | (headers or {}), bodies.join(*parts))
+                               self.dialog | self.contact | headers, bodies.join(*parts))
         return self.peer.send(data, self.destination)
 
     def invite(self, *parts, headers=None, **values):
         headers = {"Accept-Contact": f"*;{bodies.ICSI_TAG};require;explicit"} | (headers or {})
         response = self.request("INVITE", SDP, *[bodies.info(**values)] * bool(values), *parts,
                                 headers=headers)()
+        self._acknowledge(response)
+        return response
+
+    def _acknowledge(self, response):
         ack = {"CSeq": response["CSeq"].replace("INVITE", "ACK"), "To": response["To"]}
         if response.status == 200:
             self.dialog["To"] = response["To"]
         else:
             ack["Via"] = response["Via"]
         self.request("ACK", headers=ack)
-        return response
 
     def expect(self, method):
         return self.peer.expect(method, lambda r: r["Call-ID"] == self.dialog["Call-ID"])

@@ -7,7 +7,7 @@ class Radio(Peer):
     """Somebody else's MCPTT client, for testing the server."""
 
     def __init__(self, name, port, password=None, identity=None, host="127.0.0.1"):
-        self.name, self.id = name, bodies.uri(name)
+        self.name, self.username, self.id = name, name, bodies.uri(name)
         self.identity = identity or self.id
         self.server = ("127.0.0.1", port)
         self.password = password
@@ -34,7 +34,7 @@ class Radio(Peer):
         if response.status in (401, 407) and self.password:
             ask, answer = (("WWW-Authenticate", "Authorization") if response.status == 401
                            else ("Proxy-Authenticate", "Proxy-Authorization"))
-            headers[answer] = digest(response[ask], self.name, self.password, method, uri)
+            headers[answer] = digest(response[ask], self.username, self.password, method, uri)
             response = attempt()
         return response
 
