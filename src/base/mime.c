@@ -219,47 +219,115 @@ apply_charset (const char *content_type, GBytes *part)
   return text != NULL ? g_bytes_new_take (text, strlen (text)) : g_bytes_ref (part);
 }
 
-static GBytes *
-find_part (const char *content_type, GBytes *body, const char *wanted, int nesting)
+/* Returns whether to go on to the next part. */
+typedef gboolean (*PartFunc) (const char *content_type, GBytes *content, gpointer data);
+
+/* Calls @func for each part that is no multipart itself. Returns FALSE if @func has. */
+static gboolean
+visit_parts (const char *content_type, GBytes *body, int nesting, PartFunc func, gpointer data)
 {
   gsize length = 0;
-  const char *data = g_bytes_get_data (body, &length);
+  const char *text = g_bytes_get_data (body, &length);
   g_autofree char *delimiter = NULL;
-  GBytes *found = NULL;
+  g_autoptr (GString) part_type = NULL;
+  g_autoptr (GString) transfer_encoding = NULL;
   Span rest;
 
-  if (has_type (content_type, wanted))
-    return apply_charset (content_type, body);
   if (length == 0 || nesting >= MAX_NESTING || !has_type (content_type, "multipart/"))
-    return NULL;
+    return func (content_type, body, data);
 
-  rest = (Span){ data, data + length };
+  rest = (Span){ text, text + length };
   delimiter = get_delimiter (content_type, rest);
   if (delimiter == NULL)
-    return NULL;
+    return func (content_type, body, data);
 
+  part_type = g_string_new (NULL);
+  transfer_encoding = g_string_new (NULL);
   take_part (&rest, delimiter); /* the preamble */
-  while (found == NULL && rest.start < rest.end)
+  while (rest.start < rest.end)
     {
       Span part = take_part (&rest, delimiter);
-      g_autoptr (GString) part_type = g_string_new (NULL);
-      g_autoptr (GString) transfer_encoding = g_string_new (NULL);
       g_autoptr (GBytes) content = NULL;
 
-      take_headers (&part, part_type, transfer_encoding);
+      take_headers (&part, g_string_truncate (part_type, 0),
+                    g_string_truncate (transfer_encoding, 0));
       content = decode_part (part, transfer_encoding->str);
-      found = find_part (part_type->str, content, wanted, nesting + 1);
+      if (!visit_parts (part_type->str, content, nesting + 1, func, data))
+        return FALSE;
     }
 
-  return found;
+  return TRUE;
+}
+
+typedef struct
+{
+  TcMimePart *parts;
+  gsize n_parts;
+} Search;
+
+static gboolean
+keep_if_wanted (const char *content_type, GBytes *content, gpointer data)
+{
+  const Search *search = data;
+  gboolean lacks_any = FALSE;
+
+  for (TcMimePart *part = search->parts; part < search->parts + search->n_parts; part++)
+    {
+      if (part->data == NULL && has_type (content_type, part->type))
+        part->data = apply_charset (content_type, content);
+      lacks_any |= part->data == NULL;
+    }
+
+  return lacks_any;
+}
+
+void
+tc_mime_find_parts (const char *content_type, GBytes *body, TcMimePart *parts, gsize n_parts)
+{
+  if (content_type != NULL && body != NULL && g_bytes_get_size (body) > 0)
+    visit_parts (content_type, body, 0, keep_if_wanted, &(Search){ parts, n_parts });
 }
 
 GBytes *
 tc_mime_find (const char *content_type, GBytes *body, const char *wanted)
 {
-  return content_type != NULL && body != NULL && g_bytes_get_size (body) > 0
-             ? find_part (content_type, body, wanted, 0)
-             : NULL;
+  TcMimePart part = { .type = wanted };
+
+  tc_mime_find_parts (content_type, body, &part, 1);
+  return part.data;
+}
+
+static gboolean
+append_as_text (const char *content_type, GBytes *content, gpointer whole)
+{
+  g_autofree char *text = tc_text_decode (content);
+  gsize length = 0;
+  const char *bytes = g_bytes_get_data (content, &length);
+
+  /* Text may have been damaged by a stray NUL. */
+  if (text == NULL)
+    text = g_utf8_make_valid (bytes, (gssize) length);
+
+  tc_text_append_item (whole, "\r\n", text);
+  return TRUE;
+}
+
+char *
+tc_mime_to_text (const char *content_type, const char *transfer_encoding, GBytes *body)
+{
+  gsize length = 0;
+  const char *data = g_bytes_get_data (body, &length);
+  GString *text = g_string_new (NULL);
+
+  if (length > 0)
+    {
+      g_autoptr (GBytes) decoded = decode_part ((Span){ data, data + length },
+                                                transfer_encoding != NULL ? transfer_encoding : "");
+
+      visit_parts (content_type != NULL ? content_type : "", decoded, 0, append_as_text, text);
+    }
+
+  return g_string_free (text, FALSE);
 }
 
 GBytes *

@@ -32,6 +32,16 @@ void tc_text_set (char **field, const char *value);
 /* Adds @item to a list in words, after @separator, unless it is NULL or empty. */
 void tc_text_append_item (GString *text, const char *separator, const char *item);
 
+/* Whether the two are the same but for the case of ASCII letters. Looking a name up in a list
+ * compares it with many, nearly all of which differ from the first letter on. */
+static inline gboolean
+tc_text_equal_caseless (const char *a, const char *b)
+{
+  const char case_bit = 'a' - 'A';
+
+  return (*a | case_bit) == (*b | case_bit) && g_ascii_strcasecmp (a, b) == 0;
+}
+
 static inline gboolean
 tc_text_is_empty (const char *text)
 {

@@ -12,24 +12,6 @@ record (TcRecorder *self, const TcEvent *event)
   tc_journal_append (self->journal, event);
 }
 
-/* Some servers pass a client's mcptt-info on whole, with its access token. */
-static GBytes *
-dump_without_secrets (TcSipMessage *message)
-{
-  static const char name[] = "mcptt-access-token";
-  gsize size = 0;
-  char *text = g_bytes_unref_to_data (tc_sip_message_dump (message), &size);
-  char *start = memmem (text, size, name, strlen (name));
-  char *end = start != NULL
-                  ? memmem (start + 1, (gsize) (text + size - start - 1), name, strlen (name))
-                  : NULL;
-
-  if (end != NULL)
-    memset (start + strlen (name), '*', (gsize) (end - start) - strlen (name));
-
-  return g_bytes_new_take (text, size);
-}
-
 static TcEvent
 describe_alert (const McpttNotice *notice)
 {
@@ -54,7 +36,7 @@ describe_alert (const McpttNotice *notice)
 void
 tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcPendingResponse *answer)
 {
-  g_autoptr (GBytes) raw = dump_without_secrets (tc_pending_response_get_request (answer));
+  g_autoptr (GBytes) raw = tc_sip_message_dump (tc_pending_response_get_request (answer));
   TcEvent events[5];
   guint count = 0;
 
@@ -148,7 +130,7 @@ void
 tc_recorder_add_effect (TcRecorder *self, McpttEffectKind kind, const McpttRequest *request,
                         TcSipMessage *receipt)
 {
-  g_autoptr (GBytes) raw = receipt != NULL ? dump_without_secrets (receipt) : NULL;
+  g_autoptr (GBytes) raw = receipt != NULL ? tc_sip_message_dump (receipt) : NULL;
   g_autofree char *reason = mcptt_request_explain (request);
   TcEvent event = { .group = request->group, .by = self->account->mcptt_id };
 

@@ -10,6 +10,7 @@ sip_sources = files(
   'content.c',
   'dialog.c',
   'digest.c',
+  'dump.c',
   'message-template.c',
   'message.c',
   'random.c',

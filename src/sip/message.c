@@ -2,18 +2,15 @@
 
 #include "sip/message.h"
 
-#include <gio/gio.h>
 #include <sofia-sip/msg_header.h>
 #include <sofia-sip/sip_extra.h>
 #include <sofia-sip/sip_status.h>
 
 #include "base/mime.h"
 #include "base/text.h"
+#include "sip/dump.h"
 #include "sip/message-private.h"
 #include "sip/trace-private.h"
-
-/* Over the limit for a body, so that what is cut off here is refused there. */
-#define MAX_INFLATED_SIZE ((gsize) 256 * 1024)
 
 static const sip_method_t sofia_methods[] = {
   [TC_SIP_OTHER_METHOD] = sip_method_unknown,
@@ -36,50 +33,16 @@ tc_sip_method_to_sofia (TcSipMethod method)
   return sofia_methods[method];
 }
 
-/* Undoes a Content-Encoding (RFC 3261 20.12). A body that does not inflate stays as it is. */
-static void
-inflate_body (TcSipMessage *self)
-{
-  const char *encoding = tc_sip_message_get_header (self, "Content-Encoding");
-  gboolean is_gzip = encoding != NULL && strcasestr (encoding, "gzip") != NULL;
-  g_autoptr (GZlibDecompressor) inflater = NULL;
-  g_autofree char *plain = NULL;
-  gsize consumed = 0;
-  gsize length = 0;
-
-  if (g_bytes_get_size (self->body) == 0 || encoding == NULL
-      || (!is_gzip && strcasestr (encoding, "deflate") == NULL))
-    return;
-
-  inflater = g_zlib_decompressor_new (is_gzip ? G_ZLIB_COMPRESSOR_FORMAT_GZIP
-                                              : G_ZLIB_COMPRESSOR_FORMAT_ZLIB);
-  plain = g_malloc (MAX_INFLATED_SIZE);
-  if (g_converter_convert (G_CONVERTER (inflater), g_bytes_get_data (self->body, NULL),
-                           g_bytes_get_size (self->body), plain, MAX_INFLATED_SIZE,
-                           G_CONVERTER_INPUT_AT_END, &consumed, &length, NULL)
-      != G_CONVERTER_ERROR)
-    {
-      g_bytes_unref (self->body);
-      self->body = g_bytes_new (plain, length);
-    }
-}
-
 TcSipMessage *
 tc_sip_message_new (TcSipStack *stack, msg_t *msg)
 {
   TcSipMessage *self = g_rc_box_new0 (TcSipMessage);
-  GByteArray *body = g_byte_array_new ();
 
   self->stack = tc_sip_stack_ref (stack);
   self->msg = msg;
   self->sip = sip_object (msg);
+  self->body = tc_sip_read_body (msg);
   tc_sip_trace_add (TC_SIP_RECEIVED, msg);
-
-  /* Over a stream, a large body comes in pieces. */
-  for (const sip_payload_t *piece = self->sip->sip_payload; piece != NULL; piece = piece->pl_next)
-    g_byte_array_append (body, (const guint8 *) piece->pl_data, (guint) piece->pl_len);
-  self->body = g_byte_array_free_to_bytes (body);
-  inflate_body (self);
 
   return self;
 }
@@ -170,60 +133,10 @@ tc_sip_message_find_part (TcSipMessage *self, const char *type)
                        type);
 }
 
-static const msg_header_t *
-next_fragment (TcSipMessage *self, const msg_header_t *previous)
-{
-  return previous != NULL ? previous->sh_succ : *msg_chain_head (self->msg);
-}
-
-static const char *
-get_name (const msg_header_t *header)
-{
-  if (header->sh_class == sip_unknown_class)
-    return header->sh_unknown->un_name;
-  if (header->sh_class == sip_error_class)
-    return header->sh_error->er_name;
-
-  return header->sh_class->hc_name;
-}
-
-static const msg_header_t *
-find_header (TcSipMessage *self, const msg_header_t *previous, const char *name)
-{
-  const msg_header_t *header = next_fragment (self, previous);
-
-  while (header != NULL
-         && (get_name (header) == NULL || g_ascii_strcasecmp (get_name (header), name) != 0))
-    header = next_fragment (self, header);
-
-  return header;
-}
-
-static const char *
-get_value (TcSipMessage *self, const msg_header_t *header)
-{
-  const char *colon;
-
-  if (header->sh_class == sip_unknown_class)
-    return header->sh_unknown->un_value;
-  if (header->sh_class != sip_error_class)
-    return sip_header_as_string (get_home (self), (const sip_header_t *) header);
-
-  /* One that the stack cannot parse, such as a Warning in free text, is still worth reading. */
-  colon = header->sh_data != NULL ? memchr (header->sh_data, ':', header->sh_len) : NULL;
-  if (colon == NULL)
-    return "";
-  return g_strstrip (su_strndup (
-      get_home (self), colon + 1,
-      (isize_t) (header->sh_len - (gsize) (colon + 1 - (const char *) header->sh_data))));
-}
-
 const char *
 tc_sip_message_get_header (TcSipMessage *self, const char *name)
 {
-  const msg_header_t *header = find_header (self, NULL, name);
-
-  return header != NULL ? get_value (self, header) : NULL;
+  return tc_sip_get_header (self->msg, name);
 }
 
 /* Moves a list of the message's strings into the message's own memory. */
@@ -243,9 +156,9 @@ tc_sip_message_get_headers (TcSipMessage *self, const char *name)
 {
   g_autoptr (GPtrArray) values = g_ptr_array_new ();
 
-  for (const msg_header_t *header = find_header (self, NULL, name); header != NULL;
-       header = find_header (self, header, name))
-    g_ptr_array_add (values, (gpointer) get_value (self, header));
+  for (const msg_header_t *header = tc_sip_find_header (self->msg, NULL, name); header != NULL;
+       header = tc_sip_find_header (self->msg, header, name))
+    g_ptr_array_add (values, (gpointer) tc_sip_get_header_value (self->msg, header));
 
   return keep_list (self, values);
 }
@@ -268,7 +181,7 @@ tc_sip_message_get_seconds (TcSipMessage *self, const char *name)
 const char *
 tc_sip_message_get_parameter (TcSipMessage *self, const char *header, const char *name)
 {
-  const msg_header_t *found = find_header (self, NULL, header);
+  const msg_header_t *found = tc_sip_find_header (self->msg, NULL, header);
 
   return found != NULL ? msg_header_find_param (found->sh_common, name) : NULL;
 }
@@ -310,19 +223,7 @@ tc_sip_message_get_contact (TcSipMessage *self, guint index, TcSipContact *out_c
 GBytes *
 tc_sip_message_dump (TcSipMessage *self)
 {
-  GByteArray *text = g_byte_array_sized_new ((guint) msg_size (self->msg));
-
-  /* Encodes the headers that the stack has changed, such as Via. */
-  msg_prepare (self->msg);
-
-  for (const msg_header_t *fragment = next_fragment (self, NULL); fragment != NULL;
-       fragment = next_fragment (self, fragment))
-    if (fragment->sh_data != NULL
-        && (get_name (fragment) == NULL
-            || strcasestr (get_name (fragment), "Authorization") == NULL))
-      g_byte_array_append (text, fragment->sh_data, (guint) fragment->sh_len);
-
-  return g_byte_array_free_to_bytes (text);
+  return tc_sip_dump (self->msg);
 }
 
 const TcSipAddress *

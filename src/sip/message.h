@@ -73,7 +73,7 @@ const char *const *tc_sip_message_get_asserted (TcSipMessage *self);
 /* FALSE when @index is past the last Contact. The wildcard's URI is "*". */
 gboolean tc_sip_message_get_contact (TcSipMessage *self, guint index, TcSipContact *out_contact);
 
-/* The whole message as text, without credentials. */
+/* The whole message as it came, but for credentials, tokens and keys. */
 GBytes *tc_sip_message_dump (TcSipMessage *self);
 
 /* The rest is for requests alone. */

@@ -5,6 +5,7 @@
 #include <gio/gio.h>
 
 #include "base/text.h"
+#include "sip/dump.h"
 #include "sip/trace-private.h"
 
 #include <sofia-sip/msg_addr.h>
@@ -12,7 +13,6 @@
 #include <sofia-sip/sofia_features.h>
 
 #define MAX_BODY_SIZE 16384
-#define REMOVED "[removed]"
 
 typedef struct
 {
@@ -83,48 +83,33 @@ is_encoded (const char *text)
                                   G_REGEX_CASELESS, 0);
 }
 
-/* A body that cannot be searched for secrets is left out. */
+/* People read the trace, so a body that is large or no plain text is left out. */
 static char *
-read_body (const sip_t *sip, const char *head)
+render (msg_t *msg)
 {
-  g_autoptr (GString) body = g_string_new (NULL);
+  g_autoptr (GBytes) dump = NULL;
+  g_autoptr (GString) text = NULL;
+  g_autofree char *valid = NULL;
+  g_auto (GStrv) lines = NULL;
+  const char *separator;
+  gsize start;
+  gsize length;
 
-  for (const sip_payload_t *piece = sip->sip_payload; piece != NULL; piece = piece->pl_next)
-    g_string_append_len (body, piece->pl_data, (gssize) piece->pl_len);
-
-  if (body->len > MAX_BODY_SIZE || !g_utf8_validate_len (body->str, body->len, NULL)
-      || is_encoded (head) || is_encoded (body->str))
-    return g_strdup_printf ("[%" G_GSIZE_FORMAT " bytes left out]", body->len);
-
-  return g_string_free (g_steal_pointer (&body), FALSE);
-}
-
-static char *
-read_head (msg_t *msg)
-{
-  g_autoptr (GString) head = g_string_new (NULL);
-
-  /* Encodes the headers that the stack has changed, or has not sent yet. */
+  /* A message that has not been sent yet has its headers in no order. */
   msg_serialize (msg, NULL);
-  msg_prepare (msg);
+  dump = tc_sip_dump (msg);
+  text = g_string_new_len (g_bytes_get_data (dump, NULL), (gssize) g_bytes_get_size (dump));
 
-  for (const msg_header_t *fragment = *msg_chain_head (msg); fragment != NULL;
-       fragment = fragment->sh_succ)
-    if (fragment->sh_data != NULL && fragment->sh_class != sip_payload_class)
-      g_string_append_len (head, fragment->sh_data, (gssize) fragment->sh_len);
+  separator = strstr (text->str, "\r\n\r\n");
+  start = separator != NULL ? (gsize) (separator - text->str) + strlen ("\r\n\r\n") : text->len;
+  length = text->len - start;
+  if (length > MAX_BODY_SIZE || !g_utf8_validate_len (text->str + start, length, NULL)
+      || is_encoded (text->str))
+    g_string_append_printf (g_string_truncate (text, start), "[%" G_GSIZE_FORMAT " bytes left out]",
+                            length);
 
-  return g_utf8_make_valid (head->str, (gssize) head->len);
-}
-
-static char *
-render (msg_t *msg, const GRegex *secrets)
-{
-  g_autofree char *head = read_head (msg);
-  g_autofree char *body = read_body (sip_object (msg), head);
-  g_autofree char *whole = g_strconcat (head, body, NULL);
-  g_autofree char *clean = g_regex_replace (secrets, whole, -1, 0, "\\1" REMOVED, 0, NULL);
-  g_auto (GStrv) lines = tc_text_printable_lines (clean != NULL ? clean : REMOVED);
-
+  valid = g_utf8_make_valid (text->str, (gssize) text->len);
+  lines = tc_text_printable_lines (valid);
   return g_strchomp (g_strjoinv ("\n", lines));
 }
 
@@ -167,13 +152,6 @@ entry_free (gpointer data)
 GPtrArray *
 tc_sip_trace_read (void)
 {
-  /* In each branch, the group is what stays. */
-  g_autoptr (GRegex) secrets = g_regex_new (
-      "(?|^([\\w-]*(?:Authorization|Authentication-Info)[ \\t]*:[ \\t]*).*(?:\\R[ \\t].*)*"
-      "|^(a=(?:crypto|key-mgmt):).*"
-      "|(<(?:[\\w.-]+:)?mcptt-access-token\\b[^<>]*(?<!/)>)"
-      "(?s:.*?)(?=</(?:[\\w.-]+:)?mcptt-access-token|\\z))",
-      G_REGEX_CASELESS | G_REGEX_MULTILINE | G_REGEX_NEWLINE_ANYCRLF, 0, NULL);
   GPtrArray *entries = g_ptr_array_new_with_free_func (entry_free);
 
   for (guint64 i = count - MIN (count, TC_SIP_TRACE_LENGTH); i < count; i++)
@@ -182,7 +160,7 @@ tc_sip_trace_read (void)
       TcSipTraceEntry *entry = g_new (TcSipTraceEntry, 1);
 
       *entry = (TcSipTraceEntry){ slot->time, slot->direction, name_peer (slot->msg),
-                                  summarise (sip_object (slot->msg)), render (slot->msg, secrets) };
+                                  summarise (sip_object (slot->msg)), render (slot->msg) };
       g_ptr_array_add (entries, entry);
     }
 

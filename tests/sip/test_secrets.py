@@ -1,12 +1,16 @@
 """Who is given the password, where it is kept, and where it must not turn up."""
 
+import base64
+import gzip
 import subprocess
 
 import pytest
 
+from support import bodies
 from support.bodies import NORTH, UNIT7
 from support.kamailio import PASSWORD
 from support.programs import BIN, ENVIRONMENT, Watch, run
+from support.site import ALL_RIGHTS, LOCATE
 
 
 def challenge(mock, method, *realms, status=401, extra=""):
@@ -73,6 +77,40 @@ def test_no_secret_in_output_or_journal(site, mock):
     stored = b"".join(path.read_bytes() for path in (site.folder / "data/desk1").iterdir())
     assert UNIT7.encode() in stored and b"SECRET" not in stored
     assert "SECRET" not in str(desk.output.seen + desk.log.seen)
+
+
+def test_token_beside_a_location_report_is_not_journalled(site, mock):
+    site.profile("desk1", rights=ALL_RIGHTS + (LOCATE,))
+    desk = site.watch("desk1", mock.port).ready()
+    desk.command(f"locate {UNIT7}")
+    request = mock.expect("MESSAGE")
+    mock.reply(request, 200)
+    mock.tell(bodies.answer(request, UNIT7, 60.17, 24.94), token="SECRET-TOKEN")
+    desk.expect("position")
+    record, = site.records("position")
+    assert b"SECRET" not in record["raw"] and b"[removed]</mcptt-access-token>" in record["raw"]
+    assert b"CurrentCoordinate" in record["raw"]
+
+
+def as_base64(xml):
+    return ("multipart/mixed;boundary=b",
+            f"--b\r\nContent-Type: {bodies.INFO}\r\nContent-Transfer-Encoding: base64\r\n\r\n"
+            f"{base64.b64encode(xml.encode()).decode()}\r\n--b--\r\n"), {}
+
+
+@pytest.mark.parametrize("encode", [
+    as_base64,
+    lambda xml: ((bodies.INFO, xml.encode("utf-16")), {}),
+    lambda xml: ((bodies.INFO, gzip.compress(xml.encode())), {"Content-Encoding": "gzip"}),
+    lambda xml: ((bodies.INFO, xml.replace("mcptt-access-token", "MCPTT-Access-Token")), {}),
+], ids=["base64", "utf-16", "gzip", "capitals"])
+def test_token_is_found_in_any_encoding(site, mock, desk, encode):
+    for token in "SECRET-TOKEN", None:
+        body, headers = encode(bodies.info(user=UNIT7, group=NORTH, alert=True, token=token)[1])
+        assert mock.message(body, headers=headers) == 200
+    masked, untouched = (record["raw"] for record in site.records("alert"))
+    assert b"[removed]" in masked and b"SECRET" not in masked and UNIT7.encode() in masked
+    assert untouched.endswith(body[1] if isinstance(body[1], bytes) else body[1].encode())
 
 
 @pytest.mark.parametrize("program", ["tocsin", "tocsin-cli", "tocsin-server"])
