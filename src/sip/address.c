@@ -2,12 +2,29 @@
 
 #include "sip/address.h"
 
+#include <arpa/inet.h>
 #include <sofia-sip/su_alloc.h>
 #include <sofia-sip/url.h>
 
 #include "base/text.h"
 
 static const char *const transport_names[] = { "udp", "tcp", "tls" };
+
+gboolean
+tc_sip_address_set_native (TcSipAddress *self, const struct sockaddr *native)
+{
+  const struct sockaddr_in *ipv4 = (const struct sockaddr_in *) native;
+  const struct sockaddr_in6 *ipv6 = (const struct sockaddr_in6 *) native;
+  gboolean is_ipv6 = native->sa_family == AF_INET6;
+
+  if (inet_ntop (native->sa_family, is_ipv6 ? (gconstpointer) &ipv6->sin6_addr : &ipv4->sin_addr,
+                 self->host, sizeof self->host)
+      == NULL)
+    return FALSE;
+
+  self->port = g_ntohs (is_ipv6 ? ipv6->sin6_port : ipv4->sin_port);
+  return TRUE;
+}
 
 void
 tc_sip_address_set_host (TcSipAddress *self, GInetAddress *host)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gio/gio.h>
+#include <sys/socket.h>
 
 #define TC_SIP_DEFAULT_PORT 5060
 #define TC_SIP_DEFAULT_TLS_PORT 5061
@@ -28,6 +29,8 @@ gboolean tc_sip_address_parse_uri (TcSipAddress *self, const char *uri);
 /* "host", "host:port" or "[::1]:port". */
 gboolean tc_sip_address_parse (TcSipAddress *self, const char *text, guint16 default_port);
 
+/* Sets the host and the port. FALSE unless @native is an IPv4 or IPv6 address. */
+gboolean tc_sip_address_set_native (TcSipAddress *self, const struct sockaddr *native);
 void tc_sip_address_set_host (TcSipAddress *self, GInetAddress *host);
 gboolean tc_sip_address_is_numeric (const TcSipAddress *self);
 gboolean tc_sip_address_is_loopback (const TcSipAddress *self);

@@ -40,17 +40,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (tport_t, tport_unref)
 static void
 read_source (TcSipMessage *request, const tport_t *transport)
 {
-  const su_addrinfo_t *info = msg_addrinfo (request->msg);
-  g_autoptr (GSocketAddress) address =
-      g_socket_address_new_from_native (info->ai_addr, info->ai_addrlen);
-
-  if (G_IS_INET_SOCKET_ADDRESS (address))
-    {
-      tc_sip_address_set_host (&request->source,
-                               g_inet_socket_address_get_address (G_INET_SOCKET_ADDRESS (address)));
-      request->source.port = g_inet_socket_address_get_port (G_INET_SOCKET_ADDRESS (address));
-    }
-
+  tc_sip_address_set_native (&request->source, msg_addrinfo (request->msg)->ai_addr);
   if (tport_is_stream (transport))
     request->source.transport = tport_has_tls (transport) ? TC_SIP_TLS : TC_SIP_TCP;
 }
@@ -104,6 +94,7 @@ on_message (void *data, nta_agent_t *nta, msg_t *msg, sip_t *sip)
   g_autofree char *key =
       method == sip_method_message ? tc_sip_server_transactions_make_key (sip) : NULL;
 
+  tc_sip_root_share_time ();
   if (sip->sip_request == NULL || method == sip_method_ack
       || (method == sip_method_message
           && tc_sip_server_transactions_absorb (self->stack->transactions, key, msg, transport)))

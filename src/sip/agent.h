@@ -23,9 +23,6 @@ TcSipAgent *tc_sip_agent_new_secure (const TcSipAddress *address, const TcSipTls
                                      const char *name, TcSipRequestFunc on_request, gpointer data,
                                      GError **error);
 
-/* Of every agent's sockets, on the main context. */
-void tc_sip_set_priority (int priority);
-
 /* No request is handed up after this. The sockets close once no message or dialog is left. */
 void tc_sip_agent_close (TcSipAgent *self);
 

@@ -18,6 +18,7 @@ sip_sources = files(
   'server-transactions.c',
   'session.c',
   'sockets.c',
+  'sofia-compat.c',
   'sofia.c',
   'stack.c',
   'tls.c',
@@ -27,7 +28,10 @@ sip_sources = files(
 sip_lib = static_library(
   'sip',
   sip_sources,
-  c_args: '-DSOFIA_HAS_TLS_VERSION_SET=@0@'.format(has_tls_version_set.to_int()),
+  c_args: [
+    '-DSOFIA_HAS_TLS_VERSION_SET=@0@'.format(has_tls_version_set.to_int()),
+    '-DSOFIA_IS_OLD=@0@'.format(sofia_dep.version().version_compare('< 1.13.4').to_int()),
+  ],
   dependencies: [base_dep, sofia_dep],
 )
 

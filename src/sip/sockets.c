@@ -15,7 +15,6 @@ matches (int fd, int wanted_protocol, const TcSipAddress *wanted)
   struct sockaddr_storage native;
   socklen_t length = sizeof native;
   int protocol = 0;
-  g_autoptr (GSocketAddress) address = NULL;
   TcSipAddress found;
 
   if (getsockopt (fd, SOL_SOCKET, SO_PROTOCOL, &protocol, &(socklen_t){ sizeof protocol }) != 0
@@ -25,14 +24,8 @@ matches (int fd, int wanted_protocol, const TcSipAddress *wanted)
              != 0)
     return FALSE;
 
-  address = g_socket_address_new_from_native (&native, length);
-  if (!G_IS_INET_SOCKET_ADDRESS (address))
-    return FALSE;
-
-  tc_sip_address_set_host (&found,
-                           g_inet_socket_address_get_address (G_INET_SOCKET_ADDRESS (address)));
-  return g_str_equal (found.host, wanted->host)
-         && g_inet_socket_address_get_port (G_INET_SOCKET_ADDRESS (address)) == wanted->port;
+  return tc_sip_address_set_native (&found, (struct sockaddr *) &native)
+         && g_str_equal (found.host, wanted->host) && found.port == wanted->port;
 }
 
 static GArray *

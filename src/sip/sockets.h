@@ -4,7 +4,8 @@
 
 #include "sip/address.h"
 
-/* What sofia-sip does not let us do with its sockets. */
+/* What sofia-sip does not let us do with its sockets. No version of it gives out their descriptors,
+ * so they are looked for in /proc/self/fd. */
 
 /* Resets this process's TCP connections to @peer. A mere close would leave the kernel to deliver
  * what is in their buffers, minutes later if need be. */

@@ -2,10 +2,6 @@
 
 #include "console/common/refresh-throttle.h"
 
-#include <gtk/gtk.h>
-
-#include "sip/agent.h"
-
 #define INTERVAL_MS 250
 /* More changes than this in one interval are a flood, and so are half as many at its very start. */
 #define FLOOD 12
@@ -15,12 +11,10 @@ struct _TcRefreshThrottle
 {
   GObject parent_instance;
 
-  TcBoard *board;
   gint64 start; /* of the first interval */
   guint changes;
   gboolean flooded;
   guint timer;
-  guint paint_idle;
 };
 
 G_DEFINE_FINAL_TYPE (TcRefreshThrottle, tc_refresh_throttle, G_TYPE_OBJECT)
@@ -28,39 +22,17 @@ G_DEFINE_FINAL_TYPE (TcRefreshThrottle, tc_refresh_throttle, G_TYPE_OBJECT)
 static guint refresh_signal;
 
 static gboolean
-on_paint_turn_over (gpointer data)
-{
-  TcRefreshThrottle *self = data;
-
-  self->paint_idle = 0;
-  tc_sip_set_priority (G_PRIORITY_DEFAULT);
-  return G_SOURCE_REMOVE;
-}
-
-/* The network comes before painting, so one that never rests would freeze the screen. */
-static void
-give_painting_a_turn (TcRefreshThrottle *self)
-{
-  tc_sip_set_priority (GDK_PRIORITY_REDRAW);
-  if (self->paint_idle == 0)
-    self->paint_idle = g_idle_add_full (GDK_PRIORITY_REDRAW, on_paint_turn_over, self, NULL);
-}
-
-static gboolean
 on_interval (gpointer data)
 {
   TcRefreshThrottle *self = data;
   gboolean was_flooded = self->flooded;
-  gboolean is_refusing = tc_board_get_state (self->board)->overload != NULL;
 
   self->flooded = self->changes > FLOOD;
   self->changes = 0;
   if (was_flooded)
     g_signal_emit (self, refresh_signal, 0);
-  if (was_flooded || is_refusing)
-    give_painting_a_turn (self);
 
-  if (!self->flooded && !is_refusing)
+  if (!self->flooded)
     self->timer = 0;
   return self->timer != 0;
 }
@@ -89,7 +61,6 @@ tc_refresh_throttle_get_for_board (TcBoard *board)
   if (self == NULL)
     {
       self = g_object_new (TC_TYPE_REFRESH_THROTTLE, NULL);
-      self->board = board;
       g_object_set_data_full (G_OBJECT (board), "throttle", self, g_object_unref);
 
       /* After the others, which may have noted something for the refresh. */
@@ -112,9 +83,6 @@ tc_refresh_throttle_finalize (GObject *object)
   TcRefreshThrottle *self = TC_REFRESH_THROTTLE (object);
 
   g_clear_handle_id (&self->timer, g_source_remove);
-  if (self->paint_idle != 0)
-    tc_sip_set_priority (G_PRIORITY_DEFAULT);
-  g_clear_handle_id (&self->paint_idle, g_source_remove);
 
   G_OBJECT_CLASS (tc_refresh_throttle_parent_class)->finalize (object);
 }
