@@ -4,6 +4,7 @@ base_sources = files(
   'database.c',
   'error.c',
   'heap.c',
+  'json-writer.c',
   'json.c',
   'key-file-editor.c',
   'key-file.c',

@@ -59,22 +59,11 @@ mend_utf8 (const char *data, gsize length, gsize *out_length)
   return balance > 0 ? g_string_free (g_steal_pointer (&text), FALSE) : NULL;
 }
 
+/* From anything but valid UTF-8. */
 static char *
 convert (const char *data, gsize length, const char *charset, gsize *out_length)
 {
-  const char *wide = detect_wide_encoding ((const guchar *) data, length);
   char *text = NULL;
-
-  /* A one-byte terminator or line end may follow the last whole character. */
-  if (wide != NULL)
-    return g_convert (data, (gssize) (length - length % 2), "UTF-8", wide, NULL, out_length, NULL);
-
-  for (; length >= 3 && memcmp (data, BYTE_ORDER_MARK, 3) == 0; length -= 3)
-    data += 3;
-
-  *out_length = length;
-  if (g_utf8_validate_len (data, strnlen (data, length), NULL))
-    return g_string_free (g_string_new_len (data, (gssize) length), FALSE);
 
   if (is_legacy_charset (charset))
     text = g_convert (data, (gssize) length, "UTF-8", charset, NULL, out_length, NULL);
@@ -82,11 +71,29 @@ convert (const char *data, gsize length, const char *charset, gsize *out_length)
     text = mend_utf8 (data, length, out_length);
   if (text == NULL)
     text = g_convert (data, (gssize) length, "UTF-8", "WINDOWS-1252", NULL, out_length, NULL);
-  /* Five bytes mean nothing there, and one of them must not cost an alert. */
+  /* Five bytes mean nothing in Windows-1252, and one of them must not cost an alert. */
   if (text == NULL)
     text = g_convert (data, (gssize) length, "UTF-8", "ISO-8859-1", NULL, out_length, NULL);
 
   return text;
+}
+
+static void
+skip_byte_order_marks (const char **text, gsize *length)
+{
+  for (; *length >= 3 && memcmp (*text, BYTE_ORDER_MARK, 3) == 0; *length -= 3)
+    *text += 3;
+}
+
+/* Some senders count the C string's terminator; any other NUL means binary data, and gives NULL. */
+static char *
+copy_text (const char *utf8, gsize length)
+{
+  skip_byte_order_marks (&utf8, &length);
+  while (length > 0 && (utf8[length - 1] == '\0' || utf8[length - 1] == DOS_END_OF_FILE))
+    length--;
+
+  return strnlen (utf8, length) == length ? g_strndup (utf8, length) : NULL;
 }
 
 char *
@@ -94,22 +101,27 @@ tc_text_decode_as (GBytes *bytes, const char *charset)
 {
   gsize length = 0;
   const char *data = g_bytes_get_data (bytes, &length);
-  g_autofree char *text = length > 0 ? convert (data, length, charset, &length) : g_strdup ("");
-  const char *start = text;
+  const char *wide = detect_wide_encoding ((const guchar *) data, length);
+  g_autofree char *converted = NULL;
 
-  if (text == NULL)
-    return NULL;
+  if (length == 0)
+    return g_strdup ("");
 
-  /* Some senders count the C string's terminator; any other NUL means binary data. */
-  while (length > 0 && (text[length - 1] == '\0' || text[length - 1] == DOS_END_OF_FILE))
-    text[--length] = '\0';
-  if (!g_utf8_validate_len (text, length, NULL))
-    return NULL;
+  /* A one-byte terminator or line end may follow the last whole character. */
+  if (wide != NULL)
+    converted =
+        g_convert (data, (gssize) (length - length % 2), "UTF-8", wide, NULL, &length, NULL);
+  else
+    {
+      skip_byte_order_marks (&data, &length);
+      if (g_utf8_validate_len (data, strnlen (data, length), NULL))
+        return copy_text (data, length);
 
-  while (g_str_has_prefix (start, BYTE_ORDER_MARK))
-    start += strlen (BYTE_ORDER_MARK);
+      converted = convert (data, length, charset, &length);
+    }
 
-  return g_strdup (start);
+  return converted != NULL && g_utf8_validate (converted, -1, NULL) ? copy_text (converted, length)
+                                                                    : NULL;
 }
 
 char *

@@ -37,10 +37,13 @@ tc_time_to_local (gint64 time)
 char *
 tc_time_to_rfc3339 (gint64 time)
 {
-  g_autoptr (GDateTime) utc = g_date_time_new_from_unix_utc (to_seconds (time));
-  g_autofree char *seconds = g_date_time_format (utc, "%Y-%m-%dT%H:%M:%S");
+  time_t seconds = (time_t) to_seconds (time);
+  struct tm utc;
 
-  return g_strdup_printf ("%s.%03dZ", seconds, (int) (MAX (time, 0) % G_USEC_PER_SEC / 1000));
+  gmtime_r (&seconds, &utc);
+  return g_strdup_printf ("%04d-%02d-%02dT%02d:%02d:%02d.%03dZ", utc.tm_year + 1900, utc.tm_mon + 1,
+                          utc.tm_mday, utc.tm_hour, utc.tm_min, utc.tm_sec,
+                          (int) (MAX (time, 0) % G_USEC_PER_SEC / 1000));
 }
 
 char *

@@ -2,47 +2,45 @@
 
 #include "cli/lines.h"
 
-#include "base/json.h"
+#include "base/json-writer.h"
 #include "base/time-text.h"
 #include "cli/output.h"
 #include "geo/position-text.h"
 
 static void
-set_time (JsonObject *line, const char *name, gint64 time)
+set_time (GString *line, const char *name, gint64 time)
 {
   g_autofree char *text = time != 0 ? tc_time_to_rfc3339 (time) : NULL;
 
-  tc_json_set_text (line, name, text);
+  tc_json_add_text (line, name, text);
 }
 
-static JsonObject *
+static GString *
 begin (const char *event, gint64 time)
 {
-  JsonObject *line = json_object_new ();
+  GString *line = tc_json_begin ();
 
-  tc_json_set_text (line, "event", event);
+  tc_json_add_text (line, "event", event);
   set_time (line, "time", time);
   return line;
 }
 
 /* Takes @line. */
 static void
-print (JsonObject *line)
+print (GString *line)
 {
-  g_autofree char *text = tc_json_write (line);
-
-  json_object_unref (line);
+  g_autofree char *text = tc_json_end (line);
 
   tc_output_line (text);
 }
 
 static void
-set_position (JsonObject *line, const McpttPosition *position)
+set_position (GString *line, const McpttPosition *position)
 {
   g_autofree char *why =
       position->fix != MCPTT_FIX_KNOWN ? mcptt_position_describe (position) : NULL;
 
-  tc_json_set_text (line, "no_position", why);
+  tc_json_add_text (line, "no_position", why);
   if (position->fix != MCPTT_FIX_KNOWN)
     return;
 
@@ -54,28 +52,28 @@ static void
 print_alert (TcIncident *incident, const char *extra)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
-  JsonObject *line = begin ("alert", state->last_time);
+  GString *line = begin ("alert", state->last_time);
 
-  tc_json_set_number (line, "id", state->id);
-  tc_json_set_text (line, "group", state->group);
-  tc_json_set_text (line, "user", state->user);
-  tc_json_set_text (line, "name", state->name);
-  tc_json_set_text (line, "org", state->org);
-  tc_json_set_text (line, "alias", state->alias);
+  tc_json_add_nonzero (line, "id", state->id);
+  tc_json_add_text (line, "group", state->group);
+  tc_json_add_text (line, "user", state->user);
+  tc_json_add_text (line, "name", state->name);
+  tc_json_add_text (line, "org", state->org);
+  tc_json_add_text (line, "alias", state->alias);
   set_position (line, &state->position);
-  json_object_set_boolean_member (line, "acknowledged", state->acknowledged_time != 0);
-  tc_json_set_text (line, "via", tc_via_names[state->via]);
+  tc_json_add_boolean (line, "acknowledged", state->acknowledged_time != 0);
+  tc_json_add_text (line, "via", tc_via_names[state->via]);
   if (state->off_network == TC_OFF_NETWORK_LOST)
-    json_object_set_boolean_member (line, "contact_lost", TRUE);
+    tc_json_add_boolean (line, "contact_lost", TRUE);
   if (!state->on_network)
-    json_object_set_boolean_member (line, "unauthenticated", TRUE);
-  tc_json_set_number (line, "repeats", state->repeats);
+    tc_json_add_boolean (line, "unauthenticated", TRUE);
+  tc_json_add_nonzero (line, "repeats", state->repeats);
   set_time (line, "unconfirmed_since", state->unconfirmed_since);
   if (!state->identified)
-    json_object_set_boolean_member (line, "unidentified", TRUE);
-  tc_json_set_text (line, "reason", state->problem);
+    tc_json_add_boolean (line, "unidentified", TRUE);
+  tc_json_add_text (line, "reason", state->problem);
   if (extra != NULL)
-    json_object_set_boolean_member (line, extra, TRUE);
+    tc_json_add_boolean (line, extra, TRUE);
   print (line);
 }
 
@@ -97,44 +95,42 @@ void
 tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *ringing)
 {
   const TcGroupState *state = tc_group_get_state (group);
-  JsonObject *line = begin ("group-state", time);
+  GString *line = begin ("group-state", time);
 
-  tc_json_set_text (line, "group", state->id);
-  json_object_set_boolean_member (line, "emergency",
-                                  mcptt_group_state_in_emergency (&state->protocol));
-  json_object_set_boolean_member (line, "imminent_peril",
-                                  mcptt_group_state_in_peril (&state->protocol));
-  tc_json_set_text (line, "by", by);
-  tc_json_set_number (line, "id", ringing != NULL ? tc_incident_get_state (ringing)->id : 0);
+  tc_json_add_text (line, "group", state->id);
+  tc_json_add_boolean (line, "emergency", mcptt_group_state_in_emergency (&state->protocol));
+  tc_json_add_boolean (line, "imminent_peril", mcptt_group_state_in_peril (&state->protocol));
+  tc_json_add_text (line, "by", by);
+  tc_json_add_nonzero (line, "id", ringing != NULL ? tc_incident_get_state (ringing)->id : 0);
   set_time (line, "unconfirmed_since", state->unconfirmed_since);
   print (line);
 }
 
 /* An incident keeps the spelling of its first message, so that a reader can compare bytes. */
-static JsonObject *
+static GString *
 begin_about (const char *name, const TcChange *change)
 {
   const TcIncidentState *state =
       change->incident != NULL ? tc_incident_get_state (change->incident) : NULL;
-  JsonObject *line = begin (name, change->event->time);
+  GString *line = begin (name, change->event->time);
 
-  tc_json_set_number (line, "id", state != NULL ? state->id : change->event->incident);
-  tc_json_set_text (line, "group", state != NULL ? state->group : change->event->group);
-  tc_json_set_text (line, "user", state != NULL ? state->user : change->event->user);
+  tc_json_add_nonzero (line, "id", state != NULL ? state->id : change->event->incident);
+  tc_json_add_text (line, "group", state != NULL ? state->group : change->event->group);
+  tc_json_add_text (line, "user", state != NULL ? state->user : change->event->user);
   return line;
 }
 
-static JsonObject *
+static GString *
 describe (const TcChange *change)
 {
   const TcEvent *event = change->event;
-  JsonObject *line;
+  GString *line;
 
   switch (event->kind)
     {
     case TC_EVENT_LINK:
       line = begin ("link", event->time);
-      tc_json_set_text (line, "state", tc_link_state_names[event->link]);
+      tc_json_add_text (line, "state", tc_link_state_names[event->link]);
       set_time (line, "deaf_since", change->deaf_since);
       break;
     case TC_EVENT_ALERT:
@@ -147,57 +143,57 @@ describe (const TcChange *change)
       break;
     case TC_EVENT_CALL:
       line = begin_about (tc_event_kind_names[event->kind], change);
-      tc_json_set_text (line, "state", tc_call_state_names[event->call]);
+      tc_json_add_text (line, "state", tc_call_state_names[event->call]);
       break;
     case TC_EVENT_OFF_NETWORK:
       line = begin (tc_event_kind_names[event->kind], event->time);
-      json_object_set_boolean_member (line, "listening", event->text == NULL);
+      tc_json_add_boolean (line, "listening", event->text == NULL);
       break;
     case TC_EVENT_ALERT_ENDED:
       line = begin_about ("alert-ended", change);
-      tc_json_set_text (line, "by", event->by);
+      tc_json_add_text (line, "by", event->by);
       if (change->kind == TC_CHANGE_UNSEEN_END)
-        json_object_set_boolean_member (line, "unseen", TRUE);
+        tc_json_add_boolean (line, "unseen", TRUE);
       break;
     case TC_EVENT_ACKNOWLEDGED:
     case TC_EVENT_CLOSED:
       line = begin_about (tc_event_kind_names[event->kind], change);
-      tc_json_set_text (line, "dispatcher", event->dispatcher);
+      tc_json_add_text (line, "dispatcher", event->dispatcher);
       break;
     case TC_EVENT_REQUEST_FINISHED:
       line = begin_about ("request", change);
-      tc_json_set_text (line, "command", mcptt_command_names[event->command]);
-      tc_json_set_text (line, "outcome", mcptt_outcome_names[event->outcome]);
+      tc_json_add_text (line, "command", mcptt_command_names[event->command]);
+      tc_json_add_text (line, "outcome", mcptt_outcome_names[event->outcome]);
       break;
     case TC_EVENT_OWN_ALERT:
       line = begin ("own-alert", event->time);
-      tc_json_set_number (line, "state", event->mea);
-      json_object_set_boolean_member (line, "emergency", event->emergency == MCPTT_FLAG_TRUE);
+      tc_json_add_nonzero (line, "state", event->mea);
+      tc_json_add_boolean (line, "emergency", event->emergency == MCPTT_FLAG_TRUE);
       break;
     case TC_EVENT_ALERT_AREA:
     case TC_EVENT_GROUP_AREA:
       line = begin_about (tc_event_kind_names[event->kind], change);
-      json_object_set_boolean_member (line, "inside", event->inside == MCPTT_FLAG_TRUE);
+      tc_json_add_boolean (line, "inside", event->inside == MCPTT_FLAG_TRUE);
       break;
     case TC_EVENT_BAD_MESSAGE:
     case TC_EVENT_OVERLOAD:
     case TC_EVENT_STRANGERS:
       line = begin (tc_event_kind_names[event->kind], event->time);
-      tc_json_set_number (line, "count", event->count);
+      tc_json_add_nonzero (line, "count", event->count);
       break;
     default:
       return NULL;
     }
 
-  tc_json_set_number (line, "status", event->status);
-  tc_json_set_text (line, "reason", event->text);
+  tc_json_add_nonzero (line, "status", event->status);
+  tc_json_add_text (line, "reason", event->text);
   return line;
 }
 
 void
 tc_lines_print_change (const TcChange *change)
 {
-  JsonObject *line;
+  GString *line;
 
   if (change->kind == TC_CHANGE_NONE || change->kind == TC_CHANGE_STILL_HELD)
     return;
@@ -214,33 +210,33 @@ tc_lines_print_change (const TcChange *change)
 void
 tc_lines_print_journal (gboolean writable, const char *problem)
 {
-  JsonObject *line = begin ("journal", g_get_real_time ());
+  GString *line = begin ("journal", g_get_real_time ());
 
-  json_object_set_boolean_member (line, "writable", writable);
-  tc_json_set_text (line, "reason", problem);
+  tc_json_add_boolean (line, "writable", writable);
+  tc_json_add_text (line, "reason", problem);
   print (line);
 }
 
 void
 tc_lines_print_login (const TcLoginStatus *status)
 {
-  JsonObject *line = begin ("login", g_get_real_time ());
+  GString *line = begin ("login", g_get_real_time ());
 
-  tc_json_set_text (line, "state", tc_login_state_names[status->state]);
-  tc_json_set_text (line, "url", status->url);
+  tc_json_add_text (line, "state", tc_login_state_names[status->state]);
+  tc_json_add_text (line, "url", status->url);
   set_time (line, "until", status->until);
-  tc_json_set_text (line, "reason", status->reason);
+  tc_json_add_text (line, "reason", status->reason);
   print (line);
 }
 
 void
 tc_lines_print_documents (const TcAccount *account, const char *problem)
 {
-  JsonObject *line = begin ("documents", g_get_real_time ());
+  GString *line = begin ("documents", g_get_real_time ());
   const char *failure_state = account->lacks_profile ? "missing" : "stale";
 
-  tc_json_set_text (line, "state", problem == NULL ? "current" : failure_state);
-  tc_json_set_text (line, "reason", problem);
+  tc_json_add_text (line, "state", problem == NULL ? "current" : failure_state);
+  tc_json_add_text (line, "reason", problem);
   print (line);
 }
 
@@ -251,24 +247,23 @@ tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network)
     "datagrams_accepted", "datagrams_truncated", "datagrams_foreign", "datagrams_echoed"
   };
   const TcBoardState *state = tc_board_get_state (board);
-  JsonObject *line = begin ("status", g_get_real_time ());
+  GString *line = begin ("status", g_get_real_time ());
 
-  tc_json_set_text (line, "link", tc_link_state_names[state->link]);
-  json_object_set_int_member (line, "active", state->active);
-  json_object_set_int_member (line, "unacknowledged", state->unacknowledged);
+  tc_json_add_text (line, "link", tc_link_state_names[state->link]);
+  tc_json_add_integer (line, "active", state->active);
+  tc_json_add_integer (line, "unacknowledged", state->unacknowledged);
   for (McpttDatagramFate fate = 0; off_network != NULL && fate < MCPTT_N_DATAGRAM_FATES; fate++)
-    json_object_set_int_member (line, fates[fate],
-                                (gint64) tc_off_network_count (off_network, fate));
+    tc_json_add_integer (line, fates[fate], (gint64) tc_off_network_count (off_network, fate));
   print (line);
 }
 
 void
 tc_lines_print_failure (const char *command, const char *reason)
 {
-  JsonObject *line = begin ("request", g_get_real_time ());
+  GString *line = begin ("request", g_get_real_time ());
 
-  tc_json_set_text (line, "command", command);
-  tc_json_set_text (line, "outcome", mcptt_outcome_names[MCPTT_OUTCOME_FAILED]);
-  tc_json_set_text (line, "reason", reason);
+  tc_json_add_text (line, "command", command);
+  tc_json_add_text (line, "outcome", mcptt_outcome_names[MCPTT_OUTCOME_FAILED]);
+  tc_json_add_text (line, "reason", reason);
   print (line);
 }

@@ -233,23 +233,29 @@ tc_account_dup_groups (const TcAccount *self)
 const char *
 tc_account_get_user_name (const TcAccount *self, const char *user, const char *group)
 {
-  G_GNUC_UNUSED g_autoptr (GRWLockReaderLocker) locker =
-      g_rw_lock_reader_locker_new (&documents_lock);
-  const McpttGroup *document = mcptt_uri_lookup (self->groups, group);
-  const char *name = document != NULL ? mcptt_uri_lookup (document->members, user) : NULL;
+  G_GNUC_UNUSED g_autoptr (GRWLockReaderLocker) locker = NULL;
+  g_autofree char *key = NULL;
+  const McpttGroup *document;
+  const char *name;
   GHashTableIter iter;
   gpointer other;
 
   if (user == NULL)
     return NULL;
-  if (tc_text_is_empty (name) && mcptt_uri_equal (user, self->mcptt_id))
+
+  locker = g_rw_lock_reader_locker_new (&documents_lock);
+  key = mcptt_uri_key (user);
+  document = mcptt_uri_lookup (self->groups, group);
+  name = document != NULL ? g_hash_table_lookup (document->members, key) : NULL;
+  if (tc_text_is_empty (name) && mcptt_uri_equal (key, self->mcptt_id))
     name = self->profile->name;
 
   g_hash_table_iter_init (&iter, self->groups);
   while (tc_text_is_empty (name) && g_hash_table_iter_next (&iter, NULL, &other))
-    name = mcptt_uri_lookup (((McpttGroup *) other)->members, user);
+    if (other != document)
+      name = g_hash_table_lookup (((McpttGroup *) other)->members, key);
 
-  return g_intern_string (tc_text_is_empty (name) ? mcptt_uri_lookup (self->profile->names, user)
+  return g_intern_string (tc_text_is_empty (name) ? g_hash_table_lookup (self->profile->names, key)
                                                   : name);
 }
 

@@ -46,15 +46,15 @@ tc_position_to_text (const McpttPosition *position, TcNotation notation)
 }
 
 void
-tc_position_add_to_json (const McpttPosition *position, JsonObject *object)
+tc_position_add_to_json (const McpttPosition *position, GString *object)
 {
   if (position->fix == MCPTT_FIX_KNOWN)
     {
-      json_object_set_double_member (object, "lat", position->latitude);
-      json_object_set_double_member (object, "lon", position->longitude);
+      tc_json_add_double (object, "lat", position->latitude);
+      tc_json_add_double (object, "lon", position->longitude);
     }
   if (position->has_accuracy)
-    json_object_set_double_member (object, "accuracy_m", position->accuracy);
+    tc_json_add_double (object, "accuracy_m", position->accuracy);
   if (position->has_altitude)
-    json_object_set_int_member (object, "altitude_m", position->altitude);
+    tc_json_add_integer (object, "altitude_m", position->altitude);
 }

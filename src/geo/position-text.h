@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "base/json.h"
+#include "base/json-writer.h"
 #include "mcptt/position.h"
 
 typedef enum
@@ -17,4 +17,4 @@ char *tc_position_to_text (const McpttPosition *position, TcNotation notation);
 
 /* Sets those of lat, lon, accuracy_m and altitude_m that are known. These names are the
  * journal's format: never change them. */
-void tc_position_add_to_json (const McpttPosition *position, JsonObject *object);
+void tc_position_add_to_json (const McpttPosition *position, GString *object);

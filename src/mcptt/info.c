@@ -88,8 +88,10 @@ read_element (McpttInfo *self, const Element *element, const xmlNode *node)
 static const Element *
 find_element (const Element *elements, const xmlNode *node)
 {
+  const char *name = node->type == XML_ELEMENT_NODE ? mcptt_xml_name (node) : "";
+
   for (const Element *element = elements; element->name != NULL; element++)
-    if (mcptt_xml_is (node, element->name))
+    if (tc_text_equal_caseless (name, element->name))
       return element;
 
   return NULL;

@@ -209,6 +209,8 @@ static McpttNotice *
 read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const char *own_id,
            const char *group)
 {
+  TcMimePart parts[] = { { MCPTT_TYPE_INFO }, { MCPTT_TYPE_LOCATION } };
+  g_autoptr (GBytes) info = NULL;
   g_autoptr (GBytes) location = NULL;
   g_autoptr (GError) error = NULL;
   McpttNotice *self = g_new0 (McpttNotice, 1);
@@ -223,8 +225,10 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
       return self;
     }
 
-  location = tc_mime_find (content_type, body, MCPTT_TYPE_LOCATION);
-  self->info = mcptt_info_from_body (content_type, body, &error);
+  tc_mime_find_parts (content_type, body, parts, G_N_ELEMENTS (parts));
+  info = parts[0].data;
+  location = parts[1].data;
+  self->info = info != NULL ? mcptt_info_parse (info, &error) : NULL;
 
   if (error != NULL)
     reject (self, MCPTT_NOTICE_MALFORMED, error->message, content_type, body);

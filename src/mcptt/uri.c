@@ -87,13 +87,18 @@ append_tel (GString *key, const char *rest)
   append_parameters (key, rest + length, strlen (rest + length), TRUE);
 }
 
-/* As nearly all are. */
+/* Whether @uri needs no normalising, as is true of nearly all. */
 static gboolean
 is_own_key (const char *uri)
 {
-  const char *rest = g_str_has_prefix (uri, "sip:") ? uri + strlen ("sip:") : NULL;
+  if (strncmp (uri, "sip:", strlen ("sip:")) != 0)
+    return FALSE;
 
-  return rest != NULL && rest[strspn (rest, "abcdefghijklmnopqrstuvwxyz0123456789@.-_+:")] == '\0';
+  while (g_ascii_islower (*uri) || g_ascii_isdigit (*uri) || *uri == '@' || *uri == '.'
+         || *uri == '-' || *uri == '_' || *uri == '+' || *uri == ':')
+    uri++;
+
+  return *uri == '\0';
 }
 
 static char *

@@ -172,9 +172,9 @@ mcptt_xml_parse (GBytes *bytes, const char *origin, GError **error)
   parser->sax->serror = on_parser_error;
   parser->sax->internalSubset = on_doctype;
   parser->sax->startElementNs = on_element;
-  document = xmlCtxtReadMemory (parser, text, (int) strlen (text), NULL, NULL,
-                                XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES
-                                    | XML_PARSE_IGNORE_ENC);
+  document = xmlCtxtReadDoc (parser, (const xmlChar *) text, NULL, NULL,
+                             XML_PARSE_COMPACT | XML_PARSE_NONET | XML_PARSE_NOCDATA
+                                 | XML_PARSE_BIG_LINES | XML_PARSE_IGNORE_ENC);
   parser->_private = NULL;
 
   if (fault.message != NULL || document == NULL)
@@ -219,7 +219,7 @@ gboolean
 mcptt_xml_is (const xmlNode *node, const char *name)
 {
   return node != NULL && node->type == XML_ELEMENT_NODE
-         && g_ascii_strcasecmp (mcptt_xml_name (node), name) == 0;
+         && tc_text_equal_caseless (mcptt_xml_name (node), name);
 }
 
 xmlNode *
@@ -244,13 +244,23 @@ mcptt_xml_next (const xmlNode *top, const xmlNode *previous, const char *name)
   return node;
 }
 
+/* The text among @first and its siblings. That of elements is left out: they are somebody's
+ * extensions. */
 static char *
-take_text (xmlChar *raw)
+join_texts (const xmlNode *first)
 {
-  char *text = raw != NULL ? tc_text_printable ((const char *) raw) : NULL;
+  g_autoptr (GString) text = NULL;
 
-  xmlFree (raw);
-  return text;
+  if (first != NULL && first->next == NULL && first->type == XML_TEXT_NODE
+      && first->content != NULL)
+    return tc_text_printable ((const char *) first->content);
+
+  text = g_string_new (NULL);
+  for (const xmlNode *node = first; node != NULL; node = node->next)
+    if (node->type == XML_TEXT_NODE && node->content != NULL)
+      g_string_append (text, (const char *) node->content);
+
+  return tc_text_printable (text->str);
 }
 
 char *
@@ -259,7 +269,7 @@ mcptt_xml_attribute (const xmlNode *node, const char *name)
   for (const xmlAttr *attribute = node != NULL ? node->properties : NULL; attribute != NULL;
        attribute = attribute->next)
     if (g_ascii_strcasecmp ((const char *) attribute->name, name) == 0)
-      return take_text (xmlNodeGetContent ((const xmlNode *) attribute));
+      return join_texts (attribute->children);
 
   return NULL;
 }
@@ -287,19 +297,6 @@ find_wrapper (const xmlNode *node)
   return NULL;
 }
 
-/* Without the text of its child elements, which are somebody's extensions. */
-static char *
-get_own_text (const xmlNode *node)
-{
-  g_autoptr (GString) text = g_string_new (NULL);
-
-  for (const xmlNode *child = node->children; child != NULL; child = child->next)
-    if (child->type == XML_TEXT_NODE && child->content != NULL)
-      g_string_append (text, (const char *) child->content);
-
-  return tc_text_printable (text->str);
-}
-
 char *
 mcptt_xml_text (const xmlNode *node)
 {
@@ -312,7 +309,7 @@ mcptt_xml_text (const xmlNode *node)
     return g_strdup ("");
 
   wrapper = find_wrapper (node);
-  text = get_own_text (wrapper != NULL ? wrapper : node);
+  text = join_texts ((wrapper != NULL ? wrapper : node)->children);
 
   /* An only child is a wrapper, whatever its name. */
   if (*text == '\0' && wrapper == NULL && xmlChildElementCount ((xmlNode *) node) == 1)

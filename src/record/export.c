@@ -87,7 +87,15 @@ set_span (JsonObject *object, const char *name, GTimeSpan span)
 static void
 set_position (JsonObject *object, const McpttPosition *position)
 {
-  tc_position_add_to_json (position, object);
+  if (position->fix == MCPTT_FIX_KNOWN)
+    {
+      json_object_set_double_member (object, "lat", position->latitude);
+      json_object_set_double_member (object, "lon", position->longitude);
+    }
+  if (position->has_accuracy)
+    json_object_set_double_member (object, "accuracy_m", position->accuracy);
+  if (position->has_altitude)
+    json_object_set_int_member (object, "altitude_m", position->altitude);
   set_time (object, "fix_time", position->time);
 }
 

@@ -2,11 +2,13 @@
 
 #include "sip/server-transactions.h"
 
+#include <sofia-sip/msg_header.h>
 #include <sofia-sip/nta_stateless.h>
 #include <sofia-sip/sip_status.h>
 
 #include "sip/trace-private.h"
 
+#define TAG_LENGTH 13
 #define TIMER_J (32 * G_TIME_SPAN_SECOND)
 
 struct _TcSipServerTransaction
@@ -17,7 +19,7 @@ struct _TcSipServerTransaction
 
   guint status; /* 0 until it is answered */
   TcSipContent content;
-  guint32 to_tag[2];
+  char to_tag[TAG_LENGTH + 1];
   gint64 expires;
 };
 
@@ -85,14 +87,13 @@ build_response (TcSipServerTransactions *self, const TcSipServerTransaction *ent
 {
   msg_t *response = nta_msg_create (self->nta, 0);
   sip_t *sip = sip_object (response);
-  g_autofree char *tag = g_strdup_printf ("%08x%08x", entry->to_tag[0], entry->to_tag[1]);
 
   if (response == NULL)
     return NULL;
 
   sip->sip_to = sip_to_dup (msg_home (response), request->sip_to);
   if (request->sip_to->a_tag == NULL)
-    sip_to_tag (msg_home (response), sip->sip_to, tag);
+    sip_to_tag (msg_home (response), sip->sip_to, entry->to_tag);
   if (!tc_sip_add_content (response, content))
     g_debug ("A header of a response was left out");
 
@@ -140,7 +141,8 @@ tc_sip_server_transactions_add (TcSipServerTransactions *self, const char *key, 
   TcSipServerTransaction *entry = g_new (TcSipServerTransaction, 1);
 
   *entry = (TcSipServerTransaction){ g_strdup (key), g_strdup (or_empty (sip->sip_via->v_branch)),
-                                     transport, .to_tag = { g_random_int (), g_random_int () } };
+                                     transport };
+  msg_random_token (entry->to_tag, TAG_LENGTH, NULL, 0);
   g_hash_table_insert (self->entries, entry->key, entry);
   return entry;
 }

@@ -18,25 +18,49 @@ struct _TcActivity
 
 G_DEFINE_FINAL_TYPE (TcActivity, tc_activity, G_TYPE_OBJECT)
 
-/* An event with its IDs turned into names. None of the strings is NULL. */
+/* What a sentence is made of. The functions below turn its IDs into names, and never give NULL. */
 typedef struct
 {
   const TcChange *change;
   const TcEvent *event;
-  const char *user;
-  const char *group;
-  const char *by;
-  const char *dispatcher;
+  const TcAccount *account;
   const char *text;
 } Words;
 
 static const char *
-first_of (const char *a, const char *b, const char *c)
+name_user (const Words *words)
 {
-  if (a != NULL)
-    return a;
+  const char *name =
+      tc_account_get_user_name (words->account, words->event->user, words->event->group);
 
-  return b != NULL ? b : c;
+  if (words->event->user == NULL)
+    return _ ("an unknown user");
+  return name != NULL ? name : words->event->user;
+}
+
+static const char *
+name_group (const Words *words)
+{
+  return words->event->group != NULL
+             ? tc_account_get_group_title (words->account, words->event->group)
+             : _ ("an unknown group");
+}
+
+static const char *
+name_actor (const Words *words)
+{
+  const char *name =
+      tc_account_get_user_name (words->account, words->event->by, words->event->group);
+
+  if (words->event->by == NULL)
+    return _ ("Somebody");
+  return name != NULL ? name : words->event->by;
+}
+
+static const char *
+name_dispatcher (const Words *words)
+{
+  return words->event->dispatcher != NULL ? words->event->dispatcher : _ ("This desk");
 }
 
 const char *
@@ -53,38 +77,39 @@ describe_alert (const Words *words)
   switch (words->change->kind)
     {
     case TC_CHANGE_REPEAT:
-      return g_strdup_printf (_ ("%s alerted again on %s"), words->user, words->group);
+      return g_strdup_printf (_ ("%s alerted again on %s"), name_user (words), name_group (words));
     case TC_CHANGE_CONFIRMED:
       return g_strdup_printf (_ ("The server confirmed that %s’s alert on %s still stands"),
-                              words->user, words->group);
+                              name_user (words), name_group (words));
     case TC_CHANGE_UPDATED:
       return NULL;
     default:
       return g_strdup_printf (words->event->via == TC_VIA_OFF_NETWORK
                                   ? _ ("%s raised an alert on %s, off-network")
                                   : _ ("%s raised an alert on %s"),
-                              words->user, words->group);
+                              name_user (words), name_group (words));
     }
 }
 
 static char *
-describe_end (const Words *words, const TcAccount *account)
+describe_end (const Words *words)
 {
   const TcEvent *event = words->event;
 
   if (words->change->kind == TC_CHANGE_STILL_HELD)
     return g_strdup_printf (
         _ ("%s’s alert on %s was cancelled off-network, but the server still holds it"),
-        words->user, words->group);
+        name_user (words), name_group (words));
   if (words->change->kind == TC_CHANGE_UNSEEN_END
-      && !mcptt_uri_equal (event->user, account->mcptt_id))
+      && !mcptt_uri_equal (event->user, words->account->mcptt_id))
     return g_strdup_printf (_ ("%s cancelled an alert of %s on %s that was not on this desk"),
-                            words->by, words->user, words->group);
+                            name_actor (words), name_user (words), name_group (words));
   if (mcptt_uri_equal (event->by, event->user))
-    return g_strdup_printf (_ ("%s cancelled their own alert on %s"), words->user, words->group);
+    return g_strdup_printf (_ ("%s cancelled their own alert on %s"), name_user (words),
+                            name_group (words));
 
-  return g_strdup_printf (_ ("%s cancelled %s’s alert on %s"), words->by, words->user,
-                          words->group);
+  return g_strdup_printf (_ ("%s cancelled %s’s alert on %s"), name_actor (words),
+                          name_user (words), name_group (words));
 }
 
 static void
@@ -101,21 +126,21 @@ describe_group_state (const Words *words)
   GString *text = g_string_new (NULL);
 
   if (event->emergency == MCPTT_FLAG_TRUE)
-    append_sentence (text,
-                     g_strdup_printf (_ ("%s is in an emergency on %s"), words->by, words->group));
+    append_sentence (text, g_strdup_printf (_ ("%s is in an emergency on %s"), name_actor (words),
+                                            name_group (words)));
   else if (event->emergency == MCPTT_FLAG_FALSE && event->by != NULL)
-    append_sentence (text,
-                     g_strdup_printf (_ ("%s ended the emergency on %s"), words->by, words->group));
+    append_sentence (text, g_strdup_printf (_ ("%s ended the emergency on %s"), name_actor (words),
+                                            name_group (words)));
   else if (event->emergency == MCPTT_FLAG_FALSE)
-    append_sentence (text,
-                     g_strdup_printf (_ ("The server ended the emergency on %s"), words->group));
+    append_sentence (
+        text, g_strdup_printf (_ ("The server ended the emergency on %s"), name_group (words)));
 
   if (event->imminent_peril == MCPTT_FLAG_TRUE)
-    append_sentence (
-        text, g_strdup_printf (_ ("%s reports imminent peril on %s"), words->by, words->group));
+    append_sentence (text, g_strdup_printf (_ ("%s reports imminent peril on %s"),
+                                            name_actor (words), name_group (words)));
   else if (event->imminent_peril == MCPTT_FLAG_FALSE && event->emergency != MCPTT_FLAG_TRUE)
-    append_sentence (text,
-                     g_strdup_printf (_ ("The imminent peril on %s has ended"), words->group));
+    append_sentence (
+        text, g_strdup_printf (_ ("The imminent peril on %s has ended"), name_group (words)));
 
   return g_string_free (text, FALSE);
 }
@@ -146,26 +171,28 @@ describe_request (const Words *words)
   switch (words->event->command)
     {
     case MCPTT_COMMAND_RAISE:
-      g_string_printf (text, _ ("%s asked to raise an alert on %s"), words->dispatcher,
-                       words->group);
+      g_string_printf (text, _ ("%s asked to raise an alert on %s"), name_dispatcher (words),
+                       name_group (words));
       break;
     case MCPTT_COMMAND_CANCEL:
-      g_string_printf (text, _ ("%s asked to cancel %s’s alert on %s"), words->dispatcher,
-                       words->user, words->group);
+      g_string_printf (text, _ ("%s asked to cancel %s’s alert on %s"), name_dispatcher (words),
+                       name_user (words), name_group (words));
       break;
     case MCPTT_COMMAND_END_EMERGENCY:
-      g_string_printf (text, _ ("%s asked to end the emergency on %s"), words->dispatcher,
-                       words->group);
+      g_string_printf (text, _ ("%s asked to end the emergency on %s"), name_dispatcher (words),
+                       name_group (words));
       break;
     case MCPTT_COMMAND_END_PERIL:
-      g_string_printf (text, _ ("%s asked to end the imminent peril on %s"), words->dispatcher,
-                       words->group);
+      g_string_printf (text, _ ("%s asked to end the imminent peril on %s"),
+                       name_dispatcher (words), name_group (words));
       break;
     case MCPTT_COMMAND_CALL:
-      g_string_printf (text, _ ("%s asked for a call on %s"), words->dispatcher, words->group);
+      g_string_printf (text, _ ("%s asked for a call on %s"), name_dispatcher (words),
+                       name_group (words));
       break;
     case MCPTT_COMMAND_LOCATE:
-      g_string_printf (text, _ ("%s asked where %s is"), words->dispatcher, words->user);
+      g_string_printf (text, _ ("%s asked where %s is"), name_dispatcher (words),
+                       name_user (words));
       break;
     case MCPTT_COMMAND_LEAVE:
       break;
@@ -185,8 +212,8 @@ describe_result (const Words *words)
   const TcEvent *event = words->event;
   const char *subject =
       event->command == MCPTT_COMMAND_CANCEL || event->command == MCPTT_COMMAND_LOCATE
-          ? words->user
-          : words->group;
+          ? name_user (words)
+          : name_group (words);
 
   switch (event->outcome)
     {
@@ -211,17 +238,18 @@ describe_call (const Words *words)
   switch (words->event->call)
     {
     case TC_CALL_JOINED:
-      return g_strdup_printf (_ ("Following the call on %s. There is no audio"), words->group);
+      return g_strdup_printf (_ ("Following the call on %s. There is no audio"),
+                              name_group (words));
     case TC_CALL_DECLINED:
       return g_strdup_printf (_ ("Declined the call on %s. There is no audio: use a radio"),
-                              words->group);
+                              name_group (words));
     default:
-      return g_strdup_printf (_ ("No longer in the call on %s"), words->group);
+      return g_strdup_printf (_ ("No longer in the call on %s"), name_group (words));
     }
 }
 
 static char *
-describe (const Words *words, const TcAccount *account)
+describe (const Words *words)
 {
   const TcEvent *event = words->event;
   gboolean inside = event->inside == MCPTT_FLAG_TRUE;
@@ -241,15 +269,16 @@ describe (const Words *words, const TcAccount *account)
     case TC_EVENT_UNIDENTIFIED_ALERT:
       return g_strdup_printf (_ ("An unidentified alert arrived. %s"), words->text);
     case TC_EVENT_ALERT_ENDED:
-      return describe_end (words, account);
+      return describe_end (words);
     case TC_EVENT_ACKNOWLEDGED:
       if (tc_incident_get_state (words->change->incident)->stage == TC_INCIDENT_GROUP_EMERGENCY)
-        return g_strdup_printf (_ ("%s acknowledged the emergency on %s"), words->dispatcher,
-                                words->group);
-      return g_strdup_printf (_ ("%s acknowledged %s’s alert"), words->dispatcher, words->user);
+        return g_strdup_printf (_ ("%s acknowledged the emergency on %s"), name_dispatcher (words),
+                                name_group (words));
+      return g_strdup_printf (_ ("%s acknowledged %s’s alert"), name_dispatcher (words),
+                              name_user (words));
     case TC_EVENT_CLOSED:
       return g_strdup_printf (_ ("%s closed %s’s alert on this desk, without cancelling it: %s"),
-                              words->dispatcher, words->user, words->text);
+                              name_dispatcher (words), name_user (words), words->text);
     case TC_EVENT_GROUP_STATE:
       return describe_group_state (words);
     case TC_EVENT_REQUEST:
@@ -262,7 +291,7 @@ describe (const Words *words, const TcAccount *account)
     case TC_EVENT_GROUP_AREA:
       return g_strdup_printf (inside ? _ ("This desk entered the area of %s")
                                      : _ ("This desk left the area of %s"),
-                              words->group);
+                              name_group (words));
     case TC_EVENT_BAD_MESSAGE:
       return g_strdup_printf (_ ("A message could not be read. %s"), words->text);
     case TC_EVENT_STRANGERS:
@@ -273,8 +302,8 @@ describe (const Words *words, const TcAccount *account)
     case TC_EVENT_CALL:
       return describe_call (words);
     case TC_EVENT_CONTACT_LOST:
-      return g_strdup_printf (_ ("%s is no longer heard off-network on %s"), words->user,
-                              words->group);
+      return g_strdup_printf (_ ("%s is no longer heard off-network on %s"), name_user (words),
+                              name_group (words));
     case TC_EVENT_OFF_NETWORK:
       return event->text != NULL
                  ? g_strdup_printf (_ ("Not listening off-network. %s"), event->text)
@@ -290,14 +319,14 @@ describe (const Words *words, const TcAccount *account)
     case TC_EVENT_JOURNAL_SET_ASIDE:
       return g_strdup (words->text);
     case TC_EVENT_NOTE:
-      return g_strdup_printf (_ ("%s noted: %s"), words->dispatcher, words->text);
+      return g_strdup_printf (_ ("%s noted: %s"), name_dispatcher (words), words->text);
     case TC_EVENT_SHIFT:
       return event->text != NULL ? g_strdup_printf (_ ("%s took over the desk"), event->text)
                                  : g_strdup (_ ("The shift ended"));
     case TC_EVENT_ESCALATED:
-      return g_strdup_printf (_ ("Nobody has acknowledged %s’s alert in time"), words->user);
+      return g_strdup_printf (_ ("Nobody has acknowledged %s’s alert in time"), name_user (words));
     case TC_EVENT_TONE_PAUSED:
-      return g_strdup_printf (_ ("%s paused the tone"), words->dispatcher);
+      return g_strdup_printf (_ ("%s paused the tone"), name_dispatcher (words));
     case TC_EVENT_POSITION:
     case TC_EVENT_OWN_ALERT:
     case TC_EVENT_UNKNOWN:
@@ -314,16 +343,10 @@ tc_activity_new (const TcChange *change, const TcAccount *account)
   const Words words = {
     .change = change,
     .event = event,
-    .user = first_of (tc_account_get_user_name (account, event->user, event->group), event->user,
-                      _ ("an unknown user")),
-    .group = first_of (tc_account_get_group_name (account, event->group), event->group,
-                       _ ("an unknown group")),
-    .by = first_of (tc_account_get_user_name (account, event->by, event->group), event->by,
-                    _ ("Somebody")),
-    .dispatcher = first_of (event->dispatcher, NULL, _ ("This desk")),
-    .text = first_of (event->text, NULL, ""),
+    .account = account,
+    .text = event->text != NULL ? event->text : "",
   };
-  g_autofree char *text = change->kind != TC_CHANGE_NONE ? describe (&words, account) : NULL;
+  g_autofree char *text = change->kind != TC_CHANGE_NONE ? describe (&words) : NULL;
   TcActivity *self;
 
   if (tc_text_is_empty (text))

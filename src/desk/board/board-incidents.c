@@ -52,10 +52,14 @@ static void
 list_incident (TcBoard *self, TcIncident *incident)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
+  /* An incident that has just begun is the last of those that ring. */
+  guint position = state->id > self->last_seq && state->acknowledged_time == 0
+                       ? self->state.unacknowledged
+                       : tc_board_get_position (self, incident);
 
   self->state.unacknowledged += state->acknowledged_time == 0;
   g_hash_table_insert (self->incidents_by_id, (gpointer) &state->id, incident);
-  g_list_store_insert (self->incidents, tc_board_get_position (self, incident), incident);
+  g_list_store_insert (self->incidents, position, incident);
 }
 
 static void

@@ -2,6 +2,7 @@
 
 #include "desk/journal/event.h"
 
+#include "base/json-writer.h"
 #include "base/json.h"
 #include "geo/position-text.h"
 
@@ -119,27 +120,27 @@ tc_event_unref (TcEvent *self)
 }
 
 static void
-write_field (JsonObject *object, const Field *field, gconstpointer value)
+write_field (GString *object, const Field *field, gconstpointer value)
 {
   if (field->type == TYPE_STRING)
-    tc_json_set_text (object, field->name, *(char *const *) value);
+    tc_json_add_text (object, field->name, *(char *const *) value);
   else if (field->type == TYPE_INTEGER)
-    tc_json_set_number (object, field->name, *(const gint64 *) value);
+    tc_json_add_nonzero (object, field->name, *(const gint64 *) value);
   else if (field->type == TYPE_CHOICE && *(const guint *) value != 0)
-    json_object_set_string_member (object, field->name, field->choices[*(const guint *) value]);
+    tc_json_add_text (object, field->name, field->choices[*(const guint *) value]);
 }
 
 char *
 tc_event_write_details (const TcEvent *self)
 {
-  g_autoptr (JsonObject) object = json_object_new ();
+  GString *object = tc_json_begin ();
 
   for (const Field *field = fields; field->name != NULL; field++)
     write_field (object, field, G_STRUCT_MEMBER_P (self, field->offset));
 
   tc_position_add_to_json (&self->position, object);
 
-  return tc_json_write (object);
+  return tc_json_end (object);
 }
 
 static guint
