@@ -22,6 +22,8 @@ mcptt_sources = files(
   'xml.c',
 )
 
+subdir('alerting')
+
 mcptt_lib = static_library(
   'mcptt',
   mcptt_sources,
