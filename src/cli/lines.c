@@ -137,6 +137,12 @@ describe (const TcChange *change)
       return begin_about ("alert-confirmed", change);
     case TC_EVENT_CONTACT_LOST:
       return begin_about (tc_event_kind_names[event->kind], change);
+    case TC_EVENT_ESCALATED:
+      return begin_about ("overdue", change);
+    case TC_EVENT_JOURNAL_SET_ASIDE:
+      line = begin ("journal", event->time);
+      tc_json_add_boolean (line, "writable", TRUE);
+      break;
     case TC_EVENT_POSITION:
       line = begin_about (tc_event_kind_names[event->kind], change);
       set_position (line, &event->position);
@@ -186,6 +192,8 @@ describe (const TcChange *change)
     }
 
   tc_json_add_nonzero (line, "status", event->status);
+  if (event->reason != TC_REASON_NONE)
+    tc_json_add_text (line, "code", tc_reason_names[event->reason]);
   tc_json_add_text (line, "reason", event->text);
   return line;
 }

@@ -19,6 +19,7 @@
 struct _TcClient
 {
   const TcAccount *account;
+  const TcListener *listener;
   const TcClientHandlers *handlers;
   gpointer data;
 
@@ -58,7 +59,7 @@ report_own_state (TcClient *self, McpttMea mea, gboolean in_emergency)
                        in_emergency || off->len > 0, mcptt_alerting_get_own_groups (self->alerting),
                        off };
 
-  self->handlers->own_state (&state, self->data);
+  self->listener->own_state (&state, self->listener->data);
 }
 
 /* @request is to be finished off-network, or NULL. */
@@ -178,7 +179,7 @@ run_effects (TcClient *self, TcSipMessage *receipt)
       else if (effect->kind == MCPTT_EFFECT_OWN_STATE)
         report_own_state (self, effect->mea, effect->in_emergency);
       else
-        self->handlers->effect (effect->kind, effect->request, receipt, self->data);
+        self->listener->effect (effect->kind, effect->request, receipt, self->listener->data);
       mcptt_effect_free (effect);
     }
   self->running_effects = FALSE;
@@ -242,12 +243,12 @@ on_notice (McpttNotice *notice, TcPendingResponse *answer, gpointer data)
 
   if (was_delivered (self, request))
     {
-      self->handlers->repeated (answer, self->data);
+      self->listener->repeated (answer, self->listener->data);
       return;
     }
 
   notice->alert_id = g_strdup (get_uuid_header (request, MCPTT_ALERT_ID_HEADER));
-  self->handlers->notice (notice, answer, self->data);
+  self->listener->notice (notice, answer, self->listener->data);
   if (notice->kind == MCPTT_NOTICE_AREA)
     follow_area (self, notice);
 
@@ -276,7 +277,8 @@ push_back (TcClient *self, const McpttNotice *notice, TcSipMessage *request)
 {
   gboolean is_alert =
       notice->alert == MCPTT_ALERT_NEWS_RAISED || notice->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED;
-  guint seconds = is_alert ? self->handlers->pushes_back (notice, request, self->data) : 0;
+  guint seconds =
+      is_alert ? self->listener->pushes_back (notice, request, self->listener->data) : 0;
   g_auto (TcSipContent) content = { NULL };
 
   if (seconds == 0)
@@ -356,28 +358,11 @@ on_call_info (const char *group, const McpttInfo *info, TcSipMessage *request, g
 }
 
 static void
-on_call_changed (const char *group, TcCallState state, gpointer data)
-{
-  TcClient *self = data;
-
-  self->handlers->call (group, state, self->data);
-}
-
-static void
-on_heard_off_network (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,
-                      gpointer data)
-{
-  TcClient *self = data;
-
-  self->handlers->heard_off_network (effect, message, datagram, self->data);
-}
-
-static void
 finish (McpttRequest *request, gpointer data)
 {
   TcClient *self = data;
 
-  self->handlers->effect (MCPTT_EFFECT_FINISHED, request, NULL, self->data);
+  self->listener->effect (MCPTT_EFFECT_FINISHED, request, NULL, self->listener->data);
 }
 
 static void
@@ -387,7 +372,7 @@ on_located (McpttRequest *request, const McpttPosition *position, TcSipMessage *
   TcClient *self = data;
 
   if (position != NULL)
-    self->handlers->located (request->user, position, report, self->data);
+    self->listener->located (request->user, position, report, self->listener->data);
   finish (request, self);
 }
 
@@ -396,9 +381,9 @@ on_off_network_health (const char *problem, gpointer data)
 {
   TcClient *self = data;
 
-  self->handlers->off_network_health (problem, self->data);
+  self->listener->off_network_health (problem, self->listener->data);
   if (self->account->proxies->len == 0)
-    tc_link_stand_in (self->link, problem);
+    tc_link_follow_off_network (self->link, problem);
 }
 
 static gboolean
@@ -468,14 +453,6 @@ on_link_changed (gpointer data)
 }
 
 static void
-on_stranger (TcSipMessage *request, gpointer data)
-{
-  TcClient *self = data;
-
-  self->handlers->stranger (request, self->data);
-}
-
-static void
 on_link_stopped (gpointer data)
 {
   TcClient *self = data;
@@ -488,23 +465,28 @@ on_link_stopped (gpointer data)
 }
 
 TcClient *
-tc_client_new (TcAccount *account, const TcClientHandlers *handlers, gpointer data)
+tc_client_new (TcAccount *account, const TcListener *listener, const TcClientHandlers *handlers,
+               gpointer data)
 {
-  static const TcLinkHandlers link_handlers = { on_link_changed, on_request, on_stranger,
-                                                on_link_stopped };
-  static const TcCallsHandlers calls_handlers = { on_notice, on_call_info, on_result,
-                                                  on_call_changed };
-  static const TcOffNetworkHandlers off_network_handlers = { on_heard_off_network, finish,
-                                                             on_off_network_health };
+  static const TcLinkHandlers link_handlers = { .changed = on_link_changed,
+                                                .request = on_request,
+                                                .stopped = on_link_stopped };
+  static const TcCallsHandlers calls_handlers = { .notice = on_notice,
+                                                  .info = on_call_info,
+                                                  .result = on_result };
+  static const TcOffNetworkHandlers off_network_handlers = { .finished = finish,
+                                                             .health_changed =
+                                                                 on_off_network_health };
   TcClient *self = g_new (TcClient, 1);
 
-  *self = (TcClient){ account, handlers, data };
-  self->link = tc_link_new (account, &link_handlers, self);
+  *self =
+      (TcClient){ .account = account, .listener = listener, .handlers = handlers, .data = data };
+  self->link = tc_link_new (account, listener, &link_handlers, self);
   self->reporter = tc_location_reporter_new (tc_link_get_connection (self->link));
   self->locator = tc_locator_new (tc_link_get_connection (self->link), on_located, self);
-  self->calls = tc_calls_new (tc_link_get_connection (self->link), &calls_handlers, self);
+  self->calls = tc_calls_new (tc_link_get_connection (self->link), listener, &calls_handlers, self);
   self->off_network = account->off_network.interface != NULL
-                          ? tc_off_network_new (account, &off_network_handlers, self)
+                          ? tc_off_network_new (account, listener, &off_network_handlers, self)
                           : NULL;
   self->alerting = mcptt_alerting_new (account->mcptt_id, account->client_id);
   self->message_ids = g_hash_table_new_full (NULL, NULL, (GDestroyNotify) tc_sip_dialog_free, NULL);

@@ -4,47 +4,23 @@
 
 #include "client/calls/calls.h"
 #include "client/link/link.h"
+#include "client/listener.h"
 #include "client/off-network/off-network.h"
 #include "mcptt/alerting.h"
 
 /* An MCPTT client: the procedures of 12.1.1 and 12.2, and calls. It keeps no list of other users'
- * alerts; it tells its owner what it hears. */
+ * alerts; it tells its listener what it hears. */
 typedef struct _TcClient TcClient;
 
-/* The user's own alert, on the network and off it. */
 typedef struct
 {
-  McpttMea mea;
-  gboolean in_emergency;
-  const GPtrArray *groups;             /* on which the server holds it */
-  const GPtrArray *off_network_groups; /* on which it is being multicast */
-} TcOwnState;
-
-typedef struct
-{
-  /* For an alert: 0 to take it, or the seconds after which it may be offered again. */
-  guint (*pushes_back) (const McpttNotice *notice, TcSipMessage *request, gpointer data);
-  /* A notice that the owner must keep. The owner sends @answer once it has. */
-  void (*notice) (const McpttNotice *notice, TcPendingResponse *answer, gpointer data);
-  /* A notice that the owner has had before. The owner sends @answer once it has kept that one. */
-  void (*repeated) (TcPendingResponse *answer, gpointer data);
-  /* An end that a request of ours has brought about, or its outcome. @receipt may be NULL. */
-  void (*effect) (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt,
-                  gpointer data);
-  /* Where a user is, just before the request that asked is finished. */
-  void (*located) (const char *user, const McpttPosition *position, TcSipMessage *report,
-                   gpointer data);
-  void (*own_state) (const TcOwnState *state, gpointer data);
-  void (*call) (const char *group, TcCallState state, gpointer data);
-  void (*heard_off_network) (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,
-                             gpointer data);
-  void (*off_network_health) (const char *problem, gpointer data);
   void (*link_changed) (gpointer data);
-  void (*stranger) (TcSipMessage *request, gpointer data);
   void (*stopped) (gpointer data);
 } TcClientHandlers;
 
-TcClient *tc_client_new (TcAccount *account, const TcClientHandlers *handlers, gpointer data);
+/* @listener must outlive the client. */
+TcClient *tc_client_new (TcAccount *account, const TcListener *listener,
+                         const TcClientHandlers *handlers, gpointer data);
 void tc_client_free (TcClient *self);
 
 /* With the user's own state from before a restart. */

@@ -4,6 +4,7 @@ client_sources = files(
   'https.c',
   'keyring.c',
   'pending-response.c',
+  'reason.c',
   'sent-tokens.c',
 )
 

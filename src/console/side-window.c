@@ -16,13 +16,13 @@ struct _TcSideWindow
 G_DEFINE_FINAL_TYPE (TcSideWindow, tc_side_window, ADW_TYPE_WINDOW)
 
 GtkWindow *
-tc_side_window_open (GtkApplicationWindow *desk_window, TcDesk *desk, TcAlarm *alarm,
-                     const char *title, GtkWidget *content)
+tc_side_window_open (GtkApplicationWindow *desk_window, TcDesk *desk, const char *title,
+                     GtkWidget *content)
 {
   TcSideWindow *self = g_object_new (TC_TYPE_SIDE_WINDOW, "title", title, NULL);
 
   gtk_widget_insert_action_group (GTK_WIDGET (self), "win", G_ACTION_GROUP (desk_window));
-  tc_attention_bar_set_desk (self->attention, desk, alarm);
+  tc_attention_bar_set_desk (self->attention, desk);
   adw_bin_set_child (self->body, content);
   g_signal_connect_object (desk, "stopped", G_CALLBACK (gtk_window_destroy), self,
                            G_CONNECT_SWAPPED);

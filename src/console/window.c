@@ -125,7 +125,7 @@ on_details (GSimpleAction *action, GVariant *id, gpointer data)
 {
   TcWindow *self = data;
 
-  tc_details_window_present (data, self->history, self->alarm, g_variant_get_int64 (id));
+  tc_details_window_present (data, self->history, g_variant_get_int64 (id));
 }
 
 static void
@@ -157,8 +157,8 @@ on_diagnostics (GSimpleAction *action, GVariant *parameter, gpointer data)
 
   if (self->diagnostics == NULL || !gtk_widget_get_visible (GTK_WIDGET (self->diagnostics)))
     g_set_weak_pointer (&self->diagnostics,
-                        tc_side_window_open (data, self->desk, self->alarm, _ ("Diagnostics"),
-                                             tc_diagnostics_view_new (self->desk, self->alarm)));
+                        tc_side_window_open (data, self->desk, _ ("Diagnostics"),
+                                             tc_diagnostics_view_new (self->desk)));
 
   gtk_window_present (self->diagnostics);
 }
@@ -186,7 +186,7 @@ ensure_history_view (TcWindow *self)
   AdwBin *page = ADW_BIN (self->history_page);
 
   if (adw_bin_get_child (page) == NULL)
-    adw_bin_set_child (page, tc_history_view_new (self->history, self->alarm));
+    adw_bin_set_child (page, tc_history_view_new (self->history));
 
   return TC_HISTORY_VIEW (adw_bin_get_child (page));
 }
@@ -329,7 +329,7 @@ tc_window_show_settings (TcWindow *self, const char *path)
       view = tc_setup_view_new (path, TRUE);
       g_set_weak_pointer (&self->preferences,
                           tc_side_window_open (GTK_APPLICATION_WINDOW (self), self->desk,
-                                               self->alarm, _ ("Preferences"), GTK_WIDGET (view)));
+                                               _ ("Preferences"), GTK_WIDGET (view)));
       g_signal_connect_object (self->preferences, "close-request",
                                G_CALLBACK (on_preferences_closing), view, 0);
     }

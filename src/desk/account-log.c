@@ -7,9 +7,10 @@
 #include "mcptt/rights.h"
 
 static void
-record (TcJournal *journal, const char *text)
+record (TcJournal *journal, TcReason reason, const char *text)
 {
-  tc_journal_append (journal, &(TcEvent){ .kind = TC_EVENT_ACCOUNT, .text = text });
+  tc_journal_append (journal,
+                     &(TcEvent){ .kind = TC_EVENT_ACCOUNT, .reason = reason, .text = text });
 }
 
 static void
@@ -23,21 +24,21 @@ follow_rights (TcAccountLog *self, const McpttProfile *profile, TcJournal *journ
       for (guint right = 1; right <= MCPTT_RIGHT_LOCATE; right <<= 1)
         if ((self->rights & ~profile->rights & right) != 0)
           g_string_append_printf (text, " %s", mcptt_rights_check (profile, (McpttRights) right));
-      record (journal, text->str);
+      record (journal, TC_REASON_RIGHTS_CHANGED, text->str);
     }
 
   self->knows_rights = TRUE;
   self->rights = profile->rights;
 }
 
-/* That a sign-in is needed, the link says itself. */
+/* A sign-in that is needed is not recorded here, since the link's own event says so. */
 static void
 follow_login (TcAccountLog *self, const TcLoginStatus *status, TcJournal *journal)
 {
   if (status->state != self->login && status->state == TC_LOGIN_EXPIRING)
-    record (journal, status->reason);
+    record (journal, TC_REASON_SIGN_IN_ENDING, status->reason);
   else if (self->login >= TC_LOGIN_EXPIRING && status->state == TC_LOGIN_SIGNED_IN)
-    record (journal, _ ("Signed in."));
+    record (journal, TC_REASON_SIGNED_IN, _ ("Signed in."));
 
   self->login = status->state;
 }
@@ -60,7 +61,8 @@ tc_account_log_follow (TcAccountLog *self, TcLink *link, TcJournal *journal)
           problem != NULL ? g_strdup_printf (_ ("The documents may be out of date. %s"), problem)
                           : g_strdup (_ ("The documents are up to date."));
 
-      record (journal, text);
+      record (journal, problem != NULL ? TC_REASON_DOCUMENTS_STALE : TC_REASON_DOCUMENTS_CURRENT,
+              text);
     }
   self->is_stale = problem != NULL;
 }

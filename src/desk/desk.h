@@ -5,6 +5,7 @@
 #include "client/client.h"
 #include "desk/board/board.h"
 #include "desk/config/config.h"
+#include "desk/faults.h"
 
 /* A dispatcher's desk, with or without a window. What the client hears and what the dispatcher does
  * becomes an event, goes to the journal, and only then reaches the board.
@@ -24,6 +25,7 @@ void tc_desk_stop (TcDesk *self);
 
 const TcConfig *tc_desk_get_config (TcDesk *self);
 TcBoard *tc_desk_get_board (TcDesk *self);
+TcFaults *tc_desk_get_faults (TcDesk *self);
 
 /* NULL once stopped. */
 TcClient *tc_desk_get_client (TcDesk *self);
@@ -43,7 +45,6 @@ const char *tc_desk_get_dispatcher (TcDesk *self);
 /* Local: these send nothing. An empty @name ends the shift. */
 void tc_desk_change_shift (TcDesk *self, const char *name);
 void tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text);
-void tc_desk_escalate (TcDesk *self, TcIncident *incident);
 void tc_desk_record_pause (TcDesk *self, guint seconds);
 void tc_desk_acknowledge (TcDesk *self, TcIncident *incident);
 void tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason);

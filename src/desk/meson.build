@@ -2,7 +2,10 @@ desk_deps = [client_dep, geo_dep, json_dep, sqlite_dep]
 
 desk_sources = files(
   'account-log.c',
+  'desk-actions.c',
   'desk.c',
+  'escalation.c',
+  'faults.c',
   'idle-detector.c',
   'overload.c',
   'position-tracker.c',

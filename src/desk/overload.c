@@ -20,7 +20,7 @@ struct _TcOverload
   guint32 dropped;
   guint seconds_behind;
 
-  const char *cause;
+  TcReason cause;
   guint refused; /* since the last report */
   guint timer;
 };
@@ -28,9 +28,18 @@ struct _TcOverload
 static void
 report (TcOverload *self)
 {
-  tc_journal_append (self->journal, &(TcEvent){ .kind = TC_EVENT_OVERLOAD,
-                                                .text = self->refused > 0 ? self->cause : NULL,
-                                                .count = self->refused });
+  TcEvent event = { .kind = TC_EVENT_OVERLOAD, .count = self->refused };
+
+  if (self->refused > 0)
+    {
+      event.reason = self->cause;
+      event.text = self->cause == TC_REASON_ARRIVING_TOO_FAST
+                       ? _ ("They are arriving faster than this desk can take them.")
+                       : _ ("The board is full. Acknowledge those that have ended, and cancel or "
+                            "close others.");
+    }
+
+  tc_journal_append (self->journal, &event);
   self->refused = 0;
 }
 
@@ -83,10 +92,7 @@ tc_overload_admits (TcOverload *self, const McpttNotice *notice, TcSipMessage *r
   if (has_room_on_board && !is_behind (self, request))
     return TRUE;
 
-  self->cause =
-      has_room_on_board
-          ? _ ("They are arriving faster than this desk can take them.")
-          : _ ("The board is full. Acknowledge those that have ended, and cancel or close others.");
+  self->cause = has_room_on_board ? TC_REASON_ARRIVING_TOO_FAST : TC_REASON_BOARD_FULL;
   self->refused++;
   if (self->timer == 0)
     {

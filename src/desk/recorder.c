@@ -3,8 +3,29 @@
 #include "desk/recorder.h"
 
 #include "base/text.h"
+#include "desk/account-log.h"
+#include "desk/overload.h"
+#include "mcptt/uri.h"
 
 #define STRANGER_REPORT_INTERVAL_S 60
+
+struct _TcRecorder
+{
+  TcListener listener;
+  const TcAccount *account;
+  TcJournal *journal;
+  TcBoard *board;
+  TcOverload *overload;
+
+  /* As last recorded. */
+  TcLinkState link_state;
+  char *link_explanation;
+  TcAccountLog account_log;
+
+  guint strangers; /* since the last record of them */
+  char *last_stranger;
+  guint stranger_timer;
+};
 
 static void
 record (TcRecorder *self, const TcEvent *event)
@@ -33,10 +54,11 @@ describe_alert (const McpttNotice *notice)
   };
 }
 
-void
-tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcPendingResponse *answer)
+static void
+on_notice (const McpttNotice *notice, TcPendingResponse *response, gpointer data)
 {
-  g_autoptr (GBytes) raw = tc_sip_message_dump (tc_pending_response_get_request (answer));
+  TcRecorder *self = data;
+  g_autoptr (GBytes) raw = tc_sip_message_dump (tc_pending_response_get_request (response));
   TcEvent events[5];
   guint count = 0;
 
@@ -58,7 +80,7 @@ tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcPendingRe
   if (count == 0 || (notice->problem != NULL && notice->alert != MCPTT_ALERT_NEWS_UNIDENTIFIED))
     events[count++] = (TcEvent){ .kind = TC_EVENT_BAD_MESSAGE,
                                  .text = notice->problem,
-                                 .status = tc_pending_response_get_status (answer) };
+                                 .status = tc_pending_response_get_status (response) };
 
   events[0].raw = raw;
   for (guint i = 0; i < count; i++)
@@ -66,13 +88,71 @@ tc_recorder_add_notice (TcRecorder *self, const McpttNotice *notice, TcPendingRe
       events[i].via = notice->carrier == MCPTT_CARRIER_MESSAGE ? TC_VIA_MESSAGE : TC_VIA_CALL;
       record (self, &events[i]);
     }
-  tc_journal_hold (self->journal, answer);
+  tc_journal_hold (self->journal, response);
 }
 
-void
-tc_recorder_add_off_network (TcRecorder *self, McpttOffEffect effect, const McpttMonp *message,
-                             GBytes *datagram)
+/* The notice's first copy may not be on disk yet. */
+static void
+on_repeated (TcPendingResponse *response, gpointer data)
 {
+  TcRecorder *self = data;
+
+  tc_journal_hold (self->journal, response);
+}
+
+static guint
+pushes_back (const McpttNotice *notice, TcSipMessage *request, gpointer data)
+{
+  TcRecorder *self = data;
+
+  return tc_overload_admits (self->overload, notice, request) ? 0 : TC_OVERLOAD_RETRY_AFTER_S;
+}
+
+/* The position is recorded for each of the user's alerts, or once if there is none. */
+static void
+on_located (const char *user, const McpttPosition *position, TcSipMessage *report, gpointer data)
+{
+  TcRecorder *self = data;
+  g_autoptr (GBytes) raw = tc_sip_message_dump (report);
+  TcEvent event = { .kind = TC_EVENT_POSITION, .user = user, .raw = raw, .position = *position };
+  GListModel *incidents = tc_board_get_incidents (self->board);
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (state->stage == TC_INCIDENT_ACTIVE && state->identified
+          && mcptt_uri_equal (state->user, user))
+        {
+          event.group = state->group;
+          record (self, &event);
+        }
+    }
+
+  if (event.group == NULL)
+    record (self, &event);
+}
+
+static void
+on_call (const char *group, TcCallState state, gpointer data)
+{
+  record (data, &(TcEvent){ .kind = TC_EVENT_CALL, .group = group, .call = state });
+}
+
+static void
+on_off_network_health (const char *problem, gpointer data)
+{
+  record (data, &(TcEvent){ .kind = TC_EVENT_OFF_NETWORK,
+                            .reason = problem != NULL ? TC_REASON_NO_MULTICAST : TC_REASON_NONE,
+                            .text = problem });
+}
+
+static void
+on_heard_off_network (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,
+                      gpointer data)
+{
+  TcRecorder *self = data;
   static const TcEventKind kinds[] = {
     [MCPTT_OFF_ALERT] = TC_EVENT_ALERT,
     [MCPTT_OFF_MOVED] = TC_EVENT_POSITION,
@@ -101,9 +181,10 @@ join_groups (const GPtrArray *groups)
   return g_strdup (tc_text_or_null (text->str));
 }
 
-void
-tc_recorder_add_own_state (TcRecorder *self, const TcOwnState *state)
+static void
+on_own_state (const TcOwnState *state, gpointer data)
 {
+  TcRecorder *self = data;
   g_autofree char *groups = join_groups (state->groups);
   g_autofree char *off_network_groups = join_groups (state->off_network_groups);
 
@@ -126,10 +207,10 @@ tc_event_about_request (TcEventKind kind, const McpttRequest *request)
                     .imminent_peril = request->imminent_peril };
 }
 
-void
-tc_recorder_add_effect (TcRecorder *self, McpttEffectKind kind, const McpttRequest *request,
-                        TcSipMessage *receipt)
+static void
+on_effect (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *receipt, gpointer data)
 {
+  TcRecorder *self = data;
   g_autoptr (GBytes) raw = receipt != NULL ? tc_sip_message_dump (receipt) : NULL;
   g_autofree char *reason = mcptt_request_explain (request);
   TcEvent event = { .group = request->group, .by = self->account->mcptt_id };
@@ -160,19 +241,19 @@ tc_recorder_add_effect (TcRecorder *self, McpttEffectKind kind, const McpttReque
   record (self, &event);
 }
 
-void
-tc_recorder_add_link (TcRecorder *self, TcLink *link)
+static void
+record_link (TcRecorder *self, TcLink *link)
 {
   const GPtrArray *wanted = tc_link_get_groups (link);
   g_autoptr (GPtrArray) deaf = g_ptr_array_new ();
   g_autofree char *deaf_groups = NULL;
 
   if (tc_link_get_state (link) == self->link_state
-      && g_strcmp0 (tc_link_get_reason (link), self->link_reason) == 0)
+      && g_strcmp0 (tc_link_get_explanation (link), self->link_explanation) == 0)
     return;
 
   self->link_state = tc_link_get_state (link);
-  tc_text_set (&self->link_reason, tc_link_get_reason (link));
+  tc_text_set (&self->link_explanation, tc_link_get_explanation (link));
 
   for (guint i = 0; self->link_state == TC_LINK_DEGRADED && i < wanted->len; i++)
     if (!tc_link_is_affiliated (link, wanted->pdata[i]))
@@ -181,9 +262,17 @@ tc_recorder_add_link (TcRecorder *self, TcLink *link)
 
   record (self, &(TcEvent){ .kind = TC_EVENT_LINK,
                             .link = self->link_state,
+                            .reason = tc_link_get_reason (link),
                             .since = tc_link_get_deaf_since (link),
-                            .text = self->link_reason,
+                            .text = self->link_explanation,
                             .groups = deaf_groups });
+}
+
+void
+tc_recorder_follow_link (TcRecorder *self, TcLink *link)
+{
+  tc_account_log_follow (&self->account_log, link, self->journal);
+  record_link (self, link);
 }
 
 static void
@@ -211,9 +300,12 @@ on_stranger_interval (gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
-void
-tc_recorder_add_stranger (TcRecorder *self, TcSipMessage *request)
+/* The first is recorded at once and the rest in sums, so that nobody can fill the disk. */
+static void
+on_stranger (TcSipMessage *request, gpointer data)
 {
+  TcRecorder *self = data;
+
   self->strangers++;
   tc_text_set (&self->last_stranger, tc_sip_message_get_source (request)->host);
 
@@ -225,11 +317,44 @@ tc_recorder_add_stranger (TcRecorder *self, TcSipMessage *request)
     }
 }
 
-void
-tc_recorder_finish (TcRecorder *self)
+TcRecorder *
+tc_recorder_new (const TcAccount *account, TcJournal *journal, TcBoard *board, guint max_alerts)
 {
+  TcRecorder *self = g_new (TcRecorder, 1);
+
+  *self = (TcRecorder){ .account = account,
+                        .journal = journal,
+                        .board = board,
+                        .overload = tc_overload_new (journal, board, max_alerts) };
+  self->listener = (TcListener){
+    .pushes_back = pushes_back,
+    .notice = on_notice,
+    .repeated = on_repeated,
+    .effect = on_effect,
+    .located = on_located,
+    .own_state = on_own_state,
+    .call = on_call,
+    .heard_off_network = on_heard_off_network,
+    .off_network_health = on_off_network_health,
+    .stranger = on_stranger,
+    .data = self,
+  };
+  return self;
+}
+
+void
+tc_recorder_free (TcRecorder *self)
+{
+  tc_overload_free (self->overload);
   record_strangers (self);
   g_clear_handle_id (&self->stranger_timer, g_source_remove);
-  g_clear_pointer (&self->last_stranger, g_free);
-  g_clear_pointer (&self->link_reason, g_free);
+  g_free (self->last_stranger);
+  g_free (self->link_explanation);
+  g_free (self);
+}
+
+const TcListener *
+tc_recorder_get_listener (TcRecorder *self)
+{
+  return &self->listener;
 }

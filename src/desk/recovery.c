@@ -83,8 +83,9 @@ tc_recovery_finish (TcRecovery *self, TcJournal *journal)
   tc_journal_append_now (journal, &(TcEvent){ .kind = TC_EVENT_STARTED });
   if (self->notice != NULL)
     {
-      tc_journal_append_now (
-          journal, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE, .text = self->notice });
+      tc_journal_append_now (journal, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE,
+                                                  .reason = TC_REASON_JOURNAL_DAMAGED,
+                                                  .text = self->notice });
       tc_program_say ("%s", self->notice);
     }
 }

@@ -17,7 +17,8 @@ struct Station
 
   TcAccount account;
   McpttAlerting *alerting;
-  TcRecorder recorder;
+  TcRecorder *recorder;
+  const TcListener *listener;
   TcBoard *board;
   gint64 deadline;
 
@@ -217,7 +218,7 @@ run_effects (Station *self)
       else
         {
           check_effect (self, effect);
-          tc_recorder_add_effect (&self->recorder, effect->kind, effect->request, NULL);
+          self->listener->effect (effect->kind, effect->request, NULL, self->recorder);
         }
       mcptt_effect_free (effect);
     }
@@ -241,7 +242,7 @@ hear (Delivery *delivery, gpointer data)
   notice.alert_id = delivery->alert != NULL ? delivery->alert->id : NULL;
   network_trace (self->world, self->id, "hears", notice.info);
   if (notice.kind != MCPTT_NOTICE_RECEIPT)
-    tc_recorder_add_notice (&self->recorder, &notice, NULL);
+    self->listener->notice (&notice, NULL, self->recorder);
   else
     self->awaited--;
   mcptt_alerting_on_notice (self->alerting, &notice, self->world->now);
@@ -294,7 +295,7 @@ station_act (Station *self)
   world_trace (self->world, "%s wants to %s on %s", self->id, mcptt_command_names[request->command],
                request->group);
   g_ptr_array_add (self->requests, request);
-  append (self->recorder.journal, &event);
+  append ((TcJournal *) self, &event);
   mcptt_alerting_submit (self->alerting, request);
   run_effects (self);
 }
@@ -357,8 +358,9 @@ station_new (Server *server, guint user, Link *link, Tally *tally)
   self->account.profile = mcptt_profile_parse (profile, "profile", NULL);
   self->account.groups = g_hash_table_new (g_str_hash, g_str_equal);
   self->alerting = mcptt_alerting_new (self->id, self->id);
-  self->recorder = (TcRecorder){ .journal = (TcJournal *) self, .account = &self->account };
   self->board = tc_board_new (&self->account);
+  self->recorder = tc_recorder_new (&self->account, (TcJournal *) self, self->board, G_MAXUINT);
+  self->listener = tc_recorder_get_listener (self->recorder);
   self->requests = g_ptr_array_new_with_free_func ((GDestroyNotify) mcptt_request_unref);
   self->granted = g_ptr_array_new ();
 
@@ -372,6 +374,7 @@ station_free (Station *self)
 {
   g_ptr_array_unref (self->granted);
   g_ptr_array_unref (self->requests);
+  tc_recorder_free (self->recorder);
   g_object_unref (self->board);
   mcptt_alerting_free (self->alerting);
   tc_account_clear (&self->account);

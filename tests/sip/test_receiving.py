@@ -41,6 +41,23 @@ def test_alert_without_position(desk, mock, parts, why):
     assert why in alert["no_position"] and not {"lat", "lon", "org", "alias"} & alert.keys()
 
 
+def test_an_alert_that_nobody_acknowledges_is_overdue(site, mock):
+    desk = site.watch("desk1", mock.port, sections={"alarm": {"escalate_after": 1}}).ready()
+    mock.alert()
+    alert = desk.expect("alert")
+    assert desk.expect("overdue", id=alert["id"], group=NORTH, user=UNIT7)
+    assert len(site.records("escalated")) == 1
+
+
+def test_link_events_carry_a_code_in_any_language(site, mock):
+    desk = site.watch("desk1", mock.port)
+    desk.expect("link", state="ready", code="listening")
+    mock.withheld = {NORTH}
+    mock.notify()
+    desk.expect("link", state="degraded", code="not-affiliated")
+    assert '"code":"not-affiliated"' in site.records("link")[-1]["details"]
+
+
 def test_repeat_rings_again_but_a_retransmission_does_not(desk, mock):
     data = mock.build("MESSAGE", DESK, PSI, body=bodies.info(user=UNIT7, group=NORTH, alert=True))
     assert mock.send(data, mock.client)().status == 200

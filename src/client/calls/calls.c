@@ -26,6 +26,7 @@ typedef struct
 struct _TcCalls
 {
   TcConnection *connection;
+  const TcListener *listener;
   const TcCallsHandlers *handlers;
   gpointer data;
   GPtrArray *calls;
@@ -64,7 +65,7 @@ drop_call (Call *call)
   g_ptr_array_steal_index (self->calls, index);
 
   if (call->joined && !tc_calls_is_joined (self, call->group))
-    self->handlers->changed (call->group, TC_CALL_LEFT, self->data);
+    self->listener->call (call->group, TC_CALL_LEFT, self->listener->data);
   while (call->message_ids.length > 0)
     self->handlers->result (
         GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)),
@@ -112,7 +113,7 @@ mark_joined (Call *call)
     return;
 
   call->joined = TRUE;
-  call->calls->handlers->changed (call->group, TC_CALL_JOINED, call->calls->data);
+  call->calls->listener->call (call->group, TC_CALL_JOINED, call->calls->listener->data);
 }
 
 static void
@@ -201,13 +202,13 @@ on_invite (TcCalls *self, TcSipMessage *invite)
 
       pass_on (self, notice, tc_pending_response_new_full (invite, 200, accept_invite, self));
       call->joined = TRUE;
-      self->handlers->changed (call->group, TC_CALL_JOINED, self->data);
+      self->listener->call (call->group, TC_CALL_JOINED, self->listener->data);
     }
   else
     {
       pass_on (self, notice, tc_pending_response_new_full (invite, 480, decline, NULL));
       if (is_urgent)
-        self->handlers->changed (notice->group, TC_CALL_DECLINED, self->data);
+        self->listener->call (notice->group, TC_CALL_DECLINED, self->listener->data);
     }
 }
 
@@ -343,11 +344,13 @@ tc_calls_leave_all (TcCalls *self)
 }
 
 TcCalls *
-tc_calls_new (TcConnection *connection, const TcCallsHandlers *handlers, gpointer data)
+tc_calls_new (TcConnection *connection, const TcListener *listener, const TcCallsHandlers *handlers,
+              gpointer data)
 {
   TcCalls *self = g_new (TcCalls, 1);
 
-  *self = (TcCalls){ connection, handlers, data, g_ptr_array_new_with_free_func (call_free) };
+  *self =
+      (TcCalls){ connection, listener, handlers, data, g_ptr_array_new_with_free_func (call_free) };
   return self;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/link/connection.h"
+#include "client/listener.h"
 #include "client/pending-response.h"
 #include "mcptt/notice.h"
 
@@ -10,14 +11,7 @@
  */
 typedef struct _TcCalls TcCalls;
 
-typedef enum
-{
-  TC_CALL_LEFT,
-  TC_CALL_JOINED,
-  TC_CALL_DECLINED
-} TcCallState;
-
-/* As in the journal and in JSON; NULL-terminated. */
+/* TcCallStates as in the journal and in JSON; NULL-terminated. */
 extern const char *const tc_call_state_names[];
 
 typedef struct
@@ -27,11 +21,10 @@ typedef struct
   void (*info) (const char *group, const McpttInfo *info, TcSipMessage *request, gpointer data);
   /* For tc_calls_invite(). */
   void (*result) (guint message_id, const TcSipResult *result, gpointer data);
-  /* Of the calls that are declined, only those in an emergency or imminent peril are told. */
-  void (*changed) (const char *group, TcCallState state, gpointer data);
 } TcCallsHandlers;
 
-TcCalls *tc_calls_new (TcConnection *connection, const TcCallsHandlers *handlers, gpointer data);
+TcCalls *tc_calls_new (TcConnection *connection, const TcListener *listener,
+                       const TcCallsHandlers *handlers, gpointer data);
 void tc_calls_free (TcCalls *self);
 
 /* An INVITE, INFO, UPDATE or BYE. */

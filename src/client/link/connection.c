@@ -20,6 +20,7 @@
 struct _TcConnection
 {
   const TcAccount *account;
+  const TcListener *listener;
   const TcConnectionHandlers *handlers;
   gpointer data;
 
@@ -49,7 +50,7 @@ on_request (TcSipMessage *request, gpointer data)
     }
 
   tc_sip_message_reply (request, 403, NULL);
-  self->handlers->stranger (request, self->data);
+  self->listener->stranger (request, self->listener->data);
 }
 
 static gint64
@@ -238,12 +239,13 @@ tc_connection_get_keyring_problem (TcConnection *self)
 }
 
 TcConnection *
-tc_connection_new (const TcAccount *account, const TcConnectionHandlers *handlers, gpointer data)
+tc_connection_new (const TcAccount *account, const TcListener *listener,
+                   const TcConnectionHandlers *handlers, gpointer data)
 {
   TcConnection *self = g_new (TcConnection, 1);
 
-  *self =
-      (TcConnection){ account, handlers, data, tc_proxies_new (account, on_proxy_chosen, self) };
+  *self = (TcConnection){ account, listener, handlers, data,
+                          tc_proxies_new (account, on_proxy_chosen, self) };
   return self;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/account.h"
+#include "client/listener.h"
 #include "mcptt/info.h"
 #include "sip/dialog.h"
 
@@ -14,12 +15,10 @@ typedef struct
   /* @failure is NULL when requests can be sent. */
   void (*opened) (const char *failure, gpointer data);
   void (*request) (TcSipMessage *request, gpointer data);
-  /* It has been refused already. */
-  void (*stranger) (TcSipMessage *request, gpointer data);
 } TcConnectionHandlers;
 
-TcConnection *tc_connection_new (const TcAccount *account, const TcConnectionHandlers *handlers,
-                                 gpointer data);
+TcConnection *tc_connection_new (const TcAccount *account, const TcListener *listener,
+                                 const TcConnectionHandlers *handlers, gpointer data);
 void tc_connection_free (TcConnection *self);
 
 /* Looks the proxies up, and listens on the address that reaches the one in use. */

@@ -41,7 +41,8 @@ struct _TcLink
   TcSipDialog *keep_alive;
 
   TcLinkState state;
-  char *reason;
+  TcReason reason;
+  char *explanation;
   TcSignOnStep step; /* the one under way, or at which the link was lost */
   gboolean step_failed;
   char *step_failure;
@@ -61,10 +62,11 @@ struct _TcLink
 };
 
 static void
-set_state (TcLink *self, TcLinkState state, const char *reason)
+set_state (TcLink *self, TcLinkState state, TcReason reason, const char *explanation)
 {
   self->state = state;
-  tc_text_set (&self->reason, reason);
+  self->reason = reason;
+  tc_text_set (&self->explanation, explanation);
   self->handlers->changed (self->data);
 }
 
@@ -197,12 +199,17 @@ is_unreachable (const TcSipResult *result)
 static void
 lose (TcLink *self, TcSignOnStep step, const char *failure, const TcSipResult *result)
 {
-  static const char *const summaries[] = {
-    [TC_STEP_CONNECT] = N_ ("No connection."),
-    [TC_STEP_REGISTER] = N_ ("Not registered."),
-    [TC_STEP_AUTHORISE] = N_ ("Not authorised for the service."),
+  static const struct
+  {
+    TcReason reason;
+    const char *summary;
+  } losses[] = {
+    [TC_STEP_CONNECT] = { TC_REASON_NO_CONNECTION, N_ ("No connection.") },
+    [TC_STEP_REGISTER] = { TC_REASON_NOT_REGISTERED, N_ ("Not registered.") },
+    [TC_STEP_AUTHORISE] = { TC_REASON_NOT_AUTHORISED, N_ ("Not authorised for the service.") },
   };
-  g_autofree char *reason = g_strconcat (_ (summaries[step]), " ", failure, NULL);
+
+  g_autofree char *explanation = g_strconcat (_ (losses[step].summary), " ", failure, NULL);
 
   self->failing_over = (result == NULL || is_unreachable (result) || result->status >= 500)
                        && tc_connection_fail_over (self->connection);
@@ -224,7 +231,7 @@ lose (TcLink *self, TcSignOnStep step, const char *failure, const TcSipResult *r
 
   /* A name's first address often fails, and that is no cause for alarm at the start. */
   if (!self->failing_over || self->state != TC_LINK_CONNECTING)
-    set_state (self, TC_LINK_LOST, reason);
+    set_state (self, TC_LINK_LOST, losses[step].reason, explanation);
 }
 
 /* The keyring is left alone until the network shows that it wants a password. */
@@ -283,7 +290,7 @@ assess (TcLink *self)
     tc_login_trust (self->login);
 
   if (self->account->lacks_profile && tc_xcap_get_problem (self->xcap) != NULL)
-    set_state (self, TC_LINK_LOST, tc_xcap_get_problem (self->xcap));
+    set_state (self, TC_LINK_LOST, TC_REASON_NO_PROFILE, tc_xcap_get_problem (self->xcap));
   else if (self->account->lacks_profile || (!complete && waiting && self->state != TC_LINK_READY))
     self->handlers->changed (self->data);
   else if (count > 0 && self->has_lapsed)
@@ -293,10 +300,10 @@ assess (TcLink *self)
       reason = g_strjoin (
           " ", _ ("The sign-in has expired, so the server may have stopped sending alerts."),
           missing, NULL);
-      set_state (self, TC_LINK_DEGRADED, reason);
+      set_state (self, TC_LINK_DEGRADED, TC_REASON_SIGN_IN_EXPIRED, reason);
     }
   else if (count == 0)
-    set_state (self, TC_LINK_DEGRADED,
+    set_state (self, TC_LINK_DEGRADED, TC_REASON_NO_GROUPS,
                _ ("Not listening on any group. The user profile lists none, or this user has left "
                   "their areas."));
   else if (complete)
@@ -304,12 +311,12 @@ assess (TcLink *self)
       reason = g_strdup_printf (
           ngettext ("Listening on %u of %u group", "Listening on %u of %u groups", count), count,
           count);
-      set_state (self, TC_LINK_READY, reason);
+      set_state (self, TC_LINK_READY, TC_REASON_LISTENING, reason);
     }
   else
     {
       reason = describe_missing_groups (self);
-      set_state (self, TC_LINK_DEGRADED, reason);
+      set_state (self, TC_LINK_DEGRADED, TC_REASON_NOT_AFFILIATED, reason);
     }
 }
 
@@ -559,7 +566,8 @@ on_login_changed (gboolean is_new_token, gpointer data)
 
   self->has_lapsed |= needs_sign_in (self);
   if (self->step == TC_STEP_SIGN_IN && needs_sign_in (self))
-    set_state (self, TC_LINK_LOST, tc_login_get_status (self->login)->reason);
+    set_state (self, TC_LINK_LOST, TC_REASON_SIGN_IN_NEEDED,
+               tc_login_get_status (self->login)->reason);
   else
     report_change (self);
 }
@@ -631,18 +639,12 @@ on_request (TcSipMessage *request, gpointer data)
     tc_sip_message_reply (request, 481, NULL);
 }
 
-static void
-on_stranger (TcSipMessage *request, gpointer data)
-{
-  TcLink *self = data;
-
-  self->handlers->stranger (request, self->data);
-}
-
 TcLink *
-tc_link_new (TcAccount *account, const TcLinkHandlers *handlers, gpointer data)
+tc_link_new (TcAccount *account, const TcListener *listener, const TcLinkHandlers *handlers,
+             gpointer data)
 {
-  static const TcConnectionHandlers connection_handlers = { on_opened, on_request, on_stranger };
+  static const TcConnectionHandlers connection_handlers = { .opened = on_opened,
+                                                            .request = on_request };
   static const TcLeaseHandlers registration_handlers = { NULL, on_lease_changed };
   static const TcLeaseHandlers authorisation_handlers = { compose_authorisation, on_lease_changed };
   static const TcXcapHandlers xcap_handlers = { get_token, doubt_token, on_documents_changed };
@@ -654,7 +656,7 @@ tc_link_new (TcAccount *account, const TcLinkHandlers *handlers, gpointer data)
     self->login = tc_login_new (account, on_login_changed, self);
   if (account->xcap.documents != NULL)
     self->xcap = tc_xcap_new (account, &xcap_handlers, self);
-  self->connection = tc_connection_new (account, &connection_handlers, self);
+  self->connection = tc_connection_new (account, listener, &connection_handlers, self);
   self->registration =
       tc_lease_new (self->connection, TC_SIP_REGISTER, NULL, &registration_handlers, self);
   self->authorisation = tc_lease_new (self->connection, TC_SIP_PUBLISH, "poc-settings",
@@ -687,7 +689,7 @@ tc_link_free (TcLink *self)
   g_strfreev (self->profile_groups);
   g_free (self->contact);
   g_free (self->step_failure);
-  g_free (self->reason);
+  g_free (self->explanation);
   g_free (self);
 }
 
@@ -700,7 +702,7 @@ on_sign_on_overdue (gpointer data)
   self->start_timer = 0;
   if (self->state == TC_LINK_CONNECTING && !self->stopping)
     set_state (
-        self, TC_LINK_LOST,
+        self, TC_LINK_LOST, TC_REASON_SIGN_ON_SLOW,
         _ ("Signing on is taking too long. The network may be slow, or the keyring locked."));
 
   return G_SOURCE_REMOVE;
@@ -717,7 +719,7 @@ tc_link_start (TcLink *self)
   forget_sign_on (self);
   self->step = TC_STEP_SIGN_IN;
   self->step_failed = FALSE;
-  set_state (self, TC_LINK_CONNECTING, _ ("Signing on…"));
+  set_state (self, TC_LINK_CONNECTING, TC_REASON_SIGNING_ON, _ ("Signing on…"));
 
   if (self->login != NULL && tc_login_get_token (self->login) == NULL)
     {
@@ -731,15 +733,17 @@ tc_link_start (TcLink *self)
 }
 
 void
-tc_link_stand_in (TcLink *self, const char *problem)
+tc_link_follow_off_network (TcLink *self, const char *problem)
 {
   guint count = self->account->off_network.groups->len;
   g_autofree char *reason = g_strdup_printf (
       ngettext ("Listening off-network on %u group", "Listening off-network on %u groups", count),
       count);
 
-  set_state (self, problem == NULL ? TC_LINK_READY : TC_LINK_LOST,
-             problem == NULL ? reason : problem);
+  if (problem == NULL)
+    set_state (self, TC_LINK_READY, TC_REASON_LISTENING, reason);
+  else
+    set_state (self, TC_LINK_LOST, TC_REASON_NO_MULTICAST, problem);
 }
 
 static gboolean
@@ -800,10 +804,16 @@ tc_link_get_state (TcLink *self)
   return self->state;
 }
 
-const char *
+TcReason
 tc_link_get_reason (TcLink *self)
 {
   return self->reason;
+}
+
+const char *
+tc_link_get_explanation (TcLink *self)
+{
+  return self->explanation;
 }
 
 gint64
@@ -878,7 +888,8 @@ tc_link_get_progress (TcLink *self, TcSignOnStep step, const char **out_failure)
   if (tc_membership_is_waiting (membership))
     return TC_PROGRESS_WAITING;
 
-  *out_failure = step == TC_STEP_AFFILIATE ? self->reason : tc_membership_get_failure (membership);
+  *out_failure =
+      step == TC_STEP_AFFILIATE ? self->explanation : tc_membership_get_failure (membership);
   if (*out_failure == NULL)
     *out_failure = _ ("The server has not activated it. Somebody else may be using it.");
   return TC_PROGRESS_FAILED;

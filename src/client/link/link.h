@@ -4,7 +4,9 @@
 
 #include "client/link/connection.h"
 #include "client/link/sign-on-step.h"
+#include "client/listener.h"
 #include "client/oidc/login.h"
+#include "client/reason.h"
 
 /* Signs on, stays signed on, and says truthfully whether alerts can reach us. */
 typedef struct _TcLink TcLink;
@@ -34,12 +36,12 @@ typedef struct
    * documents may have changed. */
   void (*changed) (gpointer data);
   void (*request) (TcSipMessage *request, gpointer data);
-  void (*stranger) (TcSipMessage *request, gpointer data);
   void (*stopped) (gpointer data);
 } TcLinkHandlers;
 
 /* It keeps @account's documents up to date, if they come by XCAP. */
-TcLink *tc_link_new (TcAccount *account, const TcLinkHandlers *handlers, gpointer data);
+TcLink *tc_link_new (TcAccount *account, const TcListener *listener, const TcLinkHandlers *handlers,
+                     gpointer data);
 void tc_link_free (TcLink *self);
 
 /* Signs on, afresh if need be. */
@@ -49,7 +51,7 @@ void tc_link_start (TcLink *self);
 void tc_link_stop (TcLink *self);
 
 /* For a desk with no proxy: its state is that of off-network, whose @problem may be NULL. */
-void tc_link_stand_in (TcLink *self, const char *problem);
+void tc_link_follow_off_network (TcLink *self, const char *problem);
 
 /* Lets the link learn from the answer to somebody else's request. */
 void tc_link_observe (TcLink *self, const TcSipResult *result);
@@ -64,7 +66,9 @@ TcLogin *tc_link_get_login (TcLink *self);
 const char *tc_link_get_documents_problem (TcLink *self);
 
 TcLinkState tc_link_get_state (TcLink *self);
-const char *tc_link_get_reason (TcLink *self);
+TcReason tc_link_get_reason (TcLink *self);
+/* The reason in plain words, with its details. */
+const char *tc_link_get_explanation (TcLink *self);
 
 /* For a lost link, the Unix time at which it was last known to work; else 0. */
 gint64 tc_link_get_deaf_since (TcLink *self);

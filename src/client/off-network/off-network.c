@@ -15,6 +15,7 @@
 struct _TcOffNetwork
 {
   const TcAccount *account;
+  const TcListener *listener;
   const TcOffNetworkHandlers *handlers;
   gpointer data;
 
@@ -51,7 +52,7 @@ on_effect (McpttOffEffect effect, const McpttMonp *message, gpointer data)
           : NULL;
 
   if (effect != MCPTT_OFF_SEND)
-    self->handlers->heard (effect, message, self->datagram, self->data);
+    self->listener->heard_off_network (effect, message, self->datagram, self->listener->data);
   else if (socket != NULL)
     {
       g_autoptr (GBytes) datagram = mcptt_monp_encode (message);
@@ -192,13 +193,14 @@ tc_off_network_start (TcOffNetwork *self)
 }
 
 TcOffNetwork *
-tc_off_network_new (const TcAccount *account, const TcOffNetworkHandlers *handlers, gpointer data)
+tc_off_network_new (const TcAccount *account, const TcListener *listener,
+                    const TcOffNetworkHandlers *handlers, gpointer data)
 {
   static const McpttOffHandlers machine_handlers = { on_effect, on_finished };
   const TcOffNetworkSetup *setup = &account->off_network;
   TcOffNetwork *self = g_new (TcOffNetwork, 1);
 
-  *self = (TcOffNetwork){ account, handlers, data };
+  *self = (TcOffNetwork){ account, listener, handlers, data };
   self->sockets =
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) tc_multicast_close);
   self->machine = mcptt_off_network_new (

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/account.h"
+#include "client/listener.h"
 #include "mcptt/off-network.h"
 
 /* The state machines of 12.2, with their sockets and their clock. */
@@ -10,15 +11,13 @@ typedef struct _TcOffNetwork TcOffNetwork;
 
 typedef struct
 {
-  /* Any effect but MCPTT_OFF_SEND. @datagram is the one behind it, or NULL. */
-  void (*heard) (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram, gpointer data);
   void (*finished) (McpttRequest *request, gpointer data);
   /* @problem is NULL while it is listening. */
   void (*health_changed) (const char *problem, gpointer data);
 } TcOffNetworkHandlers;
 
-TcOffNetwork *tc_off_network_new (const TcAccount *account, const TcOffNetworkHandlers *handlers,
-                                  gpointer data);
+TcOffNetwork *tc_off_network_new (const TcAccount *account, const TcListener *listener,
+                                  const TcOffNetworkHandlers *handlers, gpointer data);
 void tc_off_network_free (TcOffNetwork *self);
 
 /* It keeps trying for as long as the interface is missing or down. */

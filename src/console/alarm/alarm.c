@@ -3,33 +3,15 @@
 #include "console/alarm/alarm.h"
 
 #include <gdk/gdk.h>
-#include <glib/gi18n.h>
 
-#include "base/clock.h"
 #include "base/private-file.h"
 #include "base/text.h"
-#include "base/time-text.h"
 #include "console/alarm/notifier.h"
 #include "console/alarm/speaker.h"
 
 #define BELL_INTERVAL_S 2
 #define TEST_MS 1900
 #define VOLUME_FILE "volume"
-/* In a flood, each second's escalations must not crowd out the alerts themselves. */
-#define MAX_ESCALATIONS 5
-
-typedef enum
-{
-  FAULT_LINK = 1 << 0,
-  FAULT_JOURNAL = 1 << 1,
-  FAULT_SOUND = 1 << 2,
-  FAULT_OFF_NETWORK = 1 << 3,
-  FAULT_OLD_JOURNAL = 1 << 4,
-  FAULT_NO_LINK = 1 << 5, /* so that silencing a missing group does not silence this */
-  FAULT_OVERLOAD = 1 << 6,
-  FAULT_SIGN_IN_NEEDED = 1 << 7,
-  FAULT_SIGN_IN_ENDING = 1 << 8, /* only a warning: alerts still arrive */
-} Faults;
 
 struct _TcAlarm
 {
@@ -42,15 +24,9 @@ struct _TcAlarm
   guint volume;
   guint bell_timer;
   guint test_timer;
-  guint escalation_timer;
   guint pause_timer;
   guint pause_left;
-
-  Faults faults;
-  Faults silenced;
-  char *fault_text;
-  char *sign_in_warning;
-  char *other_faults;
+  gboolean notified[TC_N_FAULTS];
 };
 
 G_DEFINE_FINAL_TYPE (TcAlarm, tc_alarm, G_TYPE_OBJECT)
@@ -79,95 +55,52 @@ update_tone (TcAlarm *self)
     tc_speaker_set_tone (self->speaker, ringing && get_state (self)->overdue > 0 ? TC_TONE_OVERDUE
                                                                                  : TC_TONE_ALERT);
   else
-    tc_speaker_set_tone (self->speaker, tc_alarm_can_silence (self) ? TC_TONE_FAULT : TC_TONE_NONE);
+    tc_speaker_set_tone (self->speaker, tc_faults_need_tone (tc_desk_get_faults (self->desk))
+                                            ? TC_TONE_FAULT
+                                            : TC_TONE_NONE);
 
   /* The system bell may work where nothing else does. */
-  if (!ringing || (self->faults & FAULT_SOUND) == 0)
+  if (!ringing || tc_speaker_get_problem (self->speaker) == NULL)
     g_clear_handle_id (&self->bell_timer, g_source_remove);
   else if (self->bell_timer == 0)
     self->bell_timer = g_timeout_add_seconds (BELL_INTERVAL_S, on_bell, NULL);
 }
 
-static Faults
-add_fault (GString *lines, Faults fault, const char *summary, const char *cause)
+/* Each new fault shows the notification anew, and the end of the last withdraws it. */
+static void
+on_faults_changed (TcAlarm *self, TcFaults *faults)
 {
-  if (cause == NULL)
-    return 0;
+  gboolean had_any = FALSE;
+  gboolean has_any = FALSE;
+  gboolean has_new = FALSE;
 
-  tc_text_append_item (lines, "\n", summary);
-  tc_text_append_item (lines, " ", cause);
-  return fault;
-}
-
-static Faults
-add_sign_in (TcAlarm *self, GString *lines)
-{
-  const TcLoginStatus *login = tc_client_get_login_status (tc_desk_get_client (self->desk));
-  g_autofree char *until = tc_time_to_clock (login->until);
-  g_autofree char *ending =
-      g_strdup_printf (_ ("Sign in again before %s, or alerts may stop."), until);
-
-  if (login->state < TC_LOGIN_EXPIRING)
+  /* A link that gets better is no news. */
+  self->notified[TC_FAULT_LINK_DEGRADED] |= self->notified[TC_FAULT_LINK_LOST];
+  for (TcFault fault = 0; fault < TC_N_FAULTS; fault++)
     {
-      tc_text_set (&self->sign_in_warning, "");
-      return 0;
+      gboolean is_there =
+          fault != TC_FAULT_SIGN_IN_ENDING && tc_faults_get_cause (faults, fault) != NULL;
+
+      had_any |= self->notified[fault];
+      has_any |= is_there;
+      has_new |= is_there && !self->notified[fault];
+      self->notified[fault] = is_there;
     }
 
-  tc_text_set (&self->sign_in_warning,
-               login->state == TC_LOGIN_NEEDED ? _ ("Sign in to receive alerts.") : ending);
-  tc_text_append_item (lines, "\n", self->sign_in_warning);
-  return login->state == TC_LOGIN_NEEDED ? FAULT_SIGN_IN_NEEDED : FAULT_SIGN_IN_ENDING;
-}
-
-static void
-notify_of_faults (TcAlarm *self, Faults before)
-{
-  Faults now = self->faults & ~FAULT_SIGN_IN_ENDING;
-
-  before &= ~FAULT_SIGN_IN_ENDING;
-  if ((now & ~before) != 0 || (now == 0 && before != 0))
-    tc_notifier_set_fault (self->notifier, now != 0);
-  tc_notifier_set_sign_in_ending (self->notifier, (self->faults & FAULT_SIGN_IN_ENDING) != 0);
-}
-
-static void
-update_faults (TcAlarm *self)
-{
-  const TcBoardState *state = get_state (self);
-  gboolean is_deaf = state->link == TC_LINK_DEGRADED || state->link == TC_LINK_LOST;
-  g_autofree char *since = tc_time_to_clock (state->deaf_since);
-  g_autofree char *deaf = g_strdup_printf (_ ("Alerts may have been missed since %s."), since);
-  g_autoptr (GString) lines = g_string_new (NULL);
-  Faults before = self->faults;
-
-  self->faults =
-      add_fault (lines, state->link == TC_LINK_LOST ? FAULT_LINK | FAULT_NO_LINK : FAULT_LINK, deaf,
-                 is_deaf ? state->link_reason : NULL);
-  self->faults |= add_fault (
-      lines, FAULT_JOURNAL,
-      _ ("The journal cannot be written. Alerts still show, and are kept in memory until it can."),
-      tc_desk_get_journal_problem (self->desk));
-  self->faults |=
-      add_fault (lines, FAULT_OVERLOAD, _ ("New alerts are being refused."), state->overload);
-  self->faults |= add_fault (lines, FAULT_SOUND, _ ("Alerts cannot be heard."),
-                             tc_speaker_get_problem (self->speaker));
-  if (tc_desk_get_config (self->desk)->account.proxies->len > 0)
-    self->faults |= add_fault (lines, FAULT_OFF_NETWORK, _ ("Not listening off-network."),
-                               state->off_network_problem);
-  /* This one is past, so it goes once it has been seen. */
-  self->faults |= (self->silenced & FAULT_OLD_JOURNAL) != 0
-                      ? FAULT_OLD_JOURNAL
-                      : add_fault (lines, FAULT_OLD_JOURNAL, _ ("Alerts may be missing."),
-                                   state->journal_notice);
-  tc_text_set (&self->other_faults, lines->str);
-  self->faults |= add_sign_in (self, lines);
-  self->silenced &= self->faults;
-  tc_text_set (&self->fault_text, lines->str);
-
-  notify_of_faults (self, before);
-
+  if (has_new || had_any != has_any)
+    tc_notifier_set_fault (self->notifier, has_any);
+  tc_notifier_set_sign_in_ending (self->notifier,
+                                  tc_faults_get_cause (faults, TC_FAULT_SIGN_IN_ENDING) != NULL);
   update_tone (self);
-  g_signal_emit (self, changed_signal, 0);
+}
+
+static void
+on_speaker_changed (gpointer data)
+{
+  TcAlarm *self = data;
+
+  tc_faults_set (tc_desk_get_faults (self->desk), TC_FAULT_SOUND,
+                 tc_speaker_get_problem (self->speaker));
 }
 
 static void
@@ -209,39 +142,6 @@ guint
 tc_alarm_get_pause (TcAlarm *self)
 {
   return self->pause_left;
-}
-
-static gboolean
-on_escalation_tick (gpointer data)
-{
-  TcAlarm *self = data;
-  GListModel *incidents = tc_board_get_incidents (tc_desk_get_board (self->desk));
-  gint64 limit =
-      tc_clock_now () - (gint64) tc_desk_get_config (self->desk)->escalate_after * G_USEC_PER_SEC;
-
-  for (guint i = 0, count = 0; i < get_state (self)->unacknowledged && count < MAX_ESCALATIONS; i++)
-    {
-      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
-      const TcIncidentState *state = tc_incident_get_state (incident);
-
-      if (!state->escalated && state->steady.ringing <= limit)
-        {
-          tc_desk_escalate (self->desk, incident);
-          count++;
-        }
-    }
-
-  return G_SOURCE_CONTINUE;
-}
-
-/* An idle desk has no reason to wake. */
-static void
-update_escalation (TcAlarm *self)
-{
-  if (get_state (self)->unacknowledged == 0 || tc_desk_get_config (self->desk)->escalate_after == 0)
-    g_clear_handle_id (&self->escalation_timer, g_source_remove);
-  else if (self->escalation_timer == 0)
-    self->escalation_timer = g_timeout_add_seconds (1, on_escalation_tick, self);
 }
 
 static gboolean
@@ -310,16 +210,10 @@ on_board_changed (TcAlarm *self, const TcChange *change)
                      || (change->event->kind == TC_EVENT_ESCALATED && change->kind != TC_CHANGE_NONE
                          && get_state (self)->overdue == 1);
 
-  update_escalation (self);
   tc_notifier_update_alerts (self->notifier, is_news);
   if (self->pause_left > 0 && (is_news || get_state (self)->unacknowledged == 0))
     set_pause (self, 0);
-
-  if (change->event->kind == TC_EVENT_LINK || change->event->kind == TC_EVENT_OFF_NETWORK
-      || change->event->kind == TC_EVENT_OVERLOAD)
-    update_faults (self);
-  else
-    update_tone (self);
+  update_tone (self);
 }
 
 TcAlarm *
@@ -329,51 +223,17 @@ tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exercise)
 
   self->desk = g_object_ref (desk);
   self->notifier = tc_notifier_new (tc_desk_get_board (desk), application, is_exercise);
-  self->speaker = tc_speaker_new ((TcSpeakerFunc) update_faults, self);
+  self->speaker = tc_speaker_new (on_speaker_changed, self);
   self->worker = tc_worker_new ();
   restore_volume (self);
-  update_escalation (self);
 
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_faults), self,
-                           G_CONNECT_SWAPPED);
-  g_signal_connect_object (desk, "journal-changed", G_CALLBACK (update_faults), self,
-                           G_CONNECT_SWAPPED);
-  update_faults (self);
+  g_signal_connect_object (tc_desk_get_faults (desk), "changed", G_CALLBACK (on_faults_changed),
+                           self, G_CONNECT_SWAPPED);
+  on_speaker_changed (self);
 
   return self;
-}
-
-const char *
-tc_alarm_get_faults (TcAlarm *self)
-{
-  return self->fault_text;
-}
-
-const char *
-tc_alarm_get_sign_in_warning (TcAlarm *self)
-{
-  return self->sign_in_warning;
-}
-
-const char *
-tc_alarm_get_other_faults (TcAlarm *self)
-{
-  return self->other_faults;
-}
-
-void
-tc_alarm_silence_faults (TcAlarm *self)
-{
-  self->silenced = self->faults;
-  update_faults (self);
-}
-
-gboolean
-tc_alarm_can_silence (TcAlarm *self)
-{
-  return (self->faults & ~self->silenced & ~FAULT_SOUND) != 0;
 }
 
 static void
@@ -384,14 +244,10 @@ tc_alarm_finalize (GObject *object)
   g_clear_handle_id (&self->bell_timer, g_source_remove);
   g_clear_handle_id (&self->pause_timer, g_source_remove);
   g_clear_handle_id (&self->test_timer, g_source_remove);
-  g_clear_handle_id (&self->escalation_timer, g_source_remove);
   tc_notifier_free (self->notifier);
   tc_speaker_free (self->speaker);
   g_object_unref (self->desk);
   tc_worker_free (self->worker);
-  g_free (self->fault_text);
-  g_free (self->sign_in_warning);
-  g_free (self->other_faults);
 
   G_OBJECT_CLASS (tc_alarm_parent_class)->finalize (object);
 }

@@ -5,23 +5,11 @@
 #include "desk/desk.h"
 
 /* Gets the dispatcher's attention, by tone and desktop notification: for alerts until they are
- * acknowledged, and for faults until they are silenced. Emits "changed" when the faults do, and
- * every second of a pause. */
+ * acknowledged, and for faults until they are silenced. Emits "changed" every second of a pause. */
 #define TC_TYPE_ALARM (tc_alarm_get_type ())
 G_DECLARE_FINAL_TYPE (TcAlarm, tc_alarm, TC, ALARM, GObject)
 
 TcAlarm *tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exercise);
-
-/* One a line; empty if all is well. */
-const char *tc_alarm_get_faults (TcAlarm *self);
-
-/* The same in two parts, for where the sign-in has a bar of its own. Either may be empty. */
-const char *tc_alarm_get_sign_in_warning (TcAlarm *self);
-const char *tc_alarm_get_other_faults (TcAlarm *self);
-
-/* Until the next fault. Nothing but an acknowledgement silences an alert. */
-void tc_alarm_silence_faults (TcAlarm *self);
-gboolean tc_alarm_can_silence (TcAlarm *self);
 
 /* The alerts' tone comes back after a few seconds, and at once for a new or overdue alert. */
 void tc_alarm_toggle_pause (TcAlarm *self);

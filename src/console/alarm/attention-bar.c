@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "console/alarm/fault-text.h"
 #include "console/common/refresh-throttle.h"
 #include "console/common/urgency.h"
 #include "console/common/widgets.h"
@@ -17,7 +18,6 @@ struct _TcAttentionBar
   GtkLabel *label;
 
   TcDesk *desk;
-  TcAlarm *alarm;
 };
 
 G_DEFINE_FINAL_TYPE (TcAttentionBar, tc_attention_bar, GTK_TYPE_BOX)
@@ -38,7 +38,7 @@ update (TcAttentionBar *self)
                               ringing, tc_incident_get_title (oldest));
     }
   else
-    text = g_strdelimit (g_strdup (tc_alarm_get_faults (self->alarm)), "\n", ' ');
+    text = g_strdelimit (tc_fault_text_describe_all (self->desk), "\n", ' ');
 
   tc_label_set_text_or_hide (self->label, text);
   tc_image_set_icon_name (self->icon, ringing > 0 ? tc_urgency_get_icon_name (TC_URGENCY_RINGING)
@@ -49,14 +49,14 @@ update (TcAttentionBar *self)
 }
 
 void
-tc_attention_bar_set_desk (TcAttentionBar *self, TcDesk *desk, TcAlarm *alarm)
+tc_attention_bar_set_desk (TcAttentionBar *self, TcDesk *desk)
 {
   self->desk = g_object_ref (desk);
-  self->alarm = g_object_ref (alarm);
 
   g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
                            G_CALLBACK (update), self, G_CONNECT_SWAPPED);
-  g_signal_connect_object (alarm, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_desk_get_faults (desk), "changed", G_CALLBACK (update), self,
+                           G_CONNECT_SWAPPED);
   update (self);
 }
 
@@ -65,7 +65,6 @@ tc_attention_bar_dispose (GObject *object)
 {
   TcAttentionBar *self = TC_ATTENTION_BAR (object);
 
-  g_clear_object (&self->alarm);
   g_clear_object (&self->desk);
 
   G_OBJECT_CLASS (tc_attention_bar_parent_class)->dispose (object);

@@ -218,7 +218,7 @@ find_open (gint64 id)
 }
 
 void
-tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history, TcAlarm *alarm,
+tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history,
                            gint64 incident_id)
 {
   TcDetailsWindow *self = find_open (incident_id);
@@ -232,7 +232,7 @@ tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history
 
       gtk_widget_set_visible (self->exercise, tc_history_is_exercise (history));
       gtk_widget_insert_action_group (GTK_WIDGET (self), "win", G_ACTION_GROUP (desk_window));
-      tc_attention_bar_set_desk (self->attention, tc_history_get_desk (history), alarm);
+      tc_attention_bar_set_desk (self->attention, tc_history_get_desk (history));
       g_signal_connect_object (history, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
       g_signal_connect_object (tc_history_get_desk (history), "stopped",
                                G_CALLBACK (gtk_window_destroy), self, G_CONNECT_SWAPPED);

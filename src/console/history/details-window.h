@@ -4,7 +4,6 @@
 
 #include <adwaita.h>
 
-#include "console/alarm/alarm.h"
 #include "console/history/history.h"
 
 /* One incident: its facts, timeline and notes. */
@@ -14,4 +13,4 @@ G_DECLARE_FINAL_TYPE (TcDetailsWindow, tc_details_window, TC, DETAILS_WINDOW, Ad
 /* Opens it, or raises the one that is open. It borrows the actions of @desk_window, and closes when
  * the desk stops. */
 void tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history,
-                                TcAlarm *alarm, gint64 incident_id);
+                                gint64 incident_id);

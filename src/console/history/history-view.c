@@ -172,7 +172,7 @@ tc_history_view_search (TcHistoryView *self)
 }
 
 GtkWidget *
-tc_history_view_new (TcHistory *history, TcAlarm *alarm)
+tc_history_view_new (TcHistory *history)
 {
   TcHistoryView *self = g_object_new (TC_TYPE_HISTORY_VIEW, NULL);
   GtkAdjustment *scroll = gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list));
@@ -192,7 +192,7 @@ tc_history_view_new (TcHistory *history, TcAlarm *alarm)
   g_signal_connect_object (scroll, "changed", G_CALLBACK (on_scrolled), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (scroll, "value-changed", G_CALLBACK (on_scrolled), self,
                            G_CONNECT_SWAPPED);
-  tc_attention_bar_set_desk (self->attention, tc_history_get_desk (history), alarm);
+  tc_attention_bar_set_desk (self->attention, tc_history_get_desk (history));
   g_signal_connect_object (history, "changed", G_CALLBACK (on_history_changed), self,
                            G_CONNECT_SWAPPED);
   return GTK_WIDGET (self);

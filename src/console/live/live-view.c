@@ -279,7 +279,7 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
 
   tc_alert_list_set_desk (self->alerts, desk);
   tc_map_view_set_desk (self->map, desk);
-  tc_status_bars_set_desk (self->bars, desk, alarm);
+  tc_status_bars_set_desk (self->bars, desk);
   g_signal_connect_object (self->alerts, "selected", G_CALLBACK (tc_map_view_select), self->map,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (self->map, "selected", G_CALLBACK (tc_alert_list_select), self->alerts,

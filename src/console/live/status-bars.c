@@ -6,6 +6,7 @@
 
 #include "base/program.h"
 #include "base/text.h"
+#include "console/alarm/fault-text.h"
 #include "console/common/dialogs.h"
 #include "console/common/widgets.h"
 #include "console/live/status-text.h"
@@ -31,7 +32,6 @@ struct _TcStatusBars
   GtkLabel *documents_label;
 
   TcDesk *desk;
-  TcAlarm *alarm;
 };
 
 G_DEFINE_FINAL_TYPE (TcStatusBars, tc_status_bars, GTK_TYPE_BOX)
@@ -96,13 +96,13 @@ update_own_alert (TcStatusBars *self)
 static void
 update_faults (TcStatusBars *self)
 {
-  const char *faults = tc_alarm_get_other_faults (self->alarm);
+  g_autofree char *faults = tc_fault_text_describe_others (self->desk);
+  gboolean sounds = tc_faults_need_tone (tc_desk_get_faults (self->desk));
 
   gtk_widget_set_visible (self->fault_bar, *faults != '\0');
   tc_label_set_text_or_hide (self->fault_label, faults);
-  gtk_widget_set_visible (self->silence, tc_alarm_can_silence (self->alarm));
-  gtk_widget_set_visible (self->silence_login,
-                          tc_alarm_can_silence (self->alarm) && *faults == '\0');
+  gtk_widget_set_visible (self->silence, sounds);
+  gtk_widget_set_visible (self->silence_login, sounds && *faults == '\0');
 }
 
 /* NULL once the desk has stopped. */
@@ -124,10 +124,11 @@ static void
 update_login (TcStatusBars *self)
 {
   const TcLoginStatus *login = get_login (self);
-  g_autoptr (GString) text = g_string_new (tc_alarm_get_sign_in_warning (self->alarm));
+  g_autofree char *warning = tc_fault_text_describe_sign_in (self->desk);
+  g_autoptr (GString) text = g_string_new (warning);
 
-  /* The fault bar may be saying it already. */
-  if (g_strcmp0 (login->reason, tc_link_get_reason (get_link (self))) != 0)
+  /* The fault bar says why, if the link is lost for the want of a sign-in. */
+  if (tc_link_get_reason (get_link (self)) != TC_REASON_SIGN_IN_NEEDED)
     tc_text_append_item (text, " ", login->reason);
 
   gtk_widget_set_visible (self->login_bar, text->len > 0);
@@ -147,7 +148,7 @@ update_link (TcStatusBars *self)
   problem = tc_link_get_documents_problem (get_link (self));
   gtk_widget_set_visible (self->documents_bar,
                           problem != NULL
-                              && g_strcmp0 (problem, tc_link_get_reason (get_link (self))) != 0);
+                              && tc_link_get_reason (get_link (self)) != TC_REASON_NO_PROFILE);
   tc_label_set_text_or_hide (self->documents_label, problem);
   update_login (self);
   update_own_alert (self);
@@ -189,21 +190,19 @@ on_cancel (TcStatusBars *self)
 static void
 on_silence (TcStatusBars *self)
 {
-  tc_alarm_silence_faults (self->alarm);
+  tc_faults_silence (tc_desk_get_faults (self->desk));
 }
 
 void
-tc_status_bars_set_desk (TcStatusBars *self, TcDesk *desk, TcAlarm *alarm)
+tc_status_bars_set_desk (TcStatusBars *self, TcDesk *desk)
 {
   self->desk = g_object_ref (desk);
-  self->alarm = g_object_ref (alarm);
 
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (update_own_alert), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (alarm, "changed", G_CALLBACK (update_faults), self, G_CONNECT_SWAPPED);
-  /* After the alarm, whose words it shows. */
-  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self,
-                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+  g_signal_connect_object (tc_desk_get_faults (desk), "changed", G_CALLBACK (update_faults), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self, G_CONNECT_SWAPPED);
   update_link (self);
   update_faults (self);
 }
@@ -213,7 +212,6 @@ tc_status_bars_dispose (GObject *object)
 {
   TcStatusBars *self = TC_STATUS_BARS (object);
 
-  g_clear_object (&self->alarm);
   g_clear_object (&self->desk);
 
   G_OBJECT_CLASS (tc_status_bars_parent_class)->dispose (object);

@@ -10,6 +10,7 @@
 #include "base/time-text.h"
 #include "base/worker.h"
 #include "config.h"
+#include "console/alarm/fault-text.h"
 #include "console/common/file-chooser.h"
 #include "console/common/row-factory.h"
 #include "console/common/widgets.h"
@@ -31,7 +32,6 @@ struct _TcDiagnosticsView
   GtkTextBuffer *message;
 
   TcDesk *desk;
-  TcAlarm *alarm;
   /* A still of the trace: one that moved could not be read, and would cost time in a flood. */
   GPtrArray *trace;
   guint64 trace_count;
@@ -151,6 +151,7 @@ static void
 on_chosen (GtkWidget *owner, GStrv paths)
 {
   TcDiagnosticsView *self = TC_DIAGNOSTICS_VIEW (owner);
+  g_autofree char *faults = tc_fault_text_describe_all (self->desk);
   Bundle *bundle;
 
   if (paths != NULL && paths[0] == NULL)
@@ -168,7 +169,7 @@ on_chosen (GtkWidget *owner, GStrv paths)
                      gtk_get_major_version (), gtk_get_minor_version (), gtk_get_micro_version (),
                      G_OBJECT_TYPE_NAME (gtk_widget_get_display (owner)), adw_get_major_version (),
                      adw_get_minor_version (), adw_get_micro_version ()),
-    tc_support_describe_desk (self->desk, tc_alarm_get_faults (self->alarm)),
+    tc_support_describe_desk (self->desk, faults),
   };
   tc_worker_run_alone (save_bundle, on_bundle_saved, bundle);
 }
@@ -209,12 +210,11 @@ on_board_changed (TcDiagnosticsView *self, const TcChange *change)
 }
 
 GtkWidget *
-tc_diagnostics_view_new (TcDesk *desk, TcAlarm *alarm)
+tc_diagnostics_view_new (TcDesk *desk)
 {
   TcDiagnosticsView *self = g_object_new (TC_TYPE_DIAGNOSTICS_VIEW, NULL);
 
   self->desk = g_object_ref (desk);
-  self->alarm = g_object_ref (alarm);
   self->ticker = g_timeout_add_seconds (1, update_newer, self);
 
   tc_list_view_set_row_factory (self->messages, create_row, bind_row, NULL);
@@ -241,7 +241,6 @@ tc_diagnostics_view_dispose (GObject *object)
 
   g_clear_handle_id (&self->ticker, g_source_remove);
   g_clear_pointer (&self->trace, g_ptr_array_unref);
-  g_clear_object (&self->alarm);
   g_clear_object (&self->desk);
 
   G_OBJECT_CLASS (tc_diagnostics_view_parent_class)->dispose (object);

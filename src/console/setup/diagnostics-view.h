@@ -4,10 +4,10 @@
 
 #include <gtk/gtk.h>
 
-#include "console/alarm/alarm.h"
+#include "desk/desk.h"
 
 /* How a running desk's steps and groups stand, its SIP trace, and the way to a support bundle. */
 #define TC_TYPE_DIAGNOSTICS_VIEW (tc_diagnostics_view_get_type ())
 G_DECLARE_FINAL_TYPE (TcDiagnosticsView, tc_diagnostics_view, TC, DIAGNOSTICS_VIEW, GtkBox)
 
-GtkWidget *tc_diagnostics_view_new (TcDesk *desk, TcAlarm *alarm);
+GtkWidget *tc_diagnostics_view_new (TcDesk *desk);

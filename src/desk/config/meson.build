@@ -1,4 +1,5 @@
 desk_sources += files(
+  'client-id.c',
   'config-draft.c',
   'config-operator.c',
   'config.c',

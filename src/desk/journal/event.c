@@ -53,6 +53,7 @@ static const Field fields[] = {
   { "incident", TYPE_INTEGER, offsetof (TcEvent, incident) },
   { "by", TYPE_STRING, offsetof (TcEvent, by) },
   { "dispatcher", TYPE_STRING, offsetof (TcEvent, dispatcher) },
+  { "code", TYPE_CHOICE, offsetof (TcEvent, reason), tc_reason_names },
   { "text", TYPE_STRING, offsetof (TcEvent, text) },
   { "org", TYPE_STRING, offsetof (TcEvent, org) },
   { "alias", TYPE_STRING, offsetof (TcEvent, alias) },

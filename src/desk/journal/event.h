@@ -76,6 +76,7 @@ typedef struct
   gint64 incident;        /* the seq of the alert that it is about */
   const char *by;         /* the MCPTT ID of who did it */
   const char *dispatcher; /* the name of who did it at this desk */
+  TcReason reason;        /* of a link, an account or a fault, whose text says the same in words */
   const char *text;       /* a reason, a problem or a note */
   const char *org;
   const char *alias;

@@ -222,7 +222,9 @@ on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
   g_mutex_unlock (&self->mutex);
 
   if (notice != NULL)
-    tc_journal_append (self, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE, .text = notice });
+    tc_journal_append (self, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE,
+                                         .reason = TC_REASON_JOURNAL_DAMAGED,
+                                         .text = notice });
 
   while ((oldest = g_queue_peek_head (&self->unsettled)) != NULL
          && oldest->event->seq <= written_seq)
@@ -352,13 +354,9 @@ tc_journal_hold (TcJournal *self, gpointer held)
     self->handlers->released (held, self->data);
 }
 
-TcPendingEvents
-tc_journal_get_pending (TcJournal *self, TcIncident *incident)
+void
+tc_journal_foreach_unsettled (TcJournal *self, TcEventFunc func, gpointer data)
 {
-  TcPendingEvents pending = { incident };
-
   for (const GList *l = self->unsettled.head; l != NULL; l = l->next)
-    tc_pending_events_add (&pending, ((const Unsettled *) l->data)->event);
-
-  return pending;
+    func (((const Unsettled *) l->data)->event, data);
 }

@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include "desk/board/pending-events.h"
 #include "desk/journal/journal-file.h"
 
 /* Writes events off the main thread, in groups, and hands them back in order. An event comes back
@@ -35,5 +34,6 @@ void tc_journal_append_now (TcJournal *self, const TcEvent *event);
 /* Releases @held once every event so far has come back, which may be at once. */
 void tc_journal_hold (TcJournal *self, gpointer held);
 
-/* From the events that have yet to come back. */
-TcPendingEvents tc_journal_get_pending (TcJournal *self, TcIncident *incident);
+/* Calls @func for each event that has yet to come back, oldest first. */
+typedef void (*TcEventFunc) (const TcEvent *event, gpointer data);
+void tc_journal_foreach_unsettled (TcJournal *self, TcEventFunc func, gpointer data);

@@ -1,0 +1,293 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+/* What the dispatcher does. Each action is journalled, and some go on to the network. */
+
+#include "desk/desk-private.h"
+
+#include <glib/gi18n.h>
+
+#include "base/text.h"
+#include "desk/board/pending-events.h"
+#include "mcptt/uri.h"
+
+const char *
+tc_desk_get_dispatcher (TcDesk *self)
+{
+  const TcAccount *account = &self->config->account;
+
+  if (self->dispatcher != NULL)
+    return self->dispatcher;
+
+  return account->profile->name != NULL ? account->profile->name : account->mcptt_id;
+}
+
+/* Records what the dispatcher does. Returns whether the desk is there to do it. */
+static gboolean
+record_action (TcDesk *self, TcEvent event)
+{
+  g_autofree char *text = event.text != NULL ? tc_text_printable (event.text) : NULL;
+
+  if (self->phase != TC_DESK_RUNNING)
+    return FALSE;
+
+  event.dispatcher = tc_desk_get_dispatcher (self);
+  event.text = tc_text_or_null (text);
+  tc_journal_append (self->journal, &event);
+  return TRUE;
+}
+
+static void
+act_on (TcDesk *self, TcEventKind kind, TcIncident *incident, const char *text)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+
+  record_action (self, (TcEvent){ .kind = kind,
+                                  .group = state->group,
+                                  .user = state->user,
+                                  .incident = state->id,
+                                  .text = text });
+}
+
+void
+tc_desk_change_shift (TcDesk *self, const char *name)
+{
+  g_autofree char *printable = tc_text_printable (name);
+
+  tc_text_set (&self->dispatcher, tc_text_or_null (printable));
+  record_action (self, (TcEvent){ .kind = TC_EVENT_SHIFT, .text = name });
+}
+
+void
+tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text)
+{
+  TcIncident *incident = tc_board_find_incident (self->board, incident_id);
+
+  if (incident != NULL)
+    act_on (self, TC_EVENT_NOTE, incident, text);
+  else
+    record_action (self, (TcEvent){ .kind = TC_EVENT_NOTE, .incident = incident_id, .text = text });
+}
+
+void
+tc_desk_escalate (TcIncident *incident, gpointer desk)
+{
+  act_on (desk, TC_EVENT_ESCALATED, incident, NULL);
+}
+
+void
+tc_desk_record_pause (TcDesk *self, guint seconds)
+{
+  record_action (self, (TcEvent){ .kind = TC_EVENT_TONE_PAUSED, .count = seconds });
+}
+
+static void
+add_pending (const TcEvent *event, gpointer pending)
+{
+  tc_pending_events_add (pending, event);
+}
+
+static TcPendingEvents
+get_pending (TcDesk *self, TcIncident *incident)
+{
+  TcPendingEvents pending = { .incident = incident };
+
+  if (self->journal != NULL)
+    tc_journal_foreach_unsettled (self->journal, add_pending, &pending);
+
+  return pending;
+}
+
+void
+tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
+{
+  if (tc_incident_get_state (incident)->acknowledged_time == 0
+      && !get_pending (self, incident).may_ring)
+    act_on (self, TC_EVENT_ACKNOWLEDGED, incident, NULL);
+}
+
+void
+tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason)
+{
+  /* What was taken for a stray multicast may just have come from the server too. */
+  if (!get_pending (self, incident).has_alert)
+    act_on (self, TC_EVENT_CLOSED, incident, reason);
+}
+
+const char *
+tc_desk_check_cancel (TcDesk *self, TcIncident *incident)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+
+  if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
+    return _ ("This is no alert. End the emergency in the list of groups.");
+  if (state->stage != TC_INCIDENT_ACTIVE)
+    return _ ("This alert has ended already.");
+  if (!state->identified)
+    return _ ("An unidentified alert cannot be cancelled. Close it on this desk.");
+  if (!state->on_network)
+    return _ ("Only its sender can cancel an off-network alert.");
+
+  return tc_account_check_right (&self->config->account, MCPTT_RIGHT_CANCEL_ALERT);
+}
+
+/* Takes @taken. @cancellation may be NULL. */
+static void
+submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancellation)
+{
+  g_autoptr (McpttRequest) request = taken;
+  TcEvent event = tc_event_about_request (TC_EVENT_REQUEST, request);
+
+  if (self->phase != TC_DESK_RUNNING)
+    return;
+
+  event.finding = cancellation != NULL ? cancellation->finding : TC_FINDING_NONE;
+  event.text = cancellation != NULL ? cancellation->note : NULL;
+  event.via =
+      request->command == MCPTT_COMMAND_CALL || tc_client_is_in_call (self->client, request->group)
+          ? TC_VIA_CALL
+          : TC_VIA_MESSAGE;
+  record_action (self, event);
+  tc_client_submit (self->client, request);
+}
+
+static McpttRequest *
+prepare_cancel (const char *group, const char *user, const TcCancellation *cancellation)
+{
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_CANCEL, group, user);
+
+  if (cancellation->end_emergency)
+    {
+      request->emergency = MCPTT_FLAG_FALSE;
+      request->outcomes[MCPTT_HALF_GROUP] = MCPTT_OUTCOME_PENDING;
+    }
+
+  return request;
+}
+
+void
+tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellation *cancellation)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+  McpttRequest *request = prepare_cancel (state->group, state->user, cancellation);
+  const char *obstacle = tc_desk_check_cancel (self, incident);
+
+  request->tag = state->id;
+  if (obstacle != NULL)
+    mcptt_request_decide_pending (request,
+                                  state->stage == TC_INCIDENT_ACTIVE && state->identified
+                                      ? MCPTT_OUTCOME_NOT_AUTHORISED
+                                      : MCPTT_OUTCOME_FAILED,
+                                  obstacle);
+  else if (get_pending (self, incident).may_ring)
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
+                                  _ ("It was raised again just now, so nothing was sent."));
+
+  submit (self, request, cancellation);
+}
+
+void
+tc_desk_cancel (TcDesk *self, const char *group, const char *user,
+                const TcCancellation *cancellation)
+{
+  TcIncident *incident = tc_board_find_active (self->board, group, user);
+  McpttRequest *request;
+
+  if (incident != NULL)
+    {
+      tc_desk_cancel_incident (self, incident, cancellation);
+      return;
+    }
+
+  request = prepare_cancel (group, user, cancellation);
+  tc_account_authorise (&self->config->account, request);
+  if (!mcptt_uri_equal (user, self->config->account.mcptt_id))
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
+                                  _ ("This desk has no such active alert, so nothing was sent."));
+
+  submit (self, request, cancellation);
+}
+
+void
+tc_desk_end_emergency (TcDesk *self, const char *group)
+{
+  submit (self, mcptt_request_new (MCPTT_COMMAND_END_EMERGENCY, group, NULL), NULL);
+}
+
+void
+tc_desk_end_peril (TcDesk *self, const char *group)
+{
+  submit (self, mcptt_request_new (MCPTT_COMMAND_END_PERIL, group, NULL), NULL);
+}
+
+void
+tc_desk_leave (TcDesk *self, const char *group)
+{
+  submit (self, mcptt_request_new (MCPTT_COMMAND_LEAVE, group, NULL), NULL);
+}
+
+void
+tc_desk_call (TcDesk *self, const char *group, McpttPriority priority, gboolean with_alert)
+{
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_CALL, group,
+                                             with_alert ? self->config->account.mcptt_id : NULL);
+
+  if (priority == MCPTT_PRIORITY_EMERGENCY)
+    request->emergency = MCPTT_FLAG_TRUE;
+  if (priority == MCPTT_PRIORITY_PERIL)
+    request->imminent_peril = MCPTT_FLAG_TRUE;
+  if (with_alert)
+    request->outcomes[MCPTT_HALF_ALERT] = MCPTT_OUTCOME_PENDING;
+
+  submit (self, request, NULL);
+}
+
+static McpttRequest *
+prepare_locate (const char *user, TcIncident *incident)
+{
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_LOCATE, NULL, user);
+
+  request->tag = incident != NULL ? tc_incident_get_state (incident)->id : 0;
+  return request;
+}
+
+void
+tc_desk_locate_again (TcIncident *incident, gpointer data)
+{
+  g_autoptr (McpttRequest) request =
+      prepare_locate (tc_incident_get_state (incident)->user, incident);
+  TcDesk *self = data;
+
+  request->is_tracking = TRUE;
+  if (self->phase == TC_DESK_RUNNING)
+    tc_client_submit (self->client, request);
+}
+
+void
+tc_desk_locate (TcDesk *self, const char *user, TcIncident *incident)
+{
+  submit (self, prepare_locate (user, incident), NULL);
+}
+
+void
+tc_desk_track (TcDesk *self, TcIncident *incident, gboolean tracked)
+{
+  if (!tc_incident_get_state (incident)->identified)
+    return;
+
+  tc_position_tracker_set (self->tracker, incident, tracked);
+  if (tracked)
+    tc_desk_locate (self, tc_incident_get_state (incident)->user, incident);
+}
+
+void
+tc_desk_raise (TcDesk *self, const char *group, const char *priority)
+{
+  McpttRequest *request;
+
+  if (self->phase != TC_DESK_RUNNING)
+    return;
+
+  request = tc_client_prepare_raise (self->client, group);
+  request->priority = g_strdup (priority);
+  submit (self, request, NULL);
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+/* Private to desk.c, which starts and stops a desk, and desk-actions.c. */
+
+#include "base/data-dir.h"
+#include "desk/board/checkpoint.h"
+#include "desk/desk.h"
+#include "desk/escalation.h"
+#include "desk/idle-detector.h"
+#include "desk/position-tracker.h"
+#include "desk/recorder.h"
+
+typedef enum
+{
+  TC_DESK_NEW,
+  TC_DESK_RUNNING,
+  TC_DESK_STOPPING,
+  TC_DESK_STOPPED
+} TcDeskPhase;
+
+struct _TcDesk
+{
+  GObject parent_instance;
+
+  TcConfig *config;
+  TcDataDir *data_dir;
+  TcBoard *board;
+  TcJournal *journal;
+  TcCheckpoints *checkpoints;
+  gboolean needs_scan; /* the start has not read the whole journal */
+  GCancellable *scan;
+  TcIdleDetector *idle_detector;
+  TcRecorder *recorder;
+  TcFaults *faults;
+  TcEscalation *escalation;
+  TcPositionTracker *tracker;
+  TcClient *client;
+  TcDeskPhase phase;
+  char *journal_problem;
+  GPtrArray *unwritten;
+  gboolean is_apart; /* it has numbered its events without reading the journal */
+  char *dispatcher;  /* ahead of the board's, which waits for the journal */
+};
+
+/* What the desk does by itself: a TcEscalationFunc and a TcPositionTrackerFunc. */
+void tc_desk_escalate (TcIncident *incident, gpointer desk);
+void tc_desk_locate_again (TcIncident *incident, gpointer data);
