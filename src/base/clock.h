@@ -5,6 +5,8 @@
 #include <glib.h>
 #include <time.h>
 
+/* A clock for ages and deadlines, and the way between it and the time of day. */
+
 /* Microseconds on a clock that never steps and, unlike GLib's monotonic one, counts a suspend. */
 static inline gint64
 tc_clock_now (void)

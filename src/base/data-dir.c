@@ -47,7 +47,8 @@ tc_data_dir_claim (const char *path, GError **error)
       return NULL;
     }
 
-  /* It holds people's positions. A folder that everybody shares is not ours to close, though. */
+  /* The folder holds people's positions, so only its owner may read it. A folder that everybody
+   * shares is not ours to close, though. */
   if (fstat (fd, &status) == 0 && (status.st_mode & S_ISVTX) == 0)
     fchmod (fd, status.st_mode & 0700);
 

@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+/* Tocsin's one error domain, and helpers that keep a peer's words printable in a message. */
+
 #define TC_ERROR (tc_error_quark ())
 
 typedef enum

@@ -227,7 +227,7 @@ tc_key_file_editor_save (TcKeyFileEditor *self, GError **error)
                                  exists ? (int) (old.st_mode & 0777) : 0666, error))
     return FALSE;
 
-  /* As far as this user may: the file is saved either way. */
+  /* The owner is kept as far as this user may set it. The file is saved either way. */
   if (exists && chown (target, old.st_uid, old.st_gid) != 0
       && chown (target, (uid_t) -1, old.st_gid) != 0)
     g_debug ("%s has a new owner", target);

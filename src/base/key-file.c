@@ -121,7 +121,7 @@ add_entry (TcKeyFile *self, const char *section, char *text, long line, GError *
   return TRUE;
 }
 
-/* With @bad_lines, it lists those that it cannot read, and does not fail. */
+/* With @bad_lines, the lines that cannot be read are listed there, and parsing does not fail. */
 static TcKeyFile *
 parse_text (const char *contents, const char *path, GArray *bad_lines, GError **error)
 {

@@ -59,7 +59,7 @@ mend_utf8 (const char *data, gsize length, gsize *out_length)
   return balance > 0 ? g_string_free (g_steal_pointer (&text), FALSE) : NULL;
 }
 
-/* From anything but valid UTF-8. */
+/* Makes UTF-8 of bytes that are neither UTF-8 nor a wide encoding. */
 static char *
 convert (const char *data, gsize length, const char *charset, gsize *out_length)
 {
@@ -278,7 +278,7 @@ tc_file_read (const char *path, GError **error)
     tc_error_at (error, path, 0, _ ("%s. Check the path."), g_strerror (errno));
   else if (S_ISDIR (status.st_mode))
     tc_error_at (error, path, 0, _ ("This is a folder. Name a file."));
-  /* It has no size to check, and may have no end. */
+  /* A device has no size to check, and may have no end. */
   else if (S_ISCHR (status.st_mode) || S_ISBLK (status.st_mode))
     tc_error_at (error, path, 0, _ ("This is a device. Name a file."));
   else if ((gsize) status.st_size > TC_MAX_FILE_SIZE)

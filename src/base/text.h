@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+/* Text as people save it and as peers send it: encodings, lines, and what is safe to show. */
+
 #define TC_MAX_FILE_SIZE ((gsize) 16 * 1024 * 1024)
 
 /* UTF-8 from text as people save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark,

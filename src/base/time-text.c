@@ -14,7 +14,7 @@ to_seconds (gint64 time)
   return CLAMP (time / G_USEC_PER_SEC, 0, LAST_SECOND);
 }
 
-/* GLib would look at the disk for the zone each time. */
+/* The zone is kept for a few seconds, because GLib would look at the disk for it each time. */
 GDateTime *
 tc_time_to_local (gint64 time)
 {

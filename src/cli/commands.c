@@ -43,7 +43,7 @@ take_incidents (TcDesk *desk, char ***words, GError **error)
   else if (name[0] != NULL && name[1] != NULL)
     {
       TcIncident *active = tc_board_find_active (board, name[0], name[1]);
-      /* Only ended and unidentified ones need a search, and there are seldom any. */
+      /* Only ended and unidentified incidents need a search, and there are seldom any. */
       gboolean search =
           active == NULL
           || g_list_model_get_n_items (incidents) > tc_board_get_state (board)->active;

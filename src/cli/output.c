@@ -68,7 +68,7 @@ tc_output_line (const char *text)
     waiting = g_string_new (NULL);
 
   g_string_append_c (g_string_append (waiting, text), '\n');
-  /* At the main loop's next turn, with whatever else this one brings. */
+  /* The line is written at the main loop's next turn, together with any others of this turn. */
   if (watch == 0)
     watch = g_unix_fd_add_full (G_PRIORITY_HIGH, STDOUT_FILENO, G_IO_OUT | G_IO_ERR, on_writable,
                                 NULL, NULL);

@@ -50,7 +50,7 @@ get_off_network_groups (TcClient *self)
              : &none;
 }
 
-/* State E2 counts as MEA 3. */
+/* The off-network state E2 is reported as MEA 3. */
 static void
 report_own_state (TcClient *self, McpttMea mea, gboolean in_emergency)
 {
@@ -122,7 +122,7 @@ send_message (TcClient *self, McpttEffect *effect)
   g_auto (TcSipContent) content = { NULL };
   TcSipDialog *dialog;
 
-  /* It is tried whatever the link's state, which may be out of date. */
+  /* The request is tried whatever the link's state, which may be out of date. */
   if (!tc_connection_is_open (connection))
     {
       on_result (effect->message_id,
@@ -271,7 +271,7 @@ is_too_large (TcSipMessage *request)
   return body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE;
 }
 
-/* Never for what ends something, since that makes room. */
+/* Only alerts are pushed back. A cancellation makes room, so it is always taken. */
 static gboolean
 push_back (TcClient *self, const McpttNotice *notice, TcSipMessage *request)
 {

@@ -102,7 +102,7 @@ open_desk (TcApplication *self, TcConfig *config)
   self->status = TC_EXIT_DONE;
   self->alarm = tc_alarm_new (self->desk, G_APPLICATION (self), self->exercise != NULL);
   tc_window_show_desk (self->window, self->desk, self->alarm, self->exercise != NULL);
-  /* After the windows that go with the desk have gone. */
+  /* This handler runs last, when the windows that go with the desk have gone. */
   g_signal_connect_data (self->desk, "stopped", G_CALLBACK (on_desk_stopped), self, NULL,
                          G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 
@@ -123,7 +123,7 @@ load_desk (TcApplication *self, const char *path)
     show_failure (self, error);
 }
 
-/* The exercise's configuration is its own. */
+/* The exercise has a configuration of its own, which Preferences must not edit. */
 static void
 allow_preferences (TcApplication *self, gboolean allowed)
 {
@@ -277,7 +277,7 @@ on_stop_signal (gpointer data)
 {
   TcApplication *self = data;
 
-  /* Not by quitting: a test of the connection has yet to sign off. */
+  /* The application is not simply quit, because a test of the connection has yet to sign off. */
   self->is_quitting = TRUE;
   if (self->desk != NULL)
     tc_desk_stop (self->desk);
@@ -411,7 +411,7 @@ tc_application_run (const char *config_path, gboolean exercise)
   if (!gtk_init_check ())
     return fail_without_display (config_path);
 
-  /* Not unique: the lock on the data folder decides who may run. */
+  /* The application is not unique: the lock on the data folder decides who may run. */
   self = g_object_new (TC_TYPE_APPLICATION, "application-id", APP_ID, "flags",
                        G_APPLICATION_NON_UNIQUE, NULL);
   self->config_path = config_path;

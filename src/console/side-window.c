@@ -27,7 +27,7 @@ tc_side_window_open (GtkApplicationWindow *desk_window, TcDesk *desk, const char
   g_signal_connect_object (desk, "stopped", G_CALLBACK (gtk_window_destroy), self,
                            G_CONNECT_SWAPPED);
 
-  /* In this order, or GTK 4.8 does not tell screen readers that it is a window. */
+  /* The window is presented first, or GTK 4.8 does not tell screen readers that it is one. */
   gtk_window_present (GTK_WINDOW (self));
   gtk_widget_grab_focus (content);
   return GTK_WINDOW (self);

@@ -6,6 +6,7 @@
 
 #include "console/alarm/alarm.h"
 
+/* The main window, with the Live and History pages, or with set-up while there is no desk. */
 #define TC_TYPE_WINDOW (tc_window_get_type ())
 G_DECLARE_FINAL_TYPE (TcWindow, tc_window, TC, WINDOW, AdwApplicationWindow)
 

@@ -12,7 +12,8 @@
 #include "desk/recovery.h"
 
 #define EVENTS_WORTH_TRIMMING 500
-/* By then a flood's SIP transactions have ended, and the chores that it left are done. */
+/* The heap is trimmed when a flood's SIP transactions have ended, and the chores that it left are
+ * done. */
 #define TRIM_DELAY_S 36
 
 G_DEFINE_FINAL_TYPE (TcDesk, tc_desk, G_TYPE_OBJECT)

@@ -17,7 +17,7 @@ struct _TcRecorder
   TcBoard *board;
   TcOverload *overload;
 
-  /* As last recorded. */
+  /* The link and the account as they were last recorded. */
   TcLinkState link_state;
   char *link_explanation;
   TcAccountLog account_log;

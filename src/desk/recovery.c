@@ -79,7 +79,7 @@ tc_recovery_finish (TcRecovery *self, TcJournal *journal)
   if (self->salvaged != NULL)
     carry_over (self->salvaged, journal);
 
-  /* At once, so that nobody sees the last run's link state as this one's. */
+  /* The start is applied at once, so that nobody sees the last run's link state as this one's. */
   tc_journal_append_now (journal, &(TcEvent){ .kind = TC_EVENT_STARTED });
   if (self->notice != NULL)
     {

@@ -4,6 +4,8 @@
 
 #include "base/mime.h"
 
+/* The media types of MCPTT's bodies, and the limit on their size. */
+
 #define MCPTT_TYPE_INFO "application/vnd.3gpp.mcptt-info+xml"
 #define MCPTT_TYPE_LOCATION "application/vnd.3gpp.mcptt-location-info+xml"
 #define MCPTT_TYPE_PRESENCE "application/pidf+xml"

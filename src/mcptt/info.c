@@ -26,7 +26,7 @@ typedef struct
   gsize offset;
 } Element;
 
-/* In the schema's order. */
+/* The children of <mcptt-Params>, in the schema's order. */
 static const Element parameters[] = {
   { "mcptt-access-token", FORM_STRING, offsetof (McpttInfo, access_token) },
   { "session-type", FORM_PLAIN_TEXT, offsetof (McpttInfo, session_type) },
@@ -44,7 +44,7 @@ static const Element parameters[] = {
   { NULL },
 };
 
-/* Those that belong in <anyExt>. */
+/* The elements that belong in <anyExt>. */
 static const Element extensions[] = {
   { "functional-alias-URI", FORM_URI, offsetof (McpttInfo, alias) },
   { "user-requested-priority", FORM_PLAIN_TEXT, offsetof (McpttInfo, priority) },

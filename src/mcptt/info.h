@@ -4,6 +4,8 @@
 
 #include "mcptt/flag.h"
 
+/* Reads and writes the mcptt-info body, which nearly every MCPTT request carries. */
+
 #define MCPTT_REQUEST_TYPE_ALIAS "functional-alias-status-determination"
 
 /* An mcptt-info body (TS 24.379 F.1). A string is NULL when its element is absent, and empty when

@@ -117,7 +117,7 @@ mcptt_off_network_raise (McpttOffNetwork *self, const char *group_id, McpttReque
 
   g_return_if_fail (group != NULL);
 
-  /* The first may be lost, so the wait counts from the second. */
+  /* The first datagram may be lost, so the wait counts from the second. */
   await_ack (self, group, request, now + self->settings.tfe2 * G_TIME_SPAN_SECOND);
   mcptt_uris_add (self->own_groups, group->id);
   send_alert (self, group, now);

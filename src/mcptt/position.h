@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+/* A position on Earth, and its codes in a location report. */
+
 /* A position, or the reason why there is none. */
 typedef enum
 {

@@ -83,7 +83,7 @@ answer_audio (GString *media, char **words, char **lines)
   g_string_append (media, "a=inactive\r\n");
 }
 
-/* It mirrors the priority, and asks for nothing that would give us the floor. */
+/* The answer mirrors the priority, and asks for nothing that would give us the floor. */
 static void
 answer_floor_control (GString *media, char **lines)
 {
@@ -127,7 +127,7 @@ char *
 mcptt_sdp_answer_media (GBytes *offer)
 {
   g_autofree char *text = tc_text_decode (offer);
-  /* Parts of them are echoed. */
+  /* The lines are made printable, because the answer echoes parts of them. */
   g_auto (GStrv) lines = tc_text_printable_lines (text != NULL ? text : "");
   g_autoptr (GString) media = g_string_new (NULL);
   guint streams = 0;

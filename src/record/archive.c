@@ -21,7 +21,7 @@ struct _TcArchive
   TcBoard *board;
   GHashTable *unwritten; /* seq → TcEvent */
 
-  /* Since the last commit. */
+  /* These have changed since the last commit. */
   GTree *changed;         /* ID → TcRecord */
   gboolean board_changed; /* every incident on it may have */
   GError *failure;
@@ -278,7 +278,7 @@ tc_archive_delete_kept (const TcConfig *config)
   tc_database_delete (path);
 }
 
-/* Only if it was made from this journal, and with today's names. */
+/* The stored board is used only if it was made from this journal, and with today's names. */
 static void
 resume (TcArchive *self, const char *path)
 {

@@ -4,6 +4,8 @@
 
 #include <gio/gio.h>
 
+/* Writes a file that a person has asked for, so that it is never left half written. */
+
 typedef gboolean (*TcWriteFunc) (GOutputStream *stream, gpointer data, GError **error);
 
 /* Afterwards @path has all that @func wrote, or is as it was. GIO's replace would write a new file

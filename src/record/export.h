@@ -4,6 +4,8 @@
 
 #include "record/archive.h"
 
+/* Writes the journal's incidents as CSV, GeoJSON or JSON. */
+
 /* docs/history.md gives the columns and members. */
 typedef enum
 {

@@ -4,6 +4,8 @@
 
 #include "record/record.h"
 
+/* A filter says which past incidents a search or an export is to find. */
+
 typedef enum
 {
   TC_WANT_ANY,

@@ -5,6 +5,8 @@
 #include "base/database.h"
 #include "record/index.h"
 
+/* Private to the index's files: its connection and its prepared statements. */
+
 typedef enum
 {
   TC_SQL_ADD_EMERGENCY,

@@ -7,7 +7,7 @@
 #include "base/error.h"
 
 #define FILTER_TYPE "TcFilter"
-/* Enough to narrow any search, and well within FTS5's limits. */
+/* This many words are enough to narrow any search, and well within FTS5's limits. */
 #define MAX_TRIGRAMS 32
 
 static void

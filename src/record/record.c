@@ -122,7 +122,7 @@ tc_record_follow (TcRecord *self, const TcEvent *event)
       self->notes = g_strjoin ("\n", get_note (event), earlier, NULL);
     }
 
-  /* Only a position that the board took. */
+  /* A position counts only if the board took it. */
   return event->position.fix == MCPTT_FIX_KNOWN && state->position.fix == MCPTT_FIX_KNOWN
          && state->position_received == event->time
          && (event->kind != TC_EVENT_GROUP_STATE || event->seq == state->id);

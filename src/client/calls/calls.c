@@ -44,7 +44,7 @@ call_free (gpointer data)
   g_free (call);
 }
 
-/* The newest, should the server have invited us twice. */
+/* Finds the group's newest call, should the server have invited us twice. */
 static Call *
 find_call (TcCalls *self, const char *group)
 {

@@ -33,7 +33,7 @@ struct _TcOffNetwork
   gboolean has_reported;
 };
 
-/* Empty for a group that has lost its own. */
+/* The multicast address is empty for a group whose document no longer has one. */
 static const char *
 get_address (TcOffNetwork *self, const char *group)
 {
@@ -58,7 +58,8 @@ on_effect (McpttOffEffect effect, const McpttMonp *message, gpointer data)
       g_autoptr (GBytes) datagram = mcptt_monp_encode (message);
       g_autoptr (GError) error = NULL;
 
-      /* As good as lost on the air: TFE2 sends it again, and the missing ACK tells the user. */
+      /* A datagram that cannot be sent is like one lost on the air: TFE2 sends it again, and the
+       * missing ACK tells the user. */
       if (!tc_multicast_send (socket, datagram, &error))
         g_debug ("%s", error->message);
     }

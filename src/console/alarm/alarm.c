@@ -192,7 +192,7 @@ tc_alarm_get_volume (TcAlarm *self)
   return self->volume;
 }
 
-/* If it cannot be saved, the next start is at full volume. */
+/* If the volume cannot be saved, the next start is at full volume. */
 void
 tc_alarm_set_volume (TcAlarm *self, guint volume)
 {

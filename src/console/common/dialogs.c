@@ -323,7 +323,7 @@ on_browser_opened (GObject *parent, GAsyncResult *result, gpointer data)
   visit->on_failed (owner, text);
 }
 
-/* Not gtk_show_uri(): its error dialog is modal. */
+/* This avoids gtk_show_uri(), whose error dialog is modal. */
 void
 tc_dialog_sign_in (GtkWidget *owner, const char *url, TcBrowserFailedFunc on_failed)
 {

@@ -67,7 +67,7 @@ tc_file_chooser_new (GtkWidget *owner, const char *title, GtkFileChooserAction a
   g_object_set_data (G_OBJECT (owner), KEY, self);
   gtk_native_dialog_set_modal (self->dialog, FALSE);
   g_signal_connect_swapped (dialog, "response", G_CALLBACK (on_response), self);
-  /* It may be a bar that has never been shown. */
+  /* The owner may be a bar that has never been shown, and so would never be unrealized. */
   gtk_widget_realize (owner);
   g_signal_connect_swapped (owner, "unrealize", G_CALLBACK (chooser_free), self);
   return dialog;

@@ -4,6 +4,8 @@
 
 #include <gtk/gtk.h>
 
+/* The desktop's own file chooser, opened so that an alert stays within reach. */
+
 /* @paths is NULL if nothing was chosen, and empty if it was not on this computer. */
 typedef void (*TcChosenFunc) (GtkWidget *owner, GStrv paths);
 

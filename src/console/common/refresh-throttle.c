@@ -63,7 +63,7 @@ tc_refresh_throttle_get_for_board (TcBoard *board)
       self = g_object_new (TC_TYPE_REFRESH_THROTTLE, NULL);
       g_object_set_data_full (G_OBJECT (board), "throttle", self, g_object_unref);
 
-      /* After the others, which may have noted something for the refresh. */
+      /* This handler runs after the others, which may have noted something for the refresh. */
       g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
                                G_CONNECT_SWAPPED | G_CONNECT_AFTER);
     }

@@ -2,7 +2,7 @@
 
 #include "console/common/throttled-list.h"
 
-/* About a screenful. */
+/* Rows are handed over about a screenful at a time. */
 #define FIRST_ROWS 8
 #define ROWS_A_STEP 2
 #define CALM_STEP_MS 40

@@ -45,7 +45,7 @@ get_settings (void)
   return settings;
 }
 
-/* Read once: two desks of one user must not resize each other. */
+/* The setting is read only once: two desks of one user must not resize each other. */
 void
 tc_user_settings_bind (const char *key, gpointer object, const char *property)
 {

@@ -223,7 +223,7 @@ tc_details_window_present (GtkApplicationWindow *desk_window, TcHistory *history
 {
   TcDetailsWindow *self = find_open (incident_id);
 
-  /* Not transient, or it would stay on top of the alerts. */
+  /* The window is not transient, or it would stay on top of the alerts. */
   if (self == NULL)
     {
       self = g_object_new (TC_TYPE_DETAILS_WINDOW, NULL);

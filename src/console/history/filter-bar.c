@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "console/common/widgets.h"
 
-/* In the order of the template's list. */
+/* The periods, in the order of the template's list. */
 typedef enum
 {
   PERIOD_ANY,

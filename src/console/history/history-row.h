@@ -6,6 +6,7 @@
 
 #include "record/record.h"
 
+/* One past incident in History's list. */
 #define TC_TYPE_HISTORY_ROW (tc_history_row_get_type ())
 G_DECLARE_FINAL_TYPE (TcHistoryRow, tc_history_row, TC, HISTORY_ROW, GtkGrid)
 

@@ -7,7 +7,7 @@
 #define FIRST_PAGE 40
 #define PARTIES_AT_ONCE 200
 
-/* A round is one question for each of these. */
+/* A round is one query for each of these. */
 typedef enum
 {
   STAGE_IDLE,
@@ -30,7 +30,7 @@ struct _TcHistorySearch
   char *problem;
   TcStatistics *statistics;
 
-  /* The thread's, while a question is out. */
+  /* These belong to the worker while a query runs. */
   Stage stage;
   GCancellable *cancellable;
   TcFilter asked_filter;

@@ -6,6 +6,7 @@
 
 #include "console/history/history.h"
 
+/* The History page: the search, its charts, its list and the exports. */
 #define TC_TYPE_HISTORY_VIEW (tc_history_view_get_type ())
 G_DECLARE_FINAL_TYPE (TcHistoryView, tc_history_view, TC, HISTORY_VIEW, GtkBox)
 

@@ -19,7 +19,7 @@ struct _TcHistory
   gboolean has_news;
   guint change_timer;
 
-  /* The worker's. */
+  /* These belong to the worker's thread. */
   TcJobProgress progress;
   TcArchive *archive;
   TcArchiveKind kind;

@@ -251,7 +251,7 @@ on_cancel (TcAlertCard *self)
   activate (self, "win.cancel");
 }
 
-/* Made on demand: there may be hundreds of cards. */
+/* The popover is made on demand, since there may be hundreds of cards. */
 static void
 create_popover (GtkMenuButton *button, gpointer data)
 {

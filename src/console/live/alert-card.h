@@ -6,6 +6,7 @@
 
 #include "desk/desk.h"
 
+/* One incident in the list: who, where, since when, and what the dispatcher can do. */
 #define TC_TYPE_ALERT_CARD (tc_alert_card_get_type ())
 G_DECLARE_FINAL_TYPE (TcAlertCard, tc_alert_card, TC, ALERT_CARD, GtkBox)
 

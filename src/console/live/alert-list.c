@@ -99,7 +99,7 @@ on_pressed (GtkGesture *gesture, int n_presses, double x, double y, TcAlertList 
     gtk_gesture_set_state (gesture, GTK_EVENT_SEQUENCE_CLAIMED);
 }
 
-/* Its place in the list, which then goes at least so far. */
+/* Returns the incident's position, and makes the list reach at least that far. */
 static guint
 reach (TcAlertList *self, TcIncident *incident)
 {
@@ -134,7 +134,7 @@ on_board_changed (TcAlertList *self, const TcChange *change)
   guint unacknowledged = tc_board_get_state (self->board)->unacknowledged;
   g_autoptr (TcIncident) oldest = NULL;
 
-  /* A card can grow a line. */
+  /* Any change can give a card another line, and so move those below it. */
   if (!tc_change_rings (change) || change->kind == TC_CHANGE_REPEAT)
     expect_slide (self);
   if (!tc_change_rings (change) || unacknowledged > FLOOD + 1)
@@ -193,7 +193,7 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
                                       gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list)));
   incidents = G_LIST_MODEL (self->cards);
 
-  /* Before the list view has heard of it. */
+  /* This is connected first, to learn of a change before the list view does. */
   g_signal_connect_object (incidents, "items-changed", G_CALLBACK (expect_slide), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (self->board, "changed", G_CALLBACK (on_board_changed), self,

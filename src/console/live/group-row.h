@@ -6,6 +6,7 @@
 
 #include "desk/desk.h"
 
+/* One group in the list: whether the desk hears it, its state, and the way to end that. */
 #define TC_TYPE_GROUP_ROW (tc_group_row_get_type ())
 G_DECLARE_FINAL_TYPE (TcGroupRow, tc_group_row, TC, GROUP_ROW, GtkBox)
 

@@ -178,7 +178,7 @@ bind_activity_row (GtkWidget *row, gpointer activity)
   gtk_label_set_text (GTK_LABEL (gtk_widget_get_last_child (row)), tc_activity_get_text (activity));
 }
 
-/* Those in trouble first, so that none is below the fold. */
+/* Groups in trouble come first, so that none is below the fold. */
 static int
 compare_groups (gconstpointer a, gconstpointer b, gpointer data)
 {
@@ -199,7 +199,7 @@ open_map_window (TcLiveView *self)
   GtkWindow *main = GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self)));
   g_autofree char *title = g_strconcat (_ ("Map"), " · ", gtk_window_get_title (main), NULL);
 
-  /* Not transient, or it could not go to another monitor by itself. */
+  /* The map's window is not transient, or it could not go to another monitor by itself. */
   self->map_window =
       g_object_new (GTK_TYPE_WINDOW, "title", title, "titlebar", adw_header_bar_new (),
                     "default-width", 960, "default-height", 600, "child", self->map, "application",

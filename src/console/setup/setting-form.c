@@ -56,7 +56,7 @@ has_key (gconstpointer row, gconstpointer key)
   return g_str_equal (tc_setting_row_get_key ((TcSettingRow *) row), key);
 }
 
-/* So that whatever is wrong in the file can be put right here. */
+/* The file's other keys get rows too, so that whatever is wrong in it can be put right here. */
 static void
 add_other_keys (TcSettingForm *self, TcKeyFile *file)
 {

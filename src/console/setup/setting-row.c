@@ -182,7 +182,8 @@ tc_setting_row_reset (TcSettingRow *self, const char *saved, gboolean is_locked)
   else
     {
       gtk_editable_set_text (GTK_EDITABLE (self->field), saved != NULL ? saved : "");
-      /* Not insensitive, so that it can still be read and copied from the keyboard. */
+      /* A locked field stays sensitive, so that it can still be read and copied from the keyboard.
+       */
       gtk_editable_set_editable (GTK_EDITABLE (self->field), !is_locked);
       if (is_locked && GTK_IS_ENTRY (self->field))
         g_object_set (self->field, "placeholder-text", NULL, "secondary-icon-name",

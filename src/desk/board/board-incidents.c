@@ -18,7 +18,7 @@ make_key (const char *group, const char *user)
   return g_strconcat (group_key, "\n", user_key, NULL);
 }
 
-/* By number, not by time: the wall clock can step back. */
+/* Incidents are ordered by number and not by time, because the wall clock can step back. */
 static gboolean
 comes_before (const TcIncidentState *a, const TcIncidentState *b)
 {

@@ -29,7 +29,7 @@ is_at_rest (const TcGroupState *state)
          && state->end_outcome == MCPTT_OUTCOME_NONE;
 }
 
-/* Those at rest are left out: which of them to list is for today's documents to say. */
+/* Groups at rest are left out: which of them to list is for today's documents to say. */
 static void
 pack_groups (TcBoard *self, TcPack *pack)
 {

@@ -4,6 +4,8 @@
 
 #include "desk/board/board.h"
 
+/* Private to the board's files: its state, and the parts of its fold. */
+
 struct _TcBoard
 {
   GObject parent_instance;

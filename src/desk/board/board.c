@@ -39,7 +39,7 @@ apply_group_state (TcBoard *self, TcChange *change)
   change->group = tc_board_ensure_group (self, event->group);
   state = tc_group_edit (change->group);
 
-  /* The one that we knew of may have ended while we were deaf. */
+  /* The emergency that we knew of may have ended while we were deaf. */
   begins = event->emergency == MCPTT_FLAG_TRUE
            && (!mcptt_group_state_in_emergency (&state->protocol)
                || (state->unconfirmed_since != 0 && !mcptt_uri_equal (event->by, state->starter)));

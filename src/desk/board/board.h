@@ -7,6 +7,8 @@
 #include "desk/board/activity.h"
 #include "mcptt/alerting.h"
 
+/* The board is what the desk knows: its incidents, its groups, its activity and its own state. */
+
 typedef struct
 {
   TcLinkState link;

@@ -36,7 +36,7 @@ tc_checkpoint_describe_source (const char *mcptt_id, TcJournalReader *reader, gi
 {
   g_autofree char *hash = tc_journal_reader_get_hash (reader, seq);
 
-  /* A cache holds translated text. */
+  /* The language is part of it, because a cache holds translated text. */
   return hash != NULL ? g_strjoin (" ", tc_program_get_version (), G_STRINGIFY (TC_PACK_LAYOUT),
                                    setlocale (LC_MESSAGES, NULL), g_get_language_names ()[0],
                                    mcptt_id, hash, NULL)

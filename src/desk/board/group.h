@@ -8,6 +8,8 @@
 #include "mcptt/group-state.h"
 #include "mcptt/request.h"
 
+/* A group as the board has it: whether the desk hears it, and whether it is in an emergency. */
+
 typedef enum
 {
   TC_HEARING_NOT_WANTED, /* not one of this desk's groups */

@@ -18,7 +18,7 @@ G_DEFINE_FINAL_TYPE (TcIncident, tc_incident, G_TYPE_OBJECT)
 
 static guint changed_signal;
 
-/* In the order in which they are packed. */
+/* The state's strings, in the order in which they are packed. */
 static const gsize string_offsets[] = {
   offsetof (TcIncidentState, key),
   offsetof (TcIncidentState, group),

@@ -7,6 +7,8 @@
 #include "desk/board/pack.h"
 #include "desk/journal/event.h"
 
+/* An incident is one person in danger, from the first message about them to the end. */
+
 typedef enum
 {
   TC_INCIDENT_ACTIVE,

@@ -7,6 +7,8 @@
 #include "mcptt/position.h"
 #include "mcptt/request.h"
 
+/* An event is one thing that the desk heard or did, as the journal keeps it. */
+
 typedef enum
 {
   TC_EVENT_UNKNOWN, /* written by a later release */

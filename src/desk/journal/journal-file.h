@@ -5,6 +5,8 @@
 #include "base/database.h"
 #include "desk/journal/event.h"
 
+/* The journal's SQLite file: writing, verifying, and setting a damaged one aside. */
+
 extern const TcDatabaseFormat tc_journal_format;
 
 /* The journal on disk: an append-only table whose records are chained by SHA-256. Any one thread

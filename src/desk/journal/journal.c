@@ -38,20 +38,20 @@ struct _TcJournal
   GSource *wakeup;
   GThread *writer;
 
-  /* The main thread's. */
+  /* These belong to the main thread. */
   gint64 last_seq;
   gint64 settled_seq;
   GQueue unsettled;
   char *reported_problem;
 
-  /* The writer's. */
+  /* These belong to the writer's thread. */
   char *path;
   char *obstacle;
   Remedy remedy;
   TcDataDir *data_dir; /* only if the desk could not claim it */
   TcJournalFile *file;
 
-  /* Shared. */
+  /* These are shared, under the mutex. */
   GMutex mutex;
   GCond work;
   GCond progress;

@@ -25,7 +25,7 @@ alerting_send_next_cancel (McpttAlerting *self)
           continue;
         }
 
-      /* It must not overtake the alert that it cancels. */
+      /* A cancellation must not overtake the alert that it cancels. */
       if (alert && alerting_is_own (self, request) && alerting_is_raising (self))
         return;
 

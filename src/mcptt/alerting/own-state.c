@@ -16,7 +16,7 @@ alerting_is_raising (McpttAlerting *self)
   return FALSE;
 }
 
-/* Derived, so that no refusal or time-out can leave it pending. */
+/* The state is derived and not stored, so that no refusal or time-out can leave it pending. */
 McpttMea
 mcptt_alerting_get_mea (McpttAlerting *self)
 {
