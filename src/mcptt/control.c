@@ -138,6 +138,24 @@ route (const McpttFacts *facts)
   return decide_peril_cancellation (facts);
 }
 
+/* Our extension, by which a request names the press that it means. */
+static McpttVerdict
+heed_press (const McpttFacts *facts, McpttVerdict verdict)
+{
+  if (verdict.change.alert == MCPTT_FLAG_FALSE && facts->names_older_press)
+    return (McpttVerdict){
+      .status = 409,
+      .refusal = { MCPTT_FLAG_TRUE,
+                   flag_if (facts->emergency == MCPTT_FLAG_FALSE && facts->in_emergency,
+                            MCPTT_FLAG_TRUE) },
+    };
+
+  if (verdict.change.alert == MCPTT_FLAG_TRUE && facts->repeats_press)
+    verdict.change.alert = MCPTT_FLAG_ABSENT;
+
+  return verdict;
+}
+
 /* 12.1.3.1 */
 McpttVerdict
 mcptt_control_decide (const McpttFacts *facts)
@@ -162,7 +180,7 @@ mcptt_control_decide (const McpttFacts *facts)
                            .warning = MCPTT_WARNING_NOT_AFFILIATED,
                            .refusal = verdict.refusal };
 
-  return verdict;
+  return heed_press (facts, verdict);
 }
 
 static McpttVerdict
@@ -216,28 +234,25 @@ decide_end_in_call (const McpttFacts *facts)
   return (McpttVerdict){ .status = 200, .change = change };
 }
 
-/* 6.3.3.1.17 */
+/* 6.3.3.1.17, but for an alert on its own, which is how some radios raise one. */
 static gboolean
 is_valid_in_call (const McpttFacts *facts)
 {
   if (facts->emergency == MCPTT_FLAG_TRUE)
     return facts->alert != MCPTT_FLAG_ABSENT && facts->imminent_peril == MCPTT_FLAG_ABSENT;
+  if (facts->alert == MCPTT_FLAG_TRUE)
+    return facts->emergency == MCPTT_FLAG_ABSENT && facts->imminent_peril == MCPTT_FLAG_ABSENT;
 
-  return facts->alert != MCPTT_FLAG_TRUE
-         && (facts->emergency == MCPTT_FLAG_ABSENT || facts->imminent_peril == MCPTT_FLAG_ABSENT);
+  return facts->emergency == MCPTT_FLAG_ABSENT || facts->imminent_peril == MCPTT_FLAG_ABSENT;
 }
 
-McpttVerdict
-mcptt_control_decide_call (const McpttFacts *facts, gboolean is_reinvite)
+static McpttVerdict
+route_call (const McpttFacts *facts, gboolean is_reinvite)
 {
   if (is_unreadable (facts))
     return (McpttVerdict){ .status = 400 };
-  if (!facts->has_icsi && !is_reinvite)
-    return refuse_with_warning (MCPTT_WARNING_NONE);
-  if (facts->preconfigured_only)
-    return refuse_with_warning (MCPTT_WARNING_NO_CALLS_ON_GROUP);
-  if (!facts->is_member)
-    return refuse_with_warning (MCPTT_WARNING_NOT_AFFILIATED);
+  if (facts->call_status != 0)
+    return (McpttVerdict){ .status = facts->call_status };
   if (!is_valid_in_call (facts))
     return refuse_with_warning (MCPTT_WARNING_INVALID_COMBINATION);
 
@@ -245,6 +260,8 @@ mcptt_control_decide_call (const McpttFacts *facts, gboolean is_reinvite)
     return decide_emergency_call (facts);
   if (facts->imminent_peril == MCPTT_FLAG_TRUE)
     return decide_peril_call (facts);
+  if (facts->alert == MCPTT_FLAG_TRUE)
+    return decide_origination (facts);
 
   /* In an INVITE, false only describes an ordinary call. */
   if (is_reinvite && facts->emergency == MCPTT_FLAG_FALSE)
@@ -253,4 +270,29 @@ mcptt_control_decide_call (const McpttFacts *facts, gboolean is_reinvite)
     return decide_peril_cancellation (facts);
 
   return (McpttVerdict){ .status = 200 };
+}
+
+McpttVerdict
+mcptt_control_decide_call (const McpttFacts *facts, gboolean is_reinvite)
+{
+  McpttVerdict verdict;
+
+  if (!facts->has_icsi && !is_reinvite)
+    return refuse_with_warning (MCPTT_WARNING_NONE);
+  if (facts->preconfigured_only)
+    return refuse_with_warning (MCPTT_WARNING_NO_CALLS_ON_GROUP);
+  if (!facts->is_member)
+    return refuse_with_warning (MCPTT_WARNING_NOT_AFFILIATED);
+
+  verdict = route_call (facts, is_reinvite);
+
+  /* An authorised alert is raised whatever becomes of its call, and the refusal says so. */
+  if (verdict.status != 200 && facts->alert == MCPTT_FLAG_TRUE
+      && may (facts, MCPTT_RIGHT_RAISE_ALERT))
+    {
+      verdict.change.alert = verdict.refusal.alert = verdict.receipt.alert = MCPTT_FLAG_TRUE;
+      verdict.receipt_kind = MCPTT_RECEIPT_ALERT;
+    }
+
+  return heed_press (facts, verdict);
 }

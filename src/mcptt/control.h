@@ -15,7 +15,10 @@ typedef struct
   McpttFlag emergency;
   McpttFlag imminent_peril;
   gboolean has_originated_by;
-  gboolean has_icsi; /* in an Accept-Contact */
+  gboolean has_icsi;          /* in an Accept-Contact */
+  gboolean repeats_press;     /* it names a press of the sender's that has come before */
+  gboolean names_older_press; /* than the one that is outstanding */
+  guint call_status;          /* with which an INVITE's call must be refused in any case, or 0 */
 
   /* The sender. */
   McpttRights rights; /* on this group (6.3.3.1.13) */
@@ -36,6 +39,13 @@ typedef struct
   McpttFlag imminent_peril;
 } McpttIndicators;
 
+static inline gboolean
+mcptt_indicators_are_empty (McpttIndicators self)
+{
+  return self.alert == MCPTT_FLAG_ABSENT && self.emergency == MCPTT_FLAG_ABSENT
+         && self.imminent_peril == MCPTT_FLAG_ABSENT;
+}
+
 typedef enum
 {
   MCPTT_RECEIPT_NONE,
@@ -50,7 +60,8 @@ typedef struct
   McpttIndicators refusal; /* the body of a 403, or of the INFO that warning 149 announces */
 
   /* What starts (true) or ends (false), and so what the members are told. The alert is that of
-   * <originated-by> if there is one, else the sender's. */
+   * <originated-by> if there is one, else the sender's. An INVITE can raise an alert and yet be
+   * refused. */
   McpttIndicators change;
 
   McpttReceiptKind receipt_kind;

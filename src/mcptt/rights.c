@@ -71,6 +71,63 @@ mcptt_rights_grant_origination (const McpttProfile *profile, McpttRights right,
          && mcptt_group_allows (group, profile->id, right);
 }
 
+McpttRights
+mcptt_rights_get_on_group (const McpttProfile *profile, const McpttGroup *group)
+{
+  static const McpttRights of_origination[] = { MCPTT_RIGHT_RAISE_ALERT,
+                                                MCPTT_RIGHT_START_EMERGENCY,
+                                                MCPTT_RIGHT_START_PERIL };
+  McpttRights rights = profile->rights;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (of_origination); i++)
+    if (!mcptt_rights_grant_origination (profile, of_origination[i], group))
+      rights &= ~of_origination[i];
+
+  return rights;
+}
+
+McpttRights
+mcptt_rights_get_for_guest (const char *user, const McpttGroup *group, gboolean is_own_alert)
+{
+  if (!mcptt_group_allows (group, user, MCPTT_RIGHT_RAISE_ALERT))
+    return 0;
+
+  return MCPTT_RIGHT_RAISE_ALERT | (is_own_alert ? MCPTT_RIGHT_CANCEL_ALERT : 0);
+}
+
+/* The opposite of @asked if the profile lacks the right to it, else absent. */
+static McpttFlag
+check_indicator (const McpttProfile *profile, const char *group_id, McpttFlag asked,
+                 McpttRights to_start, McpttRights to_end)
+{
+  if (asked == MCPTT_FLAG_TRUE
+      && mcptt_rights_check_origination (profile, to_start, group_id, NULL) != NULL)
+    return MCPTT_FLAG_FALSE;
+
+  return asked == MCPTT_FLAG_FALSE && mcptt_rights_check (profile, to_end) != NULL
+             ? MCPTT_FLAG_TRUE
+             : MCPTT_FLAG_ABSENT;
+}
+
+McpttIndicators
+mcptt_rights_check_request (const McpttProfile *profile, const char *group_id,
+                            McpttIndicators *asked)
+{
+  McpttIndicators holds = {
+    .alert = check_indicator (profile, group_id, asked->alert, MCPTT_RIGHT_RAISE_ALERT,
+                              MCPTT_RIGHT_CANCEL_ALERT),
+    .emergency = check_indicator (profile, group_id, asked->emergency, MCPTT_RIGHT_START_EMERGENCY,
+                                  MCPTT_RIGHT_END_EMERGENCY),
+    .imminent_peril = check_indicator (profile, group_id, asked->imminent_peril,
+                                       MCPTT_RIGHT_START_PERIL, MCPTT_RIGHT_END_PERIL),
+  };
+
+  if (asked->alert == MCPTT_FLAG_TRUE && holds.emergency == MCPTT_FLAG_FALSE)
+    asked->emergency = holds.emergency = MCPTT_FLAG_ABSENT;
+
+  return holds;
+}
+
 const char *
 mcptt_rights_choose_alert_group (const McpttProfile *profile, const char *selected)
 {

@@ -47,23 +47,23 @@ get_backlog (TcSipMessage *request, const McpttInfo *info, McpttRights rights)
 
 gboolean
 tc_admission_admit (TcAdmission *self, TcSipMessage *request, const McpttInfo *info,
-                    const McpttProfile *sender)
+                    const char *sender, McpttRights rights)
 {
-  Backlog seconds = get_backlog (request, info, sender->rights);
+  Backlog seconds = get_backlog (request, info, rights);
   guint wait = tc_rate_limit_get_wait (self->total, EVERYBODY, self->capacity * seconds);
   gboolean has_share =
-      tc_rate_limit_get_wait (self->by_sender, sender->id, self->share * seconds) == 0
+      tc_rate_limit_get_wait (self->by_sender, sender, self->share * seconds) == 0
       && tc_rate_limit_get_wait (self->within_shares, EVERYBODY, N_SHARES * self->share * seconds)
              == 0;
 
   if (wait > 0 && !has_share)
     {
-      tc_reply_later (request, 500, wait, NULL);
-      if (tc_rate_limit_get_wait (self->warnings, sender->id, 1) == 0)
+      tc_reply_full (request, &(TcReply){ .status = 500, .retry_after = wait });
+      if (tc_rate_limit_get_wait (self->warnings, sender, 1) == 0)
         {
-          tc_rate_limit_count (self->warnings, sender->id);
+          tc_rate_limit_count (self->warnings, sender);
           tc_program_say (_ ("The server is over its capacity, and refuses requests of %s."),
-                          sender->id);
+                          sender);
         }
       return FALSE;
     }
@@ -73,7 +73,7 @@ tc_admission_admit (TcAdmission *self, TcSipMessage *request, const McpttInfo *i
     tc_rate_limit_count (self->total, EVERYBODY);
   if (has_share)
     {
-      tc_rate_limit_count (self->by_sender, sender->id);
+      tc_rate_limit_count (self->by_sender, sender);
       tc_rate_limit_count (self->within_shares, EVERYBODY);
     }
 

@@ -16,4 +16,4 @@ void tc_admission_free (TcAdmission *self);
 
 /* Whether to serve @request of @sender. If not, it is answered. @info may be NULL. */
 gboolean tc_admission_admit (TcAdmission *self, TcSipMessage *request, const McpttInfo *info,
-                             const McpttProfile *sender);
+                             const char *sender, McpttRights rights);

@@ -4,36 +4,49 @@
 
 #include "mcptt/location.h"
 #include "mcptt/uri.h"
-#include "server/notification.h"
+#include "server/registry.h"
 
 #define REPORT_PERIOD_S 60
 #define REPORT_DISTANCE_M 20
 
+/* Some radios ignore a Request until they have had a Configuration. This one has no trigger. */
+static const char on_request_only[] =
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+    "<location-info xmlns=\"urn:3gpp:ns:mcpttLocationInfo:1.0\"><Configuration "
+    "ConfigScope=\"Full\">"
+    "<NonEmergencyLocationInformation><GeographicalCoordinate/>"
+    "<minimumIntervalLength>1</minimumIntervalLength></NonEmergencyLocationInformation>"
+    "<EmergencyLocationInformation><GeographicalCoordinate/>"
+    "<minimumIntervalLength>1</minimumIntervalLength></EmergencyLocationInformation>"
+    "<TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>"
+    "</Configuration></location-info>";
+
 void
-tc_areas_request_reports (TcUser *user)
+tc_areas_configure (TcDelivery *delivery, TcUser *user, const TcDevice *device)
 {
-  g_autoptr (GBytes) configuration = NULL;
+  g_autoptr (GBytes) configuration =
+      tc_registry_get_site (user->registry)->areas->len > 0
+          ? mcptt_location_write_configuration (REPORT_PERIOD_S, REPORT_DISTANCE_M)
+          : g_bytes_new_static (on_request_only, strlen (on_request_only));
 
-  if (tc_registry_get_site (user->registry)->areas->len == 0)
-    return;
-
-  configuration = mcptt_location_write_configuration (REPORT_PERIOD_S, REPORT_DISTANCE_M);
-  tc_notification_send (&(TcNotification){ .location = configuration }, user);
+  tc_delivery_send (delivery, user, device, &(TcNotification){ .location = configuration },
+                    TC_DELIVER_PERSISTENTLY);
 }
 
 /* Tells of each group in @groups that is not in @others. */
 static gboolean
-tell_group_areas (TcUser *user, const GPtrArray *groups, const GPtrArray *others, McpttFlag inside)
+tell_group_areas (TcDelivery *delivery, TcUser *user, const GPtrArray *groups,
+                  const GPtrArray *others, McpttFlag inside)
 {
   gboolean any = FALSE;
 
   for (guint i = 0; i < groups->len; i++)
     if (!mcptt_uris_contain (others, groups->pdata[i]))
       {
-        tc_notification_send (&(TcNotification){ .info = { .associated_group = groups->pdata[i],
-                                                           .group_area = inside },
-                                                 .mode = TC_DELIVER_WHILE_FRESH },
-                              user);
+        tc_delivery_send (delivery, user, NULL,
+                          &(TcNotification){ .info = { .associated_group = groups->pdata[i],
+                                                       .group_area = inside } },
+                          TC_DELIVER_WHILE_FRESH);
         any = TRUE;
       }
 
@@ -41,7 +54,7 @@ tell_group_areas (TcUser *user, const GPtrArray *groups, const GPtrArray *others
 }
 
 void
-tc_areas_update (TcUser *user, const McpttPosition *position)
+tc_areas_update (TcDelivery *delivery, TcUser *user, const McpttPosition *position)
 {
   const TcSite *site = tc_registry_get_site (user->registry);
   g_autoptr (GPtrArray) groups = g_ptr_array_new_with_free_func (g_free);
@@ -65,15 +78,15 @@ tc_areas_update (TcUser *user, const McpttPosition *position)
     }
 
   /* Leaving comes first, to make room under N2. */
-  changed = tell_group_areas (user, user->group_areas, groups, MCPTT_FLAG_FALSE);
-  changed |= tell_group_areas (user, groups, user->group_areas, MCPTT_FLAG_TRUE);
+  changed = tell_group_areas (delivery, user, user->group_areas, groups, MCPTT_FLAG_FALSE);
+  changed |= tell_group_areas (delivery, user, groups, user->group_areas, MCPTT_FLAG_TRUE);
 
   if (in_alert_area != user->in_alert_area)
     {
-      tc_notification_send (
-          &(TcNotification){ .info.alert_area = mcptt_flag_from_boolean (in_alert_area),
-                             .mode = TC_DELIVER_WHILE_FRESH },
-          user);
+      tc_delivery_send (
+          delivery, user, NULL,
+          &(TcNotification){ .info.alert_area = mcptt_flag_from_boolean (in_alert_area) },
+          TC_DELIVER_WHILE_FRESH);
       changed = TRUE;
     }
 

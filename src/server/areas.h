@@ -3,12 +3,13 @@
 #pragma once
 
 #include "mcptt/position.h"
-#include "server/registry.h"
+#include "server/delivery.h"
 
 /* Area monitoring tells a user who crosses the border of one of the site's areas (6.3.2.4). */
 
-/* Asks the user's clients to report their position, if the site has any area. */
-void tc_areas_request_reports (TcUser *user);
+/* Sends a location Configuration to @device or, if that is NULL, to each of the user's devices. It
+ * asks for regular reports only if the site has any area. */
+void tc_areas_configure (TcDelivery *delivery, TcUser *user, const TcDevice *device);
 
 /* Sends the notifications of 12.1.1.4 and 12.1.1.6 for each border that the user has crossed. */
-void tc_areas_update (TcUser *user, const McpttPosition *position);
+void tc_areas_update (TcDelivery *delivery, TcUser *user, const McpttPosition *position);

@@ -130,7 +130,10 @@ check_credentials (TcAuthenticator *self, const TcSite *site, TcSipMessage *requ
 
   if (wait > 0)
     {
-      tc_reply_later (request, 403, wait, _ ("There have been too many wrong passwords."));
+      tc_reply_full (request,
+                     &(TcReply){ .status = 403,
+                                 .problem = _ ("There have been too many wrong passwords."),
+                                 .retry_after = wait });
       if (may_warn (self, keys[SCOPE_HOST]))
         tc_program_say (_ ("Too many wrong passwords: %s must wait before it tries %s again."),
                         source, keys[SCOPE_USER]);

@@ -14,33 +14,35 @@ typedef struct
   char *device_key; /* NULL if we cannot tell which of the user's devices it is */
   TcSipSession *session;
   McpttSdp *sdp;
-  gboolean may_have_missed; /* its INVITE brings news, and has had no answer */
+  TcSipMessage *invite; /* accepted, and not yet answered */
+  gboolean has_joined;
 } Participant;
 
 struct _TcCall
 {
   TcRegistry *registry;
   char *group;
-  const TcCallHandlers *handlers;
+  TcCallEndedFunc on_ended;
   gpointer data;
   GPtrArray *participants;
+  GHashTable *uninvited; /* the set of devices, by make_name(), that are due an INVITE */
 };
 
-/* What a re-INVITE needs when its turn comes, by which time the participant may have left. */
-typedef struct
+static char *
+make_name (const TcDevice *device)
 {
-  TcCall *call;
-  TcDevice *device;
-  TcSipContent headers;
-  GBytes *info;
-  GBytes *location;
-} Reinvitation;
+  return g_strconcat (device->user->id, " ", device->key, NULL);
+}
 
 static void
 participant_free (gpointer data)
 {
   Participant *participant = data;
 
+  if (participant->invite != NULL)
+    tc_sip_message_reply (participant->invite, 487, NULL);
+
+  g_clear_pointer (&participant->invite, tc_sip_message_unref);
   tc_sip_session_free (participant->session);
   mcptt_sdp_free (participant->sdp);
   g_free (participant->user);
@@ -48,49 +50,36 @@ participant_free (gpointer data)
   g_free (participant);
 }
 
+static gboolean
+has_joined (const Participant *participant)
+{
+  return participant->has_joined || tc_sip_session_is_established (participant->session);
+}
+
 gboolean
 tc_call_is_ongoing (TcCall *self)
 {
   for (guint i = 0; i < self->participants->len; i++)
-    if (tc_sip_session_is_established (((Participant *) self->participants->pdata[i])->session))
+    if (has_joined (self->participants->pdata[i]))
       return TRUE;
 
   return FALSE;
 }
 
 static void
-make_up_for_invite (Participant *participant)
+drop_participant (gpointer data)
 {
+  Participant *participant = data;
   TcCall *self = participant->call;
-  TcUser *user =
-      participant->may_have_missed ? tc_registry_find (self->registry, participant->user) : NULL;
-  TcDevice *device = user != NULL ? tc_user_find_device (user, participant->device_key) : NULL;
-
-  participant->may_have_missed = FALSE;
-  if (device != NULL)
-    self->handlers->missed (device, self->data);
-}
-
-static void
-drop_participant (Participant *participant)
-{
-  TcCall *self = participant->call;
-  gboolean had_joined = tc_sip_session_is_established (participant->session);
+  gboolean had_joined = has_joined (participant);
 
   g_ptr_array_remove (self->participants, participant);
   if (had_joined && !tc_call_is_ongoing (self))
     {
-      for (guint i = 0; i < self->participants->len; i++)
-        make_up_for_invite (self->participants->pdata[i]);
       g_ptr_array_set_size (self->participants, 0);
-      self->handlers->ended (self->data);
+      g_hash_table_remove_all (self->uninvited);
+      self->on_ended (self->data);
     }
-}
-
-static void
-on_session_ended (gpointer participant)
-{
-  drop_participant (participant);
 }
 
 static Participant *
@@ -115,7 +104,7 @@ describe_media (GBytes *offer, gpointer participant)
 }
 
 static const TcSipSessionHandlers session_handlers = { .describe = describe_media,
-                                                       .ended = on_session_ended };
+                                                       .ended = drop_participant };
 
 /* Takes @dialog. A device is in the call once: its earlier session goes. */
 static Participant *
@@ -125,19 +114,43 @@ add_participant (TcCall *self, TcUser *user, const TcDevice *device, TcSipDialog
   g_autofree char *uri =
       tc_sip_agent_get_contact (tc_registry_get_agent (self->registry), next_hop, "call");
   g_autofree char *contact = g_strdup_printf ("<%s>;isfocus%s", uri, MCPTT_FEATURE_TAGS);
+  g_autofree char *target =
+      device != NULL ? tc_device_get_uri (device) : g_strdup (user->subscriber->public_identity);
   TcSipAddress local = tc_sip_dialog_get_local_address (dialog);
   Participant *participant = g_new (Participant, 1);
 
   if (device != NULL)
     g_ptr_array_remove (self->participants, find_participant (self, device));
 
-  *participant =
-      (Participant){ self, g_strdup (user->id), device != NULL ? g_strdup (device->key) : NULL };
-  participant->sdp = mcptt_sdp_new (local.host);
-  participant->session = tc_sip_session_new (dialog, user->subscriber->public_identity, contact,
-                                             &session_handlers, participant);
+  *participant = (Participant){
+    .call = self,
+    .user = g_strdup (user->id),
+    .device_key = device != NULL ? g_strdup (device->key) : NULL,
+    .sdp = mcptt_sdp_new (local.host),
+  };
+  participant->session =
+      tc_sip_session_new (dialog, target, contact, &session_handlers, participant);
   g_ptr_array_add (self->participants, participant);
   return participant;
+}
+
+void
+tc_call_accept (TcCall *self, TcUser *user, const TcDevice *device, TcSipMessage *invite,
+                const TcRoute *route)
+{
+  TcSipAgent *agent = tc_registry_get_agent (self->registry);
+  TcSipSession *session = tc_sip_session_find (invite);
+  TcSipAddress next_hop = tc_route_get_next_hop (route, agent);
+  Participant *participant;
+
+  g_return_if_fail (session == NULL || !tc_call_is_answering (session));
+
+  participant = session != NULL
+                    ? tc_sip_session_get_owner (session)
+                    : add_participant (self, user, device,
+                                       tc_sip_dialog_accept (agent, invite, &next_hop), &next_hop);
+  participant->invite = tc_sip_message_ref (invite);
+  participant->has_joined = TRUE;
 }
 
 static void
@@ -156,148 +169,151 @@ send_info (TcSipSession *session, McpttIndicators indicators)
   tc_sip_session_inform (session, &content);
 }
 
-void
-tc_call_answer (TcCall *self, TcUser *user, TcSipMessage *invite, const TcRoute *route,
-                const McpttVerdict *verdict)
+static gboolean
+has_invite (gconstpointer participant, gconstpointer invite)
 {
-  TcSipSession *session = tc_sip_session_find (invite);
+  return ((const Participant *) participant)->invite == invite;
+}
+
+void
+tc_call_answer (TcCall *self, TcSipMessage *invite, const McpttVerdict *verdict)
+{
   g_autofree char *warning =
       verdict->warning != MCPTT_WARNING_NONE ? mcptt_warning_write (verdict->warning) : NULL;
   g_auto (TcSipContent) headers = { NULL };
+  Participant *participant;
+  guint index = 0;
 
-  if (session == NULL)
-    {
-      TcSipAddress next_hop = tc_route_get_next_hop (route, tc_registry_get_agent (self->registry));
+  /* Its sender may have left the call meanwhile. */
+  if (!g_ptr_array_find_with_equal_func (self->participants, invite, has_invite, &index))
+    return;
 
-      session = add_participant (self, user, tc_user_find_device_at (user, route),
-                                 tc_sip_dialog_accept (tc_registry_get_agent (self->registry),
-                                                       invite, &next_hop),
-                                 &next_hop)
-                    ->session;
-    }
-
+  participant = self->participants->pdata[index];
   if (warning != NULL)
     tc_sip_content_add_header (&headers, "Warning", "%s", warning);
-  tc_sip_session_answer (session, invite, &headers);
+  tc_sip_session_answer (participant->session, invite, &headers);
+  g_clear_pointer (&participant->invite, tc_sip_message_unref);
+
   if (verdict->warning == MCPTT_WARNING_INFO_FOLLOWS)
-    send_info (session, verdict->refusal);
+    send_info (participant->session, verdict->refusal);
 }
 
+/* A device that declines may not have shown what the INVITE said, so only a 2xx counts. */
 static void
-on_invite_result (TcSipSession *session, const TcSipResult *result, gpointer data)
+on_invite_result (TcSipSession *session, const TcSipResult *result, gpointer attempt)
 {
-  Participant *participant = data;
-  gboolean declined =
-      result->status >= 400
-      && mcptt_warning_parse (tc_sip_message_get_headers (result->message, "Warning"))
-             == MCPTT_WARNING_CALL_DECLINED;
-
-  participant->may_have_missed &= !tc_sip_result_is_success (result) && !declined;
-  make_up_for_invite (participant);
+  if (attempt != NULL && tc_sip_result_is_success (result))
+    tc_attempt_confirm (attempt);
 }
 
+/* @attempt may be NULL. */
 static void
-add_priority (TcSipContent *headers, const char *priority)
+send_invite (Participant *participant, const TcNotification *notification, const char *priority,
+             TcAttempt *attempt)
 {
+  const char *psi = tc_registry_get_config (participant->call->registry)->psi;
+  gboolean is_first = !tc_sip_session_is_established (participant->session);
+  TcNotification worded = *notification;
+  g_auto (TcSipContent) headers = { NULL };
+  g_autoptr (GBytes) info = NULL;
+
+  worded.info.session_type = is_first ? MCPTT_SESSION_PREARRANGED : NULL;
+  info = tc_notification_write_parts (&worded, psi, participant->user, &headers);
   if (*priority != '\0')
-    tc_sip_content_add_header (headers, "Resource-Priority", "%s", priority);
+    tc_sip_content_add_header (&headers, "Resource-Priority", "%s", priority);
+  if (is_first)
+    tc_sip_content_add_header (&headers, "Answer-Mode", "Auto");
+
+  tc_sip_session_invite (
+      participant->session,
+      &(TcSipInvitation){
+          .headers = &headers,
+          .parts = { { MCPTT_TYPE_INFO, info }, { MCPTT_TYPE_LOCATION, notification->location } },
+          .on_result = on_invite_result,
+          .data = attempt,
+          .free_data = attempt != NULL ? (GDestroyNotify) tc_attempt_leave_call : NULL });
 }
 
-void
-tc_call_invite (TcCall *self, TcDevice *device, const TcNotification *news, const char *priority)
+static Participant *
+dial (TcCall *self, const TcDevice *device)
 {
   TcSipAgent *agent = tc_registry_get_agent (self->registry);
   TcSipAddress next_hop = tc_route_get_next_hop (&device->route, agent);
   TcSipDialog *dialog = tc_sip_dialog_new (agent, tc_registry_get_config (self->registry)->psi,
                                            device->user->subscriber->public_identity, &next_hop);
-  Participant *participant = add_participant (self, device->user, device, dialog, &next_hop);
-  g_auto (TcSipContent) headers = { NULL };
-  g_autoptr (GBytes) info = tc_notification_compose (news, device, &headers);
 
-  add_priority (&headers, priority);
-  tc_sip_content_add_header (&headers, "Answer-Mode", "Auto");
-  participant->may_have_missed =
-      news->info.emergency == MCPTT_FLAG_TRUE || news->info.imminent_peril == MCPTT_FLAG_TRUE;
-  tc_sip_session_invite (
-      participant->session,
-      &(TcSipInvitation){ &headers,
-                          { { MCPTT_TYPE_INFO, info }, { MCPTT_TYPE_LOCATION, news->location } },
-                          on_invite_result,
-                          participant });
+  return add_participant (self, device->user, device, dialog, &next_hop);
 }
 
-static void
-reinvitation_free (gpointer data)
+/* Calls do not cross to partner systems. */
+static GPtrArray *
+list_callees (TcCall *self, const TcUser *caller)
 {
-  Reinvitation *reinvitation = data;
+  const McpttGroup *document =
+      mcptt_uri_lookup (tc_registry_get_site (self->registry)->groups, self->group);
+  GPtrArray *devices = g_ptr_array_new ();
+  GHashTableIter iter;
+  gpointer member;
 
-  tc_sip_content_clear (&reinvitation->headers);
-  g_bytes_unref (reinvitation->info);
-  g_clear_pointer (&reinvitation->location, g_bytes_unref);
-  g_free (reinvitation);
-}
-
-static void
-on_reinvite_result (TcSipSession *session, const TcSipResult *result, gpointer attempt)
-{
-  tc_attempt_set_delivered (attempt, tc_sip_result_is_success (result));
-}
-
-static void
-reinvite (TcAttempt *attempt, const char *delivery_id, gpointer data)
-{
-  const Reinvitation *reinvitation = data;
-  g_auto (TcSipContent) headers = { NULL };
-
-  if (!tc_call_has_joined (reinvitation->call, reinvitation->device))
+  g_hash_table_iter_init (&iter, document->members);
+  while (g_hash_table_iter_next (&iter, &member, NULL))
     {
-      tc_attempt_end (attempt);
-      return;
+      TcUser *user = tc_registry_find (self->registry, member);
+
+      if (user != NULL && user != caller && user->subscriber->partner == NULL
+          && tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, self->group))
+        g_ptr_array_extend (devices, user->devices, NULL, NULL);
     }
 
-  tc_sip_content_append (&headers, &reinvitation->headers);
-  tc_sip_content_add_header (&headers, MCPTT_DELIVERY_ID_HEADER, "%s", delivery_id);
-  tc_sip_session_invite (find_participant (reinvitation->call, reinvitation->device)->session,
-                         &(TcSipInvitation){ &headers,
-                                             { { MCPTT_TYPE_INFO, reinvitation->info },
-                                               { MCPTT_TYPE_LOCATION, reinvitation->location } },
-                                             on_reinvite_result,
-                                             attempt,
-                                             (GDestroyNotify) tc_attempt_end });
+  return devices;
+}
+
+void
+tc_call_invite_members (TcCall *self, const TcUser *caller, const char *priority)
+{
+  g_autoptr (GPtrArray) devices = list_callees (self, caller);
+  TcNotification notification = { .info = { .calling_user = caller->id,
+                                            .calling_group = self->group } };
+
+  for (guint i = 0; i < devices->len; i++)
+    send_invite (dial (self, devices->pdata[i]), &notification, priority, NULL);
+}
+
+void
+tc_call_invite_when_notified (TcCall *self, const TcUser *caller)
+{
+  g_autoptr (GPtrArray) devices = list_callees (self, caller);
+
+  for (guint i = 0; i < devices->len; i++)
+    g_hash_table_add (self->uninvited, make_name (devices->pdata[i]));
 }
 
 gboolean
-tc_call_has_joined (TcCall *self, const TcDevice *device)
+tc_call_notify (TcCall *self, const TcReader *reader, const TcNotification *notification,
+                const char *priority, TcAttempt *attempt)
 {
-  const Participant *participant = find_participant (self, device);
+  TcUser *user = tc_registry_find (self->registry, reader->user);
+  const TcDevice *device = user != NULL ? tc_user_find_device (user, reader->device) : NULL;
+  g_autofree char *name = device != NULL ? make_name (device) : NULL;
+  Participant *participant = device != NULL ? find_participant (self, device) : NULL;
+  gboolean is_start = notification->info.emergency == MCPTT_FLAG_TRUE
+                      || notification->info.imminent_peril == MCPTT_FLAG_TRUE;
 
-  return participant != NULL && tc_sip_session_is_established (participant->session);
-}
-
-gboolean
-tc_call_tell (TcCall *self, TcDevice *device, const TcNotification *news, TcLetter *fallback,
-              const char *priority)
-{
-  Reinvitation *reinvitation;
-
-  if (!tc_call_has_joined (self, device))
+  if (participant == NULL && name != NULL && is_start
+      && g_hash_table_remove (self->uninvited, name))
+    participant = dial (self, device);
+  else if (participant == NULL || participant->invite != NULL
+           || !tc_sip_session_is_established (participant->session))
     return FALSE;
 
-  reinvitation = g_new (Reinvitation, 1);
-  *reinvitation =
-      (Reinvitation){ self, device,
-                      .location = news->location != NULL ? g_bytes_ref (news->location) : NULL };
-  reinvitation->info = tc_notification_compose (news, device, &reinvitation->headers);
-  add_priority (&reinvitation->headers, priority);
-  tc_outbox_push (device->outbox, fallback,
-                  &(TcDetour){ reinvite, reinvitation, reinvitation_free });
+  send_invite (participant, notification, priority, attempt);
   return TRUE;
 }
 
 void
 tc_call_review (TcCall *self, TcUser *user)
 {
-  if (self->participants->len == 0 || tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, self->group))
+  if (tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, self->group))
     return;
 
   for (guint i = self->participants->len; i-- > 0;)
@@ -307,20 +323,36 @@ tc_call_review (TcCall *self, TcUser *user)
 }
 
 const char *
-tc_call_get_group (TcSipSession *session, const TcUser *user)
+tc_call_get_user (TcSipSession *session)
 {
-  const Participant *participant = tc_sip_session_get_owner (session);
+  return ((const Participant *) tc_sip_session_get_owner (session))->user;
+}
 
-  return mcptt_uri_equal (participant->user, user->id) ? participant->call->group : NULL;
+const char *
+tc_call_get_group (TcSipSession *session)
+{
+  return ((const Participant *) tc_sip_session_get_owner (session))->call->group;
+}
+
+gboolean
+tc_call_is_answering (TcSipSession *session)
+{
+  return ((const Participant *) tc_sip_session_get_owner (session))->invite != NULL;
 }
 
 TcCall *
-tc_call_new (TcRegistry *registry, const char *group, const TcCallHandlers *handlers, gpointer data)
+tc_call_new (TcRegistry *registry, const char *group, TcCallEndedFunc on_ended, gpointer data)
 {
   TcCall *self = g_new (TcCall, 1);
 
-  *self = (TcCall){ registry, g_strdup (group), handlers, data,
-                    g_ptr_array_new_with_free_func (participant_free) };
+  *self = (TcCall){
+    .registry = registry,
+    .group = g_strdup (group),
+    .on_ended = on_ended,
+    .data = data,
+    .participants = g_ptr_array_new_with_free_func (participant_free),
+    .uninvited = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
+  };
   return self;
 }
 
@@ -328,6 +360,7 @@ void
 tc_call_free (TcCall *self)
 {
   g_ptr_array_unref (self->participants);
+  g_hash_table_unref (self->uninvited);
   g_free (self->group);
   g_free (self);
 }

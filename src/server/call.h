@@ -3,43 +3,44 @@
 #pragma once
 
 #include "mcptt/control.h"
-#include "server/notification.h"
+#include "server/attempt.h"
+#include "server/registry.h"
 #include "sip/session.h"
 
-/* The signalling of one group's prearranged call (10.1.1.4): who is in it, and what they are sent.
- * There is a call for as long as anybody has joined. */
+/* A TcCall is the signalling of one group's prearranged call (10.1.1.4): who is in it, and what
+ * they are sent. There is a call for as long as anybody has joined. */
 typedef struct _TcCall TcCall;
 
-typedef struct
-{
-  /* Its INVITE did not get through, so it may not know what the INVITE said. */
-  void (*missed) (TcDevice *device, gpointer data);
-  void (*ended) (gpointer data);
-} TcCallHandlers;
+typedef void (*TcCallEndedFunc) (gpointer data);
 
-TcCall *tc_call_new (TcRegistry *registry, const char *group, const TcCallHandlers *handlers,
+TcCall *tc_call_new (TcRegistry *registry, const char *group, TcCallEndedFunc on_ended,
                      gpointer data);
 void tc_call_free (TcCall *self);
 
 gboolean tc_call_is_ongoing (TcCall *self);
 
-/* Answers an INVITE or re-INVITE that @verdict grants. */
-void tc_call_answer (TcCall *self, TcUser *user, TcSipMessage *invite, const TcRoute *route,
-                     const McpttVerdict *verdict);
+/* Lets in the sender of an INVITE or re-INVITE that has been granted. @device may be NULL. */
+void tc_call_accept (TcCall *self, TcUser *user, const TcDevice *device, TcSipMessage *invite,
+                     const TcRoute *route);
 
-/* Invites @device, with @news in the INVITE. */
-void tc_call_invite (TcCall *self, TcDevice *device, const TcNotification *news,
-                     const char *priority);
+/* Answers an @invite that has been accepted, however much later. */
+void tc_call_answer (TcCall *self, TcSipMessage *invite, const McpttVerdict *verdict);
 
-/* If @device has joined, queues @news as a re-INVITE, with @fallback as a MESSAGE should that fail.
- */
-gboolean tc_call_tell (TcCall *self, TcDevice *device, const TcNotification *news,
-                       TcLetter *fallback, const char *priority);
+/* Invites the devices of every affiliated member but @caller, now or from tc_call_notify(). */
+void tc_call_invite_members (TcCall *self, const TcUser *caller, const char *priority);
+void tc_call_invite_when_notified (TcCall *self, const TcUser *caller);
 
-gboolean tc_call_has_joined (TcCall *self, const TcDevice *device);
+/* Sends @notification in a re-INVITE if the device has joined, or in an INVITE if it is due one.
+ * Otherwise it returns FALSE. */
+gboolean tc_call_notify (TcCall *self, const TcReader *reader, const TcNotification *notification,
+                         const char *priority, TcAttempt *attempt);
 
 /* Ends the sessions of users who are no longer affiliated. */
 void tc_call_review (TcCall *self, TcUser *user);
 
-/* The group of the call that @session is in, or NULL unless it is @user's. */
-const char *tc_call_get_group (TcSipSession *session, const TcUser *user);
+/* Whose @session it is, and in which group's call. */
+const char *tc_call_get_user (TcSipSession *session);
+const char *tc_call_get_group (TcSipSession *session);
+
+/* Whether an INVITE in @session has been accepted and not yet answered. */
+gboolean tc_call_is_answering (TcSipSession *session);

@@ -3,7 +3,16 @@
 #pragma once
 
 #include "mcptt/priority.h"
-#include "sip/address.h"
+#include "sip/message.h"
+
+/* Another MCPTT system, with which we share groups. */
+typedef struct
+{
+  char *name;
+  char *domain; /* in lower case */
+  char *psi;
+  TcSipAddress address;
+} TcPartner;
 
 /* TcServerConfig is the server's configuration file. Paths are absolute, and NULL where the key is
  * optional. */
@@ -17,7 +26,8 @@ typedef struct
   char *passwords;
   char *identities;
   char *areas;
-  GArray *core;   /* TcSipAddress; port 0 if none was given */
+  GArray *core; /* TcSipAddress; port 0 if none was given */
+  GPtrArray *partners;
   guint tng2;     /* seconds; 0 for never */
   guint capacity; /* requests a second */
   McpttPriorities priorities;
@@ -25,10 +35,18 @@ typedef struct
 } TcServerConfig;
 
 TcServerConfig *tc_server_config_load (const char *path, GError **error);
-void tc_server_config_free (TcServerConfig *self);
+TcServerConfig *tc_server_config_ref (TcServerConfig *self);
+void tc_server_config_unref (TcServerConfig *self);
 
 /* The core's entry for @source's host, or NULL if it is not the core. */
 const TcSipAddress *tc_server_config_find_core (const TcServerConfig *self,
                                                 const TcSipAddress *source);
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcServerConfig, tc_server_config_free)
+/* The partner that has sent @request, or NULL. */
+const TcPartner *tc_server_config_find_partner (const TcServerConfig *self, TcSipMessage *request);
+
+/* The partner on whose system the user or group @uri lives. NULL for our own, and for a NULL @uri.
+ */
+const TcPartner *tc_server_config_find_home (const TcServerConfig *self, const char *uri);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcServerConfig, tc_server_config_unref)

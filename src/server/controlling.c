@@ -4,109 +4,51 @@
 
 #include <glib/gi18n.h>
 
+#include "base/clock.h"
 #include "base/program.h"
+#include "base/text.h"
 #include "mcptt/rights.h"
-#include "mcptt/service.h"
 #include "mcptt/uri.h"
 #include "server/call.h"
-#include "server/outstanding.h"
 #include "server/reply.h"
 
 typedef struct
 {
   TcControlling *controlling;
-  TcOutstanding outstanding;
+  TcGroupLog *log;
   TcCall *call;
   guint tng2;
-  guint orphan_idle;
 } Group;
 
 struct _TcControlling
 {
   const TcServerConfig *config;
   TcRegistry *registry;
+  TcDelivery *delivery;
   TcStore *store;
-  GHashTable *groups;
+  GHashTable *groups;  /* by URI key */
+  GHashTable *calling; /* the set of those that have a call */
 };
 
-/* One change, and who is to hear of it. */
+/* What is left to do for a request once its changes are on disk. */
 typedef struct
 {
-  TcNotification notification;
-  const TcUser *sender;          /* NULL if it is the server's own doing */
-  const TcDevice *sender_device; /* if it asked in the call, and so has the answer */
-  gboolean starts_call;
-} News;
+  Group *group;
+  TcSipMessage *message;
+  McpttVerdict verdict;
+  char *call_problem;
+  char *sender;
+  char *device; /* may be NULL, as may the next */
+  char *client_id;
+} Response;
 
-static gboolean
-changes_group (const McpttInfo *info)
+static const char *
+get_priority (Group *group)
 {
-  return info->emergency != MCPTT_FLAG_ABSENT || info->imminent_peril != MCPTT_FLAG_ABSENT;
-}
+  McpttPriority priority = mcptt_priority_of (tc_group_log_get_emergency (group->log) != NULL,
+                                              tc_group_log_get_peril (group->log) != NULL);
 
-/* The same news as the body of an INVITE: 6.3.3.1.6 and 106.3.3.1.6 steps 2 to 4, 6.3.3.1.10 and
- * 6.3.3.1.15. */
-static TcNotification
-word_for_call (const Group *group, const News *news)
-{
-  TcNotification invitation = news->notification;
-  McpttInfo *info = &invitation.info;
-
-  info->session_type = news->starts_call ? MCPTT_SESSION_PREARRANGED : NULL;
-  if (info->emergency == MCPTT_FLAG_TRUE && info->alert == MCPTT_FLAG_ABSENT)
-    info->alert = MCPTT_FLAG_FALSE;
-  if (info->imminent_peril == MCPTT_FLAG_FALSE && group->outstanding.emergency.user == NULL)
-    info->emergency = MCPTT_FLAG_FALSE;
-
-  return invitation;
-}
-
-static void
-tell_device (Group *group, const News *news, TcLetter *letter, TcDevice *device)
-{
-  const McpttInfo *info = &news->notification.info;
-  const char *priority = group->controlling->config->priorities.values[mcptt_priority_of (
-      group->outstanding.emergency.user != NULL, group->outstanding.peril.user != NULL)];
-  TcNotification invitation = word_for_call (group, news);
-  gboolean is_sender = device->user == news->sender;
-
-  /* An alert is for the other members (12.1.3.1 step 4b ii), and so is a re-INVITE. */
-  if (device == news->sender_device
-      || (is_sender && (info->alert == MCPTT_FLAG_TRUE || news->starts_call)))
-    return;
-
-  if (news->starts_call)
-    tc_call_invite (group->call, device, &invitation, priority);
-  else if (is_sender || !changes_group (info)
-           || !tc_call_tell (group->call, device, &invitation, letter, priority))
-    tc_outbox_push (device->outbox, letter, NULL);
-}
-
-static void
-tell_members (Group *group, const News *news)
-{
-  TcRegistry *registry = group->controlling->registry;
-  const McpttGroup *document =
-      mcptt_uri_lookup (tc_registry_get_site (registry)->groups, group->outstanding.group);
-  const TcUser *originator = tc_registry_find (registry, news->notification.info.originated_by);
-  g_autoptr (TcLetter) letter = tc_notification_write (&news->notification, registry);
-  GHashTableIter iter;
-  gpointer member;
-
-  if (document == NULL)
-    return;
-
-  g_hash_table_iter_init (&iter, document->members);
-  while (g_hash_table_iter_next (&iter, &member, NULL))
-    {
-      TcUser *user = tc_registry_find (registry, member);
-
-      /* Users learn that their own alert has ended even if they have left the group since. */
-      if (user != NULL
-          && (user == originator || tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, document->id)))
-        for (guint i = 0; i < user->devices->len; i++)
-          tell_device (group, news, letter, user->devices->pdata[i]);
-    }
+  return group->controlling->config->priorities.values[priority];
 }
 
 static gboolean on_tng2_expired (gpointer data);
@@ -115,10 +57,11 @@ static gboolean on_tng2_expired (gpointer data);
 static void
 update_tng2 (Group *group)
 {
+  const TcChange *emergency = tc_group_log_get_emergency (group->log);
   gint64 limit_ms = (gint64) group->controlling->config->tng2 * 1000;
-  gint64 elapsed_ms = g_get_real_time () / 1000 - group->outstanding.emergency.started / 1000;
+  gint64 elapsed_ms = emergency != NULL ? (tc_clock_now () - emergency->emergency_time) / 1000 : 0;
 
-  if (group->outstanding.emergency.user == NULL)
+  if (emergency == NULL)
     g_clear_handle_id (&group->tng2, g_source_remove);
   else if (group->tng2 == 0 && limit_ms > 0)
     group->tng2 =
@@ -126,64 +69,34 @@ update_tng2 (Group *group)
 }
 
 static void
-change_condition (Group *group, TcStoreKind kind, McpttFlag change, const char *sender)
+log_change (TcGroupLog *log, const McpttInfo *info)
 {
-  const TcCondition *condition =
-      kind == TC_STORE_EMERGENCY ? &group->outstanding.emergency : &group->outstanding.peril;
-  const char *by = sender != NULL ? sender : _ ("The server");
+  const char *by = info->calling_user != NULL ? info->calling_user : _ ("The server");
+  gboolean in_emergency = tc_group_log_get_emergency (log) != NULL;
+  gboolean in_peril = tc_group_log_get_peril (log) != NULL;
 
-  if (change == MCPTT_FLAG_ABSENT || (change == MCPTT_FLAG_TRUE) == (condition->user != NULL))
-    return;
+  if (info->alert == MCPTT_FLAG_TRUE)
+    tc_program_say (_ ("%s raised an alert on %s."), by, log->group);
+  else if (info->alert == MCPTT_FLAG_FALSE)
+    tc_program_say (_ ("%s cancelled the alert of %s on %s."), by,
+                    info->originated_by != NULL ? info->originated_by : by, log->group);
 
-  tc_outstanding_set_condition (&group->outstanding, kind,
-                                change == MCPTT_FLAG_TRUE ? sender : NULL);
-  if (kind == TC_STORE_EMERGENCY)
-    {
-      update_tng2 (group);
-      tc_program_say (change == MCPTT_FLAG_TRUE ? _ ("%s started an emergency on %s.")
-                                                : _ ("%s ended the emergency on %s."),
-                      by, group->outstanding.group);
-    }
-  else
-    tc_program_say (change == MCPTT_FLAG_TRUE ? _ ("%s reported imminent peril on %s.")
-                                              : _ ("%s ended the imminent peril on %s."),
-                    by, group->outstanding.group);
+  if (info->emergency == mcptt_flag_from_boolean (!in_emergency))
+    tc_program_say (in_emergency ? _ ("%s ended the emergency on %s.")
+                                 : _ ("%s started an emergency on %s."),
+                    by, log->group);
+  if (info->imminent_peril == mcptt_flag_from_boolean (!in_peril))
+    tc_program_say (in_peril ? _ ("%s ended the imminent peril on %s.")
+                             : _ ("%s reported imminent peril on %s."),
+                    by, log->group);
 }
 
-/* Makes the change durable, and returns its notification. @request is NULL for the server's own. */
-static TcNotification
-apply (Group *group, const TcControlRequest *request, McpttIndicators change)
+static void
+publish (Group *group, const McpttInfo *info, const TcChangeDetails *details)
 {
-  TcOutstanding *outstanding = &group->outstanding;
-  const char *sender = request != NULL ? request->sender->id : NULL;
-  TcNotification notification = {
-    .info = { .calling_user = sender, .calling_group = outstanding->group, .alert = change.alert }
-  };
-
-  if (request != NULL && change.alert == MCPTT_FLAG_TRUE)
-    {
-      notification = tc_outstanding_describe_alert (
-          outstanding, tc_outstanding_add_alert (outstanding, request->sender->subscriber->profile,
-                                                 &request->info, request->location));
-      notification.location = request->location;
-      tc_program_say (_ ("%s raised an alert on %s."), sender, outstanding->group);
-    }
-  else if (request != NULL && change.alert == MCPTT_FLAG_FALSE)
-    {
-      const char *user = request->info.originated_by != NULL ? request->info.originated_by : sender;
-
-      notification.info.originated_by = request->info.originated_by;
-      tc_outstanding_remove_alert (outstanding, user);
-      tc_program_say (_ ("%s cancelled the alert of %s on %s."), sender, user, outstanding->group);
-    }
-
-  change_condition (group, TC_STORE_EMERGENCY, change.emergency, sender);
-  change_condition (group, TC_STORE_PERIL, change.imminent_peril, sender);
-  tc_store_commit (group->controlling->store);
-
-  notification.info.emergency = change.emergency;
-  notification.info.imminent_peril = change.imminent_peril;
-  return notification;
+  log_change (group->log, info);
+  tc_delivery_publish (group->controlling->delivery, group->log, info, details);
+  update_tng2 (group);
 }
 
 /* 6.3.3.1.16. The alerts stay, and so does the call. */
@@ -193,15 +106,8 @@ on_tng2_expired (gpointer data)
   Group *group = data;
 
   group->tng2 = 0;
-  tell_members (group,
-                &(News){ apply (group, NULL, (McpttIndicators){ .emergency = MCPTT_FLAG_FALSE }) });
+  publish (group, &(McpttInfo){ .emergency = MCPTT_FLAG_FALSE }, &(TcChangeDetails){ NULL });
   return G_SOURCE_REMOVE;
-}
-
-static void
-on_invite_missed (TcDevice *device, gpointer data)
-{
-  tc_outstanding_replay (&((Group *) data)->outstanding, device);
 }
 
 /* An emergency outlasts its call. An imminent peril does not. */
@@ -210,22 +116,9 @@ on_call_ended (gpointer data)
 {
   Group *group = data;
 
-  if (group->outstanding.peril.user != NULL)
-    tell_members (
-        group,
-        &(News){ apply (group, NULL, (McpttIndicators){ .imminent_peril = MCPTT_FLAG_FALSE }) });
-}
-
-/* No call survives a restart. In an idle, for the members are restored after the groups. */
-static gboolean
-on_orphaned (gpointer data)
-{
-  Group *group = data;
-
-  group->orphan_idle = 0;
-  if (!tc_call_is_ongoing (group->call))
-    on_call_ended (group);
-  return G_SOURCE_REMOVE;
+  g_hash_table_remove (group->controlling->calling, group);
+  if (tc_group_log_get_peril (group->log) != NULL)
+    publish (group, &(McpttInfo){ .imminent_peril = MCPTT_FLAG_FALSE }, &(TcChangeDetails){ NULL });
 }
 
 static void
@@ -233,204 +126,320 @@ group_free (gpointer data)
 {
   Group *group = data;
 
-  g_clear_handle_id (&group->orphan_idle, g_source_remove);
-
   g_clear_handle_id (&group->tng2, g_source_remove);
   tc_call_free (group->call);
-  tc_outstanding_clear (&group->outstanding);
   g_free (group);
 }
 
 static Group *
 ensure_group (TcControlling *self, const char *id)
 {
-  static const TcCallHandlers handlers = { on_invite_missed, on_call_ended };
   Group *group = mcptt_uri_lookup (self->groups, id);
 
   if (group == NULL)
     {
-      group = g_new0 (Group, 1);
-      group->controlling = self;
-      group->call = tc_call_new (self->registry, id, &handlers, group);
-      tc_outstanding_init (&group->outstanding, self->store, id);
+      group = g_new (Group, 1);
+      *group = (Group){
+        .controlling = self,
+        .log = tc_group_logs_ensure (tc_delivery_get_logs (self->delivery), id, NULL),
+        .call = tc_call_new (self->registry, id, on_call_ended, group),
+      };
       g_hash_table_insert (self->groups, mcptt_uri_key (id), group);
     }
 
   return group;
 }
 
-/* 6.3.3.1.13 */
-static McpttRights
-get_rights (const McpttProfile *profile, const McpttGroup *group)
+static const char *
+get_alert_user (const TcControlRequest *request)
 {
-  static const McpttRights of_origination[] = { MCPTT_RIGHT_RAISE_ALERT,
-                                                MCPTT_RIGHT_START_EMERGENCY,
-                                                MCPTT_RIGHT_START_PERIL };
-  McpttRights rights = profile->rights;
-
-  for (gsize i = 0; i < G_N_ELEMENTS (of_origination); i++)
-    if (!mcptt_rights_grant_origination (profile, of_origination[i], group))
-      rights &= ~of_origination[i];
-
-  return rights;
+  return request->info.originated_by != NULL ? request->info.originated_by : request->sender->id;
 }
 
-static McpttFacts
-get_facts (Group *group, const TcControlRequest *request)
+static gboolean
+is_about_own_alert (const TcControlRequest *request)
 {
-  return (McpttFacts){
+  return mcptt_uri_equal (get_alert_user (request), request->sender->id);
+}
+
+/* 6.3.3.1.13 */
+static McpttRights
+get_rights (const TcControlRequest *request, const McpttGroup *document)
+{
+  const TcSubscriber *sender = request->sender->subscriber;
+
+  if (sender->is_guest)
+    return mcptt_rights_get_for_guest (sender->profile->id, document, is_about_own_alert (request));
+
+  return mcptt_rights_get_on_group (sender->profile, document);
+}
+
+/* A client may cancel a press of its own that never reached us, and then means whatever stands.
+ * Anybody else can know only presses that did, though we may have forgotten which. */
+static gboolean
+names_older_press (TcGroupLog *log, const TcControlRequest *request)
+{
+  const char *id = request->details.alert_id;
+  const TcChange *alert = tc_group_log_get_alert (log, get_alert_user (request));
+
+  if (id == NULL || alert == NULL || g_ascii_strcasecmp (id, alert->alert_id) == 0)
+    return FALSE;
+
+  return !is_about_own_alert (request) || tc_group_log_has_press (log, request->sender->id, id);
+}
+
+static McpttVerdict
+decide (Group *group, const TcControlRequest *request, const McpttGroup *document)
+{
+  const char *sender = request->sender->id;
+  McpttFacts facts = {
     .alert = request->info.alert,
     .emergency = request->info.emergency,
     .imminent_peril = request->info.imminent_peril,
     .has_originated_by = request->info.originated_by != NULL,
     .has_icsi = request->has_icsi,
-    .rights = get_rights (request->sender->subscriber->profile, request->group),
-    .is_member = mcptt_group_has_member (request->group, request->sender->id),
-    .has_alert = mcptt_uri_lookup (group->outstanding.alerts, request->sender->id) != NULL,
-    .preconfigured_only = request->group->preconfigured_only,
-    .in_emergency = group->outstanding.emergency.user != NULL,
-    .in_peril = group->outstanding.peril.user != NULL,
+    .repeats_press = tc_group_log_has_press (group->log, sender, request->details.alert_id),
+    .names_older_press = names_older_press (group->log, request),
+    .call_status = request->call_status,
+    .rights = get_rights (request, document),
+    .is_member = mcptt_group_has_member (document, sender),
+    .has_alert = tc_group_log_get_alert (group->log, sender) != NULL,
+    .preconfigured_only = document->preconfigured_only,
+    .in_emergency = tc_group_log_get_emergency (group->log) != NULL,
+    .in_peril = tc_group_log_get_peril (group->log) != NULL,
     .call_ongoing = tc_call_is_ongoing (group->call),
   };
+
+  if (tc_sip_message_get_method (request->message) == TC_SIP_INVITE)
+    return mcptt_control_decide_call (&facts, tc_sip_message_claims_dialog (request->message));
+
+  return mcptt_control_decide (&facts);
+}
+
+static void
+response_free (gpointer data)
+{
+  Response *response = data;
+
+  tc_sip_message_unref (response->message);
+  g_free (response->call_problem);
+  g_free (response->sender);
+  g_free (response->device);
+  g_free (response->client_id);
+  g_free (response);
 }
 
 /* 6.3.3.1.20 */
 static void
-send_receipt (const TcControlRequest *request, const McpttVerdict *verdict)
+send_receipt (const Response *response)
 {
-  TcNotification receipt = {
-    .info = {
-      .alert = verdict->receipt.alert,
-      .emergency = verdict->receipt.emergency,
-      .alert_rcvd = verdict->receipt_kind == MCPTT_RECEIPT_ALERT ? MCPTT_FLAG_TRUE : MCPTT_FLAG_ABSENT,
-      .emergency_rcvd = verdict->receipt_kind == MCPTT_RECEIPT_EMERGENCY ? MCPTT_FLAG_TRUE : MCPTT_FLAG_ABSENT,
-      .client_id = request->info.client_id,
-    },
-    .mode = TC_DELIVER_ONCE,
-  };
+  TcControlling *self = response->group->controlling;
+  const McpttVerdict *verdict = &response->verdict;
+  TcUser *sender = tc_registry_find (self->registry, response->sender);
+  TcNotification receipt = { .info = { .alert = verdict->receipt.alert,
+                                       .emergency = verdict->receipt.emergency,
+                                       .client_id = response->client_id } };
 
-  if (verdict->receipt_kind != MCPTT_RECEIPT_NONE)
-    tc_notification_send (&receipt, request->sender);
-}
+  if (verdict->receipt_kind == MCPTT_RECEIPT_NONE || sender == NULL)
+    return;
 
-static gboolean
-has_any (McpttIndicators indicators)
-{
-  return indicators.alert != MCPTT_FLAG_ABSENT || indicators.emergency != MCPTT_FLAG_ABSENT
-         || indicators.imminent_peril != MCPTT_FLAG_ABSENT;
+  if (verdict->receipt_kind == MCPTT_RECEIPT_ALERT)
+    receipt.info.alert_rcvd = MCPTT_FLAG_TRUE;
+  else
+    receipt.info.emergency_rcvd = MCPTT_FLAG_TRUE;
+
+  tc_delivery_send (self->delivery, sender,
+                    response->device != NULL ? tc_user_find_device (sender, response->device)
+                                             : NULL,
+                    &receipt, TC_DELIVER_ONCE);
 }
 
 static void
-refuse (const TcControlRequest *request, const McpttVerdict *verdict)
+refuse (const Response *response)
 {
+  const McpttVerdict *verdict = &response->verdict;
   McpttInfo body = { .alert = verdict->refusal.alert,
                      .emergency = verdict->refusal.emergency,
                      .imminent_peril = verdict->refusal.imminent_peril };
 
-  tc_reply (request->message, verdict->status, verdict->warning,
-            has_any (verdict->refusal) ? &body : NULL);
-  tc_program_say (_ ("Refused a request of %s on %s with %u."), request->sender->id,
-                  request->group->id, verdict->status);
+  tc_reply_full (response->message,
+                 &(TcReply){ .status = verdict->status,
+                             .warning = verdict->warning,
+                             .problem = response->call_problem,
+                             .info = mcptt_info_has_indicator (&body) ? &body : NULL });
+  tc_program_say (_ ("Refused a request of %s on %s with %u."), response->sender,
+                  response->group->log->group, verdict->status);
 }
 
-gboolean
-tc_controlling_handle (TcControlling *self, const TcControlRequest *request)
+static void
+respond (gpointer data)
+{
+  const Response *response = data;
+  const char *psi = response->group->controlling->config->psi;
+
+  if (response->verdict.status != 200)
+    refuse (response);
+  else if (tc_sip_message_get_method (response->message) == TC_SIP_INVITE)
+    tc_call_answer (response->group->call, response->message, &response->verdict);
+  else
+    tc_reply_full (response->message, &(TcReply){ .status = 200, .asserted_identity = psi });
+
+  send_receipt (response);
+}
+
+static void
+apply (Group *group, const TcControlRequest *request, McpttIndicators change)
 {
   gboolean is_invite = tc_sip_message_get_method (request->message) == TC_SIP_INVITE;
-  Group *group = ensure_group (self, request->group->id);
-  McpttFacts facts = get_facts (group, request);
-  McpttVerdict verdict =
-      is_invite
-          ? mcptt_control_decide_call (&facts, tc_sip_message_claims_dialog (request->message))
-          : mcptt_control_decide (&facts);
-  News news = { .sender = request->sender, .starts_call = is_invite && !facts.call_ongoing };
+  TcChangeDetails details = request->details;
+  McpttInfo info = request->info;
 
-  if (verdict.status != 200)
-    {
-      refuse (request, &verdict);
-      return FALSE;
-    }
+  info.alert = change.alert;
+  info.emergency = change.emergency;
+  info.imminent_peril = change.imminent_peril;
+  if (change.alert != MCPTT_FLAG_FALSE)
+    info.originated_by = NULL;
 
-  news.notification = apply (group, request, verdict.change);
+  /* An alert is for the other members (12.1.3.1 step 4b ii), and so is a re-INVITE. The sender's
+   * other devices count among them. */
+  if (request->device != NULL && (is_invite || change.alert == MCPTT_FLAG_TRUE))
+    details.origin = request->device->key;
 
-  if (is_invite)
-    {
-      news.sender_device = tc_user_find_device_at (request->sender, &request->route);
-      tc_call_answer (group->call, request->sender, request->message, &request->route, &verdict);
-    }
-  else
-    tc_sip_message_reply (request->message, 200, NULL);
+  publish (group, &info, &details);
+}
 
-  if (news.starts_call || has_any (verdict.change))
-    tell_members (group, &news);
-  send_receipt (request, &verdict);
-  return TRUE;
+static void
+join_call (Group *group, const TcControlRequest *request, McpttIndicators change)
+{
+  gboolean starts_call = !tc_call_is_ongoing (group->call);
+
+  g_hash_table_add (group->controlling->calling, group);
+  tc_call_accept (group->call, request->sender, request->device, request->message, &request->route);
+
+  /* An INVITE that brings a new state of the group must keep its place among the notifications. */
+  if (starts_call
+      && (change.emergency == MCPTT_FLAG_TRUE || change.imminent_peril == MCPTT_FLAG_TRUE))
+    tc_call_invite_when_notified (group->call, request->sender);
+  else if (starts_call)
+    tc_call_invite_members (group->call, request->sender, get_priority (group));
 }
 
 void
-tc_controlling_replay (TcControlling *self, TcDevice *device, const char *group_id)
+tc_controlling_handle (TcControlling *self, const TcControlRequest *request)
 {
-  const Group *group = mcptt_uri_lookup (self->groups, group_id);
+  const McpttGroup *document =
+      mcptt_uri_lookup (tc_registry_get_site (self->registry)->groups, request->group);
+  Group *group;
+  Response *response;
+  McpttVerdict verdict;
+  gboolean changes;
 
-  if (group != NULL)
-    tc_outstanding_replay (&group->outstanding, device);
+  g_return_if_fail (document != NULL);
+
+  group = ensure_group (self, document->id);
+  verdict = decide (group, request, document);
+  changes = !mcptt_indicators_are_empty (verdict.change);
+
+  response = g_new (Response, 1);
+  *response = (Response){
+    .group = group,
+    .message = tc_sip_message_ref (request->message),
+    .verdict = verdict,
+    .call_problem =
+        g_strdup (verdict.status == request->call_status ? request->call_problem : NULL),
+    .sender = g_strdup (request->sender->id),
+    .device = request->device != NULL ? g_strdup (request->device->key) : NULL,
+    .client_id = g_strdup (request->info.client_id),
+  };
+
+  if (verdict.status == 200 || changes)
+    tc_registry_affiliate (request->sender, document->id, request->info.client_id);
+  if (changes)
+    apply (group, request, verdict.change);
+  if (verdict.status == 200 && tc_sip_message_get_method (request->message) == TC_SIP_INVITE)
+    join_call (group, request, verdict.change);
+  if (verdict.status == 409)
+    tc_delivery_resend (self->delivery, group->log,
+                        tc_group_log_get_alert (group->log, get_alert_user (request)),
+                        request->sender);
+
+  /* The retry of a press changes nothing, but the press itself may not be on disk yet. */
+  if (changes || verdict.receipt_kind != MCPTT_RECEIPT_NONE)
+    tc_store_commit (self->store, respond, response, response_free);
+  else
+    {
+      respond (response);
+      response_free (response);
+    }
+}
+
+gboolean
+tc_controlling_send_in_call (TcControlling *self, const TcReader *reader,
+                             const TcNotification *notification, TcAttempt *attempt)
+{
+  Group *group = mcptt_uri_lookup (self->groups, notification->info.calling_group);
+  TcNotification worded = *notification;
+  McpttInfo *info = &worded.info;
+
+  if (!g_hash_table_contains (self->calling, group)
+      || (info->emergency == MCPTT_FLAG_ABSENT && info->imminent_peril == MCPTT_FLAG_ABSENT)
+      || mcptt_uri_equal (info->calling_user, reader->user))
+    return FALSE;
+
+  /* 6.3.3.1.6 and 106.3.3.1.6 steps 2 to 4, 6.3.3.1.10 and 6.3.3.1.15 */
+  if (info->emergency == MCPTT_FLAG_TRUE && info->alert == MCPTT_FLAG_ABSENT)
+    info->alert = MCPTT_FLAG_FALSE;
+  if (info->imminent_peril == MCPTT_FLAG_FALSE && info->emergency == MCPTT_FLAG_ABSENT
+      && tc_group_log_get_emergency (group->log) == NULL)
+    info->emergency = MCPTT_FLAG_FALSE;
+
+  return tc_call_notify (group->call, reader, &worded, get_priority (group), attempt);
 }
 
 void
 tc_controlling_review (TcControlling *self, TcUser *user)
 {
-  GHashTableIter iter;
-  gpointer group;
+  g_autoptr (GList) groups = g_hash_table_get_keys (self->calling);
 
-  g_hash_table_iter_init (&iter, self->groups);
-  while (g_hash_table_iter_next (&iter, NULL, &group))
-    tc_call_review (((Group *) group)->call, user);
+  for (GList *l = groups; l != NULL; l = l->next)
+    tc_call_review (((Group *) l->data)->call, user);
 }
 
-gboolean
-tc_controlling_restore (TcControlling *self, GError **error)
+void
+tc_controlling_resume (TcControlling *self)
 {
-  static const TcStoreKind kinds[] = { TC_STORE_ALERT, TC_STORE_EMERGENCY, TC_STORE_PERIL };
+  g_autoptr (GList) logs = tc_group_logs_list (tc_delivery_get_logs (self->delivery), NULL);
 
-  for (gsize k = 0; k < G_N_ELEMENTS (kinds); k++)
+  for (GList *l = logs; l != NULL; l = l->next)
     {
-      g_autoptr (GPtrArray) records = tc_store_list (self->store, kinds[k], error);
+      Group *group = ensure_group (self, ((TcGroupLog *) l->data)->group);
 
-      if (records == NULL)
-        return FALSE;
-
-      for (guint i = 0; i < records->len; i++)
-        {
-          const char *id = tc_json_get_text (records->pdata[i], "group");
-
-          if (id != NULL && tc_json_get_text (records->pdata[i], "user") != NULL)
-            {
-              tc_outstanding_restore (&ensure_group (self, id)->outstanding, kinds[k],
-                                      records->pdata[i]);
-              update_tng2 (ensure_group (self, id));
-              if (kinds[k] == TC_STORE_PERIL)
-                ensure_group (self, id)->orphan_idle =
-                    g_idle_add (on_orphaned, ensure_group (self, id));
-            }
-        }
+      update_tng2 (group);
+      on_call_ended (group); /* No call survives a restart. */
     }
-
-  return TRUE;
 }
 
 TcControlling *
-tc_controlling_new (const TcServerConfig *config, TcRegistry *registry, TcStore *store)
+tc_controlling_new (const TcServerConfig *config, TcRegistry *registry, TcDelivery *delivery,
+                    TcStore *store)
 {
   TcControlling *self = g_new (TcControlling, 1);
 
-  *self = (TcControlling){ config, registry, store,
-                           g_hash_table_new_full (g_str_hash, g_str_equal, g_free, group_free) };
+  *self = (TcControlling){
+    .config = config,
+    .registry = registry,
+    .delivery = delivery,
+    .store = store,
+    .groups = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, group_free),
+    .calling = g_hash_table_new (NULL, NULL),
+  };
   return self;
 }
 
 void
 tc_controlling_free (TcControlling *self)
 {
+  g_hash_table_unref (self->calling);
   g_hash_table_unref (self->groups);
   g_free (self);
 }

@@ -10,7 +10,7 @@
 #include "mcptt/locate.h"
 #include "mcptt/location.h"
 #include "mcptt/uri.h"
-#include "server/notification.h"
+#include "server/registry.h"
 #include "server/reply.h"
 
 #define MAX_TARGETS 100
@@ -42,7 +42,7 @@ share_a_group (const TcUser *asker, const TcUser *target)
 /* Under an ID of ours, so that the target learns nothing of the asker and cannot answer for
  * another. */
 static void
-ask (TcUser *asker, TcUser *target, const char *request_id)
+ask (TcDelivery *delivery, TcUser *asker, TcUser *target, const char *request_id)
 {
   TcLocationRequest request = { g_uuid_string_random (), g_strdup (asker->id),
                                 g_strdup (request_id), g_get_monotonic_time () + REQUEST_LIFETIME };
@@ -52,12 +52,13 @@ ask (TcUser *asker, TcUser *target, const char *request_id)
     g_array_remove_index (target->location_requests, 0);
   g_array_append_val (target->location_requests, request);
 
-  tc_notification_send (&(TcNotification){ .location = xml, .mode = TC_DELIVER_ONCE }, target);
+  tc_delivery_send (delivery, target, NULL, &(TcNotification){ .location = xml }, TC_DELIVER_ONCE);
   tc_program_say (_ ("%s asked where %s is"), asker->id, target->id);
 }
 
 void
-tc_locate_handle_request (TcUser *asker, TcSipMessage *message, const char *request_id)
+tc_locate_handle_request (TcDelivery *delivery, TcUser *asker, TcSipMessage *message,
+                          const char *request_id)
 {
   g_autoptr (GBytes) list = tc_sip_message_find_part (message, MCPTT_TYPE_TARGETS);
   g_autoptr (GPtrArray) targets = may_ask (asker) ? mcptt_locate_read_targets (list) : NULL;
@@ -65,7 +66,7 @@ tc_locate_handle_request (TcUser *asker, TcSipMessage *message, const char *requ
   if (targets == NULL || targets->len == 0 || targets->len > MAX_TARGETS)
     {
       tc_reply (message, 403,
-                targets == NULL ? MCPTT_WARNING_MAY_NOT_LOCATE : MCPTT_WARNING_BAD_TARGETS, NULL);
+                targets == NULL ? MCPTT_WARNING_MAY_NOT_LOCATE : MCPTT_WARNING_BAD_TARGETS);
       return;
     }
 
@@ -74,13 +75,13 @@ tc_locate_handle_request (TcUser *asker, TcSipMessage *message, const char *requ
     {
       TcUser *target = tc_registry_find (asker->registry, targets->pdata[i]);
 
-      if (target != NULL && share_a_group (asker, target))
-        ask (asker, target, request_id);
+      if (target != NULL && target->subscriber->partner == NULL && share_a_group (asker, target))
+        ask (delivery, asker, target, request_id);
     }
 }
 
 void
-tc_locate_handle_report (TcUser *target, GBytes *xml)
+tc_locate_handle_report (TcDelivery *delivery, TcUser *target, GBytes *xml)
 {
   g_auto (McpttLocateReport) report = { NULL };
 
@@ -100,8 +101,8 @@ tc_locate_handle_report (TcUser *target, GBytes *xml)
       answer = mcptt_location_write_report (&(McpttReport){
           .report_id = request->request_id, .user = target->id, .position = report.position });
       if (asker != NULL && may_ask (asker) && g_get_monotonic_time () < request->expires)
-        tc_notification_send (&(TcNotification){ .location = answer, .mode = TC_DELIVER_ONCE },
-                              asker);
+        tc_delivery_send (delivery, asker, NULL, &(TcNotification){ .location = answer },
+                          TC_DELIVER_ONCE);
 
       g_array_remove_index (target->location_requests, i);
       return;

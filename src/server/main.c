@@ -7,6 +7,7 @@
 #include "base/json.h"
 #include "base/log.h"
 #include "base/program.h"
+#include "base/worker.h"
 #include "server/server.h"
 
 static gboolean
@@ -19,13 +20,7 @@ on_stop (gpointer loop)
 static gboolean
 on_hangup (gpointer server)
 {
-  g_autoptr (GError) error = NULL;
-
-  if (tc_server_reload (server, &error))
-    tc_program_say ("%s", _ ("The documents have been reloaded."));
-  else
-    tc_program_say (_ ("The old documents stay in force. %s"), error->message);
-
+  tc_server_reload (server);
   return G_SOURCE_CONTINUE;
 }
 
@@ -84,5 +79,8 @@ main (int argc, char **argv)
   g_unix_signal_add (SIGHUP, on_hangup, server);
   announce (server);
   g_main_loop_run (loop);
+
+  g_clear_pointer (&server, tc_server_free);
+  tc_worker_wait_for_all (g_get_monotonic_time () + TC_WORKER_EXIT_WAIT);
   return TC_EXIT_DONE;
 }

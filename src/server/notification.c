@@ -2,52 +2,107 @@
 
 #include "server/notification.h"
 
+#include "base/clock.h"
+#include "mcptt/body.h"
 #include "mcptt/service.h"
 
-/* 6.3.3.1.11, 6.3.3.1.20 and 6.3.2.2.11 */
-static void
-add_headers (const TcNotification *self, TcRegistry *registry, TcSipContent *headers)
+/* 6.3.3.1.12 */
+TcNotification
+tc_notification_from_changes (const char *group, const TcChange *alert, const TcChange *state,
+                              gboolean is_replay)
 {
-  tc_sip_content_add_header (headers, "Accept-Contact", "%s", MCPTT_ACCEPT_ICSI);
-  tc_sip_content_add_header (headers, "Accept-Contact", "%s", MCPTT_ACCEPT_FEATURE);
-  tc_sip_content_add_header (headers, "P-Asserted-Service", "%s", MCPTT_ICSI);
-  tc_sip_content_add_header (headers, "P-Asserted-Identity", "<%s>",
-                             tc_registry_get_config (registry)->psi);
-  if (self->alert_id != NULL)
-    tc_sip_content_add_header (headers, MCPTT_ALERT_ID_HEADER, "%s", self->alert_id);
+  TcNotification self = { .info.calling_group = group };
+
+  if (state != NULL)
+    {
+      self.info.calling_user = state->by;
+      self.info.emergency = state->indicators.emergency;
+      self.info.imminent_peril = state->indicators.imminent_peril;
+    }
+
+  if (alert != NULL)
+    {
+      self.info.calling_user = alert->by;
+      self.info.alert = alert->indicators.alert;
+      self.info.originated_by = alert->originated_by;
+      self.info.org = alert->org;
+      self.info.alias = alert->alias;
+      self.info.priority = alert->priority;
+      self.location = is_replay || !alert->has_earlier_location ? alert->location : NULL;
+      self.alert_id = alert->alert_id;
+      self.age = MAX (tc_clock_now () - alert->time, 1);
+    }
+
+  return self;
 }
 
+TcNotification *
+tc_notification_copy (const TcNotification *self)
+{
+  TcNotification *copy = g_memdup2 (self, sizeof *self);
+  McpttInfo *info = &copy->info;
+  const char **texts[] = {
+    &info->access_token,  &info->session_type, &info->request_uri,       &info->calling_user,
+    &info->calling_group, &info->org,          &info->client_id,         &info->associated_group,
+    &info->originated_by, &info->alias,        &info->priority,          &info->request_type,
+    &copy->alert_id,      &copy->delivery_id,  &copy->asserted_identity,
+  };
+
+  info->storage = g_ptr_array_new_with_free_func (g_free);
+  for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)
+    if (*texts[i] != NULL)
+      {
+        char *text = g_strdup (*texts[i]);
+
+        g_ptr_array_add (info->storage, text);
+        *texts[i] = text;
+      }
+
+  if (copy->location != NULL)
+    g_bytes_ref (copy->location);
+  return copy;
+}
+
+void
+tc_notification_free (TcNotification *self)
+{
+  g_ptr_array_unref (self->info.storage);
+  g_clear_pointer (&self->location, g_bytes_unref);
+  g_free (self);
+}
+
+/* 6.3.3.1.11, 6.3.3.1.20 and 6.3.2.2.11 */
 GBytes *
-tc_notification_compose (const TcNotification *self, const TcDevice *device, TcSipContent *headers)
+tc_notification_write_parts (const TcNotification *self, const char *psi, const char *recipient,
+                             TcSipContent *content)
 {
   McpttInfo info = self->info;
 
-  add_headers (self, device->user->registry, headers);
-  info.request_uri = device->user->id;
+  tc_sip_content_add_header (content, "Accept-Contact", "%s", MCPTT_ACCEPT_ICSI);
+  tc_sip_content_add_header (content, "Accept-Contact", "%s", MCPTT_ACCEPT_FEATURE);
+  tc_sip_content_add_header (content, "P-Asserted-Service", "%s", MCPTT_ICSI);
+  tc_sip_content_add_header (content, "P-Asserted-Identity", "<%s>",
+                             self->asserted_identity != NULL ? self->asserted_identity : psi);
+
+  if (self->delivery_id != NULL)
+    tc_sip_content_add_header (content, MCPTT_DELIVERY_ID_HEADER, "%s", self->delivery_id);
+  if (self->alert_id != NULL)
+    tc_sip_content_add_header (content, MCPTT_ALERT_ID_HEADER, "%s", self->alert_id);
+  if (self->age > 0)
+    tc_sip_content_add_header (content, MCPTT_ALERT_AGE_HEADER, "%" G_GINT64_FORMAT,
+                               self->age / G_TIME_SPAN_MILLISECOND);
+
+  info.request_uri = recipient;
   return mcptt_info_write (&info, MCPTT_DIALECT_STANDARD);
 }
 
-TcLetter *
-tc_notification_write (const TcNotification *self, TcRegistry *registry)
-{
-  g_auto (TcSipContent) headers = { NULL };
-
-  add_headers (self, registry, &headers);
-  return tc_letter_new (tc_registry_get_agent (registry), tc_registry_get_config (registry)->psi,
-                        &headers, &self->info, self->location, self->mode);
-}
-
 void
-tc_notification_send_to_device (const TcNotification *self, TcDevice *device)
+tc_notification_write (const TcNotification *self, const char *psi, const char *recipient,
+                       TcSipContent *content)
 {
-  g_autoptr (TcLetter) letter = tc_notification_write (self, device->user->registry);
+  g_autoptr (GBytes) xml = tc_notification_write_parts (self, psi, recipient, content);
 
-  tc_outbox_push (device->outbox, letter, NULL);
-}
-
-void
-tc_notification_send (const TcNotification *self, TcUser *user)
-{
-  for (guint i = 0; i < user->devices->len; i++)
-    tc_notification_send_to_device (self, user->devices->pdata[i]);
+  content->body = tc_mime_join (
+      (TcMimePart[]){ { MCPTT_TYPE_INFO, xml }, { MCPTT_TYPE_LOCATION, self->location } }, 2,
+      &content->type);
 }

@@ -3,24 +3,33 @@
 #pragma once
 
 #include "mcptt/info.h"
-#include "server/registry.h"
+#include "server/change.h"
 
-/* The participating function's last hop: a MESSAGE to a served user (12.1.2.2, 12.1.2.3). */
+/* A TcNotification is what one request of ours tells a user (6.3.3.1.11, 6.3.3.1.20). It borrows
+ * all that it points to, and is made when it is sent. */
 typedef struct
 {
   McpttInfo info;   /* the recipient goes into <mcptt-request-uri> */
-  GBytes *location; /* may be NULL, as may the next */
+  GBytes *location; /* may be NULL, as may the next three */
   const char *alert_id;
-  TcDeliveryMode mode;
+  const char *delivery_id;
+  const char *asserted_identity; /* in place of our PSI */
+  GTimeSpan age;                 /* of the press or the cancellation; 0 if there is neither */
 } TcNotification;
 
-void tc_notification_send (const TcNotification *self, TcUser *user);
+/* Tells of @alert, of @state, or of both if they came in one request. In a replay, an alert has its
+ * last known position; as news it has only what came with the press. */
+TcNotification tc_notification_from_changes (const char *group, const TcChange *alert,
+                                             const TcChange *state, gboolean is_replay);
 
-void tc_notification_send_to_device (const TcNotification *self, TcDevice *device);
+/* A copy on the heap, which owns what it points to. */
+TcNotification *tc_notification_copy (const TcNotification *self);
+void tc_notification_free (TcNotification *self);
 
-/* For the outboxes of many. */
-TcLetter *tc_notification_write (const TcNotification *self, TcRegistry *registry);
+/* Adds its headers to @content, and returns its mcptt-info part. */
+GBytes *tc_notification_write_parts (const TcNotification *self, const char *psi,
+                                     const char *recipient, TcSipContent *content);
 
-/* For an INVITE: adds its headers to @headers, and returns its mcptt-info part. */
-GBytes *tc_notification_compose (const TcNotification *self, const TcDevice *device,
-                                 TcSipContent *headers);
+/* The headers and the body of a MESSAGE. */
+void tc_notification_write (const TcNotification *self, const char *psi, const char *recipient,
+                            TcSipContent *content);

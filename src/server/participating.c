@@ -17,8 +17,10 @@
 
 #define MAX_LOCATION_SIZE ((gsize) 16 * 1024)
 
-/* It is passed on unchanged, unless no datagram would hold it: that notification would stay at the
- * head of each member's outbox, and keep every later alert from them. */
+/* For so long after a request, a receipt counts only from the system that was asked. */
+#define RECEIPT_WAIT G_TIME_SPAN_MINUTE
+
+/* It is passed on unchanged, unless no datagram would hold it and the alert would reach nobody. */
 static GBytes *
 find_location (TcSipMessage *message)
 {
@@ -49,58 +51,58 @@ has_icsi (TcSipMessage *message)
   return FALSE;
 }
 
+/* Steps 8 to 10. Nothing that our own user's body says about its sender is believed. */
 static void
-pass_on (TcControlling *controlling, TcControlRequest *request, const char *group)
+describe_sender (TcControlRequest *request)
 {
-  TcUser *sender = request->sender;
-  TcPublication *implicit = NULL;
+  const TcSubscriber *subscriber = request->sender->subscriber;
+  McpttInfo *info = &request->info;
   guint64 priority = 0;
-  gboolean granted;
 
-  request->group = mcptt_uri_lookup (tc_registry_get_site (sender->registry)->groups, group);
-  if (request->group == NULL)
-    {
-      tc_reply (request->message, 404, MCPTT_WARNING_NO_SUCH_GROUP, NULL);
-      return;
-    }
-
-  /* Steps 3 and 4 */
-  if (!tc_user_holds (sender, MCPTT_PRESENCE_AFFILIATION, request->group->id))
-    {
-      if (!tc_user_has_room (sender))
-        {
-          tc_reply (request->message, 486, MCPTT_WARNING_TOO_MANY_AFFILIATIONS, NULL);
-          return;
-        }
-
-      implicit = tc_user_ensure_publication (
-          sender, MCPTT_PRESENCE_AFFILIATION,
-          tc_text_is_empty (request->info.client_id) ? sender->id : request->info.client_id);
-      mcptt_uris_add (implicit->uris, request->group->id);
-    }
-
-  /* Steps 8 to 10. Nothing that the body says about its sender is believed. */
-  request->info.calling_user = sender->id;
-  if (!tc_user_holds (sender, MCPTT_PRESENCE_ALIAS, request->info.alias))
-    request->info.alias = NULL;
-  if (!tc_text_to_unsigned (request->info.priority, G_MAXUINT, &priority))
-    request->info.priority = NULL;
-
-  granted = tc_controlling_handle (controlling, request);
-
-  /* 9.2.2.2.13 completes the implicit affiliation, and 9.2.2.2.14 undoes it. */
-  if (implicit != NULL && granted)
-    tc_registry_commit (sender, NULL);
-  else if (implicit != NULL)
-    {
-      mcptt_uris_remove (implicit->uris, request->group->id);
-      if (implicit->uris->len == 0 && implicit->etag == NULL)
-        g_ptr_array_remove (sender->publications, implicit);
-    }
+  info->calling_user = request->sender->id;
+  if (!subscriber->is_guest)
+    info->org = info->alert == MCPTT_FLAG_TRUE ? subscriber->profile->org : NULL;
+  if (subscriber->partner == NULL
+      && !tc_user_holds (request->sender, MCPTT_PRESENCE_ALIAS, info->alias))
+    info->alias = NULL;
+  if (!tc_text_to_unsigned (info->priority, G_MAXUINT, &priority))
+    info->priority = NULL;
 }
 
 static void
-handle_report (TcUser *sender, TcSipMessage *message, GBytes *xml)
+pass_on (const TcParticipating *self, TcControlRequest *request)
+{
+  TcUser *sender = request->sender;
+  const TcPartner *home = tc_server_config_find_home (self->config, request->group); /* step 5 */
+
+  if (home == NULL
+      && mcptt_uri_lookup (tc_registry_get_site (self->registry)->groups, request->group) == NULL)
+    {
+      tc_reply (request->message, 404, MCPTT_WARNING_NO_SUCH_GROUP);
+      return;
+    }
+
+  /* Steps 3 and 4. The affiliation is made once the request has been granted. */
+  if (sender->subscriber->partner == NULL
+      && !tc_user_holds (sender, MCPTT_PRESENCE_AFFILIATION, request->group)
+      && !tc_user_has_room (sender))
+    {
+      tc_reply (request->message, 486, MCPTT_WARNING_TOO_MANY_AFFILIATIONS);
+      return;
+    }
+
+  describe_sender (request);
+  sender->request_time = g_get_monotonic_time ();
+  sender->request_home = home;
+
+  if (home != NULL)
+    tc_forwarder_send (self->forwarder, home, request);
+  else
+    tc_controlling_handle (self->controlling, request);
+}
+
+static void
+handle_report (TcDelivery *delivery, TcUser *sender, TcSipMessage *message, GBytes *xml)
 {
   g_autoptr (GError) error = NULL;
   g_autoptr (McpttLocation) location = mcptt_location_parse (xml, &error);
@@ -108,61 +110,211 @@ handle_report (TcUser *sender, TcSipMessage *message, GBytes *xml)
   if (location == NULL)
     tc_reply_fault (message, 400, error->message);
   else if (location->request_id != NULL)
-    tc_locate_handle_request (sender, message, location->request_id);
+    tc_locate_handle_request (delivery, sender, message, location->request_id);
   else if (!location->has_report)
     tc_reply_fault (message, 403, _ ("This server takes location reports only."));
   else
     {
       tc_sip_message_reply (message, 200, NULL);
-      tc_locate_handle_report (sender, xml);
-      tc_areas_update (sender, &location->position);
+      tc_locate_handle_report (delivery, sender, xml);
+      tc_areas_update (delivery, sender, &location->position);
+    }
+}
+
+/* An alert that comes with the INVITE is raised even so. */
+static void
+check_call (TcControlRequest *request)
+{
+  g_autoptr (GBytes) offer = tc_sip_session_find_offer (request->message);
+  const char *session_type = request->info.session_type;
+
+  if (session_type != NULL && !g_str_equal (session_type, MCPTT_SESSION_PREARRANGED))
+    {
+      request->call_status = 403;
+      request->call_problem = _ ("This server hosts prearranged group calls only.");
+    }
+  else if (!mcptt_sdp_can_answer (offer))
+    {
+      request->call_status = 488;
+      request->call_problem = _ ("The SDP offer cannot be read.");
     }
 }
 
 static void
-handle_call_request (TcControlling *controlling, TcControlRequest *request)
+handle_call_request (const TcParticipating *self, TcControlRequest *request)
 {
   TcSipMessage *message = request->message;
   TcSipSession *session = tc_sip_session_find (message);
-  g_autoptr (GBytes) offer = tc_sip_session_find_offer (message);
   gboolean is_invite = tc_sip_message_get_method (message) == TC_SIP_INVITE;
-  const char *group =
-      session != NULL ? tc_call_get_group (session, request->sender) : request->info.request_uri;
 
-  if (session != NULL ? group == NULL : !is_invite || tc_sip_message_claims_dialog (message))
-    tc_sip_message_reply (message, 481, NULL);
-  else if (session != NULL && tc_sip_session_handle (session, message))
-    return;
-  else if (!is_invite)
-    tc_sip_message_reply (message, 200, NULL);
-  else if (request->info.session_type != NULL
-           && !g_str_equal (request->info.session_type, MCPTT_SESSION_PREARRANGED))
-    tc_reply_fault (message, 403, _ ("This server hosts prearranged group calls only."));
-  else if (!mcptt_sdp_can_answer (offer))
-    tc_reply_fault (message, 488, _ ("The SDP offer cannot be read."));
-  else
-    pass_on (controlling, request, group);
+  if (session != NULL ? !mcptt_uri_equal (tc_call_get_user (session), request->sender->id)
+                      : !is_invite || tc_sip_message_claims_dialog (message))
+    {
+      tc_sip_message_reply (message, 481, NULL);
+      return;
+    }
+
+  /* Of the requests in a session only a re-INVITE is for the controlling function. */
+  if (!is_invite)
+    {
+      if (!tc_sip_session_handle (session, message))
+        tc_sip_message_reply (message, 200, NULL);
+      return;
+    }
+
+  check_call (request);
+  if (session != NULL)
+    request->group = tc_call_get_group (session);
+
+  if (session != NULL && tc_call_is_answering (session))
+    tc_reply_full (message, &(TcReply){ .status = 500, .retry_after = 1 }); /* RFC 3261 14.2 */
+  else if (request->call_status != 0 && request->info.alert != MCPTT_FLAG_TRUE)
+    tc_reply_fault (message, request->call_status, request->call_problem);
+  else if (session == NULL || !tc_sip_session_handle (session, message))
+    pass_on (self, request);
+}
+
+static gboolean
+check_originated_by (TcSipMessage *message, const McpttInfo *info)
+{
+  if (info->originated_by == NULL || *info->originated_by != '\0')
+    return TRUE;
+
+  tc_reply_fault (message, 400, _ ("<originated-by> is empty or encrypted."));
+  return FALSE;
 }
 
 void
-tc_participating_handle (TcControlling *controlling, TcUser *sender, TcSipMessage *message,
-                         const McpttInfo *info, const TcRoute *route)
+tc_participating_originate (const TcParticipating *self, TcUser *sender, TcSipMessage *message,
+                            const McpttInfo *info, const TcRoute *route)
 {
   g_autoptr (GBytes) location = find_location (message);
   TcControlRequest request = {
-    message,           *route, sender, NULL, info != NULL ? *info : (McpttInfo){ NULL }, location,
-    has_icsi (message)
+    .message = message,
+    .route = *route,
+    .sender = sender,
+    .info = info != NULL ? *info : (McpttInfo){ NULL },
+    .details.location = location,
+    .has_icsi = has_icsi (message),
   };
 
-  if (request.info.originated_by != NULL && *request.info.originated_by == '\0')
-    tc_reply_fault (message, 400, _ ("<originated-by> is empty or encrypted."));
-  else if (tc_sip_message_get_method (message) != TC_SIP_MESSAGE)
-    handle_call_request (controlling, &request);
+  if (!check_originated_by (message, &request.info))
+    return;
+
+  request.group = request.info.request_uri;
+  request.device = tc_user_find_sender (sender, message, route, request.info.client_id);
+  tc_change_details_read_headers (&request.details, message);
+
+  /* A client may send each request from a new port. */
+  if (request.device == NULL && sender->devices->len == 1)
+    request.device = sender->devices->pdata[0];
+
+  if (tc_sip_message_get_method (message) != TC_SIP_MESSAGE)
+    handle_call_request (self, &request);
   else if (mcptt_info_has_indicator (&request.info))
-    pass_on (controlling, &request, request.info.request_uri);
-  else if (location != NULL)
-    handle_report (sender, message, location);
+    pass_on (self, &request);
+  else if (location != NULL && sender->subscriber->partner == NULL)
+    handle_report (self->delivery, sender, message, location);
   else
     tc_reply_fault (message, info != NULL ? 400 : 415,
                     _ ("This is neither an emergency notification nor a location report."));
+}
+
+/* 12.1.2.3. A receipt names no group, so a partner's could pass for that of another system. */
+static void
+pass_receipt (const TcParticipating *self, const TcPartner *partner, TcUser *recipient,
+              TcSipMessage *message, const McpttInfo *info)
+{
+  const char *asserted = *tc_sip_message_get_asserted (message);
+  TcNotification receipt = {
+    .info = { .alert = info->alert,
+              .emergency = info->emergency,
+              .imminent_peril = info->imminent_peril,
+              .alert_rcvd = info->alert_rcvd,
+              .emergency_rcvd = info->emergency_rcvd,
+              .client_id = info->client_id },
+    .asserted_identity =
+        asserted != NULL && tc_sip_uri_is_valid (asserted) ? asserted : partner->psi,
+  };
+
+  if (recipient->request_time != 0 && recipient->request_home != partner
+      && g_get_monotonic_time () - recipient->request_time < RECEIPT_WAIT)
+    {
+      tc_reply_fault (message, 403, _ ("The user’s last request did not go to this partner."));
+      return;
+    }
+
+  tc_sip_message_reply (message, 200, NULL);
+  tc_delivery_send (self->delivery, recipient, NULL, &receipt, TC_DELIVER_ONCE);
+}
+
+/* A partner that has restarted sends again what it does not know that we have had. */
+static gboolean
+is_stale_alert (TcGroupLog *log, const McpttInfo *info, const char *alert_id)
+{
+  const char *user = info->alert == MCPTT_FLAG_FALSE && info->originated_by != NULL
+                         ? info->originated_by
+                         : info->calling_user;
+  const TcChange *alert = tc_group_log_get_alert (log, user);
+
+  if (!tc_group_log_has_press (log, user, alert_id))
+    return FALSE;
+
+  return info->alert == MCPTT_FLAG_TRUE
+         || (alert != NULL && g_ascii_strcasecmp (alert->alert_id, alert_id) != 0);
+}
+
+static void
+on_notification_committed (gpointer message)
+{
+  tc_sip_message_reply (message, 200, NULL);
+}
+
+/* 12.1.2.2. We answer for the user's devices, so it is on disk before the 200. */
+static void
+pass_notification (const TcParticipating *self, TcUser *recipient, TcSipMessage *message,
+                   McpttInfo info)
+{
+  TcGroupLog *log = tc_delivery_get_partner_log (self->delivery, info.calling_group, recipient);
+  g_autoptr (GBytes) location = find_location (message);
+  TcChangeDetails details = { .location = location };
+  gboolean starts_state =
+      info.emergency == MCPTT_FLAG_TRUE || info.imminent_peril == MCPTT_FLAG_TRUE;
+
+  tc_change_details_read_headers (&details, message);
+
+  /* Beside a start, alert-ind false means that no alert comes with it (6.3.3.1.6). */
+  if ((info.alert == MCPTT_FLAG_FALSE && starts_state && info.originated_by == NULL)
+      || is_stale_alert (log, &info, details.alert_id))
+    info.alert = MCPTT_FLAG_ABSENT;
+
+  tc_delivery_publish (self->delivery, log, &info, &details);
+  tc_store_commit (self->store, on_notification_committed, tc_sip_message_ref (message),
+                   (GDestroyNotify) tc_sip_message_unref);
+}
+
+static gboolean
+is_readable (const McpttInfo *info)
+{
+  return mcptt_info_has_indicator (info) && info->alert != MCPTT_FLAG_UNREADABLE
+         && info->emergency != MCPTT_FLAG_UNREADABLE
+         && info->imminent_peril != MCPTT_FLAG_UNREADABLE
+         && (info->alert == MCPTT_FLAG_ABSENT || !tc_text_is_empty (info->calling_user));
+}
+
+void
+tc_participating_terminate (const TcParticipating *self, const TcPartner *partner,
+                            TcUser *recipient, TcSipMessage *message, const McpttInfo *info)
+{
+  g_return_if_fail (partner != NULL && recipient != NULL && info != NULL);
+
+  if (info->alert_rcvd == MCPTT_FLAG_TRUE || info->emergency_rcvd == MCPTT_FLAG_TRUE)
+    pass_receipt (self, partner, recipient, message, info);
+  else if (tc_server_config_find_home (self->config, info->calling_group) != partner)
+    tc_reply_fault (message, 403, _ ("A partner speaks for the groups of its own domain only."));
+  else if (!is_readable (info))
+    tc_reply_fault (message, 400,
+                    _ ("An indicator or the calling user is missing, garbled or encrypted."));
+  else if (check_originated_by (message, info))
+    pass_notification (self, recipient, message, *info);
 }

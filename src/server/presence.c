@@ -6,7 +6,6 @@
 
 #include "base/text.h"
 #include "mcptt/body.h"
-
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 #include "server/reply.h"
@@ -16,6 +15,7 @@
 
 typedef struct
 {
+  TcPresence *presence;
   GPtrArray *siblings; /* all of the user's, this one included */
   McpttPresenceKind kind;
   TcSipDialog *dialog;
@@ -31,6 +31,7 @@ struct _TcPresence
 {
   TcSipAgent *agent;
   GHashTable *subscriptions; /* URI key → GPtrArray of Subscription */
+  GHashTable *subscribers;   /* TcSipDialog → the ID of the user whose subscription it is */
 };
 
 static void
@@ -39,6 +40,7 @@ subscription_free (gpointer data)
   Subscription *subscription = data;
 
   g_clear_handle_id (&subscription->timer, g_source_remove);
+  g_hash_table_remove (subscription->presence->subscribers, subscription->dialog);
   tc_sip_dialog_free (subscription->dialog);
   g_clear_pointer (&subscription->told, g_bytes_unref);
   g_clear_pointer (&subscription->next, g_bytes_unref);
@@ -210,9 +212,11 @@ add_subscription (TcPresence *self, TcUser *user, TcSipMessage *request, McpttPr
       g_hash_table_insert (self->subscriptions, mcptt_uri_key (user->id), siblings);
     }
 
+  subscription->presence = self;
   subscription->siblings = siblings;
   subscription->kind = kind;
   subscription->dialog = tc_sip_dialog_accept (self->agent, request, &next_hop);
+  g_hash_table_insert (self->subscribers, subscription->dialog, g_strdup (user->id));
   subscription->target = g_strdup (user->subscriber->public_identity);
   subscription->contact = tc_sip_agent_get_contact (self->agent, &next_hop, NULL);
 
@@ -384,13 +388,23 @@ tc_presence_publish (TcUser *user, TcSipMessage *request, const McpttInfo *info)
   tc_registry_commit (user, &published);
 }
 
+const char *
+tc_presence_get_subscriber (TcPresence *self, TcSipDialog *dialog)
+{
+  return g_hash_table_lookup (self->subscribers, dialog);
+}
+
 TcPresence *
 tc_presence_new (TcSipAgent *agent)
 {
   TcPresence *self = g_new (TcPresence, 1);
 
-  *self = (TcPresence){ agent, g_hash_table_new_full (g_str_hash, g_str_equal, g_free,
-                                                      (GDestroyNotify) g_ptr_array_unref) };
+  *self = (TcPresence){
+    .agent = agent,
+    .subscriptions =
+        g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) g_ptr_array_unref),
+    .subscribers = g_hash_table_new_full (NULL, NULL, NULL, g_free),
+  };
   return self;
 }
 
@@ -398,5 +412,6 @@ void
 tc_presence_free (TcPresence *self)
 {
   g_hash_table_unref (self->subscriptions);
+  g_hash_table_unref (self->subscribers);
   g_free (self);
 }

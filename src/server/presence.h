@@ -19,3 +19,6 @@ void tc_presence_subscribe (TcPresence *self, TcUser *user, TcSipMessage *reques
 
 /* Tells the user's subscribers, if what the user holds has changed or has been @published. */
 void tc_presence_notify (TcPresence *self, TcUser *user, const TcPublished *published);
+
+/* The ID of the user whose subscription @dialog is, or NULL if it is none. */
+const char *tc_presence_get_subscriber (TcPresence *self, TcSipDialog *dialog);

@@ -2,6 +2,7 @@
 
 #include "server/registry.h"
 
+#include "base/text.h"
 #include "mcptt/uri.h"
 #include "server/user-record.h"
 
@@ -10,7 +11,7 @@ struct _TcRegistry
   const TcServerConfig *config;
   TcSipAgent *agent;
   TcStore *store;
-  const TcRegistryHandlers *handlers;
+  TcRegistryFunc on_changed;
   gpointer data;
 
   const TcSite *site;
@@ -38,26 +39,16 @@ tc_registry_ensure (TcRegistry *self, const TcSubscriber *subscriber)
   return user;
 }
 
-static void
-replay (TcDevice *device)
-{
-  TcRegistry *self = device->user->registry;
-  g_autoptr (GPtrArray) groups = tc_user_list_held (device->user, MCPTT_PRESENCE_AFFILIATION);
-
-  for (guint i = device->replayed->len; i-- > 0;)
-    if (!mcptt_uris_contain (groups, device->replayed->pdata[i]))
-      g_ptr_array_remove_index (device->replayed, i);
-
-  for (guint i = 0; i < groups->len; i++)
-    if (mcptt_uris_add (device->replayed, groups->pdata[i]))
-      self->handlers->replay (device, groups->pdata[i], self->data);
-}
-
 static gboolean
 is_allowed (TcUser *user, McpttPresenceKind kind, const char *uri)
 {
   if (kind == MCPTT_PRESENCE_ALIAS)
     return mcptt_uris_contain (user->subscriber->profile->aliases, uri);
+
+  /* We have no say in who belongs to a partner's group, and need not have its document. */
+  if (tc_server_config_find_home (user->registry->config, uri) != NULL
+      && mcptt_uris_contain (user->subscriber->profile->groups, uri))
+    return TRUE;
 
   return tc_site_is_member (user->registry->site, uri, user->id);
 }
@@ -81,23 +72,83 @@ tc_user_may_hold (TcUser *self, McpttPresenceKind kind, const char *uri)
              : tc_user_has_room (self);
 }
 
+static void
+store_user (TcUser *user)
+{
+  g_autofree char *key = mcptt_uri_key (user->id);
+  g_autoptr (JsonObject) record = user->devices->len > 0 ? tc_user_record_write (user) : NULL;
+
+  tc_store_put (user->registry->store, TC_STORE_USER, key, record);
+}
+
 void
 tc_registry_commit (TcUser *user, const TcPublished *published)
 {
   TcRegistry *self = user->registry;
   g_autofree char *key = mcptt_uri_key (user->id);
-  g_autoptr (JsonObject) record = user->devices->len > 0 ? tc_user_record_write (user) : NULL;
 
   if (user->devices->len == 0)
     g_ptr_array_set_size (user->publications, 0);
+  if (user->subscriber->partner == NULL)
+    store_user (user);
 
-  tc_store_put (self->store, TC_STORE_USER, key, record);
-  self->handlers->changed (user, published, self->data);
-
-  for (guint i = 0; i < user->devices->len; i++)
-    replay (user->devices->pdata[i]);
+  self->on_changed (user, published, self->data);
   if (user->devices->len == 0)
     g_hash_table_remove (self->users, key);
+}
+
+void
+tc_registry_affiliate (TcUser *user, const char *group, const char *client_id)
+{
+  const char *owner = tc_text_is_empty (client_id) ? user->id : client_id;
+
+  if (tc_user_holds (user, MCPTT_PRESENCE_AFFILIATION, group))
+    return;
+
+  mcptt_uris_add (tc_user_ensure_publication (user, MCPTT_PRESENCE_AFFILIATION, owner)->uris,
+                  group);
+  tc_registry_commit (user, NULL);
+}
+
+static gboolean
+has_unknown_lifetime (const TcDevice *device)
+{
+  return device->is_behind_core && device->contact == NULL;
+}
+
+/* Silence may be a tunnel. Only the core's word that it has no such registration ends a binding. */
+static void
+on_probe_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
+{
+  TcDevice *device = data;
+  TcUser *user = device->user;
+  gboolean is_unregistered =
+      result->status == 404 || result->status == 410 || result->status == 480;
+
+  g_clear_pointer (&device->probe, tc_sip_dialog_free);
+  device->is_silent = is_unregistered || result->status == 0 || result->status == 408;
+
+  if (is_unregistered && has_unknown_lifetime (device))
+    {
+      tc_user_remove_device (user, device);
+      tc_registry_commit (user, NULL);
+    }
+}
+
+void
+tc_registry_probe (TcDevice *device)
+{
+  TcRegistry *self = device->user->registry;
+  TcSipAddress next_hop = tc_route_get_next_hop (&device->route, self->agent);
+  g_autofree char *uri = tc_device_get_uri (device);
+
+  if (device->probe != NULL)
+    return;
+
+  device->probe = tc_sip_dialog_new (self->agent, self->config->psi,
+                                     device->user->subscriber->public_identity, &next_hop);
+  tc_sip_dialog_send (device->probe, TC_SIP_OPTIONS, uri, NULL, TC_SIP_FULL_TIMEOUT,
+                      on_probe_result, device);
 }
 
 static gboolean
@@ -106,8 +157,18 @@ drop_expired (TcUser *user, gint64 now)
   guint before = user->devices->len + user->publications->len;
 
   for (guint i = user->devices->len; i-- > 0;)
-    if (((TcDevice *) user->devices->pdata[i])->expires <= now)
-      g_ptr_array_remove_index (user->devices, i);
+    {
+      TcDevice *device = user->devices->pdata[i];
+
+      if (device->expires <= now && has_unknown_lifetime (device))
+        {
+          device->expires = tc_expiry_from_seconds (TC_PROBE_PERIOD_S);
+          tc_registry_probe (device);
+        }
+      else if (device->expires <= now)
+        tc_user_remove_device (user, device);
+    }
+
   for (guint i = user->publications->len; i-- > 0;)
     if (((TcPublication *) user->publications->pdata[i])->expires <= now)
       g_ptr_array_remove_index (user->publications, i);
@@ -115,89 +176,121 @@ drop_expired (TcUser *user, gint64 now)
   return user->devices->len + user->publications->len != before;
 }
 
-void
-tc_registry_foreach (TcRegistry *self, void (*func) (TcUser *user))
+GList *
+tc_registry_list (TcRegistry *self)
 {
-  g_autoptr (GList) users = g_hash_table_get_values (self->users);
-
-  for (GList *l = users; l != NULL; l = l->next)
-    func (l->data);
-}
-
-static void
-expire (TcUser *user)
-{
-  if (drop_expired (user, g_get_monotonic_time ()))
-    tc_registry_commit (user, NULL);
+  return g_hash_table_get_values (self->users);
 }
 
 static gboolean
 on_expiry_check (gpointer data)
 {
-  tc_registry_foreach (data, expire);
+  g_autoptr (GList) users = tc_registry_list (data);
+  gint64 now = g_get_monotonic_time ();
+
+  for (GList *l = users; l != NULL; l = l->next)
+    if (drop_expired (l->data, now))
+      tc_registry_commit (l->data, NULL);
+
   return G_SOURCE_CONTINUE;
 }
 
-static void
+static gboolean
 drop_disallowed (TcUser *user)
 {
+  gboolean any = FALSE;
+
   for (guint i = 0; i < user->publications->len; i++)
     {
       TcPublication *publication = user->publications->pdata[i];
 
       for (guint j = publication->uris->len; j-- > 0;)
         if (!is_allowed (user, publication->kind, publication->uris->pdata[j]))
-          g_ptr_array_remove_index (publication->uris, j);
+          {
+            g_ptr_array_remove_index (publication->uris, j);
+            any = TRUE;
+          }
     }
+
+  return any;
+}
+
+/* No affiliation crosses between the systems, so the group documents stand in for it. */
+static void
+add_partner_users (TcRegistry *self)
+{
+  for (guint i = 0; i < self->site->partner_subscribers->len; i++)
+    {
+      const TcSubscriber *subscriber = self->site->partner_subscribers->pdata[i];
+      TcUser *user = tc_registry_ensure (self, subscriber);
+      GPtrArray *groups =
+          tc_user_ensure_publication (user, MCPTT_PRESENCE_AFFILIATION, user->id)->uris;
+
+      if (user->devices->len == 0)
+        tc_user_add_device (user, TC_SHARED_DEVICE)->route.address = subscriber->partner->address;
+      for (guint j = 0; j < subscriber->groups->len; j++)
+        mcptt_uris_add (groups, subscriber->groups->pdata[j]);
+
+      tc_registry_commit (user, NULL);
+    }
+}
+
+/* Returns whether the new documents make any difference to what @user is sent. */
+static gboolean
+follow_documents (TcUser *user, const TcSite *site)
+{
+  const TcSubscriber *old = user->subscriber;
+  const TcSubscriber *subscriber = mcptt_uri_lookup (site->subscribers, user->id);
+
+  if (subscriber == NULL || !mcptt_uri_equal (subscriber->public_identity, old->public_identity))
+    {
+      g_ptr_array_set_size (user->devices, 0);
+      return TRUE;
+    }
+
+  user->subscriber = subscriber;
+  user->id = subscriber->profile->id;
+  return drop_disallowed (user) || subscriber->profile->rights != old->profile->rights;
 }
 
 void
 tc_registry_set_site (TcRegistry *self, const TcSite *site)
 {
-  g_autoptr (GList) users = g_hash_table_get_values (self->users);
+  g_autoptr (GList) users = tc_registry_list (self);
 
   self->site = site;
   for (GList *l = users; l != NULL; l = l->next)
-    {
-      TcUser *user = l->data;
-      const TcSubscriber *subscriber = mcptt_uri_lookup (site->subscribers, user->id);
+    if (follow_documents (l->data, site))
+      tc_registry_commit (l->data, NULL);
 
-      if (subscriber == NULL
-          || !mcptt_uri_equal (subscriber->public_identity, user->subscriber->public_identity))
-        g_ptr_array_set_size (user->devices, 0);
-      else
-        {
-          user->subscriber = subscriber;
-          user->id = subscriber->profile->id;
-          drop_disallowed (user);
-        }
+  add_partner_users (self);
+}
 
-      tc_registry_commit (user, NULL);
-    }
+static void
+restore_user (JsonObject *record, gpointer data)
+{
+  TcRegistry *self = data;
+  const TcSubscriber *subscriber = tc_user_record_find_subscriber (record, self->site);
+  TcUser *user;
+
+  if (subscriber == NULL)
+    return;
+
+  user = tc_registry_ensure (self, subscriber);
+  tc_user_record_read (record, user);
+  drop_expired (user, g_get_monotonic_time ());
+  drop_disallowed (user);
+  tc_registry_commit (user, NULL);
 }
 
 gboolean
 tc_registry_restore (TcRegistry *self, GError **error)
 {
-  g_autoptr (GPtrArray) records = tc_store_list (self->store, TC_STORE_USER, error);
+  if (!tc_store_read (self->store, TC_STORE_USER, restore_user, self, error))
+    return FALSE;
 
-  for (guint i = 0; records != NULL && i < records->len; i++)
-    {
-      const TcSubscriber *subscriber =
-          tc_user_record_find_subscriber (records->pdata[i], self->site);
-      TcUser *user;
-
-      if (subscriber == NULL)
-        continue;
-
-      user = tc_registry_ensure (self, subscriber);
-      tc_user_record_read (records->pdata[i], user, self->agent);
-      drop_expired (user, g_get_monotonic_time ());
-      drop_disallowed (user);
-      tc_registry_commit (user, NULL);
-    }
-
-  return records != NULL;
+  add_partner_users (self);
+  return TRUE;
 }
 
 const TcSite *
@@ -219,15 +312,21 @@ tc_registry_get_config (TcRegistry *self)
 }
 
 TcRegistry *
-tc_registry_new (const TcServerConfig *config, TcSipAgent *agent, TcStore *store,
-                 const TcRegistryHandlers *handlers, gpointer data)
+tc_registry_new (const TcServerConfig *config, const TcSite *site, TcSipAgent *agent,
+                 TcStore *store, TcRegistryFunc on_changed, gpointer data)
 {
   TcRegistry *self = g_new (TcRegistry, 1);
 
-  *self = (TcRegistry){ config, agent, store, handlers, data };
-  self->users =
-      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) tc_user_free);
-  self->expiry_timer = g_timeout_add_seconds (1, on_expiry_check, self);
+  *self = (TcRegistry){
+    .config = config,
+    .agent = agent,
+    .store = store,
+    .on_changed = on_changed,
+    .data = data,
+    .site = site,
+    .users = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) tc_user_free),
+    .expiry_timer = g_timeout_add_seconds (1, on_expiry_check, self),
+  };
   return self;
 }
 

@@ -6,13 +6,20 @@
 #include "mcptt/refusal.h"
 #include "sip/message.h"
 
-/* The responses that every part of the server gives alike. */
+/* A TcReply is a response of the server. Leave out whatever it is not to have. */
+typedef struct
+{
+  guint status;
+  McpttWarning warning;
+  const char *problem; /* a Warning in our own words */
+  const McpttInfo *info;
+  const char *asserted_identity;
+  guint retry_after;
+} TcReply;
 
-/* Answers with an MCPTT warning, or MCPTT_WARNING_NONE, and an mcptt-info body, or NULL. */
-void tc_reply (TcSipMessage *request, guint status, McpttWarning warning, const McpttInfo *info);
+void tc_reply_full (TcSipMessage *request, const TcReply *reply);
+
+void tc_reply (TcSipMessage *request, guint status, McpttWarning warning);
 
 /* Answers that the request is faulty, and says how in a Warning header and the log. */
 void tc_reply_fault (TcSipMessage *request, guint status, const char *problem);
-
-/* Answers with Retry-After. @reason, for a Warning header, may be NULL. */
-void tc_reply_later (TcSipMessage *request, guint status, guint seconds, const char *reason);

@@ -14,7 +14,8 @@ void tc_server_free (TcServer *self);
 
 const TcSipAddress *tc_server_get_address (TcServer *self);
 
-/* Reads the documents again. If one is bad, the old set stays. */
-gboolean tc_server_reload (TcServer *self, GError **error);
+/* Reads the documents again in the background, and logs the outcome. If one is bad, the old set
+ * stays. */
+void tc_server_reload (TcServer *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcServer, tc_server_free)

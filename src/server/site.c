@@ -15,6 +15,7 @@ subscriber_free (gpointer data)
 
   mcptt_profile_free (subscriber->profile);
   g_free (subscriber->public_identity);
+  g_clear_pointer (&subscriber->groups, g_ptr_array_unref);
   g_free (subscriber);
 }
 
@@ -24,10 +25,68 @@ area_clear (gpointer data)
   g_free (((TcArea *) data)->group);
 }
 
-static gboolean
-load_profiles (TcSite *self, const char *folder, GError **error)
+/* Takes @profile. */
+static TcSubscriber *
+add_subscriber (TcSite *self, const TcServerConfig *config, McpttProfile *profile)
 {
-  g_auto (GStrv) paths = tc_folder_list (folder, ".xml", error);
+  TcSubscriber *subscriber = g_new (TcSubscriber, 1);
+
+  *subscriber = (TcSubscriber){
+    .profile = profile,
+    .public_identity = g_strdup (profile->id),
+    .partner = tc_server_config_find_home (config, profile->id),
+  };
+  g_hash_table_insert (self->subscribers, mcptt_uri_key (profile->id), subscriber);
+
+  if (subscriber->partner != NULL)
+    {
+      subscriber->groups = g_ptr_array_new ();
+      g_ptr_array_add (self->partner_subscribers, subscriber);
+    }
+
+  return subscriber;
+}
+
+static void
+add_partner_members (TcSite *self, const TcServerConfig *config, const McpttGroup *group)
+{
+  GHashTableIter iter;
+  gpointer member;
+
+  g_hash_table_iter_init (&iter, group->members);
+  while (g_hash_table_iter_next (&iter, &member, NULL))
+    {
+      TcSubscriber *subscriber = g_hash_table_lookup (self->subscribers, member);
+
+      if (subscriber == NULL && tc_server_config_find_home (config, member) != NULL)
+        {
+          McpttProfile *profile = mcptt_profile_new (group->path);
+
+          profile->id = g_strdup (member);
+          subscriber = add_subscriber (self, config, profile);
+          subscriber->is_guest = TRUE;
+        }
+
+      if (subscriber != NULL && subscriber->partner != NULL)
+        g_ptr_array_add (subscriber->groups, group->id);
+    }
+}
+
+/* The folder may also hold copies of a partner's own groups, for our desks to read. */
+static void
+index_partner_members (TcSite *self, const TcServerConfig *config)
+{
+  g_autoptr (GList) groups = g_hash_table_get_values (self->groups);
+
+  for (GList *l = groups; l != NULL && config->partners->len > 0; l = l->next)
+    if (tc_server_config_find_home (config, ((McpttGroup *) l->data)->id) == NULL)
+      add_partner_members (self, config, l->data);
+}
+
+static gboolean
+load_profiles (TcSite *self, const TcServerConfig *config, GError **error)
+{
+  g_auto (GStrv) paths = tc_folder_list (config->profiles, ".xml", error);
 
   for (guint i = 0; paths != NULL && paths[i] != NULL; i++)
     {
@@ -43,10 +102,7 @@ load_profiles (TcSite *self, const char *folder, GError **error)
                             _ ("%s is also described in %s. Keep one of the two."), profile->id,
                             subscriber->profile->path);
 
-      subscriber = g_new0 (TcSubscriber, 1);
-      subscriber->public_identity = g_strdup (profile->id);
-      subscriber->profile = g_steal_pointer (&profile);
-      g_hash_table_insert (self->subscribers, mcptt_uri_key (subscriber->profile->id), subscriber);
+      add_subscriber (self, config, g_steal_pointer (&profile));
     }
 
   return paths != NULL;
@@ -104,6 +160,8 @@ index_subscribers (TcSite *self, GError **error)
       g_autofree char *user = mcptt_uri_get_user (subscriber->public_identity);
       g_autofree char *host = mcptt_uri_get_host (subscriber->public_identity);
 
+      if (subscriber->partner != NULL)
+        continue;
       if (!tc_sip_uri_is_valid (subscriber->public_identity))
         return tc_error_at (error, subscriber->profile->path, 0,
                             _ ("%s cannot serve as a public identity. Write a sip: or tel: URI, or "
@@ -194,6 +252,7 @@ tc_site_load (const TcServerConfig *config, GError **error)
   g_autoptr (TcSite) self = g_new0 (TcSite, 1);
 
   self->subscribers = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, subscriber_free);
+  self->partner_subscribers = g_ptr_array_new ();
   self->by_public_identity = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   self->by_username = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   self->passwords = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
@@ -201,13 +260,14 @@ tc_site_load (const TcServerConfig *config, GError **error)
   g_array_set_clear_func (self->areas, area_clear);
   self->groups = mcptt_group_load_folder (config->groups, error);
 
-  if (self->groups == NULL || !load_profiles (self, config->profiles, error)
+  if (self->groups == NULL || !load_profiles (self, config, error)
       || !read_lines (self, config->identities, read_identity, error)
       || !index_subscribers (self, error)
       || !read_lines (self, config->passwords, read_password, error)
       || !load_areas (self, config->areas, error))
     return NULL;
 
+  index_partner_members (self, config);
   return g_steal_pointer (&self);
 }
 
@@ -216,6 +276,7 @@ tc_site_free (TcSite *self)
 {
   g_hash_table_unref (self->by_public_identity);
   g_hash_table_unref (self->by_username);
+  g_ptr_array_unref (self->partner_subscribers);
   g_hash_table_unref (self->subscribers);
   g_hash_table_unref (self->passwords);
   g_array_unref (self->areas);

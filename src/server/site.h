@@ -14,6 +14,11 @@ typedef struct
   McpttProfile *profile;
   char *public_identity;
   const char *password; /* may be NULL */
+
+  /* For a user who lives on a partner's system, and so cannot sign on here. */
+  const TcPartner *partner;
+  GPtrArray *groups; /* the IDs of those of ours that list the user */
+  gboolean is_guest; /* no profile has been written for the user, and @profile is an empty one */
 } TcSubscriber;
 
 typedef struct
@@ -25,6 +30,7 @@ typedef struct
 typedef struct
 {
   GHashTable *subscribers; /* by the URI key of the MCPTT ID */
+  GPtrArray *partner_subscribers;
   GHashTable *by_public_identity;
   GHashTable *by_username;
   GHashTable *passwords; /* by user name */

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "mcptt/uri.h"
+#include "server/record.h"
 
 /* On disk, an expiry is in Unix microseconds, and left out for never. */
 
@@ -28,77 +29,41 @@ read_expiry (JsonObject *object)
   return expires > 0 ? expires - get_clock_offset () : TC_NEVER;
 }
 
-static JsonArray *
-add_array (JsonObject *object, const char *name)
-{
-  JsonArray *array = json_array_new ();
-
-  json_object_set_array_member (object, name, array);
-  return array;
-}
-
-static JsonObject *
-add_object (JsonArray *array)
-{
-  JsonObject *object = json_object_new ();
-
-  json_array_add_object_element (array, object);
-  return object;
-}
-
-static void
-write_uris (JsonObject *object, const char *name, const GPtrArray *uris)
-{
-  JsonArray *array = add_array (object, name);
-
-  for (guint i = 0; i < uris->len; i++)
-    json_array_add_string_element (array, uris->pdata[i]);
-}
-
-static void
-read_uris (JsonObject *object, const char *name, GPtrArray *uris)
-{
-  JsonNode *array = tc_json_get_member (object, name);
-
-  for (guint i = 0; i < tc_json_count (array); i++)
-    if (JSON_NODE_HOLDS_VALUE (tc_json_at (array, i))
-        && json_node_get_string (tc_json_at (array, i)) != NULL)
-      mcptt_uris_add (uris, json_node_get_string (tc_json_at (array, i)));
-}
-
 JsonObject *
 tc_user_record_write (const TcUser *user)
 {
   JsonObject *record = json_object_new ();
-  JsonArray *devices = add_array (record, "devices");
-  JsonArray *publications = add_array (record, "holdings");
+  JsonArray *devices = tc_record_add_array (record, "devices");
+  JsonArray *publications = tc_record_add_array (record, "holdings");
 
   tc_json_set_text (record, "id", user->id);
   tc_json_set_text (record, "public_identity", user->subscriber->public_identity);
   tc_json_set_number (record, "in_alert_area", user->in_alert_area);
-  write_uris (record, "group_areas", user->group_areas);
+  tc_record_set_texts (record, "group_areas", user->group_areas);
 
   for (guint i = 0; i < user->devices->len; i++)
     {
       const TcDevice *device = user->devices->pdata[i];
       g_autofree char *route = tc_sip_address_to_uri (&device->route.address, NULL);
-      JsonObject *object = add_object (devices);
+      JsonObject *object = tc_record_add_object (devices);
 
       tc_json_set_text (object, "key", device->key);
       tc_json_set_text (object, "contact", device->contact);
       tc_json_set_text (object, "route", route);
+      tc_json_set_number (object, "core", device->is_behind_core);
+      tc_json_set_number (object, "many_contacts", device->has_many_contacts);
       write_expiry (object, device->expires);
     }
 
   for (guint i = 0; i < user->publications->len; i++)
     {
       const TcPublication *publication = user->publications->pdata[i];
-      JsonObject *object = add_object (publications);
+      JsonObject *object = tc_record_add_object (publications);
 
       tc_json_set_text (object, "client_id", publication->client_id);
       tc_json_set_text (object, "etag", publication->etag);
-      write_uris (object, publication->kind == MCPTT_PRESENCE_ALIAS ? "aliases" : "groups",
-                  publication->uris);
+      tc_record_set_texts (object, publication->kind == MCPTT_PRESENCE_ALIAS ? "aliases" : "groups",
+                           publication->uris);
       write_expiry (object, publication->expires);
     }
 
@@ -106,7 +71,7 @@ tc_user_record_write (const TcUser *user)
 }
 
 static void
-read_device (TcUser *user, TcSipAgent *agent, JsonObject *object)
+read_device (TcUser *user, JsonObject *object)
 {
   const char *key = tc_json_get_text (object, "key");
   const char *address = tc_json_get_text (object, "route");
@@ -116,10 +81,18 @@ read_device (TcUser *user, TcSipAgent *agent, JsonObject *object)
   if (key == NULL || address == NULL || !tc_sip_address_parse_uri (&route.address, address))
     return;
 
-  device = tc_user_add_device (user, agent, key);
+  device = tc_user_add_device (user, key);
   device->contact = g_strdup (tc_json_get_text (object, "contact"));
   device->expires = read_expiry (object);
-  tc_device_set_route (device, &route, TRUE);
+  device->route = route;
+  device->is_behind_core =
+      tc_json_get_number (object, "core") != 0 || g_str_equal (key, TC_SHARED_DEVICE);
+  device->has_many_contacts = tc_json_get_number (object, "many_contacts") != 0;
+
+  /* In format 1, a binding behind a core had no end. */
+  if (device->expires == TC_NEVER && device->contact == NULL)
+    device->expires = g_get_monotonic_time ();
+
   /* Its subscriptions have gone. */
   device->must_sign_on = TRUE;
 }
@@ -138,7 +111,7 @@ read_publication (TcUser *user, JsonObject *object)
       user, is_alias ? MCPTT_PRESENCE_ALIAS : MCPTT_PRESENCE_AFFILIATION, client_id);
   tc_text_set (&publication->etag, tc_json_get_text (object, "etag"));
   publication->expires = read_expiry (object);
-  read_uris (object, is_alias ? "aliases" : "groups", publication->uris);
+  tc_record_get_texts (object, is_alias ? "aliases" : "groups", publication->uris);
 }
 
 const TcSubscriber *
@@ -147,7 +120,7 @@ tc_user_record_find_subscriber (JsonObject *record, const TcSite *site)
   const TcSubscriber *subscriber =
       mcptt_uri_lookup (site->subscribers, tc_json_get_text (record, "id"));
 
-  return subscriber != NULL
+  return subscriber != NULL && subscriber->partner == NULL
                  && mcptt_uri_equal (subscriber->public_identity,
                                      tc_json_get_text (record, "public_identity"))
              ? subscriber
@@ -155,16 +128,16 @@ tc_user_record_find_subscriber (JsonObject *record, const TcSite *site)
 }
 
 void
-tc_user_record_read (JsonObject *record, TcUser *user, TcSipAgent *agent)
+tc_user_record_read (JsonObject *record, TcUser *user)
 {
   JsonNode *devices = tc_json_get_member (record, "devices");
   JsonNode *publications = tc_json_get_member (record, "holdings");
 
   user->in_alert_area = tc_json_get_number (record, "in_alert_area") != 0;
-  read_uris (record, "group_areas", user->group_areas);
+  tc_record_get_texts (record, "group_areas", user->group_areas);
 
   for (guint i = 0; i < tc_json_count (devices); i++)
-    read_device (user, agent, tc_json_as_object (tc_json_at (devices, i)));
+    read_device (user, tc_json_as_object (tc_json_at (devices, i)));
   for (guint i = 0; i < tc_json_count (publications); i++)
     read_publication (user, tc_json_as_object (tc_json_at (publications, i)));
 }

@@ -12,4 +12,4 @@ JsonObject *tc_user_record_write (const TcUser *user);
 /* NULL if the documents no longer know the user. */
 const TcSubscriber *tc_user_record_find_subscriber (JsonObject *record, const TcSite *site);
 
-void tc_user_record_read (JsonObject *record, TcUser *user, TcSipAgent *agent);
+void tc_user_record_read (JsonObject *record, TcUser *user);

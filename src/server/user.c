@@ -2,11 +2,13 @@
 
 #include "server/user.h"
 
+#include <glib/gi18n.h>
+
+#include "base/program.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 
 /* The oldest makes way for one more. */
-#define MAX_DEVICES 8
 #define MAX_PUBLICATIONS 32
 
 static void
@@ -14,8 +16,7 @@ device_free (gpointer data)
 {
   TcDevice *device = data;
 
-  tc_outbox_free (device->outbox);
-  g_ptr_array_unref (device->replayed);
+  g_clear_pointer (&device->probe, tc_sip_dialog_free);
   g_free (device->key);
   g_free (device->contact);
   g_free (device->call_id);
@@ -98,65 +99,104 @@ tc_user_find_device (TcUser *self, const char *key)
   return NULL;
 }
 
+/* The URN in its +sip.instance="<...>", or NULL. */
+static char *
+get_instance (const TcDevice *device)
+{
+  gsize length = strlen (device->key);
+
+  if (length <= 4 || !g_str_has_prefix (device->key, "\"<")
+      || !g_str_has_suffix (device->key, ">\""))
+    return NULL;
+
+  return g_strndup (device->key + 2, length - 4);
+}
+
+/* Clients commonly use their MCPTT client ID as their instance. */
+static gboolean
+is_client (const TcDevice *device, const char *client_id)
+{
+  g_autofree char *instance = get_instance (device);
+
+  return instance != NULL && client_id != NULL && g_ascii_strcasecmp (instance, client_id) == 0;
+}
+
+/* The last Via is the client's own, and names the host and port of its Contact. */
+static gboolean
+has_first_hop (const TcDevice *device, TcSipMessage *request)
+{
+  const char *const *vias = tc_sip_message_get_headers (request, "Via");
+  const char *sent_by = strchr (vias[g_strv_length ((GStrv) vias) - 1], ' ');
+  g_autofree char *host_port =
+      sent_by != NULL ? g_strndup (sent_by + 1, strcspn (sent_by + 1, ";")) : NULL;
+  g_autofree char *contact = device->contact != NULL ? mcptt_uri_get_host (device->contact) : NULL;
+
+  return contact != NULL && g_strcmp0 (contact, host_port) == 0;
+}
+
+static gboolean
+is_at (const TcDevice *device, TcSipMessage *request, const TcRoute *route)
+{
+  if (!g_str_equal (device->route.address.host, route->address.host))
+    return FALSE;
+  if (device->is_behind_core)
+    return device->user->devices->len == 1 || has_first_hop (device, request);
+
+  return route->connection_port != 0 ? route->connection_port == device->route.connection_port
+                                     : route->address.port == device->route.address.port;
+}
+
 TcDevice *
-tc_user_find_device_at (TcUser *self, const TcRoute *route)
+tc_user_find_sender (TcUser *self, TcSipMessage *request, const TcRoute *route,
+                     const char *client_id)
 {
   for (guint i = self->devices->len; i-- > 0;)
-    {
-      TcDevice *device = self->devices->pdata[i];
+    if (is_client (self->devices->pdata[i], client_id))
+      return self->devices->pdata[i];
 
-      if (g_str_equal (device->route.address.host, route->address.host)
-          && (*device->key == '\0'
-              || (route->connection_port != 0
-                      ? route->connection_port == device->route.connection_port
-                      : route->address.port == device->route.address.port)))
-        return device;
-    }
+  for (guint i = self->devices->len; i-- > 0;)
+    if (is_at (self->devices->pdata[i], request, route))
+      return self->devices->pdata[i];
 
   return NULL;
 }
 
-/* Its next keep-alive makes it sign on again, and its next REGISTER has it replayed. */
-static void
-on_gap (gpointer data)
+/* A core forks what is sent to the user's identity, and passes on only the first 200. So where
+ * there is more than one device, each is addressed by its public GRUU (RFC 5627 3.1.1). */
+char *
+tc_device_get_uri (const TcDevice *self)
 {
-  TcDevice *device = data;
+  const TcSubscriber *subscriber = self->user->subscriber;
+  g_autofree char *instance =
+      self->is_behind_core && self->user->devices->len > 1 ? get_instance (self) : NULL;
+  g_autofree char *escaped = instance != NULL ? g_uri_escape_string (instance, ":", FALSE) : NULL;
 
-  device->must_sign_on = TRUE;
-  g_clear_pointer (&device->call_id, g_free);
+  if (subscriber->partner != NULL)
+    return g_strdup (subscriber->partner->psi);
+  if (escaped == NULL || g_ascii_strncasecmp (subscriber->public_identity, "sip", 3) != 0)
+    return g_strdup (subscriber->public_identity);
+
+  return g_strconcat (subscriber->public_identity, ";gr=", escaped, NULL);
 }
 
 TcDevice *
-tc_user_add_device (TcUser *self, TcSipAgent *agent, const char *key)
+tc_user_add_device (TcUser *self, const char *key)
 {
-  TcDevice *device = g_new0 (TcDevice, 1);
+  TcDevice *device = g_new (TcDevice, 1);
 
-  device->user = self;
-  device->key = g_strdup (key);
-  device->expires = TC_NEVER;
-  device->outbox =
-      tc_outbox_new (agent, self->id, self->subscriber->public_identity, on_gap, device);
-  device->replayed = g_ptr_array_new_with_free_func (g_free);
-
-  if (self->devices->len == MAX_DEVICES)
-    g_ptr_array_remove_index (self->devices, 0);
+  *device = (TcDevice){ .user = self, .key = g_strdup (key), .expires = TC_NEVER };
   g_ptr_array_add (self->devices, device);
   return device;
 }
 
 void
-tc_device_set_route (TcDevice *self, const TcRoute *route, gboolean is_new_session)
+tc_user_remove_device (TcUser *self, TcDevice *device)
 {
-  gboolean moved = !tc_sip_address_equal (&self->route.address, &route->address)
-                   || self->route.connection_port != route->connection_port;
+  for (guint i = self->publications->len; device != NULL && i-- > 0;)
+    if (is_client (device, ((TcPublication *) self->publications->pdata[i])->client_id))
+      g_ptr_array_remove_index (self->publications, i);
 
-  self->route = *route;
-  tc_outbox_set_route (self->outbox, route, moved || is_new_session);
-  if (is_new_session)
-    {
-      self->must_sign_on = FALSE;
-      g_ptr_array_set_size (self->replayed, 0);
-    }
+  g_ptr_array_remove (self->devices, device);
 }
 
 TcPublication *
@@ -185,7 +225,11 @@ tc_user_ensure_publication (TcUser *self, McpttPresenceKind kind, const char *cl
                                       g_ptr_array_new_with_free_func (g_free), TC_NEVER };
 
       if (self->publications->len == MAX_PUBLICATIONS)
-        g_ptr_array_remove_index (self->publications, 0);
+        {
+          tc_program_say (_ ("%s has too many publications, so the oldest has been dropped."),
+                          self->id);
+          g_ptr_array_remove_index (self->publications, 0);
+        }
       g_ptr_array_add (self->publications, publication);
     }
 

@@ -3,8 +3,9 @@
 #pragma once
 
 #include "mcptt/presence.h"
-#include "server/outbox.h"
+#include "server/route.h"
 #include "server/site.h"
+#include "sip/dialog.h"
 
 /* A TcUser is one signed-on user: their devices, and the groups and aliases that their clients have
  * published. Expiry times are monotonic. */
@@ -13,17 +14,26 @@ typedef struct _TcRegistry TcRegistry;
 
 #define TC_NEVER G_MAXINT64
 
+/* The key of the one device that stands for all those behind a core that we cannot address apart,
+ * or for all those on a partner system. */
+#define TC_SHARED_DEVICE ""
+
 typedef struct
 {
   TcUser *user;
-  char *key; /* its instance or else its Contact's URI key; empty for "behind the core" */
-  char *contact;
+  char *key;     /* its +sip.instance, or else its Contact's URI key, or else TC_SHARED_DEVICE */
+  char *contact; /* NULL if we have seen no REGISTER of it */
   char *call_id; /* of its registration */
   TcRoute route;
   gint64 expires;
-  TcOutbox *outbox;
-  gboolean must_sign_on; /* it has lost something that only a new session restores */
-  GPtrArray *replayed;   /* the groups whose outstanding alerts it has been sent */
+  gboolean is_behind_core;
+  gboolean has_many_contacts; /* it is shared, and more than one Contact has been registered */
+
+  /* The rest is not kept on disk. */
+  gboolean is_new_session; /* it has lost what it knew, or may have, and is yet to be told again */
+  gboolean must_sign_on;   /* it has lost something that only a new session restores */
+  TcSipDialog *probe;      /* an OPTIONS that asks whether it is still there */
+  gboolean is_silent;      /* the last probe did not reach it */
 } TcDevice;
 
 /* The groups or aliases that one client holds. */
@@ -54,7 +64,11 @@ struct _TcUser
   GPtrArray *publications;
   GPtrArray *group_areas; /* the groups in whose areas the user is */
   gboolean in_alert_area;
-  GArray *location_requests; /* TcLocationRequest; not kept on disk */
+
+  /* The rest is not kept on disk. */
+  GArray *location_requests;     /* TcLocationRequest */
+  gint64 request_time;           /* of the user's last request to a controlling function, or 0 */
+  const TcPartner *request_home; /* the system that it went to; NULL for ours */
 };
 
 TcUser *tc_user_new (TcRegistry *registry, const TcSubscriber *subscriber);
@@ -63,12 +77,19 @@ void tc_user_free (TcUser *self);
 gint64 tc_expiry_from_seconds (gint64 seconds);
 guint32 tc_expiry_to_seconds (gint64 expires);
 
-TcDevice *tc_user_find_device (TcUser *self, const char *key);
-TcDevice *tc_user_find_device_at (TcUser *self, const TcRoute *route);
-TcDevice *tc_user_add_device (TcUser *self, TcSipAgent *agent, const char *key);
+TcDevice *tc_user_add_device (TcUser *self, const char *key);
 
-/* @is_new_session: it has lost what it knew, or may have. */
-void tc_device_set_route (TcDevice *self, const TcRoute *route, gboolean is_new_session);
+/* What its own client has published goes with it. @device may be NULL. */
+void tc_user_remove_device (TcUser *self, TcDevice *device);
+
+TcDevice *tc_user_find_device (TcUser *self, const char *key);
+
+/* The device that has sent @request, or NULL if we cannot tell. @client_id may be NULL. */
+TcDevice *tc_user_find_sender (TcUser *self, TcSipMessage *request, const TcRoute *route,
+                               const char *client_id);
+
+/* The Request-URI that leads to it, and as far as we can see to it alone. */
+char *tc_device_get_uri (const TcDevice *self);
 
 TcPublication *tc_user_find_publication (TcUser *self, McpttPresenceKind kind,
                                          const char *client_id);

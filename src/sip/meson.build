@@ -7,11 +7,11 @@ endif
 sip_sources = files(
   'address.c',
   'agent.c',
+  'client-transactions.c',
   'content.c',
   'dialog.c',
   'digest.c',
   'dump.c',
-  'message-template.c',
   'message.c',
   'random.c',
   'root.c',

@@ -292,7 +292,7 @@ def test_invite_that_fails_is_made_up_for(site):
     unit, desk = (site.radio(name, server).sign_on(NORTH) for name in ["unit7", "desk1"])
     Scene.dial(unit).invite(request_uri=NORTH, emergency=True, alert=True)
     desk.reply(desk.expect("INVITE"), 405)
-    assert [desk.hear().get("alert"), desk.hear().get("emergency")] == [True, True]
+    assert {"alert": True, "emergency": True}.items() <= desk.hear().items()
 
 
 def test_join_leave_and_the_end_of_the_call(site):

@@ -1,6 +1,7 @@
 """SIGKILL at random moments under load loses nothing that was answered or shown.
 
-TOCSIN_KILLS sets how often the desk is killed, and TOCSIN_SEED the moments. Add -rP for the sums.
+TOCSIN_KILLS sets how often the desk is killed, TOCSIN_SERVER_KILLS how often the server is, and
+TOCSIN_SEED the moments. Add -rP for the sums.
 """
 
 import itertools
@@ -8,6 +9,7 @@ import json
 import os
 import random
 import shutil
+import socket
 import time
 from collections import Counter
 
@@ -15,10 +17,12 @@ from support import bodies
 from support.bodies import DESK, ICSI, ICSI_TAG, NORTH, PSI, uri
 from support.mock_server import MockServer
 from support.programs import Watch, run
-from support.sip import Peer, token
+from support.sip import Peer, free_port, token
+from support.site import CANCEL, RAISE
 from support.waiting import DEADLINE, eventually
 
 KILLS = int(os.environ.get("TOCSIN_KILLS", 10))
+SERVER_KILLS = int(os.environ.get("TOCSIN_SERVER_KILLS", 5))
 SEED = int(os.environ.get("TOCSIN_SEED", 1))
 KILLS_A_FOLDER = 10  # so that replay does not take most of the time
 BURST = 10
@@ -132,33 +136,79 @@ def test_desk_loses_nothing(site):
     assert sums["alerts answered"] >= KILLS and sums["acknowledgements"] > 0
 
 
-def test_server_loses_nothing(site):
-    chance, answered = random.Random(SEED), set()
-    names = [f"caller{number}" for number in range(120)]
-    for name in names:
-        site.profile(name)
-    site.group("north", [*names, "desk1"])
-    radios = site.own(MockServer())
+class Callers(MockServer):
+    """Any number of radios on one socket, which take whatever they are sent."""
 
-    def alerts(server, users):
+    def __init__(self):
+        super().__init__()
+        self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
+        self.overrides["MESSAGE"] = lambda request: self.reply(request, 200) or True
+
+    def register(self, user, server):
+        assert self.send(self.build("REGISTER", "sip:mc.example", user, {
+            "To": f"<{user}>", "Contact": f"<sip:{self.address}>"}), server)().status == 200
+
+    def ask(self, user, alert):
+        """As kill_under_load() wants it."""
+        call_id = token()
+        return (user, alert), call_id, self.build("MESSAGE", PSI, user, {
+            "Call-ID": call_id, "P-Preferred-Service": ICSI,
+            "Accept-Contact": f"*;{ICSI_TAG};require;explicit",
+        }, bodies.info(request_uri=NORTH, client_id=f"urn:uuid:{call_id}", alert=alert))
+
+
+def raise_and_cancel(callers, users):
+    """Every other caller cancels straight away."""
+    for number, user in enumerate(users):
+        yield callers.ask(user, True)
+        if number % 2:
+            yield callers.ask(user, False)
+
+
+def test_server_and_desks_lose_nothing(site):
+    """Each round kills the server under load, and each desk before that, after it, or not."""
+    chance, answered, sums = random.Random(SEED), set(), Counter()
+    names = [[f"caller{batch}-{number}" for number in range(28)] for batch in range(SERVER_KILLS)]
+    for name in itertools.chain(*names):
+        site.profile(name, [RAISE, CANCEL])
+    site.group("north", [*itertools.chain(*names), "desk1", "desk2"])
+
+    server = site.server(listen=f"127.0.0.1:{free_port()}")
+    address, callers = ("127.0.0.1", server.port), site.own(Callers())
+    desks = [site.watch(name, server.port).ready() for name in ["desk1", "desk2"]]
+
+    for batch in names:
+        users = [uri(name) for name in batch]
         for user in users:
-            call_id = token()
-            assert radios.send(radios.build("REGISTER", "sip:mc.example", user, {
-                "To": f"<{user}>", "Contact": f"<sip:{radios.address}>"}), server)().status == 200
-            yield user, call_id, radios.build("MESSAGE", PSI, user, {
-                "Call-ID": call_id, "P-Preferred-Service": ICSI,
-                "Accept-Contact": f"*;{ICSI_TAG};require;explicit",
-            }, bodies.info(request_uri=NORTH, client_id=f"urn:uuid:{call_id}", alert=True))
+            callers.register(user, address)
+        fates = [chance.choice(["before", "closed", "after", "spared"]) for _ in desks]
+        sums.update(fates)
+        for desk, fate in zip(desks, fates):
+            {"before": desk.kill, "closed": desk.close}.get(fate, lambda: None)()
 
-    for first in range(0, len(names), 40):
-        server = site.server()
-        address = "127.0.0.1", server.port
-        load = list(alerts(address, map(uri, names[first:first + 40])))
-        answered |= kill_under_load(server, radios, address, iter(load), chance)
+        answered |= kill_under_load(server, callers, address, raise_and_cancel(callers, users),
+                                    chance)
+        for desk, fate in zip(desks, fates):
+            if fate == "after":
+                desk.kill()
 
-    # It briefs a desk on all that it holds, and then sends the receipt.
-    desk = site.radio("desk1", site.server()).sign_on(NORTH)
-    assert desk.ask(alert=True).status == 200
-    desk.expect("MESSAGE", lambda message: "alert_rcvd" in message.info)
-    print(f"seed {SEED}: {len(answered)} alerts answered")
-    assert answered - {message.info.get("user") for message in desk.received("MESSAGE")} == set()
+        server = site.again(server)
+        for user in users:
+            callers.send(callers.build("REGISTER", "sip:mc.example", user, {
+                "To": f"<{user}>", "Contact": "*", "Expires": 0}), address)()
+        desks = [desk if fate == "spared" else site.again(desk).ready()
+                 for desk, fate in zip(desks, fates)]
+
+    raised = {user for user, alert in answered if alert}
+    cancelled = {user for user, alert in answered if not alert}
+    print(f"seed {SEED}: {len(raised)} alerts and {len(cancelled)} cancellations answered; "
+          f"{SERVER_KILLS} kills of the server; desks {dict(sums)}")
+    assert len(cancelled) >= SERVER_KILLS
+    for name, desk in zip(["desk1", "desk2"], desks):
+        def is_complete():
+            recorded = {record["user_id"] for record in site.records("alert", name)}
+            return raised <= recorded and not cancelled & set(desk.active())
+        eventually(is_complete, f"full record at {name}")
+
+        never_cancelled = {uri(name) for some in names for name in some[::2]}
+        assert raised & never_cancelled <= set(desk.active())

@@ -1,7 +1,7 @@
 """12.1.2 and 12.1.3 on the wire, with the test as the clients.
 
-Each device gets its MESSAGEs in order, so the next one that it hears also proves that no other
-came before it.
+A device that answers at once gets its MESSAGEs in order, so the next one that it hears also proves
+that no other came before it.
 """
 
 import json
@@ -90,9 +90,10 @@ def test_each_half_alone(site, rights, originated_by, told, receipt):
     assert desk.hear() == receipt | {"client_id": desk.client_id}
 
     # What is left is what a newcomer is told.
-    left = [alert_of(user) for user in (UNIT7, DESK)
-            if "alert" not in told or user != (originated_by or DESK)]
-    left += [{"user": UNIT7, "group": NORTH, "emergency": True}] * ("emergency" not in told)
+    ended = (originated_by or DESK) if "alert" in told else None
+    left = ([alert_of(UNIT7)] * (ended != UNIT7)
+            + [{"user": UNIT7, "group": NORTH, "emergency": True}] * ("emergency" not in told)
+            + [alert_of(DESK)] * (ended != DESK))
     late, = sign_on(site, server, "desk2")
     late.ask(alert=True)
     assert [late.hear() for _ in left] == left and "alert_rcvd" in late.hear()
@@ -347,7 +348,7 @@ def test_areas(site):
     write_areas(site, square(10, 50, kind="emergency-alert"), square(20, 50, group=SOUTH),
                 square(20, 50, group=uri("others")))
     unit = site.radio("unit7", site.server(areas="areas.geojson")).sign_on()
-    assert unit.hear() == {} and "<Configuration" in unit.last_heard.parts[LOCATION]
+    assert "<PeriodicReport" in unit.configuration()
 
     for lon in 5.5, 10.5, 10.6, 20.5, 5.5:
         assert unit.request("MESSAGE", bodies.location(50.5, lon)).status == 200

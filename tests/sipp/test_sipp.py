@@ -7,6 +7,7 @@ from support.bodies import DESK, NORTH, UNIT7, UNIT8
 from support.sip import free_port
 from support.sipp import Sipp
 from support.site import RAISE
+from support.waiting import eventually
 
 
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
@@ -46,25 +47,30 @@ def test_sipp_as_the_clients(site):
                     inbox=f"127.0.0.1:{inboxes[name].port}").succeeds()
 
     def heard(name, count):
-        return inboxes[name].infos(count)[count - 1]
+        """All but the location Configuration that each REGISTER draws."""
+        def so_many():
+            infos = [info for info in inboxes[name].infos(0) if len(info) > 1]
+            return len(infos) >= count and infos
+        return eventually(so_many, f"{count} bodies")
 
     ask("unit7", alert=True)
-    assert heard("unit7", 1) == {"request_uri": UNIT7, "alert": True, "alert_rcvd": True,
-                                 "client_id": "urn:uuid:unit7"}
+    assert heard("unit7", 1) == [{"request_uri": UNIT7, "alert": True, "alert_rcvd": True,
+                                  "client_id": "urn:uuid:unit7"}]
     assert ask("unit7", alert=False).infos(1) == [{"alert": True}]
     assert ask("unit7", emergency=False).infos(1) == [{"emergency": True}]
 
     ask("desk1", emergency=False)
-    assert heard("unit7", 2) == {"request_uri": UNIT7, "user": DESK, "group": NORTH,
-                                 "emergency": False}
-    assert heard("desk1", 2) == {"request_uri": DESK, "emergency": False, "emergency_rcvd": True,
-                                 "client_id": "urn:uuid:desk1"}
-    assert heard("desk1", 3) == {"request_uri": DESK, "user": UNIT7, "group": NORTH, "alert": True,
-                                 "org": "Süd Rescue"}
+    assert heard("unit7", 2)[1] == {"request_uri": UNIT7, "user": DESK, "group": NORTH,
+                                    "emergency": False}
+    assert heard("desk1", 3) == [
+        {"request_uri": DESK, "user": UNIT7, "group": NORTH, "alert": True, "org": "Süd Rescue"},
+        {"request_uri": DESK, "user": DESK, "group": NORTH, "emergency": False},
+        {"request_uri": DESK, "emergency": False, "emergency_rcvd": True,
+         "client_id": "urn:uuid:desk1"}]
 
     ask("desk1", alert=False, originated_by=UNIT7)
-    assert heard("unit7", 3) == {"request_uri": UNIT7, "user": DESK, "group": NORTH, "alert": False,
-                                 "originated_by": UNIT7}
+    assert heard("unit7", 3)[2] == {"request_uri": UNIT7, "user": DESK, "group": NORTH,
+                                    "alert": False, "originated_by": UNIT7}
     assert ask("unit7", "tcp", alert=False).infos(1) == [{"alert": True}]
     for inbox in inboxes.values():
         inbox.finish()

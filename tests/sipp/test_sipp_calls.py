@@ -106,8 +106,11 @@ def test_sipp_as_a_joined_member(site):
 
     server = site.server(tng2=2)
     registrant = site.radio("desk1", server)
-    registrant.extra_headers = {"Contact": f"<sip:desk1@127.0.0.1:{member.port}>"}
-    registrant.sign_on(NORTH)
+    for port in registrant.port, member.port:
+        registrant.extra_headers = {
+            "Contact": f'<sip:desk1@127.0.0.1:{port}>;+sip.instance="<urn:uuid:1>"'}
+        registrant.sign_on(NORTH)
+        assert port == member.port or registrant.configuration()
     unit, other = (site.radio(name, server).sign_on() for name in ["unit7", "desk2"])
 
     call = Call(unit, unit.server, UNIT7, PSI)

@@ -3,6 +3,10 @@ from support.bodies import ICSI, ICSI_TAG, NEVER, NORTH, PSI
 from support.sip import Peer, digest, token
 
 
+def is_configuration(request):
+    return "<Configuration" in request.parts.get(bodies.LOCATION, "")
+
+
 class Radio(Peer):
     """Somebody else's MCPTT client, for testing the server."""
 
@@ -18,8 +22,18 @@ class Radio(Peer):
         super().__init__(host)
 
     def handle(self, request):
-        if not self.deaf and request.method in ("MESSAGE", "NOTIFY"):
+        if is_configuration(request) or not self.deaf and request.method in ("MESSAGE", "NOTIFY"):
             self.reply(request, 200)
+
+    def expect(self, method, match=lambda request: True, **options):
+        return super().expect(method, lambda r: match(r) and not is_configuration(r), **options)
+
+    def received(self, method):
+        return [request for request in super().received(method) if not is_configuration(request)]
+
+    def configuration(self):
+        """The next location Configuration. Every session begins with one, so it is kept apart."""
+        return self.requests.take(is_configuration, "Configuration").parts[bodies.LOCATION]
 
     def request(self, method, *parts, headers=None, uri=PSI):
         headers = {"P-Preferred-Service": ICSI, "Contact": f"<sip:{self.name}@{self.address}>",
