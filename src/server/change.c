@@ -20,7 +20,8 @@ tc_change_details_read_headers (TcChangeDetails *self, TcSipMessage *request)
     self->alert_id = id;
   if (tc_text_to_unsigned (tc_sip_message_get_header (request, MCPTT_ALERT_AGE_HEADER), G_MAXUINT64,
                            &age_ms))
-    self->age = (GTimeSpan) MIN (age_ms, LONGEST_AGE_MS) * G_TIME_SPAN_MILLISECOND;
+    self->time =
+        tc_clock_now () - (GTimeSpan) MIN (age_ms, LONGEST_AGE_MS) * G_TIME_SPAN_MILLISECOND;
 }
 
 static TcChange *
@@ -33,7 +34,7 @@ change_new (McpttIndicators indicators, const McpttInfo *info, const TcChangeDet
     .indicators = indicators,
     .by = g_strdup (info->calling_user),
     .origin = g_strdup (details->origin),
-    .time = now - details->age,
+    .time = details->time != 0 ? details->time : now,
     .arrival_time = now,
     .emergency_time = now,
   };

@@ -47,10 +47,10 @@ typedef struct
   const char *alert_id; /* may be NULL, as may the next two */
   GBytes *location;
   const char *origin;
-  GTimeSpan age;
+  gint64 time; /* of the press or the cancellation, or 0 for now */
 } TcChangeDetails;
 
-/* Fills in the ID and the age from our own headers, where @request has them and they are valid. */
+/* Fills in the ID and the time from our own headers, where @request has them and they are valid. */
 void tc_change_details_read_headers (TcChangeDetails *self, TcSipMessage *request);
 
 /* Each takes its indicators from @info, and returns NULL if that has none for it. */

@@ -128,7 +128,7 @@ tell_other_devices (const Request *request, TcGroupLog *log)
                        &(TcChangeDetails){ .alert_id = sent->alert_id,
                                            .location = sent->location,
                                            .origin = request->device,
-                                           .age = sent->age });
+                                           .time = sent->time });
 }
 
 static void
@@ -248,7 +248,7 @@ tc_forwarder_send (TcForwarder *self, const TcPartner *partner, const TcControlR
     .location = request->details.location,
     .alert_id = request->details.alert_id,
     .asserted_identity = request->sender->subscriber->public_identity,
-    .age = request->details.age,
+    .time = request->details.time,
   };
 
   sent.info.request_uri = request->group;

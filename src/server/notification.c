@@ -30,7 +30,7 @@ tc_notification_from_changes (const char *group, const TcChange *alert, const Tc
       self.info.priority = alert->priority;
       self.location = is_replay || !alert->has_earlier_location ? alert->location : NULL;
       self.alert_id = alert->alert_id;
-      self.age = MAX (tc_clock_now () - alert->time, 1);
+      self.time = alert->time;
     }
 
   return self;
@@ -88,9 +88,9 @@ tc_notification_write_parts (const TcNotification *self, const char *psi, const 
     tc_sip_content_add_header (content, MCPTT_DELIVERY_ID_HEADER, "%s", self->delivery_id);
   if (self->alert_id != NULL)
     tc_sip_content_add_header (content, MCPTT_ALERT_ID_HEADER, "%s", self->alert_id);
-  if (self->age > 0)
+  if (self->time != 0)
     tc_sip_content_add_header (content, MCPTT_ALERT_AGE_HEADER, "%" G_GINT64_FORMAT,
-                               self->age / G_TIME_SPAN_MILLISECOND);
+                               (tc_clock_now () - self->time) / G_TIME_SPAN_MILLISECOND);
 
   info.request_uri = recipient;
   return mcptt_info_write (&info, MCPTT_DIALECT_STANDARD);

@@ -14,7 +14,7 @@ typedef struct
   const char *alert_id;
   const char *delivery_id;
   const char *asserted_identity; /* in place of our PSI */
-  GTimeSpan age;                 /* of the press or the cancellation; 0 if there is neither */
+  gint64 time;                   /* of the press or the cancellation, as in TcChange; or 0 */
 } TcNotification;
 
 /* Tells of @alert, of @state, or of both if they came in one request. In a replay, an alert has its

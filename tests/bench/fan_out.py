@@ -11,8 +11,15 @@ from support import bodies
 from support.programs import Server
 from support.radio import Radio
 from support.sip import Message, Peer, compose, token
+from support.site import RAISE
 
 SO_TIMESTAMPNS = 35
+
+
+def answer(member, request, source):
+    headers = [line for line in request.split(b"\r\n\r\n")[0].split(b"\r\n")
+               if line.startswith((b"Via:", b"From:", b"To:", b"Call-ID:", b"CSeq:"))]
+    member.sendto(b"\r\n".join([b"SIP/2.0 200 OK", *headers, b"", b""]), source)
 
 
 class Members:
@@ -37,6 +44,7 @@ class Members:
                 "Call-ID": token(), "CSeq": "1 REGISTER", "Expires": 3600,
                 "Contact": f"<sip:{name}@127.0.0.1:{port}>"}, None), ("127.0.0.1", server.port))
             assert member.recv(65535).startswith(b"SIP/2.0 200")
+            answer(member, *member.recvfrom(65535))  # the location Configuration
 
     def time(self, send):
         """Milliseconds from the call to the last arrival. Answers them all."""
@@ -48,9 +56,7 @@ class Members:
             seconds, nanoseconds = struct.unpack("qq", stamps[0][2])
             last = max(last, seconds + nanoseconds / 1e9)
             assert b"alert-ind" in self.data
-            headers = [line for line in self.data.split(b"\r\n\r\n")[0].split(b"\r\n")
-                       if line.startswith((b"Via:", b"From:", b"To:", b"Call-ID:", b"CSeq:"))]
-            member.sendto(b"\r\n".join([b"SIP/2.0 200 OK", *headers, b"", b""]), source)
+            answer(member, self.data, source)
 
         # Whatever was sent again before its answer came.
         leftovers = select.poll()
@@ -67,7 +73,7 @@ def prepare_server(site, count):
     """Returns the members, and a function that times one alert to them."""
     members = Members(site, count)
     for name in [*members.names, "unit7"]:
-        site.profile(name, groups=["north"], implicit=["north"])
+        site.profile(name, [RAISE], groups=["north"], implicit=["north"])
     site.group("north", [*members.names, "unit7"])
     server = site.own(Server(site.server_config(), env=AS_SHIPPED))
     members.register(server)

@@ -1,4 +1,7 @@
 bare = executable('bare', 'bare.c', dependencies: [sofia_dep, gio_dep], build_by_default: false)
+responder = executable('responder', 'responder.c', dependencies: gio_dep, build_by_default: false)
+# The tests need this one too.
+shared_module('stalled-disk', 'stalled-disk.c', override_options: ['b_sanitize=none'])
 probe = executable(
   'probe',
   'probe.c',
@@ -8,13 +11,13 @@ probe = executable(
   build_by_default: false,
 )
 
-foreach name : ['intake', 'instructions', 'window', 'journal', 'fan_out', 'memory', 'scaling']
+foreach name : ['intake', 'instructions', 'window', 'journal', 'fan_out', 'delivery', 'memory', 'scaling']
   benchmark(
     name,
     find_program('/usr/bin/python3', 'python3'),
     args: ['-m', 'bench.' + name],
     env: {'PYTHONPATH': meson.project_source_root() / 'tests', 'TOCSIN_BUILD': meson.project_build_root()},
-    depends: [bare, probe, programs],
+    depends: [bare, probe, responder, programs],
     timeout: 1800,
     verbose: true,
   )

@@ -7,7 +7,7 @@ from support.bodies import DESK, DESK2, MEDIC, NORTH, PSI, UNIT7, UNIT8
 from support.call import SDP, Call
 from support.kamailio import PASSWORD, Kamailio
 from support.sip import free_port
-from support.site import CALL, END, NAMES, PERIL
+from support.site import CALL, END, NAMES, PERIL, RAISE
 
 FOLLOW = {"calls": {"emergency": "follow", "resource_priority_normal": "mcpttq.1"}}
 FROM_7 = {"session_type": "prearranged", "request_uri": DESK, "user": UNIT7, "group": NORTH}
@@ -69,8 +69,9 @@ def test_new_emergency_rings_after_an_unheard_end(site, desk, mock):
         assert ("id" in desk.expect("group-state", by=user)) == rings
 
 
-def test_peril_ends_with_the_call_that_a_restart_ends(site):
-    scene = Scene(site, listen=f"127.0.0.1:{free_port()}")
+def test_peril_ends_with_the_call_that_a_restart_ends(stage):
+    site = stage.site
+    scene = Scene(stage, listen=f"127.0.0.1:{free_port()}")
     scene.calling.invite(peril=True)
     scene.told()
     scene.server.close()
@@ -168,13 +169,36 @@ def test_start_upgrade_and_leave(site, mock):
     assert radio.request(f"leave {NORTH}")["outcome"] == "failed"
 
 
+class Stage:
+    """A server and its radios, with one of the three ways to know who a caller is."""
+
+    def __init__(self, site, mode):
+        self.site, self.mode = site, mode
+
+    def server(self, **keys):
+        self.site.write("passwords", "".join(f"{name}:{PASSWORD}\n" for name in NAMES))
+        return self.site.server(**keys, **{"passwords": {"passwords": "passwords"},
+                                           "core": {"core": "127.0.0.1"}}.get(self.mode, {}))
+
+    def radio(self, name, server):
+        radio = self.site.radio(name, server, password=PASSWORD)
+        if self.mode == "core":
+            radio.extra_headers = {"P-Asserted-Identity": f"<{radio.id}>"}
+        return radio
+
+
+@pytest.fixture(params=["loopback", "passwords", "core"])
+def stage(site, request):
+    return Stage(site, request.param)
+
+
 class Scene:
     """Unit 7 has called. Desk 1 has joined, and Desk 2 has declined."""
 
-    def __init__(self, site, **keys):
-        self.server = site.server(**keys)
+    def __init__(self, stage, **keys):
+        self.server = stage.server(**keys)
         self.unit, self.joined, self.outside = (
-            site.radio(name, self.server).sign_on(NORTH) for name in ["unit7", "desk1", "desk2"])
+            stage.radio(name, self.server).sign_on(NORTH) for name in ["unit7", "desk1", "desk2"])
         self.calling = self.dial(self.unit)
         assert self.calling.invite(request_uri=NORTH, session_type="prearranged").status == 200
 
@@ -198,8 +222,8 @@ class Scene:
         return reinvite.info, heard
 
 
-def test_upgrades_and_their_ends(site):
-    scene = Scene(site, resource_priority_emergency="mcpttq.14")
+def test_upgrades_and_their_ends(stage):
+    scene = Scene(stage, resource_priority_emergency="mcpttq.14")
     assert scene.invite.info == FROM_7 and "isfocus" in scene.invite["Contact"]
 
     scene.calling.invite(peril=True)
@@ -229,13 +253,13 @@ def test_upgrades_and_their_ends(site):
     ("cancel end", {"alert": False, "emergency": False, "originated_by": UNIT7}, True),
     ("end", {"emergency": False}, True),
     ("cancel", {"alert": False, "originated_by": UNIT7}, False)])
-def test_each_branch_of_12_1_3_2_in_a_call(site, rights, told, by_reinvite):
-    site.profile("medic3", [{"cancel": "allow-cancel-emergency-alert", "end": END}[right]
+def test_each_branch_of_12_1_3_2_in_a_call(stage, rights, told, by_reinvite):
+    stage.site.profile("medic3", [{"cancel": "allow-cancel-emergency-alert", "end": END}[right]
                             for right in rights.split()])
-    scene = Scene(site)
+    scene = Scene(stage)
     scene.calling.invite(emergency=True, alert=True)
     scene.told()
-    canceller = site.radio("medic3", scene.server).sign_on()
+    canceller = stage.radio("medic3", scene.server).sign_on()
     assert canceller.ask(alert=False, emergency=False, originated_by=UNIT7).status == 200
 
     expected = {"user": MEDIC} | told
@@ -245,18 +269,18 @@ def test_each_branch_of_12_1_3_2_in_a_call(site, rights, told, by_reinvite):
         assert scene.joined.hear() == scene.outside.hear() == expected | {"group": NORTH}
 
 
-def test_tng2_in_a_call(site):
-    scene = Scene(site, tng2=1)
+def test_tng2_in_a_call(stage):
+    scene = Scene(stage, tng2=1)
     scene.calling.invite(emergency=True, alert=True)
     scene.told()
     assert scene.told() == ({"emergency": False},) * 2 and scene.priority == "mcpttp.0"
     assert scene.calling.accept().info["emergency"] is False
 
 
-def test_refusals_and_warning_149(site):
-    site.profile("unit7", [CALL, PERIL])
-    site.profile("desk1", [END])
-    scene = Scene(site)
+def test_refusals_and_warning_149(stage):
+    stage.site.profile("unit7", [CALL, PERIL])
+    stage.site.profile("desk1", [END])
+    scene = Scene(stage)
     for request, warning, body in [
             ({"emergency": True}, 150, {}),
             ({"emergency": True, "alert": False, "peril": True}, 150, {}),
@@ -280,23 +304,61 @@ def test_refusals_and_warning_149(site):
             assert scene.told()[0]["alert"] is False
 
 
-def test_refused_reinvite_is_made_up_for(site):
-    scene = Scene(site)
+def test_refused_reinvite_is_made_up_for(stage):
+    scene = Scene(stage)
     scene.calling.invite(emergency=True, alert=True)
     scene.joined.reply(scene.called.expect("INVITE"), 488)
     assert scene.joined.hear()["alert"] is True
 
 
-def test_invite_that_fails_is_made_up_for(site):
-    server = site.server()
-    unit, desk = (site.radio(name, server).sign_on(NORTH) for name in ["unit7", "desk1"])
+def test_invite_that_fails_is_made_up_for(stage):
+    server = stage.server()
+    unit, desk = (stage.radio(name, server).sign_on(NORTH) for name in ["unit7", "desk1"])
     Scene.dial(unit).invite(request_uri=NORTH, emergency=True, alert=True)
     desk.reply(desk.expect("INVITE"), 405)
     assert {"alert": True, "emergency": True}.items() <= desk.hear().items()
 
 
-def test_join_leave_and_the_end_of_the_call(site):
-    scene = Scene(site)
+def test_invite_that_only_rings_is_made_up_for(site):
+    server = site.server()
+    unit, desk = (site.radio(name, server).sign_on(NORTH) for name in ["unit7", "desk1"])
+    Scene.dial(unit).invite(request_uri=NORTH, emergency=True, alert=True)
+    invite = desk.expect("INVITE")
+    desk.reply(invite, 180)
+    assert desk.hear()["alert"] is True
+    for header in "Tocsin-Alert-ID", "Tocsin-Delivery-ID":
+        assert desk.last_heard[header] == invite[header] is not None
+    assert int(invite["Tocsin-Alert-Age"]) < int(desk.last_heard["Tocsin-Alert-Age"])
+
+
+def test_invite_with_nothing_but_an_alert(stage):
+    server = stage.server()
+    unit, desk = (stage.radio(name, server).sign_on(NORTH) for name in ["unit7", "desk1"])
+    assert Scene.dial(unit).invite(bodies.location(60, 25), request_uri=NORTH, alert=True,
+                                   session_type="prearranged").status == 200
+    assert desk.hear() == {"user": UNIT7, "group": NORTH, "alert": True, "org": "Süd Rescue"}
+    assert bodies.LOCATION in desk.last_heard.parts
+    assert desk.expect("INVITE").info == FROM_7
+
+
+@pytest.mark.parametrize("sdp, indicators, status", [
+    (SDP, {"emergency": True}, 403), (SDP, {"peril": True}, 403), (SDP, {"emergency": False}, 403),
+    (SDP, {"session_type": "chat"}, 403), ((SDP[0], "?"), {}, 488)])
+def test_alert_outlives_the_refusal_of_its_call(site, sdp, indicators, status):
+    site.profile("unit7", [RAISE])
+    site.profile("unit8", [])
+    server = site.server()
+    unit, rogue, desk = (site.radio(name, server).sign_on(NORTH)
+                         for name in ["unit7", "unit8", "desk1"])
+    for radio, is_raised in (rogue, False), (unit, True):
+        refusal = Scene.dial(radio).invite(sdp=sdp, request_uri=NORTH, alert=True, **indicators)
+        assert (refusal.status, refusal.info.get("alert", False)) == (status, is_raised)
+    assert desk.hear() == {"user": UNIT7, "group": NORTH, "alert": True, "org": "Süd Rescue"}
+    assert not desk.received("INVITE")
+
+
+def test_join_leave_and_the_end_of_the_call(stage):
+    scene = Scene(stage)
     late = Scene.dial(scene.outside)
     assert late.invite(request_uri=NORTH).status == 200
     assert scene.called.request("BYE")().status == 200
@@ -313,8 +375,8 @@ def test_join_leave_and_the_end_of_the_call(site):
 
 @pytest.mark.parametrize("keys, priority", [
     ({}, None), ({"resource_priority_emergency": "a.1"}, "a.1")])
-def test_interworking_function(site, keys, priority):
-    scene = Scene(site, role="iwf", **keys)
+def test_interworking_function(stage, keys, priority):
+    scene = Scene(stage, role="iwf", **keys)
     scene.calling.invite(emergency=True, alert=False)
     assert scene.told()[0] == {"user": UNIT7, "emergency": True, "alert": False}
     assert scene.priority == priority and "m=audio" in scene.reinvite.parts[SDP[0]]
@@ -350,3 +412,11 @@ def test_our_own_ends_together(site, through):
     unit.request(f"call {NORTH} --imminent-peril")
     decliner.expect("group-state", imminent_peril=True)
     assert decliner.request(f"end-peril {NORTH}")["outcome"] == "confirmed"
+
+    unit.request(f"call {NORTH} --imminent-peril")
+    follower.expect("group-state", imminent_peril=True)
+    decliner.expect("group-state", imminent_peril=True)
+    decliner.output.waiting.clear()
+    for member in unit, follower:
+        assert member.request(f"leave {NORTH}")["outcome"] == "confirmed"
+    decliner.expect("group-state", imminent_peril=False)

@@ -72,6 +72,26 @@ def test_server_passes_it_on(site):
     assert not medic.received("MESSAGE")
 
 
+def test_a_configuration_comes_before_any_request(site):
+    server = site.server()
+    desk, unit = (site.radio(name, server).sign_on() for name in ["desk1", "unit7"])
+    desk.request("MESSAGE", *question(UNIT7))
+    unit.expect("MESSAGE")
+    first = unit.requests.seen[0].parts[bodies.LOCATION]
+    assert "<Configuration" in first and "<GeographicalCoordinate" in first
+    assert "TriggerId" not in first
+
+
+def test_a_radio_that_ignores_its_configuration_is_not_kept_waiting(site):
+    site.profile("unit8", [])
+    server = site.server()
+    silent = site.radio("unit8", server)
+    silent.handle = lambda request: None
+    silent.sign_on(NORTH).configuration()
+    site.radio("unit7", server).sign_on().ask(alert=True)
+    assert silent.hear()["user"] == UNIT7
+
+
 def test_our_radio_answers(site):
     port = site.server().port
     desk, radio = (site.watch(name, port).ready() for name in ["desk1", "unit7"])

@@ -44,9 +44,9 @@ class Call:
                                self.dialog | self.contact | headers, bodies.join(*parts))
         return self.peer.send(data, self.destination)
 
-    def invite(self, *parts, headers=None, **values):
+    def invite(self, *parts, headers=None, sdp=SDP, **values):
         headers = {"Accept-Contact": f"*;{bodies.ICSI_TAG};require;explicit"} | (headers or {})
-        response = self.request("INVITE", SDP, *[bodies.info(**values)] * bool(values), *parts,
+        response = self.request("INVITE", sdp, *[bodies.info(**values)] * bool(values), *parts,
                                 headers=headers)()
         self._acknowledge(response)
         return response

@@ -19,6 +19,7 @@ class Radio(Peer):
         self.registration = token()
         self.extra_headers = {}
         self.deaf = False
+        self.contact_parameters = ""
         super().__init__(host)
 
     def handle(self, request):
@@ -36,7 +37,8 @@ class Radio(Peer):
         return self.requests.take(is_configuration, "Configuration").parts[bodies.LOCATION]
 
     def request(self, method, *parts, headers=None, uri=PSI):
-        headers = {"P-Preferred-Service": ICSI, "Contact": f"<sip:{self.name}@{self.address}>",
+        headers = {"P-Preferred-Service": ICSI,
+                   "Contact": f"<sip:{self.name}@{self.address}>{self.contact_parameters}",
                    "Accept-Contact": f"*;{ICSI_TAG};require;explicit",
                    } | self.extra_headers | (headers or {})
 
@@ -51,6 +53,12 @@ class Radio(Peer):
             headers[answer] = digest(response[ask], self.username, self.password, method, uri)
             response = attempt()
         return response
+
+    def with_instance(self, client_id=None):
+        """Makes it name itself in its Contact, as our own client does."""
+        self.client_id = client_id or self.client_id
+        self.contact_parameters = f';+sip.instance="<{self.client_id}>"'
+        return self
 
     def register(self, expires=600):
         return self.request("REGISTER", uri="sip:mc.example", headers={
@@ -78,6 +86,13 @@ class Radio(Peer):
     def ask(self, *parts, on=NORTH, headers=None, **values):
         return self.request("MESSAGE", bodies.info(request_uri=on, client_id=self.client_id,
                                                    **values), *parts, headers=headers)
+
+    def hear_until_receipt(self):
+        """What it hears up to its next receipt, which is left out."""
+        heard = []
+        while not {"alert_rcvd", "emergency_rcvd"} & (info := self.hear()).keys():
+            heard.append(info)
+        return heard
 
     def hear(self, **options):
         """The next MESSAGE's mcptt-info, less the recipient."""

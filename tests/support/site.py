@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing
 from xml.sax.saxutils import escape
 
-from support.bodies import PSI, uri
+from support import bodies
 from support.programs import Server, Watch
 from support.radio import Radio
 
@@ -14,6 +14,11 @@ RAISE, CANCEL, CALL, END, PERIL, END_PERIL = ALL_RIGHTS = (
 LOCATE = "allow-request-location-of-users"
 NAMES = {"desk1": "Desk 1", "desk2": "Desk 2", "unit7": "Unit 7", "unit8": "Unit 8",
          "medic3": "Medic 3"}
+
+
+def uri(name):
+    """A user or group of another system is given by its URI."""
+    return name if name.startswith("sip:") else bodies.uri(name)
 
 
 def key_file(sections):
@@ -28,8 +33,8 @@ def entries(names):
 
 
 class Site:
-    def __init__(self, folder, cleanup):
-        self.folder, self.cleanup = folder, cleanup
+    def __init__(self, folder, cleanup, psi=bodies.PSI):
+        self.folder, self.cleanup, self.psi = folder, cleanup, psi
         for name in NAMES:
             self.profile(name)
         self.group("north")
@@ -91,7 +96,7 @@ class Site:
         if password := account.pop("password", None):
             account["password_file"] = self.write(f"{name}.secret", password + "\n").name
         return self.write(f"{name}.conf", key_file({
-            "account": {"mcptt_id": uri(name), "psi": PSI,
+            "account": {"mcptt_id": uri(name), "psi": self.psi,
                         "proxy": port and f"sip:127.0.0.1:{port};transport=udp"} | account,
             "documents": {"user_profile": f"profiles/{name}.xml", "groups": "groups"},
             "desk": {"data_dir": f"data/{name}", "position": position}} | (sections or {})))
@@ -103,13 +108,13 @@ class Site:
         """Another run of a desk or a server that has ended."""
         return self.own(type(program)(program.config))
 
-    def server_config(self, **keys):
+    def server_config(self, sections=None, **keys):
         return self.write("server.conf", key_file({"server": {
-            "listen": "127.0.0.1:0", "psi": PSI, "profiles": "profiles", "groups": "groups",
-            "data_dir": "data/server"} | keys}))
+            "listen": "127.0.0.1:0", "psi": self.psi, "profiles": "profiles", "groups": "groups",
+            "data_dir": "data/server"} | keys} | (sections or {})))
 
-    def server(self, **keys):
-        return self.own(Server(self.server_config(**keys)))
+    def server(self, env=None, **keys):
+        return self.own(Server(self.server_config(**keys), env=env))
 
     def radio(self, name, server, **options):
         return self.own(Radio(name, server.port, **options))

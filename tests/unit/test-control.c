@@ -179,11 +179,63 @@ test_gates (void)
     }
 }
 
+/* A request that names its press differs only where it would raise that press again, or would end a
+ * newer one. */
+static void
+test_named_press (void)
+{
+  for (guint number = 256; number < N_COMBINATIONS; number++)
+    {
+      McpttFacts facts = make_facts (number);
+      McpttVerdict plain = mcptt_control_decide (&facts);
+      McpttVerdict named;
+
+      facts.repeats_press = facts.names_older_press = TRUE;
+      named = mcptt_control_decide (&facts);
+
+      g_assert_cmpint (named.change.alert, ==, MCPTT_FLAG_ABSENT);
+      if (plain.change.alert == MCPTT_FLAG_FALSE)
+        {
+          g_assert_cmpuint (named.status, ==, 409);
+          g_assert_cmpint (named.refusal.alert, ==, MCPTT_FLAG_TRUE);
+          g_assert_true (mcptt_indicators_are_empty (named.change));
+          continue;
+        }
+
+      g_assert_cmpuint (named.status, ==, plain.status);
+      g_assert_cmpint (named.receipt_kind, ==, plain.receipt_kind);
+      g_assert_cmpint (named.change.emergency, ==, plain.change.emergency);
+    }
+}
+
+/* The right to raise it is all that an alert in an INVITE depends on. */
+static void
+test_alert_in_a_call (void)
+{
+  for (guint number = 0; number < N_COMBINATIONS * 12; number++)
+    {
+      McpttFacts facts = make_facts (number % N_COMBINATIONS);
+      guint variant = number / N_COMBINATIONS;
+      McpttVerdict verdict;
+
+      facts.imminent_peril = variant % 3;
+      facts.call_status = variant / 3 % 2 * 488;
+      verdict = mcptt_control_decide_call (&facts, variant >= 6);
+
+      g_assert_cmpint (verdict.change.alert == MCPTT_FLAG_TRUE, ==,
+                       facts.alert == MCPTT_FLAG_TRUE
+                           && (facts.rights & MCPTT_RIGHT_RAISE_ALERT) != 0);
+      g_assert_true (verdict.status == 200 || verdict.change.emergency == MCPTT_FLAG_ABSENT);
+    }
+}
+
 int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/control/table", test_table);
   g_test_add_func ("/control/gates", test_gates);
+  g_test_add_func ("/control/named-press", test_named_press);
+  g_test_add_func ("/control/alert-in-a-call", test_alert_in_a_call);
   return g_test_run ();
 }
