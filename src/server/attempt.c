@@ -8,7 +8,7 @@
 /* It is counted, because a call may hold on to it after its owner has lost interest. */
 struct _TcAttempt
 {
-  const TcSender *sender;
+  TcSender *sender;
   const TcReader *reader;
   const TcTarget *target;
   TcSipClientResultFunc on_result;
@@ -46,7 +46,7 @@ complete (const TcSipResult *result, gpointer attempt)
 static void
 send_message (TcAttempt *self, const TcNotification *notification)
 {
-  const TcSender *sender = self->sender;
+  TcSender *sender = self->sender;
   g_auto (TcSipContent) content = { NULL };
   TcSipOutgoingMessage message = {
     .uri = self->target->uri,
@@ -56,7 +56,8 @@ send_message (TcAttempt *self, const TcNotification *notification)
     .content = &content,
   };
 
-  tc_notification_write (notification, sender->psi, self->reader->user, &content);
+  tc_notification_write_from_template (notification, sender->psi, self->reader->user,
+                                       &sender->template, &content);
   self->transaction =
       tc_sip_client_transactions_send (sender->transactions, &message, complete, self);
 }
@@ -76,7 +77,7 @@ on_call_over (gpointer data)
 }
 
 TcAttempt *
-tc_attempt_start (const TcSender *sender, const TcReader *reader, const TcTarget *target,
+tc_attempt_start (TcSender *sender, const TcReader *reader, const TcTarget *target,
                   const TcNotification *notification, gboolean may_use_call,
                   TcSipClientResultFunc on_result, gpointer data)
 {

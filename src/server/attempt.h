@@ -32,11 +32,12 @@ typedef struct
   TcSipClientTransactions *transactions;
   TcCallFunc send_in_call;
   gpointer call_data;
+  TcMessageTemplate template;
 } TcSender;
 
 /* The attempt is gone by the time @on_result runs, which is never before this returns. @reader and
  * @target must outlast it. */
-TcAttempt *tc_attempt_start (const TcSender *sender, const TcReader *reader, const TcTarget *target,
+TcAttempt *tc_attempt_start (TcSender *sender, const TcReader *reader, const TcTarget *target,
                              const TcNotification *notification, gboolean may_use_call,
                              TcSipClientResultFunc on_result, gpointer data);
 

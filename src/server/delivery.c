@@ -475,6 +475,7 @@ tc_delivery_free (TcDelivery *self)
   g_clear_handle_id (&self->save_timer, g_source_remove);
   g_source_remove (self->prune_timer);
   g_hash_table_unref (self->feeds);
+  tc_sip_content_clear (&self->context.sender.template.content);
   tc_scheduler_free (self->context.scheduler);
   tc_group_logs_free (self->logs);
   g_free (self);

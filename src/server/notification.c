@@ -6,12 +6,20 @@
 #include "mcptt/body.h"
 #include "mcptt/service.h"
 
+/* Nothing that a peer wrote comes before it in the body. */
+#define BLANK "urn:recipient"
+
 /* 6.3.3.1.12 */
 TcNotification
 tc_notification_from_changes (const char *group, const TcChange *alert, const TcChange *state,
                               gboolean is_replay)
 {
   TcNotification self = { .info.calling_group = group };
+
+  g_return_val_if_fail (alert != NULL || state != NULL, self);
+
+  self.serial =
+      (alert != NULL ? alert : state)->seq << 2 | (state != NULL) << 1 | (is_replay != FALSE);
 
   if (state != NULL)
     {
@@ -71,6 +79,17 @@ tc_notification_free (TcNotification *self)
   g_free (self);
 }
 
+/* Those that differ from one recipient, or one moment, to the next. */
+static void
+add_own_headers (const TcNotification *self, TcSipContent *content)
+{
+  if (self->delivery_id != NULL)
+    tc_sip_content_add_header (content, MCPTT_DELIVERY_ID_HEADER, "%s", self->delivery_id);
+  if (self->time != 0)
+    tc_sip_content_add_header (content, MCPTT_ALERT_AGE_HEADER, "%" G_GINT64_FORMAT,
+                               (tc_clock_now () - self->time) / G_TIME_SPAN_MILLISECOND);
+}
+
 /* 6.3.3.1.11, 6.3.3.1.20 and 6.3.2.2.11 */
 GBytes *
 tc_notification_write_parts (const TcNotification *self, const char *psi, const char *recipient,
@@ -84,13 +103,9 @@ tc_notification_write_parts (const TcNotification *self, const char *psi, const 
   tc_sip_content_add_header (content, "P-Asserted-Identity", "<%s>",
                              self->asserted_identity != NULL ? self->asserted_identity : psi);
 
-  if (self->delivery_id != NULL)
-    tc_sip_content_add_header (content, MCPTT_DELIVERY_ID_HEADER, "%s", self->delivery_id);
   if (self->alert_id != NULL)
     tc_sip_content_add_header (content, MCPTT_ALERT_ID_HEADER, "%s", self->alert_id);
-  if (self->time != 0)
-    tc_sip_content_add_header (content, MCPTT_ALERT_AGE_HEADER, "%" G_GINT64_FORMAT,
-                               (tc_clock_now () - self->time) / G_TIME_SPAN_MILLISECOND);
+  add_own_headers (self, content);
 
   info.request_uri = recipient;
   return mcptt_info_write (&info, MCPTT_DIALECT_STANDARD);
@@ -105,4 +120,48 @@ tc_notification_write (const TcNotification *self, const char *psi, const char *
   content->body = tc_mime_join (
       (TcMimePart[]){ { MCPTT_TYPE_INFO, xml }, { MCPTT_TYPE_LOCATION, self->location } }, 2,
       &content->type);
+}
+
+static void
+make_template (const TcNotification *self, const char *psi, TcMessageTemplate *template)
+{
+  TcNotification shared = *self;
+  gsize size = 0;
+  const char *body;
+
+  shared.delivery_id = NULL;
+  shared.time = 0;
+  tc_sip_content_clear (&template->content);
+  tc_notification_write (&shared, psi, BLANK, &template->content);
+
+  body = g_bytes_get_data (template->content.body, &size);
+  template->blank = (gsize) ((const char *) memmem (body, size, BLANK, strlen (BLANK)) - body);
+  template->serial = self->serial;
+}
+
+void
+tc_notification_write_from_template (const TcNotification *self, const char *psi,
+                                     const char *recipient, TcMessageTemplate *template,
+                                     TcSipContent *content)
+{
+  g_autofree char *value = mcptt_info_escape (recipient);
+  gsize size = 0;
+  const char *shared;
+  gsize rest;
+  GString *body;
+
+  if (self->serial == 0 || self->serial != template->serial)
+    make_template (self, psi, template);
+
+  shared = g_bytes_get_data (template->content.body, &size);
+  rest = template->blank + strlen (BLANK);
+  body = g_string_sized_new (size + strlen (value));
+  g_string_append_len (body, shared, (gssize) template->blank);
+  g_string_append (body, value);
+  g_string_append_len (body, shared + rest, (gssize) (size - rest));
+
+  tc_sip_content_append (content, &template->content);
+  add_own_headers (self, content);
+  g_bytes_unref (content->body);
+  content->body = g_string_free_to_bytes (body);
 }

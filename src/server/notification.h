@@ -15,7 +15,21 @@ typedef struct
   const char *delivery_id;
   const char *asserted_identity; /* in place of our PSI */
   gint64 time;                   /* of the press or the cancellation, as in TcChange; or 0 */
+
+  /* The same in all that differ only in their delivery IDs, and in no others. 0 if there are none.
+   */
+  guint64 serial;
 } TcNotification;
+
+/* A TcMessageTemplate keeps the last MESSAGE that was written, with a blank for its recipient. The
+ * members of a group mostly get the same one in a row, and to write it costs more than to send it.
+ * Start it as { 0 }. */
+typedef struct
+{
+  guint64 serial;
+  TcSipContent content;
+  gsize blank; /* its offset in the body */
+} TcMessageTemplate;
 
 /* Tells of @alert, of @state, or of both if they came in one request. In a replay, an alert has its
  * last known position; as news it has only what came with the press. */
@@ -33,3 +47,8 @@ GBytes *tc_notification_write_parts (const TcNotification *self, const char *psi
 /* The headers and the body of a MESSAGE. */
 void tc_notification_write (const TcNotification *self, const char *psi, const char *recipient,
                             TcSipContent *content);
+
+/* The same, by way of @template. */
+void tc_notification_write_from_template (const TcNotification *self, const char *psi,
+                                          const char *recipient, TcMessageTemplate *template,
+                                          TcSipContent *content);

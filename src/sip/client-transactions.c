@@ -2,6 +2,7 @@
 
 #include "sip/client-transactions.h"
 
+#include <netinet/in.h>
 #include <sys/socket.h>
 
 #include "sip/agent-private.h"
@@ -14,13 +15,22 @@
 
 #define BRANCH_COOKIE "z9hG4bK"
 #define TOKEN_LENGTH 24
+#define HEADERS_SIZE 900
 #define MAX_PATHS 65536
+
+typedef union
+{
+  struct sockaddr any;
+  struct sockaddr_in ipv4;
+  struct sockaddr_in6 ipv6;
+} SocketAddress;
 
 /* The way to one host. */
 typedef struct
 {
   int socket; /* the stack's own, or -1 if it has none that leads there */
   char *sent_by;
+  SocketAddress peer; /* without a port */
 } Path;
 
 struct _TcSipClientTransaction
@@ -34,8 +44,7 @@ struct _TcSipClientTransaction
   char branch[sizeof BRANCH_COOKIE + TOKEN_LENGTH];
   GString *datagram;
   int socket;
-  struct sockaddr_storage destination;
-  socklen_t destination_size;
+  SocketAddress destination;
   gint64 interval;
   gint64 due;
   gint64 deadline;
@@ -74,6 +83,15 @@ find_socket (TcSipClientTransactions *self, const TcSipAddress *local, const cha
   return tc_sip_find_udp_socket (local);
 }
 
+static gboolean
+parse_host (const TcSipAddress *peer, SocketAddress *out_address)
+{
+  g_autoptr (GSocketAddress) address = g_inet_socket_address_new_from_string (peer->host, 0);
+
+  return address != NULL
+         && g_socket_address_to_native (address, out_address, sizeof *out_address, NULL);
+}
+
 static const Path *
 get_path (TcSipClientTransactions *self, const TcSipAddress *peer)
 {
@@ -87,9 +105,9 @@ get_path (TcSipClientTransactions *self, const TcSipAddress *peer)
     g_hash_table_remove_all (self->paths);
 
   local = tc_sip_agent_get_address_for (self->agent, peer);
-  path = g_new (Path, 1);
+  path = g_new0 (Path, 1);
   path->sent_by = tc_sip_address_to_string (&local);
-  path->socket = find_socket (self, &local, path->sent_by);
+  path->socket = parse_host (peer, &path->peer) ? find_socket (self, &local, path->sent_by) : -1;
   g_hash_table_insert (self->paths, g_strdup (peer->host), path);
   return path;
 }
@@ -125,7 +143,7 @@ transmit (TcSipClientTransaction *self)
 {
   for (guint attempt = 0; attempt < 2; attempt++)
     if (sendto (self->socket, self->datagram->str, self->datagram->len, MSG_DONTWAIT,
-                (const struct sockaddr *) &self->destination, self->destination_size)
+                &self->destination.any, sizeof self->destination)
         >= 0)
       break;
 
@@ -194,50 +212,46 @@ on_dialog_result (TcSipDialog *dialog, const TcSipResult *result, gpointer trans
   complete (transaction, result);
 }
 
+/* Several times as fast as a format. */
+G_GNUC_NULL_TERMINATED static void
+append (GString *text, ...)
+{
+  const char *piece;
+  va_list args;
+
+  va_start (args, text);
+  while ((piece = va_arg (args, const char *)) != NULL)
+    g_string_append (text, piece);
+  va_end (args);
+}
+
 static void
 encode (TcSipClientTransaction *self, const TcSipOutgoingMessage *message, const Path *path)
 {
   const TcSipContent *content = message->content;
   gsize size = 0;
   const char *body = content->body != NULL ? g_bytes_get_data (content->body, &size) : "";
+  GString *text = g_string_sized_new (HEADERS_SIZE + size);
   char random[2 * TOKEN_LENGTH + 1];
   const char *call_id = random + TOKEN_LENGTH;
+  char length[24];
 
   tc_sip_random_token (random, sizeof random);
-  g_snprintf (self->branch, sizeof self->branch, BRANCH_COOKIE "%.*s", TOKEN_LENGTH, random);
+  g_strlcpy (g_stpcpy (self->branch, BRANCH_COOKIE), random, TOKEN_LENGTH + 1);
+  g_snprintf (length, sizeof length, "%zu", size);
 
-  self->datagram = g_string_sized_new (1024 + size);
-  g_string_append_printf (self->datagram,
-                          "MESSAGE %s SIP/2.0\r\n"
-                          "Via: SIP/2.0/UDP %s;rport;branch=%s\r\n"
-                          "Max-Forwards: 70\r\n"
-                          "From: <%s>;tag=%.12s\r\n"
-                          "To: <%s>\r\n"
-                          "Call-ID: %s\r\n"
-                          "CSeq: 1 MESSAGE\r\n"
-                          "Content-Length: %zu\r\n",
-                          message->uri, path->sent_by, self->branch, message->from, call_id,
-                          message->to, call_id, size);
+  append (text, "MESSAGE ", message->uri, " SIP/2.0\r\n", NULL);
+  append (text, "Via: SIP/2.0/UDP ", path->sent_by, ";rport;branch=", self->branch, "\r\n", NULL);
+  append (text, "From: <", message->from, ">;tag=", call_id + TOKEN_LENGTH / 2, "\r\n", NULL);
+  append (text, "To: <", message->to, ">\r\nCall-ID: ", call_id, "\r\n", NULL);
+  append (text, "CSeq: 1 MESSAGE\r\nMax-Forwards: 70\r\n", NULL);
   if (content->headers != NULL)
-    g_string_append (self->datagram, content->headers->str);
+    append (text, content->headers->str, NULL);
   if (content->type != NULL)
-    g_string_append_printf (self->datagram, "Content-Type: %s\r\n", content->type);
-  g_string_append (self->datagram, "\r\n");
-  g_string_append_len (self->datagram, body, (gssize) size);
-}
+    append (text, "Content-Type: ", content->type, "\r\n", NULL);
+  append (text, "Content-Length: ", length, "\r\n\r\n", NULL);
 
-static gboolean
-resolve (TcSipClientTransaction *self, const TcSipAddress *next_hop)
-{
-  g_autoptr (GInetAddress) host = g_inet_address_new_from_string (next_hop->host);
-  g_autoptr (GSocketAddress) address =
-      host != NULL ? g_inet_socket_address_new (host, next_hop->port) : NULL;
-
-  if (address == NULL)
-    return FALSE;
-
-  self->destination_size = (socklen_t) g_socket_address_get_native_size (address);
-  return g_socket_address_to_native (address, &self->destination, sizeof self->destination, NULL);
+  self->datagram = g_string_append_len (text, body, (gssize) size);
 }
 
 TcSipClientTransaction *
@@ -253,7 +267,7 @@ tc_sip_client_transactions_send (TcSipClientTransactions *self, const TcSipOutgo
   *transaction = (TcSipClientTransaction){ .table = self, .on_result = on_result, .data = data };
   path = message->next_hop.transport == TC_SIP_UDP ? get_path (self, &message->next_hop) : NULL;
 
-  if (path == NULL || path->socket < 0 || !resolve (transaction, &message->next_hop))
+  if (path == NULL || path->socket < 0)
     {
       transaction->dialog =
           tc_sip_dialog_new (self->agent, message->from, message->to, &message->next_hop);
@@ -263,6 +277,11 @@ tc_sip_client_transactions_send (TcSipClientTransactions *self, const TcSipOutgo
     }
 
   transaction->socket = path->socket;
+  transaction->destination = path->peer;
+  if (path->peer.any.sa_family == AF_INET)
+    transaction->destination.ipv4.sin_port = g_htons (message->next_hop.port);
+  else
+    transaction->destination.ipv6.sin6_port = g_htons (message->next_hop.port);
   transaction->interval = T1;
   transaction->deadline = g_get_monotonic_time () + TIMER_F;
   encode (transaction, message, path);
