@@ -76,9 +76,8 @@ is_held (const TcBacklogItem *item)
   return item->change != NULL && item->change->is_held;
 }
 
-/* Takes @key. */
 static void
-add_item (TcBacklog *self, char *key, const TcBacklogItem *values)
+add_item (TcBacklog *self, const char *key, const TcBacklogItem *values)
 {
   Subject *subject = g_hash_table_lookup (self->subjects, key);
   TcBacklogItem *item = g_memdup2 (values, sizeof *values);
@@ -86,7 +85,7 @@ add_item (TcBacklog *self, char *key, const TcBacklogItem *values)
   if (subject == NULL)
     {
       subject = g_new (Subject, 1);
-      *subject = (Subject){ .link.list.data = subject, .key = g_steal_pointer (&key) };
+      *subject = (Subject){ .link.list.data = subject, .key = g_strdup (key) };
       g_hash_table_insert (self->subjects, subject->key, subject);
       tc_queue_link_move (&subject->link, &self->ready);
     }
@@ -103,13 +102,20 @@ add_item (TcBacklog *self, char *key, const TcBacklogItem *values)
 
   item->subject = subject;
   g_queue_push_tail (&subject->items, item);
-  g_free (key);
 }
 
 void
 tc_backlog_add_change (TcBacklog *self, TcCursor *cursor, TcChange *change, gboolean is_resent)
 {
-  add_item (self, make_key (cursor, change),
+  g_autofree char *key = make_key (cursor, change);
+  Subject *subject = g_hash_table_lookup (self->subjects, key);
+  const TcBacklogItem *last = subject != NULL ? g_queue_peek_tail (&subject->items) : NULL;
+
+  /* A replay comes upon what has been waiting for the device all along. */
+  if (last != NULL && last->change == change && last->attempts == 0 && !is_obsolete (last))
+    return;
+
+  add_item (self, key,
             &(TcBacklogItem){
                 .change = tc_change_ref (change), .cursor = cursor, .is_resent = is_resent });
 }
@@ -119,7 +125,7 @@ tc_backlog_add_notification (TcBacklog *self, const TcNotification *notification
                              TcDeliveryMode mode)
 {
   /* What is tried only once is urgent, and has a subject of its own. */
-  add_item (self, g_strdup (mode == TC_DELIVER_ONCE ? "once" : "repeated"),
+  add_item (self, mode == TC_DELIVER_ONCE ? "once" : "repeated",
             &(TcBacklogItem){ .notification = tc_notification_copy (notification),
                               .mode = mode,
                               .deadline = g_get_monotonic_time () + lifetimes[mode] });

@@ -48,23 +48,37 @@ make_room (TcUser *user)
   return FALSE;
 }
 
+/* The shared device that only stands in for one whose instance we have yet to learn, or NULL. */
+static TcDevice *
+find_stand_in (TcUser *user)
+{
+  TcDevice *shared = tc_user_find_device (user, TC_SHARED_DEVICE);
+
+  return shared != NULL && user->devices->len == 1
+                 && (shared->contact == NULL || shared->has_core_contact)
+             ? shared
+             : NULL;
+}
+
 /* The core has accepted the device already, so one too many is reached by the user's identity. */
 static TcDevice *
 ensure_core_device (TcUser *user, const char *key)
 {
-  TcDevice *shared = tc_user_find_device (user, TC_SHARED_DEVICE);
   TcDevice *device = tc_user_find_device (user, key);
 
-  if (device != NULL)
-    return device;
+  if (device == NULL && (device = find_stand_in (user)) != NULL)
+    {
+      tc_text_set (&device->key, key);
+      g_clear_pointer (&device->call_id, g_free);
+      device->is_new_session = TRUE;
+    }
 
-  /* It stood in for this device while we did not know its instance. */
-  if (shared != NULL && shared->contact == NULL && user->devices->len == 1)
-    tc_user_remove_device (user, shared);
+  if (device == NULL && !make_room (user))
+    {
+      key = TC_SHARED_DEVICE;
+      device = tc_user_find_device (user, key);
+    }
 
-  if (!make_room (user))
-    key = TC_SHARED_DEVICE;
-  device = tc_user_find_device (user, key);
   if (device == NULL)
     {
       device = tc_user_add_device (user, key);
@@ -144,16 +158,21 @@ tc_registrar_follow_core (TcRegistry *registry, const TcSubscriber *subscriber,
   return finish (user, device);
 }
 
+/* Behind a core it is the core that grants the time. */
+static gint64
+get_expiry (const TcSipContact *contact, const TcSipAddress *core)
+{
+  gint64 seconds = contact->expires >= 0 ? contact->expires : LONGEST_REGISTRATION_S;
+
+  return tc_expiry_from_seconds (core != NULL ? seconds : MIN (seconds, LONGEST_REGISTRATION_S));
+}
+
 static void
 update_binding (TcDevice *device, TcSipMessage *request, const TcSipContact *contact,
                 const TcSipAddress *core)
 {
   const char *call_id = tc_sip_message_get_call_id (request);
-  gint64 seconds = contact->expires >= 0 ? contact->expires : LONGEST_REGISTRATION_S;
-
-  /* Behind a core it is the core that grants the time. */
-  gint64 expires =
-      tc_expiry_from_seconds (core != NULL ? seconds : MIN (seconds, LONGEST_REGISTRATION_S));
+  gint64 expires = get_expiry (contact, core);
 
   if (g_str_equal (device->key, TC_SHARED_DEVICE) && device->contact != NULL
       && !mcptt_uri_equal (device->contact, contact->uri))
@@ -162,6 +181,7 @@ update_binding (TcDevice *device, TcSipMessage *request, const TcSipContact *con
   device->expires = device->has_many_contacts ? MAX (device->expires, expires) : expires;
   device->is_new_session |= g_strcmp0 (device->call_id, call_id) != 0;
   device->is_behind_core = core != NULL;
+  device->has_core_contact = FALSE;
   device->is_silent = FALSE;
   device->route = tc_route_from_request (request, core);
   tc_text_set (&device->call_id, call_id);
@@ -198,6 +218,38 @@ add_binding (TcUser *user, TcSipMessage *request, const TcSipContact *contact,
     update_binding (device, request, contact, core);
 
   return device;
+}
+
+/* A third-party REGISTER (TS 24.229 5.4.1.7) speaks for all of the user's devices, and names none.
+ */
+static TcDevice *
+follow_third_party (TcUser *user, TcSipMessage *request, const TcSipContact *contact,
+                    const TcSipAddress *core)
+{
+  TcDevice *shared = NULL;
+
+  if (contact->expires == 0)
+    {
+      remove_bindings (user, &(TcSipContact){ .uri = "*" }, core);
+      return NULL;
+    }
+
+  if (!has_core_device (user) || find_stand_in (user) != NULL)
+    shared = add_binding (user, request, contact, core);
+
+  for (guint i = 0; i < user->devices->len; i++)
+    {
+      TcDevice *device = user->devices->pdata[i];
+
+      if (device->is_behind_core)
+        {
+          device->has_core_contact = TRUE;
+          device->expires = get_expiry (contact, core);
+          tc_text_set (&device->contact, contact->uri);
+        }
+    }
+
+  return shared;
 }
 
 static void
@@ -240,7 +292,10 @@ tc_registrar_handle (TcRegistry *registry, const TcSubscriber *subscriber, TcSip
     }
 
   user = tc_registry_ensure (registry, subscriber);
-  if (has_contact && contact.expires == 0)
+  if (has_contact && core != NULL && contact.instance == NULL
+      && !mcptt_uri_equal (tc_sip_message_get_from (request), tc_sip_message_get_to (request)))
+    device = follow_third_party (user, request, &contact, core);
+  else if (has_contact && contact.expires == 0)
     remove_bindings (user, &contact, core);
   else if (has_contact && (device = add_binding (user, request, &contact, core)) == NULL)
     {

@@ -51,6 +51,7 @@ tc_user_record_write (const TcUser *user)
       tc_json_set_text (object, "contact", device->contact);
       tc_json_set_text (object, "route", route);
       tc_json_set_number (object, "core", device->is_behind_core);
+      tc_json_set_number (object, "core_contact", device->has_core_contact);
       tc_json_set_number (object, "many_contacts", device->has_many_contacts);
       write_expiry (object, device->expires);
     }
@@ -87,6 +88,7 @@ read_device (TcUser *user, JsonObject *object)
   device->route = route;
   device->is_behind_core =
       tc_json_get_number (object, "core") != 0 || g_str_equal (key, TC_SHARED_DEVICE);
+  device->has_core_contact = tc_json_get_number (object, "core_contact") != 0;
   device->has_many_contacts = tc_json_get_number (object, "many_contacts") != 0;
 
   /* In format 1, a binding behind a core had no end. */

@@ -27,6 +27,7 @@ typedef struct
   TcRoute route;
   gint64 expires;
   gboolean is_behind_core;
+  gboolean has_core_contact;  /* the core has registered the user under a Contact of its own */
   gboolean has_many_contacts; /* it is shared, and more than one Contact has been registered */
 
   /* The rest is not kept on disk. */

@@ -1,14 +1,21 @@
 """Every release opens the journals and server states of all earlier ones."""
 
 import json
+import sqlite3
+import time
+from contextlib import closing
 
 import pytest
 
 from support import bodies
 from support.bodies import LOCATION, MEDIC, NORTH, SOUTH, UNIT7, UNIT8, uri
+from support.clock import Clock
+from support.partners import COAST, CREW, as_partner
 from support.programs import TESTS, run
 
 FORMAT_1 = TESTS / "fixtures/format-1"
+FORMAT_2 = TESTS / "fixtures/format-2"
+FORMAT_2_TIME = 1798129916  # when it was written
 ORG = "Süd Rescue"
 ACTIVE = [
     {"id": 5, "group": NORTH, "user": MEDIC, "acknowledged": False, "via": "off-network",
@@ -87,3 +94,41 @@ def test_format_1_server_state(site):
     # Messages come in order, so nothing else was held, such as the alert that had been cancelled.
     desk.ask(alert=True)
     assert desk.hear()["alert_rcvd"]
+
+def test_format_1_server_state_is_converted_once(site):
+    path = site.write("data/server/server.sqlite", (FORMAT_1 / "server.sqlite").read_bytes())
+    server = site.server()
+    site.radio("desk2", server).sign_on().ask(alert=False, originated_by=UNIT7)
+    server.kill()
+    with closing(sqlite3.connect(path)) as state:
+        assert state.execute("PRAGMA user_version").fetchone() == (2,)
+
+    desk = site.radio("desk1", site.again(server)).sign_on(NORTH, SOUTH)
+    assert [desk.hear()["user"] for _ in range(2)] == [UNIT8] * 2
+    desk.ask(alert=True)
+    assert desk.hear_until_receipt() == []
+
+
+def test_format_2_server_state(site):
+    """Desk 1 signed off with a partner's alert unanswered. Unit 7 then pressed three times."""
+    site.write("data/server/server.sqlite", (FORMAT_2 / "server.sqlite").read_bytes())
+    clock = Clock(site)
+    clock.shift("wall", int(FORMAT_2_TIME + 7200 - time.time()))
+    server = site.server(env=clock.env, sections=as_partner("127.0.0.1:9"))
+    desk = site.radio("desk1", server).with_instance("urn:uuid:desk1").sign_on(NORTH)
+
+    heard = {}
+    for _ in range(6):
+        info = desk.hear()
+        subject = info.get("originated_by", info["user"]) if "alert" in info else info["group"]
+        heard.setdefault(subject, []).append((info, desk.last_heard))
+
+    (_, first), (_, repeat) = heard[UNIT7]
+    assert first["Tocsin-Alert-ID"].endswith("1") and repeat["Tocsin-Alert-ID"].endswith("3")
+    assert repeat.parts[LOCATION] == bodies.location(60.17, 24.94)[1]
+    assert int(repeat["Tocsin-Alert-Age"]) == pytest.approx(7200_000, abs=120_000)
+    assert [info for info, _ in heard[UNIT8] + heard[NORTH] + heard[CREW]] == [
+        {"user": UNIT8, "group": NORTH, "alert": True, "org": ORG, "priority": "3"},
+        {"user": MEDIC, "group": NORTH, "alert": False, "originated_by": UNIT8},
+        {"user": MEDIC, "group": NORTH, "emergency": True},
+        {"user": CREW, "group": COAST, "alert": True, "org": "Lifeboat"}]

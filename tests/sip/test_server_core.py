@@ -57,6 +57,28 @@ def test_our_twin_desks(site, kamailio):
     assert len(first.events("alert")) == 1
 
 
+def test_a_third_party_register_makes_no_device_of_its_own(site):
+    server = site.server(core="127.0.0.1")
+    desk, unit = behind_core(site, server, "desk1"), behind_core(site, server, "unit7")
+
+    def register(expires):
+        assert desk.request("REGISTER", headers={
+            "From": "<sip:scscf.mc.example>;tag=1", "To": f"<{DESK}>", "Expires": expires,
+            "Contact": "<sip:scscf.mc.example>"}).status == 200
+
+    register(600)
+    desk.with_instance().subscribe()
+    desk.publish(NORTH)
+    register(600)
+    unit.ask(alert=True)
+    desk.ask(alert=True)
+    assert [info["user"] for info in desk.hear_until_receipt()] == [UNIT7]
+    assert desk.last_heard.uri == DESK
+
+    register(0)
+    assert desk.request("OPTIONS").warning == 141
+
+
 def alias_holders(site, server):
     dead, rival, desk = (behind_core(site, server, name) for name in ["unit7", "unit8", "desk1"])
     desk.sign_on(NORTH)

@@ -10,9 +10,9 @@ from support.waiting import eventually
 class Sipp(Process):
     """SIPp on loopback, with one of the scenarios in tests/sipp."""
 
-    def __init__(self, site, scenario, *arguments, transport="udp", **keys):
+    def __init__(self, site, scenario, *arguments, transport="udp", port=None, **keys):
         path = TESTS / f"sipp/{scenario}.xml" if isinstance(scenario, str) else scenario
-        self.port = free_port()
+        self.port = port or free_port()
         self.logged = site.folder / f"sipp{self.port}.log"
         self.errors = site.folder / f"sipp{self.port}.errors"
         super().__init__(
@@ -27,7 +27,7 @@ class Sipp(Process):
     def listening(self):
         def is_bound():
             assert self.popen.poll() is None, self.log.seen
-            return f" 0100007F:{self.port:04X} " in self.table.read_text()
+            return f" 0100007F:{self.port:04X} 00000000:0000 " in self.table.read_text()
         eventually(is_bound, "SIPp listening")
         return self
 
