@@ -108,12 +108,6 @@ void
 tc_backlog_add_change (TcBacklog *self, TcCursor *cursor, TcChange *change, gboolean is_resent)
 {
   g_autofree char *key = make_key (cursor, change);
-  Subject *subject = g_hash_table_lookup (self->subjects, key);
-  const TcBacklogItem *last = subject != NULL ? g_queue_peek_tail (&subject->items) : NULL;
-
-  /* A replay comes upon what has been waiting for the device all along. */
-  if (last != NULL && last->change == change && last->attempts == 0 && !is_obsolete (last))
-    return;
 
   add_item (self, key,
             &(TcBacklogItem){

@@ -117,8 +117,9 @@ def test_format_2_server_state(site):
     server = site.server(env=clock.env, sections=as_partner("127.0.0.1:9"))
     desk = site.radio("desk1", server).with_instance("urn:uuid:desk1").sign_on(NORTH)
 
+    # The partner's alert comes twice: it was owed, and it is outstanding in the new session.
     heard = {}
-    for _ in range(6):
+    for _ in range(7):
         info = desk.hear()
         subject = info.get("originated_by", info["user"]) if "alert" in info else info["group"]
         heard.setdefault(subject, []).append((info, desk.last_heard))
@@ -131,4 +132,5 @@ def test_format_2_server_state(site):
         {"user": UNIT8, "group": NORTH, "alert": True, "org": ORG, "priority": "3"},
         {"user": MEDIC, "group": NORTH, "alert": False, "originated_by": UNIT8},
         {"user": MEDIC, "group": NORTH, "emergency": True},
+        {"user": CREW, "group": COAST, "alert": True, "org": "Lifeboat"},
         {"user": CREW, "group": COAST, "alert": True, "org": "Lifeboat"}]
