@@ -19,5 +19,6 @@ foreach name, dependencies : unit_tests
 endforeach
 
 subdir('fuzz')
+subdir('maps')
 subdir('simulation')
 subdir('bench')

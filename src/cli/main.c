@@ -7,6 +7,7 @@
 #include "cli/export.h"
 #include "cli/lines.h"
 #include "cli/login-command.h"
+#include "cli/map-commands.h"
 #include "cli/output.h"
 #include "cli/password.h"
 #include "cli/watch.h"
@@ -65,6 +66,36 @@ find_action (const char *name)
   return NULL;
 }
 
+/* GOption would take the longitude -70.5 for options. With a space before it, it is a word. */
+static void
+shield_negative_numbers (GStrv arguments)
+{
+  gboolean takes_numbers = FALSE;
+
+  for (GStrv word = arguments; *word != NULL; word++)
+    {
+      if (takes_numbers && (*word)[0] == '-' && (g_ascii_isdigit ((*word)[1]) || (*word)[1] == '.'))
+        {
+          g_autofree char *number = *word;
+
+          *word = g_strconcat (" ", number, NULL);
+        }
+
+      takes_numbers |= tc_map_command_find (*word) != NULL;
+    }
+}
+
+static void
+say_warnings (const TcConfig *config, gboolean with_map)
+{
+  g_auto (GStrv) problems = tc_site_map_list_problems (config->map);
+
+  for (guint i = 0; config->warnings[i] != NULL; i++)
+    tc_program_say ("%s", config->warnings[i]);
+  for (guint i = 0; with_map && problems[i] != NULL; i++)
+    tc_program_say ("%s", problems[i]);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -83,6 +114,10 @@ main (int argc, char **argv)
   };
   g_autoptr (GOptionContext) context = NULL;
   g_autoptr (GError) error = NULL;
+  g_auto (GStrv) arguments = g_strdupv (argv);
+  g_autofree char **words = NULL;
+  g_autofree char *text = NULL;
+  TcMapCommandFunc map_command;
   TcExitStatus status;
   gboolean exports;
   ActionFunc action;
@@ -97,15 +132,20 @@ main (int argc, char **argv)
                   "  alerts    Print the active alerts from the journal\n"
                   "  check     Check the configuration, the journal and signing on\n"
                   "  export    Print the journal’s incidents as CSV, GeoJSON or JSON\n"
+                  "  find      Print the streets and places that match the TEXT after it\n"
                   "  login     Sign in with a browser, for the next start of the desk\n"
                   "  password  Put the password in the keyring\n"
-                  "  verify    Check the journal’s hash chain"));
+                  "  verify    Check the journal’s hash chain\n"
+                  "  where     Print the street at the LATITUDE and LONGITUDE after it"));
   g_option_context_add_main_entries (context, entries, NULL);
-  tc_program_parse (context, &argc, &argv);
+  shield_negative_numbers (arguments);
+  words = g_memdup2 (arguments, (gsize) (argc + 1) * sizeof *arguments);
+  tc_program_parse (context, &argc, &words);
 
-  action = argc == 2 ? find_action (argv[1]) : NULL;
-  exports = argc == 2 && g_str_equal (argv[1], "export");
-  if (action == NULL && !exports)
+  action = argc == 2 ? find_action (words[1]) : NULL;
+  exports = argc == 2 && g_str_equal (words[1], "export");
+  map_command = argc >= 2 ? tc_map_command_find (words[1]) : NULL;
+  if (action == NULL && !exports && map_command == NULL)
     {
       tc_program_say ("%s", _ ("Name one command. Try --help."));
       return TC_EXIT_USAGE;
@@ -130,10 +170,17 @@ main (int argc, char **argv)
   if (config == NULL)
     return tc_program_fail (error);
 
-  for (guint i = 0; config->warnings[i] != NULL; i++)
-    tc_program_say ("%s", config->warnings[i]);
+  /* A check has lines of its own for the map. */
+  say_warnings (config, action != tc_check_run);
 
-  status = exports ? tc_export_run (config, &export) : action (config);
+  if (map_command != NULL)
+    {
+      text = g_strjoinv (" ", words + (argc > 2 && g_str_equal (words[2], "--") ? 3 : 2));
+      status = map_command (config, text);
+    }
+  else
+    status = exports ? tc_export_run (config, &export) : action (config);
+
   tc_worker_wait_for_all (g_get_monotonic_time () + TC_WORKER_EXIT_WAIT);
   tc_output_finish (action != tc_watch_run);
   return status;

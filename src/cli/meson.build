@@ -4,6 +4,7 @@ cli_sources = files(
   'export.c',
   'lines.c',
   'login-command.c',
+  'map-commands.c',
   'output.c',
   'password.c',
   'watch.c',

@@ -3,161 +3,233 @@
 #include "geo/geojson.h"
 
 #include <glib/gi18n.h>
-#include <math.h>
 
 #include "base/error.h"
 #include "base/text.h"
+#include "geo/json-cursor.h"
+#include "geo/map-file.h"
 
 typedef struct
 {
-  const char *origin;
   GPtrArray *shapes;
-  JsonObject *properties;
   guint feature;
+  char *properties; /* the feature's */
+
+  /* The shape that is being read. */
+  GArray *points;
+  GArray *path_ends;
+
+  const char *first_fault;
+  guint first_faulty;
+  guint last_faulty;
+  guint n_faulty;
+  gboolean has_metres;
 } Reader;
 
-void
-tc_geo_shape_free (TcGeoShape *shape)
-{
-  g_ptr_array_unref (shape->paths);
-  g_clear_pointer (&shape->properties, json_object_unref);
-  g_free (shape);
-}
-
+/* Always returns FALSE. */
 static gboolean
-reject (const Reader *reader, const char *fix, GError **error)
+reject (Reader *reader, const char *fault)
 {
-  return tc_error_at (error, reader->origin, 0, _ ("Feature %u: %s"), MAX (reader->feature, 1),
-                      fix);
-}
+  guint feature = MAX (reader->feature, 1);
 
-static gboolean
-read_number (JsonNode *node, double *out_value)
-{
-  GType type =
-      node != NULL && JSON_NODE_HOLDS_VALUE (node) ? json_node_get_value_type (node) : G_TYPE_NONE;
-
-  if (type != G_TYPE_DOUBLE && type != G_TYPE_INT64)
-    return FALSE;
-
-  *out_value = json_node_get_double (node);
-  return TRUE;
-}
-
-static gboolean
-read_point (const Reader *reader, JsonNode *node, GArray *path, GError **error)
-{
-  TcGeoPoint point;
-
-  if (!read_number (tc_json_at (node, 0), &point.longitude)
-      || !read_number (tc_json_at (node, 1), &point.latitude))
-    return reject (
-        reader, _ ("A position is not two numbers. Write [longitude, latitude], without quotes."),
-        error);
-  /* Some tools go on past 180° instead of cutting a shape there. */
-  if (!(fabs (point.longitude) <= 360 && fabs (point.latitude) <= 90))
-    return reject (reader,
-                   _ ("A position is out of range. Write [longitude, latitude] in WGS 84 degrees."),
-                   error);
-
-  g_array_append_val (path, point);
-  return TRUE;
-}
-
-static gboolean
-read_shape (Reader *reader, TcGeoKind kind, JsonNode *coordinates, GError **error)
-{
-  static const guint fewest_points[] = {
-    [TC_GEO_POINT] = 1, [TC_GEO_LINE] = 2, [TC_GEO_POLYGON] = 3
-  };
-  TcGeoShape *shape = g_new (TcGeoShape, 1);
-  guint n_paths = kind == TC_GEO_POLYGON ? MAX (tc_json_count (coordinates), 1) : 1;
-
-  *shape = (TcGeoShape){ kind, g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref),
-                         reader->properties != NULL ? json_object_ref (reader->properties) : NULL,
-                         MAX (reader->feature, 1) };
-  g_ptr_array_add (reader->shapes, shape);
-
-  for (guint i = 0; i < n_paths; i++)
+  if (reader->first_fault == NULL)
     {
-      JsonNode *points = kind == TC_GEO_POLYGON ? tc_json_at (coordinates, i) : coordinates;
-      guint n_points = kind == TC_GEO_POINT ? 1 : tc_json_count (points);
-      GArray *path = g_array_sized_new (FALSE, FALSE, sizeof (TcGeoPoint), n_points);
-
-      g_ptr_array_add (shape->paths, path);
-      for (guint j = 0; j < n_points; j++)
-        if (!read_point (reader, kind == TC_GEO_POINT ? points : tc_json_at (points, j), path,
-                         error))
-          return FALSE;
-
-      if (n_points < fewest_points[kind])
-        return reject (reader, _ ("A line needs two positions, and a polygon three."), error);
+      reader->first_fault = fault;
+      reader->first_faulty = feature;
     }
 
+  reader->n_faulty += feature != reader->last_faulty;
+  reader->last_faulty = feature;
+  return FALSE;
+}
+
+static gboolean
+read_point (Reader *reader, const char *position)
+{
+  TcJsonCursor number = { .container = position };
+  TcGeoPoint point;
+
+  if (!tc_json_text_is_array (position) || !tc_json_cursor_next (&number)
+      || !tc_json_text_get_number (number.value, &point.longitude) || !tc_json_cursor_next (&number)
+      || !tc_json_text_get_number (number.value, &point.latitude))
+    return reject (reader, N_ ("A position is not two numbers. Write [longitude, latitude]."));
+
+  /* Some tools go on past 180° instead of cutting a shape there. */
+  if (fabs (point.longitude) > 360 || fabs (point.latitude) > 90)
+    {
+      reader->has_metres |= MAX (fabs (point.longitude), fabs (point.latitude)) > 360;
+      return reject (
+          reader,
+          N_ ("A position is out of range. Write [longitude, latitude] in WGS 84 degrees."));
+    }
+
+  g_array_append_val (reader->points, point);
   return TRUE;
 }
 
 static gboolean
-read_geometry (Reader *reader, const char *type, JsonNode *coordinates, GError **error)
+read_path (Reader *reader, const char *positions, guint fewest)
+{
+  TcJsonCursor position = { .container = positions };
+  guint start = reader->points->len;
+  gboolean ok = TRUE;
+
+  while (ok && tc_json_cursor_next (&position))
+    ok = read_point (reader, position.value);
+
+  if (ok && reader->points->len - start >= fewest)
+    {
+      g_array_append_val (reader->path_ends, reader->points->len);
+      return TRUE;
+    }
+
+  g_array_set_size (reader->points, start);
+  return reject (reader, N_ ("A line needs two positions, and a polygon three."));
+}
+
+/* Makes a shape of what has been read, if that is anything. */
+static void
+end_shape (Reader *reader, TcGeoKind kind)
+{
+  if (kind == TC_GEO_POINT && reader->points->len > 0)
+    g_array_append_val (reader->path_ends, reader->points->len);
+
+  if (reader->path_ends->len > 0)
+    {
+      TcGeoShape *shape =
+          tc_geo_shape_new (kind, reader->points, reader->path_ends, reader->properties);
+
+      shape->feature = MAX (reader->feature, 1);
+      g_ptr_array_add (reader->shapes, shape);
+    }
+
+  g_array_set_size (reader->points, 0);
+  g_array_set_size (reader->path_ends, 0);
+}
+
+/* Without one of its rings it would be another area, so it is all or nothing. */
+static void
+read_polygon (Reader *reader, const char *rings)
+{
+  TcJsonCursor ring = { .container = rings };
+  gboolean ok = read_path (reader, tc_json_cursor_next (&ring) ? ring.value : NULL, 3);
+
+  while (ok && tc_json_cursor_next (&ring))
+    ok = read_path (reader, ring.value, 3);
+
+  if (!ok)
+    g_array_set_size (reader->path_ends, 0);
+  end_shape (reader, TC_GEO_POLYGON);
+}
+
+static void
+read_part (Reader *reader, TcGeoKind kind, const char *coordinates)
+{
+  if (kind == TC_GEO_POINT)
+    read_point (reader, coordinates);
+  else if (kind == TC_GEO_LINE)
+    read_path (reader, coordinates, 2);
+  else
+    read_polygon (reader, coordinates);
+}
+
+static void
+read_geometry (Reader *reader, const char *type, const char *coordinates)
 {
   static const char *const names[] = {
     [TC_GEO_POINT] = "Point", [TC_GEO_LINE] = "LineString", [TC_GEO_POLYGON] = "Polygon"
   };
   gboolean multiple = g_ascii_strncasecmp (type, "Multi", strlen ("Multi")) == 0;
+  TcJsonCursor part = { .container = coordinates };
 
-  for (gsize kind = 0; kind < G_N_ELEMENTS (names); kind++)
+  for (TcGeoKind kind = 0; kind < G_N_ELEMENTS (names); kind++)
     {
       if (g_ascii_strcasecmp (multiple ? type + strlen ("Multi") : type, names[kind]) != 0)
         continue;
-      if (!multiple)
-        return read_shape (reader, kind, coordinates, error);
 
-      for (guint i = 0; i < tc_json_count (coordinates); i++)
-        if (!read_shape (reader, kind, tc_json_at (coordinates, i), error))
-          return FALSE;
-      return TRUE;
+      if (!multiple)
+        read_part (reader, kind, coordinates);
+      while (multiple && tc_json_cursor_next (&part))
+        read_part (reader, kind, part.value);
+
+      end_shape (reader, kind);
+      return;
     }
 
-  return reject (reader, _ ("Its “type” is none of GeoJSON’s. Export the file as GeoJSON."), error);
+  reject (reader, N_ ("Its “type” is none of GeoJSON’s. Export the file as GeoJSON."));
 }
 
-static gboolean
-read_object (Reader *reader, JsonNode *node, GError **error)
+/* In the form of TcGeoShape's. Only texts and numbers are kept. */
+static char *
+read_properties (const char *object)
 {
-  JsonObject *object = tc_json_as_object (node);
-  const char *written = tc_json_get_text (object, "type");
-  g_autofree char *type = written != NULL ? tc_text_printable (written) : NULL;
-  JsonNode *members;
+  g_autoptr (GString) pairs = g_string_new (NULL);
+  TcJsonCursor member = { .container = object };
 
-  if (type == NULL)
-    return reject (reader, _ ("It has no “type”. Export the file as GeoJSON."), error);
-
-  if (g_ascii_strcasecmp (type, "Feature") == 0)
+  while (tc_json_cursor_next (&member))
     {
-      JsonNode *geometry = tc_json_get_member (object, "geometry");
+      g_autofree char *name = tc_json_text_dup_scalar (member.key);
+      g_autofree char *value = tc_json_text_dup_scalar (member.value);
 
-      reader->feature++;
-      reader->properties = tc_json_as_object (tc_json_get_member (object, "properties"));
-      return geometry == NULL || JSON_NODE_HOLDS_NULL (geometry)
-             || read_object (reader, geometry, error);
+      if (name != NULL && value != NULL && *g_strstrip (name) != '\0' && *value != '\0')
+        {
+          g_string_append_len (pairs, name, (gssize) strlen (name) + 1);
+          g_string_append_len (pairs, value, (gssize) strlen (value) + 1);
+        }
     }
 
-  if (g_ascii_strcasecmp (type, "FeatureCollection") == 0)
-    members = tc_json_get_member (object, "features");
+  return pairs->len > 0 ? g_atomic_rc_box_dup (pairs->len + 1, pairs->str) : NULL;
+}
+
+static void read_object (Reader *reader, const char *object);
+
+static void
+read_feature (Reader *reader, const char *feature)
+{
+  const char *geometry = tc_json_text_get_member (feature, "geometry");
+
+  reader->feature++;
+  g_clear_pointer (&reader->properties, g_atomic_rc_box_release);
+  reader->properties = read_properties (tc_json_text_get_member (feature, "properties"));
+  if (geometry != NULL && *geometry != 'n')
+    read_object (reader, geometry);
+}
+
+static void
+read_collection (Reader *reader, const char *members, gboolean of_features)
+{
+  TcJsonCursor member = { .container = members };
+
+  if (!tc_json_text_is_array (members))
+    {
+      reject (reader, N_ ("The collection has no list of members. Export the file as GeoJSON."));
+      return;
+    }
+
+  while (tc_json_cursor_next (&member))
+    {
+      /* One that does not say what it is still has a number of its own in messages. */
+      reader->feature += of_features && tc_json_text_get_member (member.value, "type") == NULL;
+      read_object (reader, member.value);
+    }
+}
+
+static void
+read_object (Reader *reader, const char *object)
+{
+  g_autofree char *written = tc_json_text_dup_scalar (tc_json_text_get_member (object, "type"));
+  g_autofree char *type = tc_feature_make_name (written);
+
+  if (type == NULL)
+    reject (reader, N_ ("It has no “type”. Export the file as GeoJSON."));
+  else if (g_ascii_strcasecmp (type, "Feature") == 0)
+    read_feature (reader, object);
+  else if (g_ascii_strcasecmp (type, "FeatureCollection") == 0)
+    read_collection (reader, tc_json_text_get_member (object, "features"), TRUE);
   else if (g_ascii_strcasecmp (type, "GeometryCollection") == 0)
-    members = tc_json_get_member (object, "geometries");
+    read_collection (reader, tc_json_text_get_member (object, "geometries"), FALSE);
   else
-    return read_geometry (reader, type, tc_json_get_member (object, "coordinates"), error);
-
-  if (members == NULL || !JSON_NODE_HOLDS_ARRAY (members))
-    return reject (reader, _ ("The collection has no list of members. Export the file as GeoJSON."),
-                   error);
-
-  for (guint i = 0; i < tc_json_count (members); i++)
-    if (!read_object (reader, tc_json_at (members, i), error))
-      return FALSE;
-
-  return TRUE;
+    read_geometry (reader, type, tc_json_text_get_member (object, "coordinates"));
 }
 
 static gboolean
@@ -184,85 +256,84 @@ check_syntax (const char *text, const char *origin, GError **error)
                       _ ("The JSON is broken. Correct it at or before this line."));
 }
 
+static void
+explain_projection (const char *root, const char *origin, GError **error)
+{
+  g_autofree char *quoted = g_shell_quote (origin);
+
+  if (tc_json_text_get_member (root, "crs") != NULL)
+    tc_error_at (error, origin, 0,
+                 _ ("Its coordinates are projected, not WGS 84 degrees. Convert it: "
+                    "ogr2ogr -t_srs EPSG:4326 layer.geojson %s"),
+                 quoted);
+  else
+    tc_error_at (error, origin, 0,
+                 _ ("Its coordinates are projected, not WGS 84 degrees. Ask its publisher for "
+                    "the projection’s code, and convert it: "
+                    "ogr2ogr -s_srs EPSG:CODE -t_srs EPSG:4326 layer.geojson %s"),
+                 quoted);
+}
+
+/* It is strict if there is nowhere to put a warning. */
+static GPtrArray *
+read_shapes (const char *root, const char *origin, char **out_warning, GError **error)
+{
+  g_autoptr (GPtrArray) shapes =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) tc_geo_shape_free);
+  g_autoptr (GArray) points = g_array_new (FALSE, FALSE, sizeof (TcGeoPoint));
+  g_autoptr (GArray) path_ends = g_array_new (FALSE, FALSE, sizeof (guint));
+  Reader reader = { .shapes = shapes, .points = points, .path_ends = path_ends };
+
+  read_object (&reader, root);
+  g_clear_pointer (&reader.properties, g_atomic_rc_box_release);
+  if (reader.n_faulty == 0)
+    return g_steal_pointer (&shapes);
+
+  /* Of a projected file, only such points as 0, 0 pass for degrees. */
+  if (reader.has_metres && reader.n_faulty > shapes->len)
+    explain_projection (root, origin, error);
+  else if (out_warning == NULL || shapes->len == 0)
+    tc_error_at (error, origin, 0, _ ("Feature %u: %s"), reader.first_faulty,
+                 _ (reader.first_fault));
+  else
+    {
+      *out_warning = g_strdup_printf (
+          ngettext ("%s: %u feature is passed over. Feature %u: %s",
+                    "%s: %u features are passed over. Feature %u: %s", reader.n_faulty),
+          origin, reader.n_faulty, reader.first_faulty, _ (reader.first_fault));
+      return g_steal_pointer (&shapes);
+    }
+
+  return NULL;
+}
+
+GPtrArray *
+tc_geojson_salvage (GBytes *bytes, const char *origin, char **out_warning, GError **error)
+{
+  g_autofree char *text = NULL;
+
+  g_return_val_if_fail (bytes != NULL && origin != NULL, NULL);
+
+  text = tc_text_decode (bytes);
+  if (text == NULL)
+    tc_error_at (error, origin, 0, _ ("This is not GeoJSON, or any other text."));
+  else if (check_syntax (text, origin, error))
+    return read_shapes (tc_json_text_get_root (text), origin, out_warning, error);
+
+  return NULL;
+}
+
 GPtrArray *
 tc_geojson_parse (GBytes *bytes, const char *origin, GError **error)
 {
-  g_autofree char *text = tc_text_decode (bytes);
-  g_autoptr (GPtrArray) shapes =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) tc_geo_shape_free);
-  g_autoptr (JsonParser) parser = json_parser_new ();
-  g_autoptr (GError) cause = NULL;
-  Reader reader = { origin, shapes };
-
-  if (text == NULL)
-    tc_error_at (error, origin, 0, _ ("This is not text. Save it as UTF-8."));
-  else if (!check_syntax (text, origin, error))
-    return NULL;
-  else if (!json_parser_load_from_data (parser, text, -1, &cause))
-    tc_error_at (error, origin, 0, "%s", cause->message);
-  else if (read_object (&reader, json_parser_get_root (parser), error))
-    return g_steal_pointer (&shapes);
-
-  return NULL;
+  return tc_geojson_salvage (bytes, origin, NULL, error);
 }
 
 GPtrArray *
 tc_geojson_load (const char *path, GError **error)
 {
-  g_autoptr (GBytes) bytes = tc_file_read (path, error);
+  g_autoptr (GBytes) bytes =
+      tc_map_file_expect (path, TC_MAP_FILE_LAYER, error) ? tc_file_read (path, error) : NULL;
 
   return bytes != NULL ? tc_geojson_parse (bytes, path, error) : NULL;
-}
-
-/* Even-odd, so holes count. An edge takes the short way round, across 180° if need be. */
-static gboolean
-rings_contain (const GPtrArray *rings, double latitude, double longitude)
-{
-  double anchor = g_array_index ((GArray *) rings->pdata[0], TcGeoPoint, 0).longitude;
-  gboolean inside = FALSE;
-
-  for (guint i = 0; i < rings->len; i++)
-    {
-      const GArray *ring = rings->pdata[i];
-      TcGeoPoint a = g_array_index (ring, TcGeoPoint, 0);
-
-      a.longitude = anchor + remainder (a.longitude - anchor, 360);
-      for (guint j = 1; j <= ring->len; j++)
-        {
-          TcGeoPoint b = g_array_index (ring, TcGeoPoint, j % ring->len);
-
-          b.longitude = a.longitude + remainder (b.longitude - a.longitude, 360);
-          if ((a.latitude > latitude) != (b.latitude > latitude)
-              && longitude < a.longitude
-                                 + (b.longitude - a.longitude) * (latitude - a.latitude)
-                                       / (b.latitude - a.latitude))
-            inside = !inside;
-          a = b;
-        }
-    }
-
-  return inside;
-}
-
-gboolean
-tc_geo_shape_contains (const TcGeoShape *self, double latitude, double longitude)
-{
-  return self->kind == TC_GEO_POLYGON
-         && (rings_contain (self->paths, latitude, longitude)
-             || rings_contain (self->paths, latitude, longitude + 360)
-             || rings_contain (self->paths, latitude, longitude - 360));
-}
-
-char *
-tc_geo_shape_get_text (const TcGeoShape *self, const char *name)
-{
-  g_autoptr (GList) members =
-      self->properties != NULL ? json_object_get_members (self->properties) : NULL;
-
-  for (GList *l = members; l != NULL; l = l->next)
-    if (g_ascii_strcasecmp (l->data, name) == 0
-        && !tc_text_is_empty (tc_json_get_text (self->properties, l->data)))
-      return tc_text_printable (tc_json_get_text (self->properties, l->data));
-
-  return NULL;
 }

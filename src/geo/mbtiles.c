@@ -6,90 +6,156 @@
 
 #include "base/database.h"
 #include "base/error.h"
-#include "base/text.h"
 
-struct _TcMbtiles
+/* "tiles" may be a view that never ends, or a huge table with no index. Each query gets so many
+ * thousand of SQLite's instructions, which is about a second. */
+#define QUERY_BUDGET 20000
+
+typedef struct
 {
-  char *path;
-  char *credit;
+  TcTileArchive archive;
+
   GMutex lock;
   sqlite3 *db;
   sqlite3_stmt *select;
-};
+  int budget;
+  gboolean rows_from_north; /* against the specification, as some tools write them */
+} Mbtiles;
+
+static int
+on_progress (void *data)
+{
+  return --((Mbtiles *) data)->budget < 0;
+}
 
 static gpointer
-fail (TcMbtiles *self, const char *cause, GError **error)
+fail (Mbtiles *self, GError **error)
 {
-  g_set_error (error, TC_ERROR, TC_ERROR_INPUT,
-               _ ("The map %s cannot be used: %s. Use an MBTiles file of PNG or JPEG tiles."),
-               self->path, cause);
+  tc_error_set (error, TC_ERROR_INPUT, "%s",
+                self->budget < 0 ? _ ("finding a tile takes too long, as it does with no index")
+                                 : sqlite3_errmsg (self->db));
   return NULL;
 }
 
 /* The first value that @sql gives, or NULL. */
 static GBytes *
-query (TcMbtiles *self, const char *sql)
+query (Mbtiles *self, const char *sql)
 {
   g_autoptr (sqlite3_stmt) statement = tc_database_prepare (self->db, sql, NULL);
 
+  self->budget = QUERY_BUDGET;
   return statement != NULL && sqlite3_step (statement) == SQLITE_ROW
+                 && sqlite3_column_bytes (statement, 0) > 0
              ? tc_database_column_bytes (statement, 0)
              : NULL;
 }
 
-static gboolean
-starts_with (GBytes *bytes, const char *magic)
-{
-  return g_bytes_get_size (bytes) >= strlen (magic)
-         && memcmp (g_bytes_get_data (bytes, NULL), magic, strlen (magic)) == 0;
-}
-
-/* By a tile, for the metadata may be missing or wrong. */
-static const char *
-check_format (TcMbtiles *self)
-{
-  g_autoptr (GBytes) tile = query (self, "SELECT tile_data FROM tiles LIMIT 1");
-
-  if (tile == NULL)
-    return _ ("it has no tiles that can be read");
-  if (starts_with (tile, "\x89PNG") || starts_with (tile, "\xff\xd8"))
-    return NULL;
-
-  /* Gzipped or plain protocol buffers. */
-  return starts_with (tile, "\x1f\x8b") || starts_with (tile, "\x1a")
-             ? _ ("it has vector tiles")
-             : _ ("its tiles are in another format");
-}
-
-/* It is HTML, by custom. */
 static char *
-read_credit (TcMbtiles *self)
+query_text (Mbtiles *self, const char *sql)
 {
-  g_autoptr (GBytes) value =
-      query (self, "SELECT value FROM metadata WHERE name = 'attribution' AND length(value) > 0");
-  g_autoptr (GRegex) tags = g_regex_new ("<[^>]*>", 0, 0, NULL);
-  g_autoptr (GString) text = NULL;
-  g_autofree char *html = NULL;
-  g_autofree char *plain = NULL;
+  g_autoptr (GBytes) value = query (self, sql);
 
-  if (value == NULL)
-    return NULL;
-
-  html = g_utf8_make_valid (g_bytes_get_data (value, NULL), (gssize) g_bytes_get_size (value));
-  plain = g_regex_replace_literal (tags, html, -1, 0, "", 0, NULL);
-  text = g_string_new (plain);
-  g_string_replace (text, "&copy;", "©", 0);
-  g_string_replace (text, "&amp;", "&", 0);
-  return tc_text_printable (text->str);
+  return value != NULL
+             ? g_utf8_make_valid (g_bytes_get_data (value, NULL), (gssize) g_bytes_get_size (value))
+             : NULL;
 }
 
-TcMbtiles *
+static int
+query_zoom (Mbtiles *self, const char *sql)
+{
+  g_autofree char *text = query_text (self, sql);
+  gint64 zoom = text != NULL ? g_ascii_strtoll (text, NULL, 10) : 0;
+
+  return (int) CLAMP (zoom, 0, TC_MAX_TILE_ZOOM);
+}
+
+static gboolean
+has_tiles_in_bounds (Mbtiles *self, gboolean rows_from_north)
+{
+  const TcWorldBox *box = &self->archive.bounds;
+  int zoom = self->archive.max_zoom;
+  g_autofree char *sql = g_strdup_printf (
+      "SELECT 1 FROM tiles WHERE zoom_level = %d AND tile_column BETWEEN %d AND %d "
+      "AND tile_row BETWEEN %d AND %d LIMIT 1",
+      zoom, box->max.x > 1 ? 0 : tc_tile_index_at (box->min.x, zoom),
+      tc_tile_index_at (box->max.x, zoom),
+      tc_tile_index_at (rows_from_north ? box->min.y : 1 - box->max.y, zoom),
+      tc_tile_index_at (rows_from_north ? box->max.y : 1 - box->min.y, zoom));
+  g_autoptr (GBytes) found = query (self, sql);
+
+  return found != NULL;
+}
+
+static void
+read_bounds (Mbtiles *self)
+{
+  g_autofree char *text = query_text (self, "SELECT value FROM metadata WHERE name = 'bounds'");
+  g_auto (GStrv) words = g_strsplit (text != NULL ? text : "", ",", 4);
+  double edges[4] = { 0 };
+
+  for (guint i = 0; g_strv_length (words) == 4 && i < 4; i++)
+    edges[i] = g_ascii_strtod (words[i], NULL);
+
+  tc_tile_archive_set_bounds (&self->archive, edges[0], edges[1], edges[2], edges[3]);
+}
+
+/* Where the tiles lie decides. "scheme" is often wrong, and counts only if that cannot. */
+static void
+read_row_order (Mbtiles *self)
+{
+  g_autofree char *scheme = query_text (self, "SELECT value FROM metadata WHERE name = 'scheme'");
+  gboolean from_south = has_tiles_in_bounds (self, FALSE);
+  gboolean from_north = has_tiles_in_bounds (self, TRUE);
+
+  self->rows_from_north = from_south != from_north
+                              ? from_north
+                              : scheme != NULL && g_ascii_strcasecmp (scheme, "xyz") == 0;
+  if (!from_south && !from_north)
+    tc_tile_archive_set_bounds (&self->archive, 0, 0, 0, 0);
+}
+
+static GBytes *
+mbtiles_read (TcTileArchive *archive, TcTileId id, GError **error)
+{
+  Mbtiles *self = (Mbtiles *) archive;
+  GBytes *tile = NULL;
+  int result;
+
+  g_mutex_lock (&self->lock);
+  sqlite3_bind_int (self->select, 1, id.zoom);
+  sqlite3_bind_int (self->select, 2, id.x);
+  sqlite3_bind_int (self->select, 3, self->rows_from_north ? id.y : (1 << id.zoom) - 1 - id.y);
+
+  self->budget = QUERY_BUDGET;
+  result = sqlite3_step (self->select);
+  if (result == SQLITE_ROW)
+    tile = tc_database_column_bytes (self->select, 0);
+  else if (result != SQLITE_DONE)
+    fail (self, error);
+
+  sqlite3_reset (self->select);
+  g_mutex_unlock (&self->lock);
+  return tile;
+}
+
+static void
+mbtiles_close (TcTileArchive *archive)
+{
+  Mbtiles *self = (Mbtiles *) archive;
+
+  sqlite3_finalize (self->select);
+  sqlite3_close (self->db);
+  g_mutex_clear (&self->lock);
+}
+
+TcTileArchive *
 tc_mbtiles_open (const char *path, GError **error)
 {
-  g_autoptr (TcMbtiles) self = g_atomic_rc_box_new0 (TcMbtiles);
-  const char *problem;
+  Mbtiles *self = g_new0 (Mbtiles, 1);
+  g_autoptr (TcTileArchive) archive = &self->archive;
+  g_autoptr (GBytes) metadata = NULL;
 
-  self->path = g_strdup (path);
+  *archive = (TcTileArchive){ .read = mbtiles_read, .close = mbtiles_close };
   g_mutex_init (&self->lock);
   if (sqlite3_open_v2 (path, &self->db, SQLITE_OPEN_READONLY, NULL) != SQLITE_OK
       || sqlite3_prepare_v2 (self->db,
@@ -97,64 +163,24 @@ tc_mbtiles_open (const char *path, GError **error)
                              "AND tile_row = ?",
                              -1, &self->select, NULL)
              != SQLITE_OK)
-    return fail (self, sqlite3_errmsg (self->db), error);
+    return fail (self, error);
 
-  problem = check_format (self);
-  if (problem != NULL)
-    return fail (self, problem, error);
+  sqlite3_limit (self->db, SQLITE_LIMIT_LENGTH, (int) TC_MAX_TILE_BYTES);
+  sqlite3_progress_handler (self->db, 1000, on_progress, self);
 
-  self->credit = read_credit (self);
-  return g_steal_pointer (&self);
-}
+  archive->sample = query (self, "SELECT tile_data FROM tiles WHERE length(tile_data) > 0 LIMIT 1");
+  if (self->budget >= 0)
+    archive->min_zoom = query_zoom (self, "SELECT zoom_level FROM tiles ORDER BY 1 LIMIT 1");
+  if (self->budget >= 0)
+    archive->max_zoom = query_zoom (self, "SELECT zoom_level FROM tiles ORDER BY 1 DESC LIMIT 1");
+  if (self->budget < 0)
+    return fail (self, error);
 
-TcMbtiles *
-tc_mbtiles_ref (TcMbtiles *self)
-{
-  return g_atomic_rc_box_acquire (self);
-}
-
-static void
-mbtiles_clear (gpointer data)
-{
-  TcMbtiles *self = data;
-
-  sqlite3_finalize (self->select);
-  sqlite3_close (self->db);
-  g_mutex_clear (&self->lock);
-  g_free (self->credit);
-  g_free (self->path);
-}
-
-void
-tc_mbtiles_unref (TcMbtiles *self)
-{
-  g_atomic_rc_box_release_full (self, mbtiles_clear);
-}
-
-const char *
-tc_mbtiles_get_credit (TcMbtiles *self)
-{
-  return self->credit;
-}
-
-GBytes *
-tc_mbtiles_read (TcMbtiles *self, int x, int y, int zoom, GError **error)
-{
-  GBytes *tile = NULL;
-  int result;
-
-  g_mutex_lock (&self->lock);
-  sqlite3_bind_int (self->select, 1, zoom);
-  sqlite3_bind_int (self->select, 2, x);
-  sqlite3_bind_int (self->select, 3, (1 << zoom) - 1 - y);
-
-  result = sqlite3_step (self->select);
-  if (result == SQLITE_ROW)
-    tile = tc_database_column_bytes (self->select, 0);
-  else if (result != SQLITE_DONE)
-    fail (self, sqlite3_errmsg (self->db), error);
-
-  sqlite3_reset (self->select);
-  g_mutex_unlock (&self->lock);
-  return tile;
+  archive->max_zoom = MAX (archive->min_zoom, archive->max_zoom);
+  archive->attribution = query_text (self, "SELECT value FROM metadata WHERE name = 'attribution'");
+  metadata = query (self, "SELECT value FROM metadata WHERE name = 'json'");
+  tc_tile_archive_set_metadata (archive, metadata);
+  read_bounds (self);
+  read_row_order (self);
+  return g_steal_pointer (&archive);
 }

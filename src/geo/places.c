@@ -5,25 +5,12 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+#include "base/text.h"
+
 /* Farther than this, a landmark helps nobody. */
 #define FARTHEST_M 50000
 #define AT_M 10
-
-gboolean
-tc_places_is_water (const TcGeoShape *shape)
-{
-  g_autofree char *kind = tc_geo_shape_get_text (shape, "kind");
-
-  return kind != NULL && g_ascii_strcasecmp (kind, "water") == 0;
-}
-
-static McpttPosition
-get_position (const TcGeoShape *point)
-{
-  const TcGeoPoint *first = &g_array_index ((GArray *) point->paths->pdata[0], TcGeoPoint, 0);
-
-  return (McpttPosition){ MCPTT_FIX_KNOWN, first->latitude, first->longitude };
-}
+#define MAX_AREAS 8
 
 static const char *
 get_bearing (const McpttPosition *from, const McpttPosition *to)
@@ -41,10 +28,11 @@ get_bearing (const McpttPosition *from, const McpttPosition *to)
 }
 
 static void
-append_landmark (GString *text, const TcGeoShape *landmark, const McpttPosition *position)
+append_landmark (GString *text, const char *name, TcWorldPoint at, const McpttPosition *position)
 {
-  g_autofree char *name = tc_geo_shape_get_text (landmark, "name");
-  McpttPosition from = get_position (landmark);
+  McpttPosition from = { .fix = MCPTT_FIX_KNOWN,
+                         .latitude = tc_world_get_latitude (at.y),
+                         .longitude = tc_world_get_longitude (at.x) };
   double metres = mcptt_position_distance (&from, position);
 
   if (text->len > 0)
@@ -64,30 +52,39 @@ char *
 tc_places_describe (const GPtrArray *shapes, const McpttPosition *position)
 {
   g_autoptr (GString) text = g_string_new (NULL);
-  const TcGeoShape *landmark = NULL;
-  double nearest = FARTHEST_M;
+  TcWorldPoint here = tc_world_from_degrees (position->latitude, position->longitude);
+  double nearest = tc_world_from_metres (FARTHEST_M, position->latitude);
+  const char *landmark = NULL;
+  TcWorldPoint landmark_point = here;
+  guint n_areas = 0;
 
   for (guint i = 0; position->fix == MCPTT_FIX_KNOWN && i < shapes->len; i++)
     {
       const TcGeoShape *shape = shapes->pdata[i];
-      McpttPosition point = get_position (shape);
-      double metres =
-          shape->kind == TC_GEO_POINT ? mcptt_position_distance (&point, position) : G_MAXDOUBLE;
-      gboolean matters = metres < nearest
-                         || tc_geo_shape_contains (shape, position->latitude, position->longitude);
-      g_autofree char *name = matters ? tc_geo_shape_get_text (shape, "name") : NULL;
 
-      if (name != NULL && shape->kind == TC_GEO_POINT)
+      if (shape->name != NULL && shape->kind == TC_GEO_POINT)
         {
-          landmark = shape;
-          nearest = metres;
+          TcWorldPoint point = here;
+          double distance = tc_feature_get_distance (&shape->projected, here, &point);
+
+          if (distance < nearest)
+            {
+              nearest = distance;
+              landmark = shape->name;
+              landmark_point = point;
+            }
         }
-      else if (name != NULL)
-        g_string_append_printf (text, "%s%s", text->len > 0 ? ", " : "", name);
+      else if (shape->name != NULL && n_areas < MAX_AREAS
+               && tc_world_box_contains (&shape->projected.box, here)
+               && tc_geo_shape_contains (shape, position->latitude, position->longitude))
+        {
+          tc_text_append_item (text, ", ", shape->name);
+          n_areas++;
+        }
     }
 
   if (landmark != NULL)
-    append_landmark (text, landmark, position);
+    append_landmark (text, landmark, landmark_point, position);
 
   return text->len > 0 ? g_strdup (text->str) : NULL;
 }

@@ -2,11 +2,9 @@
 
 #pragma once
 
-#include "geo/geojson.h"
+#include "geo/shape.h"
 #include "mcptt/position.h"
 
 /* Where a position is, in the words of the site's TcGeoShapes: "Old Town · 120 m NE of Station 2".
  * NULL if they have nothing to say about it. */
 char *tc_places_describe (const GPtrArray *shapes, const McpttPosition *position);
-
-gboolean tc_places_is_water (const TcGeoShape *shape);

@@ -4,12 +4,18 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "base/key-file.h"
 #include "base/text.h"
 #include "client/oidc/openid.h"
 #include "desk/journal/event.h"
 #include "geo/geojson.h"
+#include "geo/layer.h"
+#include "geo/search-text.h"
+#include "geo/street-tile.h"
+#include "geo/tile-file.h"
 #include "mcptt/body.h"
 #include "mcptt/group.h"
 #include "mcptt/locate.h"
@@ -252,19 +258,82 @@ fuzz_key_file (GBytes *input)
 }
 
 static void
+check_feature (const TcFeature *feature)
+{
+  TcWorldPoint middle = tc_feature_get_middle (feature);
+
+  check_line (feature->name);
+  g_assert_true (isfinite (middle.x) && isfinite (middle.y));
+  for (guint i = 0; i < feature->n_paths; i++)
+    g_assert_cmpuint (tc_feature_get_path (feature, i).n_points, >, 0);
+}
+
+static void
 fuzz_geojson (GBytes *input)
 {
   g_autoptr (GError) error = NULL;
-  g_autoptr (GPtrArray) shapes = tc_geojson_parse (input, "layer", &error);
+  g_autoptr (TcLayer) layer = tc_layer_parse (input, "layer", NULL, &error);
+  g_autoptr (GPtrArray) strict = tc_geojson_parse (input, "layer", NULL);
 
-  check_outcome (shapes, error);
-  for (guint i = 0; shapes != NULL && i < shapes->len; i++)
+  check_outcome (layer, error);
+  g_assert_true ((strict != NULL) == (layer != NULL && layer->warning == NULL));
+  for (guint i = 0; layer != NULL && i < layer->shapes->len; i++)
     {
-      g_autofree char *name = tc_geo_shape_get_text (shapes->pdata[i], "name");
+      const TcGeoShape *shape = layer->shapes->pdata[i];
 
-      check_line (name);
-      g_assert_false (tc_geo_shape_contains (shapes->pdata[i], 91, 0));
+      check_feature (&shape->projected);
+      g_assert_false (tc_geo_shape_contains (shape, 91, 0));
     }
+}
+
+static void
+fuzz_mvt (GBytes *input)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (TcStreetTile) tile = tc_street_tile_decode (input, (TcTileId){ 14, 1, 2 }, &error);
+
+  check_outcome (tile, error);
+  for (guint i = 0; tile != NULL && i < tile->painted->len; i++)
+    check_feature (&g_array_index (tile->painted, TcFeature, i));
+  for (guint i = 0; tile != NULL && i < tile->named->len; i++)
+    check_feature (&g_array_index (tile->named, TcFeature, i));
+}
+
+static void
+fuzz_pmtiles (GBytes *input)
+{
+  int fd = memfd_create ("map", 0);
+  g_autofree char *path = g_strdup_printf ("/proc/self/fd/%d", fd);
+  gsize size = g_bytes_get_size (input);
+  g_autoptr (TcTileFile) file = NULL;
+  g_autoptr (GError) error = NULL;
+
+  g_assert_true (write (fd, g_bytes_get_data (input, NULL), size) == (gssize) size);
+  file = tc_tile_file_open (path, &error);
+  check_outcome (file, error);
+  check_line (file != NULL ? tc_tile_file_get_info (file)->credit : NULL);
+
+  for (int zoom = 0; file != NULL && zoom <= 2; zoom++)
+    for (int i = 0; i < 1 << 2 * zoom; i++)
+      g_bytes_unref (
+          tc_tile_file_read (file, (TcTileId){ zoom, i >> zoom, i % (1 << zoom) }, NULL));
+
+  close (fd);
+}
+
+static void
+fuzz_search (GBytes *input)
+{
+  g_autofree char *text = to_string (input);
+  g_autofree char *typed = tc_feature_make_name (text);
+  g_autofree char *folded = typed != NULL ? tc_search_text_fold (typed) : NULL;
+  McpttPosition position;
+
+  check_line (folded);
+  if (typed != NULL && tc_search_text_parse_position (typed, &position))
+    g_assert_true (fabs (position.latitude) <= 90 && fabs (position.longitude) <= 180);
+  if (typed != NULL)
+    tc_search_text_match ("grosse muhlenstrasse", folded);
 }
 
 static void
@@ -373,12 +442,21 @@ fuzz_target_start (const char *name)
     const char *name;
     FuzzTarget target;
   } targets[] = {
-    { "documents", fuzz_documents }, { "event", fuzz_event },
-    { "geojson", fuzz_geojson },     { "key-file", fuzz_key_file },
-    { "location", fuzz_location },   { "monp", fuzz_monp },
-    { "multipart", fuzz_multipart }, { "notice", fuzz_notice },
-    { "presence", fuzz_presence },   { "sdp", fuzz_sdp },
-    { "text", fuzz_text },           { "openid", fuzz_openid },
+    { "documents", fuzz_documents },
+    { "event", fuzz_event },
+    { "geojson", fuzz_geojson },
+    { "key-file", fuzz_key_file },
+    { "location", fuzz_location },
+    { "monp", fuzz_monp },
+    { "multipart", fuzz_multipart },
+    { "notice", fuzz_notice },
+    { "presence", fuzz_presence },
+    { "sdp", fuzz_sdp },
+    { "text", fuzz_text },
+    { "openid", fuzz_openid },
+    { "mvt", fuzz_mvt },
+    { "pmtiles", fuzz_pmtiles },
+    { "search", fuzz_search },
   };
 
   g_log_set_writer_func (on_log, NULL, NULL);

@@ -1,39 +1,39 @@
 """Where the caller is: tiles, locating, following and copying."""
 
-import sqlite3
-import subprocess
-from contextlib import closing
+import http.server
+import threading
 from datetime import datetime, timedelta, timezone
+from itertools import combinations
 
 import pytest
 
-from support import bodies
+from support import bodies, maps
 from support.bodies import UNIT7, UNIT8
+from support.maps import png
 from support.namespaces import Scene
-from support.programs import run
 from support.site import ALL_RIGHTS, LOCATE
 from support.waiting import eventually
 
 HELSINKI = 60.1699, 24.9384
 
 
-def png(colour):
-    return subprocess.run(["convert", "-size", "256x256", f"xc:{colour}", "png:-"],
-                          capture_output=True, check=True).stdout
-
-
-def mbtiles(site, tiles):
-    with closing(sqlite3.connect(site.folder / "map.mbtiles")) as db, db:
-        db.executescript("CREATE TABLE metadata (name, value);"
-                         "CREATE TABLE tiles (zoom_level, tile_column, tile_row, tile_data);"
-                         "INSERT INTO metadata VALUES ('attribution', '<a>&copy; Survey</a>')")
-        db.executemany("INSERT INTO tiles VALUES (?, ?, ?, ?)",
-                       [(z, x, 2**z - 1 - y, data) for (z, x, y), data in tiles.items()])
+def mbtiles(site, tiles, **options):
+    maps.write_mbtiles(site.folder / "map.mbtiles", tiles, attribution="<a>&copy; Survey</a>",
+                       **options)
     return {"map": {"tiles": "map.mbtiles"}}
 
 
+def extents(console, node):
+    return node.queryComponent().getExtents(console.desktop.atspi.WINDOW_COORDS)
+
+
+def overlap(a, b):
+    return (a.x < b.x + b.width and b.x < a.x + a.width
+            and a.y < b.y + b.height and b.y < a.y + a.height)
+
+
 def centre(console, node):
-    box = node.queryComponent().getExtents(console.desktop.atspi.WINDOW_COORDS)
+    box = extents(console, node)
     return box.x + box.width // 2
 
 
@@ -49,15 +49,119 @@ def test_mbtiles_fall_back_to_a_coarser_zoom(site, on_duty, mock):
     console.screenshot("mbtiles")
 
 
-@pytest.mark.parametrize("content, words", [
-    (b"\x1f\x8b\x08", "it has vector tiles"), (None, "not a database")])
-def test_unusable_mbtiles_say_what_to_use(site, on_duty, mock, content, words):
-    sections = mbtiles(site, {(0, 0, 0): content})
-    if content is None:
-        site.write("map.mbtiles", "not SQLite " * 100)
-    result = run("tocsin-cli", "--config", site.config("desk2", mock.port, sections), "check")
-    assert result.returncode == 1 and words in result.stderr and "PNG or JPEG" in result.stderr
-    assert words in on_duty(sections=sections).find("The map /*").name
+def test_unusable_files_are_named_on_the_map(site, on_duty, mock):
+    site.write("map.mbtiles", "not SQLite " * 100)
+    site.write("<b>.geojson", maps.layer(("Point", [], {}), ("Point", [25, 60], {"name": "Gate"})))
+    console = on_duty(sections={"map": {"tiles": "map.mbtiles",
+                                        "layers": "moved.geojson; <b>.geojson"}})
+    problems = console.find("The map /*").name
+    for words in "not a database", "moved.geojson: No such", "<b>.geojson: 1 feature is passed":
+        assert words in problems
+    mock.alert(bodies.location(60, 25))
+    console.find("Unit 7 on the map")
+    console.screenshot("map-problems")
+
+
+def test_one_zoom_level_in_xyz_rows(site, on_duty):
+    tiles = {(16, x, y): png("#00ff00") for x in (37307, 37308) for y in (18968, 18969)}
+    console = on_duty(sections=mbtiles(site, tiles, from_north=True,
+                                       bounds="24.934,60.169,24.944,60.174"))
+    eventually(lambda: console.colours()["#00FF00"] > 100000, "tiles")
+    console.press("Zoom Out")
+    console.find("Zoom in to see the map*")
+    console.press("Zoom In")
+    console.gone("Zoom in to see the map*")
+
+
+@pytest.mark.parametrize("status, words", [
+    (403, "The tile server refuses this desk (HTTP 403)*"),
+    (500, "The tile server has a fault (HTTP 500)*"), (404, "The tile server has no tiles here*"),
+    (200, "What the tile server sends is not PNG*")])
+def test_a_tile_server_that_gives_nothing(on_duty, cleanup, status, words):
+    asked = []
+
+    class Tiles(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append((self.path, self.headers["User-Agent"]))
+            self.send_error(status)
+
+    server = cleanup.enter_context(http.server.ThreadingHTTPServer(("127.0.0.1", 0), Tiles))
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    cleanup.callback(server.shutdown)
+
+    url = f"http://127.0.0.1:{server.server_port}/{status}/{{z}}/{{x}}/{{y}}.png"
+    on_duty(sections={"map": {"tiles": url}}, position="60.17, 24.94").find(words)
+    assert {agent.split("/")[0] for _, agent in asked} == {"Tocsin"}
+    if status == 404:
+        assert len(set(asked)) == len(asked)
+    else:
+        assert not [path for path, _ in asked if int(path.split("/")[2]) in range(6, 14)]
+
+
+@pytest.mark.tour
+@pytest.mark.parametrize("scheme, water", [("light", "#BFD9EA"), ("dark", "#142433")])
+def test_streets_and_search(site, on_duty, mock, scheme, water):
+    console = on_duty(env={"ADW_DEBUG_COLOR_SCHEME": f"prefer-{scheme}"},
+                      sections={"map": {"tiles": maps.write_town(site.folder).name}})
+    mock.alert(bodies.location(*maps.at(50, 15)))
+    console.find("© Town Survey*")
+    marker = console.button("Unit 7 on the map")
+    eventually(lambda: console.colours()[water] > 20000, "water")
+    before = centre(console, marker)
+
+    console.keys("ctrl+k")
+    console.type("ALLE", "^Tocsin")
+    console.find("Søndre <b>Allé", "label")
+    console.screenshot(f"search-{scheme}")
+    console.keys("Return")
+    console.gone("Søndre <b>Allé")
+    eventually(lambda: centre(console, marker) - before > 200, "move to the street")
+
+    console.keys("Escape")
+    console.type("nowhere", "^Tocsin")
+    console.find("Nothing found")
+
+
+def test_a_callers_label_keeps_clear_of_the_buttons(on_duty, mock):
+    console = on_duty()
+    mock.alert(bodies.location(60, 25))
+    marker, button = console.button("Unit 7 on the map"), console.button("Show All")
+    view, target = extents(console, console.find("Map", "filler")), extents(console, button)
+    eventually(lambda: abs(centre(console, marker) - view.x - view.width // 2) < 5, "centring")
+
+    # Drags the caller to just under the button, above which the label would be.
+    x, y = view.x + view.width // 2 - 100, view.y + view.height // 2 - 100
+    to = target.x + target.width // 2 - 100, target.y + target.height + 8 - 100
+    xdotool = ["xdotool", "mousemove", "--window", console.window_id()]
+    console.desktop.run(*xdotool, x, y, "mousedown", 1)
+    try:
+        console.desktop.run(*xdotool, x + 30, y + 30)
+        console.desktop.run(*xdotool, *to)
+        eventually(lambda: abs(centre(console, marker) - to[0] - 100) < 120, "drag")
+        console.screenshot("label-by-buttons")
+        for name in "Map", "Follow", "Show All", "Zoom In", "Zoom Out":
+            assert not overlap(extents(console, marker), extents(console, console.button(name)))
+    finally:
+        console.desktop.run("xdotool", "mouseup", 1)
+
+
+def test_ringing_callers_stay_out_of_clusters(on_duty, mock):
+    console = on_duty()
+    for number in range(6):
+        mock.alert(bodies.location(60, 25), user=bodies.uri(f"u{number}"))
+    names = [f"u{number}@mc.example on the map" for number in range(6)]
+    markers = [console.button(name) for name in names]
+    eventually(lambda: not any(overlap(extents(console, a), extents(console, b))
+                               for a, b in combinations(markers, 2)), "labels apart")
+    console.screenshot("ringing-on-one-spot")
+
+    for left in 5, 4, 3:
+        console.keys("F2")
+        console.find(f"{left} alerts need acknowledging*")
+    eventually(lambda: console.matches("3 alerts on the map")
+               or console.matches("2 alerts on the map"), "cluster of the acknowledged")
+    for name in names[3:]:
+        console.find(name + "*")
 
 
 def test_openstreetmap_is_a_choice(site, start):
@@ -110,6 +214,10 @@ def test_old_fix_and_callers_on_one_spot(on_duty, mock):
     console.find("OLD POSITION:*")
     console.button("Unit 7 (old) on the map")
     mock.alert(bodies.location(60, 25), user=UNIT8)
+    console.button("Unit 8 on the map")
+    for left in "1 alert needs acknowledging", "2 alerts on the map":
+        console.keys("F2")
+        console.find(left)
     console.press("2 alerts on the map")
     console.button("Unit 7 (old) on the map, selected")
     console.screenshot("one-spot")

@@ -5,13 +5,16 @@
 #include <glib/gi18n.h>
 #include <pango/pangocairo.h>
 
+#include "base/text.h"
 #include "console/map/painter.h"
+#include "console/map/world-painter.h"
 #include "geo/places.h"
 
 /* The painter thinks in pixels, and paper in points. */
 #define POINTS_PER_PIXEL 0.75
 #define PADDING 50
 #define STREET_ZOOM 16
+#define HOUSE_ZOOM 17
 /* The closest at which the world outline still shows a coast. */
 #define OUTLINE_ZOOM 11
 #define OVERVIEW_ZOOM 5
@@ -43,10 +46,22 @@ get_radius (const McpttPosition *position)
   return position->has_accuracy ? tc_world_from_metres (position->accuracy, position->latitude) : 0;
 }
 
-/* Close in there is nothing to see but the site's layers. Away from them, only a trail that would
- * otherwise be a dot is worth losing the coast for. */
+/* Away from the street map and the site's layers, only a trail that would otherwise be a dot is
+ * worth losing the coast for. */
+static double
+get_closest_zoom (const TcSiteMap *map, const McpttPosition *position, gboolean has_trail)
+{
+  g_autofree char *place = tc_places_describe (map->layers, position);
+
+  if (tc_site_map_has_streets_at (map,
+                                  tc_world_from_degrees (position->latitude, position->longitude)))
+    return HOUSE_ZOOM;
+
+  return place != NULL || has_trail ? STREET_ZOOM : OUTLINE_ZOOM;
+}
+
 static void
-frame (TcCanvas *canvas, const GArray *points, double radius, gboolean has_layers)
+frame (TcCanvas *canvas, const GArray *points, double radius, double closest_zoom)
 {
   TcWorldPoint last = g_array_index (points, TcWorldPoint, points->len - 1);
   TcWorldPoint min = { last.x - radius, last.y - radius };
@@ -64,8 +79,7 @@ frame (TcCanvas *canvas, const GArray *points, double radius, gboolean has_layer
 
   size = MIN ((width - 2 * PADDING) / MAX (max.x - min.x, 1e-9),
               (canvas->height - 2 * PADDING) / MAX (max.y - min.y, 1e-9));
-  canvas->zoom = CLAMP (log2 (size / TC_TILE_SIZE), 0,
-                        has_layers || points->len > 1 ? STREET_ZOOM : OUTLINE_ZOOM);
+  canvas->zoom = CLAMP (log2 (size / TC_TILE_SIZE), 0, closest_zoom);
   size = tc_world_get_size (canvas->zoom);
   canvas->origin = (TcWorldPoint){ (min.x + max.x - width / size) / 2,
                                    (min.y + max.y - canvas->height / size) / 2 };
@@ -74,10 +88,7 @@ frame (TcCanvas *canvas, const GArray *points, double radius, gboolean has_layer
 static TcWorldPoint
 to_pixels (const TcCanvas *canvas, const GArray *points, guint index)
 {
-  TcWorldPoint point = g_array_index (points, TcWorldPoint, index);
-  double size = tc_world_get_size (canvas->zoom);
-
-  return (TcWorldPoint){ (point.x - canvas->origin.x) * size, (point.y - canvas->origin.y) * size };
+  return tc_canvas_to_pixels (canvas, g_array_index (points, TcWorldPoint, index));
 }
 
 /* Fills the path with that grey, inside a black line. */
@@ -188,27 +199,59 @@ paint_scale (const TcCanvas *canvas, double latitude)
   pango_cairo_show_layout (canvas->cr, layout);
 }
 
+/* In the bottom right corner. */
+static void
+paint_small_print (const TcCanvas *canvas, const char *text)
+{
+  g_autoptr (PangoLayout) layout = pango_cairo_create_layout (canvas->cr);
+  g_autoptr (PangoFontDescription) font = pango_font_description_from_string ("Sans 7");
+  int width = 0;
+  int height = 0;
+
+  pango_layout_set_font_description (layout, font);
+  pango_layout_set_width (layout, (int) (canvas->width - LONGEST_SCALE_BAR - 40) * PANGO_SCALE);
+  pango_layout_set_wrap (layout, PANGO_WRAP_WORD_CHAR);
+  pango_layout_set_auto_dir (layout, FALSE);
+  pango_layout_set_text (layout, text, -1);
+  pango_layout_get_pixel_size (layout, &width, &height);
+
+  cairo_new_path (canvas->cr);
+  cairo_set_source_rgba (canvas->cr, 1, 1, 1, 0.85);
+  cairo_rectangle (canvas->cr, canvas->width - width - 8, canvas->height - height - 4, width + 8,
+                   height + 4);
+  cairo_fill (canvas->cr);
+  cairo_set_source_rgb (canvas->cr, 0, 0, 0);
+  cairo_move_to (canvas->cr, canvas->width - width - 4, canvas->height - height - 2);
+  pango_cairo_show_layout (canvas->cr, layout);
+}
+
 void
 tc_report_map_paint (cairo_t *cr, double width, double height, TcRecord *record,
                      const TcConfig *config)
 {
   const McpttPosition *position = &record->state->position;
   g_autoptr (GArray) points = project (record->positions);
-  g_autofree char *place = tc_places_describe (config->map->layers, position);
+  g_autoptr (TcPainter) painter = tc_painter_new (config->map, TC_SHEET_ALL);
+  g_autoptr (GString) small_print =
+      g_string_new (config->map->streets != NULL ? config->map->tiles_credit : NULL);
   TcCanvas canvas = { .cr = cr,
                       .width = width / POINTS_PER_PIXEL,
-                      .height = height / POINTS_PER_PIXEL };
+                      .height = height / POINTS_PER_PIXEL,
+                      .is_framed = TRUE };
 
-  frame (&canvas, points, get_radius (position), place != NULL);
+  frame (&canvas, points, get_radius (position),
+         get_closest_zoom (config->map, position, points->len > 1));
 
   cairo_save (cr);
   cairo_rectangle (cr, 0, 0, width, height);
   cairo_clip (cr);
   cairo_scale (cr, POINTS_PER_PIXEL, POINTS_PER_PIXEL);
-  tc_paint_world (&canvas);
-  tc_paint_layers (&canvas, config->map->layers);
+  if (!tc_painter_paint (painter, &canvas, NULL))
+    tc_text_append_item (small_print, " · ", _ ("A part of the map could not be read."));
   paint_trail (&canvas, points, get_radius (position));
   paint_scale (&canvas, position->latitude);
+  if (small_print->len > 0)
+    paint_small_print (&canvas, small_print->str);
   if (canvas.zoom > OVERVIEW_ZOOM)
     paint_overview (&canvas, g_array_index (points, TcWorldPoint, points->len - 1));
   cairo_restore (cr);

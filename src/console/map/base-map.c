@@ -4,7 +4,7 @@
 
 #include <sys/resource.h>
 
-#include "console/map/painter.h"
+#include "base/worker.h"
 
 #define PAINTER_NICENESS 5
 
@@ -12,90 +12,114 @@ struct _TcBaseMap
 {
   ShumateMapSource parent_instance;
 
-  gboolean with_world;
-  GPtrArray *shapes;
+  TcPainter *painter; /* for the worker's thread */
+  gboolean is_opaque;
   gboolean dark;
   int scale;
 };
 
 G_DEFINE_FINAL_TYPE (TcBaseMap, tc_base_map, SHUMATE_TYPE_MAP_SOURCE)
 
-static void
-paint_tile (GTask *task)
+static guint problem_signal;
+
+typedef struct
 {
-  TcBaseMap *self = g_task_get_source_object (task);
-  ShumateTile *tile = g_task_get_task_data (task);
-  int size = TC_TILE_SIZE * self->scale;
-  double zoom = shumate_tile_get_zoom_level (tile);
-  cairo_surface_t *surface = cairo_image_surface_create (CAIRO_FORMAT_ARGB32, size, size);
-  TcCanvas canvas = { cairo_create (surface),
-                      { shumate_tile_get_x (tile) / exp2 (zoom),
-                        shumate_tile_get_y (tile) / exp2 (zoom) },
-                      zoom,
-                      TC_TILE_SIZE,
-                      TC_TILE_SIZE,
-                      self->dark };
+  GTask *task;
+  TcTileId id;
+  GdkTexture *texture;
+} Job;
+
+/* Takes @surface. */
+static GdkTexture *
+make_texture (cairo_surface_t *surface, gboolean is_opaque)
+{
+  int size = cairo_image_surface_get_width (surface);
   gsize stride = (gsize) cairo_image_surface_get_stride (surface);
-  /* The world is opaque, so it need not be called premultiplied, which GTK 4.8's software renderer
-   * converts through floating point in every frame. */
-  GdkMemoryFormat format = self->with_world && G_BYTE_ORDER == G_LITTLE_ENDIAN ? GDK_MEMORY_B8G8R8A8
-                                                                               : GDK_MEMORY_DEFAULT;
+  /* What is opaque need not be called premultiplied, which GTK 4.8's software renderer converts
+   * through floating point in every frame. */
+  GdkMemoryFormat format =
+      is_opaque && G_BYTE_ORDER == G_LITTLE_ENDIAN ? GDK_MEMORY_B8G8R8A8 : GDK_MEMORY_DEFAULT;
   g_autoptr (GBytes) pixels = NULL;
 
-  cairo_scale (canvas.cr, self->scale, self->scale);
-  if (self->with_world)
-    tc_paint_world (&canvas);
-  if (self->shapes != NULL)
-    tc_paint_layers (&canvas, self->shapes);
-  cairo_destroy (canvas.cr);
   cairo_surface_flush (surface);
-
   pixels =
       g_bytes_new_with_free_func (cairo_image_surface_get_data (surface), stride * (gsize) size,
                                   (GDestroyNotify) cairo_surface_destroy, surface);
-  g_task_return_pointer (task, gdk_memory_texture_new (size, size, format, pixels, stride),
-                         g_object_unref);
+  return gdk_memory_texture_new (size, size, format, pixels, stride);
 }
 
 static gboolean
-release_task (gpointer task)
+paint_tile (gpointer data, GError **error)
 {
-  g_object_unref (task);
-  return G_SOURCE_REMOVE;
+  Job *job = data;
+  TcBaseMap *self = g_task_get_source_object (job->task);
+  int size = TC_TILE_SIZE * self->scale;
+  TcCanvas canvas = { .origin = tc_tile_get_box (job->id).min,
+                      .zoom = job->id.zoom,
+                      .width = TC_TILE_SIZE,
+                      .height = TC_TILE_SIZE,
+                      .dark = self->dark };
+  cairo_surface_t *surface;
+  gboolean is_whole;
+
+  if (g_cancellable_is_cancelled (g_task_get_cancellable (job->task)))
+    return TRUE;
+
+  /* On Linux, a priority is the thread's own. */
+  setpriority (PRIO_PROCESS, 0, PAINTER_NICENESS);
+
+  surface = cairo_image_surface_create (CAIRO_FORMAT_ARGB32, size, size);
+  canvas.cr = cairo_create (surface);
+  cairo_scale (canvas.cr, self->scale, self->scale);
+  is_whole = tc_painter_paint (self->painter, &canvas, error);
+  cairo_destroy (canvas.cr);
+
+  job->texture = make_texture (surface, self->is_opaque);
+  return is_whole;
 }
 
-/* On Linux, a priority is the thread's own. */
 static void
-serve (gpointer task, gpointer unused)
+on_painted (gpointer data, const GError *error)
 {
-  setpriority (PRIO_PROCESS, 0, PAINTER_NICENESS);
-  if (!g_task_return_error_if_cancelled (task))
-    paint_tile (task);
+  g_autofree Job *job = data;
+  g_autoptr (GTask) task = job->task;
 
-  /* It holds a widget. */
-  g_idle_add_full (G_PRIORITY_DEFAULT, release_task, task, NULL);
+  if (error != NULL)
+    g_signal_emit (g_task_get_source_object (task), problem_signal, 0, error->message);
+
+  g_task_return_pointer (task, job->texture, job->texture != NULL ? g_object_unref : NULL);
 }
 
 /* One thread, and a modest one: a new alert moves the map, and its card must not wait for tiles. */
-static GThreadPool *
-get_painter (void)
+static TcWorker *
+get_worker (void)
 {
-  static GThreadPool *painter;
+  static TcWorker *worker;
 
-  if (painter == NULL)
-    painter = g_thread_pool_new (serve, NULL, 1, TRUE, NULL);
+  if (worker == NULL)
+    worker = tc_worker_new ();
 
-  return painter;
+  return worker;
+}
+
+TcTileId
+tc_shumate_tile_get_id (ShumateTile *tile)
+{
+  return (TcTileId){ .zoom = (int) shumate_tile_get_zoom_level (tile),
+                     .x = (int) shumate_tile_get_x (tile),
+                     .y = (int) shumate_tile_get_y (tile) };
 }
 
 static void
 tc_base_map_fill_tile_async (ShumateMapSource *source, ShumateTile *tile, GCancellable *cancellable,
                              GAsyncReadyCallback callback, gpointer data)
 {
-  g_autoptr (GTask) task = g_task_new (source, cancellable, callback, data);
+  Job *job = g_new (Job, 1);
 
-  g_task_set_task_data (task, g_object_ref (tile), g_object_unref);
-  g_thread_pool_push (get_painter (), g_steal_pointer (&task), NULL);
+  *job = (Job){ .task = g_task_new (source, cancellable, callback, data),
+                .id = tc_shumate_tile_get_id (tile) };
+  g_task_set_task_data (job->task, g_object_ref (tile), g_object_unref);
+  tc_worker_run (get_worker (), paint_tile, on_painted, job);
 }
 
 static gboolean
@@ -113,14 +137,14 @@ tc_base_map_fill_tile_finish (ShumateMapSource *source, GAsyncResult *result, GE
 }
 
 ShumateMapSource *
-tc_base_map_new (gboolean with_world, GPtrArray *shapes, gboolean dark, int scale)
+tc_base_map_new (TcSiteMap *map, TcSheets sheets, gboolean dark, int scale)
 {
   TcBaseMap *self =
       g_object_new (TC_TYPE_BASE_MAP, "id", "tocsin", "name", "Tocsin", "min-zoom-level", 0,
                     "max-zoom-level", TC_MAX_ZOOM, "tile-size", TC_TILE_SIZE, NULL);
 
-  self->with_world = with_world;
-  self->shapes = shapes != NULL ? g_ptr_array_ref (shapes) : NULL;
+  self->painter = tc_painter_new (map, sheets);
+  self->is_opaque = (sheets & TC_SHEET_WORLD) != 0;
   self->dark = dark;
   self->scale = scale;
   return SHUMATE_MAP_SOURCE (self);
@@ -129,7 +153,7 @@ tc_base_map_new (gboolean with_world, GPtrArray *shapes, gboolean dark, int scal
 static void
 tc_base_map_finalize (GObject *object)
 {
-  g_clear_pointer (&TC_BASE_MAP (object)->shapes, g_ptr_array_unref);
+  tc_painter_free (TC_BASE_MAP (object)->painter);
 
   G_OBJECT_CLASS (tc_base_map_parent_class)->finalize (object);
 }
@@ -140,6 +164,9 @@ tc_base_map_class_init (TcBaseMapClass *klass)
   G_OBJECT_CLASS (klass)->finalize = tc_base_map_finalize;
   SHUMATE_MAP_SOURCE_CLASS (klass)->fill_tile_async = tc_base_map_fill_tile_async;
   SHUMATE_MAP_SOURCE_CLASS (klass)->fill_tile_finish = tc_base_map_fill_tile_finish;
+
+  problem_signal = g_signal_new ("problem", TC_TYPE_BASE_MAP, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                 NULL, G_TYPE_NONE, 1, G_TYPE_STRING);
 }
 
 static void

@@ -4,10 +4,13 @@
 
 #include <shumate/shumate.h>
 
-/* Tiles that we paint ourselves, off the main thread. */
+#include "console/map/painter.h"
+
+/* Tiles that we paint ourselves, off the main thread. Emits "problem" with a message when a part
+ * of the map's file cannot be read. */
 #define TC_TYPE_BASE_MAP (tc_base_map_get_type ())
 G_DECLARE_FINAL_TYPE (TcBaseMap, tc_base_map, TC, BASE_MAP, ShumateMapSource)
 
-/* The world, or a transparent sheet, under the site's @shapes, which may be NULL. */
-ShumateMapSource *tc_base_map_new (gboolean with_world, GPtrArray *shapes, gboolean dark,
-                                   int scale);
+ShumateMapSource *tc_base_map_new (TcSiteMap *map, TcSheets sheets, gboolean dark, int scale);
+
+TcTileId tc_shumate_tile_get_id (ShumateTile *tile);

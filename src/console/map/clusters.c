@@ -14,6 +14,7 @@ cluster_free (gpointer data)
   TcCluster *cluster = data;
 
   g_ptr_array_unref (cluster->incidents);
+  g_clear_pointer (&cluster->parts, g_ptr_array_unref);
   g_free (cluster);
 }
 
@@ -22,16 +23,24 @@ add_cluster (GPtrArray *clusters, TcWorldPoint point)
 {
   TcCluster *cluster = g_new (TcCluster, 1);
 
-  *cluster = (TcCluster){ point, TC_URGENCY_ACKNOWLEDGED,
-                          g_ptr_array_new_with_free_func (g_object_unref) };
+  *cluster = (TcCluster){ .point = point,
+                          .urgency = TC_URGENCY_ACKNOWLEDGED,
+                          .incidents = g_ptr_array_new_with_free_func (g_object_unref) };
   g_ptr_array_add (clusters, cluster);
   return cluster;
+}
+
+static gboolean
+rings (TcIncident *incident)
+{
+  return tc_incident_get_state (incident)->acknowledged_time == 0;
 }
 
 static void
 join (TcCluster *cluster, TcIncident *incident)
 {
   cluster->urgency = MAX (cluster->urgency, tc_urgency_for_incident (incident));
+  cluster->n_ringing += (guint) rings (incident);
   g_ptr_array_add (cluster->incidents, g_object_ref (incident));
 }
 
@@ -91,6 +100,31 @@ tc_clusters_build (GListModel *incidents, double zoom, TcIncident *alone)
     join (add_cluster (clusters, point), alone);
 
   return clusters;
+}
+
+const GPtrArray *
+tc_cluster_get_parts (TcCluster *self)
+{
+  TcCluster *quiet = NULL;
+
+  if (self->parts != NULL)
+    return self->parts;
+
+  self->parts = g_ptr_array_new_with_free_func (cluster_free);
+  for (guint i = 0; i < self->incidents->len; i++)
+    {
+      TcIncident *incident = self->incidents->pdata[i];
+      TcWorldPoint point;
+
+      if (!locate (incident, &point))
+        continue;
+      if (!rings (incident) && quiet == NULL)
+        quiet = add_cluster (self->parts, point);
+
+      join (rings (incident) ? add_cluster (self->parts, point) : quiet, incident);
+    }
+
+  return self->parts;
 }
 
 void

@@ -11,11 +11,16 @@ typedef struct
   TcWorldPoint point;   /* of the first */
   TcUrgency urgency;    /* the worst */
   GPtrArray *incidents; /* in the board's order */
+  guint n_ringing;
+  GPtrArray *parts;
 } TcCluster;
 
 /* The TcClusters of every incident with a position. @alone, if not NULL, gets the last to itself.
  */
 GPtrArray *tc_clusters_build (GListModel *incidents, double zoom, TcIncident *alone);
+
+/* TcClusters that it owns: one for each of its ringing incidents, and one for any others. */
+const GPtrArray *tc_cluster_get_parts (TcCluster *self);
 
 typedef struct
 {

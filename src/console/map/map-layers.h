@@ -17,5 +17,5 @@ void tc_map_layers_free (TcMapLayers *self);
 /* In place of the site's own tiles. */
 void tc_map_layers_use_openstreetmap (TcMapLayers *self, gboolean use);
 
-/* Whether there is anything to see at street zoom. */
-gboolean tc_map_layers_show_streets (TcMapLayers *self);
+/* The zoom at which to show a caller: as close as there is anything to see. */
+double tc_map_layers_get_useful_zoom (TcMapLayers *self);

@@ -8,13 +8,14 @@
 #include "console/common/refresh-throttle.h"
 #include "console/map/base-map.h"
 #include "console/map/map-layers.h"
+#include "console/map/map-search.h"
 #include "console/map/marker-layer.h"
 
 /* For this long after the dispatcher has touched the map, no alert moves it. */
 #define HANDS_OFF (20 * G_TIME_SPAN_SECOND)
 #define FIT_PADDING 80
 #define WORLD_ZOOM 2
-#define REGION_ZOOM 9
+#define TOWN_ZOOM 14
 #define STREET_ZOOM 15
 
 struct _TcMapView
@@ -26,10 +27,15 @@ struct _TcMapView
   GtkLabel *credit;
   GtkLabel *problem;
   GtkToggleButton *follow;
+  GtkWidget *buttons;
+  GtkSearchEntry *search_entry;
+  GtkListBox *matches;
+  GtkWidget *scale;
 
   TcDesk *desk;
   TcMarkerLayer *markers;
   TcMapLayers *layers;
+  TcMapSearch *search;
   gint64 selected_id;
   gint64 touched;
   gboolean has_news;
@@ -67,13 +73,6 @@ go_to (TcMapView *self, TcWorldPoint centre, double zoom)
                                  tc_world_get_longitude (centre.x));
 }
 
-/* As close as there is anything to see. */
-static double
-get_useful_zoom (TcMapView *self)
-{
-  return tc_map_layers_show_streets (self->layers) ? STREET_ZOOM : REGION_ZOOM;
-}
-
 /* Whole zoom levels only: between them, tiles are blurred. */
 static double
 get_fitting_zoom (TcMapView *self, const TcExtent *extent)
@@ -85,11 +84,37 @@ get_fitting_zoom (TcMapView *self, const TcExtent *extent)
                       / TC_TILE_SIZE));
 }
 
+/* With no caller to show: the desk's own position, or else its map. */
+static void
+go_home (TcMapView *self)
+{
+  const TcConfig *config = tc_desk_get_config (self->desk);
+  const McpttPosition *home = &config->account.position;
+  const TcTileFileInfo *file =
+      config->map->tiles_file != NULL ? tc_tile_file_get_info (config->map->tiles_file) : NULL;
+  double useful = tc_map_layers_get_useful_zoom (self->layers);
+  int first = file != NULL ? file->min_zoom : 0;
+
+  if (home->fix == MCPTT_FIX_KNOWN)
+    go_to (self, tc_world_from_degrees (home->latitude, home->longitude), MAX (useful - 1, first));
+  else if (file != NULL && file->has_bounds)
+    {
+      TcExtent extent = { .centre = tc_world_box_get_centre (&file->bounds),
+                          .width = file->bounds.max.x - file->bounds.min.x,
+                          .height = file->bounds.max.y - file->bounds.min.y };
+
+      extent.centre.x -= floor (extent.centre.x);
+      go_to (self, extent.centre, CLAMP (get_fitting_zoom (self, &extent), first, useful));
+    }
+  else
+    go_to (self, tc_world_from_degrees (20, 0), WORLD_ZOOM);
+}
+
 void
 tc_map_view_show_all (TcMapView *self)
 {
   GListModel *incidents = tc_board_get_incidents (tc_desk_get_board (self->desk));
-  const McpttPosition *home = &tc_desk_get_config (self->desk)->account.position;
+  double useful = tc_map_layers_get_useful_zoom (self->layers);
   g_autoptr (GArray) points = g_array_new (FALSE, FALSE, sizeof (TcWorldPoint));
 
   for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
@@ -108,13 +133,10 @@ tc_map_view_show_all (TcMapView *self)
       /* Callers close together are worth telling apart, even on a bare map. */
       go_to (self, extent.centre,
              MIN (get_fitting_zoom (self, &extent),
-                  extent.width + extent.height > 0 ? STREET_ZOOM : get_useful_zoom (self)));
+                  extent.width + extent.height > 0 ? MAX (STREET_ZOOM, useful) : useful));
     }
-  else if (home->fix == MCPTT_FIX_KNOWN)
-    go_to (self, tc_world_from_degrees (home->latitude, home->longitude),
-           get_useful_zoom (self) - 1);
   else
-    go_to (self, tc_world_from_degrees (20, 0), WORLD_ZOOM);
+    go_home (self);
 }
 
 static gboolean
@@ -209,14 +231,45 @@ on_map_event (TcMapView *self, GdkEvent *event)
   return GDK_EVENT_PROPAGATE;
 }
 
+static TcWorldPoint
+get_centre (gpointer data)
+{
+  ShumateLocation *location = SHUMATE_LOCATION (get_viewport (data));
+
+  return tc_world_from_degrees (shumate_location_get_latitude (location),
+                                shumate_location_get_longitude (location));
+}
+
+static void
+on_match_chosen (const TcMatch *match, gpointer data)
+{
+  TcMapView *self = data;
+  TcWorldPoint point;
+
+  tc_marker_layer_set_pin (self->markers, NULL);
+  if (match == NULL)
+    return;
+
+  point = tc_world_from_degrees (match->latitude, match->longitude);
+  tc_marker_layer_set_pin (self->markers, &point);
+  touch (self);
+  gtk_toggle_button_set_active (self->follow, FALSE);
+  go_to (self, point,
+         match->kind == TC_MATCH_PLACE ? TOWN_ZOOM : tc_map_layers_get_useful_zoom (self->layers));
+}
+
+static gboolean
+on_find (GtkWidget *widget, GVariant *arguments, gpointer data)
+{
+  return gtk_widget_grab_focus (GTK_WIDGET (TC_MAP_VIEW (widget)->search_entry));
+}
+
 void
 tc_map_view_pan (TcMapView *self, int east, int south)
 {
-  ShumateLocation *location = SHUMATE_LOCATION (get_viewport (self));
   double zoom = shumate_viewport_get_zoom_level (get_viewport (self));
   double step = 0.25 / tc_world_get_size (zoom);
-  TcWorldPoint centre = tc_world_from_degrees (shumate_location_get_latitude (location),
-                                               shumate_location_get_longitude (location));
+  TcWorldPoint centre = get_centre (self);
 
   centre.x += east * step * gtk_widget_get_width (GTK_WIDGET (self));
   centre.y += south * step * gtk_widget_get_height (GTK_WIDGET (self));
@@ -288,9 +341,8 @@ on_marker_activated (TcMapView *self, const TcCluster *cluster)
 void
 tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
 {
-  g_autoptr (ShumateMapSource) reference = tc_base_map_new (FALSE, NULL, FALSE, 1);
-
-  GtkWidget *scale;
+  TcSiteMap *site = tc_desk_get_config (desk)->map;
+  g_autoptr (ShumateMapSource) reference = tc_base_map_new (site, TC_SHEET_WORLD, FALSE, 1);
 
   self->desk = g_object_ref (desk);
   shumate_map_set_map_source (self->map, reference);
@@ -301,10 +353,14 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
   self->layers = tc_map_layers_new (self->map, SHUMATE_LAYER (self->markers),
                                     tc_desk_get_config (desk), self->credit, self->problem);
 
-  scale = GTK_WIDGET (shumate_scale_new (get_viewport (self)));
-  g_object_set (scale, "unit", SHUMATE_UNIT_METRIC, "halign", GTK_ALIGN_START, "valign",
+  self->search = tc_map_search_new (
+      site, self->search_entry, self->matches,
+      &(TcMapSearchOwner){ .get_centre = get_centre, .on_chosen = on_match_chosen, .data = self });
+
+  self->scale = GTK_WIDGET (shumate_scale_new (get_viewport (self)));
+  g_object_set (self->scale, "unit", SHUMATE_UNIT_METRIC, "halign", GTK_ALIGN_START, "valign",
                 GTK_ALIGN_END, "margin-start", 10, "margin-bottom", 8, "can-target", FALSE, NULL);
-  gtk_overlay_add_overlay (self->overlay, scale);
+  gtk_overlay_add_overlay (self->overlay, self->scale);
 
   g_signal_connect_object (self->markers, "resized", G_CALLBACK (on_resized), self,
                            G_CONNECT_SWAPPED);
@@ -331,11 +387,33 @@ tc_map_view_select (TcMapView *self, TcIncident *incident)
     go_to (self, point, shumate_viewport_get_zoom_level (get_viewport (self)));
 }
 
+/* Only now have the controls their places, whatever it was that moved them. */
+static void
+tc_map_view_snapshot (GtkWidget *widget, GtkSnapshot *snapshot)
+{
+  TcMapView *self = TC_MAP_VIEW (widget);
+  gpointer controls[] = { self->buttons, self->search_entry, self->matches,
+                          self->problem, self->credit,       self->scale };
+  g_autoptr (GArray) boxes = g_array_new (FALSE, FALSE, sizeof (graphene_rect_t));
+  graphene_rect_t box;
+
+  for (gsize i = 0; self->markers != NULL && i < G_N_ELEMENTS (controls); i++)
+    if (gtk_widget_get_visible (controls[i])
+        && gtk_widget_compute_bounds (controls[i], widget, &box))
+      g_array_append_val (boxes, box);
+
+  if (self->markers != NULL)
+    tc_marker_layer_set_controls (self->markers, boxes);
+
+  GTK_WIDGET_CLASS (tc_map_view_parent_class)->snapshot (widget, snapshot);
+}
+
 static void
 tc_map_view_dispose (GObject *object)
 {
   TcMapView *self = TC_MAP_VIEW (object);
 
+  g_clear_pointer (&self->search, tc_map_search_free);
   g_clear_pointer (&self->layers, tc_map_layers_free);
   g_clear_object (&self->desk);
 
@@ -348,6 +426,7 @@ tc_map_view_class_init (TcMapViewClass *klass)
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
 
   G_OBJECT_CLASS (klass)->dispose = tc_map_view_dispose;
+  widget_class->snapshot = tc_map_view_snapshot;
 
   selected_signal = g_signal_new ("selected", TC_TYPE_MAP_VIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
                                   NULL, G_TYPE_NONE, 1, TC_TYPE_INCIDENT);
@@ -359,6 +438,9 @@ tc_map_view_class_init (TcMapViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcMapView, credit);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, problem);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, follow);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, buttons);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, search_entry);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, matches);
   gtk_widget_class_bind_template_callback (widget_class, on_map_event);
   gtk_widget_class_bind_template_callback (widget_class, on_openstreetmap_toggled);
   gtk_widget_class_bind_template_callback (widget_class, update_follow);
@@ -367,9 +449,18 @@ tc_map_view_class_init (TcMapViewClass *klass)
 static void
 tc_map_view_init (TcMapView *self)
 {
+  GtkEventController *shortcuts = gtk_shortcut_controller_new ();
   g_autoptr (GListModel) controllers = NULL;
 
   gtk_widget_init_template (GTK_WIDGET (self));
+
+  gtk_shortcut_controller_set_scope (GTK_SHORTCUT_CONTROLLER (shortcuts),
+                                     GTK_SHORTCUT_SCOPE_GLOBAL);
+  gtk_shortcut_controller_add_shortcut (
+      GTK_SHORTCUT_CONTROLLER (shortcuts),
+      gtk_shortcut_new (gtk_keyval_trigger_new (GDK_KEY_k, GDK_CONTROL_MASK),
+                        gtk_callback_action_new (on_find, NULL, NULL)));
+  gtk_widget_add_controller (GTK_WIDGET (self), shortcuts);
 
   /* North stays up: bearings are given from it, and the markers count on it. */
   controllers = gtk_widget_observe_controllers (GTK_WIDGET (self->map));

@@ -2,22 +2,22 @@
 
 #include "console/map/marker-layer.h"
 
-#include <glib/gi18n.h>
-
 #include "console/common/refresh-throttle.h"
 #include "console/common/urgency.h"
-#include "console/common/widgets.h"
+#include "console/map/marker-drawing.h"
+#include "console/map/marker-placement.h"
+#include "console/map/marker.h"
 
 /* More markers than this hide the map, and slow it. The clusters then grow, by so many levels of
  * zoom at a time. */
 #define MAX_MARKERS 20
 #define COARSENING 0.25
 #define MARGIN 60
-#define STEM 9
+/* Each ringing caller has a marker of its own if the map has so many square pixels for each. */
+#define ROOM_PER_MARKER 15000
+#define MAX_RINGING_MARKERS 40
 #define DOT_RADIUS 5
 #define AGEING_INTERVAL_S 5
-/* Larger circles fill the screen, and cost more than they say. */
-#define LARGEST_CIRCLE 2000
 
 struct _TcMarkerLayer
 {
@@ -38,6 +38,9 @@ struct _TcMarkerLayer
 
   GPtrArray *shown;   /* the TcClusters in view */
   GPtrArray *markers; /* a button for each of them, and spare ones */
+  GArray *controls;   /* graphene_rect_ts that the markers keep clear of */
+  gboolean has_pin;
+  TcWorldPoint pin;
 };
 
 G_DEFINE_FINAL_TYPE (TcMarkerLayer, tc_marker_layer, SHUMATE_TYPE_LAYER)
@@ -78,7 +81,9 @@ is_within (TcMarkerLayer *self, TcWorldPoint point, float inset)
 gboolean
 tc_marker_layer_shows (TcMarkerLayer *self, TcWorldPoint point)
 {
-  return is_within (self, point, MARGIN);
+  graphene_rect_t spot = { .origin = to_widget (self, point), .size = { 1, 1 } };
+
+  return is_within (self, point, MARGIN) && !tc_rect_meets_any (&spot, self->controls);
 }
 
 static gboolean
@@ -99,59 +104,11 @@ on_marker_clicked (GtkButton *marker, TcMarkerLayer *self)
 static void
 add_marker (TcMarkerLayer *self)
 {
-  GtkWidget *content = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 5);
-  GtkWidget *marker =
-      g_object_new (GTK_TYPE_BUTTON, "child", content, "focus-on-click", FALSE, NULL);
+  GtkWidget *marker = tc_marker_new ();
 
-  gtk_box_append (GTK_BOX (content), g_object_new (GTK_TYPE_IMAGE, "accessible-role",
-                                                   GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
-  gtk_box_append (GTK_BOX (content),
-                  g_object_new (GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_MIDDLE,
-                                "max-width-chars", 16, NULL));
   g_signal_connect (marker, "clicked", G_CALLBACK (on_marker_clicked), self);
   gtk_widget_set_parent (marker, GTK_WIDGET (self));
   g_ptr_array_add (self->markers, marker);
-}
-
-/* With the host, or a stranger's "unit7" would pass for ours. */
-static char *
-get_short_title (TcIncident *incident)
-{
-  const char *title = tc_incident_get_title (incident);
-
-  return g_strdup (g_str_has_prefix (title, "sip:") ? title + strlen ("sip:") : title);
-}
-
-static gboolean
-is_stale (const TcCluster *cluster)
-{
-  for (guint i = 0; i < cluster->incidents->len; i++)
-    if (!tc_incident_is_fix_stale (cluster->incidents->pdata[i]))
-      return FALSE;
-
-  return TRUE;
-}
-
-static void
-dress_marker (TcMarkerLayer *self, GtkWidget *marker, const TcCluster *cluster)
-{
-  GtkWidget *content = gtk_button_get_child (GTK_BUTTON (marker));
-  GtkImage *icon = GTK_IMAGE (gtk_widget_get_first_child (content));
-  guint count = cluster->incidents->len;
-  g_autofree char *title = count == 1
-                               ? get_short_title (cluster->incidents->pdata[0])
-                               : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
-  /* Translators: a marker whose position is minutes old. */
-  g_autofree char *text =
-      is_stale (cluster) ? g_strdup_printf (_ ("%s (old)"), title) : g_strdup (title);
-  g_autofree char *name = g_strdup_printf (
-      is_selected (self, cluster) ? _ ("%s on the map, selected") : _ ("%s on the map"), text);
-
-  tc_image_set_icon_name (icon, tc_urgency_get_icon_name (cluster->urgency));
-  tc_label_set_text_or_hide (GTK_LABEL (gtk_widget_get_last_child (content)), text);
-  tc_accessible_set_label (marker, name);
-  tc_widget_set_css_classes (marker, is_selected (self, cluster) ? "selected-marker" : "marker",
-                             tc_urgency_get_css_class (cluster->urgency));
 }
 
 static guint
@@ -200,15 +157,54 @@ update_clusters (TcMarkerLayer *self)
     }
 }
 
+/* The TcClusters in view, with the ringing callers apart if there is room for them all. */
+static GPtrArray *
+list_wanted (TcMarkerLayer *self)
+{
+  g_autoptr (GPtrArray) near = g_ptr_array_new ();
+  GPtrArray *wanted = g_ptr_array_new ();
+  guint room = (guint) MIN (self->width * self->height / ROOM_PER_MARKER, MAX_RINGING_MARKERS);
+  guint n_ringing = 0;
+
+  /* A cluster's callers can be in view while it is not. */
+  for (guint i = 0; i < self->clusters->len; i++)
+    {
+      TcCluster *cluster = self->clusters->pdata[i];
+
+      if (is_within (self, cluster->point, -3 * MARGIN))
+        {
+          g_ptr_array_add (near, cluster);
+          n_ringing += cluster->n_ringing;
+        }
+    }
+
+  for (guint i = 0; i < near->len; i++)
+    {
+      TcCluster *cluster = near->pdata[i];
+
+      if (n_ringing <= room && cluster->n_ringing > 0)
+        g_ptr_array_extend (wanted, (GPtrArray *) tc_cluster_get_parts (cluster), NULL, NULL);
+      else
+        g_ptr_array_add (wanted, cluster);
+    }
+
+  for (guint i = wanted->len; i-- > 0;)
+    if (!is_within (self, ((TcCluster *) wanted->pdata[i])->point, -MARGIN))
+      g_ptr_array_remove_index (wanted, i);
+
+  return wanted;
+}
+
 /* A cluster that stays in view keeps its marker, which then needs no dressing. */
 static void
 assign_markers (TcMarkerLayer *self)
 {
   g_autoptr (GPtrArray) before = g_ptr_array_copy (self->shown, NULL, NULL);
+  g_autoptr (GPtrArray) wanted = list_wanted (self);
   guint kept = 0;
 
   for (guint i = 0; i < before->len; i++)
-    if (is_within (self, ((TcCluster *) before->pdata[i])->point, -MARGIN))
+    if (g_ptr_array_find (wanted, before->pdata[i], NULL))
       {
         gpointer marker = self->markers->pdata[i];
 
@@ -218,10 +214,9 @@ assign_markers (TcMarkerLayer *self)
       }
 
   g_ptr_array_set_size (self->shown, (int) kept);
-  for (guint i = 0; i < self->clusters->len; i++)
-    if (is_within (self, ((TcCluster *) self->clusters->pdata[i])->point, -MARGIN)
-        && !g_ptr_array_find (before, self->clusters->pdata[i], NULL))
-      g_ptr_array_add (self->shown, self->clusters->pdata[i]);
+  for (guint i = 0; i < wanted->len; i++)
+    if (!g_ptr_array_find (before, wanted->pdata[i], NULL))
+      g_ptr_array_add (self->shown, wanted->pdata[i]);
 
   while (self->markers->len < self->shown->len)
     add_marker (self);
@@ -229,7 +224,8 @@ assign_markers (TcMarkerLayer *self)
     {
       gtk_widget_set_visible (self->markers->pdata[i], i < self->shown->len);
       if (i < self->shown->len)
-        dress_marker (self, self->markers->pdata[i], self->shown->pdata[i]);
+        tc_marker_show (self->markers->pdata[i], self->shown->pdata[i],
+                        is_selected (self, self->shown->pdata[i]));
     }
 
   self->aged = FALSE;
@@ -286,27 +282,53 @@ on_refresh (TcMarkerLayer *self)
   queue_update (self);
 }
 
+/* The selected caller has first choice of a place, and then those who ring. */
+static int
+get_turn (TcMarkerLayer *self, const TcCluster *cluster)
+{
+  if (is_selected (self, cluster))
+    return 0;
+
+  return cluster->n_ringing > 0 ? 1 : 2;
+}
+
+static void
+place_marker (TcMarkerLayer *self, TcMarkerPlacement *placement, guint index)
+{
+  const TcCluster *cluster = self->shown->pdata[index];
+  GtkRequisition size;
+  graphene_rect_t spot;
+
+  gtk_widget_get_preferred_size (self->markers->pdata[index], NULL, &size);
+  spot = tc_marker_placement_place (placement, to_widget (self, cluster->point),
+                                    GRAPHENE_SIZE_INIT ((float) size.width, (float) size.height),
+                                    is_selected (self, cluster));
+  gtk_widget_size_allocate (
+      self->markers->pdata[index],
+      &(GtkAllocation){ (int) spot.origin.x, (int) spot.origin.y, size.width, size.height }, -1);
+}
+
 static void
 tc_marker_layer_size_allocate (GtkWidget *widget, int width, int height, int baseline)
 {
   TcMarkerLayer *self = TC_MARKER_LAYER (widget);
+  g_autoptr (GArray) taken = g_array_new (FALSE, FALSE, sizeof (graphene_rect_t));
+  TcMarkerPlacement placement = { .view = GRAPHENE_RECT_INIT (0, 0, (float) width, (float) height),
+                                  .controls = self->controls,
+                                  .labels = taken };
 
+  /* Nor should a label hide where another caller is. */
   for (guint i = 0; i < self->shown->len; i++)
-    {
-      const TcCluster *cluster = self->shown->pdata[i];
-      graphene_point_t at = to_widget (self, cluster->point);
-      GtkRequisition size;
+    g_array_append_vals (
+        taken,
+        &(graphene_rect_t){ to_widget (self, ((TcCluster *) self->shown->pdata[i])->point),
+                            { 1, 1 } },
+        1);
 
-      /* The selected one hangs below its point, clear of any others on the same spot. */
-      gtk_widget_get_preferred_size (self->markers->pdata[i], NULL, &size);
-      gtk_widget_size_allocate (
-          self->markers->pdata[i],
-          &(GtkAllocation){ (int) at.x - size.width / 2,
-                            (int) at.y
-                                + (is_selected (self, cluster) ? STEM + 3 : -STEM - size.height),
-                            size.width, size.height },
-          -1);
-    }
+  for (int turn = 0; turn < 3; turn++)
+    for (guint i = 0; i < self->shown->len; i++)
+      if (get_turn (self, self->shown->pdata[i]) == turn)
+        place_marker (self, &placement, i);
 
   if (width != self->width || height != self->height)
     {
@@ -315,33 +337,6 @@ tc_marker_layer_size_allocate (GtkWidget *widget, int width, int height, int bas
     }
   self->width = width;
   self->height = height;
-}
-
-static void
-draw_disc (GtkSnapshot *snapshot, graphene_point_t at, float radius, const GdkRGBA *fill,
-           const GdkRGBA *edge)
-{
-  GskRoundedRect disc;
-
-  gsk_rounded_rect_init_from_rect (
-      &disc, &GRAPHENE_RECT_INIT (at.x - radius, at.y - radius, 2 * radius, 2 * radius), radius);
-  gtk_snapshot_push_rounded_clip (snapshot, &disc);
-  gtk_snapshot_append_color (snapshot, fill, &disc.bounds);
-  gtk_snapshot_pop (snapshot);
-  gtk_snapshot_append_border (snapshot, &disc, (float[]){ 1.5F, 1.5F, 1.5F, 1.5F },
-                              (GdkRGBA[]){ *edge, *edge, *edge, *edge });
-}
-
-static void
-draw_line (GtkSnapshot *snapshot, graphene_point_t from, graphene_point_t to, const GdkRGBA *colour)
-{
-  gtk_snapshot_save (snapshot);
-  gtk_snapshot_translate (snapshot, &from);
-  gtk_snapshot_rotate (snapshot, atan2f (to.y - from.y, to.x - from.x) * 180 / (float) G_PI);
-  gtk_snapshot_append_color (
-      snapshot, colour,
-      &GRAPHENE_RECT_INIT (0, -1, MIN (hypotf (to.x - from.x, to.y - from.y), LARGEST_CIRCLE), 2));
-  gtk_snapshot_restore (snapshot);
 }
 
 static GdkRGBA
@@ -361,8 +356,9 @@ draw_accuracy_and_trail (TcMarkerLayer *self, GtkSnapshot *snapshot, const TcClu
   GdkRGBA clear = get_colour (cluster, 0.55F);
   TcWorldPoint later = cluster->point;
 
-  if (state->position.has_accuracy && radius > DOT_RADIUS && radius < LARGEST_CIRCLE)
-    draw_disc (snapshot, to_widget (self, cluster->point), (float) radius, &faint, &clear);
+  if (state->position.has_accuracy && radius > DOT_RADIUS && radius < TC_LARGEST_CIRCLE)
+    tc_snapshot_append_disc (snapshot, to_widget (self, cluster->point), (float) radius, &faint,
+                             &clear);
 
   /* Back in time, for as long as it stays in view. */
   for (guint i = state->trail != NULL ? state->trail->len : 0;
@@ -371,27 +367,55 @@ draw_accuracy_and_trail (TcMarkerLayer *self, GtkSnapshot *snapshot, const TcClu
       const McpttPosition *earlier = &g_array_index (state->trail, McpttPosition, i);
       TcWorldPoint point = tc_world_from_degrees (earlier->latitude, earlier->longitude);
 
-      draw_line (snapshot, to_widget (self, later), to_widget (self, point), &clear);
+      tc_snapshot_append_line (snapshot, to_widget (self, later), to_widget (self, point), &clear);
       if (is_within (self, point, 0))
-        draw_disc (snapshot, to_widget (self, point), DOT_RADIUS - 2, &clear, &clear);
+        tc_snapshot_append_disc (snapshot, to_widget (self, point), DOT_RADIUS - 2, &clear, &clear);
       later = point;
     }
+}
+
+/* From the point to its label, which may have had to move away. */
+static void
+draw_stem (TcMarkerLayer *self, GtkSnapshot *snapshot, guint index, const GdkRGBA *colour)
+{
+  graphene_point_t at = to_widget (self, ((TcCluster *) self->shown->pdata[index])->point);
+  graphene_rect_t label;
+
+  if (!gtk_widget_compute_bounds (self->markers->pdata[index], GTK_WIDGET (self), &label))
+    return;
+
+  graphene_rect_inset (&label, label.size.height / 2, 2);
+  tc_snapshot_append_line (
+      snapshot, at,
+      GRAPHENE_POINT_INIT (CLAMP (at.x, label.origin.x, label.origin.x + label.size.width),
+                           CLAMP (at.y, label.origin.y, label.origin.y + label.size.height)),
+      colour);
 }
 
 static void
 tc_marker_layer_snapshot (GtkWidget *widget, GtkSnapshot *snapshot)
 {
   TcMarkerLayer *self = TC_MARKER_LAYER (widget);
+  const GdkRGBA white = { 1, 1, 1, 1 };
+  const GdkRGBA blue = { 0.11F, 0.44F, 0.85F, 1 };
+
+  if (self->has_pin && is_within (self, self->pin, -MARGIN))
+    {
+      tc_snapshot_append_disc (snapshot, to_widget (self, self->pin), 4 * DOT_RADIUS,
+                               &(GdkRGBA){ blue.red, blue.green, blue.blue, 0.2F }, &blue);
+      tc_snapshot_append_disc (snapshot, to_widget (self, self->pin), DOT_RADIUS, &blue, &white);
+    }
 
   for (guint i = 0; i < self->shown->len; i++)
     {
       const TcCluster *cluster = self->shown->pdata[i];
       GdkRGBA solid = get_colour (cluster, 1);
 
+      draw_stem (self, snapshot, i, &solid);
       if (cluster->incidents->len == 1)
         draw_accuracy_and_trail (self, snapshot, cluster);
-      draw_disc (snapshot, to_widget (self, cluster->point), DOT_RADIUS + 1, &solid,
-                 &(GdkRGBA){ 1, 1, 1, 1 });
+      tc_snapshot_append_disc (snapshot, to_widget (self, cluster->point), DOT_RADIUS + 1, &solid,
+                               &white);
     }
 
   GTK_WIDGET_CLASS (tc_marker_layer_parent_class)->snapshot (widget, snapshot);
@@ -421,6 +445,28 @@ tc_marker_layer_select (TcMarkerLayer *self, TcIncident *incident)
   queue_update (self);
 }
 
+void
+tc_marker_layer_set_controls (TcMarkerLayer *self, const GArray *controls)
+{
+  if (controls->len == self->controls->len
+      && (controls->len == 0
+          || memcmp (controls->data, self->controls->data, controls->len * sizeof (graphene_rect_t))
+                 == 0))
+    return;
+
+  g_array_append_vals (g_array_set_size (self->controls, 0), controls->data, controls->len);
+  queue_update (self);
+}
+
+void
+tc_marker_layer_set_pin (TcMarkerLayer *self, const TcWorldPoint *point)
+{
+  self->has_pin = point != NULL;
+  if (point != NULL)
+    self->pin = *point;
+  gtk_widget_queue_draw (GTK_WIDGET (self));
+}
+
 static void
 tc_marker_layer_dispose (GObject *object)
 {
@@ -430,6 +476,7 @@ tc_marker_layer_dispose (GObject *object)
   g_clear_pointer (&self->markers, g_ptr_array_unref);
   g_clear_pointer (&self->shown, g_ptr_array_unref);
   g_clear_pointer (&self->clusters, g_ptr_array_unref);
+  g_clear_pointer (&self->controls, g_array_unref);
   g_clear_object (&self->board);
 
   G_OBJECT_CLASS (tc_marker_layer_parent_class)->dispose (object);
@@ -453,6 +500,7 @@ tc_marker_layer_init (TcMarkerLayer *self)
 {
   self->clusters = g_ptr_array_new ();
   self->shown = g_ptr_array_new ();
+  self->controls = g_array_new (FALSE, FALSE, sizeof (graphene_rect_t));
   self->ageing_timer = g_timeout_add_seconds (AGEING_INTERVAL_S, on_ageing, self);
   self->markers = g_ptr_array_new_with_free_func ((GDestroyNotify) gtk_widget_unparent);
   self->stale = TRUE;

@@ -18,3 +18,9 @@ void tc_marker_layer_select (TcMarkerLayer *self, TcIncident *incident);
 
 /* Whether the point is on screen, with room for its marker. */
 gboolean tc_marker_layer_shows (TcMarkerLayer *self, TcWorldPoint point);
+
+/* The graphene_rect_ts of what lies over the map. No marker goes under them. */
+void tc_marker_layer_set_controls (TcMarkerLayer *self, const GArray *controls);
+
+/* Marks what a search has found. @point may be NULL. */
+void tc_marker_layer_set_pin (TcMarkerLayer *self, const TcWorldPoint *point);

@@ -2,24 +2,25 @@
 
 #pragma once
 
-#include <cairo.h>
+#include "console/map/canvas.h"
+#include "geo/site-map.h"
 
-#include "geo/mercator.h"
+/* Paints the map that needs no network, for the screen and for reports. For one thread at a time,
+ * since it may wait for a disk. */
+typedef struct _TcPainter TcPainter;
 
-/* Draws the map that needs no network. Any thread may do so. */
-
-typedef struct
+typedef enum
 {
-  cairo_t *cr;
-  TcWorldPoint origin; /* of the top left corner */
-  double zoom;
-  double width;
-  double height;
-  gboolean dark;
-} TcCanvas;
+  TC_SHEET_WORLD = 1 << 0,   /* opaque: coasts, borders and a grid of degrees */
+  TC_SHEET_STREETS = 1 << 1, /* the vector tiles, if there are any */
+  TC_SHEET_SITE = 1 << 2,    /* the site's layers */
+  TC_SHEET_ALL = TC_SHEET_WORLD | TC_SHEET_STREETS | TC_SHEET_SITE
+} TcSheets;
 
-/* Coasts, borders and a grid of degrees. */
-void tc_paint_world (const TcCanvas *canvas);
+TcPainter *tc_painter_new (TcSiteMap *map, TcSheets sheets);
+void tc_painter_free (TcPainter *self);
 
-/* The site's TcGeoShapes, with their names. */
-void tc_paint_layers (const TcCanvas *canvas, const GPtrArray *shapes);
+/* If a tile cannot be read, it paints the rest and then fails. */
+gboolean tc_painter_paint (TcPainter *self, const TcCanvas *canvas, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcPainter, tc_painter_free)

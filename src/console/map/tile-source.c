@@ -5,7 +5,8 @@
 #include <glib/gi18n.h>
 
 #include "base/text.h"
-#include "geo/mercator.h"
+#include "console/map/base-map.h"
+#include "console/map/tile-server.h"
 
 /* By then one pixel fills the tile. */
 #define MAX_COARSENING 8
@@ -14,8 +15,8 @@ struct _TcTileSource
 {
   ShumateMapSource parent_instance;
 
-  TcMbtiles *file;
-  ShumateDataSource *downloader;
+  TcTileFile *file;
+  TcTileServer *server;
   char *problem;
 };
 
@@ -27,7 +28,7 @@ static guint problem_signal;
 typedef struct
 {
   ShumateTile *tile;
-  int x, y, zoom;
+  TcTileId id;
   int coarsening;
   GBytes *download;
   char *problem;
@@ -46,16 +47,22 @@ search_free (gpointer data)
   g_free (search);
 }
 
+static TcTileId
+get_wanted (const Search *search)
+{
+  int up = search->coarsening;
+
+  return (TcTileId){ search->id.zoom - up, search->id.x >> up, search->id.y >> up };
+}
+
 static void
 read_and_decode (GTask *step, gpointer source, gpointer data, GCancellable *cancellable)
 {
   TcTileSource *self = source;
   Search *search = data;
-  int up = search->coarsening;
   g_autoptr (GError) error = NULL;
   g_autoptr (GBytes) bytes = self->file != NULL
-                                 ? tc_mbtiles_read (self->file, search->x >> up, search->y >> up,
-                                                    search->zoom - up, &error)
+                                 ? tc_tile_file_read (self->file, get_wanted (search), &error)
                                  : g_steal_pointer (&search->download);
   GdkTexture *texture = bytes != NULL && g_bytes_get_size (bytes) > 0
                             ? gdk_texture_new_from_bytes (bytes, NULL)
@@ -83,8 +90,8 @@ cut_out (const Search *search, GdkTexture *texture)
   snapshot = gtk_snapshot_new ();
   gtk_snapshot_push_clip (snapshot, &GRAPHENE_RECT_INIT (0, 0, size, size));
   gtk_snapshot_append_texture (snapshot, texture,
-                               &GRAPHENE_RECT_INIT (-size * (float) (search->x % across),
-                                                    -size * (float) (search->y % across),
+                               &GRAPHENE_RECT_INIT (-size * (float) (search->id.x % across),
+                                                    -size * (float) (search->id.y % across),
                                                     size * (float) across, size * (float) across));
   gtk_snapshot_pop (snapshot);
   return gtk_snapshot_free_to_paintable (snapshot, &GRAPHENE_SIZE_INIT (size, size));
@@ -95,8 +102,11 @@ static void
 conclude (GTask *task, GdkTexture *texture)
 {
   TcTileSource *self = g_task_get_source_object (task);
-  const Search *search = g_task_get_task_data (task);
+  Search *search = g_task_get_task_data (task);
   g_autoptr (GdkPaintable) picture = texture != NULL ? cut_out (search, texture) : NULL;
+
+  if (self->server != NULL && texture == NULL && search->problem == NULL)
+    search->problem = g_strdup (_ ("The tile server has no tiles here. Check the URL."));
 
   /* A server can recover. A file's damage stays. */
   if (g_strcmp0 (self->problem, search->problem) != 0
@@ -121,7 +131,7 @@ on_decoded (GObject *source, GAsyncResult *result, gpointer task)
 
   if (g_task_return_error_if_cancelled (task))
     g_object_unref (task);
-  else if (texture != NULL || search->coarsening == MIN (search->zoom, MAX_COARSENING))
+  else if (texture != NULL || search->coarsening == MIN (search->id.zoom, MAX_COARSENING))
     conclude (task, texture);
   else
     {
@@ -140,34 +150,30 @@ decode (GTask *task)
 }
 
 static void
-on_downloaded (GObject *downloader, GAsyncResult *result, gpointer task)
+on_downloaded (GObject *server, GAsyncResult *result, gpointer task)
 {
   Search *search = g_task_get_task_data (task);
   g_autoptr (GError) error = NULL;
 
-  search->download =
-      shumate_data_source_get_tile_data_finish (SHUMATE_DATA_SOURCE (downloader), result, &error);
-  if (error != NULL
-      && !g_error_matches (error, SHUMATE_TILE_DOWNLOADER_ERROR,
-                           SHUMATE_TILE_DOWNLOADER_ERROR_BAD_RESPONSE))
-    tc_text_set (&search->problem, _ ("The tile server cannot be reached."));
+  search->download = tc_tile_server_fetch_finish (TC_TILE_SERVER (server), result, &error);
+  if (error != NULL)
+    tc_text_set (&search->problem, error->message);
 
   decode (task);
 }
 
-/* Takes @task. A download is never cancelled: libshumate 1.0.3 can crash on that. */
+/* Takes @task. A server that has failed is not asked for the coarser tiles too. */
 static void
 try_next (GTask *task)
 {
   TcTileSource *self = g_task_get_source_object (task);
   const Search *search = g_task_get_task_data (task);
-  int up = search->coarsening;
 
   if (self->file != NULL)
     decode (task);
   else
-    shumate_data_source_get_tile_data_async (self->downloader, search->x >> up, search->y >> up,
-                                             search->zoom - up, NULL, on_downloaded, task);
+    tc_tile_server_fetch_async (self->server, get_wanted (search), search->problem != NULL,
+                                on_downloaded, task);
 }
 
 static void
@@ -178,8 +184,7 @@ tc_tile_source_fill_tile_async (ShumateMapSource *source, ShumateTile *tile,
   GTask *task = g_task_new (source, cancellable, callback, data);
   Search *search = g_new (Search, 1);
 
-  *search = (Search){ g_object_ref (tile), (int) shumate_tile_get_x (tile),
-                      (int) shumate_tile_get_y (tile), (int) shumate_tile_get_zoom_level (tile) };
+  *search = (Search){ .tile = g_object_ref (tile), .id = tc_shumate_tile_get_id (tile) };
   g_task_set_task_data (task, search, search_free);
   try_next (task);
 }
@@ -198,11 +203,11 @@ tile_source_new (void)
 }
 
 ShumateMapSource *
-tc_tile_source_new_for_file (TcMbtiles *file)
+tc_tile_source_new_for_file (TcTileFile *file)
 {
   TcTileSource *self = tile_source_new ();
 
-  self->file = tc_mbtiles_ref (file);
+  self->file = tc_tile_file_ref (file);
   return SHUMATE_MAP_SOURCE (self);
 }
 
@@ -211,7 +216,7 @@ tc_tile_source_new_for_url (const char *url_template)
 {
   TcTileSource *self = tile_source_new ();
 
-  self->downloader = SHUMATE_DATA_SOURCE (shumate_tile_downloader_new (url_template));
+  self->server = tc_tile_server_new (url_template);
   return SHUMATE_MAP_SOURCE (self);
 }
 
@@ -220,8 +225,8 @@ tc_tile_source_finalize (GObject *object)
 {
   TcTileSource *self = TC_TILE_SOURCE (object);
 
-  g_clear_pointer (&self->file, tc_mbtiles_unref);
-  g_clear_object (&self->downloader);
+  g_clear_pointer (&self->file, tc_tile_file_unref);
+  g_clear_object (&self->server);
   g_free (self->problem);
 
   G_OBJECT_CLASS (tc_tile_source_parent_class)->finalize (object);

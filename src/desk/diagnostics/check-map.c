@@ -7,6 +7,15 @@
 void
 tc_check_map (const TcSiteMap *map, GArray *lines)
 {
-  if (map->tiles_problem != NULL)
-    tc_check_lines_add (lines, TC_VERDICT_FAILED, "%s", map->tiles_problem);
+  static const TcVerdict verdicts[] = { [TC_MAP_READ] = TC_VERDICT_OK,
+                                        [TC_MAP_HINT] = TC_VERDICT_NOTE,
+                                        [TC_MAP_PARTIAL] = TC_VERDICT_NOTE,
+                                        [TC_MAP_UNUSABLE] = TC_VERDICT_FAILED };
+
+  for (guint i = 0; i < map->findings->len; i++)
+    {
+      const TcMapFinding *finding = &g_array_index (map->findings, TcMapFinding, i);
+
+      tc_check_lines_add (lines, verdicts[finding->outcome], "%s", finding->text);
+    }
 }

@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#include "console/map/marker.h"
+
+#include <glib/gi18n.h>
+
+#include "console/common/widgets.h"
+
+GtkWidget *
+tc_marker_new (void)
+{
+  GtkWidget *content = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 5);
+  GtkWidget *marker =
+      g_object_new (GTK_TYPE_BUTTON, "child", content, "focus-on-click", FALSE, NULL);
+
+  gtk_box_append (GTK_BOX (content), g_object_new (GTK_TYPE_IMAGE, "accessible-role",
+                                                   GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
+  gtk_box_append (GTK_BOX (content),
+                  g_object_new (GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_MIDDLE,
+                                "max-width-chars", 16, NULL));
+  return marker;
+}
+
+/* With the host, or a stranger's "unit7" would pass for ours. */
+static char *
+get_short_title (TcIncident *incident)
+{
+  const char *title = tc_incident_get_title (incident);
+
+  return g_strdup (g_str_has_prefix (title, "sip:") ? title + strlen ("sip:") : title);
+}
+
+static gboolean
+is_stale (const TcCluster *cluster)
+{
+  for (guint i = 0; i < cluster->incidents->len; i++)
+    if (!tc_incident_is_fix_stale (cluster->incidents->pdata[i]))
+      return FALSE;
+
+  return TRUE;
+}
+
+void
+tc_marker_show (GtkWidget *marker, const TcCluster *cluster, gboolean is_selected)
+{
+  GtkWidget *content = gtk_button_get_child (GTK_BUTTON (marker));
+  GtkImage *icon = GTK_IMAGE (gtk_widget_get_first_child (content));
+  guint count = cluster->incidents->len;
+  g_autofree char *title = count == 1
+                               ? get_short_title (cluster->incidents->pdata[0])
+                               : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
+  /* Translators: a marker whose position is minutes old. */
+  g_autofree char *text =
+      is_stale (cluster) ? g_strdup_printf (_ ("%s (old)"), title) : g_strdup (title);
+  g_autofree char *name =
+      g_strdup_printf (is_selected ? _ ("%s on the map, selected") : _ ("%s on the map"), text);
+
+  tc_image_set_icon_name (icon, tc_urgency_get_icon_name (cluster->urgency));
+  tc_label_set_text_or_hide (GTK_LABEL (gtk_widget_get_last_child (content)), text);
+  tc_accessible_set_label (marker, name);
+  tc_widget_set_css_classes (marker, is_selected ? "selected-marker" : "marker",
+                             tc_urgency_get_css_class (cluster->urgency));
+}
