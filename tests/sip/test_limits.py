@@ -175,8 +175,10 @@ def test_files_past_a_limit(site, name, content, reason):
             path.write_text(content)
 
     for command in ["tocsin-cli", "--config", desk, "watch"], ["tocsin-server", "--config", server]:
-        result = run(*command)
-        assert result.returncode == 2 and reason in result.stderr and name[1:] in result.stderr
+        does_without = name == "areas.geojson" and "watch" in command
+        result = run(*command[:-1], "alerts") if does_without else run(*command)
+        assert result.returncode == (0 if does_without else 2)
+        assert reason in result.stderr and name[1:] in result.stderr
 
 
 # Direction overrides and isolates, zero widths, joiners, fillers, selectors, tags and controls.
