@@ -5,6 +5,7 @@
     <file>exercise/groups/medical.xml</file>
     <file>exercise/groups/north.xml</file>
     <file>exercise/groups/south.xml</file>
+    <file>exercise/helsinki.mbtiles</file>
     <file>exercise/profiles/boat2.xml</file>
     <file>exercise/profiles/desk1.xml</file>
     <file>exercise/profiles/engine12.xml</file>

@@ -12,8 +12,8 @@
 #include "base/program.h"
 
 #define SITE TC_RESOURCES "exercise/"
-#define HOME_LATITUDE 60.1700
-#define HOME_LONGITUDE 24.9400
+#define HOME_LATITUDE 60.1716
+#define HOME_LONGITUDE 24.9443
 
 typedef enum
 {
@@ -45,13 +45,13 @@ typedef struct
 } Step;
 
 static const Step scenario[] = {
-  { 0, UNIT_7, "position 60.16720 24.94710 16\nraise" },
+  { 0, UNIT_7, "position 60.17120 24.94700 16\nraise" },
   { 5000, MEDIC_3, "raise" },
-  { 4000, UNIT_4, "position 60.17240 24.92870 45\nraise" },
+  { 4000, UNIT_4, "position 60.17075 24.93800 45\nraise" },
   { 4000, ENGINE_12,
-    "position 60.17155 24.94480 8\ncall sip:north@exercise.invalid --emergency --alert" },
+    "position 60.16893 24.94500 8\ncall sip:north@exercise.invalid --emergency --alert" },
   { 4000, UNIT_4, "cancel sip:south@exercise.invalid sip:unit4@exercise.invalid" },
-  { 4000, UNIT_7, "position 60.16675 24.94840 16\nraise" },
+  { 4000, UNIT_7, "position 60.17160 24.94755 16\nraise" },
 };
 
 typedef struct
@@ -173,10 +173,11 @@ start_clients (TcExercise *self, const char *server, GError **error)
         return NULL;
     }
 
-  return write_config (self, "desk1", server,
-                       "[map]\nlayers=site.geojson\n[desk]\nposition=" G_STRINGIFY (
-                           HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
-                       error);
+  return write_config (
+      self, "desk1", server,
+      "[map]\ntiles=helsinki.mbtiles\nlayers=site.geojson\n[desk]\nposition=" G_STRINGIFY (
+          HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
+      error);
 }
 
 static void
@@ -315,9 +316,9 @@ tc_exercise_raise_another (TcExercise *self)
   g_autofree char *commands =
       g_strdup_printf ("position %s %s %d\nraise",
                        g_ascii_dtostr (latitude, sizeof latitude,
-                                       HOME_LATITUDE + g_random_double_range (-0.002, 0.004)),
+                                       HOME_LATITUDE + g_random_double_range (-0.004, 0.003)),
                        g_ascii_dtostr (longitude, sizeof longitude,
-                                       HOME_LONGITUDE + g_random_double_range (-0.012, 0.012)),
+                                       HOME_LONGITUDE + g_random_double_range (-0.007, 0.007)),
                        g_random_int_range (5, 60));
 
   /* From the last radio back, as the scenario starts with the first. */
