@@ -34,6 +34,7 @@ static gint64 pan_start;
 static GString *frame_times;
 static gint64 search_start;
 static int listed = -1;
+static gint64 view_start;
 
 static GtkWidget *
 find (GtkWidget *widget, GType type)
@@ -88,6 +89,52 @@ report_new_cards (void)
     }
 }
 
+static gboolean
+has_all_tiles (GtkWidget *widget)
+{
+  if (SHUMATE_IS_TILE (widget))
+    return shumate_tile_get_state (SHUMATE_TILE (widget)) == SHUMATE_STATE_DONE;
+
+  for (GtkWidget *child = gtk_widget_get_first_child (widget); child != NULL;
+       child = gtk_widget_get_next_sibling (child))
+    if (!has_all_tiles (child))
+      return FALSE;
+
+  return TRUE;
+}
+
+/* A tile that turns out to be missing asks for no frame, so this does. */
+static void
+report_view (void)
+{
+  GtkWidget *map = find (window, SHUMATE_TYPE_MAP);
+
+  if (has_all_tiles (map))
+    {
+      g_print ("{\"event\":\"viewed\",\"took\":%" G_GINT64_FORMAT "}\n",
+               g_get_monotonic_time () - view_start);
+      view_start = 0;
+    }
+  else
+    gdk_frame_clock_request_phase (gtk_widget_get_frame_clock (map),
+                                   GDK_FRAME_CLOCK_PHASE_AFTER_PAINT);
+}
+
+/* "LATITUDE LONGITUDE ZOOM" */
+static void
+view (const char *place)
+{
+  GtkWidget *map = find (window, SHUMATE_TYPE_MAP);
+  ShumateViewport *viewport = shumate_map_get_viewport (SHUMATE_MAP (map));
+  g_auto (GStrv) words = g_strsplit (place, " ", 3);
+
+  view_start = g_get_monotonic_time ();
+  shumate_viewport_set_zoom_level (viewport, g_ascii_strtod (words[2], NULL));
+  shumate_location_set_location (SHUMATE_LOCATION (viewport), g_ascii_strtod (words[0], NULL),
+                                 g_ascii_strtod (words[1], NULL));
+  gtk_widget_queue_draw (map);
+}
+
 static void
 on_painted (GdkFrameClock *clock, gpointer data)
 {
@@ -102,6 +149,8 @@ on_painted (GdkFrameClock *clock, gpointer data)
     }
   if (watches_cards)
     report_new_cards ();
+  if (view_start != 0)
+    report_view ();
   if (listed >= 0 && search_start != 0)
     {
       g_print ("{\"event\":\"listed\",\"took\":%" G_GINT64_FORMAT ",\"rows\":%d}\n",
@@ -190,6 +239,8 @@ obey (const char *command)
     tc_map_view_show_all (TC_MAP_VIEW (find (window, TC_TYPE_MAP_VIEW)));
   else if (g_str_equal (command, "ack"))
     acknowledge_all ();
+  else if (g_str_has_prefix (command, "view "))
+    view (command + strlen ("view "));
   else if (g_str_has_prefix (command, "search "))
     search (command + strlen ("search "));
 }
