@@ -1,7 +1,10 @@
 """Where the caller is: tiles, locating, following and copying."""
 
 import http.server
+import re
+import shutil
 import threading
+import time
 from datetime import datetime, timedelta, timezone
 from itertools import combinations
 
@@ -9,8 +12,11 @@ import pytest
 
 from support import bodies, maps
 from support.bodies import UNIT7, UNIT8
+from support.desktop import SCREENSHOTS, WITH_CHOOSER
+from support.journals import Past
 from support.maps import png
 from support.namespaces import Scene
+from support.programs import TESTS
 from support.site import ALL_RIGHTS, LOCATE
 from support.waiting import eventually
 
@@ -120,6 +126,32 @@ def test_streets_and_search(site, on_duty, mock, scheme, water):
     console.keys("Escape")
     console.type("nowhere", "^Tocsin")
     console.find("Nothing found")
+
+
+def test_a_report_has_its_streets(site, on_duty, desktop):
+    past = Past()
+    incident = past.add(time.time() - 900, "alert", user=UNIT8, fix="known", lat=60.1712,
+                        lon=24.947, accuracy_m=20)
+    past.handle(incident, time.time() - 800, user=UNIT8, text="Found")
+    past.save(site)
+    console = on_duty(WITH_CHOOSER,
+                      sections={"map": {"tiles": TESTS.parent / "data/exercise/helsinki.mbtiles"}})
+    console.keys("ctrl+f")
+    console.find("1 incident")
+    console.type("Found", "^Tocsin")
+    console.keys("Return")
+    console.keys("ctrl+s", title=f"Incident {incident} ")
+    console.keys("ctrl+a", title="Save Report")
+    console.type(f"{site.folder}/streets.pdf", "Save Report")
+    console.keys("Return", title="Save Report")
+    eventually((report := site.folder / "streets.pdf").exists, "report")
+
+    assert "© OpenStreetMap contributors" in desktop.run("pdftotext", report, "-")
+    desktop.run("pdftoppm", "-png", "-singlefile", report, site.folder / "page")
+    histogram = desktop.run("convert", site.folder / "page.png", "-format", "%c", "histogram:info:")
+    assert int(re.search(r"(\d+):.*#DFDBD3", histogram)[1]) > 50000, "buildings"
+    if SCREENSHOTS:
+        shutil.copy(report, SCREENSHOTS)
 
 
 def test_a_callers_label_keeps_clear_of_the_buttons(on_duty, mock):
