@@ -67,6 +67,7 @@ tc_feed_wake (TcFeed *self)
   if (self->sending == NULL)
     return;
 
+  /* Now, so that an end keeps its place before the receipt that is about to be added. */
   tc_backlog_release (self->backlog);
   tc_scheduler_add (self->context->scheduler, &self->sending->turn_link, self->reader.is_desk);
 }
@@ -293,6 +294,7 @@ tc_feed_run (TcFeed *self)
 {
   State *state = self->sending;
 
+  tc_backlog_release (self->backlog);
   while (!state->is_paused && !is_window_full (self))
     {
       TcBacklogItem *item = tc_backlog_begin (self->backlog);

@@ -307,6 +307,26 @@ class Stall:
         self.path.unlink()
 
 
+def begin(radio, alert, group=NORTH):
+    """Returns a function that waits for the answer."""
+    return radio.send(radio.build("MESSAGE", PSI, radio.id, {
+        "Accept-Contact": f"*;{bodies.ICSI_TAG}"}, bodies.info(request_uri=group, alert=alert)),
+        radio.server)
+
+
+def test_an_end_goes_out_although_another_was_committed_with_it(site):
+    stall = Stall(site)
+    server = site.server(env=stall.env)
+    desk, = sign_on(site, server, "desk1")
+    unit, medic = (site.radio(name, server).sign_on() for name in ["unit7", "medic3"])
+    unit.ask(alert=True)
+    desk.hear()
+    with stall:
+        begin(medic, True, bodies.SOUTH), begin(medic, False, bodies.SOUTH), begin(unit, False)
+        assert unit.request("OPTIONS").status == 200
+    assert hear(desk, 1) == [(UNIT7, False)]
+
+
 def test_a_stalled_disk_holds_up_answers_and_ends_but_no_alert(site):
     site.profile("unit8")
     stall = Stall(site)
@@ -314,11 +334,6 @@ def test_a_stalled_disk_holds_up_answers_and_ends_but_no_alert(site):
     unit7, unit8, medic, desk = sign_on(site, server, "unit7", "unit8", "medic3", "desk1")
     medic.ask(alert=True)
     desk.hear()
-
-    def begin(radio, alert):
-        return radio.send(radio.build("MESSAGE", PSI, radio.id, {
-            "Accept-Contact": f"*;{bodies.ICSI_TAG}"}, bodies.info(request_uri=NORTH, alert=alert)),
-            radio.server)
 
     with stall:
         answers = [begin(medic, False), begin(unit7, True)]
