@@ -15,6 +15,8 @@ void
 tc_account_clear (TcAccount *self)
 {
   g_free (self->login.issuer);
+  g_free (self->login.authorisation_url);
+  g_free (self->login.token_url);
   g_free (self->login.client_id);
   g_free (self->login.scope);
   g_free (self->login.redirect_uri);

@@ -25,7 +25,9 @@ typedef struct
 
 typedef struct
 {
-  char *issuer; /* NULL without OpenID Connect */
+  char *issuer;            /* NULL without OpenID Connect */
+  char *authorisation_url; /* NULL, like the next, if discovery is to find it */
+  char *token_url;
   char *client_id;
   char *scope;
   char *redirect_uri;

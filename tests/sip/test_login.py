@@ -260,6 +260,40 @@ def test_warning_only_of_a_session_that_will_end(mock, provider, signed_in, cloc
     desk.expect("login", state="expiring", reason="The provider will not renew the sign-in.")
 
 
+@pytest.mark.parametrize("left, moves", [(1200, False), (36000, True)])
+def test_new_sign_in_that_leaves_the_end_where_it_was(provider, signed_in, clock, left, moves):
+    provider.grant = {"refresh_expires_in": 1500}
+    desk = signed_in()
+    provider.grant = {"refresh_expires_in": 1200}
+    clock.skip(300)
+    provider.issued.take(lambda grant: grant["refresh_expires_in"] == 1200, "renewal")
+    renewed = time.monotonic()
+    url = offer(desk, state="expiring")["url"]
+
+    provider.grant = {"refresh_expires_in": round(left - (time.monotonic() - renewed))}
+    provider.sign_in(url)
+    if moves:
+        desk.expect("login", state="signed-in")
+    else:
+        assert "has not moved the end" in offer(desk, state="expiring")["reason"]
+
+
+def test_endpoints_in_place_of_discovery(provider, signed_in):
+    endpoints = provider.describe()
+    provider.discovery = {"issuer": None}
+    signed_in(authorization_endpoint=endpoints["authorization_endpoint"],
+              token_endpoint=endpoints["token_endpoint"])
+
+
+@pytest.mark.parametrize("keys, words", [
+    ({"token_endpoint": "https://localhost/t"}, "authorization-endpoint"),
+    ({"authorization_endpoint": "https://localhost/a", "token_endpoint": "http://localhost/t"},
+     "HTTPS URL")])
+def test_bad_endpoints(config, keys, words):
+    result = run("tocsin-cli", "--config", config(**keys), "watch")
+    assert result.returncode == 2 and words in result.stderr
+
+
 def test_refused_token_is_renewed_once(site, mock, provider, config):
     def refuse(request):
         mock.reply(request, 403, {"Warning": f'399 x "{provider.issued.seen[0]["access_token"]}"'})

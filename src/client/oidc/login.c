@@ -96,8 +96,9 @@ take_grant (TcLogin *self, const TcHttpsResult *result, const char *nonce)
     return g_strdup (error->message);
 
   if (nonce != NULL)
-    tc_tokens_clear (&self->tokens);
-  tc_tokens_take (&self->tokens, grant, self->asked_time);
+    tc_tokens_replace (&self->tokens, grant, self->asked_time);
+  else
+    tc_tokens_take (&self->tokens, grant, self->asked_time);
   save (self, nonce != NULL);
 
   self->must_renew = FALSE;
@@ -278,10 +279,12 @@ describe (TcLogin *self, TcLoginState state)
     summary = self->tokens.access != NULL || self->tokens.refresh != NULL
                   ? _ ("The sign-in has expired.")
                   : _ ("Nobody is signed in.");
+  else if (state == TC_LOGIN_EXPIRING && self->failure == NULL && self->tokens.is_same_session)
+    summary = _ ("Signing in again has not moved the end of the session. Sign out at the provider "
+                 "first, or add “offline_access” to scope in [login].");
   else if (state == TC_LOGIN_EXPIRING)
     summary = self->failure != NULL ? _ ("The sign-in could not be renewed.")
                                     : _ ("The provider will not renew the sign-in.");
-
   else if (self->is_doubted)
     summary = _ ("A server does not accept this sign-in.");
 
@@ -449,6 +452,10 @@ tc_login_new (const TcAccount *account, TcLoginFunc on_changed, gpointer data)
   *self = (TcLogin){ account, on_changed, data, tc_https_new (&account->tls),
                      tc_token_store_new (account) };
   self->backoff = (TcBackoff){ FIRST_RETRY_MS, LONGEST_RETRY_MS };
+  if (account->login.token_url != NULL)
+    self->provider = tc_provider_new (account->login.issuer, account->login.authorisation_url,
+                                      account->login.token_url);
+
   return self;
 }
 

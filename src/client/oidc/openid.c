@@ -102,6 +102,17 @@ tc_provider_parse (GBytes *json, const char *issuer, GError **error)
   return NULL;
 }
 
+TcProvider *
+tc_provider_new (const char *issuer, const char *authorisation_url, const char *token_url)
+{
+  TcProvider *self = g_new (TcProvider, 1);
+
+  *self = (TcProvider){ .issuer = g_strdup (issuer),
+                        .authorisation_url = g_strdup (authorisation_url),
+                        .token_url = g_strdup (token_url) };
+  return self;
+}
+
 void
 tc_provider_free (TcProvider *self)
 {
@@ -214,6 +225,11 @@ check_id_token (JsonObject *claims, const TcExpectedClaims *expected, GError **e
     return tc_error_set (error, TC_ERROR_FAILED,
                          _ ("The ID token is for another audience than “%s”."),
                          expected->client_id);
+  if (expected->nonce != NULL && tc_json_get_text (claims, "nonce") == NULL)
+    return tc_error_set (
+        error, TC_ERROR_FAILED,
+        _ ("The ID token has no nonce, though OpenID Connect requires the provider "
+           "to return it."));
   if (expected->nonce != NULL
       && g_strcmp0 (tc_json_get_text (claims, "nonce"), expected->nonce) != 0)
     return tc_error_set (error, TC_ERROR_FAILED,

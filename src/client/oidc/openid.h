@@ -21,6 +21,9 @@ typedef struct
 
 char *tc_provider_get_discovery_url (const char *issuer);
 TcProvider *tc_provider_parse (GBytes *json, const char *issuer, GError **error);
+/* For a provider that has no discovery document. */
+TcProvider *tc_provider_new (const char *issuer, const char *authorisation_url,
+                             const char *token_url);
 void tc_provider_free (TcProvider *self);
 
 /* The secrets of one visit to the browser. */

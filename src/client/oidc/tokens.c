@@ -43,6 +43,18 @@ tc_tokens_take (TcTokens *self, const TcGrant *grant, gint64 asked)
                           && self->refresh_expiry - before < MIN (elapsed / 2, ROUNDING);
 }
 
+/* Some providers ask for the password again, and then carry on with the old session. */
+void
+tc_tokens_replace (TcTokens *self, const TcGrant *grant, gint64 asked)
+{
+  gint64 old_end = self->refresh_is_last ? self->refresh_expiry : 0;
+
+  tc_tokens_clear (self);
+  tc_tokens_take (self, grant, asked);
+  self->is_same_session = old_end != 0 && ABS (self->refresh_expiry - old_end) < ROUNDING;
+  self->refresh_is_last = self->is_same_session;
+}
+
 gint64
 tc_tokens_get_renewal_time (const TcTokens *self)
 {

@@ -14,12 +14,15 @@ typedef struct
   gint64 expiry;
   gint64 refresh_expiry;    /* 0 if unknown */
   gboolean refresh_is_last; /* renewing has not put refresh_expiry off */
+  gboolean is_same_session; /* the last sign-in left the end where it was */
 } TcTokens;
 
 void tc_tokens_clear (TcTokens *self);
 
 /* @asked is when the request for @grant went out. */
 void tc_tokens_take (TcTokens *self, const TcGrant *grant, gint64 asked);
+/* Likewise, for the grant of a new sign-in. */
+void tc_tokens_replace (TcTokens *self, const TcGrant *grant, gint64 asked);
 
 /* Halfway, which leaves the other half for a provider that is down and for a new sign-in. */
 gint64 tc_tokens_get_renewal_time (const TcTokens *self);

@@ -20,7 +20,7 @@ dup_or (TcKeyFile *file, const char *key, const char *fallback)
   return g_strdup (value != NULL ? value : fallback);
 }
 
-/* A missing one passes. */
+/* A root that is not set passes. */
 static gboolean
 check_root (TcKeyFile *file, const TcAccount *account, const char *key, GError **error)
 {
@@ -37,12 +37,46 @@ check_root (TcKeyFile *file, const TcAccount *account, const char *key, GError *
                                 error);
 }
 
-/* RFC 6749 Appendix A, and no comment after it. */
+/* Whether @text has only the characters of RFC 6749 Appendix A, and no comment after it. */
 static gboolean
 is_plain (const char *text)
 {
   return tc_https_value_is_valid (text) && strstr (text, " #") == NULL
          && strstr (text, " ;") == NULL;
+}
+
+static gboolean
+read_endpoint (TcKeyFile *file, const char *key, const char *example, char **out_url,
+               GError **error)
+{
+  const char *url = tc_key_file_require (file, key, example, error);
+
+  if (url == NULL)
+    return FALSE;
+  if (!tc_https_url_is_valid (url) || !is_plain (url))
+    return tc_key_file_reject (file, key,
+                               _ ("Write an HTTPS URL such as “https://mc.example/path”."), error);
+
+  *out_url = g_strdup (url);
+  return TRUE;
+}
+
+static gboolean
+has_endpoints (TcKeyFile *file)
+{
+  return tc_key_file_get (file, "login/authorization-endpoint") != NULL
+         || tc_key_file_get (file, "login/token-endpoint") != NULL;
+}
+
+/* The two take the place of discovery together. */
+static gboolean
+read_endpoints (TcKeyFile *file, TcLoginSetup *setup, GError **error)
+{
+  return !has_endpoints (file)
+         || (read_endpoint (file, "login/authorization-endpoint",
+                            "https://idms.mc.example/authorize", &setup->authorisation_url, error)
+             && read_endpoint (file, "login/token-endpoint", "https://idms.mc.example/token",
+                               &setup->token_url, error));
 }
 
 static gboolean
@@ -59,12 +93,12 @@ read_login (TcKeyFile *file, TcAccount *account, GError **error)
 
   if (!tc_key_file_get_number (file, "login/warn-before", 1, DAY_S, &setup->warn_before, error))
     return FALSE;
-  if (setup->issuer == NULL && setup->client_id == NULL)
+  if (setup->issuer == NULL && setup->client_id == NULL && !has_endpoints (file))
     return TRUE;
 
   if (tc_key_file_require (file, "login/issuer", "https://idms.mc.example", error) == NULL
       || tc_key_file_require (file, "login/client-id", "tocsin", error) == NULL
-      || !check_root (file, account, "login/issuer", error))
+      || !check_root (file, account, "login/issuer", error) || !read_endpoints (file, setup, error))
     return FALSE;
   if (account->access_token_file != NULL)
     return tc_key_file_reject (

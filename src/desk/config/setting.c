@@ -123,6 +123,8 @@ tc_setting_is_minor (const char *key)
     "documents/refresh",
     "documents/service-config-path",
     "documents/user-profile-path",
+    "login/authorization-endpoint",
+    "login/token-endpoint",
     "login/warn-before",
     "off-network/tfe1",
     "off-network/tfe2",
