@@ -18,6 +18,7 @@ const char *const tc_reason_names[] = {
   [TC_REASON_NO_PROFILE] = "no-profile",
   [TC_REASON_NO_GROUPS] = "no-groups",
   [TC_REASON_NOT_AFFILIATED] = "not-affiliated",
+  [TC_REASON_LEFT_AREA] = "left-area",
   [TC_REASON_NO_MULTICAST] = "no-multicast",
   [TC_REASON_RIGHTS_CHANGED] = "rights-changed",
   [TC_REASON_SIGN_IN_ENDING] = "sign-in-ending",

@@ -14,6 +14,7 @@ mcptt_sources = files(
   'priority.c',
   'profile.c',
   'refusal.c',
+  'reginfo.c',
   'request.c',
   'rights.c',
   'sdp.c',

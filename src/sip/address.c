@@ -58,22 +58,31 @@ tc_sip_address_parse (TcSipAddress *self, const char *text, guint16 default_port
          && g_strlcpy (self->host, host, sizeof self->host) < sizeof self->host;
 }
 
+gboolean
+tc_sip_transport_parse (const char *name, TcSipTransport *out_transport)
+{
+  for (gsize i = 0; name != NULL && i < G_N_ELEMENTS (transport_names); i++)
+    if (g_ascii_strcasecmp (name, transport_names[i]) == 0)
+      {
+        *out_transport = (TcSipTransport) i;
+        return TRUE;
+      }
+
+  return FALSE;
+}
+
 static gboolean
 parse_transport (const url_t *url, TcSipTransport *out_transport)
 {
   char name[8] = "udp";
 
-  if (url_param (url->url_params, "transport", name, sizeof name) > (isize_t) sizeof name)
+  if (url_param (url->url_params, "transport", name, sizeof name) > (isize_t) sizeof name
+      || !tc_sip_transport_parse (name, out_transport))
     return FALSE;
 
-  for (gsize i = 0; i < G_N_ELEMENTS (transport_names); i++)
-    if (g_ascii_strcasecmp (name, transport_names[i]) == 0)
-      {
-        *out_transport = url->url_type == url_sips ? TC_SIP_TLS : (TcSipTransport) i;
-        return TRUE;
-      }
-
-  return FALSE;
+  if (url->url_type == url_sips)
+    *out_transport = TC_SIP_TLS;
+  return TRUE;
 }
 
 gboolean
@@ -96,6 +105,7 @@ tc_sip_address_parse_uri (TcSipAddress *self, const char *uri)
     return FALSE;
 
   self->transport = transport;
+  self->has_default_port = url.url_port == NULL;
   return TRUE;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gio/gio.h>
+#include <stdbool.h>
 #include <sys/socket.h>
 
 #define TC_SIP_DEFAULT_PORT 5060
@@ -15,11 +16,15 @@ typedef enum
   TC_SIP_TLS
 } TcSipTransport;
 
+/* "udp", "tcp" or "tls", in any letter case. @name may be NULL. */
+gboolean tc_sip_transport_parse (const char *name, TcSipTransport *out_transport);
+
 /* Where SIP messages go to, or come from. */
 typedef struct
 {
   char host[256]; /* a name, or an address in canonical form and without brackets */
   guint16 port;
+  bool has_default_port; /* its URI named none */
   TcSipTransport transport;
 } TcSipAddress;
 

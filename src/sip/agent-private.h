@@ -5,20 +5,20 @@
 /* Private to src/sip. What dialogs need of their agent. */
 
 #include "sip/agent.h"
+#include "sip/authenticator.h"
 #include "sip/message-private.h"
+#include "sip/tunnel.h"
 
 struct _TcSipAgent
 {
   TcSipStack *stack;
   TcSipAddress address;
 
-  char *tls_name; /* that the peer's certificate must bear; NULL without TLS */
-  int tls_folder;
-  TcSipAddress seen_as; /* our end of the TLS connection, as the peer last saw it */
+  TcSipTunnel *tunnel;        /* NULL without TLS */
+  gboolean has_been_answered; /* through that tunnel */
 
-  GStrv realms;
-  char *username;
-  char *password;
+  TcSipIdentity identity;
+  char *route_set;
 
   TcSipRequestFunc on_request;
   gpointer data;
@@ -36,10 +36,8 @@ void tc_sip_agent_free_adopted (TcSipAgent *self, gpointer object);
 /* The address at which @peer reaches us. */
 TcSipAddress tc_sip_agent_get_address_for (TcSipAgent *self, const TcSipAddress *peer);
 
-/* The URI by which the stack reaches @peer. */
+/* The URI by which the stack reaches @peer, or NULL if the TLS connection has ended. */
 char *tc_sip_agent_get_route (TcSipAgent *self, const TcSipAddress *peer);
 
-void tc_sip_agent_learn_address (TcSipAgent *self, const sip_via_t *via);
-
-/* Hands a request up to the agent's owner. @dialog may be NULL. */
+/* Hands a request of @dialog up to the agent's owner. */
 int tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *transaction);

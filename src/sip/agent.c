@@ -3,9 +3,7 @@
 #include "sip/agent.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <glib/gi18n.h>
-#include <unistd.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -14,7 +12,6 @@
 
 #include <sofia-sip/msg_addr.h>
 #include <sofia-sip/nta_stateless.h>
-#include <sofia-sip/nta_tport.h>
 #include <sofia-sip/sip_status.h>
 
 #include <sofia-sip/tport.h>
@@ -22,27 +19,26 @@
 
 #define MAX_MESSAGE_SIZE (256 * 1024)
 #define MAX_DATAGRAM_SIZE 65535
-#define MAX_CHAIN_LENGTH 8
+/* A device that is signed on speaks again before its registration of at most an hour ends. */
+#define LONGEST_IDLE_MS (3700 * 1000)
 #define BIND_ATTEMPTS 10
 #define SEND_QUEUE_LENGTH 1000
 #define RECEIVE_BUFFER_SIZE (4 * 1024 * 1024)
 
-/* In sofia-sip 1.12, anything but 0 means TLS 1.0 alone. In 1.13 it is the set of versions that are
- * allowed besides TLS 1.3. */
-#if SOFIA_HAS_TLS_VERSION_SET
-#define TLS_VERSIONS TPTLS_VERSION_TLSv1_2
-#else
-#define TLS_VERSIONS 0
-#endif
-
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (tport_t, tport_unref)
 
 static void
-read_source (TcSipMessage *request, const tport_t *transport)
+read_source (TcSipAgent *self, TcSipMessage *request, const tport_t *transport)
 {
+  if (self->tunnel != NULL)
+    {
+      request->source = *tc_sip_tunnel_get_peer (self->tunnel);
+      return;
+    }
+
   tc_sip_address_set_native (&request->source, msg_addrinfo (request->msg)->ai_addr);
   if (tport_is_stream (transport))
-    request->source.transport = tport_has_tls (transport) ? TC_SIP_TLS : TC_SIP_TCP;
+    request->source.transport = TC_SIP_TCP;
 }
 
 int
@@ -63,7 +59,7 @@ tc_sip_agent_dispatch (TcSipAgent *self, TcSipDialog *dialog, nta_incoming_t *tr
   request->transaction = transaction;
   request->dialog = dialog;
   transport = nta_incoming_transport (self->stack->nta, transaction, NULL);
-  read_source (request, transport);
+  read_source (self, request, transport);
 
   if (nta_incoming_gettag (transaction) == NULL)
     nta_incoming_tag (transaction, NULL);
@@ -80,8 +76,20 @@ dispatch_udp_message (TcSipAgent *self, const char *key, msg_t *msg, tport_t *tr
 
   request->udp_transaction =
       tc_sip_server_transactions_add (self->stack->transactions, key, msg, transport);
-  read_source (request, transport);
+  read_source (self, request, transport);
   self->on_request (request, self->data);
+}
+
+/* A request that is refused straight away may never get a transaction. */
+static void
+dispatch_other (TcSipAgent *self, msg_t *msg, tport_t *transport)
+{
+  g_autoptr (TcSipMessage) request = tc_sip_message_new (self->stack, msg);
+
+  request->transport = transport;
+  read_source (self, request, transport);
+  self->on_request (request, self->data);
+  tc_sip_message_begin_transaction (request);
 }
 
 /* For what belongs to no transaction and no dialog. It takes @msg. */
@@ -106,12 +114,7 @@ on_message (void *data, nta_agent_t *nta, msg_t *msg, sip_t *sip)
   else if (method == sip_method_message && tport_is_udp (transport))
     dispatch_udp_message (self, key, msg, transport);
   else
-    {
-      nta_incoming_t *transaction = nta_incoming_create (nta, NULL, msg, sip, TAG_END ());
-
-      if (transaction != NULL)
-        tc_sip_agent_dispatch (self, NULL, transaction);
-    }
+    dispatch_other (self, msg, transport);
 
   return 0;
 }
@@ -125,8 +128,8 @@ create_stack (TcSipAgent *self)
 
   return nta_agent_create (
       tc_sip_get_root (), no_transport, on_message, self, NTATAG_UA (1), NTATAG_MERGE_482 (1),
-      NTATAG_CLIENT_RPORT (1), NTATAG_TLS_RPORT (1), NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY),
-      NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
+      NTATAG_CLIENT_RPORT (1), NTATAG_TCP_RPORT (1), NTATAG_TLS_RPORT (1),
+      NTATAG_SIPFLAGS (MSG_DO_EXTRACT_COPY), NTATAG_MAXSIZE (MAX_MESSAGE_SIZE),
       /* An alert with a position is over 1,300 bytes, and a UDP peer may not speak TCP. */
       NTATAG_UDP_MTU (MAX_DATAGRAM_SIZE),
       /* A garbled header that we do not need must not cost an alert. */
@@ -151,7 +154,8 @@ bind_transport (TcSipAgent *self, nta_agent_t *nta, TcSipTransport transport)
   self->address.transport = transport;
   url = tc_sip_address_to_uri (&self->address, NULL);
   if (nta_agent_add_tport (nta, URL_STRING_MAKE (url), TPTAG_UDP_RMEM (RECEIVE_BUFFER_SIZE),
-                           TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TAG_END ())
+                           TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TPTAG_IDLE (LONGEST_IDLE_MS),
+                           TAG_END ())
       < 0)
     return FALSE;
 
@@ -164,8 +168,7 @@ agent_new (TcSipRequestFunc on_request, gpointer data)
 {
   TcSipAgent *self = g_rc_box_new (TcSipAgent);
 
-  *self = (TcSipAgent){ .tls_folder = -1,
-                        .on_request = on_request,
+  *self = (TcSipAgent){ .on_request = on_request,
                         .data = data,
                         .adopted = g_hash_table_new (NULL, NULL) };
   return self;
@@ -178,62 +181,59 @@ start_serving (TcSipAgent *self, nta_agent_t *nta)
   return self;
 }
 
-/* sofia-sip wants a folder with fixed names in it, and goes on looking for authorities there. So it
- * gets one by descriptor, which is then deleted and can never hold anything again. */
-static gboolean
-bind_tls (TcSipAgent *self, nta_agent_t *nta, const TcSipTlsFiles *files)
-{
-  g_autofree char *folder = g_dir_make_tmp ("tocsin-tls-XXXXXX", NULL);
-  g_autofree char *host_port = tc_sip_address_to_string (&self->address);
-  g_autofree char *url = g_strdup_printf ("sips:%s;transport=tls", host_port);
-  g_autofree char *path = NULL;
-  gboolean bound;
-
-  self->tls_folder = folder != NULL ? open (folder, O_DIRECTORY | O_CLOEXEC) : -1;
-  if (self->tls_folder < 0)
-    return FALSE;
-
-  path = g_strdup_printf ("/proc/self/fd/%d", self->tls_folder);
-  bound =
-      symlinkat (files->ca_file, self->tls_folder, "cafile.pem") == 0
-      && (files->certificate_file == NULL
-          || symlinkat (files->certificate_file, self->tls_folder, "agent.pem") == 0)
-      && nta_agent_add_tport (nta, URL_STRING_MAKE (url), TPTAG_CERTIFICATE (path),
-                              TPTAG_TLS_VERSION (TLS_VERSIONS),
-                              TPTAG_TLS_VERIFY_POLICY (TPTLS_VERIFY_SUBJECTS_ALL),
-                              TPTAG_TLS_VERIFY_DATE (1), TPTAG_TLS_VERIFY_DEPTH (MAX_CHAIN_LENGTH),
-                              TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TAG_END ())
-             == 0;
-
-  unlinkat (self->tls_folder, "cafile.pem", 0);
-  unlinkat (self->tls_folder, "agent.pem", 0);
-  rmdir (folder);
-  return bound;
-}
-
 TcSipAgent *
-tc_sip_agent_new_secure (const TcSipAddress *address, const TcSipTlsFiles *files, const char *name,
-                         TcSipRequestFunc on_request, gpointer data, GError **error)
+tc_sip_agent_new_secure (TcSipRequestFunc on_request, gpointer data, GError **error)
 {
   TcSipAgent *self = agent_new (on_request, data);
   nta_agent_t *nta = create_stack (self);
 
-  self->address = *address;
-  self->address.port = 0;
-  self->tls_name = g_strdup (name);
-  if (nta != NULL && bind_tls (self, nta, files))
-    {
-      learn_port (self, nta);
-      return start_serving (self, nta);
-    }
+  self->address.transport = TC_SIP_TLS;
+  if (nta != NULL
+      && nta_agent_add_tport (nta, URL_STRING_MAKE ("sip:*:*;transport=tcp"), TPTAG_SERVER (0),
+                              TPTAG_QUEUESIZE (SEND_QUEUE_LENGTH), TPTAG_IDLE (LONGEST_IDLE_MS),
+                              TAG_END ())
+             == 0)
+    return start_serving (self, nta);
 
-  g_set_error (error, TC_ERROR, TC_ERROR_FAILED,
-               _ ("TLS cannot be set up on %s. Check ca-file and certificate-file, and that "
-                  "temporary files can be made."),
-               address->host);
+  g_set_error_literal (error, TC_ERROR, TC_ERROR_FAILED, _ ("The SIP stack cannot be started."));
   g_clear_pointer (&nta, nta_agent_destroy);
   tc_sip_agent_unref (self);
   return NULL;
+}
+
+/* The stack takes the tunnel for TCP. Its transport keeps the Via that it writes into requests and
+ * expects in those of others, and that has to tell of the TLS connection. */
+static void
+describe_tunnel_in_via (TcSipAgent *self)
+{
+  sip_via_t *via =
+      (sip_via_t *) tport_magic (tport_primaries (nta_agent_tports (self->stack->nta)));
+  g_autofree char *host_port = tc_sip_address_to_string (&self->address);
+  g_autofree char *host = g_strndup (host_port, (gsize) (strrchr (host_port, ':') - host_port));
+
+  /* Requests share these strings for as long as they are kept, which may be longer than we are. */
+  via->v_protocol = sip_transport_tls;
+  via->v_host = g_intern_string (host);
+  via->v_port = g_intern_string (strrchr (host_port, ':') + 1);
+}
+
+gboolean
+tc_sip_agent_use_connection (TcSipAgent *self, GTlsConnection *connection, GError **error)
+{
+  TcSipTunnel *tunnel;
+
+  g_return_val_if_fail (self->address.transport == TC_SIP_TLS, FALSE);
+
+  tunnel = tc_sip_tunnel_new (connection, error);
+  if (tunnel == NULL)
+    return FALSE;
+
+  g_clear_pointer (&self->tunnel, tc_sip_tunnel_free);
+  self->tunnel = tunnel;
+  self->has_been_answered = FALSE;
+  self->address = *tc_sip_tunnel_get_local (tunnel);
+  describe_tunnel_in_via (self);
+  return TRUE;
 }
 
 TcSipAgent *
@@ -277,12 +277,11 @@ agent_clear (gpointer data)
 
   g_clear_pointer (&self->stack, tc_sip_stack_unref);
   g_hash_table_unref (self->adopted);
-  if (self->tls_folder >= 0)
-    close (self->tls_folder);
-  g_free (self->tls_name);
-  g_strfreev (self->realms);
-  g_free (self->username);
-  g_free (self->password);
+  g_clear_pointer (&self->tunnel, tc_sip_tunnel_free);
+  g_strfreev (self->identity.realms);
+  g_free (self->identity.username);
+  g_free (self->identity.password);
+  g_free (self->route_set);
 }
 
 void
@@ -330,7 +329,7 @@ tc_sip_agent_get_address (TcSipAgent *self)
 TcSipAddress
 tc_sip_agent_get_address_for (TcSipAgent *self, const TcSipAddress *peer)
 {
-  TcSipAddress address = self->seen_as.port != 0 ? self->seen_as : self->address;
+  TcSipAddress address = self->address;
 
   if (tc_sip_address_is_any (&address))
     tc_sip_address_find_local (&address, peer, NULL);
@@ -342,27 +341,10 @@ tc_sip_agent_get_address_for (TcSipAgent *self, const TcSipAddress *peer)
 char *
 tc_sip_agent_get_route (TcSipAgent *self, const TcSipAddress *peer)
 {
-  gboolean is_ipv6 = strchr (peer->host, ':') != NULL;
+  const TcSipAddress *next =
+      self->tunnel != NULL ? tc_sip_tunnel_get_entrance (self->tunnel) : peer;
 
-  if (self->tls_name == NULL)
-    return tc_sip_address_to_uri (peer, NULL);
-
-  return g_strdup_printf ("sips:%s:%u;transport=tls;maddr=%s%s%s", self->tls_name, peer->port,
-                          is_ipv6 ? "[" : "", peer->host, is_ipv6 ? "]" : "");
-}
-
-/* RFC 3581. We have no server certificate, so requests can reach us over this connection only. */
-void
-tc_sip_agent_learn_address (TcSipAgent *self, const sip_via_t *via)
-{
-  TcSipAddress seen;
-  guint64 port = 0;
-
-  if (self->tls_name != NULL && via != NULL
-      && tc_text_to_unsigned (via->v_rport, G_MAXUINT16, &port)
-      && tc_sip_address_parse (&seen, via->v_received != NULL ? via->v_received : via->v_host,
-                               (guint16) port))
-    self->seen_as = seen;
+  return next != NULL ? tc_sip_address_to_uri (next, NULL) : NULL;
 }
 
 char *
@@ -377,20 +359,23 @@ void
 tc_sip_agent_set_credentials (TcSipAgent *self, GStrv realms, const char *username,
                               const char *password)
 {
-  g_strfreev (self->realms);
-  self->realms = g_strdupv (realms);
-  tc_text_set (&self->username, username);
-  tc_text_set (&self->password, password);
+  g_strfreev (self->identity.realms);
+  self->identity.realms = g_strdupv (realms);
+  tc_text_set (&self->identity.username, username);
+  tc_text_set (&self->identity.password, password);
+}
+
+void
+tc_sip_agent_set_route_set (TcSipAgent *self, const char *route_set)
+{
+  tc_text_set (&self->route_set, route_set);
 }
 
 gboolean
 tc_sip_agent_is_connected (TcSipAgent *self, const TcSipAddress *peer)
 {
-  g_autofree char *port = g_strdup_printf ("%u", peer->port);
-  tp_name_t name = {
-    .tpn_proto = "tcp", .tpn_canon = peer->host, .tpn_host = peer->host, .tpn_port = port
-  };
-  const tport_t *transport = tport_by_name (nta_agent_tports (self->stack->nta), &name);
+  if (self->tunnel != NULL)
+    return tc_sip_tunnel_get_entrance (self->tunnel) != NULL;
 
-  return transport != NULL && tport_is_secondary (transport);
+  return tc_sip_find_connection (self->stack->nta, peer) != NULL;
 }

@@ -17,11 +17,10 @@ typedef void (*TcSipRequestFunc) (TcSipMessage *request, gpointer data);
 TcSipAgent *tc_sip_agent_new (const TcSipAddress *address, TcSipRequestFunc on_request,
                               gpointer data, GError **error);
 
-/* Speaks TLS and nothing else, on a port of the kernel's choice, and only with a peer whose
- * certificate is good and bears @name. */
-TcSipAgent *tc_sip_agent_new_secure (const TcSipAddress *address, const TcSipTlsFiles *files,
-                                     const char *name, TcSipRequestFunc on_request, gpointer data,
-                                     GError **error);
+/* Listens nowhere, and speaks only over the last TLS connection that it has been given. Its address
+ * is our end of that connection. */
+TcSipAgent *tc_sip_agent_new_secure (TcSipRequestFunc on_request, gpointer data, GError **error);
+gboolean tc_sip_agent_use_connection (TcSipAgent *self, GTlsConnection *connection, GError **error);
 
 /* No request is handed up after this. The sockets close once no message or dialog is left. */
 void tc_sip_agent_close (TcSipAgent *self);
@@ -34,6 +33,9 @@ char *tc_sip_agent_get_contact (TcSipAgent *self, const TcSipAddress *peer, cons
 /* For answering the digest challenges of @realms. */
 void tc_sip_agent_set_credentials (TcSipAgent *self, GStrv realms, const char *username,
                                    const char *password);
+
+/* The Route of every request outside a dialog but REGISTER (RFC 3608 6.1). It may be NULL. */
+void tc_sip_agent_set_route_set (TcSipAgent *self, const char *route_set);
 
 /* Whether a connection to or from @peer is open. */
 gboolean tc_sip_agent_is_connected (TcSipAgent *self, const TcSipAddress *peer);

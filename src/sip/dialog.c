@@ -9,11 +9,14 @@
 #include "sip/dialog-private.h"
 #include "sip/trace-private.h"
 
-#include <sofia-sip/auth_client.h>
-#include <sofia-sip/msg_parser.h>
 #include <sofia-sip/nta_stateless.h>
 #include <sofia-sip/sip_status.h>
 #include <sofia-sip/sip_tag.h>
+
+/* RFC 3261 18.1.1 */
+#define LARGEST_SAFE_DATAGRAM 1300
+/* By now a request has been sent three times. */
+#define TCP_FALLBACK_MS 2000
 
 struct _TcSipDialog
 {
@@ -39,10 +42,9 @@ typedef struct
 
   nta_outgoing_t *outgoing;
   guint timer;
-  su_home_t *home; /* made at the first challenge */
-  auth_client_t *authenticators;
-  guint server_challenges;
-  guint proxy_challenges;
+  guint fallback_timer;
+  gboolean has_tried_tcp;
+  TcSipAuthenticator *authenticator; /* made at the first challenge */
 } Transaction;
 
 static msg_t *build_request (Transaction *transaction, const TcSipContent *content);
@@ -72,127 +74,121 @@ transaction_free (gpointer data)
 {
   Transaction *transaction = data;
 
+  /* A copy that still waits for its connection must not arrive after we have given up. */
+  if (transaction->has_tried_tcp && transaction->outgoing != NULL
+      && nta_outgoing_status (transaction->outgoing) < 200)
+    tc_sip_reset_connections (&transaction->dialog->next_hop);
   stop_retransmitting (transaction);
 
   g_clear_handle_id (&transaction->timer, g_source_remove);
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
-  g_clear_pointer (&transaction->home, su_home_unref);
+  g_clear_handle_id (&transaction->fallback_timer, g_source_remove);
+  g_clear_pointer (&transaction->authenticator, tc_sip_authenticator_free);
   tc_sip_content_clear (&transaction->content);
   g_free (transaction->uri);
   g_free (transaction);
 }
 
 static void
-complete (Transaction *transaction, const TcSipResult *result)
+complete (Transaction *transaction, TcSipResult result)
 {
   TcSipDialog *dialog = transaction->dialog;
   TcSipResultFunc on_result = transaction->on_result;
   gpointer data = transaction->data;
+  TcSipAddress next_hop = dialog->next_hop;
 
+  result.next_hop = &next_hop;
   g_queue_remove (&dialog->transactions, transaction);
   transaction_free (transaction);
   if (on_result != NULL)
-    on_result (dialog, result, data);
+    on_result (dialog, &result, data);
 }
 
 static void
 fail (Transaction *transaction, gboolean timed_out)
 {
+  const TcSipAgent *agent = transaction->dialog->agent;
   g_autofree char *peer = tc_sip_address_to_string (&transaction->dialog->next_hop);
-  g_autofree char *failure = timed_out ? g_strdup_printf (_ ("No answer from %s."), peer)
-                                       : g_strdup_printf (_ ("%s cannot be reached."), peer);
+  g_autoptr (GString) failure = g_string_new (NULL);
 
-  complete (transaction, &(TcSipResult){ .failure = failure });
+  g_string_printf (failure, timed_out ? _ ("No answer from %s.") : _ ("%s cannot be reached."),
+                   peer);
+
+  /* In TLS 1.3 a server refuses a client only after the handshake, by closing the connection. */
+  if (agent->tunnel != NULL && !agent->has_been_answered)
+    tc_text_append_item (failure, " ",
+                         _ ("Its certificate is good, but it may want a client certificate that it "
+                            "trusts, in certificate-file."));
+
+  complete (transaction, (TcSipResult){ .failure = failure->str });
 }
 
+/* A peer that has sent a provisional response is at work, and gets the transaction's full time. */
 static gboolean
 on_timeout (gpointer data)
 {
   Transaction *transaction = data;
 
   transaction->timer = 0;
-  fail (transaction, transaction->outgoing != NULL);
+  if (transaction->outgoing == NULL || nta_outgoing_status (transaction->outgoing) < 100)
+    fail (transaction, transaction->outgoing != NULL);
   return G_SOURCE_REMOVE;
 }
 
+/* The copy has the same branch, so the peer takes it for a retransmission, and an answer over
+ * either transport ends the one transaction. If TCP is refused, UDP carries on alone. */
 static gboolean
-is_own_realm (const TcSipAgent *agent, const char *realm)
+on_fallback_due (gpointer data)
 {
-  for (guint i = 0; agent->realms != NULL && agent->realms[i] != NULL; i++)
-    if (g_ascii_strcasecmp (agent->realms[i], realm) == 0)
-      return TRUE;
+  Transaction *transaction = data;
+  TcSipAddress peer = transaction->dialog->next_hop;
+  g_autofree char *uri = NULL;
+  msg_t *request;
 
-  return FALSE;
+  transaction->fallback_timer = 0;
+  if (nta_outgoing_status (transaction->outgoing) >= 100)
+    return G_SOURCE_REMOVE;
+
+  peer.transport = TC_SIP_TCP;
+  uri = tc_sip_address_to_uri (&peer, NULL);
+  request = nta_outgoing_getrequest (transaction->outgoing);
+  transaction->has_tried_tcp = TRUE;
+  nta_msg_tsend (transaction->dialog->agent->stack->nta, msg_dup (request), URL_STRING_MAKE (uri),
+                 NTATAG_USER_VIA (1), TAG_END ());
+  msg_destroy (request);
+  return G_SOURCE_REMOVE;
 }
 
-/* A copy of the first that we can answer. Basic would send the password itself, and an answer for
- * a foreign realm could be used to sign on there. */
-static msg_auth_t *
-choose_challenge (Transaction *transaction, const msg_auth_t *offered, char **out_objection)
+/* Some paths drop the fragments of a large datagram. */
+static void
+schedule_fallback (Transaction *transaction)
 {
-  if (transaction->home == NULL)
-    transaction->home = su_home_new (sizeof (su_home_t));
+  msg_t *request;
 
-  for (; offered != NULL; offered = offered->au_next)
-    {
-      const char *quoted = msg_params_find (offered->au_params, "realm");
-      const char *algorithm = msg_params_find (offered->au_params, "algorithm");
-      const char *realm =
-          quoted != NULL && *quoted == '"' ? msg_unquote_dup (transaction->home, quoted) : quoted;
+  g_clear_handle_id (&transaction->fallback_timer, g_source_remove);
+  if (transaction->outgoing == NULL || transaction->dialog->next_hop.transport != TC_SIP_UDP)
+    return;
 
-      if (realm == NULL || g_ascii_strcasecmp (offered->au_scheme, "Digest") != 0
-          || (algorithm != NULL && strcasestr (algorithm, "SHA") != NULL))
-        continue;
-
-      if (is_own_realm (transaction->dialog->agent, realm))
-        return (msg_auth_t *) msg_header_dup_one (transaction->home,
-                                                  (const msg_header_t *) offered);
-
-      if (*out_objection == NULL)
-        {
-          g_autofree char *printable = tc_text_printable (realm);
-
-          *out_objection =
-              g_strdup_printf (_ ("The password was asked for by the realm “%s”, and not given. If "
-                                  "that realm is yours, set realm in [account]."),
-                               printable);
-        }
-    }
-
-  return NULL;
+  request = nta_outgoing_getrequest (transaction->outgoing);
+  if (msg_size (request) > LARGEST_SAFE_DATAGRAM)
+    transaction->fallback_timer = g_timeout_add (transaction->has_tried_tcp ? 0 : TCP_FALLBACK_MS,
+                                                 on_fallback_due, transaction);
+  msg_destroy (request);
 }
 
-/* A password is tried once for each challenger, and once more if the nonce had gone stale. */
 static gboolean
 answer_challenge (Transaction *transaction, const sip_t *sip, char **out_objection)
 {
-  const TcSipAgent *agent = transaction->dialog->agent;
-  gboolean from_proxy = sip->sip_status->st_status == 407;
-  const msg_auth_t *challenge = choose_challenge (
-      transaction, from_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate,
-      out_objection);
-  guint *count = from_proxy ? &transaction->proxy_challenges : &transaction->server_challenges;
-  const char *stale;
+  if (transaction->authenticator == NULL)
+    transaction->authenticator = tc_sip_authenticator_new ();
 
-  if (challenge != NULL)
-    g_clear_pointer (out_objection, g_free);
-  if (!transaction->can_repeat || agent->password == NULL || challenge == NULL)
-    return FALSE;
-
-  stale = msg_params_find (challenge->au_params, "stale");
-  if (++*count > (stale != NULL && strcasestr (stale, "true") != NULL ? 2 : 1))
-    return FALSE;
-
-  if (auc_challenge (&transaction->authenticators, transaction->home, challenge,
-                     from_proxy ? sip_proxy_authorization_class : sip_authorization_class)
-      < 0)
-    return FALSE;
-  auc_all_credentials (&transaction->authenticators, "Digest", NULL, agent->username,
-                       agent->password);
-  if (!auc_has_authorization (&transaction->authenticators))
+  if (!tc_sip_authenticator_take_challenge (
+          transaction->authenticator, &transaction->dialog->agent->identity, sip, out_objection)
+      || !transaction->can_repeat)
     return FALSE;
 
   transmit (transaction, build_request (transaction, &transaction->content));
+  schedule_fallback (transaction);
   return TRUE;
 }
 
@@ -203,6 +199,9 @@ acknowledge (TcSipDialog *self, const sip_t *response)
   g_autofree char *cseq = g_strdup_printf ("%u ACK", response->sip_cseq->cs_seq);
   const sip_contact_t *target = NULL;
   nta_outgoing_t *ack;
+
+  if (next_hop == NULL)
+    return;
 
   nta_leg_get_route (self->leg, NULL, &target);
   ack =
@@ -250,7 +249,7 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
     }
 
   response = tc_sip_message_new (dialog->agent->stack, nta_outgoing_getresponse (outgoing));
-  tc_sip_agent_learn_address (dialog->agent, sip->sip_via);
+  dialog->agent->has_been_answered = TRUE;
   if ((status == 401 || status == 407) && answer_challenge (transaction, sip, &objection))
     return 0;
 
@@ -269,8 +268,18 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
     }
 
   complete (transaction,
-            &(TcSipResult){ .status = (guint) status, .message = response, .failure = objection });
+            (TcSipResult){ .status = (guint) status, .message = response, .failure = objection });
   return 0;
+}
+
+static gboolean
+add_route_set (const Transaction *transaction, msg_t *msg)
+{
+  const TcSipDialog *dialog = transaction->dialog;
+
+  return dialog->agent->route_set == NULL || transaction->method == TC_SIP_REGISTER
+         || nta_leg_get_rtag (dialog->leg) != NULL
+         || sip_add_make (msg, sip_object (msg), sip_route_class, dialog->agent->route_set) >= 0;
 }
 
 static msg_t *
@@ -285,12 +294,11 @@ build_request (Transaction *transaction, const TcSipContent *content)
 
   msg = nta_msg_create (dialog->agent->stack->nta, 0);
   nta_leg_get_route (dialog->leg, NULL, &target);
-  if (tc_sip_add_content (msg, content)
+  if (tc_sip_add_content (msg, content) && add_route_set (transaction, msg)
       && nta_msg_request_complete (msg, dialog->leg, tc_sip_method_to_sofia (transaction->method),
                                    NULL, target != NULL ? NULL : URL_STRING_MAKE (transaction->uri))
              == 0
-      && (transaction->authenticators == NULL
-          || auc_authorize (&transaction->authenticators, msg, sip_object (msg)) >= 0))
+      && tc_sip_authenticator_sign (transaction->authenticator, &dialog->agent->identity, msg))
     return msg;
 
   msg_destroy (msg);
@@ -305,7 +313,7 @@ transmit (Transaction *transaction, msg_t *msg)
   g_autofree char *next_hop = tc_sip_agent_get_route (dialog->agent, &dialog->next_hop);
 
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
-  if (msg != NULL)
+  if (msg != NULL && next_hop != NULL)
     transaction->outgoing =
         nta_outgoing_mcreate (dialog->agent->stack->nta, on_response, transaction,
                               URL_STRING_MAKE (next_hop), msg, TAG_END ());
@@ -334,7 +342,7 @@ tc_sip_dialog_send (TcSipDialog *self, TcSipMethod method, const char *uri,
     .data = data,
   };
   /* Only the answer to a challenge needs it again. */
-  transaction->can_repeat = self->agent->password != NULL;
+  transaction->can_repeat = self->agent->identity.password != NULL;
   if (transaction->can_repeat)
     tc_sip_content_append (&transaction->content, content);
   if (timeout_ms != TC_SIP_FULL_TIMEOUT)
@@ -342,6 +350,7 @@ tc_sip_dialog_send (TcSipDialog *self, TcSipMethod method, const char *uri,
 
   g_queue_push_tail (&self->transactions, transaction);
   transmit (transaction, build_request (transaction, content));
+  schedule_fallback (transaction);
 }
 
 static int
@@ -399,6 +408,7 @@ tc_sip_dialog_accept (TcSipAgent *agent, TcSipMessage *request, const TcSipAddre
   TcSipDialog *self = dialog_new (agent, next_hop);
   const sip_t *sip = request->sip;
 
+  tc_sip_message_begin_transaction (request);
   self->call_id = g_strdup (sip->sip_call_id->i_id);
   self->leg = nta_leg_tcreate (agent->stack->nta, on_request, self, SIPTAG_FROM (sip->sip_to),
                                SIPTAG_TO (sip->sip_from), SIPTAG_CALL_ID (sip->sip_call_id),

@@ -9,16 +9,17 @@
 
 typedef struct
 {
-  guint status;          /* 0 if no response came */
-  TcSipMessage *message; /* NULL likewise */
-  const char *failure;   /* why none came, or why its challenge was not answered; or NULL */
+  guint status;                 /* 0 if no response came */
+  TcSipMessage *message;        /* NULL likewise */
+  const char *failure;          /* why none came, or why its challenge was not answered; or NULL */
+  const TcSipAddress *next_hop; /* where the request went; NULL if it was never sent */
 } TcSipResult;
 
 /* It may free the dialog. */
 typedef void (*TcSipResultFunc) (TcSipDialog *dialog, const TcSipResult *result, gpointer data);
 
-/* The transaction's own limit, 32 seconds. Only then do its retransmissions stop, so use a shorter
- * time-out only for a request that does no harm by arriving late. */
+/* The transaction's own limit, 32 seconds. A request with a shorter time-out gets this one too once
+ * it has had a provisional response. */
 #define TC_SIP_FULL_TIMEOUT 0
 
 /* Every request goes to the numeric @next_hop, whatever its URI. */

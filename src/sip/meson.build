@@ -1,13 +1,14 @@
-has_tls_version_set = cc.has_header_symbol('sofia-sip/tport_tag.h', 'TPTLS_VERSION_TLSv1_2', dependencies: sofia_dep)
-
 if cc.has_function('sip_content_encoding_Xflate', dependencies: sofia_dep)
   error('This sofia-sip destroys gzip bodies, and so would lose alerts. Configure it with ac_cv_lib_z_compress=no.')
 endif
 
 sip_sources = files(
+  'acceptor.c',
   'address.c',
   'agent.c',
   'client-transactions.c',
+  'authenticator.c',
+  'certificate.c',
   'content.c',
   'dialog.c',
   'digest.c',
@@ -23,15 +24,13 @@ sip_sources = files(
   'stack.c',
   'tls.c',
   'trace.c',
+  'tunnel.c',
 )
 
 sip_lib = static_library(
   'sip',
   sip_sources,
-  c_args: [
-    '-DSOFIA_HAS_TLS_VERSION_SET=@0@'.format(has_tls_version_set.to_int()),
-    '-DSOFIA_IS_OLD=@0@'.format(sofia_dep.version().version_compare('< 1.13.4').to_int()),
-  ],
+  c_args: '-DSOFIA_IS_OLD=@0@'.format(sofia_dep.version().version_compare('< 1.13.4').to_int()),
   dependencies: [base_dep, sofia_dep],
 )
 

@@ -14,7 +14,9 @@ struct _TcSipMessage
   sip_t *sip;
   GBytes *body;
 
-  /* A request has one of these two, and the second only until it is answered. */
+  /* A request has one of these three. It has the first only while it is being handed up, until it
+   * is clear that it is worth a transaction, and the last only until it is answered. */
+  tport_t *transport;
   nta_incoming_t *transaction;
   TcSipServerTransaction *udp_transaction;
 
@@ -26,3 +28,6 @@ struct _TcSipMessage
 TcSipMessage *tc_sip_message_new (TcSipStack *stack, msg_t *msg);
 
 sip_method_t tc_sip_method_to_sofia (TcSipMethod method);
+
+/* Gives a request its transaction, unless it has one or has been answered without. */
+void tc_sip_message_begin_transaction (TcSipMessage *self);

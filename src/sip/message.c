@@ -12,6 +12,9 @@
 #include "sip/message-private.h"
 #include "sip/trace-private.h"
 
+/* What the stack holds for a transaction, besides its request. */
+#define TRANSACTION_SIZE ((gsize) 13 * 1024)
+
 static const sip_method_t sofia_methods[] = {
   [TC_SIP_OTHER_METHOD] = sip_method_unknown,
   [TC_SIP_REGISTER] = sip_method_register,
@@ -226,6 +229,40 @@ tc_sip_message_dump (TcSipMessage *self)
   return tc_sip_dump (self->msg);
 }
 
+gboolean
+tc_sip_message_lists (TcSipMessage *self, const char *header, const char *token)
+{
+  for (const char *const *value = tc_sip_message_get_headers (self, header); *value != NULL;
+       value++)
+    {
+      g_auto (GStrv) items = g_strsplit (*value, ",", -1);
+
+      for (guint i = 0; items[i] != NULL; i++)
+        if (g_ascii_strcasecmp (g_strstrip (items[i]), token) == 0)
+          return TRUE;
+    }
+
+  return FALSE;
+}
+
+gboolean
+tc_sip_message_get_seen_as (TcSipMessage *self, TcSipAddress *out_address)
+{
+  const sip_via_t *via = self->sip->sip_via;
+  guint64 port = TC_SIP_DEFAULT_PORT;
+
+  if (via == NULL || (via->v_received == NULL && tc_text_is_empty (via->v_rport)))
+    return FALSE;
+  if (!tc_text_to_unsigned (via->v_rport, G_MAXUINT16, &port))
+    tc_text_to_unsigned (via->v_port, G_MAXUINT16, &port);
+
+  return port != 0
+         && tc_sip_address_parse (
+             out_address, via->v_received != NULL ? via->v_received : via->v_host, (guint16) port)
+         && tc_sip_address_is_numeric (out_address)
+         && tc_sip_transport_parse (sip_via_transport (via), &out_address->transport);
+}
+
 const TcSipAddress *
 tc_sip_message_get_source (TcSipMessage *self)
 {
@@ -262,16 +299,23 @@ tc_sip_message_get_dialog (TcSipMessage *self)
 }
 
 void
-tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *content)
+tc_sip_message_begin_transaction (TcSipMessage *self)
+{
+  if (g_steal_pointer (&self->transport) == NULL)
+    return;
+
+  self->transaction = nta_incoming_create (self->stack->nta, NULL, msg_ref_create (self->msg),
+                                           self->sip, TAG_END ());
+  if (self->transaction != NULL && nta_incoming_gettag (self->transaction) == NULL)
+    nta_incoming_tag (self->transaction, NULL);
+}
+
+static void
+reply_in_transaction (TcSipMessage *self, guint status, const TcSipContent *content)
 {
   msg_t *response;
 
-  g_return_if_fail (self->sip->sip_request != NULL && status >= 200);
-
-  if (self->udp_transaction != NULL)
-    tc_sip_server_transactions_respond (self->stack->transactions,
-                                        g_steal_pointer (&self->udp_transaction), self->msg, status,
-                                        content);
+  tc_sip_message_begin_transaction (self);
   if (self->transaction == NULL || nta_incoming_status (self->transaction) >= 200)
     return;
 
@@ -287,4 +331,66 @@ tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *cont
   nta_incoming_complete_response (self->transaction, response, 0, NULL, TAG_END ());
   tc_sip_trace_add (TC_SIP_SENT, response);
   nta_incoming_mreply (self->transaction, response);
+}
+
+static void
+reply_over_udp (TcSipMessage *self, gboolean is_granted, guint status, const TcSipContent *content)
+{
+  TcSipServerTransaction *entry = g_steal_pointer (&self->udp_transaction);
+
+  if (is_granted
+      || tc_sip_stack_may_keep_refusal (self->stack, tc_sip_server_transaction_get_size (entry)))
+    tc_sip_server_transactions_respond (self->stack->transactions, entry, self->msg, status,
+                                        content);
+  else
+    tc_sip_server_transactions_respond_once (self->stack->transactions, entry, self->msg, status,
+                                             content);
+}
+
+void
+tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *content)
+{
+  TcSipStack *stack = self->stack;
+  gboolean is_granted;
+
+  g_return_if_fail (self->sip->sip_request != NULL && status >= 200);
+
+  /* A 200 to OPTIONS grants nothing, and anybody may get one. */
+  is_granted = status < 300 && self->sip->sip_request->rq_method != sip_method_options;
+
+  if (self->udp_transaction != NULL)
+    reply_over_udp (self, is_granted, status, content);
+  else if (self->transport != NULL && !is_granted
+           && !tc_sip_stack_may_keep_refusal (stack, msg_size (self->msg) + TRANSACTION_SIZE))
+    tc_sip_server_transactions_respond_statelessly (
+        stack->transactions, self->msg, g_steal_pointer (&self->transport), status, content);
+  else
+    reply_in_transaction (self, status, content);
+
+  if (self->source.transport == TC_SIP_TCP && stack->acceptor != NULL)
+    (is_granted ? tc_sip_acceptor_note_granted : tc_sip_acceptor_note_refused) (stack->acceptor,
+                                                                                &self->source);
+}
+
+static gboolean
+is_supported (const char *extension)
+{
+  return g_ascii_strcasecmp (extension, "timer") == 0
+         || g_ascii_strcasecmp (extension, "resource-priority") == 0;
+}
+
+gboolean
+tc_sip_message_refuse_extensions (TcSipMessage *self)
+{
+  g_auto (TcSipContent) content = { NULL };
+
+  for (const sip_require_t *header = self->sip->sip_require; header != NULL;
+       header = header->k_next)
+    for (const msg_param_t *item = header->k_items; item != NULL && *item != NULL; item++)
+      if (!is_supported (*item))
+        tc_sip_content_add_header (&content, "Unsupported", "%s", *item);
+
+  if (content.headers != NULL)
+    tc_sip_message_reply (self, 420, &content);
+  return content.headers != NULL;
 }

@@ -76,6 +76,12 @@ gboolean tc_sip_message_get_contact (TcSipMessage *self, guint index, TcSipConta
 /* The whole message as it came, but for credentials, tokens and keys. */
 GBytes *tc_sip_message_dump (TcSipMessage *self);
 
+/* Whether a header that is a list, such as Require or Allow-Events, has @token in it. */
+gboolean tc_sip_message_lists (TcSipMessage *self, const char *header, const char *token);
+
+/* For a response: where the next hop saw our request come from (RFC 3581), if it says so. */
+gboolean tc_sip_message_get_seen_as (TcSipMessage *self, TcSipAddress *out_address);
+
 /* The rest is for requests alone. */
 
 const TcSipAddress *tc_sip_message_get_source (TcSipMessage *self);
@@ -92,5 +98,8 @@ TcSipDialog *tc_sip_message_get_dialog (TcSipMessage *self);
 
 /* @content may be NULL. Does nothing if the request has its final response already. */
 void tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *content);
+
+/* If it requires an extension that we lack, answers 420 and returns TRUE (RFC 3261 8.2.2.3). */
+gboolean tc_sip_message_refuse_extensions (TcSipMessage *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TcSipMessage, tc_sip_message_unref)

@@ -178,3 +178,30 @@ tc_sip_server_transactions_respond (TcSipServerTransactions *self, TcSipServerTr
   if (self->timer == 0)
     self->timer = g_timeout_add_seconds (1, expire, self);
 }
+
+gsize
+tc_sip_server_transaction_get_size (const TcSipServerTransaction *entry)
+{
+  return 2 * sizeof *entry + strlen (entry->key) + strlen (entry->branch);
+}
+
+void
+tc_sip_server_transactions_respond_once (TcSipServerTransactions *self,
+                                         TcSipServerTransaction *entry, msg_t *request,
+                                         guint status, const TcSipContent *content)
+{
+  respond (self, entry, request, entry->transport, status, content);
+  g_hash_table_remove (self->entries, entry->key);
+}
+
+void
+tc_sip_server_transactions_respond_statelessly (TcSipServerTransactions *self, msg_t *request,
+                                                tport_t *transport, guint status,
+                                                const TcSipContent *content)
+{
+  TcSipServerTransaction entry = { NULL };
+
+  /* A retransmission must get the same tag. */
+  g_snprintf (entry.to_tag, sizeof entry.to_tag, "%x", sip_object (request)->sip_call_id->i_hash);
+  respond (self, &entry, request, transport, status, content);
+}

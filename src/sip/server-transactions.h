@@ -11,8 +11,6 @@
 typedef struct _TcSipServerTransactions TcSipServerTransactions;
 typedef struct _TcSipServerTransaction TcSipServerTransaction;
 
-#include <sofia-sip/nta_tport.h>
-
 TcSipServerTransactions *tc_sip_server_transactions_new (nta_agent_t *nta);
 void tc_sip_server_transactions_free (TcSipServerTransactions *self);
 
@@ -33,3 +31,16 @@ TcSipServerTransaction *tc_sip_server_transactions_add (TcSipServerTransactions 
 void tc_sip_server_transactions_respond (TcSipServerTransactions *self,
                                          TcSipServerTransaction *entry, msg_t *request,
                                          guint status, const TcSipContent *content);
+
+/* About how many bytes @entry holds. */
+gsize tc_sip_server_transaction_get_size (const TcSipServerTransaction *entry);
+
+/* In place of tc_sip_server_transactions_respond(): answers, and forgets @entry. */
+void tc_sip_server_transactions_respond_once (TcSipServerTransactions *self,
+                                              TcSipServerTransaction *entry, msg_t *request,
+                                              guint status, const TcSipContent *content);
+
+/* Answers a request of any kind that has no transaction, and keeps nothing (RFC 3261 8.2.7). */
+void tc_sip_server_transactions_respond_statelessly (TcSipServerTransactions *self, msg_t *request,
+                                                     tport_t *transport, guint status,
+                                                     const TcSipContent *content);

@@ -5,6 +5,7 @@
 #include <gio/gio.h>
 #include <sofia-sip/msg_header.h>
 #include <sofia-sip/sip_tag.h>
+#include <sofia-sip/tport.h>
 
 #include "base/text.h"
 
@@ -127,4 +128,16 @@ tc_sip_add_content (msg_t *msg, const TcSipContent *content)
   return (content->type == NULL
           || sip_add_make (msg, sip, sip_content_type_class, content->type) >= 0)
          && sip_header_insert (msg, sip, (sip_header_t *) payload) == 0;
+}
+
+tport_t *
+tc_sip_find_connection (nta_agent_t *nta, const TcSipAddress *peer)
+{
+  g_autofree char *port = g_strdup_printf ("%u", peer->port);
+  tp_name_t name = {
+    .tpn_proto = "tcp", .tpn_canon = peer->host, .tpn_host = peer->host, .tpn_port = port
+  };
+  tport_t *transport = tport_by_name (nta_agent_tports (nta), &name);
+
+  return transport != NULL && tport_is_secondary (transport) ? transport : NULL;
 }

@@ -11,8 +11,10 @@
 #define NTA_INCOMING_MAGIC_T void
 
 #include <sofia-sip/nta.h>
+#include <sofia-sip/nta_tport.h>
 #include <sofia-sip/sip_header.h>
 
+#include "sip/address.h"
 #include "sip/content.h"
 
 /* The header's full name as it is spelled. NULL for a part of the message that is no header. */
@@ -29,3 +31,6 @@ GBytes *tc_sip_read_body (msg_t *msg);
 
 /* Adds the headers and the body of @content, which may be NULL. */
 gboolean tc_sip_add_content (msg_t *msg, const TcSipContent *content);
+
+/* The open TCP connection to or from @peer, or NULL. */
+tport_t *tc_sip_find_connection (nta_agent_t *nta, const TcSipAddress *peer);

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
+#include "sip/certificate.h"
 
 #define HANDSHAKE_TIMEOUT_S 5
 
@@ -60,61 +61,43 @@ fail (GTask *task, const GError *cause)
   g_task_return_new_error (task, TC_ERROR, TC_ERROR_FAILED, "%s", text);
 }
 
+/* GIO knows DNS names and addresses, and a SIP domain may be named by a URI instead. */
 static gboolean
 on_bad_certificate (GTlsConnection *connection, GTlsCertificate *certificate,
                     GTlsCertificateFlags faults, gpointer data)
 {
-  ((Handshake *) data)->faults = faults;
-  return FALSE;
-}
+  Handshake *self = data;
+  g_autoptr (GByteArray) der = NULL;
+  g_autoptr (GTlsDatabase) anchors = NULL;
 
-/* A host name of @certificate, or NULL. */
-static char *
-find_name (GTlsCertificate *certificate)
-{
-  g_autoptr (GPtrArray) names = g_tls_certificate_get_dns_names (certificate);
-  g_autofree char *subject = g_tls_certificate_get_subject_name (certificate);
-  g_autoptr (GRegex) common_name = g_regex_new ("(?:^|,)CN=([\\w.-]+)(?:,|$)", 0, 0, NULL);
-  g_autoptr (GMatchInfo) match = NULL;
+  g_object_get (certificate, "certificate", &der, NULL);
+  g_object_get (connection, "database", &anchors, NULL);
+  self->faults = faults;
 
-  if (names != NULL && names->len > 0)
-    return g_strdelimit (
-        g_strndup (g_bytes_get_data (names->pdata[0], NULL), g_bytes_get_size (names->pdata[0])),
-        "*", 'x');
+  /* GIO may report only one of several faults, so the chain is checked again without the name. */
+  if (faults == G_TLS_CERTIFICATE_BAD_IDENTITY
+      && tc_sip_certificate_names_domain (der->data, der->len, self->host))
+    self->faults = g_tls_database_verify_chain (anchors, certificate,
+                                                G_TLS_DATABASE_PURPOSE_AUTHENTICATE_SERVER, NULL,
+                                                NULL, G_TLS_DATABASE_VERIFY_NONE, NULL, NULL);
 
-  return subject != NULL && g_regex_match (common_name, subject, 0, &match)
-             ? g_match_info_fetch (match, 1)
-             : NULL;
+  return self->faults == 0;
 }
 
 static void
 on_handshake (GObject *source, GAsyncResult *result, gpointer data)
 {
   g_autoptr (GTask) task = data;
-  const Handshake *self = g_task_get_task_data (task);
-  GTlsConnection *connection = G_TLS_CONNECTION (source);
   g_autoptr (GError) error = NULL;
-  g_autofree char *name = NULL;
-  TcSipAddress parsed;
 
+  g_signal_handlers_disconnect_by_data (source, g_task_get_task_data (task));
   if (g_task_return_error_if_cancelled (task))
     return;
-  if (!g_tls_connection_handshake_finish (connection, result, &error))
-    {
-      fail (task, error);
-      return;
-    }
 
-  name = g_hostname_is_ip_address (self->host)
-             ? find_name (g_tls_connection_get_peer_certificate (connection))
-             : g_strdup (self->host);
-  if (name != NULL && tc_sip_address_parse (&parsed, name, 0))
-    g_task_return_pointer (task, g_steal_pointer (&name), g_free);
+  if (g_tls_connection_handshake_finish (G_TLS_CONNECTION (source), result, &error))
+    g_task_return_pointer (task, g_object_ref (source), g_object_unref);
   else
-    g_task_return_new_error (
-        task, TC_ERROR, TC_ERROR_FAILED,
-        _ ("The certificate of %s needs a host name, as a DNS name or as its common name."),
-        self->peer);
+    fail (task, error);
 }
 
 static gboolean
@@ -160,8 +143,8 @@ on_connected (GObject *client, GAsyncResult *result, gpointer data)
 }
 
 void
-tc_sip_tls_verify_async (const TcSipAddress *peer, const char *host, const TcSipTlsFiles *files,
-                         GCancellable *cancellable, GAsyncReadyCallback callback, gpointer data)
+tc_sip_tls_connect_async (const TcSipAddress *peer, const char *host, const TcSipTlsFiles *files,
+                          GCancellable *cancellable, GAsyncReadyCallback callback, gpointer data)
 {
   GTask *task = g_task_new (NULL, cancellable, callback, data);
   g_autoptr (GSocketAddress) address =
@@ -178,8 +161,8 @@ tc_sip_tls_verify_async (const TcSipAddress *peer, const char *host, const TcSip
                                  task);
 }
 
-char *
-tc_sip_tls_verify_finish (GAsyncResult *result, GError **error)
+GTlsConnection *
+tc_sip_tls_connect_finish (GAsyncResult *result, GError **error)
 {
   return g_task_propagate_pointer (G_TASK (result), error);
 }

@@ -17,10 +17,9 @@ typedef struct
 char *tc_sip_tls_describe_faults (GTlsCertificateFlags faults, const char *peer, const char *host,
                                   const TcSipTlsFiles *files);
 
-/* sofia-sip refuses a bad certificate without a word of why, and cannot match an IP address. So GIO
- * shakes hands with @peer first, and checks chain, date and that the certificate is for @host. The
- * result is a name in that certificate, which sofia-sip then demands of its own connection. */
-void tc_sip_tls_verify_async (const TcSipAddress *peer, const char *host,
-                              const TcSipTlsFiles *files, GCancellable *cancellable,
-                              GAsyncReadyCallback callback, gpointer data);
-char *tc_sip_tls_verify_finish (GAsyncResult *result, GError **error);
+/* Connects to the numeric @peer, whose certificate must be good and for @host. GIO does this, since
+ * sofia-sip sends neither the server's name nor the client's chain, and gives no reasons. */
+void tc_sip_tls_connect_async (const TcSipAddress *peer, const char *host,
+                               const TcSipTlsFiles *files, GCancellable *cancellable,
+                               GAsyncReadyCallback callback, gpointer data);
+GTlsConnection *tc_sip_tls_connect_finish (GAsyncResult *result, GError **error);

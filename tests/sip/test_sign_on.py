@@ -29,7 +29,8 @@ def test_order_and_contents(site, mock):
     site.watch("desk1", mock.port, access_token_file="token",
                public_identity="sip:d@ims.example").ready()
     mock.expect("PUBLISH", lambda r: r["Event"] == "presence")
-    register, authorise, subscribe, publish = mock.requests.seen[:4]
+    register, authorise, subscribe, publish = [
+        request for request in mock.requests.seen if request.method != "OPTIONS"][:4]
 
     assert (register.method, register.uri) == ("REGISTER", "sip:ims.example")
     assert "sip:d@ims.example" in register["To"]
@@ -52,7 +53,7 @@ def test_digest(site, mock, method, status, ask, answer):
     challenge = 'Digest realm="mc.example", nonce="n1", qop="auth"'
     mock.overrides[method] = refuse(mock, status, {ask: challenge}, times=1)
     site.watch("desk1", mock.port, password="pa:ss wörd").ready()
-    request = mock.expect(method, lambda r: r[answer])
+    request = mock.expect(method, lambda r: r.answer(answer))
     expected = digest(request[answer], "desk1", "pa:ss wörd", method, request.uri)
     assert re.search('response="[^"]*"', expected)[0] in request[answer]
 
@@ -61,7 +62,7 @@ def test_password_is_never_sent_in_the_clear(site, mock):
     mock.overrides["REGISTER"] = refuse(mock, 401, {"WWW-Authenticate": 'Basic realm="mc.example"'})
     desk = site.watch("desk1", mock.port, password="secret")
     assert "password" in desk.expect("link", state="lost")["reason"]
-    assert not any(request["Authorization"] for request in mock.requests.seen)
+    assert not any(request.answer("Authorization") for request in mock.requests.seen)
 
 
 def test_listening_needs_a_notify_for_each_group(site, mock):

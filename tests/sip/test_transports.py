@@ -84,34 +84,57 @@ def test_wrong_certificate_gives_no_connection(site, fault, words):
     assert "nothing was sent" in desk.request("raise")["reason"]
 
 
-@pytest.mark.parametrize("fault, version", [
-    ("chain", "TLSv1_3"), ("expired", "TLSv1_3"), ("name", "TLSv1_3"), (None, "TLSv1_3"),
-    (None, "TLSv1_2")])
-def test_second_connection_is_checked_too(site, cleanup, fault, version):
-    """The first handshake only explains. The one that carries SIP must not lean on it."""
-    authority, received = Authority(site, "authority"), Inbox()
-    good = authority.issue("good")
-    second = {"chain": lambda: Authority(site, "other").issue("good"), None: lambda: good,
-              "expired": lambda: authority.issue("old", years=(2020, 2021)),
-              "name": lambda: authority.issue("other", "DNS:other.example")}[fault]()
-    listener = cleanup.enter_context(socket.create_server(("127.0.0.1", 0)))
+def serve_tls(cleanup, certificate, version="TLSv1_3", client_ca=None):
+    """OpenSSL as the proxy. For each connection it tells the server name and the first bytes."""
+    listener, received = cleanup.enter_context(socket.create_server(("127.0.0.1", 0))), Inbox()
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.minimum_version = context.maximum_version = ssl.TLSVersion[version]
+    context.load_cert_chain(certificate)
+    context.sni_callback = lambda connection, name, context: setattr(connection, "name", name)
+    if client_ca:
+        context.verify_mode = ssl.CERT_REQUIRED
+        context.load_verify_locations(client_ca)
 
     def serve():
-        for certificate in good, second:
-            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-            context.minimum_version = context.maximum_version = ssl.TLSVersion[version]
-            context.load_cert_chain(certificate)
-            try:
-                with context.wrap_socket(listener.accept()[0], server_side=True) as connection:
-                    received.put((certificate, connection.recv(7)))
-            except OSError:
-                received.put((certificate, b""))
+        try:
+            connection = cleanup.enter_context(
+                context.wrap_socket(listener.accept()[0], server_side=True))
+            received.put((connection.name, connection.recv(4096)))
+        except OSError:
+            received.put((None, b""))
 
     threading.Thread(target=serve, daemon=True).start()
-    site.watch("desk1", None, ca_file=authority.file,
-               proxy=f"sips:127.0.0.1:{listener.getsockname()[1]}")
-    data = [received.take(bool, "connection")[1] for _ in range(2)]
-    assert data == [b"", b"" if fault else b"OPTIONS"]
+    return listener.getsockname()[1], lambda: received.take(bool, "connection")
+
+
+@pytest.mark.parametrize("version", ["TLSv1_2", "TLSv1_3"])
+def test_one_handshake_with_server_name_and_whole_chain(site, cleanup, authority, version):
+    client = Authority(site, "intermediate", authority).issue("desk")
+    port, connection = serve_tls(cleanup, authority.issue("proxy"), version, authority.file)
+    site.watch("desk1", None, ca_file=authority.file, certificate_file=client,
+               proxy=f"sips:localhost:{port}")
+    name, data = connection()
+    assert name == "localhost" and data.startswith(b"REGISTER ")
+    assert b"Via: SIP/2.0/TLS 127.0.0.1:" in data and b";transport=tls>" in data
+
+
+@pytest.mark.parametrize("names, years, is_good", [
+    ("URI:sip:localhost", (2020, 2099), True),
+    ("DNS:other.example,URI:sip:other.example,URI:SIP:LocalHost", (2020, 2099), True),
+    ("URI:sip:localhost", (2020, 2021), False),
+    ("URI:sip:user@localhost,URI:sip:localhost.example,URI:https://localhost,email:sip:localhost",
+     (2020, 2099), False)])
+def test_certificate_with_a_sip_uri(site, cleanup, authority, names, years, is_good):
+    port, connection = serve_tls(cleanup, authority.issue("proxy", names, years))
+    desk = site.watch("desk1", None, ca_file=authority.file, proxy=f"sips:localhost:{port}")
+    assert connection()[1][:8] == (b"REGISTER" if is_good else b"")
+    assert is_good or desk.expect("link", state="lost")["code"] == "no-connection"
+
+
+def test_sip_uri_does_not_stand_in_for_trust(site, cleanup, authority):
+    port, connection = serve_tls(cleanup, Authority(site, "other").issue("p", "URI:sip:localhost"))
+    site.watch("desk1", None, ca_file=authority.file, proxy=f"sips:localhost:{port}")
+    assert connection() == (None, b"")
 
 
 def test_client_certificate(site):
@@ -199,10 +222,11 @@ class Splice:
         self.listener.close()
 
 
-def test_tls_reset_leaves_no_stale_contact(site):
+@pytest.mark.parametrize("transport", ["tcp", "tls"])
+def test_closed_connection_is_noticed_without_keep_alives(site, transport):
     network = Network(site)
-    splice = site.own(Splice(network.tls_port))
-    desk = network.watch("desk1", "tls", port=splice.port, keep_alive=4).ready()
+    splice = site.own(Splice(network.tls_port if transport == "tls" else network.port))
+    desk = network.watch("desk1", transport, port=splice.port, keep_alive=0).ready()
     splice.cut()
     desk.expect("link", state="lost")
     alert_and_cancel(desk.ready(), network.watch("unit7", "udp").ready())

@@ -11,8 +11,26 @@ from support.waiting import eventually
 PASSWORD = "correct horse"
 
 
-class Kamailio(Process):
-    def __init__(self, site, server_port, port=None, defines=None, host="127.0.0.1"):
+class KamailioProcess(Process):
+    def __init__(self, site, folder, config, defines, *options, prefix=()):
+        super().__init__(*prefix, "kamailio", "-DD", "-E", "-Y", folder, "-w", folder, "-f", config,
+                         *(f"-A{name}={value}" for name, value in defines.items()), *options,
+                         start_new_session=True)
+        site.own(self)
+
+    def signal_all(self, number):
+        """It is a family of processes, in a group that we made for it."""
+        if self.popen.poll() is None:
+            os.killpg(self.popen.pid, number)
+
+    def close(self):
+        self.signal_all(signal.SIGKILL)
+        self.wait()
+
+
+class Kamailio(KamailioProcess):
+    def __init__(self, site, server_port, port=None, defines=None, host="127.0.0.1", prefix=()):
+        """In a namespace, which `prefix` enters, it does not wait for the start."""
         self.port = port or free_port()
         folder = site.write(f"kamailio{self.port}/version",
                             "table_name(string) table_version(int)\nsubscriber:7\n").parent
@@ -24,11 +42,10 @@ class Kamailio(Process):
                   "SERVER": f'"{literal}:{server_port}"',
                   "SUBSCRIBERS": f'"text://{folder}"'} | (defines or {})
         installed = BIN.parent / "share/tocsin/kamailio.cfg"
-        super().__init__(
-            "kamailio", "-DD", "-E", "-Y", folder, "-w", folder,
-            "-f", installed if installed.exists() else TESTS.parent / "data/server/kamailio.cfg",
-            *(f"-A{name}={value}" for name, value in values.items()), start_new_session=True)
-        site.own(self)
+        config = installed if installed.exists() else TESTS.parent / "data/server/kamailio.cfg"
+        super().__init__(site, folder, config, values, prefix=prefix)
+        if prefix:
+            return
 
         probe = site.own(Peer(host))
         options = probe.build("OPTIONS", "sip:mc.example", "sip:probe@elsewhere.example")
@@ -39,12 +56,3 @@ class Kamailio(Process):
             return probe.responses.seen
 
         eventually(answers, "answer from Kamailio")
-
-    def signal_all(self, number):
-        """It is a family of processes, in a group that we made for it."""
-        if self.popen.poll() is None:
-            os.killpg(self.popen.pid, number)
-
-    def close(self):
-        self.signal_all(signal.SIGKILL)
-        self.wait()

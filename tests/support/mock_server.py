@@ -1,6 +1,7 @@
 from support import bodies
 from support.bodies import DESK, NORTH, PSI, UNIT7
 from support.sip import Peer, token
+from support.waiting import Inbox
 
 
 class MockServer(Peer):
@@ -13,7 +14,19 @@ class MockServer(Peer):
         self.held = {False: [], True: []}  # by whether they are aliases
         self.subscriptions = {}
         self.client = self.client_id = self.user = None
+        # What a sign-on does not depend on is kept apart from `requests` and `overrides`.
+        self.extras = Inbox()
+        self.extra_statuses = {"reg": 489, "poc-settings": 200}
         super().__init__(*address)
+
+    def take(self, request):
+        if request["Event"] == "reg" or (request["Event"] == "poc-settings"
+                                         and "request_uri" in request.info):
+            self.reply(request, self.extra_statuses[request["Event"]], {
+                "Expires": request["Expires"], "Contact": f"<sip:{self.address}>"})
+            self.extras.put(request)
+        else:
+            super().take(request)
 
     def handle(self, request):
         if self.overrides.get(request.method, lambda request: False)(request):

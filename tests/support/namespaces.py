@@ -75,3 +75,38 @@ class Scene:
         radio.host = host
         radio.expect("off-network", listening=True)
         return radio
+
+
+class Nat:
+    """A host in a private network, a router that masquerades for it, and a host outside."""
+
+    OUTSIDE = "192.0.2.1"
+
+    def __init__(self, site):
+        air = Air(site)
+        self.outside, self.router = air.add_host(), air.add_host()
+        self.inside = Namespace(site, air.hub)
+        self.router.run(f"ip link add lan type veth peer name lan netns {self.inside.pid};"
+                        "ip address add 10.0.0.1/24 dev lan; ip link set lan up;"
+                        "echo 1 > /proc/sys/net/ipv4/ip_forward")
+        self.inside.run("ip address add 10.0.0.2/24 dev lan; ip link set lan up;"
+                        "ip route add default via 10.0.0.1")
+        self.generation = 0
+        self.forget_mappings()
+
+    def forget_mappings(self):
+        """As when the router restarts. It tracks in a new zone, and maps to new ports."""
+        self.generation += 1
+        ports = f"{self.generation}0000-{self.generation}9999"
+        self.router.run(f"""nft -f - <<END
+            flush ruleset
+            table ip nat {{
+                chain zone {{
+                    type filter hook prerouting priority raw; ct zone set {self.generation}
+                }}
+                chain out {{
+                    type nat hook postrouting priority srcnat
+                    oif radio meta l4proto {{ tcp, udp }} masquerade to :{ports}
+                }}
+            }}
+END""")

@@ -71,6 +71,10 @@ class Message:
     def warning(self):
         return self["Warning"] and int(re.search(r'"(\d+)', self["Warning"])[1])
 
+    def answer(self, header):
+        """That header, unless it only names the user, as in a first REGISTER."""
+        return self[header] if 'response=""' not in (self[header] or "") else None
+
     def __repr__(self):
         return f"<{self.start} {self.method} {self.info}>"
 
@@ -130,10 +134,13 @@ class Peer:
                 self.responses.put(message)
             elif message.key not in self.answers:
                 self.answers[message.key] = None
-                self.handle(message)
-                self.requests.put(message)
+                self.take(message)
             elif self.answers[message.key]:
                 self.socket.sendto(self.answers[message.key], source)
+
+    def take(self, request):
+        self.handle(request)
+        self.requests.put(request)
 
     def handle(self, request):
         """Subclasses answer the routine requests here."""

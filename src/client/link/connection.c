@@ -3,7 +3,6 @@
 #include "client/link/connection.h"
 
 #include <glib/gi18n.h>
-#include <glib/gstdio.h>
 
 #include "base/text.h"
 #include "client/keyring.h"
@@ -15,8 +14,6 @@
 #include "mcptt/uri.h"
 #include "sip/sockets.h"
 
-#define GREETING_TIMEOUT_MS 5000
-
 struct _TcConnection
 {
   const TcAccount *account;
@@ -27,15 +24,16 @@ struct _TcConnection
   TcProxies *proxies;
   TcSipAgent *agent;
   TcSipAddress proxy;
-  char *tls_setup; /* what the agent was made for */
+  TcSipAddress seen_as;   /* where the proxy sees us; its port is 0 until it has said so */
+  gboolean uses_outbound; /* the registrar has agreed to RFC 5626 */
+  char *registrar;
   gboolean uses_keyring;
   char *keyring_password;
   char *keyring_problem;
 
-  /* While opening. */
+  /* These last for one opening. */
   TcSipAddress next_proxy;
   GCancellable *cancellable;
-  TcSipDialog *greeting;
 };
 
 static void
@@ -53,27 +51,12 @@ on_request (TcSipMessage *request, gpointer data)
   self->listener->stranger (request, self->listener->data);
 }
 
-static gint64
-get_modified (const char *path)
-{
-  GStatBuf status;
-
-  return path != NULL && g_stat (path, &status) == 0 ? status.st_mtime : 0;
-}
-
-/* @tls_name is NULL without TLS. A stack is replaced only if need be, as for a renewed certificate:
- * sofia-sip 1.12.11 never frees the authorities of one that has made a TLS connection. */
+/* The agent is replaced only if the address that reaches the proxy has changed. */
 static gboolean
-listen_for_next_proxy (TcConnection *self, const char *tls_name, GError **error)
+listen_for_next_proxy (TcConnection *self, GError **error)
 {
-  const TcAccount *account = self->account;
-  g_autofree char *tls_setup = tls_name != NULL
-                                   ? g_strdup_printf ("%s %" G_GINT64_FORMAT " %" G_GINT64_FORMAT,
-                                                      tls_name, get_modified (account->tls.ca_file),
-                                                      get_modified (account->tls.certificate_file))
-                                   : NULL;
-  g_autofree char *password = NULL;
-  TcSipAddress local = account->listen;
+  TcSipAddress local = self->account->listen;
+  TcSipAgent *agent;
 
   if ((*local.host == '\0' || tc_sip_address_is_any (&local))
       && !tc_sip_address_find_local (&local, &self->next_proxy, error))
@@ -82,65 +65,69 @@ listen_for_next_proxy (TcConnection *self, const char *tls_name, GError **error)
       return FALSE;
     }
 
-  if (self->agent == NULL || g_strcmp0 (tls_setup, self->tls_setup) != 0
-      || !g_str_equal (tc_sip_agent_get_address (self->agent)->host, local.host))
-    {
-      TcSipAgent *agent =
-          tls_name != NULL
-              ? tc_sip_agent_new_secure (&local, &account->tls, tls_name, on_request, self, error)
-              : tc_sip_agent_new (&local, on_request, self, error);
+  if (self->agent != NULL && g_str_equal (tc_sip_agent_get_address (self->agent)->host, local.host))
+    return TRUE;
 
-      if (agent == NULL)
-        return FALSE;
+  agent = tc_sip_agent_new (&local, on_request, self, error);
+  if (agent == NULL)
+    return FALSE;
 
-      g_clear_pointer (&self->agent, tc_sip_agent_close);
-      self->agent = agent;
-      tc_text_set (&self->tls_setup, tls_setup);
-    }
-
-  password = account->password_file != NULL ? tc_file_read_secret (account->password_file, NULL)
-                                            : g_strdup (self->keyring_password);
-  tc_sip_agent_set_credentials (self->agent, account->realms, account->username, password);
-
-  self->proxy = self->next_proxy;
+  g_clear_pointer (&self->agent, tc_sip_agent_close);
+  self->agent = agent;
+  self->seen_as.port = 0;
   return TRUE;
 }
 
-static void
-on_greeted (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
+static gboolean
+use_tls_connection (TcConnection *self, GTlsConnection *tls, GError **error)
 {
-  TcConnection *self = data;
-  g_autofree char *failure =
-      result->message == NULL
-          ? g_strdup_printf (_ ("%s Its certificate is good, but it may want a client certificate "
-                                "that it trusts, in certificate-file."),
-                             result->failure)
-          : NULL;
+  TcSipAgent *agent =
+      self->agent != NULL ? self->agent : tc_sip_agent_new_secure (on_request, self, error);
 
-  g_clear_pointer (&self->greeting, tc_sip_dialog_free);
-  self->handlers->opened (failure, self->data);
+  if (agent != NULL && tc_sip_agent_use_connection (agent, tls, error))
+    {
+      self->agent = agent;
+      self->seen_as.port = 0;
+      return TRUE;
+    }
+
+  if (agent != self->agent)
+    tc_sip_agent_close (agent);
+  return FALSE;
 }
 
 static void
-on_verified (GObject *source, GAsyncResult *result, gpointer data)
+finish_opening (TcConnection *self)
+{
+  const TcAccount *account = self->account;
+  g_autofree char *password = account->password_file != NULL
+                                  ? tc_file_read_secret (account->password_file, NULL)
+                                  : g_strdup (self->keyring_password);
+
+  if (!tc_sip_address_equal (&self->proxy, &self->next_proxy) || tc_connection_is_broken (self))
+    self->seen_as.port = 0;
+
+  self->proxy = self->next_proxy;
+  self->uses_outbound = FALSE;
+  tc_sip_agent_set_credentials (self->agent, account->realms, account->username, password);
+  tc_sip_agent_set_route_set (self->agent, NULL);
+  self->handlers->opened (NULL, self->data);
+}
+
+static void
+on_tls_connected (GObject *source, GAsyncResult *result, gpointer data)
 {
   g_autoptr (GError) error = NULL;
-  g_autofree char *name = tc_sip_tls_verify_finish (result, &error);
+  g_autoptr (GTlsConnection) tls = tc_sip_tls_connect_finish (result, &error);
   TcConnection *self = data;
 
   if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
     return;
 
-  if (name == NULL || !listen_for_next_proxy (self, name, &error))
-    {
-      self->handlers->opened (error->message, self->data);
-      return;
-    }
-
-  /* Any answer tells us our end of the connection, which is what our Contact must name. */
-  self->greeting = tc_connection_new_dialog (self, self->account->psi);
-  tc_sip_dialog_send (self->greeting, TC_SIP_OPTIONS, self->account->psi, NULL, GREETING_TIMEOUT_MS,
-                      on_greeted, self);
+  if (tls != NULL && use_tls_connection (self, tls, &error))
+    finish_opening (self);
+  else
+    self->handlers->opened (error->message, self->data);
 }
 
 static void
@@ -157,11 +144,12 @@ on_proxy_chosen (const TcProxy *proxy, const char *failure, gpointer data)
 
   self->next_proxy = proxy->address;
   if (proxy->address.transport == TC_SIP_TLS)
-    tc_sip_tls_verify_async (&proxy->address, proxy->host, &self->account->tls, self->cancellable,
-                             on_verified, self);
+    tc_sip_tls_connect_async (&proxy->address, proxy->host, &self->account->tls, self->cancellable,
+                              on_tls_connected, self);
+  else if (listen_for_next_proxy (self, &error))
+    finish_opening (self);
   else
-    self->handlers->opened (listen_for_next_proxy (self, NULL, &error) ? NULL : error->message,
-                            self->data);
+    self->handlers->opened (error->message, self->data);
 }
 
 static void
@@ -193,7 +181,6 @@ cancel_opening (TcConnection *self)
 {
   g_cancellable_cancel (self->cancellable);
   g_clear_object (&self->cancellable);
-  g_clear_pointer (&self->greeting, tc_sip_dialog_free);
 }
 
 void
@@ -218,7 +205,7 @@ tc_connection_fail_over (TcConnection *self)
 void
 tc_connection_reset (TcConnection *self)
 {
-  if (self->agent != NULL && self->proxy.transport != TC_SIP_UDP)
+  if (self->agent != NULL)
     tc_sip_reset_connections (&self->proxy);
 }
 
@@ -238,14 +225,30 @@ tc_connection_get_keyring_problem (TcConnection *self)
   return self->keyring_problem;
 }
 
+static char *
+make_registrar_uri (const TcAccount *account)
+{
+  gboolean lacks_domain = g_str_has_prefix (account->public_identity, "tel:");
+  g_autofree char *host = mcptt_uri_get_host (
+      lacks_domain && account->psi != NULL ? account->psi : account->public_identity);
+
+  return g_strconcat ("sip:", host, NULL);
+}
+
 TcConnection *
 tc_connection_new (const TcAccount *account, const TcListener *listener,
                    const TcConnectionHandlers *handlers, gpointer data)
 {
   TcConnection *self = g_new (TcConnection, 1);
 
-  *self = (TcConnection){ account, listener, handlers, data,
-                          tc_proxies_new (account, on_proxy_chosen, self) };
+  *self = (TcConnection){
+    .account = account,
+    .listener = listener,
+    .handlers = handlers,
+    .data = data,
+    .proxies = tc_proxies_new (account, on_proxy_chosen, self),
+    .registrar = make_registrar_uri (account),
+  };
   return self;
 }
 
@@ -255,7 +258,7 @@ tc_connection_free (TcConnection *self)
   cancel_opening (self);
   tc_proxies_free (self->proxies);
   g_clear_pointer (&self->agent, tc_sip_agent_close);
-  g_free (self->tls_setup);
+  g_free (self->registrar);
   g_free (self->keyring_password);
   g_free (self->keyring_problem);
   g_free (self);
@@ -291,12 +294,68 @@ tc_connection_accept_dialog (TcConnection *self, TcSipMessage *request)
   return tc_sip_dialog_accept (self->agent, request, &self->proxy);
 }
 
+const char *
+tc_connection_get_registrar (TcConnection *self)
+{
+  return self->registrar;
+}
+
+gboolean
+tc_connection_is_broken (TcConnection *self)
+{
+  return (self->proxy.transport == TC_SIP_TLS
+          || (self->proxy.transport == TC_SIP_TCP && self->seen_as.port != 0))
+         && !tc_sip_agent_is_connected (self->agent, &self->proxy);
+}
+
+gboolean
+tc_connection_follow_flow (TcConnection *self, const TcSipResult *result)
+{
+  g_autofree char *before = NULL;
+  g_autofree char *after = NULL;
+  TcSipAddress seen_as;
+
+  /* The answer may have come from an earlier proxy, or over TCP for the request's size. */
+  if (result->message == NULL || !tc_sip_address_equal (result->next_hop, &self->proxy)
+      || !tc_sip_message_get_seen_as (result->message, &seen_as)
+      || seen_as.transport != self->proxy.transport)
+    return FALSE;
+
+  before = tc_connection_get_flow_uri (self);
+  self->seen_as = seen_as;
+  after = tc_connection_get_flow_uri (self);
+  return !g_str_equal (before, after);
+}
+
+void
+tc_connection_follow_registrar (TcConnection *self, TcSipMessage *response)
+{
+  const char *const *routes = tc_sip_message_get_headers (response, "Service-Route");
+  g_autofree char *service_route = g_strjoinv (", ", (char **) routes);
+  g_autofree char *proxy = tc_sip_address_to_uri (&self->proxy, NULL);
+  /* The proxy itself comes first (TS 24.229 5.1.2A.1.1). */
+  g_autofree char *route_set = g_strdup_printf ("<%s;lr>, %s", proxy, service_route);
+
+  tc_sip_agent_set_route_set (self->agent, *service_route != '\0' ? route_set : NULL);
+  self->uses_outbound = tc_sip_message_lists (response, "Require", "outbound");
+}
+
 char *
-tc_connection_get_contact (TcConnection *self)
+tc_connection_get_flow_uri (TcConnection *self)
 {
   g_autofree char *user = mcptt_uri_get_user (self->account->public_identity);
 
-  return tc_sip_agent_get_contact (self->agent, &self->proxy, user);
+  return self->seen_as.port != 0 ? tc_sip_address_to_uri (&self->seen_as, user)
+                                 : tc_sip_agent_get_contact (self->agent, &self->proxy, user);
+}
+
+/* By "ob", the proxy keeps a dialog on the flow that began it (RFC 5626 4.3). */
+char *
+tc_connection_get_contact (TcConnection *self)
+{
+  g_autofree char *uri = tc_connection_get_flow_uri (self);
+
+  return g_strconcat (uri, self->uses_outbound ? ";ob" : "", NULL);
 }
 
 void
@@ -304,7 +363,6 @@ tc_connection_add_contact (TcConnection *self, TcSipContent *content)
 {
   g_autofree char *uri = tc_connection_get_contact (self);
 
-  /* By the instance, a registrar replaces the binding of a desk that crashed (RFC 5626). */
   tc_sip_content_add_header (content, "Contact", "<%s>;+sip.instance=\"<%s>\"%s", uri,
                              self->account->client_id, MCPTT_FEATURE_TAGS);
 }
@@ -348,4 +406,10 @@ tc_result_says_unknown_user (const TcSipResult *result)
   return result->status >= 400
          && mcptt_warning_parse (tc_sip_message_get_headers (result->message, "Warning"))
                 == MCPTT_WARNING_USER_UNKNOWN;
+}
+
+gboolean
+tc_result_says_unreachable (const TcSipResult *result)
+{
+  return result->status == 0 || result->status == 408 || result->status / 100 == 5;
 }

@@ -7,7 +7,8 @@
 #include "mcptt/info.h"
 #include "sip/dialog.h"
 
-/* The way to the network: a SIP stack, the proxy in use, and who may send to us. */
+/* TcConnection is the way to the network: a SIP stack, the proxy in use, the flow by which that
+ * proxy reaches us, and who may send to us. */
 typedef struct _TcConnection TcConnection;
 
 typedef struct
@@ -41,11 +42,27 @@ const char *tc_connection_get_keyring_problem (TcConnection *self);
 gboolean tc_connection_is_open (TcConnection *self);
 const TcAccount *tc_connection_get_account (TcConnection *self);
 
+/* The URI of our home domain, to which REGISTER goes. */
+const char *tc_connection_get_registrar (TcConnection *self);
+
 /* The rest needs it open. */
 const TcSipAddress *tc_connection_get_proxy (TcConnection *self);
 TcSipDialog *tc_connection_new_dialog (TcConnection *self, const char *to);
 TcSipDialog *tc_connection_accept_dialog (TcConnection *self, TcSipMessage *request);
+
+/* The URI of our end of the flow, as the proxy sees it, and that URI as a dialog's Contact. */
+char *tc_connection_get_flow_uri (TcConnection *self);
 char *tc_connection_get_contact (TcConnection *self);
+
+/* Learns from an answer where the proxy sees us (RFC 3581). Returns whether that has changed, as it
+ * does with a new NAT mapping or a new connection. Whatever is registered then leads nowhere. */
+gboolean tc_connection_follow_flow (TcConnection *self, const TcSipResult *result);
+
+/* Whether the flow was a connection, and that has closed. */
+gboolean tc_connection_is_broken (TcConnection *self);
+
+/* Takes from the 200 to a REGISTER how later requests are to be routed. */
+void tc_connection_follow_registrar (TcConnection *self, TcSipMessage *response);
 
 /* Adds our Contact with the MCPTT feature tags. */
 void tc_connection_add_contact (TcConnection *self, TcSipContent *content);
@@ -60,3 +77,6 @@ char *tc_result_describe (const TcSipResult *result);
 
 /* Whether the server has no binding for us (warning 141). */
 gboolean tc_result_says_unknown_user (const TcSipResult *result);
+
+/* Whether it was silence, a time-out or a server's failure, with which another proxy might help. */
+gboolean tc_result_says_unreachable (const TcSipResult *result);

@@ -6,11 +6,10 @@
 
 #include "base/text.h"
 #include "mcptt/service.h"
-#include "mcptt/uri.h"
 
-#define REGISTRATION_S 600
-#define ANSWER_TIMEOUT_MS 5000
-/* Time for a refresh to fail and be tried again. */
+#define SHORTEST_PATIENCE_MS 5000
+#define LONGEST_PATIENCE_MS 20000
+/* This leaves time for a refresh to fail and be tried again. */
 #define REFRESH_MARGIN_S 60
 /* Even what is granted for ever is renewed: some servers forget without a word. */
 #define LONGEST_REFRESH_S 600
@@ -18,8 +17,7 @@
 struct _TcLease
 {
   TcConnection *connection;
-  TcSipMethod method;
-  const char *event;
+  TcLeaseTerms terms;
   const TcLeaseHandlers *handlers;
   gpointer data;
 
@@ -27,7 +25,8 @@ struct _TcLease
   char *failure;
   TcSipDialog *dialog;
   char *etag;
-  guint32 expires;
+  guint patience_ms; /* for an answer */
+  gint64 asked_time;
   gboolean releasing;
   gboolean ask_again;
   gboolean corrected; /* the server has had us change this request once */
@@ -40,33 +39,24 @@ static void on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer 
 static void
 send_request (TcLease *self, gboolean is_refresh)
 {
-  const TcAccount *account = tc_connection_get_account (self->connection);
-  gboolean is_register = self->method == TC_SIP_REGISTER;
-  g_autofree char *host = mcptt_uri_get_host (g_str_has_prefix (account->public_identity, "tel:")
-                                                  ? account->psi
-                                                  : account->public_identity);
-  g_autofree char *registrar = g_strconcat ("sip:", host, NULL);
   g_auto (TcSipContent) content = { NULL };
 
   g_clear_handle_id (&self->timer, g_source_remove);
   if (self->dialog == NULL)
-    self->dialog = tc_connection_new_dialog (self->connection,
-                                             is_register ? account->public_identity : account->psi);
+    self->dialog = tc_connection_new_dialog (self->connection, self->terms.to);
 
-  if (self->method != TC_SIP_PUBLISH)
-    tc_connection_add_contact (self->connection, &content);
-  if (self->event != NULL)
-    tc_sip_content_add_header (&content, "Event", "%s", self->event);
+  if (self->terms.event != NULL)
+    tc_sip_content_add_header (&content, "Event", "%s", self->terms.event);
   if (self->etag != NULL)
     tc_sip_content_add_header (&content, "SIP-If-Match", "%s", self->etag);
-  tc_sip_content_add_header (&content, "Expires", "%u", self->releasing ? 0 : self->expires);
-  if (self->handlers->compose != NULL)
-    self->handlers->compose (self, &content, self->data);
+  tc_sip_content_add_header (&content, "Expires", "%u", self->releasing ? 0 : self->terms.expires);
+  self->handlers->compose (self, &content, self->data);
 
   if (!is_refresh)
     self->state = TC_LEASE_ASKING;
-  tc_sip_dialog_send (self->dialog, self->method, is_register ? registrar : account->psi, &content,
-                      ANSWER_TIMEOUT_MS, on_result, self);
+  self->asked_time = g_get_monotonic_time ();
+  tc_sip_dialog_send (self->dialog, self->terms.method, self->terms.uri, &content,
+                      self->patience_ms, on_result, self);
 }
 
 static gboolean
@@ -95,36 +85,24 @@ schedule_refresh (TcLease *self, gint64 granted)
   self->timer = g_timeout_add ((guint) delay_ms, on_refresh, self);
 }
 
-/* A registrar lists every device of the user, and may say nothing of expiry at all. */
+/* A server may say nothing of expiry at all. */
 static gint64
 get_granted (TcLease *self, TcSipMessage *response)
 {
-  gint64 granted = tc_sip_message_get_seconds (response, "Expires");
+  gint64 granted = self->handlers->read_granted != NULL
+                       ? self->handlers->read_granted (response, self->data)
+                       : tc_sip_message_get_seconds (response, "Expires");
 
-  if (self->method == TC_SIP_REGISTER)
-    {
-      g_autofree char *own = tc_connection_get_contact (self->connection);
-      const char *client_id = tc_connection_get_account (self->connection)->client_id;
-      gint64 shortest = -1;
-      TcSipContact contact;
+  return granted >= 0 ? granted : self->terms.expires;
+}
 
-      for (guint i = 0; tc_sip_message_get_contact (response, i, &contact); i++)
-        {
-          if (contact.expires >= 0
-              && (mcptt_uri_equal (contact.uri, own)
-                  || (contact.expires > 0 && contact.instance != NULL
-                      && strstr (contact.instance, client_id) != NULL)))
-            return contact.expires;
-          if (contact.expires > 0 && (shortest < 0 || contact.expires < shortest))
-            shortest = contact.expires;
-        }
+/* What was taken for silence may have been a slow server, so each wait is twice the last. */
+static void
+adjust_patience (TcLease *self)
+{
+  gint64 waited_ms = (g_get_monotonic_time () - self->asked_time) / 1000;
 
-      /* Ours is among them, but rewritten. */
-      if (shortest > 0)
-        granted = shortest;
-    }
-
-  return granted >= 0 ? granted : self->expires;
+  self->patience_ms = (guint) CLAMP (2 * waited_ms, SHORTEST_PATIENCE_MS, LONGEST_PATIENCE_MS);
 }
 
 static void
@@ -145,8 +123,8 @@ correct (TcLease *self, const TcSipResult *result)
   if (self->corrected)
     return FALSE;
 
-  if (minimum > self->expires)
-    self->expires = (guint32) minimum;
+  if (minimum > self->terms.expires)
+    self->terms.expires = (guint32) minimum;
   else if (result->status == 412)
     g_clear_pointer (&self->etag, g_free);
   else if (result->status == 481)
@@ -172,7 +150,7 @@ hold (TcLease *self, TcSipMessage *response)
 
   self->state = TC_LEASE_HELD;
   self->corrected = FALSE;
-  if (self->method == TC_SIP_PUBLISH)
+  if (self->terms.method == TC_SIP_PUBLISH)
     tc_text_set (&self->etag, tc_sip_message_get_header (response, "SIP-ETag"));
   schedule_refresh (self, granted);
 }
@@ -182,6 +160,7 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 {
   TcLease *self = data;
 
+  adjust_patience (self);
   if (self->releasing)
     {
       if (tc_sip_dialog_is_busy (dialog))
@@ -206,14 +185,27 @@ on_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
   self->handlers->changed (self, result, self->data);
 }
 
+TcLeaseTerms
+tc_lease_terms_for_service (TcConnection *connection, TcSipMethod method, const char *event)
+{
+  const char *psi = tc_connection_get_account (connection)->psi;
+
+  return (TcLeaseTerms){
+    .method = method, .uri = psi, .to = psi, .event = event, .expires = MCPTT_EXPIRES_NEVER
+  };
+}
+
 TcLease *
-tc_lease_new (TcConnection *connection, TcSipMethod method, const char *event,
-              const TcLeaseHandlers *handlers, gpointer data)
+tc_lease_new (TcConnection *connection, const TcLeaseTerms *terms, const TcLeaseHandlers *handlers,
+              gpointer data)
 {
   TcLease *self = g_new (TcLease, 1);
 
-  *self = (TcLease){ connection, method, event, handlers, data };
-  self->expires = method == TC_SIP_REGISTER ? REGISTRATION_S : MCPTT_EXPIRES_NEVER;
+  *self = (TcLease){ .connection = connection,
+                     .terms = *terms,
+                     .handlers = handlers,
+                     .data = data,
+                     .patience_ms = SHORTEST_PATIENCE_MS };
   return self;
 }
 
@@ -232,6 +224,13 @@ tc_lease_request (TcLease *self)
   self->ask_again = self->dialog != NULL && tc_sip_dialog_is_busy (self->dialog);
   if (!self->ask_again)
     send_request (self, FALSE);
+}
+
+void
+tc_lease_refresh (TcLease *self)
+{
+  if (self->state == TC_LEASE_HELD && !tc_sip_dialog_is_busy (self->dialog))
+    send_request (self, TRUE);
 }
 
 void

@@ -4,7 +4,8 @@
 
 #include "client/link/connection.h"
 
-/* A registration, publication or subscription, kept alive for as long as the server grants it. */
+/* TcLease keeps a registration, publication or subscription alive, by asking for it again before
+ * the time that the server has granted is over. */
 typedef struct _TcLease TcLease;
 
 typedef enum
@@ -21,15 +22,33 @@ typedef struct
   void (*compose) (TcLease *lease, TcSipContent *content, gpointer data);
   /* After each answer. @result is NULL when a NOTIFY has ended a subscription. */
   void (*changed) (TcLease *lease, const TcSipResult *result, gpointer data);
+  /* The seconds that a 2xx grants, or -1. If this is NULL, the Expires header has them. */
+  gint64 (*read_granted) (TcSipMessage *response, gpointer data);
 } TcLeaseHandlers;
 
-/* @event is the Event header's value, and NULL for TC_SIP_REGISTER. */
-TcLease *tc_lease_new (TcConnection *connection, TcSipMethod method, const char *event,
+/* What is asked for. The strings must outlive the lease. */
+typedef struct
+{
+  TcSipMethod method;
+  const char *uri;
+  const char *to;
+  const char *event; /* NULL for TC_SIP_REGISTER */
+  guint32 expires;
+} TcLeaseTerms;
+
+/* Those of @event at the MCPTT server, for ever. */
+TcLeaseTerms tc_lease_terms_for_service (TcConnection *connection, TcSipMethod method,
+                                         const char *event);
+
+TcLease *tc_lease_new (TcConnection *connection, const TcLeaseTerms *terms,
                        const TcLeaseHandlers *handlers, gpointer data);
 void tc_lease_free (TcLease *self);
 
 /* Asks for it, or says again what is wanted. */
 void tc_lease_request (TcLease *self);
+
+/* Renews a held one ahead of time, unless that is under way. It stays held meanwhile. */
+void tc_lease_refresh (TcLease *self);
 
 /* Gives it up. The state is TC_LEASE_ASKING until the server has answered. */
 void tc_lease_release (TcLease *self);

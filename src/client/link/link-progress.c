@@ -72,3 +72,9 @@ tc_link_get_progress (TcLink *self, TcSignOnStep step, const char **out_failure)
     *out_failure = _ ("The server has not activated it. Somebody else may be using it.");
   return TC_PROGRESS_FAILED;
 }
+
+gboolean
+tc_link_is_affiliation_ignored (TcLink *self)
+{
+  return tc_membership_is_ignored (self->groups);
+}

@@ -10,18 +10,11 @@
 #include "base/text.h"
 
 void
-tc_link_stop_retries_and_keep_alives (TcLink *self)
-{
-  g_clear_handle_id (&self->retry_timer, g_source_remove);
-  g_clear_handle_id (&self->keep_alive_timer, g_source_remove);
-  g_clear_pointer (&self->keep_alive, tc_sip_dialog_free);
-}
-
-void
 tc_link_forget_sign_on (TcLink *self)
 {
-  tc_link_stop_retries_and_keep_alives (self);
-  tc_lease_forget (self->registration);
+  g_clear_handle_id (&self->retry_timer, g_source_remove);
+  tc_keep_alive_stop (self->keep_alive);
+  tc_registration_forget (self->registration);
   tc_lease_forget (self->authorisation);
   tc_membership_forget (self->groups);
   tc_membership_forget (self->alias);
@@ -57,8 +50,8 @@ start_memberships (TcLink *self)
     tc_membership_start (self->alias);
 }
 
-gboolean
-tc_link_on_retry (gpointer data)
+static gboolean
+on_retry (gpointer data)
 {
   TcLink *self = data;
 
@@ -69,12 +62,22 @@ tc_link_on_retry (gpointer data)
       return G_SOURCE_REMOVE;
     }
 
+  /* The server may be waiting for our settings before it affiliates us. */
+  if (!tc_link_uses_token (self) && tc_lease_get_state (self->authorisation) == TC_LEASE_FAILED)
+    tc_lease_request (self->authorisation);
   if (!tc_membership_is_complete (self->groups) || tc_membership_get_failure (self->groups) != NULL)
     tc_link_start_groups (self);
   if (!tc_membership_is_complete (self->alias))
     tc_membership_start (self->alias);
 
   return G_SOURCE_REMOVE;
+}
+
+void
+tc_link_retry_now (TcLink *self)
+{
+  g_clear_handle_id (&self->retry_timer, g_source_remove);
+  self->retry_timer = g_timeout_add (0, on_retry, self);
 }
 
 void
@@ -86,19 +89,10 @@ tc_link_schedule_retry (TcLink *self, gint64 at_least_s)
     return;
 
   delay_ms = tc_backoff_next (&self->backoff);
-  self->retry_timer =
-      g_timeout_add (MAX (delay_ms, (guint) CLAMP (at_least_s * 1000, 0, LONGEST_RETRY_MS)),
-                     tc_link_on_retry, self);
+  self->retry_timer = g_timeout_add (
+      MAX (delay_ms, (guint) CLAMP (at_least_s * 1000, 0, LONGEST_RETRY_MS)), on_retry, self);
 }
 
-gboolean
-tc_link_is_unreachable (const TcSipResult *result)
-{
-  return result->status == 0 || result->status == 408 || result->status == 503
-         || result->status == 504;
-}
-
-/* @result is the answer that showed it, or NULL. */
 void
 tc_link_lose (TcLink *self, TcSignOnStep step, const char *failure, const TcSipResult *result)
 {
@@ -114,7 +108,7 @@ tc_link_lose (TcLink *self, TcSignOnStep step, const char *failure, const TcSipR
 
   g_autofree char *explanation = g_strconcat (_ (losses[step].summary), " ", failure, NULL);
 
-  self->failing_over = (result == NULL || tc_link_is_unreachable (result) || result->status >= 500)
+  self->failing_over = (result == NULL || tc_result_says_unreachable (result))
                        && tc_connection_fail_over (self->connection);
 
   if (result == NULL || result->status == 0)
@@ -126,7 +120,7 @@ tc_link_lose (TcLink *self, TcSignOnStep step, const char *failure, const TcSipR
   self->step_failed = TRUE;
 
   if (self->failing_over)
-    self->retry_timer = g_timeout_add (0, tc_link_on_retry, self);
+    tc_link_retry_now (self);
   else
     tc_link_schedule_retry (self, result != NULL && result->message != NULL
                                       ? tc_sip_message_get_seconds (result->message, "Retry-After")
@@ -149,7 +143,7 @@ on_sign_on_refused (TcLink *self, TcSignOnStep step, const char *failure, const 
       && !tc_link_is_signed_on (self))
     {
       tc_link_forget_sign_on (self);
-      self->retry_timer = g_timeout_add (0, tc_link_on_retry, self);
+      tc_link_retry_now (self);
     }
   else
     tc_link_lose (self, step, wants_password && problem != NULL ? problem : failure, result);
@@ -165,9 +159,9 @@ tc_link_continue_stopping (TcLink *self)
 
   if (tc_lease_get_state (self->authorisation) == TC_LEASE_HELD)
     tc_lease_release (self->authorisation);
-  else if (tc_lease_get_state (self->registration) == TC_LEASE_HELD)
-    tc_lease_release (self->registration);
-  else if (tc_lease_get_state (self->registration) != TC_LEASE_ASKING
+  else if (tc_registration_get_state (self->registration) == TC_LEASE_HELD)
+    tc_registration_release (self->registration);
+  else if (tc_registration_get_state (self->registration) != TC_LEASE_ASKING
            && (self->login == NULL || !tc_login_is_asking (self->login)))
     {
       g_clear_handle_id (&self->stop_timer, g_source_remove);
@@ -175,27 +169,8 @@ tc_link_continue_stopping (TcLink *self)
     }
 }
 
-void
-tc_link_observe (TcLink *self, const TcSipResult *result)
-{
-  g_autofree char *contact = NULL;
-
-  if (self->stopping || !tc_link_is_signed_on (self))
-    return;
-
-  contact = tc_connection_get_contact (self->connection);
-  if (tc_result_says_unknown_user (result))
-    {
-      g_autofree char *failure = tc_result_describe (result);
-
-      tc_link_lose (self, TC_STEP_AUTHORISE, failure, result);
-    }
-  else if (!g_str_equal (contact, self->contact))
-    tc_link_lose (self, TC_STEP_CONNECT, _ ("The connection to the proxy was broken."), result);
-}
-
-void
-tc_link_on_membership_changed (const TcSipResult *result, gpointer data)
+static void
+on_membership_changed (const TcSipResult *result, gpointer data)
 {
   TcLink *self = data;
 
@@ -204,7 +179,7 @@ tc_link_on_membership_changed (const TcSipResult *result, gpointer data)
 
   if (self->stopping)
     tc_link_continue_stopping (self);
-  else if (tc_link_is_signed_on (self))
+  else
     tc_link_assess (self);
 }
 
@@ -226,8 +201,13 @@ finish_signing_on (TcLink *self)
   self->step = TC_STEP_AFFILIATE;
   self->heard_time = tc_clock_now ();
   self->has_lapsed = tc_link_needs_sign_in (self);
+  tc_keep_alive_start (self->keep_alive);
+
+  /* Without a token the settings authorise nothing (7.2.3), so nothing waits for their answer. */
+  if (!tc_link_uses_token (self))
+    tc_lease_request (self->authorisation);
   start_memberships (self);
-  tc_link_schedule_keep_alive (self);
+  tc_registration_subscribe (self->registration);
 
   /* A document server may know only those who are authorised for the service. */
   if (self->xcap != NULL && !self->has_lapsed)
@@ -246,33 +226,47 @@ recover_from_lapse (TcLink *self)
   tc_link_assess (self);
 }
 
-void
-tc_link_on_lease_changed (TcLease *lease, const TcSipResult *result, gpointer data)
+static void
+on_authorisation_changed (TcLease *lease, const TcSipResult *result, gpointer data)
 {
   TcLink *self = data;
-  TcSignOnStep step = lease == self->registration ? TC_STEP_REGISTER : TC_STEP_AUTHORISE;
   TcLeaseState state = tc_lease_get_state (lease);
 
   if (self->stopping)
     tc_link_continue_stopping (self);
-  else if (state == TC_LEASE_FAILED && step == TC_STEP_AUTHORISE)
-    on_authorisation_refused (self, result);
+  else if (!tc_link_uses_token (self))
+    return;
   else if (state == TC_LEASE_FAILED)
-    on_sign_on_refused (self, step, tc_lease_get_failure (lease), result);
-  else if (self->step == TC_STEP_REGISTER && tc_link_uses_token (self))
+    on_authorisation_refused (self, result);
+  else if (self->step == TC_STEP_AUTHORISE)
+    finish_signing_on (self);
+  else if (state == TC_LEASE_HELD && self->has_lapsed && !tc_link_needs_sign_in (self))
+    recover_from_lapse (self);
+}
+
+static void
+on_registration_changed (const TcSipResult *result, gpointer data)
+{
+  TcLink *self = data;
+
+  if (self->stopping)
+    tc_link_continue_stopping (self);
+  else if (tc_registration_get_state (self->registration) == TC_LEASE_FAILED)
+    on_sign_on_refused (self, TC_STEP_REGISTER, tc_registration_get_failure (self->registration),
+                        result);
+  else if (self->step != TC_STEP_REGISTER)
+    tc_keep_alive_note_registered (self->keep_alive);
+  else if (tc_link_uses_token (self))
     {
       self->step = TC_STEP_AUTHORISE;
       tc_lease_request (self->authorisation);
     }
-  else if (self->step == step)
+  else
     finish_signing_on (self);
-  else if (step == TC_STEP_AUTHORISE && state == TC_LEASE_HELD && self->has_lapsed
-           && !tc_link_needs_sign_in (self))
-    recover_from_lapse (self);
 }
 
-void
-tc_link_on_opened (const char *failure, gpointer data)
+static void
+on_opened (const char *failure, gpointer data)
 {
   TcLink *self = data;
 
@@ -285,8 +279,50 @@ tc_link_on_opened (const char *failure, gpointer data)
       return;
     }
 
-  g_free (self->contact);
-  self->contact = tc_connection_get_contact (self->connection);
   self->step = TC_STEP_REGISTER;
-  tc_lease_request (self->registration);
+  tc_registration_request (self->registration);
+}
+
+static void
+handle_notify (TcLink *self, TcSipMessage *notify)
+{
+  if (!tc_sip_message_refuse_extensions (notify)
+      && !tc_membership_handle_notify (self->groups, notify)
+      && !tc_membership_handle_notify (self->alias, notify)
+      && !tc_registration_handle_notify (self->registration, notify))
+    tc_sip_message_reply (notify, 481, NULL);
+}
+
+static void
+on_request (TcSipMessage *request, gpointer data)
+{
+  TcLink *self = data;
+
+  self->heard_time = tc_clock_now ();
+  if (tc_sip_message_get_method (request) == TC_SIP_NOTIFY)
+    handle_notify (self, request);
+  else
+    self->handlers->request (request, self->data);
+}
+
+void
+tc_link_init_sign_on (TcLink *self, const TcListener *listener)
+{
+  static const TcConnectionHandlers connection_handlers = { .opened = on_opened,
+                                                            .request = on_request };
+  static const TcLeaseHandlers settings_handlers = { .compose = tc_link_compose_authorisation,
+                                                     .changed = on_authorisation_changed };
+  TcConnection *connection =
+      tc_connection_new (self->account, listener, &connection_handlers, self);
+  TcLeaseTerms settings = tc_lease_terms_for_service (connection, TC_SIP_PUBLISH, "poc-settings");
+
+  self->connection = connection;
+  self->registration = tc_registration_new (connection, on_registration_changed, self);
+  self->authorisation = tc_lease_new (connection, &settings, &settings_handlers, self);
+  self->groups =
+      tc_membership_new (connection, MCPTT_PRESENCE_AFFILIATION, on_membership_changed, self);
+  self->alias = tc_membership_new (connection, MCPTT_PRESENCE_ALIAS, on_membership_changed, self);
+
+  if (self->account->alias != NULL)
+    tc_membership_set_wanted (self->alias, self->account->alias, TRUE);
 }

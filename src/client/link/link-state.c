@@ -8,6 +8,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "mcptt/uri.h"
 
 const char *const tc_link_state_names[] = { "connecting", "ready", "degraded", "lost", NULL };
 
@@ -20,39 +21,105 @@ tc_link_set_state (TcLink *self, TcLinkState state, TcReason reason, const char 
   self->handlers->changed (self->data);
 }
 
+static void
+append_title (TcLink *self, GString *titles, const char *group)
+{
+  tc_text_append_item (titles, ", ", tc_account_get_group_title (self->account, group));
+}
+
+/* NULL if every group that we want is confirmed. */
 static char *
 describe_missing_groups (TcLink *self)
 {
   const GPtrArray *wanted = tc_membership_get_wanted (self->groups);
   const char *failure = tc_membership_get_failure (self->groups);
-  g_autoptr (GString) names = g_string_new (NULL);
+  g_autoptr (GString) titles = g_string_new (NULL);
 
   for (guint i = 0; i < wanted->len; i++)
-    {
-      const char *name = tc_account_get_group_title (self->account, wanted->pdata[i]);
+    if (!tc_membership_is_confirmed (self->groups, wanted->pdata[i]))
+      append_title (self, titles, wanted->pdata[i]);
 
-      if (!tc_membership_is_confirmed (self->groups, wanted->pdata[i]))
-        g_string_append_printf (names, "%s%s", names->len > 0 ? ", " : "", name);
-    }
+  if (titles->len == 0)
+    return NULL;
 
-  return g_strdup_printf (_ ("Not listening on %s. %s"), names->str,
+  return g_strdup_printf (_ ("Not listening on %s. %s"), titles->str,
                           failure != NULL ? failure
                                           : _ ("The server has not confirmed the affiliation."));
 }
 
-/* Once signed on, the state follows the affiliations. */
+/* NULL unless the server has taken us out of a group of the profile (12.1.1.4). */
+static char *
+describe_left_groups (TcLink *self)
+{
+  const GPtrArray *wanted = tc_membership_get_wanted (self->groups);
+  g_autoptr (GString) titles = g_string_new (NULL);
+
+  for (guint i = 0; self->profile_groups[i] != NULL; i++)
+    if (!mcptt_uris_contain (wanted, self->profile_groups[i]))
+      append_title (self, titles, self->profile_groups[i]);
+
+  if (titles->len == 0)
+    return NULL;
+
+  return g_strdup_printf (_ ("Not listening on %s. %s"), titles->str,
+                          _ ("The server says that this user has left the area."));
+}
+
+static void
+judge_coverage (TcLink *self)
+{
+  guint count = tc_membership_get_wanted (self->groups)->len;
+  g_autofree char *missing = describe_missing_groups (self);
+  g_autofree char *left = describe_left_groups (self);
+  g_autoptr (GString) text = g_string_new (NULL);
+  TcReason reason = TC_REASON_LISTENING;
+
+  if (count == 0)
+    {
+      reason = TC_REASON_NO_GROUPS;
+      g_string_assign (text, _ ("Not listening on any group. The user profile lists none, or this "
+                                "user has left their areas."));
+    }
+  else if (self->has_lapsed)
+    {
+      reason = TC_REASON_SIGN_IN_EXPIRED;
+      g_string_assign (
+          text, _ ("The sign-in has expired, so the server may have stopped sending alerts."));
+    }
+  else if (missing != NULL)
+    reason = TC_REASON_NOT_AFFILIATED;
+  else if (left != NULL)
+    reason = TC_REASON_LEFT_AREA;
+  else
+    g_string_printf (
+        text, ngettext ("Listening on %u of %u group", "Listening on %u of %u groups", count),
+        count, count);
+
+  tc_text_append_item (text, " ", missing);
+  tc_text_append_item (text, " ", count > 0 ? left : NULL);
+  tc_link_set_state (self, reason == TC_REASON_LISTENING ? TC_LINK_READY : TC_LINK_DEGRADED, reason,
+                     text->str);
+}
+
+static gboolean
+needs_retry (TcMembership *membership)
+{
+  return !tc_membership_is_waiting (membership) && !tc_membership_is_complete (membership);
+}
+
 void
 tc_link_assess (TcLink *self)
 {
-  guint count = tc_membership_get_wanted (self->groups)->len;
-  gboolean complete = tc_membership_is_complete (self->groups);
-  gboolean waiting = tc_membership_is_waiting (self->groups);
-  gboolean groups_stuck =
-      !waiting && (!complete || tc_membership_get_failure (self->groups) != NULL);
-  g_autofree char *reason = NULL;
+  gboolean is_waiting = tc_membership_is_waiting (self->groups);
 
-  if (groups_stuck
-      || (!tc_membership_is_complete (self->alias) && !tc_membership_is_waiting (self->alias)))
+  if (!tc_link_is_signed_on (self))
+    {
+      self->handlers->changed (self->data);
+      return;
+    }
+
+  if (needs_retry (self->groups) || needs_retry (self->alias)
+      || (!is_waiting && tc_membership_get_failure (self->groups) != NULL))
     tc_link_schedule_retry (self, 0);
 
   if (self->login != NULL && (self->xcap == NULL || !tc_xcap_is_refused (self->xcap)))
@@ -60,43 +127,12 @@ tc_link_assess (TcLink *self)
 
   if (self->account->lacks_profile && tc_xcap_get_problem (self->xcap) != NULL)
     tc_link_set_state (self, TC_LINK_LOST, TC_REASON_NO_PROFILE, tc_xcap_get_problem (self->xcap));
-  else if (self->account->lacks_profile || (!complete && waiting && self->state != TC_LINK_READY))
+  else if (self->account->lacks_profile
+           || (is_waiting && !tc_membership_is_complete (self->groups)
+               && self->state != TC_LINK_READY))
     self->handlers->changed (self->data);
-  else if (count > 0 && self->has_lapsed)
-    {
-      g_autofree char *missing = complete ? NULL : describe_missing_groups (self);
-
-      reason = g_strjoin (
-          " ", _ ("The sign-in has expired, so the server may have stopped sending alerts."),
-          missing, NULL);
-      tc_link_set_state (self, TC_LINK_DEGRADED, TC_REASON_SIGN_IN_EXPIRED, reason);
-    }
-  else if (count == 0)
-    tc_link_set_state (
-        self, TC_LINK_DEGRADED, TC_REASON_NO_GROUPS,
-        _ ("Not listening on any group. The user profile lists none, or this user has left "
-           "their areas."));
-  else if (complete)
-    {
-      reason = g_strdup_printf (
-          ngettext ("Listening on %u of %u group", "Listening on %u of %u groups", count), count,
-          count);
-      tc_link_set_state (self, TC_LINK_READY, TC_REASON_LISTENING, reason);
-    }
   else
-    {
-      reason = describe_missing_groups (self);
-      tc_link_set_state (self, TC_LINK_DEGRADED, TC_REASON_NOT_AFFILIATED, reason);
-    }
-}
-
-void
-tc_link_report_change (TcLink *self)
-{
-  if (tc_link_is_signed_on (self))
-    tc_link_assess (self);
-  else
-    self->handlers->changed (self->data);
+    judge_coverage (self);
 }
 
 void

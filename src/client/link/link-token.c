@@ -15,8 +15,8 @@ tc_link_uses_token (TcLink *self)
   return self->login != NULL || self->account->access_token_file != NULL;
 }
 
-char *
-tc_link_get_token (gpointer data)
+static char *
+get_token (gpointer data)
 {
   TcLink *self = data;
   char *token = NULL;
@@ -38,10 +38,8 @@ tc_link_needs_sign_in (TcLink *self)
 }
 
 void
-tc_link_doubt_token (gpointer data)
+tc_link_doubt_token (TcLink *self)
 {
-  TcLink *self = data;
-
   if (self->login != NULL && !tc_link_needs_sign_in (self))
     tc_login_doubt (self->login);
 }
@@ -52,8 +50,12 @@ tc_link_compose_authorisation (TcLease *lease, TcSipContent *content, gpointer d
   TcLink *self = data;
   const TcAccount *account = self->account;
   g_autoptr (GBytes) settings = mcptt_settings_write (account->client_id, account->profile->index);
-  g_autofree char *token = tc_link_get_token (self);
+  g_autofree char *token = get_token (self);
   McpttInfo info = { .access_token = token, .client_id = account->client_id };
+
+  /* With no token to say whose settings they are, the MCPTT ID does (7.2.3). */
+  if (!tc_link_uses_token (self))
+    info.request_uri = account->mcptt_id;
 
   /* A refresh needs no body (RFC 3903 4.3), and an expired token could only do harm. */
   if (tc_link_needs_sign_in (self) && tc_lease_get_state (lease) == TC_LEASE_HELD)
@@ -70,16 +72,13 @@ use_new_token (TcLink *self)
     tc_xcap_catch_up (self->xcap);
 
   if (self->step == TC_STEP_SIGN_IN || (self->step == TC_STEP_AUTHORISE && self->step_failed))
-    {
-      g_clear_handle_id (&self->retry_timer, g_source_remove);
-      self->retry_timer = g_timeout_add (0, tc_link_on_retry, self);
-    }
+    tc_link_retry_now (self);
   else if (self->step >= TC_STEP_AUTHORISE)
     tc_lease_request (self->authorisation);
 }
 
-void
-tc_link_on_login_changed (gboolean is_new_token, gpointer data)
+static void
+on_login_changed (gboolean is_new_token, gpointer data)
 {
   TcLink *self = data;
 
@@ -99,12 +98,13 @@ tc_link_on_login_changed (gboolean is_new_token, gpointer data)
     tc_link_set_state (self, TC_LINK_LOST, TC_REASON_SIGN_IN_NEEDED,
                        tc_login_get_status (self->login)->reason);
   else
-    tc_link_report_change (self);
+    tc_link_assess (self);
 }
 
-/* Only the profile's own changes, so that what an area has decided (12.1.1.4) stands. */
-void
-tc_link_follow_profile (TcLink *self)
+/* It applies only what has changed in the profile, so that what an area has decided (12.1.1.4)
+ * stands. */
+static void
+follow_profile (TcLink *self)
 {
   g_auto (GStrv) before = g_steal_pointer (&self->profile_groups);
   g_autoptr (GPtrArray) gone = g_ptr_array_new_with_free_func (g_free);
@@ -125,13 +125,32 @@ tc_link_follow_profile (TcLink *self)
   self->profile_index = self->account->profile->index;
 }
 
-void
-tc_link_on_documents_changed (gpointer data)
+static void
+on_documents_changed (gpointer data)
 {
   TcLink *self = data;
 
-  tc_link_follow_profile (self);
+  follow_profile (self);
   if (tc_link_is_signed_on (self) && !tc_membership_is_started (self->groups))
     tc_link_start_groups (self);
-  tc_link_report_change (self);
+  tc_link_assess (self);
+}
+
+static void
+on_token_refused (gpointer data)
+{
+  tc_link_doubt_token (data);
+}
+
+void
+tc_link_init_token (TcLink *self, TcAccount *account)
+{
+  static const TcXcapHandlers xcap_handlers = { get_token, on_token_refused, on_documents_changed };
+
+  if (account->login.issuer != NULL)
+    self->login = tc_login_new (account, on_login_changed, self);
+  if (account->xcap.documents != NULL)
+    self->xcap = tc_xcap_new (account, &xcap_handlers, self);
+
+  follow_profile (self);
 }

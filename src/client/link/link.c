@@ -4,57 +4,24 @@
 
 #include <glib/gi18n.h>
 
-#include "base/clock.h"
-
 #define SIGN_ON_S 15
 #define SIGN_OFF_MS 1000
-
-static void
-on_request (TcSipMessage *request, gpointer data)
-{
-  TcLink *self = data;
-
-  self->heard_time = tc_clock_now ();
-  if (tc_sip_message_get_method (request) != TC_SIP_NOTIFY)
-    self->handlers->request (request, self->data);
-  else if (!tc_membership_handle_notify (self->groups, request)
-           && !tc_membership_handle_notify (self->alias, request))
-    tc_sip_message_reply (request, 481, NULL);
-}
 
 TcLink *
 tc_link_new (TcAccount *account, const TcListener *listener, const TcLinkHandlers *handlers,
              gpointer data)
 {
-  static const TcConnectionHandlers connection_handlers = { .opened = tc_link_on_opened,
-                                                            .request = on_request };
-  static const TcLeaseHandlers registration_handlers = { NULL, tc_link_on_lease_changed };
-  static const TcLeaseHandlers authorisation_handlers = { tc_link_compose_authorisation,
-                                                          tc_link_on_lease_changed };
-  static const TcXcapHandlers xcap_handlers = { tc_link_get_token, tc_link_doubt_token,
-                                                tc_link_on_documents_changed };
   TcLink *self = g_new (TcLink, 1);
 
-  *self = (TcLink){ account, handlers, data };
-  self->backoff = (TcBackoff){ FIRST_RETRY_MS, LONGEST_RETRY_MS };
-  if (account->login.issuer != NULL)
-    self->login = tc_login_new (account, tc_link_on_login_changed, self);
-  if (account->xcap.documents != NULL)
-    self->xcap = tc_xcap_new (account, &xcap_handlers, self);
-  self->connection = tc_connection_new (account, listener, &connection_handlers, self);
-  self->registration =
-      tc_lease_new (self->connection, TC_SIP_REGISTER, NULL, &registration_handlers, self);
-  self->authorisation = tc_lease_new (self->connection, TC_SIP_PUBLISH, "poc-settings",
-                                      &authorisation_handlers, self);
-  self->groups = tc_membership_new (self->connection, MCPTT_PRESENCE_AFFILIATION,
-                                    tc_link_on_membership_changed, self);
-  self->alias = tc_membership_new (self->connection, MCPTT_PRESENCE_ALIAS,
-                                   tc_link_on_membership_changed, self);
-
-  tc_link_follow_profile (self);
-  if (account->alias != NULL)
-    tc_membership_set_wanted (self->alias, account->alias, TRUE);
-
+  *self = (TcLink){
+    .account = account,
+    .handlers = handlers,
+    .data = data,
+    .backoff = { .first_ms = FIRST_RETRY_MS, .longest_ms = LONGEST_RETRY_MS },
+  };
+  tc_link_init_sign_on (self, listener);
+  tc_link_init_watch (self);
+  tc_link_init_token (self, account);
   return self;
 }
 
@@ -67,18 +34,18 @@ tc_link_free (TcLink *self)
   tc_membership_free (self->alias);
   tc_membership_free (self->groups);
   tc_lease_free (self->authorisation);
-  tc_lease_free (self->registration);
+  tc_keep_alive_free (self->keep_alive);
+  tc_registration_free (self->registration);
   tc_connection_free (self->connection);
   g_clear_pointer (&self->xcap, tc_xcap_free);
   g_clear_pointer (&self->login, tc_login_free);
   g_strfreev (self->profile_groups);
-  g_free (self->contact);
   g_free (self->step_failure);
   g_free (self->explanation);
   g_free (self);
 }
 
-/* It carries on, but must not do so in silence. */
+/* Signing on goes on, but the dispatcher must know that the desk is not listening yet. */
 static gboolean
 on_sign_on_overdue (gpointer data)
 {
@@ -136,7 +103,8 @@ tc_link_stop (TcLink *self)
   self->stopping = TRUE;
   if (self->xcap != NULL)
     tc_xcap_pause (self->xcap);
-  tc_link_stop_retries_and_keep_alives (self);
+  g_clear_handle_id (&self->retry_timer, g_source_remove);
+  tc_keep_alive_stop (self->keep_alive);
 
   self->stop_timer = g_timeout_add (SIGN_OFF_MS, on_sign_off_overdue, self);
   tc_membership_release (self->alias);
@@ -148,7 +116,8 @@ void
 tc_link_set_affiliation (TcLink *self, const char *group, gboolean wanted)
 {
   tc_membership_set_wanted (self->groups, group, wanted);
-  tc_link_on_membership_changed (NULL, self);
+  if (!self->stopping)
+    tc_link_assess (self);
 }
 
 TcConnection *

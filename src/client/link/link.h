@@ -8,7 +8,7 @@
 #include "client/oidc/login.h"
 #include "client/reason.h"
 
-/* Signs on, stays signed on, and says truthfully whether alerts can reach us. */
+/* TcLink signs on, stays signed on, and says truthfully whether alerts can reach us. */
 typedef struct _TcLink TcLink;
 
 typedef enum
@@ -53,9 +53,11 @@ void tc_link_stop (TcLink *self);
 /* For a desk with no proxy: its state is that of off-network, whose @problem may be NULL. */
 void tc_link_follow_off_network (TcLink *self, const char *problem);
 
-/* Lets the link learn from the answer to somebody else's request. */
+/* Lets the link learn from the answer to somebody else's request. If that casts doubt on the link,
+ * it checks itself at once, and moves to the next proxy if need be. */
 void tc_link_observe (TcLink *self, const TcSipResult *result);
 
+/* The link is degraded for as long as a group of the profile is not @wanted. */
 void tc_link_set_affiliation (TcLink *self, const char *group, gboolean wanted);
 
 TcConnection *tc_link_get_connection (TcLink *self);
@@ -78,6 +80,9 @@ gboolean tc_link_is_failing_over (TcLink *self);
 
 /* *@out_failure is set for TC_PROGRESS_FAILED. */
 TcProgress tc_link_get_progress (TcLink *self, TcSignOnStep step, const char **out_failure);
+
+/* Whether the server accepts our affiliation and then confirms none of it. */
+gboolean tc_link_is_affiliation_ignored (TcLink *self);
 
 /* The groups that we want to hear, and whether we do. */
 const GPtrArray *tc_link_get_groups (TcLink *self);

@@ -35,6 +35,7 @@ compose (TcLease *lease, TcSipContent *content, gpointer data)
   if (lease == self->subscription)
     {
       info.request_type = self->kind == MCPTT_PRESENCE_ALIAS ? MCPTT_REQUEST_TYPE_ALIAS : NULL;
+      tc_connection_add_contact (self->connection, content);
       tc_sip_content_add_header (content, "Accept", "%s", MCPTT_TYPE_PRESENCE);
       tc_connection_compose (self->connection, content, TC_SIP_SUBSCRIBE, &info, NULL, NULL);
     }
@@ -90,14 +91,18 @@ TcMembership *
 tc_membership_new (TcConnection *connection, McpttPresenceKind kind, TcMembershipFunc on_changed,
                    gpointer data)
 {
-  static const TcLeaseHandlers handlers = { compose, on_lease_changed };
+  static const TcLeaseHandlers handlers = { .compose = compose, .changed = on_lease_changed };
+  TcLeaseTerms subscription = tc_lease_terms_for_service (connection, TC_SIP_SUBSCRIBE, "presence");
+  TcLeaseTerms publication = tc_lease_terms_for_service (connection, TC_SIP_PUBLISH, "presence");
   TcMembership *self = g_new (TcMembership, 1);
 
-  *self = (TcMembership){ connection, kind, on_changed, data };
+  *self = (TcMembership){
+    .connection = connection, .kind = kind, .on_changed = on_changed, .data = data
+  };
   self->wanted = g_ptr_array_new_with_free_func (g_free);
   self->confirmed = g_ptr_array_new_with_free_func (g_free);
-  self->subscription = tc_lease_new (connection, TC_SIP_SUBSCRIBE, "presence", &handlers, self);
-  self->publication = tc_lease_new (connection, TC_SIP_PUBLISH, "presence", &handlers, self);
+  self->subscription = tc_lease_new (connection, &subscription, &handlers, self);
+  self->publication = tc_lease_new (connection, &publication, &handlers, self);
   return self;
 }
 
@@ -131,6 +136,12 @@ tc_membership_start (TcMembership *self)
   /* Renewing the subscription draws a fresh NOTIFY, in case the last one was lost. */
   self->publish_next = TRUE;
   tc_lease_request (self->subscription);
+}
+
+void
+tc_membership_verify (TcMembership *self)
+{
+  tc_lease_refresh (self->subscription);
 }
 
 void
@@ -220,6 +231,14 @@ tc_membership_is_waiting (TcMembership *self)
 {
   return tc_lease_get_state (self->subscription) == TC_LEASE_ASKING
          || tc_lease_get_state (self->publication) == TC_LEASE_ASKING || self->notify_timer != 0;
+}
+
+gboolean
+tc_membership_is_ignored (TcMembership *self)
+{
+  return tc_lease_get_state (self->subscription) == TC_LEASE_HELD
+         && tc_lease_get_state (self->publication) == TC_LEASE_HELD && self->notify_timer == 0
+         && self->wanted->len > 0 && self->confirmed->len == 0;
 }
 
 const char *

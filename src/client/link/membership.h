@@ -5,8 +5,8 @@
 #include "client/link/lease.h"
 #include "mcptt/presence.h"
 
-/* Affiliation to groups (9.2.1) or activation of functional aliases (9A.2.1): publishes the wanted
- * set, and believes only what a NOTIFY confirms. */
+/* TcMembership affiliates to groups (9.2.1) or activates functional aliases (9A.2.1). It publishes
+ * the wanted set, and believes only what a NOTIFY confirms. */
 typedef struct _TcMembership TcMembership;
 
 /* @result is the answer that brought the change, or NULL. */
@@ -21,6 +21,8 @@ void tc_membership_set_wanted (TcMembership *self, const char *uri, gboolean wan
 
 /* Subscribes and publishes, or repeats whichever of the two has not worked. */
 void tc_membership_start (TcMembership *self);
+/* Renews the subscription ahead of time, which draws a NOTIFY of what the server holds. */
+void tc_membership_verify (TcMembership *self);
 void tc_membership_release (TcMembership *self);
 void tc_membership_forget (TcMembership *self);
 
@@ -34,6 +36,9 @@ gboolean tc_membership_is_started (TcMembership *self);
 
 /* Whether an answer or a NOTIFY is still to be expected. */
 gboolean tc_membership_is_waiting (TcMembership *self);
+
+/* Whether the server has accepted the publication, and confirms none of it. */
+gboolean tc_membership_is_ignored (TcMembership *self);
 
 /* Why it is not complete, in plain words. */
 const char *tc_membership_get_failure (TcMembership *self);

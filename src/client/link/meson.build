@@ -1,13 +1,16 @@
 client_sources += files(
   'connection.c',
+  'keep-alive.c',
   'lease.c',
-  'link-keep-alive.c',
   'link-progress.c',
   'link-sign-on.c',
   'link-state.c',
   'link-token.c',
+  'link-watch.c',
   'link.c',
   'membership.c',
   'proxies.c',
+  'registration.c',
   'sign-on-step.c',
+  'target.c',
 )

@@ -2,79 +2,102 @@
 
 #include "client/link/proxies.h"
 
+#include "client/link/target.h"
+
 #define REFRESH_INTERVAL_S 30
 
 struct _TcProxies
 {
-  const TcAccount *account;
   TcProxyFunc on_chosen;
   gpointer data;
 
-  GArray *candidates; /* TcProxy: every proxy at each of its addresses */
-  guint turn;
-  GPtrArray *trusted; /* for each configured host, its addresses when last found */
+  GPtrArray *targets; /* the proxies, then the other trusted hosts */
+  guint n_proxies;
+  TcSipAddress chosen;
+  GArray *failed; /* TcSipAddress: those that have failed this round */
 
+  guint n_pending; /* look-ups */
+  gboolean is_choosing;
   guint refresh_timer;
-
-  /* While looking up. */
-  gboolean choosing;
-  GCancellable *cancellable;
-  guint index;
-  char *failure;
 };
 
-static void look_up_next (TcProxies *self);
-
-/* The proxies, then the other trusted hosts; NULL after the last. */
-static const TcSipAddress *
-get_configured (TcProxies *self)
+static gboolean
+has_failed (TcProxies *self, const TcSipAddress *address)
 {
-  const GArray *proxies = self->account->proxies;
-  const GArray *trusted = self->account->trusted;
+  for (guint i = 0; i < self->failed->len; i++)
+    if (tc_sip_address_equal (&g_array_index (self->failed, TcSipAddress, i), address))
+      return TRUE;
 
-  if (self->index < proxies->len)
-    return &g_array_index (proxies, TcSipAddress, self->index);
-  if (self->index < proxies->len + trusted->len)
-    return &g_array_index (trusted, TcSipAddress, self->index - proxies->len);
+  return FALSE;
+}
 
-  return NULL;
+/* The proxy in use, or else the first that has yet to fail this round. Addresses that rank alike
+ * come in a new order with each look-up. */
+static gboolean
+find_candidate (TcProxies *self, TcProxy *out_proxy)
+{
+  gboolean is_found = FALSE;
+
+  for (guint i = 0; i < self->n_proxies; i++)
+    {
+      const GArray *addresses = tc_target_get_addresses (self->targets->pdata[i]);
+
+      for (guint j = 0; j < addresses->len; j++)
+        {
+          const TcSipAddress *address = &g_array_index (addresses, TcSipAddress, j);
+
+          if (has_failed (self, address)
+              || (is_found && !tc_sip_address_equal (address, &self->chosen)))
+            continue;
+
+          *out_proxy = (TcProxy){ *address, tc_target_get_name (self->targets->pdata[i]) };
+          is_found = TRUE;
+        }
+    }
+
+  return is_found;
+}
+
+static const char *
+find_failure (TcProxies *self)
+{
+  const char *failure = NULL;
+
+  for (guint i = 0; failure == NULL && i < self->n_proxies; i++)
+    failure = tc_target_get_failure (self->targets->pdata[i]);
+
+  return failure;
 }
 
 static void
-on_looked_up (GObject *resolver, GAsyncResult *result, gpointer data)
+choose (TcProxies *self)
 {
-  g_autoptr (GError) error = NULL;
-  GList *found = g_resolver_lookup_by_name_finish (G_RESOLVER (resolver), result, &error);
-  TcProxies *self = data;
-  GPtrArray *hosts;
+  TcProxy proxy;
 
-  if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
-    return;
-
-  /* While the name service is down, the last answer stands. */
-  hosts = self->trusted->pdata[self->index];
-  if (error == NULL)
-    g_ptr_array_set_size (hosts, 0);
-  else if (self->failure == NULL)
-    self->failure = g_strdup (error->message);
-
-  for (GList *l = found; l != NULL; l = l->next)
-    g_ptr_array_add (hosts, g_inet_address_to_string (l->data));
-  g_resolver_free_addresses (found);
-
-  for (guint i = 0; self->index < self->account->proxies->len && i < hosts->len; i++)
+  if (!find_candidate (self, &proxy))
     {
-      TcProxy proxy = { *get_configured (self), get_configured (self)->host };
-
-      g_strlcpy (proxy.address.host, hosts->pdata[i], sizeof proxy.address.host);
-      g_array_append_val (self->candidates, proxy);
+      g_array_set_size (self->failed, 0);
+      self->chosen = (TcSipAddress){ 0 };
     }
 
-  self->index++;
-  look_up_next (self);
+  if (find_candidate (self, &proxy))
+    {
+      self->chosen = proxy.address;
+      self->on_chosen (&proxy, NULL, self->data);
+    }
+  else
+    self->on_chosen (NULL, find_failure (self), self->data);
 }
 
-static void start (TcProxies *self, gboolean choosing);
+static void
+look_up (TcProxies *self, gboolean is_choosing)
+{
+  g_clear_handle_id (&self->refresh_timer, g_source_remove);
+  self->is_choosing = is_choosing;
+  self->n_pending = self->targets->len;
+  for (guint i = 0; i < self->targets->len; i++)
+    tc_target_look_up (self->targets->pdata[i]);
+}
 
 /* A name that could not be found, or has moved, must not stay a stranger until the link is lost. */
 static gboolean
@@ -83,76 +106,63 @@ on_refresh (gpointer data)
   TcProxies *self = data;
 
   self->refresh_timer = 0;
-  start (self, FALSE);
+  look_up (self, FALSE);
   return G_SOURCE_REMOVE;
 }
 
 static void
-look_up_next (TcProxies *self)
+on_looked_up (gpointer data)
 {
-  const TcSipAddress *address = get_configured (self);
-  g_autoptr (GResolver) resolver = g_resolver_get_default ();
+  TcProxies *self = data;
 
-  if (address != NULL)
-    {
-      g_resolver_lookup_by_name_async (resolver, address->host, self->cancellable, on_looked_up,
-                                       self);
-      return;
-    }
-
-  self->refresh_timer = g_timeout_add_seconds (REFRESH_INTERVAL_S, on_refresh, self);
-  if (!self->choosing)
+  if (--self->n_pending > 0)
     return;
 
-  if (self->candidates->len == 0)
-    self->on_chosen (NULL, self->failure, self->data);
-  else
-    {
-      self->turn %= self->candidates->len;
-      self->on_chosen (&g_array_index (self->candidates, TcProxy, self->turn), NULL, self->data);
-    }
-}
-
-static void
-cancel (TcProxies *self)
-{
-  g_clear_handle_id (&self->refresh_timer, g_source_remove);
-  g_cancellable_cancel (self->cancellable);
-  g_clear_object (&self->cancellable);
-  g_clear_pointer (&self->failure, g_free);
-}
-
-static void
-start (TcProxies *self, gboolean choosing)
-{
-  cancel (self);
-  self->choosing = choosing;
-  self->cancellable = g_cancellable_new ();
-  self->index = 0;
-  g_array_set_size (self->candidates, 0);
-  look_up_next (self);
+  self->refresh_timer = g_timeout_add_seconds (REFRESH_INTERVAL_S, on_refresh, self);
+  if (self->is_choosing)
+    choose (self);
 }
 
 void
 tc_proxies_choose (TcProxies *self)
 {
-  start (self, TRUE);
+  g_return_if_fail (self->n_proxies > 0);
+
+  look_up (self, TRUE);
 }
 
 gboolean
 tc_proxies_fail_over (TcProxies *self)
 {
-  return ++self->turn < self->candidates->len;
+  TcProxy next;
+
+  if (!has_failed (self, &self->chosen))
+    g_array_append_val (self->failed, self->chosen);
+
+  return find_candidate (self, &next);
 }
 
 gboolean
 tc_proxies_trust (TcProxies *self, const TcSipAddress *source)
 {
-  for (guint i = 0; i < self->trusted->len; i++)
-    if (g_ptr_array_find_with_equal_func (self->trusted->pdata[i], source->host, g_str_equal, NULL))
-      return TRUE;
+  for (guint i = 0; i < self->targets->len; i++)
+    {
+      const GArray *addresses = tc_target_get_addresses (self->targets->pdata[i]);
+
+      for (guint j = 0; j < addresses->len; j++)
+        if (g_str_equal (g_array_index (addresses, TcSipAddress, j).host, source->host))
+          return TRUE;
+    }
 
   return FALSE;
+}
+
+static void
+add_targets (TcProxies *self, const GArray *configured)
+{
+  for (guint i = 0; i < configured->len; i++)
+    g_ptr_array_add (self->targets, tc_target_new (&g_array_index (configured, TcSipAddress, i),
+                                                   on_looked_up, self));
 }
 
 TcProxies *
@@ -160,19 +170,23 @@ tc_proxies_new (const TcAccount *account, TcProxyFunc on_chosen, gpointer data)
 {
   TcProxies *self = g_new (TcProxies, 1);
 
-  *self = (TcProxies){ account, on_chosen, data, g_array_new (FALSE, FALSE, sizeof (TcProxy)) };
-  self->trusted = g_ptr_array_new_with_free_func ((GDestroyNotify) g_ptr_array_unref);
-  for (guint i = 0; i < account->proxies->len + account->trusted->len; i++)
-    g_ptr_array_add (self->trusted, g_ptr_array_new_with_free_func (g_free));
-
+  *self = (TcProxies){
+    .on_chosen = on_chosen,
+    .data = data,
+    .targets = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_target_free),
+    .n_proxies = account->proxies->len,
+    .failed = g_array_new (FALSE, FALSE, sizeof (TcSipAddress)),
+  };
+  add_targets (self, account->proxies);
+  add_targets (self, account->trusted);
   return self;
 }
 
 void
 tc_proxies_free (TcProxies *self)
 {
-  cancel (self);
-  g_array_unref (self->candidates);
-  g_ptr_array_unref (self->trusted);
+  g_clear_handle_id (&self->refresh_timer, g_source_remove);
+  g_ptr_array_unref (self->targets);
+  g_array_unref (self->failed);
   g_free (self);
 }

@@ -4,7 +4,8 @@
 
 #include "client/account.h"
 
-/* The proxies and trusted hosts of an account, as addresses, and which proxy's turn it is. */
+/* TcProxies knows the addresses of an account's proxies and trusted hosts, and which proxy's turn
+ * it is. */
 typedef struct _TcProxies TcProxies;
 
 typedef struct
