@@ -18,10 +18,10 @@ def challenge(mock, method, *realms, status=401, extra=""):
                    407: ("Proxy-Authenticate", "Proxy-Authorization")}[status]
 
     def override(request):
-        if not request[answer]:
+        if not request.answer(answer):
             mock.reply(request, status, {ask: [f'Digest realm="{realm}", nonce="n"{extra}'
                                                for realm in realms]})
-        return not request[answer]
+        return not request.answer(answer)
     mock.overrides[method] = override
     return answer
 
@@ -31,7 +31,7 @@ def test_foreign_realm_gets_no_answer(site, mock, status):
     answer = challenge(mock, "REGISTER", "evil.example", status=status)
     desk = site.watch("desk1", mock.port, password=PASSWORD)
     assert "“evil.example”" in desk.expect("link", state="lost")["reason"]
-    assert not any(request[answer] for request in mock.requests.seen)
+    assert not any(request.answer(answer) for request in mock.requests.seen)
 
 
 @pytest.mark.parametrize("status", [401, 407])
