@@ -14,6 +14,16 @@ is_priority_part (const char *text)
   return text != NULL && g_regex_match_simple ("^[A-Za-z0-9_-]{1,15}$", text, 0, 0);
 }
 
+/* Each kind is on unless the document turns it off, as in the schema. */
+static gboolean
+demands_protection (const xmlNode *root)
+{
+  const xmlNode *node = mcptt_xml_find (root, "signalling-protection");
+
+  return mcptt_xml_flag (mcptt_xml_child (node, "confidentiality-protection")) != MCPTT_FLAG_FALSE
+         || mcptt_xml_flag (mcptt_xml_child (node, "integrity-protection")) != MCPTT_FLAG_FALSE;
+}
+
 gboolean
 mcptt_service_config_parse (McpttServiceConfig *self, GBytes *xml, const char *path, GError **error)
 {
@@ -28,6 +38,7 @@ mcptt_service_config_parse (McpttServiceConfig *self, GBytes *xml, const char *p
   if (document == NULL)
     return FALSE;
 
+  self->demands_protection = demands_protection (xmlDocGetRootElement (document));
   for (McpttPriority priority = 0; priority < MCPTT_N_PRIORITIES; priority++)
     {
       const xmlNode *node = mcptt_xml_find (xmlDocGetRootElement (document), names[priority]);

@@ -241,3 +241,19 @@ def test_resource_priority_and_other_paths(site, mock, documents, watch):
         desk.command(f"call {NORTH} {option}")
         mock.reply(mock.expect("INVITE", lambda r: r["Resource-Priority"] == value), 403)
         desk.expect("request", outcome="refused")
+
+
+@pytest.mark.parametrize("confidentiality, integrity, warns", [
+    ("true", "false", True), ("false", "true", True), (None, None, True), ("false", "0", False)])
+def test_check_warns_of_signalling_protection(site, mock, authority, documents, confidentiality,
+                                              integrity, warns):
+    protection = "" if integrity is None else (
+        f"<signalling-protection><confidentiality-protection>{confidentiality}"
+        f"</confidentiality-protection><integrity-protection>{integrity}</integrity-protection>"
+        "</signalling-protection>")
+    documents.put(SERVICE, "<service-configuration-info><service-configuration-params><on-network>"
+                           f"{protection}</on-network></service-configuration-params>"
+                           "</service-configuration-info>")
+    config = site.config("desk1", mock.port, documents.start().section(), ca_file=authority.file)
+    result = run("tocsin-cli", "--config", config, "check")
+    assert result.returncode == 0 and ("signalling protection" in result.stdout) == warns

@@ -89,6 +89,25 @@ is_decided (TcLink *link)
   return TRUE;
 }
 
+static void
+check_compatibility (TcDesk *desk, GArray *lines)
+{
+  const TcAccount *account = &tc_desk_get_config (desk)->account;
+
+  if (account->service.demands_protection)
+    tc_check_lines_add (
+        lines, TC_VERDICT_NOTE, "%s",
+        _ ("The service configuration demands signalling protection, which Tocsin lacks: alerts "
+           "may come encrypted, and requests be refused. Ask the operator to turn off "
+           "confidentiality-protection and integrity-protection."));
+
+  if (account->dialect == MCPTT_DIALECT_STANDARD
+      && tc_link_is_affiliation_ignored (get_link (desk)))
+    tc_check_lines_add (lines, TC_VERDICT_NOTE, "%s",
+                        _ ("The server accepts the affiliation and confirms no group, as do those "
+                           "that read only bare XML. Try “dialect=bare” in [account]."));
+}
+
 void
 tc_check_steps (TcDesk *desk, GArray *lines)
 {
@@ -108,6 +127,8 @@ tc_check_steps (TcDesk *desk, GArray *lines)
         tc_check_lines_add (lines, progress == TC_PROGRESS_DONE ? TC_VERDICT_OK : undone, "%s",
                             tc_sign_on_step_get_title (step));
     }
+
+  check_compatibility (desk, lines);
 
   if (off_network != NULL && tc_off_network_get_problem (off_network) != NULL)
     tc_check_lines_add (lines, TC_VERDICT_FAILED, _ ("Off-network: %s"),
