@@ -49,3 +49,21 @@ def test_a_user_cannot_pose_as_another_or_as_the_server(site, core):
     assert rogue.request("MESSAGE", forged, uri=DESK).status == 404
     assert site.radio("desk2", core).ask(alert=False, originated_by=UNIT7).status == 407
     assert desk.active() == [UNIT7]
+
+
+def test_a_user_cannot_register_the_address_of_another(site, core):
+    address = f"127.0.0.1:{free_port()}"
+    desk = site.watch("desk1", core.port, password=PASSWORD, listen=address).ready()
+    rogue = site.radio("unit8", core, password=PASSWORD)
+    rogue.extra_headers = {"Contact": f"<sip:unit8@{address}>"}
+    assert rogue.register().status == 403
+
+    # With a Via to match, it looks like a device behind a NAT, and gets its own messages.
+    rogue.address = address
+    rogue.sign_on(NORTH)
+    assert rogue.subscribe().status == 200
+    rogue.expect("NOTIFY")
+    site.radio("unit7", core, password=PASSWORD).sign_on().ask(alert=True)
+    assert rogue.hear()["user"] == desk.expect("alert")["user"] == UNIT7
+    assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
+    assert len(desk.events("alert")) == 1
