@@ -230,9 +230,9 @@ def test_read_only_file_is_locked(site, mock, start):
 
 def test_diagnostics_and_a_bundle_without_secrets(site, mock, start):
     def challenge(request):
-        if not request["Authorization"]:
+        if not request.answer("Authorization"):
             mock.reply(request, 401, {"WWW-Authenticate": 'Digest realm="mc.example", nonce="n"'})
-        return not request["Authorization"]
+        return not request.answer("Authorization")
 
     mock.overrides["REGISTER"] = challenge
     site.write("token", "SECRET-TOKEN\n")
