@@ -20,12 +20,17 @@
 #define FULL_PAUSE_MS 250
 #define SWEEP_MS 2000
 
+typedef struct
+{
+  tport_t *transport;
+  GPollFD watch;
+} Listener;
+
 struct _TcSipAcceptor
 {
   GSource source;
-  GPollFD watch; /* of the listening socket */
   nta_agent_t *nta;
-  tport_t *listener;
+  GArray *listeners; /* an agent that listens on every address has one for each */
   guint16 port;
 
   GHashTable *known; /* the set of "host:port" of those who are no strangers */
@@ -155,8 +160,13 @@ static void
 set_paused (TcSipAcceptor *self, gboolean is_paused)
 {
   self->is_paused = is_paused;
-  (is_paused ? tport_stall : tport_continue) (self->listener);
-  self->watch.events = is_paused ? 0 : G_IO_IN;
+  for (guint i = 0; i < self->listeners->len; i++)
+    {
+      Listener *listener = &g_array_index (self->listeners, Listener, i);
+
+      (is_paused ? tport_stall : tport_continue) (listener->transport);
+      listener->watch.events = is_paused ? 0 : G_IO_IN;
+    }
 }
 
 static gboolean
@@ -181,12 +191,16 @@ is_allowance_spent (GSource *source)
 {
   TcSipAcceptor *self = (TcSipAcceptor *) source;
 
-  if (!(self->watch.revents & G_IO_IN))
-    return FALSE;
-  if (self->allowance == 0)
-    return TRUE;
+  for (guint i = 0; i < self->listeners->len; i++)
+    {
+      if (!(g_array_index (self->listeners, Listener, i).watch.revents & G_IO_IN))
+        continue;
+      if (self->allowance == 0)
+        return TRUE;
 
-  self->allowance--;
+      self->allowance--;
+    }
+
   return FALSE;
 }
 
@@ -202,26 +216,41 @@ pause_for_sweep (GSource *source, GSourceFunc callback, gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
+static GArray *
+find_listeners (nta_agent_t *nta)
+{
+  GArray *listeners = g_array_new (FALSE, FALSE, sizeof (Listener));
+
+  for (tport_t *transport = tport_primaries (nta_agent_tports (nta)); transport != NULL;
+       transport = tport_next (transport))
+    {
+      Listener listener = { .transport = transport, .watch.events = G_IO_IN };
+      TcSipAddress local = { .transport = TC_SIP_TCP };
+
+      if (!tport_is_tcp (transport) || tport_is_public (transport))
+        continue;
+
+      tc_sip_address_set_native (&local, tport_get_address (transport)->ai_addr);
+      listener.watch.fd = tc_sip_find_socket (&local, NULL);
+      g_array_append_val (listeners, listener);
+    }
+
+  return listeners;
+}
+
 TcSipAcceptor *
-tc_sip_acceptor_new (nta_agent_t *nta, const TcSipAddress *address)
+tc_sip_acceptor_new (nta_agent_t *nta, guint16 port)
 {
   static GSourceFuncs funcs = { .check = is_allowance_spent, .dispatch = pause_for_sweep };
-  TcSipAddress local = *address;
-  TcSipAcceptor *self;
-  int fd;
+  TcSipAcceptor *self = (TcSipAcceptor *) g_source_new (&funcs, sizeof (TcSipAcceptor));
 
-  local.transport = TC_SIP_TCP;
-  fd = tc_sip_find_socket (&local, NULL);
-  if (fd < 0)
-    return NULL;
-
-  self = (TcSipAcceptor *) g_source_new (&funcs, sizeof (TcSipAcceptor));
-  self->watch = (GPollFD){ .fd = fd, .events = G_IO_IN };
   self->nta = nta;
-  self->listener = tport_by_protocol (nta_agent_tports (nta), "tcp");
-  self->port = address->port;
+  self->listeners = find_listeners (nta);
+  self->port = port;
   self->known = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  g_source_add_poll (&self->source, &self->watch);
+
+  for (guint i = 0; i < self->listeners->len; i++)
+    g_source_add_poll (&self->source, &g_array_index (self->listeners, Listener, i).watch);
   g_source_set_priority (&self->source, G_PRIORITY_HIGH);
   g_source_attach (&self->source, NULL);
   return self;
@@ -231,8 +260,9 @@ void
 tc_sip_acceptor_free (TcSipAcceptor *self)
 {
   g_clear_handle_id (&self->timer, g_source_remove);
-  g_hash_table_unref (self->known);
   g_source_destroy (&self->source);
+  g_hash_table_unref (self->known);
+  g_array_unref (self->listeners);
   g_source_unref (&self->source);
 }
 

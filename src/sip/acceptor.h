@@ -11,8 +11,8 @@
 
 typedef struct _TcSipAcceptor TcSipAcceptor;
 
-/* For the TCP socket on which @nta listens at @address. NULL if there is none. */
-TcSipAcceptor *tc_sip_acceptor_new (nta_agent_t *nta, const TcSipAddress *address);
+/* For the TCP sockets on which @nta listens at @port, if it has any. */
+TcSipAcceptor *tc_sip_acceptor_new (nta_agent_t *nta, guint16 port);
 void tc_sip_acceptor_free (TcSipAcceptor *self);
 
 /* One of these is called for each answer to a request that came over TCP from @peer. */

@@ -80,7 +80,7 @@ find_socket (TcSipClientTransactions *self, const TcSipAddress *local, const cha
     if (g_str_equal (((Path *) path)->sent_by, sent_by))
       return ((Path *) path)->socket;
 
-  return tc_sip_find_udp_socket (local);
+  return tc_sip_find_socket (local, NULL);
 }
 
 static gboolean

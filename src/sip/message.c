@@ -367,7 +367,7 @@ tc_sip_message_reply (TcSipMessage *self, guint status, const TcSipContent *cont
   else
     reply_in_transaction (self, status, content);
 
-  if (self->source.transport == TC_SIP_TCP && stack->acceptor != NULL)
+  if (self->source.transport == TC_SIP_TCP)
     (is_granted ? tc_sip_acceptor_note_granted : tc_sip_acceptor_note_refused) (stack->acceptor,
                                                                                 &self->source);
 }

@@ -14,7 +14,7 @@ tc_sip_stack_new (nta_agent_t *nta, const TcSipAddress *address)
 
   *self = (TcSipStack){ .nta = nta,
                         .transactions = tc_sip_server_transactions_new (nta),
-                        .acceptor = tc_sip_acceptor_new (nta, address),
+                        .acceptor = tc_sip_acceptor_new (nta, address->port),
                         .udp_socket = tc_sip_find_socket (address, NULL) };
   return self;
 }
@@ -30,7 +30,7 @@ stack_clear (gpointer data)
 {
   TcSipStack *self = data;
 
-  g_clear_pointer (&self->acceptor, tc_sip_acceptor_free);
+  tc_sip_acceptor_free (self->acceptor);
   tc_sip_server_transactions_free (self->transactions);
   nta_agent_destroy (self->nta);
 }

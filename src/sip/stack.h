@@ -12,8 +12,8 @@ typedef struct
 {
   nta_agent_t *nta;
   TcSipServerTransactions *transactions;
-  TcSipAcceptor *acceptor; /* NULL if it does not listen */
-  int udp_socket;          /* the stack's own descriptor, or -1 */
+  TcSipAcceptor *acceptor;
+  int udp_socket; /* the stack's own descriptor, or -1 */
 
   gsize refusals_size; /* of those that have been kept since refusals_time */
   gint64 refusals_time;

@@ -5,12 +5,14 @@ import re
 import resource
 import select
 import socket
+import sys
 from pathlib import Path
 
 import pytest
 
 from support import bodies
 from support.bodies import DESK, NORTH, PSI, UNIT7
+from support.namespaces import Namespace
 from support.programs import Server
 from support.sip import over_tcp
 from support.waiting import DEADLINE, eventually
@@ -68,6 +70,16 @@ def test_server_near_its_descriptor_limit_serves_its_users(site):
     for desk in early, late:
         desk.expect("alert", user=UNIT7)
     assert [line["state"] for line in early.events("link")] == ["connecting", "ready"]
+
+
+def test_server_that_listens_on_every_address(site):
+    host = Namespace(site)
+    host.run("ip address add 192.0.2.1/32 dev lo")
+    site.own(Server(site.server_config(listen="0.0.0.0:5060", core="127.0.0.1:9"), host.prefix))
+    for address in "127.0.0.1", "192.0.2.1":
+        assert host.run(f"""{sys.executable} -c 'import socket
+connections = [socket.create_connection(("{address}", 5060), {DEADLINE}) for _ in range(300)]
+print(connections[0].recv(1))'""") == "b''\n"
 
 
 def test_idle_connection_is_closed_unless_its_device_has_signed_on(site):

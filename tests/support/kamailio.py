@@ -12,10 +12,10 @@ PASSWORD = "correct horse"
 
 
 class KamailioProcess(Process):
-    def __init__(self, site, folder, config, defines, *options, prefix=()):
+    def __init__(self, site, folder, config, defines, *options, prefix=(), env=None):
         super().__init__(*prefix, "kamailio", "-DD", "-E", "-Y", folder, "-w", folder, "-f", config,
                          *(f"-A{name}={value}" for name, value in defines.items()), *options,
-                         start_new_session=True)
+                         env=env, start_new_session=True)
         site.own(self)
 
     def signal_all(self, number):
