@@ -177,8 +177,8 @@ class Stage:
 
     def server(self, **keys):
         self.site.write("passwords", "".join(f"{name}:{PASSWORD}\n" for name in NAMES))
-        return self.site.server(**keys, **{"passwords": {"passwords": "passwords"},
-                                           "core": {"core": "127.0.0.1"}}.get(self.mode, {}))
+        ways = {"passwords": {"passwords": "passwords"}, "core": {"core": "127.0.0.1"}}
+        return self.site.server(**keys, **ways.get(self.mode, {}))
 
     def radio(self, name, server):
         radio = self.site.radio(name, server, password=PASSWORD)
@@ -255,7 +255,7 @@ def test_upgrades_and_their_ends(stage):
     ("cancel", {"alert": False, "originated_by": UNIT7}, False)])
 def test_each_branch_of_12_1_3_2_in_a_call(stage, rights, told, by_reinvite):
     stage.site.profile("medic3", [{"cancel": "allow-cancel-emergency-alert", "end": END}[right]
-                            for right in rights.split()])
+                                  for right in rights.split()])
     scene = Scene(stage)
     scene.calling.invite(emergency=True, alert=True)
     scene.told()

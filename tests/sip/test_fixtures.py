@@ -95,6 +95,7 @@ def test_format_1_server_state(site):
     desk.ask(alert=True)
     assert desk.hear()["alert_rcvd"]
 
+
 def test_format_1_server_state_is_converted_once(site):
     path = site.write("data/server/server.sqlite", (FORMAT_1 / "server.sqlite").read_bytes())
     server = site.server()

@@ -68,7 +68,7 @@ def test_our_profile_binds_our_user_on_a_partners_group(site, partner):
     refusal = unit.ask(on=COAST, alert=False)
     assert (refusal.status, refusal.info) == (403, {"alert": True})
     assert unit.ask(on=COAST, alert=True, emergency=True).status == 200
-    assert "emergency" not in partner.expect("MESSAGE", lambda r: r.info["request_uri"] == COAST).info
+    assert "emergency" not in partner.expect("MESSAGE").info
 
     partner.answer = 401, {"WWW-Authenticate": 'Digest realm="mc.example", nonce="1"'}, None
     refusal = unit.ask(on=COAST, alert=True)

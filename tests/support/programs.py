@@ -38,7 +38,8 @@ class Process:
         self.output, self.log = Inbox(), Inbox()
         self.readers = [
             threading.Thread(target=self._read, args=arguments, daemon=True) for arguments in
-            [(self.popen.stdout, self.output, self.parse), (self.popen.stderr, self.log, self.parse_log)]]
+            [(self.popen.stdout, self.output, self.parse),
+             (self.popen.stderr, self.log, self.parse_log)]]
         for reader in self.readers:
             reader.start()
 
