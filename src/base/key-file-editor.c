@@ -150,13 +150,18 @@ tc_key_file_editor_get_bad_lines (TcKeyFileEditor *self)
   return self->bad_lines;
 }
 
+/* A comment after the value stays. */
 static void
 replace_value (TcKeyFileEditor *self, long line, const char *value)
 {
   const char *start = strchr (self->text->str + locate (self, line), '=') + 1;
-  gssize offset = start - self->text->str + (gssize) strspn (start, " \t");
+  g_autofree char *rest = g_strndup (start, strcspn (start, "\r\n"));
+  gsize length = tc_key_file_measure_value (rest);
+  gsize end = rest[length + strspn (rest + length, " \t")] == '\0' ? strlen (rest) : length;
+  gsize indent = MIN (strspn (rest, " \t"), end);
+  gssize offset = start - self->text->str + (gssize) indent;
 
-  g_string_erase (self->text, offset, (gssize) strcspn (self->text->str + offset, "\r\n"));
+  g_string_erase (self->text, offset, (gssize) (end - indent));
   g_string_insert (self->text, offset, value);
 }
 
@@ -184,6 +189,9 @@ tc_key_file_editor_set (TcKeyFileEditor *self, const char *key, const char *valu
 {
   g_autoptr (GArray) no_bad_lines = g_array_new (FALSE, FALSE, sizeof (long));
   g_autofree char *one_line = tc_text_printable (value);
+  g_autofree char *spelled = tc_key_file_measure_value (one_line) < strlen (one_line)
+                                 ? g_strdup_printf ("\"%s\"", one_line)
+                                 : g_strdup (one_line);
   long line = tc_key_file_get_line (self->keys, key);
 
   if (g_strcmp0 (tc_key_file_get (self->keys, key), tc_text_or_null (one_line)) == 0)
@@ -192,9 +200,9 @@ tc_key_file_editor_set (TcKeyFileEditor *self, const char *key, const char *valu
   if (*one_line == '\0')
     g_string_erase (self->text, locate (self, line), locate (self, line + 1) - locate (self, line));
   else if (line > 0)
-    replace_value (self, line, one_line);
+    replace_value (self, line, spelled);
   else
-    add_key (self, key, one_line);
+    add_key (self, key, spelled);
 
   tc_key_file_free (self->keys);
   self->keys = tc_key_file_salvage (self->text->str, self->path, no_bad_lines);

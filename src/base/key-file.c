@@ -7,10 +7,15 @@
 #include "base/error.h"
 #include "base/text.h"
 
+/* So many signs are tried as the start of a comment, which keeps a long line from taking long. */
+#define MAX_COMMENT_SIGNS 16
+
 typedef struct
 {
   char *key;
   char *value;
+  char *whole; /* with what looks like a comment after it */
+  char *list;  /* as far as a "#" comment, since semicolons part a list's items */
   long line;
 } Entry;
 
@@ -30,6 +35,8 @@ entry_free (gpointer data)
 
   g_free (entry->key);
   g_free (entry->value);
+  g_free (entry->whole);
+  g_free (entry->list);
   g_free (entry);
 }
 
@@ -69,6 +76,58 @@ unquote (const char *value)
     }
 
   return g_strdup (value);
+}
+
+static gboolean
+is_quoted (const char *text, gsize length)
+{
+  g_autofree char *value = g_strstrip (g_strndup (text, length));
+  g_autofree char *plain = unquote (value);
+
+  return !g_str_equal (value, plain);
+}
+
+/* A comment starts with one of @signs after white space, and outside quotes. A semicolon needs a
+ * space after it too, because a URI's parameters start with one. */
+static gsize
+measure_value (const char *text, const char *signs)
+{
+  gsize length = strlen (text);
+  gsize first = length;
+  guint candidates = 0;
+
+  for (gsize i = 1; i < length && candidates < MAX_COMMENT_SIGNS; i++)
+    if (g_ascii_isspace (text[i - 1]) && strchr (signs, text[i]) != NULL
+        && (text[i] == '#' || i + 1 == length || g_ascii_isspace (text[i + 1])))
+      {
+        first = MIN (first, i);
+        candidates++;
+        if (is_quoted (text, i))
+          {
+            length = first = i;
+            break;
+          }
+      }
+
+  length = is_quoted (text, length) ? length : first;
+  while (length > 0 && g_ascii_isspace (text[length - 1]))
+    length--;
+
+  return length;
+}
+
+gsize
+tc_key_file_measure_value (const char *text)
+{
+  return measure_value (text, "#;");
+}
+
+static char *
+read_value (const char *text, const char *comment_signs)
+{
+  g_autofree char *value = g_strstrip (g_strndup (text, measure_value (text, comment_signs)));
+
+  return unquote (value);
 }
 
 /* The items between any of @separators, without their quotes. None is empty. */
@@ -115,7 +174,11 @@ add_entry (TcKeyFile *self, const char *section, char *text, long line, GError *
                         entry->line);
 
   entry = g_new (Entry, 1);
-  *entry = (Entry){ g_steal_pointer (&key), unquote (g_strstrip (equals + 1)), line };
+  *entry = (Entry){ .key = g_steal_pointer (&key),
+                    .value = read_value (equals + 1, "#;"),
+                    .whole = read_value (equals + 1, ""),
+                    .list = read_value (equals + 1, "#"),
+                    .line = line };
   g_ptr_array_add (self->entries, entry);
   g_hash_table_insert (self->by_key, entry->key, entry);
   return TRUE;
@@ -142,6 +205,9 @@ parse_text (const char *contents, const char *path, GArray *bad_lines, GError **
 
       if (*text == '\0' || *text == '#' || *text == ';')
         continue;
+
+      if (*text == '[')
+        text[tc_key_file_measure_value (text)] = '\0';
 
       if (*text == '[' && g_str_has_suffix (text, "]"))
         {
@@ -276,12 +342,28 @@ resolve (TcKeyFile *self, const char *path)
   return g_canonicalize_filename (slashed, folder);
 }
 
+/* A file or folder whose name only looks as if a comment followed is still found. */
 char *
 tc_key_file_get_path (TcKeyFile *self, const char *key)
 {
   const char *value = tc_key_file_get (self, key);
+  g_autofree char *whole = value != NULL ? resolve (self, find_entry (self, key)->whole) : NULL;
 
-  return value != NULL ? resolve (self, value) : NULL;
+  if (whole == NULL || g_file_test (whole, G_FILE_TEST_EXISTS))
+    return g_steal_pointer (&whole);
+
+  return resolve (self, value);
+}
+
+/* Whether what follows " ; " is a further item of a list, and no comment. */
+static gboolean
+has_file_after_semicolon (TcKeyFile *self, const Entry *entry)
+{
+  g_auto (GStrv) names = split (entry->list, ";");
+  g_autofree char *second = g_strv_length (names) > 1 ? resolve (self, names[1]) : NULL;
+
+  return second != NULL
+         && (g_file_test (second, G_FILE_TEST_EXISTS) || strchr (names[1], '.') != NULL);
 }
 
 GStrv
@@ -289,9 +371,11 @@ tc_key_file_get_paths (TcKeyFile *self, const char *key)
 {
   g_autoptr (GStrvBuilder) paths = g_strv_builder_new ();
   g_autofree char *whole = tc_key_file_get_path (self, key);
-  const char *value = tc_key_file_get (self, key);
+  const Entry *entry = find_entry (self, key);
+  const char *value = whole != NULL ? entry->list : NULL;
 
-  if (whole != NULL && g_file_test (whole, G_FILE_TEST_EXISTS))
+  if (whole != NULL && g_file_test (whole, G_FILE_TEST_EXISTS)
+      && (g_str_equal (value, entry->value) || !has_file_after_semicolon (self, entry)))
     g_strv_builder_add (paths, whole);
   else if (whole != NULL)
     {

@@ -5,7 +5,8 @@
 #include <glib.h>
 
 /* A key file that, unlike GKeyFile, remembers the line of each key and forgives how it was saved:
- * encoding, line ends, letter case, spaces and quotes. Keys are named "section/key". */
+ * encoding, line ends, letter case, spaces, quotes and comments after a value. Keys are named
+ * "section/key". */
 typedef struct _TcKeyFile TcKeyFile;
 
 TcKeyFile *tc_key_file_parse (GBytes *bytes, const char *path, GError **error);
@@ -13,6 +14,9 @@ TcKeyFile *tc_key_file_load (const char *path, GError **error);
 /* Reads what it can, and adds the numbers (long) of the other lines to @bad_lines. */
 TcKeyFile *tc_key_file_salvage (const char *text, const char *path, GArray *bad_lines);
 void tc_key_file_free (TcKeyFile *self);
+
+/* How much of @text, which follows a key's "=", is the value and no comment. */
+gsize tc_key_file_measure_value (const char *text);
 
 /* The key as its reader sees it: "[section] key". */
 char *tc_key_spell (const char *key);

@@ -146,3 +146,19 @@ def test_what_is_ambiguous_is_named(site, name, old, new, message):
     result = run("tocsin-cli", "--config", config, "alerts")
     assert message in result.stderr, result.stderr
     assert result.returncode == (0 if name == "zone.geojson" else 2)
+
+
+@pytest.mark.parametrize("line", [
+    "data-dir=data/desk1  # moved in May", "data-dir = data/desk1\t#moved",
+    "data-dir=data/desk1 ; moved in May", 'data-dir="data/desk1" # it\'s "moved" # twice'])
+def test_comment_after_a_value(site, desk, mock, line):
+    mock.alert()
+    text = desk.config.read_text().replace("data-dir=data/desk1", line)
+    desk.config.write_text(text.replace("[desk]", "[desk] # ours").replace("=udp", "=udp # core"))
+    assert len(desk.alerts()) == 1
+
+
+def test_folder_whose_name_looks_like_a_comment(site, mock):
+    (site.folder / "desk #2").mkdir()
+    site.watch("desk1", mock.port, sections={"desk": {"data_dir": "desk #2"}}).ready()
+    assert (site.folder / "desk #2/journal.sqlite").exists()

@@ -62,6 +62,8 @@ test_only_the_value_changes (void)
     { "UTF-8", "[a]\nK=“1”\n", "1", "[a]\nK=“1”\n" },
     { "UTF-8", MARK "[a]\r\nx=2\r\n\r\n# b\r\n[b]\r\n", "1",
       MARK "[a]\r\nx=2\r\nk=1\r\n\r\n# b\r\n[b]\r\n" },
+    { "UTF-8", "[a] # one\nk = 1  # since May\n", "2", "[a] # one\nk = 2  # since May\n" },
+    { "UTF-8", "[a]\nk=1\n", "Map #2", "[a]\nk=\"Map #2\"\n" },
     { "UTF-8", "[a]\rx=2", "1", "[a]\rx=2\rk=1\r" },
     { "UTF-8", "[b]\nk=2", "1", "[b]\nk=2\n\n[a]\nk=1\n" },
     { "UTF-8", "[a]\n# k\nk=1\r\nx=2\n", " ", "[a]\n# k\nx=2\n" },
