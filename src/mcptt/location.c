@@ -9,6 +9,7 @@
 
 #define ROOT_START "<location-info xmlns=\"urn:3gpp:ns:mcpttLocationInfo:1.0\">"
 #define MAX_COORDINATE_CODE 0xffffff
+#define SMALLEST_BARE_CODE 1000
 #define MAX_TRIGGER_VALUE 1000000
 
 static gboolean
@@ -19,23 +20,80 @@ read_number (const xmlNode *node, guint64 max, guint64 *out_value)
   return tc_text_to_unsigned (text, max, out_value);
 }
 
+/* A number as any maker spells it: with a decimal comma, an exponent or a typographic minus. */
 static gboolean
-read_degrees (const xmlNode *node, gboolean in_degrees, double limit, double (*decode) (guint32),
-              double *out_degrees)
+read_decimal (const xmlNode *node, double limit, double *out_value)
 {
   g_autofree char *text = mcptt_xml_text (node);
-  guint64 code = 0;
+  gboolean has_minus = text != NULL && g_str_has_prefix (text, "−");
 
-  if (text == NULL)
+  if (text == NULL
+      || !mcptt_degrees_parse (g_strdelimit (text + (has_minus ? strlen ("−") : 0), ",", '.'),
+                               limit, out_value))
+    {
+      *out_value = 0;
+      return FALSE;
+    }
+
+  if (has_minus)
+    *out_value = -*out_value;
+  return TRUE;
+}
+
+/* The schema has a code of three bytes, and some makers write degrees. */
+typedef struct
+{
+  double value;
+  double limit; /* in degrees */
+  gboolean is_wrapped;
+} Coordinate;
+
+static gboolean
+read_coordinate (const xmlNode *node, double limit, Coordinate *out_coordinate)
+{
+  *out_coordinate =
+      (Coordinate){ .limit = limit, .is_wrapped = mcptt_xml_child (node, "threebytes") != NULL };
+  return read_decimal (node, MAX_COORDINATE_CODE, &out_coordinate->value);
+}
+
+static gboolean
+has_fraction (const Coordinate *self)
+{
+  return self->value != trunc (self->value);
+}
+
+static gboolean
+fits_degrees (const Coordinate *self)
+{
+  return fabs (self->value) <= self->limit;
+}
+
+/* A negative code has been written as a signed number. */
+static gboolean
+decode_coordinates (const Coordinate *latitude, const Coordinate *longitude,
+                    McpttPosition *position)
+{
+  gboolean is_bare = !latitude->is_wrapped && !longitude->is_wrapped;
+  gboolean has_degrees = has_fraction (latitude) || has_fraction (longitude);
+
+  if ((is_bare || has_degrees) && fits_degrees (latitude) && fits_degrees (longitude))
+    {
+      position->latitude = latitude->value;
+      position->longitude = longitude->value;
+      return TRUE;
+    }
+
+  /* Bare numbers this small are degrees that are out of range. As codes they would be at 0,0. */
+  if (has_degrees
+      || (is_bare && fabs (latitude->value) < SMALLEST_BARE_CODE
+          && fabs (longitude->value) < SMALLEST_BARE_CODE)
+      || MIN (latitude->value, longitude->value) <= -(MAX_COORDINATE_CODE + 1) / 2.0)
     return FALSE;
 
-  if (mcptt_xml_child (node, "threebytes") == NULL && (in_degrees || strchr (text, '.') != NULL))
-    return mcptt_degrees_parse (text, limit, out_degrees);
-
-  if (!tc_text_to_unsigned (text, MAX_COORDINATE_CODE, &code))
-    return FALSE;
-
-  *out_degrees = decode ((guint32) code);
+  position->latitude = latitude->value < 0 ? -mcptt_latitude_decode ((guint32) -latitude->value)
+                                           : mcptt_latitude_decode ((guint32) latitude->value);
+  position->longitude =
+      mcptt_longitude_decode ((guint32) (gint32) longitude->value & MAX_COORDINATE_CODE);
   return TRUE;
 }
 
@@ -65,17 +123,14 @@ write_time (GString *xml, const char *before, gint64 time, const char *after)
 static void
 read_extras (const xmlNode *report, McpttPosition *position)
 {
-  g_autofree char *altitude = mcptt_xml_text (mcptt_xml_find (report, "altitude"));
+  double code = 0;
+  double metres = 0;
 
-  guint64 code = 0;
-  gint64 metres = 0;
-
-  position->has_accuracy = read_number (mcptt_xml_find (report, "horizontalaccuracy"), 127, &code);
-  position->accuracy = mcptt_accuracy_decode ((guint) code);
-  position->has_altitude =
-      altitude != NULL
-      && g_ascii_string_to_signed (altitude, 10, G_MININT16, G_MAXINT16, &metres, NULL);
-  position->altitude = (int) metres;
+  position->has_accuracy = read_decimal (mcptt_xml_find (report, "horizontalaccuracy"), 127, &code)
+                           && code >= 0 && code == trunc (code);
+  position->accuracy = position->has_accuracy ? mcptt_accuracy_decode ((guint) code) : 0;
+  position->has_altitude = read_decimal (mcptt_xml_find (report, "altitude"), G_MAXINT16, &metres);
+  position->altitude = (int) lround (metres);
   position->time = read_time (mcptt_xml_find (report, "locTimestamp"));
 }
 
@@ -86,7 +141,8 @@ read_report (const xmlNode *report)
   const xmlNode *coordinate = current != NULL ? current : report;
   const xmlNode *latitude = mcptt_xml_find (coordinate, "latitude");
   const xmlNode *longitude = mcptt_xml_find (coordinate, "longitude");
-  gboolean in_degrees = latitude != NULL && mcptt_xml_is (latitude->parent, "PointCoordinate");
+  Coordinate north;
+  Coordinate east;
   McpttPosition position = { .fix = MCPTT_FIX_KNOWN };
 
   if (latitude == NULL && longitude == NULL)
@@ -94,8 +150,8 @@ read_report (const xmlNode *report)
                                                                    : MCPTT_FIX_NO_COORDINATE };
   if (mcptt_xml_is_encrypted (latitude) || mcptt_xml_is_encrypted (longitude))
     return (McpttPosition){ .fix = MCPTT_FIX_ENCRYPTED };
-  if (!read_degrees (latitude, in_degrees, 90, mcptt_latitude_decode, &position.latitude)
-      || !read_degrees (longitude, in_degrees, 180, mcptt_longitude_decode, &position.longitude))
+  if (!read_coordinate (latitude, 90, &north) || !read_coordinate (longitude, 180, &east)
+      || !decode_coordinates (&north, &east, &position))
     return (McpttPosition){ .fix = MCPTT_FIX_UNREADABLE };
 
   /* Radios without a fix send zeros. */
@@ -237,37 +293,30 @@ mcptt_location_write_off_network (const McpttPosition *position)
   return g_string_free_to_bytes (g_string_append (xml, "</LocationInfo>"));
 }
 
-static gboolean
-read_decimal (const xmlNode *root, const char *name, double limit, double *out_value)
-{
-  g_autofree char *text = mcptt_xml_text (mcptt_xml_child (root, name));
-
-  if (text != NULL && mcptt_degrees_parse (text, limit, out_value))
-    return TRUE;
-
-  *out_value = 0;
-  return FALSE;
-}
-
 McpttPosition
 mcptt_location_read_off_network (GBytes *value)
 {
-  g_autoptr (xmlDoc) document = mcptt_xml_parse_as (value, "location", "LocationInfo", NULL);
+  g_autoptr (xmlDoc) document = mcptt_xml_parse (value, "location", NULL);
   const xmlNode *root = document != NULL ? xmlDocGetRootElement (document) : NULL;
   McpttPosition position = { .fix = MCPTT_FIX_KNOWN };
   double altitude = 0;
 
-  if (!read_decimal (root, "latitude", 90, &position.latitude)
-      || !read_decimal (root, "longitude", 180, &position.longitude))
+  /* The specification names no root element, and some senders use their on-network report. */
+  if (mcptt_xml_find (root, "CurrentCoordinate") != NULL)
+    return read_report (root);
+
+  if (!read_decimal (mcptt_xml_find (root, "latitude"), 90, &position.latitude)
+      || !read_decimal (mcptt_xml_find (root, "longitude"), 180, &position.longitude))
     return (McpttPosition){ .fix = MCPTT_FIX_UNREADABLE };
   if (position.latitude == 0 && position.longitude == 0)
     return (McpttPosition){ .fix = MCPTT_FIX_NO_COORDINATE };
 
   position.has_accuracy =
-      read_decimal (root, "accuracy", G_MAXINT, &position.accuracy) && position.accuracy >= 0;
-  position.has_altitude = read_decimal (root, "altitude", G_MAXINT16, &altitude);
+      read_decimal (mcptt_xml_find (root, "accuracy"), G_MAXINT, &position.accuracy)
+      && position.accuracy >= 0;
+  position.has_altitude = read_decimal (mcptt_xml_find (root, "altitude"), G_MAXINT16, &altitude);
   position.altitude = (int) lround (altitude);
-  position.time = read_time (mcptt_xml_child (root, "timestamp"));
+  position.time = read_time (mcptt_xml_find (root, "timestamp"));
   return position;
 }
 

@@ -11,6 +11,7 @@
 #define SIGN_BIT 0x800000U
 #define FULL_CIRCLE 0x1000000
 #define MAX_ACCURACY_CODE 127
+#define LONGEST_TEXT 200
 #define EARTH_RADIUS_M 6371008.8
 
 /* Latitude is sign and magnitude; longitude is two's complement. */
@@ -86,7 +87,8 @@ make_plain (const char *text)
 gboolean
 mcptt_position_parse (const char *text, McpttPosition *out_position, GError **error)
 {
-  g_autofree char *trimmed = make_plain (text);
+  g_autofree char *start = g_strndup (text, LONGEST_TEXT);
+  g_autofree char *trimmed = make_plain (start);
   g_auto (GStrv) words = g_regex_split_simple ("\\s*[,;]\\s*|\\s+", trimmed, 0, 0);
   McpttPosition position = { .fix = MCPTT_FIX_KNOWN };
   const char *fix = NULL;
@@ -94,7 +96,7 @@ mcptt_position_parse (const char *text, McpttPosition *out_position, GError **er
   /* "60,17" might be one number or two. */
   if (g_regex_match_simple ("(^|[^.\\d])\\d+,\\d+($|[^.\\d])", trimmed, 0, 0))
     fix = _ ("A decimal comma is ambiguous. Write decimal points, as in “60.1699, 24.9384”.");
-  else if (g_strv_length (words) != 2)
+  else if (g_strv_length (words) != 2 || strlen (text) > LONGEST_TEXT)
     fix = _ ("Write latitude and longitude in decimal degrees, as in “60.1699, 24.9384”.");
   else if (!mcptt_degrees_parse (words[0], 90, &position.latitude))
     fix = _ ("The latitude comes first, as a number from -90 to 90.");

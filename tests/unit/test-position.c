@@ -61,6 +61,13 @@ test_forms (void)
                                   "<threebytes> 11506271 </threebytes>") "</CurrentCoordinate>"),
     REPORT ("<CurrentCoordinate>" AT ("13483787", "11506271") "</CurrentCoordinate>"),
     REPORT ("<PointCoordinate>" AT ("-70.66932", "-33.448895") "</PointCoordinate>"),
+    REPORT (AT ("-70,66932", "-33,448895")),
+    REPORT (AT ("−70.66932", "-3.3448895E1")),
+    REPORT (AT ("-7066932e-5", "-33448895e-6")),
+    REPORT (AT ("13483787.0", "+11506271")),
+    REPORT (AT ("<threebytes>-3293429</threebytes>", "<threebytes>-3117663</threebytes>")),
+    REPORT (AT ("<threebytes>-70.66932</threebytes>", "<threebytes>-33.448895</threebytes>")),
+    REPORT ("<PointCoordinate>" AT ("13483787", "11506271") "</PointCoordinate>"),
     REPORT (AT ("13483787", "11506271") "<altitude>high</altitude><horizontalaccuracy>999</"
                                         "horizontalaccuracy><locTimestamp>noon</locTimestamp>"),
   };
@@ -78,6 +85,21 @@ test_forms (void)
   g_assert_cmpfloat (
       read_position (REPORT ("<PointCoordinate>" AT ("25", "60") "</PointCoordinate>")).latitude,
       ==, 60);
+
+  /* Whole degrees were taken for codes, and so put the caller at 0,0. */
+  g_assert_cmpfloat (read_position (REPORT (AT ("25", "60.17"))).longitude, ==, 25);
+  g_assert_cmpfloat (read_position (REPORT (AT ("-5", "60"))).latitude, ==, 60);
+  g_assert_cmpint (read_position (REPORT (AT ("25", "60") "<altitude>12,6</altitude>")).altitude,
+                   ==, 13);
+
+  for (const char *const *root = (const char *const[]){ "Position", "p:locationInfo", NULL };
+       *root != NULL; root++)
+    {
+      g_autofree char *xml = g_strdup_printf ("<%s>" AT ("24,94", "60.17") "</%s>", *root, *root);
+      g_autoptr (GBytes) bytes = bytes_of (xml);
+
+      g_assert_cmpfloat (mcptt_location_read_off_network (bytes).longitude, ==, 24.94);
+    }
 }
 
 static void
@@ -93,7 +115,7 @@ test_no_position (void)
     { REPORT ("<longitude type='Encrypted'><x>5</x></longitude><latitude>5</latitude>"),
       MCPTT_FIX_ENCRYPTED },
     { REPORT (AT ("16777216", "5")), MCPTT_FIX_UNREADABLE },
-    { REPORT (AT ("-5", "5")), MCPTT_FIX_UNREADABLE },
+    { REPORT (AT ("-5", "500")), MCPTT_FIX_UNREADABLE },
     { REPORT ("<PointCoordinate>" AT ("nan", "5") "</PointCoordinate>"), MCPTT_FIX_UNREADABLE },
     { REPORT (AT ("25.0", "91.0")), MCPTT_FIX_UNREADABLE },
     { REPORT ("<latitude>5</latitude>"), MCPTT_FIX_UNREADABLE },
