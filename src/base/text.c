@@ -149,6 +149,22 @@ tc_text_split_lines (const char *text)
   return g_strv_builder_end (lines);
 }
 
+GStrv
+tc_text_split_words (const char *text)
+{
+  g_autoptr (GStrvBuilder) words = g_strv_builder_new ();
+
+  while (*(text += strspn (text, " ")) != '\0')
+    {
+      g_autofree char *word = g_strndup (text, strcspn (text, " "));
+
+      g_strv_builder_add (words, word);
+      text += strlen (word);
+    }
+
+  return g_strv_builder_end (words);
+}
+
 /* The joiners and the variation selectors: they have no shape but the one they give a neighbour. */
 static gboolean
 is_modifier (gunichar c)
@@ -223,6 +239,17 @@ tc_text_printable (const char *text)
     p++;
 
   return g_strstrip (*p == '\0' ? g_strdup (text) : replace_unprintable (text));
+}
+
+char *
+tc_text_shorten (const char *text, gsize length)
+{
+  const char *end = text;
+
+  for (; *end != '\0' && length > 0; length--)
+    end = g_utf8_find_next_char (end, NULL);
+
+  return *end == '\0' ? g_strdup (text) : g_strdup_printf ("%.*s…", (int) (end - text), text);
 }
 
 GStrv

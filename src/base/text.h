@@ -19,8 +19,14 @@ char *tc_text_decode_as (GBytes *bytes, const char *charset);
 /* Lines end in CRLF, CR or LF. */
 GStrv tc_text_split_lines (const char *text);
 
+/* The words between spaces. Unlike a regular expression, this takes linear time. */
+GStrv tc_text_split_words (const char *text);
+
 /* One trimmed line of valid UTF-8, in which nothing is invisible or reorders its neighbours. */
 char *tc_text_printable (const char *text);
+
+/* A copy of at most @length characters, with an ellipsis if more are left out. */
+char *tc_text_shorten (const char *text, gsize length);
 
 /* The lines of @text, each made printable. */
 GStrv tc_text_printable_lines (const char *text);
@@ -35,13 +41,15 @@ void tc_text_set (char **field, const char *value);
 void tc_text_append_item (GString *text, const char *separator, const char *item);
 
 /* Whether the two are the same but for the case of ASCII letters. Looking a name up in a list
- * compares it with many, nearly all of which differ from the first letter on. */
+ * compares it with many. Nearly all differ from the first letter on, and the one that matches is
+ * nearly always spelled the same. */
 static inline gboolean
 tc_text_equal_caseless (const char *a, const char *b)
 {
   const char case_bit = 'a' - 'A';
 
-  return (*a | case_bit) == (*b | case_bit) && g_ascii_strcasecmp (a, b) == 0;
+  return (*a | case_bit) == (*b | case_bit)
+         && (strcmp (a, b) == 0 || g_ascii_strcasecmp (a, b) == 0);
 }
 
 static inline gboolean

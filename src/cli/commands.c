@@ -46,7 +46,8 @@ take_incidents (TcDesk *desk, char ***words, GError **error)
       /* Only ended and unidentified incidents need a search, and there are seldom any. */
       gboolean search =
           active == NULL
-          || g_list_model_get_n_items (incidents) > tc_board_get_state (board)->active;
+          || g_list_model_get_n_items (incidents)
+                 > tc_board_get_state (board)->active + tc_board_get_state (board)->calling;
 
       if (active != NULL)
         g_ptr_array_add (found, g_object_ref (active));
@@ -88,11 +89,25 @@ run_ack (TcDesk *desk, char **words, GError **error)
 }
 
 static gboolean
+close_own_alert (TcDesk *desk, char **words)
+{
+  g_autofree char *reason = g_strv_length (words) > 2 ? g_strjoinv (" ", words + 2) : NULL;
+
+  return reason != NULL && mcptt_uri_equal (words[1], tc_desk_get_config (desk)->account.mcptt_id)
+         && tc_desk_close_own_alert (desk, words[0], reason);
+}
+
+static gboolean
 run_close (TcDesk *desk, char **words, GError **error)
 {
-  g_autoptr (GPtrArray) incidents = take_incidents (desk, &words, error);
-  g_autofree char *reason = g_strjoinv (" ", words);
+  g_autoptr (GPtrArray) incidents = NULL;
+  g_autofree char *reason = NULL;
 
+  if (close_own_alert (desk, words))
+    return TRUE;
+
+  incidents = take_incidents (desk, &words, error);
+  reason = g_strjoinv (" ", words);
   if (incidents == NULL || *reason == '\0')
     return FALSE;
 
@@ -300,7 +315,7 @@ void
 tc_commands_run (TcDesk *desk, const char *line)
 {
   g_autofree char *printable = tc_text_printable (line);
-  g_auto (GStrv) words = g_regex_split_simple (" +", printable, 0, 0);
+  g_auto (GStrv) words = tc_text_split_words (printable);
   g_autoptr (GError) error = NULL;
   const Command *command = NULL;
 

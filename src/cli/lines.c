@@ -58,6 +58,14 @@ print_alert (TcIncident *incident, const char *extra)
   tc_json_add_text (line, "group", state->group);
   tc_json_add_text (line, "user", state->user);
   tc_json_add_text (line, "name", state->name);
+  tc_json_add_text (line, "kind", mcptt_alert_kind_names[state->kind]);
+  tc_json_add_text (line, "info", state->info);
+  if (state->call != MCPTT_PRIORITY_NORMAL)
+    tc_json_add_text (line, "in_call", mcptt_priority_names[state->call]);
+  if (state->late)
+    tc_json_add_boolean (line, "late", TRUE);
+  if (state->withdrawn)
+    tc_json_add_boolean (line, "withdrawn", TRUE);
   tc_json_add_text (line, "org", state->org);
   tc_json_add_text (line, "alias", state->alias);
   set_position (line, &state->position);
@@ -86,7 +94,8 @@ tc_lines_print_active (TcBoard *board, const char *extra)
     {
       g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
 
-      if (tc_incident_get_state (incident)->stage == TC_INCIDENT_ACTIVE)
+      if (tc_incident_get_state (incident)->stage == TC_INCIDENT_ACTIVE
+          && !tc_incident_get_state (incident)->lacks_alert)
         print_alert (incident, extra);
     }
 }
@@ -102,6 +111,7 @@ tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *r
   tc_json_add_boolean (line, "imminent_peril", mcptt_group_state_in_peril (&state->protocol));
   tc_json_add_text (line, "by", by);
   tc_json_add_nonzero (line, "id", ringing != NULL ? tc_incident_get_state (ringing)->id : 0);
+  tc_json_add_text (line, "user", ringing != NULL ? tc_incident_get_state (ringing)->user : NULL);
   set_time (line, "unconfirmed_since", state->unconfirmed_since);
   print (line);
 }
@@ -124,6 +134,7 @@ static GString *
 describe (const TcChange *change)
 {
   const TcEvent *event = change->event;
+  McpttPosition position = event->position;
   GString *line;
 
   switch (event->kind)
@@ -135,6 +146,7 @@ describe (const TcChange *change)
       break;
     case TC_EVENT_ALERT:
       return begin_about ("alert-confirmed", change);
+    case TC_EVENT_ALERT_WITHDRAWN:
     case TC_EVENT_CONTACT_LOST:
       return begin_about (tc_event_kind_names[event->kind], change);
     case TC_EVENT_ESCALATED:
@@ -145,7 +157,10 @@ describe (const TcChange *change)
       break;
     case TC_EVENT_POSITION:
       line = begin_about (tc_event_kind_names[event->kind], change);
-      set_position (line, &event->position);
+      position.time = tc_fix_date_if_possible (&position, event->time);
+      set_position (line, &position);
+      if (change->kind == TC_CHANGE_OLDER_POSITION)
+        tc_json_add_boolean (line, "older", TRUE);
       break;
     case TC_EVENT_CALL:
       line = begin_about (tc_event_kind_names[event->kind], change);
@@ -158,6 +173,8 @@ describe (const TcChange *change)
     case TC_EVENT_ALERT_ENDED:
       line = begin_about ("alert-ended", change);
       tc_json_add_text (line, "by", event->by);
+      if (tc_event_get_true_time (event) != event->time)
+        tc_json_add_boolean (line, "late", TRUE);
       if (change->kind == TC_CHANGE_UNSEEN_END)
         tc_json_add_boolean (line, "unseen", TRUE);
       break;
@@ -175,6 +192,10 @@ describe (const TcChange *change)
       line = begin ("own-alert", event->time);
       tc_json_add_nonzero (line, "state", event->mea);
       tc_json_add_boolean (line, "emergency", event->emergency == MCPTT_FLAG_TRUE);
+      if (event->retrying == MCPTT_FLAG_TRUE)
+        tc_json_add_boolean (line, "retrying", TRUE);
+      if (mcptt_flag_is_known (event->received))
+        tc_json_add_boolean (line, "received", event->received == MCPTT_FLAG_TRUE);
       break;
     case TC_EVENT_ALERT_AREA:
     case TC_EVENT_GROUP_AREA:
@@ -207,7 +228,8 @@ tc_lines_print_change (const TcChange *change)
     return;
 
   if (change->event->kind == TC_EVENT_GROUP_STATE)
-    tc_lines_print_group (change->group, change->event->time, change->event->by, change->incident);
+    tc_lines_print_group (change->group, change->event->time, change->event->by,
+                          tc_change_rings (change) ? change->incident : NULL);
   else if (tc_change_rings (change)
            || (change->kind == TC_CHANGE_UPDATED && change->event->kind == TC_EVENT_ALERT))
     print_alert (change->incident, NULL);
@@ -259,6 +281,7 @@ tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network)
 
   tc_json_add_text (line, "link", tc_link_state_names[state->link]);
   tc_json_add_integer (line, "active", state->active);
+  tc_json_add_integer (line, "calling", state->calling);
   tc_json_add_integer (line, "unacknowledged", state->unacknowledged);
   for (McpttDatagramFate fate = 0; off_network != NULL && fate < MCPTT_N_DATAGRAM_FATES; fate++)
     tc_json_add_integer (line, fates[fate], (gint64) tc_off_network_count (off_network, fate));

@@ -88,6 +88,7 @@ static void
 print_restored (TcBoard *board)
 {
   GListModel *groups = tc_board_get_groups (board);
+  GListModel *incidents = tc_board_get_incidents (board);
 
   if (tc_board_get_state (board)->journal_notice != NULL)
     tc_lines_print_journal (TRUE, tc_board_get_state (board)->journal_notice);
@@ -99,6 +100,17 @@ print_restored (TcBoard *board)
 
       if (mcptt_group_state_is_raised (&tc_group_get_state (group)->protocol))
         tc_lines_print_group (group, g_get_real_time (), NULL, NULL);
+    }
+
+  for (guint i = 0;
+       tc_board_get_state (board)->calling > 0 && i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (state->lacks_alert && state->stage == TC_INCIDENT_ACTIVE && state->acknowledged_time == 0)
+        tc_lines_print_group (tc_board_find_group (board, state->group), state->raised_time, NULL,
+                              incident);
     }
 }
 

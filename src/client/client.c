@@ -6,14 +6,18 @@
 
 #include "base/text.h"
 #include "base/timer.h"
+#include "client/addressee.h"
 #include "client/location/location-reporter.h"
 #include "client/location/locator.h"
+#include "client/raiser.h"
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
 #include "mcptt/rights.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 
+/* No alert waits for longer, so a greater age is nonsense. */
+#define OLDEST_AGE_MS (365 * G_TIME_SPAN_DAY / G_TIME_SPAN_MILLISECOND)
 #define REMEMBERED_DELIVERIES 4096
 
 struct _TcClient
@@ -29,6 +33,7 @@ struct _TcClient
   TcCalls *calls;
   TcOffNetwork *off_network;
   McpttAlerting *alerting;
+  TcRaiser *raiser;
   GHashTable *message_ids;   /* TcSipDialog → the ID of the MESSAGE that it carries */
   GHashTable *deliveries[2]; /* the IDs of the latest, and of those before */
   guint cancellation_id; /* of the MESSAGE or re-INVITE that is to end something, until answered */
@@ -57,9 +62,21 @@ report_own_state (TcClient *self, McpttMea mea, gboolean in_emergency)
   const GPtrArray *off = get_off_network_groups (self);
   TcOwnState state = { mea == MCPTT_MEA_NO_ALERT && off->len > 0 ? MCPTT_MEA_INITIATED : mea,
                        in_emergency || off->len > 0, mcptt_alerting_get_own_groups (self->alerting),
-                       off };
+                       off, tc_raiser_get_state (self->raiser) };
 
+  /* A receipt is of an alert that stands. */
+  if (mea != MCPTT_MEA_INITIATED)
+    state.raise.received = MCPTT_FLAG_ABSENT;
   self->listener->own_state (&state, self->listener->data);
+}
+
+static void
+report_present_state (gpointer data)
+{
+  TcClient *self = data;
+
+  report_own_state (self, mcptt_alerting_get_mea (self->alerting),
+                    mcptt_alerting_in_emergency (self->alerting));
 }
 
 /* @request is to be finished off-network, or NULL. */
@@ -69,8 +86,7 @@ act_off_network (TcClient *self, gboolean raise, const char *group, McpttRequest
   (raise ? mcptt_off_network_raise : mcptt_off_network_cancel) (
       tc_off_network_get_machine (self->off_network), group, request, g_get_monotonic_time ());
   tc_off_network_reschedule (self->off_network);
-  report_own_state (self, mcptt_alerting_get_mea (self->alerting),
-                    mcptt_alerting_in_emergency (self->alerting));
+  report_present_state (self);
 }
 
 static void
@@ -86,13 +102,15 @@ on_result (guint message_id, const TcSipResult *result, gpointer data)
 
   if (result->message != NULL)
     {
+      McpttWarning warning =
+          mcptt_warning_parse (tc_sip_message_get_headers (result->message, "Warning"));
+
       info = mcptt_info_from_body (tc_sip_message_get_content_type (result->message),
                                    tc_sip_message_get_body (result->message), NULL);
       response.info = info;
-      response.info_follows =
-          tc_sip_message_get_method (result->message) == TC_SIP_INVITE
-          && mcptt_warning_parse (tc_sip_message_get_headers (result->message, "Warning"))
-                 == MCPTT_WARNING_INFO_FOLLOWS;
+      response.info_follows = tc_sip_message_get_method (result->message) == TC_SIP_INVITE
+                              && warning == MCPTT_WARNING_INFO_FOLLOWS;
+      response.has_warning = warning != MCPTT_WARNING_NONE;
     }
 
   mcptt_alerting_on_response (self->alerting, message_id, &response, g_get_monotonic_time ());
@@ -131,8 +149,7 @@ send_message (TcClient *self, McpttEffect *effect)
       return;
     }
 
-  if (effect->request->command != MCPTT_COMMAND_RAISE
-      && effect->request->command != MCPTT_COMMAND_CALL)
+  if (effect->request->command != MCPTT_COMMAND_CALL)
     self->cancellation_id = effect->message_id;
   if (info->alert != MCPTT_FLAG_ABSENT)
     info->alias = tc_link_get_active_alias (self->link);
@@ -146,6 +163,8 @@ send_message (TcClient *self, McpttEffect *effect)
     }
 
   tc_connection_compose (connection, &content, TC_SIP_MESSAGE, info, MCPTT_TYPE_LOCATION, location);
+  if (info->alert == MCPTT_FLAG_FALSE && effect->request->alert_id != NULL)
+    tc_sip_content_add_header (&content, MCPTT_ALERT_ID_HEADER, "%s", effect->request->alert_id);
   dialog = tc_connection_new_dialog (connection, self->account->psi);
   g_hash_table_insert (self->message_ids, dialog, GUINT_TO_POINTER (effect->message_id));
   tc_sip_dialog_send (dialog, TC_SIP_MESSAGE, self->account->psi, &content, TC_SIP_FULL_TIMEOUT,
@@ -174,7 +193,9 @@ run_effects (TcClient *self, TcSipMessage *receipt)
   self->running_effects = TRUE;
   while ((effect = mcptt_alerting_take_effect (self->alerting)) != NULL)
     {
-      if (effect->kind == MCPTT_EFFECT_SEND)
+      if (effect->kind == MCPTT_EFFECT_SEND && effect->request->command == MCPTT_COMMAND_RAISE)
+        tc_raiser_send (self->raiser, effect);
+      else if (effect->kind == MCPTT_EFFECT_SEND)
         send_message (self, effect);
       else if (effect->kind == MCPTT_EFFECT_OWN_STATE)
         report_own_state (self, effect->mea, effect->in_emergency);
@@ -214,6 +235,16 @@ get_uuid_header (TcSipMessage *request, const char *name)
   return value != NULL && g_uuid_string_is_valid (value) ? value : NULL;
 }
 
+static GTimeSpan
+get_age (TcSipMessage *request)
+{
+  guint64 ms = 0;
+
+  tc_text_to_unsigned (tc_sip_message_get_header (request, MCPTT_ALERT_AGE_HEADER), OLDEST_AGE_MS,
+                       &ms);
+  return (GTimeSpan) ms * G_TIME_SPAN_MILLISECOND;
+}
+
 static gboolean
 was_delivered (TcClient *self, TcSipMessage *request)
 {
@@ -248,6 +279,21 @@ on_notice (McpttNotice *notice, TcPendingResponse *answer, gpointer data)
     }
 
   notice->alert_id = g_strdup (get_uuid_header (request, MCPTT_ALERT_ID_HEADER));
+  if (notice->alert_id != NULL)
+    {
+      gboolean is_own_press =
+          g_strcmp0 (notice->alert_id, tc_raiser_get_alert_id (self->raiser, notice->group)) == 0;
+
+      notice->age = get_age (request);
+      notice->ends_last_press = is_own_press && notice->alert == MCPTT_ALERT_NEWS_CANCELLED;
+      /* The user's other devices hear of this one's alert, and a core cannot tell them apart. */
+      if (is_own_press && notice->alert == MCPTT_ALERT_NEWS_RAISED)
+        {
+          self->listener->repeated (answer, self->listener->data);
+          return;
+        }
+    }
+
   self->listener->notice (notice, answer, self->listener->data);
   if (notice->kind == MCPTT_NOTICE_AREA)
     follow_area (self, notice);
@@ -255,9 +301,10 @@ on_notice (McpttNotice *notice, TcPendingResponse *answer, gpointer data)
   mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
   run_effects (self, NULL);
 
-  /* A dispatcher has ended our alert, so its twin off-network ends too. */
+  /* A dispatcher or another device has ended our alert, so its twin off-network ends too. */
   if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED
-      && mcptt_uri_equal (notice->info->originated_by, self->account->mcptt_id)
+      && (mcptt_uri_equal (notice->info->originated_by, self->account->mcptt_id)
+          || notice->ends_last_press)
       && mcptt_uris_contain (get_off_network_groups (self), notice->group)
       && mcptt_alerting_get_mea (self->alerting) != MCPTT_MEA_CONFIRM_PENDING)
     act_off_network (self, FALSE, notice->group, NULL);
@@ -299,6 +346,16 @@ on_message (TcClient *self, TcSipMessage *request)
   if (push_back (self, notice, request))
     return;
 
+  if (!tc_addressee_may_obey (self->account, request, notice))
+    {
+      const McpttNotice stray = { .kind = MCPTT_NOTICE_OTHER,
+                                  .problem = _ (
+                                      "It was addressed to somebody else, so it was not obeyed.") };
+
+      self->listener->notice (&stray, tc_pending_response_new (request, 403), self->listener->data);
+      return;
+    }
+
   switch (notice->kind)
     {
     case MCPTT_NOTICE_MALFORMED:
@@ -322,6 +379,7 @@ on_message (TcClient *self, TcSipMessage *request)
       tc_sip_message_reply (request, 200, NULL);
       mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
       run_effects (self, request);
+      tc_raiser_check_receipts (self->raiser);
       break;
     case MCPTT_NOTICE_OTHER:
       tc_sip_message_reply (request, 200, NULL);
@@ -418,8 +476,10 @@ catch_up_with_server (TcClient *self)
 {
   const GPtrArray *groups = get_off_network_groups (self);
 
+  tc_raiser_retry_now (self->raiser);
   for (guint i = 0; i < groups->len; i++)
-    if (!mcptt_uris_contain (mcptt_alerting_get_own_groups (self->alerting), groups->pdata[i]))
+    if (!mcptt_uris_contain (mcptt_alerting_get_own_groups (self->alerting), groups->pdata[i])
+        && !mcptt_uris_contain (tc_raiser_get_state (self->raiser).groups, groups->pdata[i]))
       {
         g_autoptr (McpttRequest) request =
             mcptt_request_new (MCPTT_COMMAND_RAISE, groups->pdata[i], self->account->mcptt_id);
@@ -458,6 +518,7 @@ on_link_stopped (gpointer data)
   TcClient *self = data;
 
   g_hash_table_remove_all (self->message_ids);
+  tc_raiser_stop (self->raiser);
   tc_locator_abandon (self->locator);
   mcptt_alerting_abandon (self->alerting);
   run_effects (self, NULL);
@@ -477,6 +538,8 @@ tc_client_new (TcAccount *account, const TcListener *listener, const TcClientHan
   static const TcOffNetworkHandlers off_network_handlers = { .finished = finish,
                                                              .health_changed =
                                                                  on_off_network_health };
+  static const TcRaiserHandlers raiser_handlers = { .result = on_result,
+                                                    .changed = report_present_state };
   TcClient *self = g_new (TcClient, 1);
 
   *self =
@@ -489,6 +552,7 @@ tc_client_new (TcAccount *account, const TcListener *listener, const TcClientHan
                           ? tc_off_network_new (account, listener, &off_network_handlers, self)
                           : NULL;
   self->alerting = mcptt_alerting_new (account->mcptt_id, account->client_id);
+  self->raiser = tc_raiser_new (self->link, self->alerting, self->reporter, &raiser_handlers, self);
   self->message_ids = g_hash_table_new_full (NULL, NULL, (GDestroyNotify) tc_sip_dialog_free, NULL);
   for (gsize i = 0; i < G_N_ELEMENTS (self->deliveries); i++)
     self->deliveries[i] = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
@@ -503,6 +567,7 @@ tc_client_free (TcClient *self)
   for (gsize i = 0; i < G_N_ELEMENTS (self->deliveries); i++)
     g_hash_table_unref (self->deliveries[i]);
   g_hash_table_unref (self->message_ids);
+  tc_raiser_free (self->raiser);
   mcptt_alerting_free (self->alerting);
   g_clear_pointer (&self->off_network, tc_off_network_free);
   tc_calls_free (self->calls);
@@ -516,6 +581,9 @@ tc_client_free (TcClient *self)
 void
 tc_client_start (TcClient *self, const TcOwnState *restored)
 {
+  const GPtrArray *raising = restored->raise.groups;
+  gint64 pressed = restored->raise.pressed;
+
   /* An emergency state that only E2 had set must be free to end with it. */
   mcptt_alerting_restore (self->alerting, restored->groups,
                           restored->in_emergency && restored->off_network_groups->len == 0);
@@ -523,6 +591,15 @@ tc_client_start (TcClient *self, const TcOwnState *restored)
 
   if (self->account->proxies->len > 0)
     tc_link_start (self->link);
+  for (guint i = 0; self->account->proxies->len > 0 && i < raising->len; i++)
+    {
+      g_autoptr (McpttRequest) request =
+          mcptt_request_new (MCPTT_COMMAND_RAISE, raising->pdata[i], self->account->mcptt_id);
+
+      request->pressed = pressed;
+      mcptt_alerting_submit (self->alerting, request);
+      run_effects (self, NULL);
+    }
   if (self->off_network != NULL)
     tc_off_network_start (self->off_network);
 
@@ -530,8 +607,7 @@ tc_client_start (TcClient *self, const TcOwnState *restored)
     if (tc_account_has_off_network (self->account, restored->off_network_groups->pdata[i]))
       act_off_network (self, TRUE, restored->off_network_groups->pdata[i], NULL);
     else
-      report_own_state (self, mcptt_alerting_get_mea (self->alerting),
-                        mcptt_alerting_in_emergency (self->alerting));
+      report_present_state (self);
 }
 
 void
@@ -617,6 +693,15 @@ tc_client_submit (TcClient *self, McpttRequest *request)
   if (request->command == MCPTT_COMMAND_RAISE && mcptt_request_is_pending (request))
     tc_text_set (&self->selected_group, request->group);
 
+  if (request->command == MCPTT_COMMAND_CANCEL
+      && request->outcomes[MCPTT_HALF_ALERT] == MCPTT_OUTCOME_PENDING
+      && mcptt_uri_equal (request->user, self->account->mcptt_id))
+    {
+      if (request->alert_id == NULL)
+        request->alert_id = g_strdup (tc_raiser_get_alert_id (self->raiser, request->group));
+      tc_raiser_withdraw (self->raiser, request->group);
+    }
+
   if (request->command == MCPTT_COMMAND_LOCATE && mcptt_request_is_pending (request))
     tc_locator_submit (self->locator, request);
   else if (!mcptt_request_is_pending (request) || !submit_off_network (self, request))
@@ -638,6 +723,13 @@ tc_client_clear_emergency (TcClient *self)
 
   run_effects (self, NULL);
   return cleared;
+}
+
+void
+tc_client_close_own_alert (TcClient *self, const char *group)
+{
+  mcptt_alerting_close_own_alert (self->alerting, group);
+  run_effects (self, NULL);
 }
 
 void

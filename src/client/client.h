@@ -43,6 +43,8 @@ gboolean tc_client_is_in_call (TcClient *self, const char *group);
 
 /* Fails while an alert of this user stands. */
 gboolean tc_client_clear_emergency (TcClient *self);
+/* Takes the alert on @group for ended, and sends nothing. */
+void tc_client_close_own_alert (TcClient *self, const char *group);
 
 void tc_client_set_position (TcClient *self, const McpttPosition *position);
 

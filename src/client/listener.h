@@ -15,6 +15,15 @@ typedef enum
   TC_CALL_DECLINED
 } TcCallState;
 
+/* How the user's own alert is getting through to the server. */
+typedef struct
+{
+  const GPtrArray *groups; /* on which the server has yet to accept it */
+  gint64 pressed;          /* when the oldest of those was raised, in Unix microseconds */
+  const char *failure;     /* why it is being tried again, or NULL */
+  McpttFlag received;      /* whether the receipt of the last came, once that is known */
+} TcRaiseState;
+
 /* The user's own alert, on the network and off it. */
 typedef struct
 {
@@ -22,6 +31,7 @@ typedef struct
   gboolean in_emergency;
   const GPtrArray *groups;             /* on which the server holds it */
   const GPtrArray *off_network_groups; /* on which it is being multicast */
+  TcRaiseState raise;
 } TcOwnState;
 
 typedef struct

@@ -1,9 +1,11 @@
 client_sources = files(
   'account.c',
+  'addressee.c',
   'client.c',
   'https.c',
   'keyring.c',
   'pending-response.c',
+  'raiser.c',
   'reason.c',
   'sent-tokens.c',
 )

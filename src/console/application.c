@@ -27,6 +27,7 @@ struct _TcApplication
   TcDesk *desk;
   TcAlarm *alarm;
   TcConfig *next_config; /* to go on with once the desk has stopped */
+  gboolean is_opening;
   gboolean is_quitting;
 };
 
@@ -37,16 +38,35 @@ typedef struct
   TcConfig *config;
 } Restart;
 
+/* What going on duty reads from the disk. A journal without its checkpoint takes many seconds. */
+typedef struct
+{
+  TcApplication *application;
+  char *path; /* NULL if @config is given */
+  TcConfig *config;
+  TcRecovery found;
+  TcBoard *old_board; /* of the desk that this one replaces, or NULL */
+} Opening;
+
 G_DEFINE_FINAL_TYPE (TcApplication, tc_application, ADW_TYPE_APPLICATION)
+
+/* Preferences must not edit the exercise's configuration, or one that is being read. */
+static void
+allow_preferences (TcApplication *self, gboolean allowed)
+{
+  g_simple_action_set_enabled (
+      G_SIMPLE_ACTION (g_action_map_lookup_action (G_ACTION_MAP (self), "preferences")), allowed);
+}
 
 static void
 show_failure (TcApplication *self, const GError *error)
 {
   self->status = tc_program_fail (error);
+  allow_preferences (self, TRUE);
   tc_window_show_message (self->window, _ ("The Desk Is Not Running"), error->message);
 }
 
-static void open_desk (TcApplication *self, TcConfig *config);
+static void open_desk (TcApplication *self, Opening opening);
 
 /* Tracking is not in the journal, so the new board knows nothing of it. */
 static void
@@ -69,6 +89,7 @@ static void
 on_desk_stopped (TcApplication *self)
 {
   g_autoptr (TcBoard) old_board = g_object_ref (tc_desk_get_board (self->desk));
+
   if (self->next_config == NULL || self->is_quitting)
     {
       gtk_window_destroy (GTK_WINDOW (self->window));
@@ -78,30 +99,32 @@ on_desk_stopped (TcApplication *self)
   tc_window_drop_desk (self->window);
   g_clear_object (&self->alarm);
   g_clear_object (&self->desk);
-  open_desk (self, g_steal_pointer (&self->next_config));
-  if (self->desk != NULL)
-    resume_tracking (self->desk, tc_board_get_incidents (old_board));
+  open_desk (self, (Opening){ .config = g_steal_pointer (&self->next_config),
+                              .old_board = g_steal_pointer (&old_board) });
 }
 
-/* Takes @config. */
-static void
-open_desk (TcApplication *self, TcConfig *config)
+static gboolean
+read_desk (gpointer data, GError **error)
 {
-  g_autoptr (GError) error = NULL;
+  Opening *opening = data;
 
-  self->desk = tc_desk_new (config, &error);
-  if (self->desk == NULL)
-    {
-      show_failure (self, error);
-      return;
-    }
+  if (opening->config == NULL)
+    opening->config = tc_config_load (opening->path, error);
 
-  for (guint i = 0; config->warnings[i] != NULL; i++)
-    tc_program_say ("%s", config->warnings[i]);
+  return opening->config != NULL && tc_recovery_begin (&opening->found, opening->config, error);
+}
+
+static void
+go_on_duty (TcApplication *self, Opening *opening)
+{
+  for (guint i = 0; opening->config->warnings[i] != NULL; i++)
+    tc_program_say ("%s", opening->config->warnings[i]);
 
   self->status = TC_EXIT_DONE;
+  self->desk = tc_desk_new_from_recovery (g_steal_pointer (&opening->config), &opening->found);
   self->alarm = tc_alarm_new (self->desk, G_APPLICATION (self), self->exercise != NULL);
   tc_window_show_desk (self->window, self->desk, self->alarm, self->exercise != NULL);
+  allow_preferences (self, self->exercise == NULL);
   /* This handler runs last, when the windows that go with the desk have gone. */
   g_signal_connect_data (self->desk, "stopped", G_CALLBACK (on_desk_stopped), self, NULL,
                          G_CONNECT_SWAPPED | G_CONNECT_AFTER);
@@ -109,26 +132,39 @@ open_desk (TcApplication *self, TcConfig *config)
   if (self->exercise != NULL)
     tc_exercise_play_to (self->exercise, self->desk);
   tc_desk_start (self->desk);
+  if (opening->old_board != NULL)
+    resume_tracking (self->desk, tc_board_get_incidents (opening->old_board));
 }
 
 static void
-load_desk (TcApplication *self, const char *path)
+on_desk_read (gpointer data, const GError *error)
 {
-  g_autoptr (GError) error = NULL;
-  TcConfig *config = tc_config_load (path, &error);
+  g_autofree Opening *opening = data;
+  g_autoptr (TcApplication) self = opening->application;
+  gboolean is_wanted =
+      !self->is_quitting && gtk_application_get_windows (GTK_APPLICATION (self)) != NULL;
 
-  if (config != NULL)
-    open_desk (self, config);
-  else
+  self->is_opening = FALSE;
+  if (is_wanted && error != NULL)
     show_failure (self, error);
+  else if (is_wanted)
+    go_on_duty (self, opening);
+
+  tc_recovery_clear (&opening->found);
+  g_clear_pointer (&opening->config, tc_config_free);
+  g_clear_object (&opening->old_board);
+  g_free (opening->path);
 }
 
-/* The exercise has a configuration of its own, which Preferences must not edit. */
+/* Takes what is in @opening. */
 static void
-allow_preferences (TcApplication *self, gboolean allowed)
+open_desk (TcApplication *self, Opening opening)
 {
-  g_simple_action_set_enabled (
-      G_SIMPLE_ACTION (g_action_map_lookup_action (G_ACTION_MAP (self), "preferences")), allowed);
+  opening.application = g_object_ref (self);
+  self->is_opening = TRUE;
+  allow_preferences (self, FALSE);
+  tc_window_show_message (self->window, _ ("Reading the Journal. Not Listening Yet…"), NULL);
+  tc_worker_run_alone (read_desk, on_desk_read, g_memdup2 (&opening, sizeof opening));
 }
 
 static void
@@ -142,8 +178,7 @@ on_exercise_ready (const char *config_path, const GError *error, gpointer data)
   if (error != NULL)
     show_failure (self, error);
   else
-    load_desk (self, config_path);
-  allow_preferences (self, self->desk == NULL);
+    open_desk (self, (Opening){ .path = g_strdup (config_path) });
 }
 
 static void
@@ -152,7 +187,7 @@ on_exercise (GSimpleAction *action, GVariant *parameter, gpointer data)
   TcApplication *self = data;
   g_autoptr (GError) error = NULL;
 
-  if (self->desk != NULL)
+  if (self->desk != NULL || self->is_opening)
     return;
 
   tc_window_show_message (self->window, _ ("Starting the Exercise…"), NULL);
@@ -176,12 +211,12 @@ on_go_on_duty (GSimpleAction *action, GVariant *parameter, gpointer data)
   TcApplication *self = data;
   g_autofree char *path = find_config (self);
 
-  if (self->desk != NULL)
+  if (self->desk != NULL || self->is_opening)
     return;
 
   g_clear_pointer (&self->exercise, tc_exercise_free);
   if (path != NULL)
-    load_desk (self, path);
+    open_desk (self, (Opening){ .path = g_steal_pointer (&path) });
   else
     tc_window_show_message (self->window, _ ("This Desk Is Not Set Up"),
                             _ ("Set it up to go on duty. To see how Tocsin works, start the "
@@ -209,6 +244,25 @@ load_next_config (gpointer data, GError **error)
   return restart->config != NULL;
 }
 
+/* A journal that is stuck in a write cannot be opened again, and the desk would stay off duty. */
+static void
+on_restart_recorded (TcBoard *board, const TcChange *change, TcApplication *self)
+{
+  if (change->event->kind != TC_EVENT_RESTARTING)
+    return;
+
+  g_signal_handlers_disconnect_by_func (board, on_restart_recorded, self);
+  if (!tc_desk_is_stalled (self->desk))
+    {
+      tc_desk_stop (self->desk);
+      return;
+    }
+
+  g_clear_pointer (&self->next_config, tc_config_free);
+  tc_dialog_not_applied (GTK_WINDOW (self->window),
+                         _ ("The disk is not responding, so the desk could not start again."));
+}
+
 static void
 on_next_config (gpointer data, const GError *error)
 {
@@ -222,6 +276,7 @@ on_next_config (gpointer data, const GError *error)
 
   if (error != NULL)
     tc_dialog_not_applied (GTK_WINDOW (self->window), error->message);
+
   else if (!g_str_equal (config->data_dir, tc_desk_get_config (self->desk)->data_dir))
     tc_dialog_not_applied (GTK_WINDOW (self->window),
                            _ ("Another data folder would not have this desk’s alerts. It is used "
@@ -229,7 +284,9 @@ on_next_config (gpointer data, const GError *error)
   else
     {
       self->next_config = g_steal_pointer (&config);
-      tc_desk_stop (self->desk);
+      g_signal_connect_object (tc_desk_get_board (self->desk), "changed",
+                               G_CALLBACK (on_restart_recorded), self, 0);
+      tc_desk_record_restart (self->desk);
     }
 }
 

@@ -94,6 +94,12 @@ on_cancel_own (GSimpleAction *action, GVariant *group, gpointer data)
 }
 
 static void
+on_close_own (GSimpleAction *action, GVariant *group, gpointer data)
+{
+  tc_dialog_close_own_alert (data, ((TcWindow *) data)->desk, g_variant_get_string (group, NULL));
+}
+
+static void
 on_close_alert (GSimpleAction *action, GVariant *id, gpointer data)
 {
   TcWindow *self = data;
@@ -357,6 +363,7 @@ static const GActionEntry desk_actions[] = {
   { "cancel", on_cancel, "x" },
   { "cancel-own", on_cancel_own, "s" },
   { "close-alert", on_close_alert, "x" },
+  { "close-own", on_close_own, "s" },
   { "details", on_details, "x" },
   { "diagnostics", on_diagnostics },
   { "end-emergency", on_end_emergency, "s" },

@@ -80,6 +80,12 @@ tc_desk_record_pause (TcDesk *self, guint seconds)
   record_action (self, (TcEvent){ .kind = TC_EVENT_TONE_PAUSED, .count = seconds });
 }
 
+void
+tc_desk_record_restart (TcDesk *self)
+{
+  record_action (self, (TcEvent){ .kind = TC_EVENT_RESTARTING });
+}
+
 static void
 add_pending (const TcEvent *event, gpointer pending)
 {
@@ -108,9 +114,25 @@ tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
 void
 tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason)
 {
+  TcPendingEvents pending = get_pending (self, incident);
+
   /* What was taken for a stray multicast may just have come from the server too. */
-  if (!get_pending (self, incident).has_alert)
+  if (!pending.has_alert && !pending.may_ring)
     act_on (self, TC_EVENT_CLOSED, incident, reason);
+}
+
+gboolean
+tc_desk_close_own_alert (TcDesk *self, const char *group, const char *reason)
+{
+  if (!mcptt_uris_contain (tc_board_get_state (self->board)->own_groups, group)
+      || !record_action (self, (TcEvent){ .kind = TC_EVENT_CLOSED,
+                                          .group = group,
+                                          .user = self->config->account.mcptt_id,
+                                          .text = reason }))
+    return FALSE;
+
+  tc_client_close_own_alert (self->client, group);
+  return TRUE;
 }
 
 const char *
@@ -118,10 +140,13 @@ tc_desk_check_cancel (TcDesk *self, TcIncident *incident)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
 
-  if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
-    return _ ("This is no alert. End the emergency in the list of groups.");
   if (state->stage != TC_INCIDENT_ACTIVE)
     return _ ("This alert has ended already.");
+  if (state->lacks_alert)
+    return _ (
+        "There is no alert to cancel. This ends with the group’s state, in the list of groups.");
+  if (state->kind != MCPTT_ALERT_GROUP)
+    return _ ("Only its sender can cancel it. When it is over, close it on this desk.");
   if (!state->identified)
     return _ ("An unidentified alert cannot be cancelled. Close it on this desk.");
   if (!state->on_network)
@@ -150,6 +175,35 @@ submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancellation)
   tc_client_submit (self->client, request);
 }
 
+typedef struct
+{
+  const char *group;
+  gboolean has_new_call;
+} PendingCalls;
+
+static void
+add_pending_call (const TcEvent *event, gpointer data)
+{
+  PendingCalls *pending = data;
+
+  pending->has_new_call |= event->kind == TC_EVENT_GROUP_STATE
+                           && event->in_call != MCPTT_PRIORITY_NORMAL
+                           && mcptt_uri_equal (event->group, pending->group);
+}
+
+/* The dispatcher has not seen a call that is still on its way to the board, and cannot mean it. */
+static void
+spare_new_call (TcDesk *self, McpttRequest *request, McpttHalf half)
+{
+  PendingCalls pending = { .group = request->group };
+
+  if (self->journal != NULL)
+    tc_journal_foreach_unsettled (self->journal, add_pending_call, &pending);
+  if (pending.has_new_call && request->outcomes[half] == MCPTT_OUTCOME_PENDING)
+    mcptt_request_decide (request, half, MCPTT_OUTCOME_FAILED,
+                          _ ("It was raised again just now, so nothing was sent."));
+}
+
 static McpttRequest *
 prepare_cancel (const char *group, const char *user, const TcCancellation *cancellation)
 {
@@ -172,9 +226,11 @@ tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellatio
   const char *obstacle = tc_desk_check_cancel (self, incident);
 
   request->tag = state->id;
+  request->alert_id = g_strdup (state->alert_id);
   if (obstacle != NULL)
     mcptt_request_decide_pending (request,
                                   state->stage == TC_INCIDENT_ACTIVE && state->identified
+                                          && !state->lacks_alert
                                       ? MCPTT_OUTCOME_NOT_AUTHORISED
                                       : MCPTT_OUTCOME_FAILED,
                                   obstacle);
@@ -182,6 +238,8 @@ tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellatio
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
                                   _ ("It was raised again just now, so nothing was sent."));
 
+  if (cancellation->end_emergency)
+    spare_new_call (self, request, MCPTT_HALF_GROUP);
   submit (self, request, cancellation);
 }
 
@@ -204,19 +262,27 @@ tc_desk_cancel (TcDesk *self, const char *group, const char *user,
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
                                   _ ("This desk has no such active alert, so nothing was sent."));
 
+  if (cancellation->end_emergency)
+    spare_new_call (self, request, MCPTT_HALF_GROUP);
   submit (self, request, cancellation);
 }
 
 void
 tc_desk_end_emergency (TcDesk *self, const char *group)
 {
-  submit (self, mcptt_request_new (MCPTT_COMMAND_END_EMERGENCY, group, NULL), NULL);
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_END_EMERGENCY, group, NULL);
+
+  spare_new_call (self, request, MCPTT_HALF_GROUP);
+  submit (self, request, NULL);
 }
 
 void
 tc_desk_end_peril (TcDesk *self, const char *group)
 {
-  submit (self, mcptt_request_new (MCPTT_COMMAND_END_PERIL, group, NULL), NULL);
+  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_END_PERIL, group, NULL);
+
+  spare_new_call (self, request, MCPTT_HALF_PERIL);
+  submit (self, request, NULL);
 }
 
 void

@@ -7,9 +7,7 @@
 #include "base/heap.h"
 #include "base/program.h"
 #include "base/text.h"
-#include "desk/config/client-id.h"
 #include "desk/journal/journal-scan.h"
-#include "desk/recovery.h"
 
 #define EVENTS_WORTH_TRIMMING 500
 /* The heap is trimmed when a flood's SIP transactions have ended, and the chores that it left are
@@ -51,7 +49,8 @@ on_settled (const TcEvent *event, gpointer data)
 
   /* If the radio goes on alerting off-network, that must ring as a new alert. */
   if ((event->kind == TC_EVENT_ALERT_ENDED || event->kind == TC_EVENT_CLOSED)
-      && event->via != TC_VIA_OFF_NETWORK && event->user != NULL && get_off_network (self) != NULL)
+      && event->via != TC_VIA_OFF_NETWORK && event->user != NULL && event->group != NULL
+      && get_off_network (self) != NULL)
     mcptt_off_network_forget (get_off_network (self), event->group, event->user);
 
   if (self->journal_problem != NULL)
@@ -127,7 +126,7 @@ shut_down (TcDesk *self)
 
       g_clear_pointer (&self->recorder, tc_recorder_free);
       record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
-      unwritten = tc_journal_close (self->journal);
+      unwritten = tc_journal_close (self->journal, g_steal_pointer (&self->data_dir));
       self->journal = NULL;
       if (unwritten > 0)
         tc_program_say (ngettext ("%u event could not be written to the journal.",
@@ -161,55 +160,60 @@ on_client_stopped (gpointer data)
   g_idle_add_full (G_PRIORITY_DEFAULT, finish_stopping, g_object_ref (data), g_object_unref);
 }
 
-static gboolean
-open_journal (TcDesk *self, GError **error)
+static void
+open_journal (TcDesk *self, TcRecovery *found)
 {
   static const TcJournalHandlers handlers = { .settled = on_settled,
                                               .released = on_released,
                                               .health_changed = on_journal_health };
   g_autofree char *path = tc_config_get_journal_path (self->config);
-  g_auto (TcRecovery) found = { NULL };
 
-  if (!tc_recovery_begin (&found, self->config, error))
-    return FALSE;
-
-  self->data_dir = g_steal_pointer (&found.data_dir);
-  self->board = g_steal_pointer (&found.board);
-  self->is_apart = found.obstacle != NULL;
-  self->needs_scan = found.saved_seq > 0;
-  self->checkpoints = tc_checkpoints_new (self->config, found.saved_seq);
+  self->data_dir = g_steal_pointer (&found->data_dir);
+  self->board = g_steal_pointer (&found->board);
+  self->is_apart = found->obstacle != NULL;
+  self->needs_scan = found->saved_seq > 0;
+  self->checkpoints = tc_checkpoints_new (self->config, found->saved_seq);
   self->journal =
       tc_journal_new (path, tc_board_get_last_seq (self->board),
-                      found.obstacle != NULL ? found.obstacle->message : NULL, &handlers, self);
+                      found->obstacle != NULL ? found->obstacle->message : NULL, &handlers, self);
   self->recorder = tc_recorder_new (&self->config->account, self->journal, self->board,
                                     self->config->max_alerts);
   self->escalation =
       tc_escalation_new (self->board, self->config->escalate_after, tc_desk_escalate, self);
-  tc_recovery_finish (&found, self->journal);
-  return TRUE;
+  tc_recovery_finish (found, self->journal);
 }
 
 TcDesk *
-tc_desk_new (TcConfig *config, GError **error)
+tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found)
 {
   static const TcClientHandlers handlers = { .link_changed = on_link_changed,
                                              .stopped = on_client_stopped };
-  g_autoptr (TcDesk) self = g_object_new (TC_TYPE_DESK, NULL);
+  TcDesk *self = g_object_new (TC_TYPE_DESK, NULL);
 
   self->config = config;
   self->faults = tc_faults_new ();
   self->unwritten = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
   self->idle_detector = tc_idle_detector_new (on_desk_idle, self);
   self->tracker = tc_position_tracker_new (config->track_interval, tc_desk_locate_again, self);
-  if (!open_journal (self, error))
-    return NULL;
+  open_journal (self, found);
 
   self->dispatcher = g_strdup (tc_board_get_state (self->board)->dispatcher);
   if (config->account.client_id == NULL)
-    config->account.client_id = tc_client_id_load (config->data_dir);
+    config->account.client_id = g_steal_pointer (&found->client_id);
   self->client =
       tc_client_new (&config->account, tc_recorder_get_listener (self->recorder), &handlers, self);
-  return g_steal_pointer (&self);
+  return self;
+}
+
+TcDesk *
+tc_desk_new (TcConfig *config, GError **error)
+{
+  g_autoptr (TcConfig) taken = config;
+  g_auto (TcRecovery) found = { NULL };
+
+  return tc_recovery_begin (&found, config, error)
+             ? tc_desk_new_from_recovery (g_steal_pointer (&taken), &found)
+             : NULL;
 }
 
 /* For alerts that were being heard off-network, TFE1 starts afresh, so that each is either heard
@@ -249,8 +253,12 @@ tc_desk_start (TcDesk *self)
 
   self->phase = TC_DESK_RUNNING;
   resume_off_network_contacts (self);
-  tc_client_start (self->client, &(TcOwnState){ state->mea, state->in_emergency, state->own_groups,
-                                                state->own_off_network_groups });
+  tc_client_start (self->client, &(TcOwnState){ state->mea,
+                                                state->in_emergency,
+                                                state->own_groups,
+                                                state->own_off_network_groups,
+                                                { .groups = state->own_raising_groups,
+                                                  .pressed = state->own_pressed } });
 }
 
 void
@@ -291,6 +299,12 @@ const char *
 tc_desk_get_journal_problem (TcDesk *self)
 {
   return self->journal_problem;
+}
+
+gboolean
+tc_desk_is_stalled (TcDesk *self)
+{
+  return self->journal != NULL && tc_journal_is_stalled (self->journal);
 }
 
 GPtrArray *

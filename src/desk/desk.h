@@ -6,6 +6,7 @@
 #include "desk/board/board.h"
 #include "desk/config/config.h"
 #include "desk/faults.h"
+#include "desk/recovery.h"
 
 /* A dispatcher's desk, with or without a window. What the client hears and what the dispatcher does
  * becomes an event, goes to the journal, and only then reaches the board.
@@ -15,8 +16,10 @@
 #define TC_TYPE_DESK (tc_desk_get_type ())
 G_DECLARE_FINAL_TYPE (TcDesk, tc_desk, TC, DESK, GObject)
 
-/* Takes @config, claims the data folder and restores the board. */
+/* Takes @config, claims the data folder and restores the board, which may take long. */
 TcDesk *tc_desk_new (TcConfig *config, GError **error);
+/* Likewise, and at once, where tc_recovery_begin() has done that on another thread. */
+TcDesk *tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found);
 
 void tc_desk_start (TcDesk *self);
 
@@ -33,6 +36,9 @@ TcClient *tc_desk_get_client (TcDesk *self);
 /* Why the journal cannot be written, or NULL. */
 const char *tc_desk_get_journal_problem (TcDesk *self);
 
+/* Whether that is because the disk does not respond. */
+gboolean tc_desk_is_stalled (TcDesk *self);
+
 /* A new array of the TcEvents that the journal may lack, because it could not be written. */
 GPtrArray *tc_desk_copy_unwritten (TcDesk *self);
 
@@ -46,8 +52,11 @@ const char *tc_desk_get_dispatcher (TcDesk *self);
 void tc_desk_change_shift (TcDesk *self, const char *name);
 void tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text);
 void tc_desk_record_pause (TcDesk *self, guint seconds);
+void tc_desk_record_restart (TcDesk *self);
 void tc_desk_acknowledge (TcDesk *self, TcIncident *incident);
 void tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason);
+/* For when the network will never confirm its end. FALSE if the desk has no alert on @group. */
+gboolean tc_desk_close_own_alert (TcDesk *self, const char *group, const char *reason);
 
 typedef struct
 {

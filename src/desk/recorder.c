@@ -7,6 +7,8 @@
 #include "desk/overload.h"
 #include "mcptt/uri.h"
 
+/* A message that has taken longer than this was not simply passed on. */
+#define LATE_AFTER (5 * G_TIME_SPAN_SECOND)
 #define STRANGER_REPORT_INTERVAL_S 60
 
 struct _TcRecorder
@@ -36,8 +38,14 @@ record (TcRecorder *self, const TcEvent *event)
 static TcEvent
 describe_alert (const McpttNotice *notice)
 {
-  if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED)
-    return (TcEvent){ .kind = TC_EVENT_ALERT_ENDED,
+  gint64 since = notice->age > LATE_AFTER ? g_get_real_time () - notice->age : 0;
+
+  if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED || notice->alert == MCPTT_ALERT_NEWS_WITHDRAWN)
+    return (TcEvent){ .kind = notice->alert == MCPTT_ALERT_NEWS_CANCELLED
+                                  ? TC_EVENT_ALERT_ENDED
+                                  : TC_EVENT_ALERT_WITHDRAWN,
+                      .alert_kind = notice->alert_kind,
+                      .since = since,
                       .group = notice->group,
                       .user = notice->user,
                       .by = notice->sender };
@@ -50,6 +58,10 @@ describe_alert (const McpttNotice *notice)
     .org = notice->info != NULL ? tc_text_or_null (notice->info->org) : NULL,
     .alias = notice->info != NULL ? tc_text_or_null (notice->info->alias) : NULL,
     .alert_id = notice->alert_id,
+    .alert_kind = notice->alert_kind,
+    .info = notice->info != NULL ? tc_text_or_null (notice->info->adhoc_information) : NULL,
+    .in_call = notice->call,
+    .since = since,
     .position = notice->position,
   };
 }
@@ -68,6 +80,9 @@ on_notice (const McpttNotice *notice, TcPendingResponse *response, gpointer data
     events[count++] = (TcEvent){ .kind = TC_EVENT_GROUP_STATE,
                                  .group = notice->group,
                                  .by = notice->sender,
+                                 .in_call = notice->call,
+                                 .org = tc_text_or_null (notice->info->org),
+                                 .alias = tc_text_or_null (notice->info->alias),
                                  .emergency = notice->emergency,
                                  .imminent_peril = notice->imminent_peril,
                                  .position = notice->position };
@@ -116,6 +131,7 @@ on_located (const char *user, const McpttPosition *position, TcSipMessage *repor
   g_autoptr (GBytes) raw = tc_sip_message_dump (report);
   TcEvent event = { .kind = TC_EVENT_POSITION, .user = user, .raw = raw, .position = *position };
   GListModel *incidents = tc_board_get_incidents (self->board);
+  gboolean has_incident = FALSE;
 
   for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
     {
@@ -125,12 +141,13 @@ on_located (const char *user, const McpttPosition *position, TcSipMessage *repor
       if (state->stage == TC_INCIDENT_ACTIVE && state->identified
           && mcptt_uri_equal (state->user, user))
         {
+          has_incident = TRUE;
           event.group = state->group;
           record (self, &event);
         }
     }
 
-  if (event.group == NULL)
+  if (!has_incident)
     record (self, &event);
 }
 
@@ -175,7 +192,7 @@ join_groups (const GPtrArray *groups)
 {
   g_autoptr (GString) text = g_string_new (NULL);
 
-  for (guint i = 0; i < groups->len; i++)
+  for (guint i = 0; groups != NULL && i < groups->len; i++)
     g_string_append_printf (text, "%s%s", i > 0 ? "\n" : "", (const char *) groups->pdata[i]);
 
   return g_strdup (tc_text_or_null (text->str));
@@ -187,12 +204,19 @@ on_own_state (const TcOwnState *state, gpointer data)
   TcRecorder *self = data;
   g_autofree char *groups = join_groups (state->groups);
   g_autofree char *off_network_groups = join_groups (state->off_network_groups);
+  g_autofree char *raising_groups = join_groups (state->raise.groups);
 
   record (self, &(TcEvent){ .kind = TC_EVENT_OWN_ALERT,
                             .mea = state->mea,
                             .emergency = mcptt_flag_from_boolean (state->in_emergency),
                             .groups = groups,
-                            .off_network_groups = off_network_groups });
+                            .off_network_groups = off_network_groups,
+                            .raising_groups = raising_groups,
+                            .since = state->raise.pressed,
+                            .text = state->raise.failure,
+                            .retrying =
+                                state->raise.failure != NULL ? MCPTT_FLAG_TRUE : MCPTT_FLAG_ABSENT,
+                            .received = state->raise.received });
 }
 
 TcEvent

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/program.h"
 #include "desk/board/checkpoint.h"
+#include "desk/config/client-id.h"
 
 static void
 set_journal_aside (TcRecovery *self, const TcConfig *config, const char *path)
@@ -44,6 +45,8 @@ tc_recovery_begin (TcRecovery *self, const TcConfig *config, GError **error)
 
   if (g_error_matches (self->obstacle, TC_ERROR, TC_ERROR_DAMAGED))
     set_journal_aside (self, config, path);
+  if (config->account.client_id == NULL)
+    self->client_id = tc_client_id_load (config->data_dir);
   return TRUE;
 }
 
@@ -64,8 +67,23 @@ carry_over (TcBoard *salvaged, TcJournal *journal)
                         .org = state->org,
                         .alias = state->alias,
                         .alert_id = state->alert_id,
+                        .alert_kind = state->kind,
+                        .info = state->info,
+                        .in_call = state->call,
                         .via = state->on_network ? TC_VIA_MESSAGE : TC_VIA_OFF_NETWORK,
                         .position = state->position };
+
+      if (state->lacks_alert)
+        event =
+            (TcEvent){ .kind = TC_EVENT_GROUP_STATE,
+                       .group = state->group,
+                       .by = state->user,
+                       .in_call = state->call,
+                       .position = state->position,
+                       .emergency = state->call == MCPTT_PRIORITY_EMERGENCY ? MCPTT_FLAG_TRUE
+                                                                            : MCPTT_FLAG_ABSENT,
+                       .imminent_peril = state->call == MCPTT_PRIORITY_PERIL ? MCPTT_FLAG_TRUE
+                                                                             : MCPTT_FLAG_ABSENT };
 
       event.position.time = tc_incident_get_fix_time (incident);
       if (state->stage == TC_INCIDENT_ACTIVE)
@@ -95,6 +113,7 @@ tc_recovery_clear (TcRecovery *self)
 {
   g_clear_pointer (&self->data_dir, tc_data_dir_release);
   g_clear_object (&self->board);
+  g_clear_pointer (&self->client_id, g_free);
   g_clear_error (&self->obstacle);
   g_clear_object (&self->salvaged);
   g_clear_pointer (&self->notice, g_free);

@@ -13,6 +13,7 @@ typedef struct
 {
   TcDataDir *data_dir; /* NULL if it could not be claimed */
   TcBoard *board;
+  char *client_id;  /* NULL if the configuration has one */
   gint64 saved_seq; /* the last event that the checkpoint spared us, or 0 */
   GError *obstacle; /* what keeps the journal from being written, or NULL */
 
@@ -21,7 +22,8 @@ typedef struct
   char *notice;
 } TcRecovery;
 
-/* Only another desk, or a journal that is not ours to write, keeps this one from its duty. */
+/* Only another desk, or a journal that is not ours to write, keeps this one from its duty. Any
+ * thread may call it. */
 gboolean tc_recovery_begin (TcRecovery *self, const TcConfig *config, GError **error);
 
 /* Records the start in @journal, and carries over what was salvaged. */

@@ -90,8 +90,26 @@ on_ended (McpttAlerting *self, McpttHalf half, const char *group, const char *us
     }
 }
 
+/* Whether the user has cancelled their own alert elsewhere. A server may also echo a cancellation
+ * of ours, and that echo can be older than the alert that we have raised since. */
+static gboolean
+is_from_another_device (McpttAlerting *self, const McpttNotice *notice, gint64 now)
+{
+  const char *client_id = notice->info->client_id;
+
+  if (!mcptt_uri_equal (notice->user, self->own_id))
+    return FALSE;
+
+  if (client_id != NULL)
+    return g_ascii_strcasecmp (client_id, self->client_id) != 0;
+
+  return notice->ends_last_press
+         || (now >= self->echo_deadline
+             && (self->current == NULL || !alerting_is_own (self, self->current->request)));
+}
+
 static void
-on_notification (McpttAlerting *self, const McpttNotice *notice)
+on_notification (McpttAlerting *self, const McpttNotice *notice, gint64 now)
 {
   if (notice->alert == MCPTT_ALERT_NEWS_RAISED)
     alerting_on_raised_again (self, MCPTT_HALF_ALERT, notice->group, notice->user);
@@ -109,7 +127,8 @@ on_notification (McpttAlerting *self, const McpttNotice *notice)
         }
 
       /* 12.1.1.3 step 2b */
-      if (mcptt_uri_equal (notice->info->originated_by, self->own_id))
+      if (mcptt_uri_equal (notice->info->originated_by, self->own_id)
+          || is_from_another_device (self, notice, now))
         alerting_end_own_alert (self, notice->group);
     }
 
@@ -160,7 +179,7 @@ mcptt_alerting_on_notice (McpttAlerting *self, const McpttNotice *notice, gint64
   if (notice->kind == MCPTT_NOTICE_RECEIPT)
     alerting_on_receipt (self, notice->info, FALSE, now);
   else if (notice->kind == MCPTT_NOTICE_EMERGENCY)
-    on_notification (self, notice);
+    on_notification (self, notice, now);
 
   settle (self, now);
 }
@@ -199,6 +218,7 @@ mcptt_alerting_new (const char *own_id, const char *client_id)
   self->own_id = g_strdup (own_id);
   self->client_id = g_strdup (client_id);
   self->own_groups = g_ptr_array_new_with_free_func (g_free);
+  self->doubted_groups = g_ptr_array_new_with_free_func (g_free);
   self->reported_mea = MCPTT_MEA_NO_ALERT;
   self->raises = g_ptr_array_new_with_free_func (exchange_free);
   self->accepted_raises = g_ptr_array_new_with_free_func (exchange_free);
@@ -217,6 +237,7 @@ mcptt_alerting_free (McpttAlerting *self)
   g_ptr_array_unref (self->accepted_raises);
   g_free (self->emergency_call);
   g_ptr_array_unref (self->own_groups);
+  g_ptr_array_unref (self->doubted_groups);
   g_free (self->client_id);
   g_free (self->own_id);
   g_free (self);

@@ -51,6 +51,7 @@ typedef struct
   const char *cause;     /* in plain words, unless it is a 2xx */
   const McpttInfo *info; /* its body, or NULL */
   gboolean info_follows; /* warning 149 */
+  gboolean has_warning;  /* any of MCPTT's */
 } McpttResponse;
 
 McpttAlerting *mcptt_alerting_new (const char *own_id, const char *client_id);
@@ -76,6 +77,12 @@ void mcptt_alerting_abandon (McpttAlerting *self);
 
 /* Clears the MCPTT emergency state by hand (12.1.1.1 NOTE 3). Fails while an alert stands. */
 gboolean mcptt_alerting_clear_emergency (McpttAlerting *self);
+
+/* Takes the user's alert on @group for ended, though the server has not said so. */
+void mcptt_alerting_close_own_alert (McpttAlerting *self, const char *group);
+
+/* Whether the receipt of the raise that went as @message_id is still to come. */
+gboolean mcptt_alerting_awaits_receipt (McpttAlerting *self, guint message_id);
 
 /* When mcptt_alerting_on_time() is next due, or 0. */
 gint64 mcptt_alerting_get_deadline (McpttAlerting *self);

@@ -52,6 +52,10 @@ static const Element extensions[] = {
   { "emergency-ind-rcvd", FORM_BOOLEAN, offsetof (McpttInfo, emergency_rcvd) },
   { "emergency-alert-area-ind", FORM_PLAIN_BOOLEAN, offsetof (McpttInfo, alert_area) },
   { "group-geo-area-ind", FORM_PLAIN_BOOLEAN, offsetof (McpttInfo, group_area) },
+  { "adhoc-alert-ind", FORM_PLAIN_BOOLEAN, offsetof (McpttInfo, adhoc_alert) },
+  { "adhoc-alert-ind-rcvd", FORM_PLAIN_BOOLEAN, offsetof (McpttInfo, adhoc_alert_rcvd) },
+  { "adhoc-emergency-ind", FORM_PLAIN_BOOLEAN, offsetof (McpttInfo, adhoc_emergency) },
+  { "adhoc-additional-information", FORM_PLAIN_TEXT, offsetof (McpttInfo, adhoc_information) },
   { NULL },
 };
 
@@ -88,7 +92,7 @@ read_element (McpttInfo *self, const Element *element, const xmlNode *node)
 static const Element *
 find_element (const Element *elements, const xmlNode *node)
 {
-  const char *name = node->type == XML_ELEMENT_NODE ? mcptt_xml_name (node) : "";
+  const char *name = mcptt_xml_name (node);
 
   for (const Element *element = elements; element->name != NULL; element++)
     if (tc_text_equal_caseless (name, element->name))
@@ -103,8 +107,12 @@ read_children (McpttInfo *self, const xmlNode *parent)
 {
   for (const xmlNode *node = parent->children; node != NULL; node = node->next)
     {
-      const Element *element = find_element (parameters, node);
+      const Element *element;
 
+      if (node->type != XML_ELEMENT_NODE)
+        continue;
+
+      element = find_element (parameters, node);
       if (element == NULL)
         element = find_element (extensions, node);
 

@@ -24,6 +24,7 @@ typedef struct
   const char *alias;
   const char *priority;
   const char *request_type;
+  const char *adhoc_information; /* the sender's free text (12.1A) */
   McpttFlag emergency;
   McpttFlag alert;
   McpttFlag imminent_peril;
@@ -31,6 +32,9 @@ typedef struct
   McpttFlag emergency_rcvd;
   McpttFlag alert_area;
   McpttFlag group_area;
+  McpttFlag adhoc_alert;
+  McpttFlag adhoc_alert_rcvd;
+  McpttFlag adhoc_emergency;
 
   GPtrArray *storage; /* owns the strings of a parsed one */
 } McpttInfo;

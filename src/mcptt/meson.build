@@ -1,5 +1,6 @@
 mcptt_sources = files(
   'alerting.c',
+  'claim.c',
   'control.c',
   'group-state.c',
   'group.c',

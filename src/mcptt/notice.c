@@ -6,74 +6,44 @@
 
 #include "base/text.h"
 #include "mcptt/body.h"
+#include "mcptt/claim.h"
 #include "mcptt/uri.h"
 
-/* The bytes in lower case, without the NULs of UTF-16 or of damage. */
-static char *
-flatten (GBytes *body)
+const char *const mcptt_alert_kind_names[] = { "group", "ad-hoc", "private", NULL };
+
+/* True, or unreadable and so perhaps true. */
+static gboolean
+may_be_true (McpttFlag flag)
 {
-  gsize length = 0;
-  const char *data = body != NULL ? g_bytes_get_data (body, &length) : NULL;
-  GString *text = g_string_sized_new (length);
-
-  for (gsize i = 0; i < length; i++)
-    if (data[i] != '\0')
-      g_string_append_c (text, g_ascii_tolower (data[i]));
-
-  return g_string_free (text, FALSE);
+  return flag >= MCPTT_FLAG_TRUE;
 }
 
-/* Whether @text, which starts inside a tag, goes on to a false value. */
-static gboolean
-value_is_false (const char *text)
+static void
+mark_unidentified (McpttNotice *self, const char *problem)
 {
-  for (guint tags = 0; tags < 2; tags++)
-    {
-      text += strcspn (text, ">");
-      text += strspn (text, "> \t\r\n");
-      if (*text != '<')
-        break;
-    }
-
-  return g_str_has_prefix (text, "false") || *text == '0';
+  self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
+  self->user = self->sender;
+  tc_text_set (&self->problem, problem);
 }
 
-/* Whether @text opens an element @name, with any prefix, that is not plainly false. */
-static gboolean
-claims (const char *text, const char *name)
+static void
+mark_raised (McpttNotice *self)
 {
-  for (const char *open = strchr (text, '<'); open != NULL; open = strchr (open + 1, '<'))
-    {
-      const char *local = open + 1;
-      gsize length = strcspn (local, ":<>/ \t\r\n");
-
-      if (local[length] == ':')
-        {
-          local += length + 1;
-          length = strcspn (local, "<>/ \t\r\n");
-        }
-
-      if (length == strlen (name) && strncmp (local, name, length) == 0 && !value_is_false (local))
-        return TRUE;
-    }
-
-  return FALSE;
+  self->user = self->sender;
+  if (self->user == NULL)
+    mark_unidentified (self, _ ("The sender is missing or encrypted."));
+  else if (self->group == NULL && self->alert_kind == MCPTT_ALERT_GROUP)
+    mark_unidentified (self, _ ("The group is missing or encrypted."));
+  else
+    self->alert = MCPTT_ALERT_NEWS_RAISED;
 }
 
-/* Whether text that no parser accepts has an <alert-ind> that is not plainly false. */
-static gboolean
-claims_alert (GBytes *body)
+/* An unreadable <originated-by> must not fall back on the sender's own alert. */
+static const char *
+get_cancelled_user (const McpttNotice *self)
 {
-  g_autofree char *text = flatten (body);
-
-  /* Receipts have one too, and so do the alerts of the other mission-critical services. */
-  if (claims (text, "alert-ind-rcvd") || claims (text, "emergency-ind-rcvd"))
-    return FALSE;
-  if (strstr (text, "mcpttinfo") == NULL
-      && (strstr (text, "mcdatainfo") != NULL || strstr (text, "mcvideoinfo") != NULL))
-    return FALSE;
-
-  return claims (text, "alert-ind");
+  return self->info->originated_by != NULL ? tc_text_or_null (self->info->originated_by)
+                                           : self->sender;
 }
 
 /* Otherwise an alert-ind false only says that no alert comes with this call or emergency. */
@@ -91,36 +61,25 @@ is_cancellation (const McpttNotice *self)
 static void
 read_alert (McpttNotice *self)
 {
-  const McpttInfo *info = self->info;
-
-  switch (info->alert)
+  switch (self->info->alert)
     {
     case MCPTT_FLAG_ABSENT:
       break;
 
     case MCPTT_FLAG_TRUE: /* step 1 */
-      self->user = self->sender;
-      self->alert = self->user != NULL && self->group != NULL ? MCPTT_ALERT_NEWS_RAISED
-                                                              : MCPTT_ALERT_NEWS_UNIDENTIFIED;
-      if (self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED)
-        self->problem = g_strdup (self->user == NULL ? _ ("The sender is missing or encrypted.")
-                                                     : _ ("The group is missing or encrypted."));
+      mark_raised (self);
       break;
 
     case MCPTT_FLAG_UNREADABLE:
-      self->user = self->sender;
-      self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
-      self->problem = g_strdup (_ ("The alert indicator is encrypted or garbled."));
+      mark_unidentified (self, _ ("The alert indicator is encrypted or garbled."));
       break;
 
     case MCPTT_FLAG_FALSE: /* step 2 */
       if (!is_cancellation (self))
         break;
 
-      /* An unreadable <originated-by> must not fall back on the sender's own alert. */
-      self->user =
-          info->originated_by != NULL ? tc_text_or_null (info->originated_by) : self->sender;
-      if (self->user != NULL && self->group != NULL)
+      self->user = get_cancelled_user (self);
+      if (self->user != NULL && (self->group != NULL || self->alert_kind == MCPTT_ALERT_PRIVATE))
         self->alert = MCPTT_ALERT_NEWS_CANCELLED;
       else
         self->problem =
@@ -129,21 +88,39 @@ read_alert (McpttNotice *self)
     }
 }
 
+static gboolean
+has_session_type (const McpttInfo *info, const char *type)
+{
+  return info->session_type != NULL && g_ascii_strcasecmp (info->session_type, type) == 0;
+}
+
 static void
-read_notification (McpttNotice *self, const char *own_id)
+read_addressees (McpttNotice *self, const char *own_id)
 {
   const McpttInfo *info = self->info;
-
-  self->kind = MCPTT_NOTICE_EMERGENCY;
-  self->sender = tc_text_or_null (info->calling_user);
-
   /* Some servers give the group only where the others name the recipient. */
-  if (self->group == NULL
-      && (info->calling_group != NULL || !mcptt_uri_equal (info->request_uri, own_id)))
-    self->group =
-        tc_text_or_null (info->calling_group != NULL ? info->calling_group : info->request_uri);
+  const char *group = info->calling_group != NULL || mcptt_uri_equal (info->request_uri, own_id)
+                          ? info->calling_group
+                          : info->request_uri;
 
-  read_alert (self);
+  if (self->group != NULL)
+    return;
+
+  if (info->adhoc_alert != MCPTT_FLAG_ABSENT || info->adhoc_emergency != MCPTT_FLAG_ABSENT
+      || has_session_type (info, "adhoc"))
+    self->alert_kind = MCPTT_ALERT_AD_HOC;
+  else if (has_session_type (info, "private") || has_session_type (info, "first-to-answer")
+           || (group == NULL && info->request_uri != NULL && info->session_type == NULL))
+    self->alert_kind = MCPTT_ALERT_PRIVATE;
+
+  if (self->alert_kind != MCPTT_ALERT_PRIVATE)
+    self->group = tc_text_or_null (group);
+}
+
+static void
+read_group_state (McpttNotice *self)
+{
+  const McpttInfo *info = self->info;
 
   if (self->group != NULL)
     {
@@ -154,18 +131,73 @@ read_notification (McpttNotice *self, const char *own_id)
               ? MCPTT_FLAG_FALSE
               : info->imminent_peril;
     }
-  else if (info->emergency == MCPTT_FLAG_TRUE && self->alert == MCPTT_ALERT_NEWS_NONE)
-    {
-      self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
-      self->user = self->sender;
-      tc_text_set (&self->problem,
-                   _ ("Somebody is in an emergency, on no group that can be read."));
-    }
+  else if (self->call != MCPTT_PRIORITY_NORMAL && self->alert == MCPTT_ALERT_NEWS_NONE)
+    mark_unidentified (self, _ ("Somebody is in an emergency, on no group that can be read."));
 
   if (self->problem == NULL
       && (self->group == NULL || info->emergency == MCPTT_FLAG_UNREADABLE
           || info->imminent_peril == MCPTT_FLAG_UNREADABLE))
     self->problem = g_strdup (_ ("A change of a group’s state is incomplete or encrypted."));
+}
+
+/* Its false goes also to a recipient who has only ceased to meet the criteria (12.1A.3.3). In a
+ * new call, false merely describes an ordinary one. */
+static void
+read_ad_hoc (McpttNotice *self)
+{
+  const McpttInfo *info = self->info;
+
+  if (info->adhoc_alert == MCPTT_FLAG_TRUE || info->alert == MCPTT_FLAG_TRUE
+      || self->call != MCPTT_PRIORITY_NORMAL)
+    mark_raised (self);
+  else if (may_be_true (info->adhoc_alert) || may_be_true (info->alert))
+    mark_unidentified (self, _ ("The alert indicator is encrypted or garbled."));
+  else if (self->carrier == MCPTT_CARRIER_MESSAGE && !may_be_true (info->adhoc_emergency))
+    {
+      self->alert = MCPTT_ALERT_NEWS_WITHDRAWN;
+      self->user = get_cancelled_user (self);
+    }
+}
+
+static void
+read_notification (McpttNotice *self, const char *own_id)
+{
+  const McpttInfo *info = self->info;
+
+  self->kind = MCPTT_NOTICE_EMERGENCY;
+  self->sender = tc_text_or_null (info->calling_user);
+  self->call = mcptt_priority_of (info->emergency == MCPTT_FLAG_TRUE
+                                      || info->adhoc_emergency == MCPTT_FLAG_TRUE,
+                                  info->imminent_peril == MCPTT_FLAG_TRUE);
+  read_addressees (self, own_id);
+
+  if (self->alert_kind == MCPTT_ALERT_AD_HOC)
+    read_ad_hoc (self);
+  else
+    read_alert (self);
+
+  /* The sender of a cancellation only tells of the group's state, and is in no danger. */
+  if (self->alert == MCPTT_ALERT_NEWS_CANCELLED)
+    self->call = MCPTT_PRIORITY_NORMAL;
+
+  /* A private call has no group whose state could stand for it, so it counts as an alert. */
+  if (self->alert_kind == MCPTT_ALERT_GROUP)
+    read_group_state (self);
+  else if (self->alert == MCPTT_ALERT_NEWS_NONE && self->call != MCPTT_PRIORITY_NORMAL)
+    mark_raised (self);
+
+  if (self->alert == MCPTT_ALERT_NEWS_NONE && self->call == MCPTT_PRIORITY_NORMAL
+      && (may_be_true (info->emergency) || may_be_true (info->imminent_peril)
+          || may_be_true (info->adhoc_emergency)))
+    mark_unidentified (self, _ ("The emergency indicator is encrypted or garbled."));
+}
+
+static gboolean
+claims_emergency (const McpttInfo *info)
+{
+  return may_be_true (info->alert) || may_be_true (info->emergency)
+         || may_be_true (info->imminent_peril) || may_be_true (info->adhoc_alert)
+         || may_be_true (info->adhoc_emergency);
 }
 
 /* Returns whether the mcptt-info part says anything about alerts. */
@@ -175,16 +207,18 @@ read_info (McpttNotice *self, const char *own_id)
   const McpttInfo *info = self->info;
 
   /* Receipts come first: with alert-ind true and our own name, they look like alerts. */
-  if (info->alert_rcvd >= MCPTT_FLAG_TRUE || info->emergency_rcvd >= MCPTT_FLAG_TRUE)
+  if (may_be_true (info->alert_rcvd) || may_be_true (info->emergency_rcvd)
+      || may_be_true (info->adhoc_alert_rcvd))
     self->kind = MCPTT_NOTICE_RECEIPT;
-  else if (info->alert != MCPTT_FLAG_TRUE
+  else if (!claims_emergency (info)
            && (info->alert_area != MCPTT_FLAG_ABSENT || info->group_area != MCPTT_FLAG_ABSENT))
     {
       self->kind = MCPTT_NOTICE_AREA;
       self->group = tc_text_or_null (info->associated_group != NULL ? info->associated_group
                                                                     : info->calling_group);
     }
-  else if (mcptt_info_has_indicator (info))
+  else if (mcptt_info_has_indicator (info) || info->adhoc_alert != MCPTT_FLAG_ABSENT
+           || info->adhoc_emergency != MCPTT_FLAG_ABSENT)
     read_notification (self, own_id);
   else
     return FALSE;
@@ -201,7 +235,7 @@ reject (McpttNotice *self, McpttNoticeKind kind, const char *problem, const char
 
   self->kind = kind;
   self->problem = g_strdup (problem);
-  if (claims_alert (part) || claims_alert (body))
+  if (mcptt_body_claims_emergency (part) || mcptt_body_claims_emergency (body))
     self->alert = MCPTT_ALERT_NEWS_UNIDENTIFIED;
 }
 
@@ -232,7 +266,7 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
 
   if (error != NULL)
     reject (self, MCPTT_NOTICE_MALFORMED, error->message, content_type, body);
-  else if (self->info == NULL && (location == NULL || claims_alert (body)))
+  else if (self->info == NULL && (location == NULL || mcptt_body_claims_emergency (body)))
     reject (self, MCPTT_NOTICE_FOREIGN, _ ("The message has no mcptt-info part."), content_type,
             body);
   else if ((self->info == NULL || !read_info (self, own_id)) && location != NULL)
@@ -245,7 +279,7 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
     }
 
   if (self->alert == MCPTT_ALERT_NEWS_RAISED || self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED
-      || self->emergency == MCPTT_FLAG_TRUE)
+      || self->call != MCPTT_PRIORITY_NORMAL || carrier != MCPTT_CARRIER_MESSAGE)
     self->position = mcptt_location_read_position (location);
 
   return self;
@@ -263,6 +297,31 @@ mcptt_notice_read_invite (const char *content_type, GBytes *body, const char *ow
 {
   return read_body (call_group != NULL ? MCPTT_CARRIER_REINVITE : MCPTT_CARRIER_INVITE,
                     content_type, body, own_id, call_group);
+}
+
+void
+mcptt_notice_take_priority (McpttNotice *self, McpttPriority priority, const char *own_id)
+{
+  McpttInfo *info = self->info;
+  gboolean is_new_call = self->carrier == MCPTT_CARRIER_INVITE;
+
+  if (priority == MCPTT_PRIORITY_NORMAL || self->alert != MCPTT_ALERT_NEWS_NONE)
+    return;
+
+  if (info == NULL && is_new_call)
+    mark_unidentified (self,
+                       _ ("A call has an emergency’s priority, but no sender that can be read."));
+
+  /* The refresh of a session keeps its priority, and names nobody. */
+  if (info == NULL || (!is_new_call && info->calling_user == NULL)
+      || info->emergency != MCPTT_FLAG_ABSENT || info->imminent_peril != MCPTT_FLAG_ABSENT
+      || info->adhoc_emergency != MCPTT_FLAG_ABSENT)
+    return;
+
+  *(priority == MCPTT_PRIORITY_EMERGENCY ? &info->emergency : &info->imminent_peril) =
+      MCPTT_FLAG_TRUE;
+  g_clear_pointer (&self->problem, g_free);
+  read_notification (self, own_id);
 }
 
 void

@@ -4,6 +4,7 @@
 
 #include "mcptt/info.h"
 #include "mcptt/location.h"
+#include "mcptt/priority.h"
 
 /* What a MESSAGE or an INVITE means to the client that receives it. */
 
@@ -24,7 +25,19 @@ typedef enum
   MCPTT_ALERT_NEWS_RAISED,
   MCPTT_ALERT_NEWS_UNIDENTIFIED, /* claims to be an alert; @group and @user may be NULL */
   MCPTT_ALERT_NEWS_CANCELLED,
+  MCPTT_ALERT_NEWS_WITHDRAWN, /* an ad hoc alert is cancelled, or no longer addressed to us */
 } McpttAlertNews;
+
+/* Whom an alert is for. */
+typedef enum
+{
+  MCPTT_ALERT_GROUP,
+  MCPTT_ALERT_AD_HOC,  /* those whom the server picks, as a group of its own making (12.1A) */
+  MCPTT_ALERT_PRIVATE, /* one user; it has no group (11.1.1) */
+} McpttAlertKind;
+
+/* As in the journal and in JSON; NULL-terminated. */
+extern const char *const mcptt_alert_kind_names[];
 
 typedef enum
 {
@@ -42,19 +55,28 @@ typedef struct
   char *problem;           /* what could not be read, or NULL */
 
   McpttAlertNews alert;
+  McpttAlertKind alert_kind;
+  McpttPriority call;  /* the sender is in an emergency or an imminent peril call */
   McpttFlag emergency; /* these two are known only if @group is */
   McpttFlag imminent_peril;
   const char *group;
   const char *user;   /* whose alert it is */
   const char *sender; /* who did it */
   McpttPosition position;
-  char *alert_id; /* MCPTT_ALERT_ID_HEADER, for the caller to fill in */
+
+  /* For the caller to fill in, from MCPTT_ALERT_ID_HEADER and MCPTT_ALERT_AGE_HEADER. */
+  char *alert_id;
+  GTimeSpan age;
+  gboolean ends_last_press; /* that ID is of the last alert that this client raised on the group */
 } McpttNotice;
 
 McpttNotice *mcptt_notice_read (const char *content_type, GBytes *body, const char *own_id);
 /* @call_group is the group of the call that a re-INVITE is in, and NULL for an INVITE. */
 McpttNotice *mcptt_notice_read_invite (const char *content_type, GBytes *body, const char *own_id,
                                        const char *call_group);
+/* Some servers mark an emergency call by its Resource-Priority alone. This reads an INVITE whose
+ * body does not say as if it said @priority. */
+void mcptt_notice_take_priority (McpttNotice *self, McpttPriority priority, const char *own_id);
 void mcptt_notice_free (McpttNotice *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttNotice, mcptt_notice_free)

@@ -4,16 +4,18 @@
 
 #include <glib/gi18n.h>
 
+const char *const mcptt_priority_names[] = { "normal", "imminent-peril", "emergency", NULL };
+
 gboolean
 mcptt_priorities_read (McpttPriorities *self, TcKeyFile *file, const char *section,
                        gboolean with_defaults, GError **error)
 {
-  static const char *const names[MCPTT_N_PRIORITIES] = { "normal", "imminent-peril", "emergency" };
   static const char *const defaults[MCPTT_N_PRIORITIES] = { "mcpttp.0", "mcpttp.10", "mcpttp.15" };
 
   for (McpttPriority priority = 0; priority < MCPTT_N_PRIORITIES; priority++)
     {
-      g_autofree char *key = g_strdup_printf ("%s/resource-priority-%s", section, names[priority]);
+      g_autofree char *key =
+          g_strdup_printf ("%s/resource-priority-%s", section, mcptt_priority_names[priority]);
       const char *value = tc_key_file_get (file, key);
 
       if (value != NULL

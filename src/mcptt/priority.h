@@ -14,6 +14,9 @@ typedef enum
   MCPTT_N_PRIORITIES
 } McpttPriority;
 
+/* As in the journal and in JSON; NULL-terminated. */
+extern const char *const mcptt_priority_names[];
+
 typedef struct
 {
   char values[MCPTT_N_PRIORITIES][32];

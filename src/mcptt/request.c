@@ -43,6 +43,7 @@ request_clear (gpointer data)
   g_free (self->group);
   g_free (self->user);
   g_free (self->priority);
+  g_free (self->alert_id);
   for (McpttHalf half = 0; half < MCPTT_N_HALVES; half++)
     g_free (self->reasons[half]);
 }

@@ -47,9 +47,11 @@ typedef struct
 {
   McpttCommand command;
   char *group;
-  char *user;          /* whose alert; NULL if it is about the group alone */
-  char *priority;      /* user-requested-priority, or NULL */
-  gint64 tag;          /* the caller's own */
+  char *user;     /* whose alert; NULL if it is about the group alone */
+  char *priority; /* user-requested-priority, or NULL */
+  char *alert_id; /* the press that a cancellation means, or NULL */
+  gint64 pressed; /* Unix microseconds, for an alert that was raised before a restart; else 0 */
+  gint64 tag;     /* the caller's own */
   McpttFlag emergency; /* what it asks of the group's states */
   McpttFlag imminent_peril;
 

@@ -108,7 +108,7 @@ answer_stream (GString *media, char **lines)
                              G_REGEX_RAW | G_REGEX_CASELESS, 0))
     return FALSE;
 
-  words = g_regex_split_simple (" +", line, G_REGEX_RAW, 0);
+  words = tc_text_split_words (line);
   offered = g_ascii_strtoull (words[WORD_PORT], NULL, 10) != 0;
 
   if (offered && g_ascii_strcasecmp (words[WORD_MEDIA], "audio") == 0

@@ -83,7 +83,8 @@ find_subject (TcArchive *self, const TcChange *change)
 
   if (incident == NULL && event->kind == TC_EVENT_GROUP_STATE)
     incident = tc_board_find_active (self->board, event->group, event->by);
-  else if (incident == NULL && event->command == MCPTT_COMMAND_LOCATE && event->incident == 0)
+  else if (incident == NULL && event->command == MCPTT_COMMAND_LOCATE && event->incident == 0
+           && event->group != NULL)
     incident = tc_board_find_active (self->board, event->group, event->user);
 
   if (incident != NULL)
@@ -95,29 +96,27 @@ find_subject (TcArchive *self, const TcChange *change)
              : NULL;
 }
 
-/* Whether the desk could hear, and the end of a group's emergency, bear on more than one. */
+/* Whether the desk could hear, and the end of a group's state, bear on more than one. */
 static gboolean
 is_background (const TcEvent *event)
 {
   return event->kind == TC_EVENT_STARTED || event->kind == TC_EVENT_STOPPED
          || event->kind == TC_EVENT_LINK
-         || (event->kind == TC_EVENT_GROUP_STATE && event->emergency == MCPTT_FLAG_FALSE);
+         || (event->kind == TC_EVENT_GROUP_STATE && event->emergency != MCPTT_FLAG_TRUE
+             && event->imminent_peril != MCPTT_FLAG_TRUE);
 }
 
-/* The incidents that are an emergency of the group, and no alert, end with it. */
+/* The end of a group's state ends the incidents that are no more than a call. */
 static void
-end_emergencies (TcArchive *self, const char *group_key, const TcEvent *event)
+follow_others (TcArchive *self, const TcChange *change)
 {
-  const char *name = tc_account_get_user_name (&self->config->account, event->by, event->group);
-  g_autoptr (GArray) ids = tc_index_take_emergencies (self->index, group_key);
-
-  for (guint i = 0; i < ids->len; i++)
+  for (guint i = 0; change->others != NULL && i < change->others->len; i++)
     {
-      gint64 id = g_array_index (ids, gint64, i);
-      TcRecord *record = edit (self, id, tc_board_find_incident (self->board, id));
+      TcIncident *incident = change->others->pdata[i];
+      TcRecord *record = edit (self, tc_incident_get_state (incident)->id, incident);
 
       if (record != NULL)
-        tc_record_end (record, event, name != NULL ? name : event->by);
+        tc_record_follow (record, change->event);
     }
 }
 
@@ -138,23 +137,19 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
       return;
     }
 
+  follow_others (self, change);
   line.text = text = describe (change);
   if (is_background (event))
     {
       self->board_changed |= event->kind != TC_EVENT_GROUP_STATE;
       if (event->kind == TC_EVENT_GROUP_STATE && event->group != NULL)
-        {
-          line.group_key = group_key = mcptt_uri_key (event->group);
-          end_emergencies (self, group_key, event);
-        }
+        line.group_key = group_key = mcptt_uri_key (event->group);
     }
   else if ((record = find_subject (self, change)) != NULL)
     {
       line.incident = record->state->id;
       line.text = text != NULL ? text : tc_event_kind_names[event->kind];
       line.has_fix = tc_record_follow (record, event);
-      if (change->kind == TC_CHANGE_GROUP_RINGS)
-        tc_index_add_emergency (self->index, record);
     }
   else
     return;

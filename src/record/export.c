@@ -40,6 +40,10 @@ static const char *const columns[] = {
   "fix_time",
   "place",
   "notes",
+  "street",
+  "owner",
+  "room_incident",
+  "late",
   NULL,
 };
 
@@ -100,12 +104,14 @@ set_position (JsonObject *object, const McpttPosition *position)
 }
 
 static const char *
-get_kind (TcRecord *record)
+get_kind (const TcIncidentState *state)
 {
-  if (record->state->stage == TC_INCIDENT_GROUP_EMERGENCY)
-    return "group-emergency";
+  static const char *const alerts[] = { "alert", "ad-hoc-alert", "private-alert" };
 
-  return record->state->identified ? "alert" : "unidentified-alert";
+  if (state->lacks_alert)
+    return state->call == MCPTT_PRIORITY_PERIL ? "imminent-peril" : "group-emergency";
+
+  return state->identified ? alerts[state->kind] : "unidentified-alert";
 }
 
 static const char *
@@ -147,7 +153,7 @@ summarise (const Export *self, TcRecord *record)
   JsonObject *object = json_object_new ();
 
   json_object_set_int_member (object, "id", state->id);
-  tc_json_set_text (object, "kind", get_kind (record));
+  tc_json_set_text (object, "kind", get_kind (state));
   tc_json_set_text (object, "group", state->group);
   tc_json_set_text (object, "group_name", state->group_name);
   tc_json_set_text (object, "user", state->user);
@@ -178,6 +184,11 @@ summarise (const Export *self, TcRecord *record)
     }
 
   set_notes (object, record);
+  /* On a desk that works alone, an incident is the dispatcher's who first acknowledged it. */
+  tc_json_set_text (object, "owner", record->acknowledged_by);
+  if (state->received_time != state->raised_time)
+    json_object_set_boolean_member (object, "late", TRUE);
+  tc_json_set_text (object, "info", state->info);
   return object;
 }
 
@@ -213,6 +224,8 @@ append_row (GString *text, JsonObject *object)
         append_text_cell (text, json_node_get_string (node));
       else if (type == G_TYPE_INT64)
         g_string_append_printf (text, "%" G_GINT64_FORMAT, json_node_get_int (node));
+      else if (type == G_TYPE_BOOLEAN)
+        g_string_append (text, json_node_get_boolean (node) ? "true" : "false");
       else if (type == G_TYPE_DOUBLE)
         g_string_append (text, g_ascii_formatd (number, sizeof number, is_degrees ? "%.6f" : "%.3f",
                                                 json_node_get_double (node)));

@@ -30,11 +30,16 @@ tc_facts_describe_state (TcRecord *record)
 {
   const TcIncidentState *state = record->state;
 
-  if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
-    return g_strdup (record->ended_time != 0 ? _ ("Group emergency, ended")
-                                             : _ ("Group emergency, not ended"));
   if (state->stage == TC_INCIDENT_CLOSED)
     return g_strdup (_ ("Closed, not cancelled"));
+  if (state->lacks_alert && state->call == MCPTT_PRIORITY_PERIL)
+    return g_strdup (record->ended_time != 0 ? _ ("Imminent peril, ended")
+                                             : _ ("Imminent peril, not ended"));
+  if (state->lacks_alert)
+    return g_strdup (record->ended_time != 0 ? _ ("Group emergency, ended")
+                                             : _ ("Group emergency, not ended"));
+  if (state->withdrawn && record->ended_time == 0)
+    return g_strdup (_ ("Withdrawn, not closed"));
   if (record->ended_time == 0)
     return g_strdup (state->acknowledged_time != 0 ? _ ("Active") : _ ("Active, not acknowledged"));
 
@@ -85,12 +90,16 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   g_array_set_clear_func (facts, clear_fact);
   add (facts, _ ("State"), tc_facts_describe_state (record));
   add (facts, _ ("Outcome"), g_strdup (finding != NULL ? finding : _ ("Not recorded")));
+  add (facts, _ ("Kind"), g_strdup (tc_alert_kind_get_label (state->kind)));
+  add (facts, _ ("Message"), g_strdup (state->info));
   add (facts, _ ("User"), describe_party (state->name, state->user));
   add (facts, _ ("Group"), describe_party (state->group_name, state->group));
   add (facts, _ ("Alias"), g_strdup (state->alias));
   add (facts, _ ("Organisation"), g_strdup (state->org));
   add (facts, _ ("Problem"), g_strdup (state->problem));
   add (facts, _ ("Raised"), tc_timestamp_to_text (state->raised_time));
+  if (state->received_time != state->raised_time)
+    add (facts, _ ("Delivered late"), tc_timestamp_to_text (state->received_time));
   add (facts, _ ("Repeats"), state->repeats > 0 ? g_strdup_printf ("%u", state->repeats) : NULL);
   add (facts, _ ("Acknowledged"),
        describe_step (record->acknowledged_time, tc_record_get_time_to_acknowledge (record),

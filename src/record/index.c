@@ -13,7 +13,6 @@
   "CREATE TABLE records (id INTEGER PRIMARY KEY, packed BLOB);"                                    \
   "CREATE TABLE lines (incident INTEGER, seq INTEGER, group_key TEXT, text TEXT, has_fix INTEGER," \
   " PRIMARY KEY (incident, seq)) WITHOUT ROWID;"                                                   \
-  "CREATE TABLE emergencies (group_key TEXT, id INTEGER);"                                         \
   "CREATE TABLE parties (number INTEGER PRIMARY KEY, is_user INTEGER, key TEXT, label TEXT,"       \
   " UNIQUE (is_user, key));"
 
@@ -27,8 +26,6 @@ static const TcDatabaseFormat format = {
 };
 
 static const char *const sql[TC_N_SQL] = {
-  [TC_SQL_ADD_EMERGENCY] = "INSERT INTO emergencies VALUES (?, ?)",
-  [TC_SQL_TAKE_EMERGENCIES] = "DELETE FROM emergencies WHERE group_key = ? RETURNING id",
   [TC_SQL_ADD_LINE] = "INSERT INTO lines VALUES (?, ?, ?, ?, ?)",
   [TC_SQL_ADD_PARTY] = "INSERT OR IGNORE INTO parties VALUES (NULL, ?, ?, ?)",
   [TC_SQL_PUT_INCIDENT] = "REPLACE INTO incidents VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
@@ -108,31 +105,6 @@ run (TcIndex *self, sqlite3_stmt *statement)
 {
   if (begin (self))
     tc_database_step (statement, &self->failure);
-}
-
-void
-tc_index_add_emergency (TcIndex *self, TcRecord *record)
-{
-  sqlite3_stmt *add = self->statements[TC_SQL_ADD_EMERGENCY];
-
-  tc_database_bind_text (add, 1, record->group_key);
-  sqlite3_bind_int64 (add, 2, record->state->id);
-  run (self, add);
-}
-
-GArray *
-tc_index_take_emergencies (TcIndex *self, const char *group_key)
-{
-  sqlite3_stmt *rows = self->statements[TC_SQL_TAKE_EMERGENCIES];
-  GArray *ids = g_array_new (FALSE, FALSE, sizeof (gint64));
-
-  tc_database_bind_text (rows, 1, group_key);
-  while (begin (self) && sqlite3_step (rows) == SQLITE_ROW)
-    g_array_append_vals (ids, &(gint64){ sqlite3_column_int64 (rows, 0) }, 1);
-  if (sqlite3_reset (rows) != SQLITE_OK)
-    tc_database_fail (self->db, &self->failure);
-
-  return ids;
 }
 
 void

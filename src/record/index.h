@@ -27,9 +27,6 @@ typedef struct
 
 /* Writing. After a failure nothing more is written, and the commit says why. */
 void tc_index_add_line (TcIndex *self, const TcIndexLine *line);
-/* Keeps a group's emergency in mind until its end takes the IDs of them all. */
-void tc_index_add_emergency (TcIndex *self, TcRecord *record);
-GArray *tc_index_take_emergencies (TcIndex *self, const char *group_key);
 
 gboolean tc_index_commit (TcIndex *self, const GPtrArray *records, GBytes *board,
                           const char *source, GError **error);

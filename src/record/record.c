@@ -91,14 +91,6 @@ tc_record_new (TcIncident *incident)
   return self;
 }
 
-void
-tc_record_end (TcRecord *self, const TcEvent *event, const char *by)
-{
-  self->ended_seq = event->seq;
-  self->ended_time = event->time;
-  tc_text_set (&self->ended_by, by);
-}
-
 gboolean
 tc_record_follow (TcRecord *self, const TcEvent *event)
 {
@@ -111,7 +103,11 @@ tc_record_follow (TcRecord *self, const TcEvent *event)
     }
 
   if (self->ended_time == 0 && state->ended_time != 0)
-    tc_record_end (self, event, state->ended_by);
+    {
+      self->ended_seq = event->seq;
+      self->ended_time = state->ended_time;
+      self->ended_by = g_strdup (state->ended_by);
+    }
   if (event->finding != TC_FINDING_NONE)
     self->finding = event->finding;
 
@@ -124,8 +120,8 @@ tc_record_follow (TcRecord *self, const TcEvent *event)
 
   /* A position counts only if the board took it. */
   return event->position.fix == MCPTT_FIX_KNOWN && state->position.fix == MCPTT_FIX_KNOWN
-         && state->position_received == event->time
-         && (event->kind != TC_EVENT_GROUP_STATE || event->seq == state->id);
+         && state->position_received == tc_event_get_true_time (event)
+         && (event->kind != TC_EVENT_GROUP_STATE || state->lacks_alert);
 }
 
 void
@@ -140,7 +136,7 @@ tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean 
   entry->has_raw = has_raw;
   g_ptr_array_add (self->timeline, entry);
 
-  position.time = tc_fix_time (&position, event->time);
+  position.time = tc_fix_time (&position, tc_event_get_true_time (event));
   if (has_fix)
     g_array_append_val (self->positions, position);
 }
@@ -208,7 +204,7 @@ tc_record_get_group (TcRecord *self)
 static GTimeSpan
 get_time_to (TcRecord *self, gint64 time)
 {
-  return time != 0 ? MAX (time - self->state->raised_time, 0) : -1;
+  return time != 0 ? MAX (time - self->state->received_time, 0) : -1;
 }
 
 GTimeSpan

@@ -43,7 +43,6 @@ struct _TcRecord
   gint64 acknowledged_time;
   char *acknowledged_by;
 
-  /* Of the alert, or of a group's emergency that came without one. */
   gint64 ended_seq;
   gint64 ended_time;
   char *ended_by;
@@ -58,7 +57,6 @@ void tc_record_set_incident (TcRecord *self, TcIncident *incident);
 /* Takes note of an event that the board has just applied to the incident. Returns whether the
  * event's position belongs on the trail. */
 gboolean tc_record_follow (TcRecord *self, const TcEvent *event);
-void tc_record_end (TcRecord *self, const TcEvent *event, const char *by);
 
 /* Without the timeline. NULL if @saved is not sound. */
 GBytes *tc_record_save (TcRecord *self);

@@ -6,6 +6,7 @@
 
 #define TYPE_SDP "application/sdp"
 #define DEFAULT_INTERVAL_S 1800
+#define SHORTEST_INTERVAL_S 90
 #define LONGEST_INTERVAL_S 86400
 #define MAX_RETRIES 5
 
@@ -282,8 +283,25 @@ static gboolean
 supports_timer (TcSipMessage *request)
 {
   return sip_has_feature (request->sip->sip_supported, "timer")
-         || sip_has_feature (request->sip->sip_require, "timer")
-         || request->sip->sip_session_expires != NULL;
+         || sip_has_feature (request->sip->sip_require, "timer");
+}
+
+/* RFC 4028 9. A peer without the extension could not understand a 422. */
+gboolean
+tc_sip_session_interval_is_acceptable (TcSipMessage *request)
+{
+  gint64 interval = tc_sip_message_get_seconds (request, "Session-Expires");
+
+  return interval < 0 || interval >= SHORTEST_INTERVAL_S || !supports_timer (request);
+}
+
+void
+tc_sip_session_refuse_interval (TcSipMessage *request)
+{
+  g_auto (TcSipContent) content = { NULL };
+
+  tc_sip_content_add_header (&content, "Min-SE", "%d", SHORTEST_INTERVAL_S);
+  tc_sip_message_reply (request, 422, &content);
 }
 
 void
@@ -294,7 +312,10 @@ tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipCon
   g_autoptr (GBytes) sdp = self->handlers->describe (offer, self->owner);
   g_auto (TcSipContent) content = { NULL };
 
-  /* The peer has cancelled it meanwhile. */
+  if (!tc_sip_session_interval_is_acceptable (request))
+    tc_sip_session_refuse_interval (request);
+
+  /* The request has been refused, or the peer has cancelled it meanwhile. */
   if (nta_incoming_status (request->transaction) >= 200)
     {
       if (!self->established && self->retry_timer == 0)
@@ -303,7 +324,7 @@ tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipCon
     }
 
   self->established = TRUE;
-  self->we_refresh = !names_refresher (request, "uac");
+  self->we_refresh = !supports_timer (request) || !names_refresher (request, "uac");
   if (read_interval (request, "Session-Expires") > 0)
     self->interval = read_interval (request, "Session-Expires");
   else

@@ -45,7 +45,11 @@ void tc_sip_session_invite (TcSipSession *self, const TcSipInvitation *given);
 /* The SDP in an INVITE or an UPDATE, or NULL. The caller unrefs it. */
 GBytes *tc_sip_session_find_offer (TcSipMessage *request);
 
-/* Sends the 200 to an INVITE of this session. @headers may be NULL. */
+/* Whether the request's Session-Expires is long enough, and the 422 for one that is not. */
+gboolean tc_sip_session_interval_is_acceptable (TcSipMessage *request);
+void tc_sip_session_refuse_interval (TcSipMessage *request);
+
+/* Sends the 200 to an INVITE of this session, or else that 422. @headers may be NULL. */
 void tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipContent *headers);
 
 /* Sends an INFO once the last 200 has had its ACK. */

@@ -81,7 +81,7 @@ def test_peril_ends_with_the_call_that_a_restart_ends(stage):
 
 def test_private_emergency_call_rings(desk, mock):
     call_desk(mock).invite(session_type="private", request_uri=DESK, user=UNIT7, emergency=True)
-    desk.expect("alert", user=UNIT7, unidentified=True, via="call")
+    desk.expect("alert", user=UNIT7, kind="private", via="call")
 
 
 def test_answer_has_inactive_media(call):
@@ -94,8 +94,8 @@ def test_answer_has_inactive_media(call):
 
 def test_session_timer_and_bye(follower, mock):
     call = call_desk(mock)
-    answer = call.invite(headers={"Session-Expires": 2, "Supported": "timer"}, **FROM_7, peril=True)
-    assert (answer["Session-Expires"], answer["Require"]) == ("2;refresher=uas", "timer")
+    answer = call.invite(headers={"Session-Expires": "2;refresher=uac"}, **FROM_7, peril=True)
+    assert (answer["Session-Expires"], answer["Require"]) == ("2;refresher=uas", None)
     for _ in range(2):
         refresh = call.accept(headers={"Session-Expires": "2;refresher=uac"})
         assert refresh["Session-Expires"] == "2;refresher=uac" and not refresh.info
@@ -106,7 +106,8 @@ def test_session_timer_and_bye(follower, mock):
 
 def test_session_that_the_peer_stops_refreshing_ends(follower, mock):
     call = call_desk(mock)
-    call.invite(headers={"Session-Expires": "2;refresher=uac"}, **FROM_7, peril=True)
+    call.invite(headers={"Session-Expires": 2}, **FROM_7, peril=True)
+    call.accept(headers={"Session-Expires": "2;refresher=uas"})
     mock.reply(call.expect("BYE"), 200)
     follower.expect("call", state="left")
 

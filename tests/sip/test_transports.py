@@ -81,7 +81,8 @@ def test_wrong_certificate_gives_no_connection(site, fault, words):
     }[fault])
     desk = network.watch("desk1", "tls")
     assert words in desk.expect("link", state="lost")["reason"]
-    assert "nothing was sent" in desk.request("raise")["reason"]
+    desk.command("raise")
+    assert "nothing was sent" in desk.expect("own-alert", retrying=True)["reason"]
 
 
 def serve_tls(cleanup, certificate, version="TLSv1_3", client_ca=None):

@@ -34,6 +34,9 @@ EXTENSIONS = {
     "group_area": ("group-geo-area-ind", None),
     "priority": ("user-requested-priority", None),
     "request_type": ("request-type", None),
+    "adhoc_alert": ("adhoc-alert-ind", None),
+    "adhoc_emergency": ("adhoc-emergency-ind", None),
+    "adhoc_text": ("adhoc-additional-information", None),
 }
 
 

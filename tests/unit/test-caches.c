@@ -77,7 +77,7 @@ any_event (TcBoard *board)
   return (TcEvent){
     .seq = seq,
     .time = G_TIME_SPAN_DAY + seq * G_USEC_PER_SEC,
-    .kind = below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_ACCOUNT + 1),
+    .kind = below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_RESTARTING + 1),
     .group = g_test_rand_bit () ? NORTH : SOUTH,
     .user = users[below (G_N_ELEMENTS (users))],
     .by = users[below (G_N_ELEMENTS (users))],
@@ -89,6 +89,12 @@ any_event (TcBoard *board)
     .org = any_text (),
     .alias = any_text (),
     .alert_id = any_text (),
+    .info = any_text (),
+    .alert_kind = below (2) * below (MCPTT_ALERT_PRIVATE + 1),
+    .in_call = below (MCPTT_N_PRIORITIES),
+    .since = below (4) == 0 ? G_TIME_SPAN_DAY : 0,
+    .raising_groups = g_test_rand_bit () ? NORTH : NULL,
+    .received = below (MCPTT_FLAG_UNREADABLE),
     .groups = g_test_rand_bit () ? NORTH : NULL,
     .off_network_groups = g_test_rand_bit () ? SOUTH : NULL,
     .position = { has_fix, has_fix * below (90), has_fix * below (90), TRUE, below (90), TRUE,
@@ -122,6 +128,14 @@ compare_incidents (const TcIncidentState *a, const TcIncidentState *b)
 {
   SAME (id);
   SAME (identified);
+  SAME (kind);
+  SAME (lacks_alert);
+  SAME (call);
+  SAME (withdrawn);
+  SAME (late);
+  SAME (received_time);
+  SAME (older_fix_time);
+  SAME_TEXT (info);
   SAME (repeats);
   SAME (via);
   SAME (on_network);
@@ -179,6 +193,11 @@ compare_states (const TcBoardState *a, const TcBoardState *b)
   SAME (unacknowledged);
   SAME (overdue);
   SAME (active);
+  SAME (calling);
+  SAME (own_raising_groups->len);
+  SAME (own_pressed);
+  SAME (own_received);
+  SAME_TEXT (own_failure);
   SAME (strangers);
   SAME (mea);
   SAME (in_emergency);

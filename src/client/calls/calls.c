@@ -126,6 +126,12 @@ decline (TcSipMessage *invite, gpointer data)
   tc_sip_message_reply (invite, 480, &content);
 }
 
+static void
+refuse_interval (TcSipMessage *invite, gpointer data)
+{
+  tc_sip_session_refuse_interval (invite);
+}
+
 /* The call may have ended while its INVITE was being journalled. */
 static void
 accept_invite (TcSipMessage *invite, gpointer data)
@@ -149,12 +155,50 @@ accept_invite (TcSipMessage *invite, gpointer data)
   tc_sip_message_reply (invite, 481, NULL);
 }
 
+static gboolean
+has_resource_priority (TcSipMessage *invite, const char *wanted)
+{
+  for (const char *const *header = tc_sip_message_get_headers (invite, "Resource-Priority");
+       *header != NULL; header++)
+    {
+      g_auto (GStrv) values = g_strsplit (*header, ",", -1);
+
+      for (guint i = 0; values[i] != NULL; i++)
+        if (g_ascii_strcasecmp (g_strstrip (values[i]), wanted) == 0)
+          return TRUE;
+    }
+
+  return FALSE;
+}
+
+/* A value that ordinary calls have too says nothing. */
+static McpttPriority
+read_priority (const TcAccount *account, TcSipMessage *invite)
+{
+  const char *normal = tc_account_get_resource_priority (account, MCPTT_PRIORITY_NORMAL);
+
+  for (McpttPriority priority = MCPTT_PRIORITY_EMERGENCY; priority > MCPTT_PRIORITY_NORMAL;
+       priority--)
+    {
+      const char *value = tc_account_get_resource_priority (account, priority);
+
+      if (g_ascii_strcasecmp (value, normal) != 0 && has_resource_priority (invite, value))
+        return priority;
+    }
+
+  return MCPTT_PRIORITY_NORMAL;
+}
+
 static McpttNotice *
 read_invite (TcCalls *self, TcSipMessage *invite, const char *call_group)
 {
-  return mcptt_notice_read_invite (
-      tc_sip_message_get_content_type (invite), tc_sip_message_get_body (invite),
-      tc_connection_get_account (self->connection)->mcptt_id, call_group);
+  const TcAccount *account = tc_connection_get_account (self->connection);
+  McpttNotice *notice =
+      mcptt_notice_read_invite (tc_sip_message_get_content_type (invite),
+                                tc_sip_message_get_body (invite), account->mcptt_id, call_group);
+
+  mcptt_notice_take_priority (notice, read_priority (account, invite), account->mcptt_id);
+  return notice;
 }
 
 /* Whether there is anything in it for the board. An ordinary call is no news, and a session refresh
@@ -165,11 +209,9 @@ is_news (const McpttNotice *notice)
   if (notice->kind == MCPTT_NOTICE_MALFORMED || notice->alert != MCPTT_ALERT_NEWS_NONE)
     return TRUE;
 
-  return notice->kind == MCPTT_NOTICE_EMERGENCY
-         && (notice->group != NULL
-                 ? notice->emergency != MCPTT_FLAG_ABSENT
-                       || notice->imminent_peril != MCPTT_FLAG_ABSENT || notice->problem != NULL
-                 : notice->info->imminent_peril >= MCPTT_FLAG_TRUE);
+  return notice->kind == MCPTT_NOTICE_EMERGENCY && notice->group != NULL
+         && (notice->emergency != MCPTT_FLAG_ABSENT || notice->imminent_peril != MCPTT_FLAG_ABSENT
+             || notice->problem != NULL);
 }
 
 /* Takes @answer. */
@@ -188,14 +230,16 @@ on_invite (TcCalls *self, TcSipMessage *invite)
 {
   g_autoptr (McpttNotice) notice = read_invite (self, invite, NULL);
   g_autoptr (GBytes) offer = tc_sip_session_find_offer (invite);
-  gboolean is_urgent =
-      notice->group != NULL
-      && (notice->emergency == MCPTT_FLAG_TRUE || notice->imminent_peril == MCPTT_FLAG_TRUE);
+  gboolean is_on_group =
+      notice->emergency == MCPTT_FLAG_TRUE || notice->imminent_peril == MCPTT_FLAG_TRUE;
+  gboolean follows = is_on_group && tc_connection_get_account (self->connection)->follows_calls
+                     && mcptt_sdp_can_answer (offer);
 
   if (notice->kind == MCPTT_NOTICE_MALFORMED)
     pass_on (self, notice, tc_pending_response_new (invite, 400));
-  else if (is_urgent && tc_connection_get_account (self->connection)->follows_calls
-           && mcptt_sdp_can_answer (offer))
+  else if (follows && !tc_sip_session_interval_is_acceptable (invite))
+    pass_on (self, notice, tc_pending_response_new_full (invite, 422, refuse_interval, NULL));
+  else if (follows)
     {
       Call *call =
           add_call (self, notice->group, tc_connection_accept_dialog (self->connection, invite));
@@ -207,7 +251,7 @@ on_invite (TcCalls *self, TcSipMessage *invite)
   else
     {
       pass_on (self, notice, tc_pending_response_new_full (invite, 480, decline, NULL));
-      if (is_urgent)
+      if (is_on_group)
         self->listener->call (notice->group, TC_CALL_DECLINED, self->listener->data);
     }
 }

@@ -87,21 +87,17 @@ on_reason_changed (GtkEditable *entry, AdwMessageDialog *dialog)
 static void
 close_if_raised_again (TcBoard *board, const TcChange *change, GtkWindow *dialog)
 {
-  if ((change->kind == TC_CHANGE_REPEAT || change->kind == TC_CHANGE_UPDATED)
-      && change->event->kind == TC_EVENT_ALERT
+  if ((tc_change_rings (change)
+       || (change->kind == TC_CHANGE_UPDATED && change->event->kind == TC_EVENT_ALERT))
       && change->incident == g_object_get_data (G_OBJECT (dialog), "incident"))
     gtk_window_destroy (dialog);
 }
 
-void
-tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
+static void
+ask_to_close (AdwMessageDialog *dialog, GtkWindow *parent)
 {
-  AdwMessageDialog *dialog =
-      ask (_ ("_Keep Alert"), _ ("C_lose on This Desk"), on_close_confirmed, desk, incident);
   GtkWidget *reason = g_object_new (GTK_TYPE_ENTRY, "placeholder-text", _ ("Reason"), NULL);
 
-  adw_message_dialog_format_heading (dialog, _ ("Close %s on This Desk?"),
-                                     tc_incident_get_title (incident));
   adw_message_dialog_set_body (
       dialog, _ ("This is not a cancellation. Nothing is sent, and the alert stays active for "
                  "everybody else. Give a reason for the record."));
@@ -109,12 +105,61 @@ tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
   adw_message_dialog_set_response_enabled (dialog, CONFIRM, FALSE);
   tc_accessible_set_label (reason, _ ("Reason"));
 
-  g_object_set_data (G_OBJECT (dialog), "incident", incident);
   g_signal_connect_object (reason, "changed", G_CALLBACK (on_reason_changed), dialog, 0);
-  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (close_if_raised_again),
-                           dialog, 0);
   tc_dialog_present (dialog, parent);
   gtk_widget_grab_focus (reason);
+}
+
+void
+tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
+{
+  AdwMessageDialog *dialog =
+      ask (_ ("_Keep Alert"), _ ("C_lose on This Desk"), on_close_confirmed, desk, incident);
+
+  adw_message_dialog_format_heading (dialog, _ ("Close %s on This Desk?"),
+                                     tc_incident_get_title (incident));
+  g_object_set_data (G_OBJECT (dialog), "incident", incident);
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (close_if_raised_again),
+                           dialog, 0);
+  ask_to_close (dialog, parent);
+}
+
+static void
+on_close_own_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+{
+  tc_desk_close_own_alert (
+      question->desk, gtk_string_object_get_string (question->subject),
+      gtk_editable_get_text (GTK_EDITABLE (adw_message_dialog_get_extra_child (dialog))));
+}
+
+static void
+close_if_own_alert_is_another (TcBoard *board, const TcChange *change, GtkWindow *dialog)
+{
+  const TcEvent *event = change->event;
+
+  if ((event->kind == TC_EVENT_OWN_ALERT && event->emergency != MCPTT_FLAG_TRUE)
+      || (event->kind == TC_EVENT_REQUEST && event->user != NULL
+          && (event->command == MCPTT_COMMAND_RAISE || event->command == MCPTT_COMMAND_CALL)))
+    gtk_window_destroy (dialog);
+}
+
+void
+tc_dialog_bind_to_own_alert (AdwMessageDialog *dialog, TcDesk *desk)
+{
+  g_signal_connect_object (tc_desk_get_board (desk), "changed",
+                           G_CALLBACK (close_if_own_alert_is_another), dialog, 0);
+}
+
+void
+tc_dialog_close_own_alert (GtkWindow *parent, TcDesk *desk, const char *group)
+{
+  g_autoptr (GtkStringObject) subject = gtk_string_object_new (group);
+  AdwMessageDialog *dialog =
+      ask (_ ("_Keep Alert"), _ ("C_lose on This Desk"), on_close_own_confirmed, desk, subject);
+
+  adw_message_dialog_set_heading (dialog, _ ("Close This Desk’s Own Alert?"));
+  tc_dialog_bind_to_own_alert (dialog, desk);
+  ask_to_close (dialog, parent);
 }
 
 static void
@@ -127,6 +172,21 @@ static void
 on_end_peril_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
 {
   tc_desk_end_peril (question->desk, tc_group_get_state (question->subject)->id);
+}
+
+/* The question was about the group as it was. An emergency that has begun or been joined since is
+ * not to be ended unseen. */
+static void
+withdraw_if_group_changed (TcBoard *board, const TcChange *change, AdwMessageDialog *dialog)
+{
+  if (change->event->kind != TC_EVENT_GROUP_STATE || change->kind == TC_CHANGE_NONE
+      || change->group != g_object_get_data (G_OBJECT (dialog), "group"))
+    return;
+
+  adw_message_dialog_set_response_enabled (dialog, CONFIRM, FALSE);
+  adw_message_dialog_format_body (
+      dialog, _ ("%s. That has happened since you asked, so go back and look again."),
+      change->text);
 }
 
 void
@@ -144,6 +204,9 @@ tc_dialog_end_emergency (GtkWindow *parent, TcDesk *desk, TcGroup *group)
   adw_message_dialog_set_body (
       dialog, _ ("The group returns to normal for everybody. Its members’ alerts stay active."));
   adw_message_dialog_set_response_appearance (dialog, CONFIRM, ADW_RESPONSE_SUGGESTED);
+  g_object_set_data (G_OBJECT (dialog), "group", group);
+  g_signal_connect_object (tc_desk_get_board (desk), "changed",
+                           G_CALLBACK (withdraw_if_group_changed), dialog, 0);
   tc_dialog_present (dialog, parent);
 }
 

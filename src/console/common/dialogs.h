@@ -14,7 +14,11 @@ void tc_dialog_present (AdwMessageDialog *dialog, GtkWindow *parent);
 
 void tc_dialog_dismiss (void);
 
+/* Closes @dialog when the desk's own alert ends or is raised anew. */
+void tc_dialog_bind_to_own_alert (AdwMessageDialog *dialog, TcDesk *desk);
+
 void tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident);
+void tc_dialog_close_own_alert (GtkWindow *parent, TcDesk *desk, const char *group);
 void tc_dialog_end_emergency (GtkWindow *parent, TcDesk *desk, TcGroup *group);
 void tc_dialog_raise (GtkWindow *parent, TcDesk *desk);
 void tc_dialog_go_off_duty (GtkWindow *parent, TcDesk *desk);

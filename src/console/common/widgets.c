@@ -21,8 +21,10 @@ tc_widget_set_css_classes (GtkWidget *widget, const char *first, const char *sec
 void
 tc_label_set_text_or_hide (GtkLabel *label, const char *text)
 {
-  if (g_strcmp0 (gtk_label_get_text (label), text) != 0)
-    gtk_label_set_text (label, text);
+  g_autofree char *shown = tc_text_shorten (text != NULL ? text : "", TC_LONGEST_LABEL);
+
+  if (!g_str_equal (gtk_label_get_text (label), shown))
+    gtk_label_set_text (label, shown);
   gtk_widget_set_visible (GTK_WIDGET (label), !tc_text_is_empty (text));
 }
 

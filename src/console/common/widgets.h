@@ -9,10 +9,13 @@
 /* A click this soon after something has slid under the pointer was meant for what was there. */
 #define TC_REACTION_MS 700
 
+/* Laying out more characters than this in one label would hold up the window. */
+#define TC_LONGEST_LABEL 4000
+
 /* Gives @widget these two style classes and no others. Either may be NULL. */
 void tc_widget_set_css_classes (GtkWidget *widget, const char *first, const char *second);
 
-/* Shows @text as text, or hides the label if there is none. */
+/* Shows @text as text, as far as TC_LONGEST_LABEL, or hides the label if there is none. */
 void tc_label_set_text_or_hide (GtkLabel *label, const char *text);
 /* Says how something went. @style and @text may be NULL. */
 void tc_label_set_verdict (GtkLabel *label, const char *style, const char *text);

@@ -91,7 +91,7 @@ on_show_message (GtkWidget *widget, const char *action, GVariant *position)
       tc_worker_run_alone (fetch_raw, on_fetched, fetch);
     }
 
-  gtk_label_set_text (self->message_title, entry->text);
+  tc_label_set_text_or_hide (self->message_title, entry->text);
   gtk_stack_set_visible_child_name (self->stack, "message");
   gtk_widget_grab_focus (self->back);
 }
@@ -133,7 +133,7 @@ on_bind (TcTimeline *self, GtkListItem *item)
 
   gtk_label_set_text (GTK_LABEL (time), clock);
   gtk_widget_set_tooltip_text (time, stamp);
-  gtk_label_set_text (GTK_LABEL (gtk_widget_get_next_sibling (time)), entry->text);
+  tc_label_set_text_or_hide (GTK_LABEL (gtk_widget_get_next_sibling (time)), entry->text);
   gtk_widget_set_visible (button, entry->has_raw);
   gtk_actionable_set_action_target (GTK_ACTIONABLE (button), "u",
                                     gtk_list_item_get_position (item));

@@ -69,24 +69,38 @@ update_clocks (TcAlertCard *self)
   tc_label_set_text_or_hide (self->position, text->str);
 }
 
+static const char *
+describe_call (TcAlertCard *self, const TcIncidentState *state)
+{
+  static const char *const calls[] = { NULL, N_ ("IMMINENT PERIL CALL"), N_ ("EMERGENCY CALL") };
+  TcGroup *group = tc_board_find_group (tc_desk_get_board (self->desk), state->group);
+
+  if (state->lacks_alert && state->call == MCPTT_PRIORITY_EMERGENCY && group != NULL
+      && mcptt_uri_equal (tc_group_get_state (group)->starter, state->user))
+    return _ ("Started a GROUP EMERGENCY");
+
+  return state->call != MCPTT_PRIORITY_NORMAL ? _ (calls[state->call]) : NULL;
+}
+
 static char *
-describe_stage (const TcIncidentState *state)
+describe_stage (TcAlertCard *self, const TcIncidentState *state)
 {
   GString *text = g_string_new (NULL);
 
-  if (state->stage == TC_INCIDENT_GROUP_EMERGENCY)
-    g_string_assign (text, _ ("Started a GROUP EMERGENCY"));
-  else if (state->stage != TC_INCIDENT_ACTIVE && state->ended_by != NULL)
+  if (state->stage != TC_INCIDENT_ACTIVE && state->ended_by != NULL)
     g_string_printf (text, _ ("Ended by %s"), state->ended_by);
   else if (state->stage != TC_INCIDENT_ACTIVE)
     g_string_assign (text, _ ("Ended"));
+  else if (state->withdrawn)
+    g_string_assign (text, _ ("Withdrawn"));
   else if (state->off_network == TC_OFF_NETWORK_LOST && !state->on_network)
     g_string_assign (text, _ ("Contact lost"));
   else if (state->acknowledged_time != 0)
     g_string_assign (text, _ ("Acknowledged, still active"));
-  else
+  else if (!state->lacks_alert)
     g_string_assign (text, _ ("ALERT"));
 
+  tc_text_append_item (text, " · ", describe_call (self, state));
   if (state->escalated)
     tc_text_append_item (text, " · ", _ ("OVERDUE"));
   if (state->repeats > 0)
@@ -98,6 +112,24 @@ describe_stage (const TcIncidentState *state)
     }
 
   return g_string_free (text, FALSE);
+}
+
+static void
+add_times (GString *lines, const TcIncidentState *state)
+{
+  g_autofree char *pressed = state->late ? tc_time_to_clock (state->last_time) : NULL;
+  g_autofree char *older =
+      state->older_fix_time != 0 ? tc_time_to_clock (state->older_fix_time) : NULL;
+  g_autofree char *late =
+      pressed != NULL ? g_strdup_printf (_ ("Delivered late: it was raised at %s."), pressed)
+                      : NULL;
+  g_autofree char *stored =
+      older != NULL
+          ? g_strdup_printf (_ ("The radio has since sent an older position, dated %s."), older)
+          : NULL;
+
+  tc_text_append_item (lines, "\n", late);
+  tc_text_append_item (lines, "\n", stored);
 }
 
 static const char *
@@ -134,10 +166,9 @@ update_heading (TcAlertCard *self, const TcIncidentState *state)
   const char *alias_name = tc_account_get_user_name (&tc_desk_get_config (self->desk)->account,
                                                      state->alias, state->group);
   g_autoptr (GString) name =
-      g_string_new (state->identified || state->stage == TC_INCIDENT_GROUP_EMERGENCY
-                        ? tc_incident_get_title (self->incident)
-                        : _ ("Unidentified alert"));
-  g_autofree char *stage = describe_stage (state);
+      g_string_new (state->identified || state->lacks_alert ? tc_incident_get_title (self->incident)
+                                                            : _ ("Unidentified alert"));
+  g_autofree char *stage = describe_stage (self, state);
 
   tc_text_append_item (name, " · ", alias_name != NULL ? alias_name : alias);
   tc_label_set_text_or_hide (self->name, name->str);
@@ -160,6 +191,7 @@ has_left_group (TcAlertCard *self)
   TcClient *client = tc_desk_get_client (self->desk);
 
   return client != NULL && state->on_network && state->identified
+         && state->kind == MCPTT_ALERT_GROUP
          && !mcptt_uris_contain (tc_link_get_groups (tc_client_get_link (client)), state->group);
 }
 
@@ -175,8 +207,14 @@ update (TcAlertCard *self)
 
   if (state->problem != NULL && state->user != NULL)
     tc_text_append_item (origin, " · ", tc_incident_get_title (self->incident));
-  tc_text_append_item (origin, " · ", state->group_name != NULL ? state->group_name : state->group);
+  if (state->kind != MCPTT_ALERT_GROUP)
+    tc_text_append_item (origin, " · ", tc_alert_kind_get_label (state->kind));
+  else
+    tc_text_append_item (origin, " · ",
+                         state->group_name != NULL ? state->group_name : state->group);
   tc_text_append_item (origin, " · ", state->org);
+  tc_text_append_item (caveats, "\n", state->info);
+  add_times (caveats, state);
 
   self->has_left_group = has_left_group (self);
   if (state->stage == TC_INCIDENT_ACTIVE)
@@ -185,6 +223,10 @@ update (TcAlertCard *self)
         tc_text_append_item (
             caveats, "\n",
             _ ("This is not one of this desk’s groups, so the alert’s end may not be heard."));
+      if (state->withdrawn)
+        tc_text_append_item (caveats, "\n",
+                             _ ("It is cancelled, or no longer addressed to this desk. The "
+                                "emergency may not be over."));
       tc_text_append_item (caveats, "\n", state->problem);
       tc_text_append_item (caveats, "\n", describe_source (state));
       tc_status_text_add_unconfirmed (caveats, state->unconfirmed_since);
@@ -192,7 +234,7 @@ update (TcAlertCard *self)
       tc_text_append_item (caveats, "\n", obstacle);
       add_locating (caveats, state);
     }
-  else if (state->stage != TC_INCIDENT_GROUP_EMERGENCY)
+  else
     tc_text_append_item (caveats, "\n", _ ("It ended before anybody here acknowledged it."));
 
   self->revision = tc_desk_get_config (self->desk)->account.revision;
@@ -203,7 +245,7 @@ update (TcAlertCard *self)
   tc_label_set_text_or_hide (self->caveats, caveats->str);
 
   gtk_widget_set_visible (self->acknowledge, state->acknowledged_time == 0);
-  gtk_widget_set_visible (self->cancel, state->stage != TC_INCIDENT_GROUP_EMERGENCY);
+  gtk_widget_set_visible (self->cancel, !state->lacks_alert && state->kind == MCPTT_ALERT_GROUP);
   gtk_widget_set_sensitive (self->cancel,
                             obstacle == NULL && state->cancel_outcome != MCPTT_OUTCOME_PENDING);
   gtk_widget_set_tooltip_text (self->cancel, obstacle);

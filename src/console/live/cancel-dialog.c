@@ -7,6 +7,7 @@
 #include "base/program.h"
 #include "console/common/dialogs.h"
 #include "console/common/widgets.h"
+#include "mcptt/uri.h"
 
 struct _TcCancelDialog
 {
@@ -69,13 +70,18 @@ static void
 on_board_changed (TcCancelDialog *self, const TcChange *change)
 {
   /* The dispatcher decided before this press of the button, and must decide again. */
-  if (change->kind == TC_CHANGE_REPEAT && change->incident == self->incident)
+  if (tc_change_rings (change) && change->incident == self->incident)
     {
       self->raised_again = TRUE;
       gtk_toggle_button_set_active (self->genuine, FALSE);
       gtk_toggle_button_set_active (self->false_alarm, FALSE);
       gtk_toggle_button_set_active (self->test, FALSE);
     }
+
+  /* The emergency that was to end with the alert is no longer the one that the dispatcher saw. */
+  if (change->event->kind == TC_EVENT_GROUP_STATE && change->kind != TC_CHANGE_NONE
+      && mcptt_uri_equal (change->event->group, self->group))
+    gtk_check_button_set_active (self->end_emergency, FALSE);
 
   update (self);
 }
@@ -111,6 +117,8 @@ present (GtkWindow *parent, TcDesk *desk, TcIncident *incident, const char *grou
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "link-changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
+  if (incident == NULL)
+    tc_dialog_bind_to_own_alert (ADW_MESSAGE_DIALOG (self), desk);
 
   update (self);
   tc_dialog_present (ADW_MESSAGE_DIALOG (self), parent);
@@ -119,11 +127,12 @@ present (GtkWindow *parent, TcDesk *desk, TcIncident *incident, const char *grou
 void
 tc_cancel_dialog_present (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
 {
+  const TcIncidentState *state = tc_incident_get_state (incident);
   g_autofree char *heading =
       g_strdup_printf (_ ("Cancel the Alert of %s?"), tc_incident_get_title (incident));
 
-  if (tc_incident_get_state (incident)->identified)
-    present (parent, desk, incident, tc_incident_get_state (incident)->group, heading);
+  if (state->identified && !state->lacks_alert && state->kind == MCPTT_ALERT_GROUP)
+    present (parent, desk, incident, state->group, heading);
 }
 
 void

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/text.h"
 #include "base/time-text.h"
 #include "console/common/row-factory.h"
 #include "console/common/throttled-list.h"
@@ -86,6 +87,10 @@ update_banner (TcLiveView *self)
   else if (state->active > 0)
     text = g_strdup_printf (ngettext ("%u alert is active", "%u alerts are active", state->active),
                             state->active);
+  else if (state->calling > 0)
+    text = g_strdup_printf (
+        ngettext ("%u user is in an emergency", "%u users are in an emergency", state->calling),
+        state->calling);
   else
     {
       text = g_strdup (state->link == TC_LINK_READY ? _ ("No active alerts")
@@ -170,12 +175,14 @@ bind_activity_row (GtkWidget *row, gpointer activity)
 {
   g_autofree char *clock =
       activity != NULL ? tc_time_to_clock (tc_activity_get_time (activity)) : NULL;
+  g_autofree char *text =
+      activity != NULL ? tc_text_shorten (tc_activity_get_text (activity), TC_LONGEST_LABEL) : NULL;
 
   if (activity == NULL)
     return;
 
   gtk_label_set_text (GTK_LABEL (gtk_widget_get_first_child (row)), clock);
-  gtk_label_set_text (GTK_LABEL (gtk_widget_get_last_child (row)), tc_activity_get_text (activity));
+  gtk_label_set_text (GTK_LABEL (gtk_widget_get_last_child (row)), text);
 }
 
 /* Groups in trouble come first, so that none is below the fold. */

@@ -19,6 +19,7 @@ struct _TcStatusBars
   GtkLabel *own_label;
   GtkWidget *own_retry;
   GtkWidget *own_clear;
+  GtkWidget *own_close;
   GtkWidget *own_cancel;
   GtkWidget *fault_bar;
   GtkLabel *fault_label;
@@ -42,15 +43,19 @@ get_state (TcStatusBars *self)
   return tc_board_get_state (tc_desk_get_board (self->desk));
 }
 
-/* NULL unless the desk's own alert stands. */
+/* NULL unless the desk's own alert stands, or is on its way. */
 static const char *
 get_own_group (TcStatusBars *self)
 {
-  const GPtrArray *groups = get_state (self)->own_groups->len > 0
-                                ? get_state (self)->own_groups
-                                : get_state (self)->own_off_network_groups;
+  const TcBoardState *state = get_state (self);
+  const GPtrArray *const lists[] = { state->own_raising_groups, state->own_groups,
+                                     state->own_off_network_groups };
 
-  return groups->len > 0 ? groups->pdata[0] : NULL;
+  for (gsize i = 0; i < G_N_ELEMENTS (lists); i++)
+    if (lists[i]->len > 0)
+      return lists[i]->pdata[0];
+
+  return NULL;
 }
 
 static void
@@ -60,6 +65,8 @@ update_own_alert (TcStatusBars *self)
   const TcBoardState *state = get_state (self);
   const char *denial = tc_account_check_right (account, MCPTT_RIGHT_CANCEL_ALERT);
   gboolean stands = state->mea >= MCPTT_MEA_INITIATED && get_own_group (self) != NULL;
+  gboolean is_retrying = state->own_failure != NULL;
+  gboolean is_stuck = denial != NULL || state->own_outcome > MCPTT_OUTCOME_CONFIRMED;
   g_autoptr (GString) text = g_string_new (NULL);
 
   gtk_widget_set_visible (self->own_bar, state->in_emergency);
@@ -75,9 +82,15 @@ update_own_alert (TcStatusBars *self)
                            ? _ ("This desk’s own alert is active on %s.")
                            : _ ("This desk’s own alert is going out on %s, off-network only."),
                        name);
+      if (state->own_received == MCPTT_FLAG_FALSE)
+        tc_text_append_item (text, " ", _ ("No receipt came, so nobody may have been told."));
       tc_status_text_add_outcome (text, state->own_outcome, state->own_reason);
       tc_text_append_item (text, "\n", denial);
     }
+  else if (is_retrying)
+    g_string_printf (text,
+                     _ ("This desk’s own alert has not got through, and is being tried again. %s"),
+                     state->own_failure);
   else if (state->mea == MCPTT_MEA_CONFIRM_PENDING)
     g_string_assign (text, _ ("Sending this desk’s own alert…"));
   else
@@ -89,8 +102,11 @@ update_own_alert (TcStatusBars *self)
   tc_label_set_text_or_hide (self->own_label, text->str);
   gtk_widget_set_visible (self->own_retry, state->mea == MCPTT_MEA_NO_ALERT);
   gtk_widget_set_visible (self->own_clear, state->mea == MCPTT_MEA_NO_ALERT);
-  gtk_widget_set_visible (self->own_cancel, stands);
-  gtk_widget_set_sensitive (self->own_cancel, denial == NULL && state->mea == MCPTT_MEA_INITIATED);
+  gtk_widget_set_visible (self->own_close, state->mea == MCPTT_MEA_INITIATED
+                                               && state->own_groups->len > 0 && is_stuck);
+  gtk_widget_set_visible (self->own_cancel, stands || is_retrying);
+  gtk_widget_set_sensitive (self->own_cancel,
+                            denial == NULL && (state->mea == MCPTT_MEA_INITIATED || is_retrying));
 }
 
 static void
@@ -182,6 +198,12 @@ on_clear (TcStatusBars *self)
 }
 
 static void
+on_close (TcStatusBars *self)
+{
+  gtk_widget_activate_action (GTK_WIDGET (self), "win.close-own", "s", get_own_group (self));
+}
+
+static void
 on_cancel (TcStatusBars *self)
 {
   gtk_widget_activate_action (GTK_WIDGET (self), "win.cancel-own", "s", get_own_group (self));
@@ -229,6 +251,7 @@ tc_status_bars_class_init (TcStatusBarsClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_label);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_retry);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_clear);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_close);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, own_cancel);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_bar);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, fault_label);
@@ -243,6 +266,7 @@ tc_status_bars_class_init (TcStatusBarsClass *klass)
   gtk_widget_class_bind_template_callback (widget_class, on_sign_in);
   gtk_widget_class_bind_template_callback (widget_class, on_copy_link);
   gtk_widget_class_bind_template_callback (widget_class, on_clear);
+  gtk_widget_class_bind_template_callback (widget_class, on_close);
   gtk_widget_class_bind_template_callback (widget_class, on_cancel);
   gtk_widget_class_bind_template_callback (widget_class, on_silence);
 }

@@ -71,10 +71,28 @@ tc_finding_get_label (TcFinding finding)
   return finding != TC_FINDING_NONE ? _ (labels[finding]) : NULL;
 }
 
+const char *
+tc_alert_kind_get_label (McpttAlertKind kind)
+{
+  static const char *const labels[] = { NULL, N_ ("Ad hoc alert"), N_ ("Private alert") };
+
+  return kind != MCPTT_ALERT_GROUP ? _ (labels[kind]) : NULL;
+}
+
 static char *
 describe_alert (const Words *words)
 {
-  switch (words->change->kind)
+  const TcIncidentState *state = tc_incident_get_state (words->change->incident);
+  gboolean rings = tc_change_rings (words->change);
+
+  if (rings && state->kind == MCPTT_ALERT_PRIVATE)
+    return g_strdup_printf (_ ("%s is in an emergency, and turned to this desk privately"),
+                            name_user (words));
+  if (rings && state->kind == MCPTT_ALERT_AD_HOC)
+    return g_strdup_printf (_ ("%s raised an ad hoc alert"), name_user (words));
+
+  /* A user who was only in a call has raised no alert before. */
+  switch (rings && state->repeats == 0 ? TC_CHANGE_NEW_ALERT : words->change->kind)
     {
     case TC_CHANGE_REPEAT:
       return g_strdup_printf (_ ("%s alerted again on %s"), name_user (words), name_group (words));
@@ -104,6 +122,9 @@ describe_end (const Words *words)
       && !mcptt_uri_equal (event->user, words->account->mcptt_id))
     return g_strdup_printf (_ ("%s cancelled an alert of %s on %s that was not on this desk"),
                             name_actor (words), name_user (words), name_group (words));
+  if (event->alert_kind == MCPTT_ALERT_PRIVATE)
+    return g_strdup_printf (_ ("%s cancelled %s’s private alert"), name_actor (words),
+                            name_user (words));
   if (mcptt_uri_equal (event->by, event->user))
     return g_strdup_printf (_ ("%s cancelled their own alert on %s"), name_user (words),
                             name_group (words));
@@ -248,6 +269,32 @@ describe_call (const Words *words)
     }
 }
 
+/* Takes @sentence, which may be NULL. */
+static char *
+note_lateness (char *sentence, const TcEvent *event)
+{
+  g_autofree char *plain = sentence;
+  g_autofree char *time = NULL;
+
+  if (plain == NULL || tc_event_get_true_time (event) == event->time)
+    return g_steal_pointer (&plain);
+
+  time = tc_time_to_clock (tc_event_get_true_time (event));
+  return g_strdup_printf (_ ("%s. Delivered late: that was at %s"), plain, time);
+}
+
+static char *
+describe_own_alert (const Words *words)
+{
+  if (words->event->retrying == MCPTT_FLAG_TRUE)
+    return g_strdup_printf (
+        _ ("This desk’s own alert has not got through, and is being tried again. %s"), words->text);
+
+  return words->event->received == MCPTT_FLAG_FALSE && words->event->mea == MCPTT_MEA_INITIATED
+             ? g_strdup (_ ("No receipt came for this desk’s own alert. Nobody may have been told"))
+             : NULL;
+}
+
 static char *
 describe (const Words *words)
 {
@@ -265,13 +312,17 @@ describe (const Words *words)
     case TC_EVENT_LINK:
       return describe_link (words);
     case TC_EVENT_ALERT:
-      return describe_alert (words);
+      return note_lateness (describe_alert (words), event);
     case TC_EVENT_UNIDENTIFIED_ALERT:
       return g_strdup_printf (_ ("An unidentified alert arrived. %s"), words->text);
     case TC_EVENT_ALERT_ENDED:
-      return describe_end (words);
+      return note_lateness (describe_end (words), event);
+    case TC_EVENT_ALERT_WITHDRAWN:
+      return g_strdup_printf (
+          _ ("%s’s ad hoc alert was withdrawn: cancelled, or no longer addressed to this desk"),
+          tc_incident_get_title (words->change->incident));
     case TC_EVENT_ACKNOWLEDGED:
-      if (tc_incident_get_state (words->change->incident)->stage == TC_INCIDENT_GROUP_EMERGENCY)
+      if (tc_incident_get_state (words->change->incident)->lacks_alert)
         return g_strdup_printf (_ ("%s acknowledged the emergency on %s"), name_dispatcher (words),
                                 name_group (words));
       return g_strdup_printf (_ ("%s acknowledged %s’s alert"), name_dispatcher (words),
@@ -325,10 +376,16 @@ describe (const Words *words)
                                  : g_strdup (_ ("The shift ended"));
     case TC_EVENT_ESCALATED:
       return g_strdup_printf (_ ("Nobody has acknowledged %s’s alert in time"), name_user (words));
+    case TC_EVENT_RESTARTING:
+      return g_strdup_printf (_ ("%s asked to apply the saved settings"), name_dispatcher (words));
     case TC_EVENT_TONE_PAUSED:
       return g_strdup_printf (_ ("%s paused the tone"), name_dispatcher (words));
     case TC_EVENT_POSITION:
+      return words->change->kind == TC_CHANGE_OLDER_POSITION ? g_strdup_printf (
+                 _ ("%s sent a position that is older than the one shown"), name_user (words))
+                                                             : NULL;
     case TC_EVENT_OWN_ALERT:
+      return describe_own_alert (words);
     case TC_EVENT_UNKNOWN:
       break;
     }

@@ -19,3 +19,6 @@ const char *tc_activity_get_text (TcActivity *self);
 
 /* "Genuine", "False alarm", "Test"; NULL for TC_FINDING_NONE. */
 const char *tc_finding_get_label (TcFinding finding);
+
+/* "Ad hoc alert", "Private alert"; NULL for a group's. */
+const char *tc_alert_kind_get_label (McpttAlertKind kind);

@@ -9,10 +9,11 @@
 #define MAX_TRAIL 50
 #define MAX_JUST_ENDED 256
 
+/* A private alert has no group. */
 static char *
 make_key (const char *group, const char *user)
 {
-  g_autofree char *group_key = mcptt_uri_key (group);
+  g_autofree char *group_key = mcptt_uri_key (group != NULL ? group : "");
   g_autofree char *user_key = mcptt_uri_key (user);
 
   return g_strconcat (group_key, "\n", user_key, NULL);
@@ -100,9 +101,12 @@ forget_just_ended (TcBoard *self, const char *key)
   return TRUE;
 }
 
-static void
-take_position (TcIncidentState *state, const TcEvent *event)
+void
+tc_board_take_position (TcIncident *incident, const TcEvent *event)
 {
+  TcIncidentState *state = tc_incident_edit (incident);
+  gint64 sent = tc_event_get_true_time (event);
+
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
       if (event->position.fix != MCPTT_FIX_KNOWN)
@@ -119,9 +123,11 @@ take_position (TcIncidentState *state, const TcEvent *event)
     }
 
   state->position = event->position;
-  state->position_received = event->time;
+  state->position.time = tc_fix_date_if_possible (&event->position, sent);
+  state->position_received = sent;
+  state->older_fix_time = 0;
   state->position_via = event->via;
-  state->steady.fix = tc_clock_from_wall (tc_fix_time (&event->position, event->time));
+  state->steady.fix = tc_clock_from_wall (tc_fix_time (&event->position, sent));
 }
 
 /* Extras that a repeat lacks stay as they were. */
@@ -136,6 +142,11 @@ take_details (TcIncident *incident, const TcEvent *event)
     tc_text_set (&state->org, event->org);
   if (event->alias != NULL)
     tc_text_set (&state->alias, event->alias);
+  if (event->info != NULL)
+    tc_text_set (&state->info, event->info);
+  /* A group's call is taken from the group's state, with which it ends. */
+  if (state->kind != MCPTT_ALERT_GROUP)
+    state->call = MAX (state->call, event->in_call);
 
   if (is_off_network)
     state->off_network = TC_OFF_NETWORK_HEARD;
@@ -147,60 +158,122 @@ take_details (TcIncident *incident, const TcEvent *event)
     }
 
   state->via = event->via;
-  state->last_time = event->time;
-  take_position (state, event);
+  state->last_time = tc_event_get_true_time (event);
+  state->late = state->last_time != event->time;
+  state->withdrawn = FALSE;
+  tc_board_take_position (incident, event);
+}
+
+static void
+take_names (TcBoard *self, TcIncidentState *state)
+{
+  tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
+  tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
+}
+
+void
+tc_board_rename_incidents (TcBoard *self)
+{
+  GHashTableIter iter;
+  gpointer incident;
+
+  g_hash_table_iter_init (&iter, self->incidents_by_id);
+  while (g_hash_table_iter_next (&iter, NULL, &incident))
+    {
+      take_names (self, tc_incident_edit (incident));
+      tc_incident_changed (incident);
+    }
+}
+
+static guint *
+get_count (TcBoard *self, const TcIncidentState *state)
+{
+  return state->lacks_alert ? &self->state.calling : &self->state.active;
 }
 
 void
 tc_board_admit (TcBoard *self, TcIncident *incident)
 {
   TcIncidentState *state = tc_incident_edit (incident);
+  gboolean is_active = state->stage == TC_INCIDENT_ACTIVE;
 
-  tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
-  tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
+  take_names (self, state);
+  if (is_active && state->identified)
+    g_hash_table_replace (self->active_by_key, state->key, incident);
+  if (is_active && state->identified && !state->lacks_alert)
+    forget_just_ended (self, state->key);
+  if (is_active && state->kind == MCPTT_ALERT_GROUP && state->call != MCPTT_PRIORITY_NORMAL)
+    g_hash_table_add (self->in_calls, incident);
 
-  if (state->stage == TC_INCIDENT_ACTIVE && state->identified)
-    {
-      forget_just_ended (self, state->key);
-      g_hash_table_replace (self->active_by_key, state->key, incident);
-    }
-
-  self->state.active += state->stage == TC_INCIDENT_ACTIVE;
+  *get_count (self, state) += (guint) is_active;
   self->state.overdue += (guint) state->escalated;
   list_incident (self, incident);
+}
+
+/* Whether later events about the same user are to find the incident that @event opens. */
+static gboolean
+names_user (const TcEvent *event)
+{
+  if (event->kind == TC_EVENT_GROUP_STATE)
+    return event->by != NULL && event->in_call != MCPTT_PRIORITY_NORMAL;
+
+  return event->kind == TC_EVENT_ALERT && event->user != NULL
+         && (event->group != NULL || event->alert_kind != MCPTT_ALERT_GROUP);
 }
 
 void
 tc_board_open_incident (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
-  const char *user = event->kind == TC_EVENT_GROUP_STATE ? event->by : event->user;
-  gboolean identified = event->kind == TC_EVENT_ALERT && event->group != NULL && user != NULL;
+  gboolean lacks_alert = event->kind == TC_EVENT_GROUP_STATE;
+  const char *user = lacks_alert ? event->by : event->user;
+  gint64 raised = tc_event_get_true_time (event);
   TcIncidentState *state;
 
-  change->kind = TC_CHANGE_NEW_ALERT;
+  change->kind = lacks_alert ? TC_CHANGE_GROUP_RINGS : TC_CHANGE_NEW_ALERT;
   change->incident = tc_incident_new ();
 
   state = tc_incident_edit (change->incident);
   *state = (TcIncidentState){
     .id = event->seq,
-    .identified = identified,
-    .key = identified ? make_key (event->group, user) : NULL,
+    .identified = names_user (event),
+    .key = names_user (event) ? make_key (event->group, user) : NULL,
+    .kind = lacks_alert ? MCPTT_ALERT_GROUP : event->alert_kind,
+    .lacks_alert = lacks_alert,
     .group = g_strdup (event->group),
     .user = g_strdup (user),
     .problem = g_strdup (event->text),
-    .raised_time = event->time,
+    .raised_time = raised,
+    .received_time = event->time,
     .ringing_time = event->time,
-    .steady = { tc_clock_from_wall (event->time), tc_clock_from_wall (event->time) },
+    .steady = { tc_clock_from_wall (raised), tc_clock_from_wall (event->time) },
   };
-  take_details (change->incident, event);
+  if (lacks_alert)
+    state->call =
+        event->in_call != MCPTT_PRIORITY_NORMAL ? event->in_call : MCPTT_PRIORITY_EMERGENCY;
 
-  if (event->kind == TC_EVENT_GROUP_STATE)
-    {
-      change->kind = TC_CHANGE_GROUP_RINGS;
-      state->stage = TC_INCIDENT_GROUP_EMERGENCY;
-    }
+  take_details (change->incident, event);
   tc_board_admit (self, change->incident);
+}
+
+void
+tc_board_ring_again (TcBoard *self, TcIncident *incident, const TcEvent *event)
+{
+  TcIncidentState *state = tc_incident_edit (incident);
+
+  set_acknowledged (self, incident, 0, NULL);
+  state->ringing_time = event->time;
+  state->steady.ringing = tc_clock_from_wall (event->time);
+}
+
+/* The user who was only in a call has now raised an alert too. */
+static void
+add_alert (TcBoard *self, TcIncidentState *state)
+{
+  state->lacks_alert = FALSE;
+  self->state.calling--;
+  self->state.active++;
+  forget_just_ended (self, state->key);
 }
 
 void
@@ -208,7 +281,7 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
   TcIncident *incident =
-      event->kind == TC_EVENT_ALERT ? tc_board_find_active (self, event->group, event->user) : NULL;
+      names_user (event) ? tc_board_find_active (self, event->group, event->user) : NULL;
   TcIncidentState *state;
   TcRecurrence recurrence;
 
@@ -227,14 +300,14 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
   else
     {
       change->kind = recurrence == TC_RECURRENCE_TWIN ? TC_CHANGE_UPDATED : TC_CHANGE_REPEAT;
-      state->repeats += change->kind == TC_CHANGE_REPEAT;
+      if (state->lacks_alert)
+        add_alert (self, state);
+      else
+        state->repeats += change->kind == TC_CHANGE_REPEAT;
+
       take_details (incident, event);
       if (state->acknowledged_time != 0)
-        {
-          set_acknowledged (self, incident, 0, NULL);
-          state->ringing_time = event->time;
-          state->steady.ringing = tc_clock_from_wall (event->time);
-        }
+        tc_board_ring_again (self, incident, event);
     }
 
   if (event->via != TC_VIA_OFF_NETWORK)
@@ -259,19 +332,27 @@ tc_board_apply_contact (TcBoard *self, TcChange *change)
   change->incident = g_object_ref (incident);
   if (event->kind == TC_EVENT_POSITION)
     {
-      change->kind = TC_CHANGE_UPDATED;
+      gint64 date = tc_fix_date_if_possible (&event->position, event->time);
 
       /* The answer may be a stored fix, older than the alert's. */
-      if (event->position.time == 0
-          || event->position.time >= MIN (state->position.time, state->position_received))
-        take_position (state, event);
+      if (date != 0 && date < MIN (state->position.time, state->position_received))
+        {
+          change->kind = TC_CHANGE_OLDER_POSITION;
+          state->older_fix_time = date;
+        }
+      else
+        {
+          change->kind = TC_CHANGE_UPDATED;
+          tc_board_take_position (incident, event);
+        }
     }
   else
     state->off_network = state->on_network ? TC_OFF_NETWORK_NOT_HEARD : TC_OFF_NETWORK_LOST;
 }
 
-static void
-end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage, const TcEvent *event)
+void
+tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage,
+                       const TcEvent *event)
 {
   TcIncidentState *state = tc_incident_edit (incident);
   const char *name = event->by != NULL
@@ -279,11 +360,12 @@ end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage, const 
                          : event->dispatcher;
 
   state->stage = stage;
-  state->ended_time = event->time;
-  state->steady.ended = tc_clock_from_wall (event->time);
+  state->ended_time = MAX (tc_event_get_true_time (event), MIN (state->raised_time, event->time));
+  state->steady.ended = tc_clock_from_wall (state->ended_time);
   state->unconfirmed_since = 0;
   tc_text_set (&state->ended_by, name != NULL ? name : event->by);
-  self->state.active--;
+  --*get_count (self, state);
+  g_hash_table_remove (self->in_calls, incident);
 
   if (state->identified)
     g_hash_table_remove (self->active_by_key, state->key);
@@ -299,8 +381,11 @@ tc_board_apply_alert_ended (TcBoard *self, TcChange *change)
   TcIncident *incident = tc_board_find_active (self, event->group, event->user);
   char *key;
 
+  if (incident != NULL && tc_incident_get_state (incident)->lacks_alert)
+    incident = NULL;
+
   /* A receipt is for the incident that was cancelled, and for no later one. */
-  if (event->group == NULL || event->user == NULL
+  if ((event->group == NULL && event->alert_kind != MCPTT_ALERT_PRIVATE) || event->user == NULL
       || (incident != NULL && event->incident != 0
           && event->incident != tc_incident_get_state (incident)->id))
     {
@@ -322,7 +407,7 @@ tc_board_apply_alert_ended (TcBoard *self, TcChange *change)
   if (incident != NULL)
     {
       change->incident = g_object_ref (incident);
-      end_incident (self, incident, TC_INCIDENT_CANCELLED, event);
+      tc_board_end_incident (self, incident, TC_INCIDENT_CANCELLED, event);
     }
   else
     change->kind = forget_just_ended (self, key) ? TC_CHANGE_NONE : TC_CHANGE_UNSEEN_END;
@@ -332,12 +417,52 @@ tc_board_apply_alert_ended (TcBoard *self, TcChange *change)
     g_free (g_queue_pop_tail (&self->just_ended));
 }
 
+/* The server makes a group for each ad hoc alert, so the group alone can say which is meant. */
+static TcIncident *
+find_ad_hoc (TcBoard *self, const TcEvent *event)
+{
+  GHashTableIter iter;
+  gpointer incident = tc_board_find_active (self, event->group, event->user);
+
+  if (incident != NULL)
+    return tc_incident_get_state (incident)->kind == MCPTT_ALERT_AD_HOC ? incident : NULL;
+
+  g_hash_table_iter_init (&iter, self->active_by_key);
+  while (g_hash_table_iter_next (&iter, NULL, &incident))
+    if (tc_incident_get_state (incident)->kind == MCPTT_ALERT_AD_HOC
+        && mcptt_uri_equal (tc_incident_get_state (incident)->group, event->group))
+      return incident;
+
+  return NULL;
+}
+
+/* The emergency may well go on, so the incident stays until it is closed. */
+void
+tc_board_apply_withdrawal (TcBoard *self, TcChange *change)
+{
+  TcIncident *incident = find_ad_hoc (self, change->event);
+
+  if (incident == NULL || tc_incident_get_state (incident)->withdrawn)
+    {
+      change->kind = TC_CHANGE_NONE;
+      return;
+    }
+
+  change->incident = g_object_ref (incident);
+  tc_incident_edit (incident)->withdrawn = TRUE;
+}
+
 void
 tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
   TcIncident *incident = tc_board_find_incident (self, event->incident);
   const TcIncidentState *state = incident != NULL ? tc_incident_get_state (incident) : NULL;
+
+  /* The desk's own alert is no incident. */
+  if (event->kind == TC_EVENT_CLOSED && event->incident == 0
+      && mcptt_uri_equal (event->user, self->account->mcptt_id))
+    return;
 
   if (state == NULL || (event->kind == TC_EVENT_ACKNOWLEDGED && state->acknowledged_time != 0))
     {
@@ -347,7 +472,7 @@ tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change)
 
   change->incident = g_object_ref (incident);
   if (event->kind == TC_EVENT_CLOSED && state->stage == TC_INCIDENT_ACTIVE)
-    end_incident (self, incident, TC_INCIDENT_CLOSED, event);
+    tc_board_end_incident (self, incident, TC_INCIDENT_CLOSED, event);
 
   /* Whoever closes an alert has seen it. */
   if (state->acknowledged_time == 0)
@@ -385,7 +510,7 @@ tc_board_expect_end (TcBoard *self, const char *group, const char *user)
 TcIncident *
 tc_board_find_active (TcBoard *self, const char *group, const char *user)
 {
-  g_autofree char *key = group != NULL && user != NULL ? make_key (group, user) : NULL;
+  g_autofree char *key = user != NULL ? make_key (group, user) : NULL;
 
   return key != NULL ? g_hash_table_lookup (self->active_by_key, key) : NULL;
 }

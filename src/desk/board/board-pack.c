@@ -96,6 +96,10 @@ pack_state (TcBoardState *state, TcPack *pack)
   tc_pack_boolean (pack, &state->in_emergency);
   tc_pack_strings (pack, state->own_groups);
   tc_pack_strings (pack, state->own_off_network_groups);
+  tc_pack_strings (pack, state->own_raising_groups);
+  tc_pack_int64 (pack, &state->own_pressed);
+  tc_pack_string (pack, &state->own_failure);
+  tc_pack_unsigned (pack, &state->own_received, MCPTT_FLAG_UNREADABLE);
   tc_pack_unsigned (pack, &state->own_outcome, MCPTT_OUTCOME_FAILED);
   tc_pack_string (pack, &state->own_reason);
 }

@@ -15,11 +15,13 @@ struct _TcBoard
   gboolean running;
   gint64 last_seq;
   gint64 last_event_time;
+  guint names_revision; /* of the account's documents */
 
   GListStore *incidents;
   GHashTable *incidents_by_id;
   GHashTable *active_by_key;
-  GQueue just_ended; /* keys: a receipt and a notification report one end twice */
+  GHashTable *in_calls; /* the active incidents whose call ends with their group's state */
+  GQueue just_ended;    /* keys: a receipt and a notification report one end twice */
 
   GListStore *groups;
   GHashTable *groups_by_key;
@@ -35,9 +37,22 @@ void tc_board_admit (TcBoard *self, TcIncident *incident);
 void tc_board_open_incident (TcBoard *self, TcChange *change);
 void tc_board_apply_alert (TcBoard *self, TcChange *change);
 void tc_board_apply_contact (TcBoard *self, TcChange *change);
+void tc_board_apply_withdrawal (TcBoard *self, TcChange *change);
 void tc_board_apply_remark (TcBoard *self, TcChange *change);
 void tc_board_apply_alert_ended (TcBoard *self, TcChange *change);
 void tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change);
+
+/* Has an acknowledged incident ring again. */
+void tc_board_ring_again (TcBoard *self, TcIncident *incident, const TcEvent *event);
+void tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage,
+                            const TcEvent *event);
+void tc_board_take_position (TcIncident *incident, const TcEvent *event);
+
+/* The part of the fold that is about groups' states, and the users who are in those calls. */
+void tc_board_apply_group_state (TcBoard *self, TcChange *change);
+
+/* Gives every incident its names from today's documents. */
+void tc_board_rename_incidents (TcBoard *self);
 
 /* The next end of this alert is news, though the alert is not on the board. */
 void tc_board_expect_end (TcBoard *self, const char *group, const char *user);

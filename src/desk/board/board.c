@@ -29,39 +29,6 @@ tc_board_ensure_group (TcBoard *self, const char *id)
 }
 
 static void
-apply_group_state (TcBoard *self, TcChange *change)
-{
-  const TcEvent *event = change->event;
-  TcIncident *alert = tc_board_find_active (self, event->group, event->by);
-  TcGroupState *state;
-  gboolean begins;
-
-  change->group = tc_board_ensure_group (self, event->group);
-  state = tc_group_edit (change->group);
-
-  /* The emergency that we knew of may have ended while we were deaf. */
-  begins = event->emergency == MCPTT_FLAG_TRUE
-           && (!mcptt_group_state_in_emergency (&state->protocol)
-               || (state->unconfirmed_since != 0 && !mcptt_uri_equal (event->by, state->starter)));
-  if (begins)
-    tc_text_set (&state->starter, event->by);
-
-  if (begins && !mcptt_uri_equal (event->by, self->account->mcptt_id)
-      && (alert == NULL || tc_incident_get_state (alert)->acknowledged_time != 0))
-    tc_board_open_incident (self, change);
-
-  /* A further user in the same emergency is news too (12.1.1.3 step 3). */
-  if (!mcptt_group_state_apply (&state->protocol, event->emergency, event->imminent_peril)
-      && event->emergency != MCPTT_FLAG_TRUE && event->imminent_peril != MCPTT_FLAG_TRUE)
-    change->kind = TC_CHANGE_NONE;
-
-  state->unconfirmed_since = 0;
-  if (event->emergency != MCPTT_FLAG_ABSENT ? event->emergency == MCPTT_FLAG_FALSE
-                                            : !mcptt_group_state_is_raised (&state->protocol))
-    state->end_outcome = MCPTT_OUTCOME_NONE;
-}
-
-static void
 apply_locate (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
@@ -159,6 +126,11 @@ apply_own_alert (TcBoard *self, const TcEvent *event)
   self->state.own_groups = split_groups (event->groups);
   g_ptr_array_unref (self->state.own_off_network_groups);
   self->state.own_off_network_groups = split_groups (event->off_network_groups);
+  g_ptr_array_unref (self->state.own_raising_groups);
+  self->state.own_raising_groups = split_groups (event->raising_groups);
+  self->state.own_pressed = event->since;
+  self->state.own_received = event->received;
+  tc_text_set (&self->state.own_failure, event->text);
 
   for (guint i = 0; i < self->state.own_groups->len; i++)
     tc_board_expect_end (self, self->state.own_groups->pdata[i], self->account->mcptt_id);
@@ -174,12 +146,13 @@ go_deaf (TcBoard *self, gint64 since, const GPtrArray *deaf_groups)
   if (self->state.deaf_since == 0)
     self->state.deaf_since = since;
 
-  g_hash_table_iter_init (&iter, self->active_by_key);
+  g_hash_table_iter_init (&iter, self->incidents_by_id);
   while (g_hash_table_iter_next (&iter, NULL, &item))
     {
       TcIncidentState *state = tc_incident_edit (item);
 
-      if (state->on_network && state->unconfirmed_since == 0
+      if (state->stage == TC_INCIDENT_ACTIVE && (state->identified || state->lacks_alert)
+          && state->on_network && state->unconfirmed_since == 0
           && (deaf_groups == NULL || mcptt_uris_contain (deaf_groups, state->group)))
         {
           state->unconfirmed_since = since;
@@ -295,13 +268,16 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_ALERT_ENDED:
       tc_board_apply_alert_ended (self, change);
       break;
+    case TC_EVENT_ALERT_WITHDRAWN:
+      tc_board_apply_withdrawal (self, change);
+      break;
     case TC_EVENT_ACKNOWLEDGED:
     case TC_EVENT_CLOSED:
       tc_board_apply_dispatcher_action (self, change);
       break;
     case TC_EVENT_GROUP_STATE:
       if (event->group != NULL)
-        apply_group_state (self, change);
+        tc_board_apply_group_state (self, change);
       break;
     case TC_EVENT_REQUEST:
     case TC_EVENT_REQUEST_FINISHED:
@@ -337,6 +313,7 @@ fold (TcBoard *self, TcChange *change)
       tc_board_apply_remark (self, change);
       break;
     case TC_EVENT_ACCOUNT:
+    case TC_EVENT_RESTARTING:
     case TC_EVENT_TONE_PAUSED:
     case TC_EVENT_ALERT_AREA:
     case TC_EVENT_GROUP_AREA:
@@ -366,10 +343,13 @@ tc_board_apply (TcBoard *self, const TcEvent *event)
 
   if (change.incident != NULL)
     tc_incident_changed (change.incident);
+  for (guint i = 0; change.others != NULL && i < change.others->len; i++)
+    tc_incident_changed (change.others->pdata[i]);
   if (change.group != NULL)
     tc_group_changed (change.group);
   g_signal_emit (self, changed_signal, 0, &change);
   g_clear_object (&change.incident);
+  g_clear_pointer (&change.others, g_ptr_array_unref);
 }
 
 void
@@ -378,6 +358,10 @@ tc_board_follow_link (TcBoard *self, TcLink *link)
   const GPtrArray *wanted = tc_link_get_groups (link);
   GHashTableIter iter;
   gpointer group;
+
+  if (self->names_revision != self->account->revision)
+    tc_board_rename_incidents (self);
+  self->names_revision = self->account->revision;
 
   for (guint i = 0; i < wanted->len; i++)
     tc_board_ensure_group (self, wanted->pdata[i]);
@@ -408,6 +392,7 @@ tc_board_new (const TcAccount *account)
   g_auto (GStrv) groups = tc_account_dup_groups (account);
 
   self->account = account;
+  self->names_revision = account->revision;
   for (guint i = 0; groups[i] != NULL; i++)
     tc_board_ensure_group (self, groups[i]);
 
@@ -457,6 +442,7 @@ tc_board_finalize (GObject *object)
 
   g_hash_table_unref (self->incidents_by_id);
   g_hash_table_unref (self->active_by_key);
+  g_hash_table_unref (self->in_calls);
   g_hash_table_unref (self->groups_by_key);
   g_queue_clear_full (&self->just_ended, g_free);
   g_object_unref (self->incidents);
@@ -464,6 +450,8 @@ tc_board_finalize (GObject *object)
   g_object_unref (self->activity);
   g_ptr_array_unref (self->state.own_groups);
   g_ptr_array_unref (self->state.own_off_network_groups);
+  g_ptr_array_unref (self->state.own_raising_groups);
+  g_free (self->state.own_failure);
   g_free (self->state.dispatcher);
   g_free (self->state.off_network_problem);
   g_free (self->state.overload);
@@ -489,10 +477,12 @@ tc_board_init (TcBoard *self)
   self->incidents = g_list_store_new (TC_TYPE_INCIDENT);
   self->incidents_by_id = g_hash_table_new (g_int64_hash, g_int64_equal);
   self->active_by_key = g_hash_table_new (g_str_hash, g_str_equal);
+  self->in_calls = g_hash_table_new (NULL, NULL);
   self->groups = g_list_store_new (TC_TYPE_GROUP);
   self->groups_by_key = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_object_unref);
   self->activity = g_list_store_new (TC_TYPE_ACTIVITY);
   self->state.mea = MCPTT_MEA_NO_ALERT;
+  self->state.own_raising_groups = g_ptr_array_new_with_free_func (g_free);
   self->state.own_groups = g_ptr_array_new_with_free_func (g_free);
   self->state.own_off_network_groups = g_ptr_array_new_with_free_func (g_free);
 }

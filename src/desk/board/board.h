@@ -15,8 +15,9 @@ typedef struct
   char *link_reason;
   gint64 deaf_since; /* 0 while listening, and before the first time */
   guint unacknowledged;
-  guint overdue; /* of those, the escalated ones */
-  guint active;
+  guint overdue;    /* of those, the escalated ones */
+  guint active;     /* alerts */
+  guint calling;    /* users in an emergency or imminent peril call, with no alert */
   gint64 strangers; /* requests refused since the start */
 
   char *dispatcher; /* who is on shift, or NULL */
@@ -29,7 +30,11 @@ typedef struct
   gboolean in_emergency;
   GPtrArray *own_groups;
   GPtrArray *own_off_network_groups;
-  McpttOutcome own_outcome; /* of the last attempt to raise or cancel it */
+  GPtrArray *own_raising_groups; /* on which the server has yet to accept it */
+  gint64 own_pressed;            /* when the oldest of those was raised */
+  char *own_failure;             /* why it is being tried again, or NULL */
+  McpttFlag own_received;        /* whether the server's receipt came, once that is known */
+  McpttOutcome own_outcome;      /* of the last attempt to raise or cancel it */
   char *own_reason;
 } TcBoardState;
 
@@ -62,7 +67,7 @@ GListModel *tc_board_get_groups (TcBoard *self);
 /* TcActivities, newest first. */
 GListModel *tc_board_get_activity (TcBoard *self);
 
-/* These return NULL if it is not on the board. */
+/* These return NULL if it is not on the board. A private alert's @group is NULL. */
 TcIncident *tc_board_find_active (TcBoard *self, const char *group, const char *user);
 TcIncident *tc_board_find_incident (TcBoard *self, gint64 id);
 TcGroup *tc_board_find_group (TcBoard *self, const char *id);

@@ -16,9 +16,10 @@ typedef enum
   TC_CHANGE_CONFIRMED,   /* the server still holds an alert that we were unsure of */
   TC_CHANGE_UPDATED,     /* the same press of the button, heard another way or from another place */
   TC_CHANGE_STILL_HELD,  /* it has ended off-network, but not at the server */
-  TC_CHANGE_GROUP_RINGS, /* an emergency has begun with no alert */
-  TC_CHANGE_UNSEEN_END,  /* of an alert that was not on the board */
-  TC_CHANGE_AFTER_CRASH, /* a start with no stop before it */
+  TC_CHANGE_GROUP_RINGS, /* a user has begun an emergency or imminent peril call */
+  TC_CHANGE_OLDER_POSITION, /* than the one that the incident has and keeps */
+  TC_CHANGE_UNSEEN_END,     /* of an alert that was not on the board */
+  TC_CHANGE_AFTER_CRASH,    /* a start with no stop before it */
 } TcChangeKind;
 
 typedef struct
@@ -27,8 +28,9 @@ typedef struct
   const TcEvent *event;
   TcIncident *incident; /* may be NULL */
   TcGroup *group;       /* may be NULL */
-  gint64 deaf_since;    /* the start of the deaf interval that this event ends, or 0 */
-  const char *text;     /* its line in the activity list; may be NULL */
+  GPtrArray *others; /* the TcIncidents that the end of a group's state has changed; may be NULL */
+  gint64 deaf_since; /* the start of the deaf interval that this event ends, or 0 */
+  const char *text;  /* its line in the activity list; may be NULL */
 } TcChange;
 
 /* Whether its incident has just begun to ring. */

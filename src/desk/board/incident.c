@@ -20,19 +20,13 @@ static guint changed_signal;
 
 /* The state's strings, in the order in which they are packed. */
 static const gsize string_offsets[] = {
-  offsetof (TcIncidentState, key),
-  offsetof (TcIncidentState, group),
-  offsetof (TcIncidentState, user),
-  offsetof (TcIncidentState, name),
-  offsetof (TcIncidentState, group_name),
-  offsetof (TcIncidentState, org),
-  offsetof (TcIncidentState, alias),
-  offsetof (TcIncidentState, alert_id),
-  offsetof (TcIncidentState, problem),
-  offsetof (TcIncidentState, ended_by),
-  offsetof (TcIncidentState, acknowledged_by),
-  offsetof (TcIncidentState, cancel_reason),
-  offsetof (TcIncidentState, locate_reason),
+  offsetof (TcIncidentState, key),           offsetof (TcIncidentState, group),
+  offsetof (TcIncidentState, user),          offsetof (TcIncidentState, name),
+  offsetof (TcIncidentState, group_name),    offsetof (TcIncidentState, org),
+  offsetof (TcIncidentState, alias),         offsetof (TcIncidentState, alert_id),
+  offsetof (TcIncidentState, problem),       offsetof (TcIncidentState, info),
+  offsetof (TcIncidentState, ended_by),      offsetof (TcIncidentState, acknowledged_by),
+  offsetof (TcIncidentState, cancel_reason), offsetof (TcIncidentState, locate_reason),
 };
 
 static void
@@ -79,7 +73,10 @@ tc_incident_get_title (TcIncident *self)
   if (self->state.name != NULL)
     return self->state.name;
 
-  return self->state.user != NULL ? self->state.user : _ ("Unidentified alert");
+  if (self->state.user != NULL)
+    return self->state.user;
+
+  return self->state.lacks_alert ? _ ("Unidentified caller") : _ ("Unidentified alert");
 }
 
 gint64
@@ -103,11 +100,19 @@ tc_incident_classify (TcIncident *self, const TcEvent *alert)
                               ? state->off_network == TC_OFF_NETWORK_NOT_HEARD
                               : !state->on_network;
 
+  if (state->lacks_alert || state->withdrawn)
+    return TC_RECURRENCE_REPEAT;
   if (alert->alert_id != NULL && g_strcmp0 (alert->alert_id, state->alert_id) == 0)
     return TC_RECURRENCE_COPY;
 
   /* While it still rings, that is the same press. Later it may be a new one. */
   return is_other_way && state->acknowledged_time == 0 ? TC_RECURRENCE_TWIN : TC_RECURRENCE_REPEAT;
+}
+
+gboolean
+tc_incident_is_new_call (TcIncident *self, const TcEvent *event)
+{
+  return event->in_call > self->state.call;
 }
 
 static void
@@ -145,14 +150,18 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   TcIncidentState *state = &self->state;
   gint64 *const numbers[] = { &state->id,
                               &state->raised_time,
+                              &state->received_time,
+                              &state->older_fix_time,
                               &state->ringing_time,
                               &state->last_time,
                               &state->position_received,
                               &state->ended_time,
                               &state->unconfirmed_since,
                               &state->acknowledged_time };
-  gboolean *const flags[] = { &state->identified, &state->on_network, &state->escalated,
-                              &state->locate_forbidden };
+  gboolean *const flags[] = { &state->identified,  &state->on_network,
+                              &state->escalated,   &state->locate_forbidden,
+                              &state->lacks_alert, &state->withdrawn,
+                              &state->late };
 
   for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
     tc_pack_string (pack, G_STRUCT_MEMBER_P (state, string_offsets[i]));
@@ -165,7 +174,9 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   tc_pack_unsigned (pack, &state->via, TC_VIA_OFF_NETWORK);
   tc_pack_unsigned (pack, &state->position_via, TC_VIA_OFF_NETWORK);
   tc_pack_unsigned (pack, &state->off_network, TC_OFF_NETWORK_LOST);
-  tc_pack_unsigned (pack, &state->stage, TC_INCIDENT_GROUP_EMERGENCY);
+  tc_pack_unsigned (pack, &state->stage, TC_INCIDENT_CLOSED);
+  tc_pack_unsigned (pack, &state->kind, MCPTT_ALERT_PRIVATE);
+  tc_pack_unsigned (pack, &state->call, MCPTT_PRIORITY_EMERGENCY);
   tc_pack_unsigned (pack, &state->cancel_outcome, MCPTT_OUTCOME_FAILED);
   tc_pack_unsigned (pack, &state->locate_outcome, MCPTT_OUTCOME_FAILED);
   pack_position (&state->position, pack);
@@ -174,8 +185,7 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   if (!tc_pack_is_reading (pack))
     return;
 
-  pack->failed |=
-      state->identified && (state->key == NULL || state->group == NULL || state->user == NULL);
+  pack->failed |= state->identified && (state->key == NULL || state->user == NULL);
   state->steady.raised = tc_clock_from_wall (state->raised_time);
   state->steady.ringing = tc_clock_from_wall (state->ringing_time);
   state->steady.fix = tc_clock_from_wall (tc_incident_get_fix_time (self));

@@ -14,8 +14,6 @@ typedef enum
   TC_INCIDENT_ACTIVE,
   TC_INCIDENT_CANCELLED,
   TC_INCIDENT_CLOSED,
-  TC_INCIDENT_GROUP_EMERGENCY, /* no alert, but a group's emergency: it is only to be acknowledged
-                                */
 } TcIncidentStage;
 
 typedef enum
@@ -31,6 +29,13 @@ typedef struct
   gint64 id; /* the seq of its first event */
   gboolean identified;
   char *key; /* of group and user; NULL unless identified */
+  McpttAlertKind kind;
+  gboolean lacks_alert; /* the user is in a call, and has raised no alert: it ends with the group's
+                           state */
+  McpttPriority
+      call;   /* the emergency or imminent peril call that the user is in, or was in to the end */
+  char *info; /* an ad hoc alert's free text */
+  gboolean withdrawn; /* an ad hoc alert is cancelled, or no longer addressed to this desk */
   char *group;
   char *user;
   char *name; /* from the documents */
@@ -46,13 +51,16 @@ typedef struct
   TcOffNetworkContact off_network;
 
   gint64 raised_time;
-  gint64 ringing_time; /* when it last began to ring */
-  gint64 last_time;
+  gint64 received_time; /* later than that, if it was delivered late */
+  gboolean late;        /* the last press was delivered late */
+  gint64 ringing_time;  /* when it last began to ring */
+  gint64 last_time;     /* of the last press */
 
   McpttPosition position; /* the last that was known */
   gint64 position_received;
   TcVia position_via;
-  GArray *trail; /* the McpttPositions before it, oldest first; may be NULL */
+  gint64 older_fix_time; /* of a position that came since, and is older */
+  GArray *trail;         /* the McpttPositions before it, oldest first; may be NULL */
 
   TcIncidentStage stage;
   gint64 ended_time;
@@ -92,11 +100,24 @@ const TcIncidentState *tc_incident_get_state (TcIncident *self);
 /* The name, else the ID, else "Unidentified alert". */
 const char *tc_incident_get_title (TcIncident *self);
 
+/* A receiver that has lost count of the weeks dates its fix twenty years back, and one that has
+ * never been set, longer still. Such a date is as good as none, and so is one far ahead. */
+static inline gint64
+tc_fix_date_if_possible (const McpttPosition *position, gint64 received)
+{
+  const GTimeSpan decade = 3650 * G_TIME_SPAN_DAY;
+
+  return position->time > MAX (received - decade, 0) && position->time < received + G_TIME_SPAN_DAY
+             ? position->time
+             : 0;
+}
+
 /* When a position was true, as far as we can tell: never later than it arrived. */
 static inline gint64
 tc_fix_time (const McpttPosition *position, gint64 received)
 {
-  return position->time != 0 ? MIN (position->time, received) : received;
+  return tc_fix_date_if_possible (position, received) != 0 ? MIN (position->time, received)
+                                                           : received;
 }
 
 /* Of the last position. */
@@ -114,6 +135,9 @@ typedef enum
 } TcRecurrence;
 
 TcRecurrence tc_incident_classify (TcIncident *self, const TcEvent *alert);
+
+/* Whether @event, of a group's state, is news of its user that must ring. */
+gboolean tc_incident_is_new_call (TcIncident *self, const TcEvent *event);
 
 void tc_incident_pack (TcIncident *self, TcPack *pack);
 

@@ -6,6 +6,7 @@
 
 /* Structs to bytes and back, for this machine's caches. Each function writes the field or reads
  * it, so one list of calls describes both ways. Bad bytes give harmless values, and fail the pack.
+ * GVariant would take twenty times as long, and a checkpoint is packed on the main thread.
  */
 typedef struct
 {
@@ -16,7 +17,7 @@ typedef struct
 } TcPack;
 
 /* Raise it when anything is packed or folded differently: the caches are then made anew. */
-#define TC_PACK_LAYOUT 1
+#define TC_PACK_LAYOUT 2
 
 TcPack tc_pack_begin_writing (void);
 GBytes *tc_pack_end_writing (TcPack *self);

@@ -7,7 +7,11 @@
 static gboolean
 is_about (const TcEvent *event, const TcIncidentState *state)
 {
-  return mcptt_uri_equal (event->user, state->user) && mcptt_uri_equal (event->group, state->group);
+  const char *user = event->kind == TC_EVENT_GROUP_STATE ? event->by : event->user;
+
+  return mcptt_uri_equal (user, state->user)
+         && (mcptt_uri_equal (event->group, state->group)
+             || (event->group == NULL && state->group == NULL));
 }
 
 static void
@@ -34,4 +38,6 @@ tc_pending_events_add (TcPendingEvents *self, const TcEvent *event)
     self->is_outdated |= is_about (event, state);
   else if (event->kind == TC_EVENT_ALERT && is_about (event, state))
     add_alert (self, event);
+  else if (event->kind == TC_EVENT_GROUP_STATE && is_about (event, state))
+    self->may_ring |= tc_incident_is_new_call (self->incident, event);
 }

@@ -4,6 +4,7 @@
 
 #include "client/calls/calls.h"
 #include "client/link/link.h"
+#include "mcptt/notice.h"
 #include "mcptt/position.h"
 #include "mcptt/request.h"
 
@@ -39,6 +40,8 @@ typedef enum
   TC_EVENT_TONE_PAUSED,
   TC_EVENT_OVERLOAD,
   TC_EVENT_ACCOUNT,
+  TC_EVENT_ALERT_WITHDRAWN,
+  TC_EVENT_RESTARTING,
 } TcEventKind;
 
 typedef enum
@@ -83,15 +86,22 @@ typedef struct
   const char *org;
   const char *alias;
   const char *alert_id;
+  const char *info; /* an ad hoc alert's free text */
+  McpttAlertKind alert_kind;
+  McpttPriority
+      in_call; /* the call that the user is in; for a group's state, the one that @by is in */
   const char *groups; /* URIs, one a line */
   const char *off_network_groups;
+  const char *raising_groups;
+  McpttFlag retrying;
+  McpttFlag received;
 
   McpttPosition position;
   McpttFlag emergency;
   McpttFlag imminent_peril;
   McpttFlag inside;
   TcLinkState link;
-  gint64 since; /* when a lost link was last known to work */
+  gint64 since; /* when a lost link last worked, or when what was delivered late happened */
 
   TcCallState call;
   McpttCommand command;
@@ -101,6 +111,13 @@ typedef struct
   gint64 mea;
   gint64 count;
 } TcEvent;
+
+/* When an alert was raised or ended, which for one that was delivered late is before its record. */
+static inline gint64
+tc_event_get_true_time (const TcEvent *event)
+{
+  return event->since > 0 ? MIN (event->since, event->time) : event->time;
+}
 
 /* A copy that owns its strings, and that any thread may read. */
 TcEvent *tc_event_dup (const TcEvent *event);

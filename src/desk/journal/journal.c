@@ -12,6 +12,7 @@
 
 #define RETRY_INTERVAL G_TIME_SPAN_SECOND
 #define STALL_LIMIT G_TIME_SPAN_SECOND
+#define CLOSE_LIMIT (3 * G_TIME_SPAN_SECOND)
 /* On a fast disk, a flood would be committed two alerts at a time, at several times the cost. */
 #define COMMIT_SPACING (3 * G_TIME_SPAN_MILLISECOND)
 
@@ -43,6 +44,8 @@ struct _TcJournal
   gint64 settled_seq;
   GQueue unsettled;
   char *reported_problem;
+  gboolean is_stalled;
+  TcDataDir *claim; /* the desk's, from closing until the writer has ended */
 
   /* These belong to the writer's thread. */
   char *path;
@@ -60,6 +63,7 @@ struct _TcJournal
   char *problem;
   char *notice; /* that a damaged journal has been set aside */
   gboolean closing;
+  gboolean has_ended;
 };
 
 /* The backlog is numbered from 1, so it can only ever go into a new journal. */
@@ -137,6 +141,32 @@ write_batch (TcJournal *self, const GPtrArray *batch, GError **error)
   return FALSE;
 }
 
+static void
+journal_clear (gpointer data)
+{
+  TcJournal *self = data;
+
+  g_source_unref (self->wakeup);
+  g_clear_pointer (&self->data_dir, tc_data_dir_release);
+  g_clear_pointer (&self->claim, tc_data_dir_release);
+  g_free (self->path);
+  g_free (self->obstacle);
+  g_ptr_array_unref (self->inbox);
+  g_mutex_clear (&self->mutex);
+  g_cond_clear (&self->work);
+  g_cond_clear (&self->progress);
+  g_free (self->problem);
+  g_free (self->notice);
+  g_free (self->reported_problem);
+}
+
+/* The owner and the writer each hold a reference, since a stalled writer outlives the owner. */
+static void
+journal_unref (TcJournal *self)
+{
+  g_atomic_rc_box_release_full (self, journal_clear);
+}
+
 static gpointer
 run_writer (gpointer data)
 {
@@ -170,13 +200,22 @@ run_writer (gpointer data)
       if (self->file != NULL)
         self->written_seq = tc_journal_file_get_last_seq (self->file);
       tc_text_set (&self->problem, error != NULL ? error->message : NULL);
-      g_source_set_ready_time (self->wakeup, 0);
+      if (!self->closing)
+        g_source_set_ready_time (self->wakeup, 0);
       g_cond_signal (&self->progress);
     }
   g_mutex_unlock (&self->mutex);
 
   if (batch->len > 0)
     tc_journal_file_rescue (self->path, batch);
+  g_clear_pointer (&self->file, tc_journal_file_close);
+
+  g_mutex_lock (&self->mutex);
+  self->has_ended = TRUE;
+  g_cond_signal (&self->progress);
+  g_mutex_unlock (&self->mutex);
+
+  journal_unref (self);
   return NULL;
 }
 
@@ -230,9 +269,11 @@ on_wakeup (GSource *source, GSourceFunc callback, gpointer data)
          && oldest->event->seq <= written_seq)
     settle_next (self);
 
-  if (problem == NULL
+  self->is_stalled =
+      problem == NULL
       && (self->settled_seq > written_seq
-          || (oldest != NULL && g_get_monotonic_time () >= oldest->appended + STALL_LIMIT)))
+          || (oldest != NULL && g_get_monotonic_time () >= oldest->appended + STALL_LIMIT));
+  if (self->is_stalled)
     problem = g_strdup (_ ("The disk is not responding."));
 
   if (g_strcmp0 (problem, self->reported_problem) != 0)
@@ -253,7 +294,7 @@ tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
                 const TcJournalHandlers *handlers, gpointer data)
 {
   static GSourceFuncs wakeup_funcs = { .dispatch = on_wakeup };
-  TcJournal *self = g_new0 (TcJournal, 1);
+  TcJournal *self = g_atomic_rc_box_new0 (TcJournal);
 
   self->handlers = handlers;
   self->data = data;
@@ -270,39 +311,37 @@ tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
   g_source_set_callback (self->wakeup, NULL, self, NULL);
   g_source_attach (self->wakeup, NULL);
 
-  self->writer = g_thread_new ("journal", run_writer, self);
+  self->writer = g_thread_new ("journal", run_writer, g_atomic_rc_box_acquire (self));
   return self;
 }
 
 guint
-tc_journal_close (TcJournal *self)
+tc_journal_close (TcJournal *self, TcDataDir *data_dir)
 {
+  gint64 deadline = g_get_monotonic_time () + CLOSE_LIMIT;
+  gboolean has_ended;
   guint unwritten;
 
   g_mutex_lock (&self->mutex);
   self->closing = TRUE;
   g_cond_signal (&self->work);
+  while (!self->has_ended && g_cond_wait_until (&self->progress, &self->mutex, deadline))
+    continue;
+  has_ended = self->has_ended;
+  unwritten = (guint) (self->last_seq - self->written_seq);
   g_mutex_unlock (&self->mutex);
-  g_thread_join (self->writer);
 
   while (self->unsettled.length > 0)
     settle_next (self);
-  unwritten = (guint) (self->last_seq - self->written_seq);
 
   g_source_destroy (self->wakeup);
-  g_source_unref (self->wakeup);
-  g_clear_pointer (&self->file, tc_journal_file_close);
-  g_clear_pointer (&self->data_dir, tc_data_dir_release);
-  g_free (self->path);
-  g_free (self->obstacle);
-  g_ptr_array_unref (self->inbox);
-  g_mutex_clear (&self->mutex);
-  g_cond_clear (&self->work);
-  g_cond_clear (&self->progress);
-  g_free (self->problem);
-  g_free (self->notice);
-  g_free (self->reported_problem);
-  g_free (self);
+  self->claim = data_dir;
+  if (has_ended)
+    g_thread_join (self->writer);
+  else
+    g_thread_unref (self->writer);
+
+  journal_unref (self);
   return unwritten;
 }
 
@@ -341,6 +380,12 @@ tc_journal_append_now (TcJournal *self, const TcEvent *event)
   g_mutex_unlock (&self->mutex);
 
   on_wakeup (self->wakeup, NULL, self);
+}
+
+gboolean
+tc_journal_is_stalled (TcJournal *self)
+{
+  return self->is_stalled;
 }
 
 void

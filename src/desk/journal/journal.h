@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/data-dir.h"
 #include "desk/journal/journal-file.h"
 
 /* Writes events off the main thread, in groups, and hands them back in order. An event comes back
@@ -22,8 +23,13 @@ typedef struct
 TcJournal *tc_journal_new (const char *path, gint64 last_seq, const char *obstacle,
                            const TcJournalHandlers *handlers, gpointer data);
 
-/* Settles what is left. Returns how many events could never be written. */
-guint tc_journal_close (TcJournal *self);
+/* Settles what is left, and returns how many events are not written. It waits three seconds at
+ * most. It takes @data_dir, which may be NULL, and releases that only when it has stopped writing.
+ */
+guint tc_journal_close (TcJournal *self, TcDataDir *data_dir);
+
+/* Whether a write has been under way for too long, as against having failed. */
+gboolean tc_journal_is_stalled (TcJournal *self);
 
 /* Gives @event its number and time. */
 void tc_journal_append (TcJournal *self, const TcEvent *event);

@@ -104,14 +104,48 @@ alerting_fail_queue (McpttAlerting *self, const char *reason)
     mcptt_request_decide_pending (l->data, MCPTT_OUTCOME_FAILED, reason);
 }
 
+/* Whether a refusal of the user's own cancellation says that there is no alert to cancel. A proxy
+ * that finds no server sends 404 too, so that counts only if the alert may have ended already. */
+static gboolean
+says_no_alert (McpttAlerting *self, const McpttExchange *exchange, const McpttResponse *response)
+{
+  if (!exchange->carries[MCPTT_HALF_ALERT] || exchange->in_doubt[MCPTT_HALF_ALERT]
+      || !alerting_is_own (self, exchange->request))
+    return FALSE;
+
+  if (response->info != NULL)
+    return response->info->alert == MCPTT_FLAG_FALSE;
+
+  return response->status == 404 && !response->has_warning
+         && mcptt_uris_contain (self->doubted_groups, exchange->request->group);
+}
+
+static char *
+explain_refusal (McpttAlerting *self, const McpttExchange *exchange, const McpttResponse *response)
+{
+  if (!exchange->carries[MCPTT_HALF_ALERT] || alerting_is_own (self, exchange->request)
+      || response->has_warning)
+    return g_strdup (response->cause);
+  if (response->status == 409)
+    return g_strdup (_ ("It has been raised again since, so the server did not cancel it."));
+  if (response->status == 404)
+    return g_strdup (_ ("The server finds no such alert (404). It may have ended, or this server "
+                        "may not let one user cancel another’s."));
+
+  return g_strdup (response->cause);
+}
+
 void
 alerting_on_cancel_response (McpttAlerting *self, const McpttResponse *response, gint64 now)
 {
   McpttExchange *exchange = self->current;
   McpttRequest *request = exchange->request;
   McpttOutcome outcome = response_get_outcome (response);
+  g_autofree char *cause = explain_refusal (self, exchange, response);
 
   exchange->answered = TRUE;
+  if (alerting_is_own (self, request))
+    self->echo_deadline = now + MCPTT_LATE_RECEIPT_WAIT;
   request->status = response->status;
 
   if (outcome != MCPTT_OUTCOME_REFUSED && exchange->overtaken_by != NULL)
@@ -129,9 +163,17 @@ alerting_on_cancel_response (McpttAlerting *self, const McpttResponse *response,
             alerting_grant (self, exchange, half);
         }
 
+      if (exchange->carries[MCPTT_HALF_ALERT] && !exchange->in_doubt[MCPTT_HALF_ALERT]
+          && alerting_is_own (self, request)
+          && mcptt_uris_contain (self->own_groups, request->group))
+        mcptt_uris_add (self->doubted_groups, request->group);
+
       exchange->deadline = now + MCPTT_RECEIPT_WAIT;
       return;
     }
+
+  if (says_no_alert (self, exchange, response))
+    alerting_grant (self, exchange, MCPTT_HALF_ALERT);
 
   /* A refusal that speaks of the group alone leaves the alert to a plain cancellation. */
   exchange->alert_overlooked =
@@ -147,7 +189,7 @@ alerting_on_cancel_response (McpttAlerting *self, const McpttResponse *response,
   for (McpttHalf half = exchange->alert_overlooked ? MCPTT_HALF_GROUP : MCPTT_HALF_ALERT;
        half < MCPTT_N_HALVES; half++)
     if (exchange->carries[half] && request_half_is_pending (request, half))
-      mcptt_request_decide (request, half, outcome, response->cause);
+      mcptt_request_decide (request, half, outcome, cause);
 
   /* Sent minutes after they were asked for, the others could end what has happened since. */
   if (outcome == MCPTT_OUTCOME_FAILED)

@@ -73,6 +73,7 @@ void
 alerting_end_own_alert (McpttAlerting *self, const char *group)
 {
   self->own_state_changed |= mcptt_uris_remove (self->own_groups, group);
+  mcptt_uris_remove (self->doubted_groups, group);
   alerting_leave_emergency_if_idle (self);
 }
 
@@ -107,11 +108,21 @@ mcptt_alerting_clear_emergency (McpttAlerting *self)
 }
 
 void
+mcptt_alerting_close_own_alert (McpttAlerting *self, const char *group)
+{
+  alerting_end_own_alert (self, group);
+  alerting_report_own_state (self);
+}
+
+void
 mcptt_alerting_restore (McpttAlerting *self, const GPtrArray *own_groups, gboolean in_emergency)
 {
   alerting_set_emergency (self, in_emergency);
   for (guint i = 0; i < own_groups->len; i++)
-    alerting_hold_own_alert (self, own_groups->pdata[i]);
+    {
+      alerting_hold_own_alert (self, own_groups->pdata[i]);
+      mcptt_uris_add (self->doubted_groups, own_groups->pdata[i]);
+    }
   alerting_report_own_state (self);
 }
 

@@ -30,8 +30,11 @@ struct _McpttAlerting
   guint last_id;
 
   GPtrArray *own_groups;
+  GPtrArray
+      *doubted_groups; /* those of them on which the server may have ended the alert unheard */
   gboolean in_emergency;
   char *emergency_call; /* the group on which this user has made one, or NULL */
+  gint64 echo_deadline; /* until then, a notification may be of a cancellation of our own */
   McpttMea reported_mea;
   gboolean own_state_changed;
 

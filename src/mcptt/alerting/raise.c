@@ -57,6 +57,7 @@ alerting_start_raise (McpttAlerting *self, McpttRequest *request)
   if (alert)
     {
       alerting_on_raised_again (self, MCPTT_HALF_ALERT, request->group, self->own_id);
+      mcptt_uris_remove (self->doubted_groups, request->group);
       if (self->current != NULL && self->current->overtaken_by == NULL
           && could_end_own_alert (self, self->current, request->group))
         {
@@ -124,4 +125,23 @@ alerting_on_raise_response (McpttAlerting *self, guint index, const McpttRespons
     g_ptr_array_add (self->accepted_raises, exchange);
   else
     exchange_free (exchange);
+}
+
+static gboolean
+has_id (gconstpointer exchange, gconstpointer message_id)
+{
+  return ((const McpttExchange *) exchange)->id == GPOINTER_TO_UINT (message_id);
+}
+
+gboolean
+mcptt_alerting_awaits_receipt (McpttAlerting *self, guint message_id)
+{
+  guint index = 0;
+
+  if (g_ptr_array_find_with_equal_func (self->raises, GUINT_TO_POINTER (message_id), has_id,
+                                        &index))
+    return !exchange_has_sure_receipt (self->raises->pdata[index]);
+
+  return g_ptr_array_find_with_equal_func (self->accepted_raises, GUINT_TO_POINTER (message_id),
+                                           has_id, NULL);
 }
