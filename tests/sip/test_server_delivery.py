@@ -227,7 +227,6 @@ def test_a_refused_alert_holds_up_only_its_own_end(site, status):
     site.profile("unit7")
     server = site.server()
     unit7, unit8, desk = sign_on(site, server, "unit7", "unit8", "desk1")
-    desk.configuration()
     refused = {UNIT7}
     desk.handle = lambda r: desk.reply(r, status if gist(r.info) in {(u, True) for u in refused}
                                        else 200)
@@ -270,7 +269,7 @@ def test_desks_are_served_before_radios(site):
     everybody = site.radio("desk1", server)
     for name in *names[:6], "desk1", *names[6:]:
         everybody.id = everybody.identity = uri(name)
-        everybody.sign_on(NORTH).configuration()
+        everybody.sign_on(NORTH)
     site.radio("unit7", server).sign_on().ask(alert=True)
     order = [everybody.expect("MESSAGE").uri for _ in range(13)]
     assert order[0] == DESK and set(order[1:]) == set(map(uri, names))
