@@ -406,3 +406,15 @@ def test_listening_on_every_address(site):
     assert unit.request("raise")["outcome"] == "confirmed"
     desk.expect("alert", user=UNIT7)
     assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
+
+
+def test_our_twin_desks_share_their_own_alert_and_see_a_late_one(site, server):
+    first, second = (site.watch("desk1", server.port, sections={"desk": {"data_dir": folder}})
+                     .ready() for folder in ["data/first", "data/second"])
+    assert first.request(f"raise {NORTH}")["outcome"] == "confirmed"
+    assert not second.expect("alert", user=DESK).get("late")
+    assert second.request(f"cancel {NORTH} {DESK}")["outcome"] == "confirmed"
+    first.expect("own-alert", state=1, emergency=False)
+
+    site.radio("unit7", server).sign_on().ask(alert=True, headers={AGE: 60_000})
+    assert first.expect("alert", user=UNIT7)["late"]
