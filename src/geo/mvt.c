@@ -114,7 +114,7 @@ find_value (const TcMvtFeature *self, const char *key)
   const guint32 *tags = self->message->tags;
 
   for (gsize i = 0; i + 1 < self->message->n_tags; i += 2)
-    if (tags[i] < layer->n_keys && tags[i + 1] < layer->n_values
+    if (tags[i] < layer->n_keys && tags[i + 1] < layer->n_values && *layer->keys[tags[i]] == *key
         && strcmp (layer->keys[tags[i]], key) == 0)
       return layer->values[tags[i + 1]];
 

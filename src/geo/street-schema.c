@@ -2,6 +2,8 @@
 
 #include "geo/street-schema.h"
 
+#include "base/text.h"
+
 typedef enum
 {
   THEME_LAND,
@@ -146,10 +148,11 @@ dup_first (const TcMvtFeature *feature, const char *const *keys)
 static gboolean
 is_among (const char *kind, const char *kinds)
 {
-  gsize length = kind != NULL ? strnlen (kind, 32) : 0;
+  if (tc_text_is_empty (kind))
+    return FALSE;
 
-  for (const char *p = kinds; length > 0 && (p = memmem (p + 1, strlen (p + 1), kind, length));)
-    if (p[-1] == ' ' && p[length] == ' ')
+  for (const char *p = kinds; (p = strstr (p + 1, kind)) != NULL;)
+    if (p[-1] == ' ' && p[strlen (kind)] == ' ')
       return TRUE;
 
   return FALSE;
@@ -162,7 +165,7 @@ apply_rules (Theme theme, const TcMvtFeature *feature, TcFeatureClass otherwise)
   const char *kinds[] = { get_first (feature, detail_keys), get_first (feature, kind_keys) };
 
   for (gsize k = 0; k < G_N_ELEMENTS (kinds); k++)
-    for (gsize i = 0; i < G_N_ELEMENTS (rules); i++)
+    for (gsize i = 0; kinds[k] != NULL && i < G_N_ELEMENTS (rules); i++)
       if (rules[i].theme == theme && is_among (kinds[k], rules[i].kinds))
         return rules[i].class;
 

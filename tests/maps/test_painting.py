@@ -80,6 +80,16 @@ def test_a_layer_of_50000_leaves_the_streets_legible(site):
     assert 10 < sum(text.startswith("Hydrant") for text in texts) < 150
 
 
+def test_the_map_shows_through_a_heap_of_lines(site):
+    site.write("pipes.geojson", maps.layer(*(
+        ("LineString", [at(-500, north)[::-1], at(500, north)[::-1]], {})
+        for north in range(-700, 300))))
+    keys = {"tiles": maps.write_town(site.folder), "layers": "pipes.geojson"}
+    path, _ = paint(site, keys, at(0, -200), 17, across=2)
+    counts = [int(line.split(":")[0]) for line in colours(path).splitlines()]
+    assert sum(count > 30000 for count in counts) >= 2, "both land and water"
+
+
 @pytest.mark.parametrize("schema", maps.SCHEMAS)
 def test_water_ends_where_the_map_does(site, schema):
     keys = {"tiles": maps.write_town(site.folder, schema)}

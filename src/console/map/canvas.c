@@ -110,6 +110,18 @@ clip (Clipper *clipper, int edge, TcWorldPoint point)
     clip (clipper, edge + 1, point);
 }
 
+static gboolean
+needs_clipping (const TcCanvas *self, TcPath path, double shift)
+{
+  TcWorldBox view = tc_canvas_get_box (self, TC_CANVAS_MARGIN);
+
+  for (guint i = 0; i < path.n_points; i++)
+    if (!tc_world_box_meets (&(TcWorldBox){ path.points[i], path.points[i] }, shift, &view))
+      return TRUE;
+
+  return FALSE;
+}
+
 guint
 tc_canvas_add_path (const TcCanvas *self, TcPath path, double shift, gboolean closed)
 {
@@ -119,6 +131,7 @@ tc_canvas_add_path (const TcCanvas *self, TcPath path, double shift, gboolean cl
                       .limits = { -TC_CANVAS_MARGIN, -TC_CANVAS_MARGIN,
                                   self->width + TC_CANVAS_MARGIN,
                                   self->height + TC_CANVAS_MARGIN } };
+  int first_edge = needs_clipping (self, path, shift) ? 0 : 4;
 
   cairo_new_sub_path (self->cr);
   for (guint i = 0; i < path.n_points; i++)
@@ -129,7 +142,7 @@ tc_canvas_add_path (const TcCanvas *self, TcPath path, double shift, gboolean cl
       if (fabs (point.x - last.x) + fabs (point.y - last.y) >= FINEST_DETAIL
           || i + 1 == path.n_points)
         {
-          clip (&clipper, 0, point);
+          clip (&clipper, first_edge, point);
           last = point;
         }
     }

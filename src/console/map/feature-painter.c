@@ -11,6 +11,7 @@
 #define WIDTH_ZOOM 16
 #define FIRST_EDGE_ZOOM 17
 #define THINNEST_CASED 2.4
+#define THINNEST_ROUND 4.5
 #define FIRST_DOT_ZOOM 11
 #define DOT_SPACING 16
 
@@ -37,7 +38,7 @@ static const Style styles[TC_N_CLASSES] = {
   [TC_CLASS_MOTORWAY] = { 5, TC_INK_MOTORWAY, TC_INK_MAIN_ROAD_EDGE, 10, 1.2, 36 },
   [TC_CLASS_TRAMWAY] = { 17, TC_INK_RAIL, TC_INK_NONE, 0.4, 0.5, 0.8 },
   [TC_CLASS_RAILWAY] = { 11, TC_INK_RAIL, TC_INK_NONE, 1.1, 0.7, 2.2 },
-  [TC_CLASS_SITE_LINE] = { 0, TC_INK_STREET, TC_INK_SITE, 5, 1, 14 },
+  [TC_CLASS_SITE_LINE] = { 0, TC_INK_STREET, TC_INK_STREET_EDGE, 5, 1, 14 },
 };
 
 typedef struct
@@ -51,7 +52,8 @@ typedef struct
 {
   const TcCanvas *canvas;
   TcWorldBox view;
-  double pixel; /* in the world's units */
+  TcWorldBox close_view; /* for areas, whose edges are thin */
+  double pixel;          /* in the world's units */
   GArray *classes[TC_N_CLASSES];
 } Scene;
 
@@ -69,6 +71,7 @@ scene_make (const TcCanvas *canvas)
 {
   Scene scene = { .canvas = canvas,
                   .view = tc_canvas_get_box (canvas, TC_CANVAS_MARGIN),
+                  .close_view = tc_canvas_get_box (canvas, 1),
                   .pixel = 1 / tc_world_get_size (canvas->zoom) };
 
   for (int i = 0; i < TC_N_CLASSES; i++)
@@ -82,12 +85,13 @@ static void
 scene_add (Scene *scene, const TcFeature *feature, double shift)
 {
   const TcWorldBox *box = &feature->box;
+  const TcWorldBox *view = feature->kind == TC_GEO_POLYGON ? &scene->close_view : &scene->view;
   double smallest = feature->class == TC_CLASS_SITE_AREA   ? 10
                     : feature->class == TC_CLASS_SITE_LINE ? 3
                     : feature->kind == TC_GEO_POLYGON      ? 1.5
                                                            : 0;
 
-  if (tc_world_box_meets (box, shift, &scene->view)
+  if (tc_world_box_meets (box, shift, view)
       && scene->canvas->zoom >= styles[feature->class].first_zoom
       && MAX (box->max.x - box->min.x, box->max.y - box->min.y) >= smallest * scene->pixel)
     g_array_append_vals (scene->classes[feature->class], &(Item){ feature, shift }, 1);
@@ -123,7 +127,12 @@ stroke (const Scene *scene, TcFeatureClass class, TcGeoKind kind, gboolean tunne
   const GArray *items = scene->classes[class];
   guint pending = 0;
 
+  /* Round ends are costly, and on a thin line nobody sees them. */
   cairo_set_line_width (scene->canvas->cr, width);
+  cairo_set_line_join (scene->canvas->cr,
+                       width > THINNEST_ROUND ? CAIRO_LINE_JOIN_ROUND : CAIRO_LINE_JOIN_BEVEL);
+  cairo_set_line_cap (scene->canvas->cr,
+                      width > THINNEST_ROUND ? CAIRO_LINE_CAP_ROUND : CAIRO_LINE_CAP_BUTT);
   for (guint i = 0; i < items->len; i++)
     {
       const Item *item = &g_array_index (items, Item, i);
@@ -177,11 +186,8 @@ paint_ground (const Scene *scene, TcFeatureClass class)
 
   if (style->edge != TC_INK_NONE && scene->canvas->zoom >= FIRST_EDGE_ZOOM)
     {
-      cairo_save (scene->canvas->cr);
-      cairo_set_line_join (scene->canvas->cr, CAIRO_LINE_JOIN_BEVEL);
       tc_canvas_set_ink (scene->canvas, style->edge, 1);
       stroke (scene, class, TC_GEO_POLYGON, FALSE, 0.8);
-      cairo_restore (scene->canvas->cr);
     }
 }
 
@@ -217,8 +223,6 @@ static void
 begin_painting (cairo_t *cr)
 {
   cairo_save (cr);
-  cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
-  cairo_set_line_cap (cr, CAIRO_LINE_CAP_ROUND);
   cairo_set_fill_rule (cr, CAIRO_FILL_RULE_EVEN_ODD);
   cairo_set_antialias (cr, CAIRO_ANTIALIAS_FAST);
   cairo_set_tolerance (cr, 0.4);
@@ -282,8 +286,30 @@ paint_dots (const Scene *scene)
     }
 }
 
+/* As one translucent sheet: however many overlap, the streets show through. */
+static void
+paint_overlay (const Scene *scene, gboolean with_lines)
+{
+  const TcCanvas *canvas = scene->canvas;
+
+  if (scene->classes[TC_CLASS_SITE_AREA]->len == 0
+      && (!with_lines || scene->classes[TC_CLASS_SITE_LINE]->len == 0))
+    return;
+
+  cairo_push_group (canvas->cr);
+  tc_canvas_set_ink (canvas, TC_INK_SITE, 0.1);
+  fill (scene, TC_CLASS_SITE_AREA);
+  tc_canvas_set_ink (canvas, TC_INK_SITE, 1);
+  stroke (scene, TC_CLASS_SITE_AREA, TC_GEO_POLYGON, FALSE, 1.5);
+  if (with_lines)
+    stroke (scene, TC_CLASS_SITE_LINE, TC_GEO_LINE, FALSE,
+            MAX (get_width (scene, TC_CLASS_SITE_LINE) / 2, 1));
+  cairo_pop_group_to_source (canvas->cr);
+  cairo_paint_with_alpha (canvas->cr, 0.45);
+}
+
 void
-tc_paint_shapes (const TcCanvas *canvas, const GPtrArray *shapes)
+tc_paint_shapes (const TcCanvas *canvas, const GPtrArray *shapes, gboolean over_tiles)
 {
   g_auto (Scene) scene = scene_make (canvas);
 
@@ -293,11 +319,9 @@ tc_paint_shapes (const TcCanvas *canvas, const GPtrArray *shapes)
 
   begin_painting (canvas->cr);
   paint_ground (&scene, TC_CLASS_WATER);
-  tc_canvas_set_ink (canvas, TC_INK_SITE, 0.05);
-  fill (&scene, TC_CLASS_SITE_AREA);
-  tc_canvas_set_ink (canvas, TC_INK_SITE, 0.5);
-  stroke (&scene, TC_CLASS_SITE_AREA, TC_GEO_POLYGON, FALSE, 1.5);
-  paint_roads (&scene, TC_CLASS_SITE_LINE, TC_CLASS_SITE_LINE);
+  paint_overlay (&scene, over_tiles);
+  if (!over_tiles)
+    paint_roads (&scene, TC_CLASS_SITE_LINE, TC_CLASS_SITE_LINE);
   if (canvas->zoom >= FIRST_DOT_ZOOM)
     paint_dots (&scene);
   cairo_restore (canvas->cr);

@@ -10,5 +10,5 @@
 /* @shift says by how many worlds to move the tile east. */
 void tc_paint_street_tile (const TcCanvas *canvas, const TcStreetTile *tile, double shift);
 
-/* The site's TcGeoShapes. */
-void tc_paint_shapes (const TcCanvas *canvas, const GPtrArray *shapes);
+/* The site's TcGeoShapes. Its lines are roads, unless they lie @over_tiles, which have those. */
+void tc_paint_shapes (const TcCanvas *canvas, const GPtrArray *shapes, gboolean over_tiles);

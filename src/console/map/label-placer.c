@@ -111,6 +111,16 @@ get_cell (TcLabelPlacer *self, int column, int row)
   return candidates;
 }
 
+/* A cell that need not be asked may spare the decoding of a tile. */
+static gboolean
+is_in_range (const TcLabel *label, int column, int row)
+{
+  double east = fabs ((column + 0.5) * TC_LABEL_CELL - label->centre.x) - TC_LABEL_CELL / 2.0;
+  double south = fabs ((row + 0.5) * TC_LABEL_CELL - label->centre.y) - TC_LABEL_CELL / 2.0;
+
+  return hypot (MAX (east, 0), MAX (south, 0)) <= tc_label_get_range (label);
+}
+
 /* Its rivals can only be in its own cell and the eight around it. */
 static gboolean
 is_shown (TcLabelPlacer *self, Candidate *candidate, int column, int row)
@@ -119,9 +129,10 @@ is_shown (TcLabelPlacer *self, Candidate *candidate, int column, int row)
     {
       int x = column + (turn + 4) % 3 - 1;
       int y = row + (turn + 4) % 9 / 3 - 1;
-      GArray *rivals = get_cell (self, x, y);
+      GArray *rivals = is_in_range (&candidate->label, x, y) ? get_cell (self, x, y) : NULL;
 
-      for (guint i = 0; i < rivals->len && candidate->verdict == VERDICT_OPEN; i++)
+      for (guint i = 0; rivals != NULL && i < rivals->len && candidate->verdict == VERDICT_OPEN;
+           i++)
         {
           Candidate *rival = &g_array_index (rivals, Candidate, i);
 

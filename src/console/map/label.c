@@ -27,6 +27,7 @@ static const Style styles[TC_N_LABEL_ROLES] = {
   [TC_LABEL_MAIN_ROAD] = { 12, PANGO_WEIGHT_NORMAL, TC_INK_TEXT, 2, 240 },
   [TC_LABEL_DISTRICT] = { 12, PANGO_WEIGHT_BOLD, TC_INK_FAINT_TEXT, 4, 200 },
   [TC_LABEL_STREET] = { 11, PANGO_WEIGHT_NORMAL, TC_INK_TEXT, 2, 240 },
+  [TC_LABEL_SITE_LINE] = { 11, PANGO_WEIGHT_NORMAL, TC_INK_SITE, 6, 240 },
   [TC_LABEL_LANE] = { 10, PANGO_WEIGHT_NORMAL, TC_INK_FAINT_TEXT, 2, 240 },
   [TC_LABEL_LANDMARK] = { 10, PANGO_WEIGHT_NORMAL, TC_INK_FAINT_TEXT, 4, 200, .wraps = TRUE },
   [TC_LABEL_WATER] = { 11, PANGO_WEIGHT_NORMAL, TC_INK_WATER_TEXT, 4, 240 },
@@ -111,6 +112,15 @@ tc_label_get_box (const TcLabel *self)
 
   return (TcWorldBox){ { self->centre.x - across, self->centre.y - down },
                        { self->centre.x + across, self->centre.y + down } };
+}
+
+double
+tc_label_get_range (const TcLabel *self)
+{
+  const Style *style = &styles[self->role];
+
+  return MAX (style->repeat + 2 * DOT_ROOM,
+              hypot (self->width, self->height) / 2 + 2 * style->clearance + TC_LABEL_REACH);
 }
 
 gboolean

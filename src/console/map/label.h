@@ -22,6 +22,7 @@ typedef enum
   TC_LABEL_MAIN_ROAD,
   TC_LABEL_DISTRICT,
   TC_LABEL_STREET,
+  TC_LABEL_SITE_LINE,
   TC_LABEL_LANE,
   TC_LABEL_LANDMARK,
   TC_LABEL_WATER,
@@ -54,6 +55,9 @@ void tc_label_hang (TcLabel *self);
 
 /* The upright box around it and its halo, in pixels. */
 TcWorldBox tc_label_get_box (const TcLabel *self);
+
+/* How far from its centre the anchor of a label can be that conflicts with it. */
+double tc_label_get_range (const TcLabel *self);
 
 /* Whether they touch, or say the same too close together. */
 gboolean tc_label_conflicts (const TcLabel *a, const TcLabel *b);

@@ -124,7 +124,8 @@ tc_painter_paint (TcPainter *self, const TcCanvas *canvas, GError **error)
   else if ((self->sheets & TC_SHEET_WORLD) != 0)
     tc_paint_world (canvas);
   if ((self->sheets & TC_SHEET_SITE) != 0)
-    tc_paint_shapes (canvas, self->map->layers);
+    tc_paint_shapes (canvas, self->map->layers,
+                     (self->sheets & (TC_SHEET_STREETS | TC_SHEET_WORLD)) != TC_SHEET_WORLD);
   paint_labels (self, canvas);
   cairo_restore (canvas->cr);
 

@@ -129,7 +129,10 @@ tc_paint_hatching (const TcCanvas *canvas)
       cairo_rel_line_to (canvas->cr, -canvas->height - 2, canvas->height + 2);
     }
 
+  cairo_save (canvas->cr);
+  cairo_set_antialias (canvas->cr, CAIRO_ANTIALIAS_FAST);
   tc_canvas_set_ink (canvas, TC_INK_BORDER, 0.35);
   cairo_set_line_width (canvas->cr, 1);
   cairo_stroke (canvas->cr);
+  cairo_restore (canvas->cr);
 }
