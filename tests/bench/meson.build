@@ -6,7 +6,7 @@ probe = executable(
   'probe',
   'probe.c',
   dependencies: console_dep,
-  link_args: '-Wl,--wrap=tc_desk_start,--wrap=tc_history_search_new',
+  link_args: '-Wl,--wrap=tc_desk_start,--wrap=tc_history_search_new,--wrap=shumate_tile_get_x',
   override_options: 'b_lto=false',
   build_by_default: false,
 )

@@ -19,6 +19,8 @@ void __real_tc_desk_start (TcDesk *started);
 void __wrap_tc_desk_start (TcDesk *started);
 TcHistorySearch *__real_tc_history_search_new (TcHistory *history);
 TcHistorySearch *__wrap_tc_history_search_new (TcHistory *history);
+guint __real_shumate_tile_get_x (ShumateTile *tile);
+guint __wrap_shumate_tile_get_x (ShumateTile *tile);
 /* NOLINTEND(bugprone-reserved-identifier) */
 
 static TcDesk *desk;
@@ -35,6 +37,7 @@ static GString *frame_times;
 static gint64 search_start;
 static int listed = -1;
 static gint64 view_start;
+static GPtrArray *asked_tiles; /* since then */
 
 static GtkWidget *
 find (GtkWidget *widget, GType type)
@@ -89,38 +92,36 @@ report_new_cards (void)
     }
 }
 
-static gboolean
-has_all_tiles (GtkWidget *widget)
+/* Each of our map sources asks this of a tile that it is to fill. */
+guint
+__wrap_shumate_tile_get_x (ShumateTile *tile)
 {
-  if (SHUMATE_IS_TILE (widget))
-    return shumate_tile_get_state (SHUMATE_TILE (widget)) == SHUMATE_STATE_DONE;
+  if (asked_tiles != NULL)
+    g_ptr_array_add (asked_tiles, g_object_ref (tile));
 
-  for (GtkWidget *child = gtk_widget_get_first_child (widget); child != NULL;
-       child = gtk_widget_get_next_sibling (child))
-    if (!has_all_tiles (child))
-      return FALSE;
-
-  return TRUE;
+  return __real_shumate_tile_get_x (tile);
 }
 
-/* A tile that turns out to be missing asks for no frame, so this does. */
 static void
 report_view (void)
 {
-  GtkWidget *map = find (window, SHUMATE_TYPE_MAP);
+  gboolean is_done = asked_tiles->len > 0;
 
-  if (has_all_tiles (map))
+  for (guint i = 0; i < asked_tiles->len; i++)
+    is_done &= shumate_tile_get_state (asked_tiles->pdata[i]) == SHUMATE_STATE_DONE;
+
+  if (is_done)
     {
-      g_print ("{\"event\":\"viewed\",\"took\":%" G_GINT64_FORMAT "}\n",
-               g_get_monotonic_time () - view_start);
-      view_start = 0;
+      g_print ("{\"event\":\"viewed\",\"took\":%" G_GINT64_FORMAT ",\"tiles\":%u}\n",
+               g_get_monotonic_time () - view_start, asked_tiles->len);
+      g_clear_pointer (&asked_tiles, g_ptr_array_unref);
     }
   else
-    gdk_frame_clock_request_phase (gtk_widget_get_frame_clock (map),
+    gdk_frame_clock_request_phase (gtk_widget_get_frame_clock (window),
                                    GDK_FRAME_CLOCK_PHASE_AFTER_PAINT);
 }
 
-/* "LATITUDE LONGITUDE ZOOM" */
+/* "LATITUDE LONGITUDE ZOOM", of a place that it has not shown before. */
 static void
 view (const char *place)
 {
@@ -129,6 +130,7 @@ view (const char *place)
   g_auto (GStrv) words = g_strsplit (place, " ", 3);
 
   view_start = g_get_monotonic_time ();
+  asked_tiles = g_ptr_array_new_with_free_func (g_object_unref);
   shumate_viewport_set_zoom_level (viewport, g_ascii_strtod (words[2], NULL));
   shumate_location_set_location (SHUMATE_LOCATION (viewport), g_ascii_strtod (words[0], NULL),
                                  g_ascii_strtod (words[1], NULL));
@@ -149,7 +151,7 @@ on_painted (GdkFrameClock *clock, gpointer data)
     }
   if (watches_cards)
     report_new_cards ();
-  if (view_start != 0)
+  if (asked_tiles != NULL)
     report_view ();
   if (listed >= 0 && search_start != 0)
     {

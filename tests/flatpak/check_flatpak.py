@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 
-from support import bodies
+from support import bodies, maps
 from support.bodies import UNIT7
 from support.flatpak import APP, Sandboxed, SandboxedConsole, command
 from support.waiting import eventually
@@ -56,6 +56,18 @@ def test_no_file_and_no_service_of_the_users(flatpak):
     private.write_text("[account]\n")
     result = flatpak.run("tocsin-cli", "--config", private, "check")
     assert result.returncode == 2 and "No such file" in result.stderr
+
+
+def test_site_supplies_a_street_map(site, mock, flatpak, start):
+    supply(site, flatpak.site, mock.port, {"map": {"tiles": "town.pmtiles"}})
+    maps.write_town(flatpak.site)
+    result = flatpak.run("tocsin-cli", "where", *map(str, maps.at(50, 15)))
+    assert json.loads(result.stdout)["street"] == "Quay Road"
+
+    console = start()
+    console.find(LISTENING)
+    mock.alert(bodies.location(*maps.at(50, 15)))
+    eventually(lambda: console.colours()["#BFD9EA"] > 10000, "water")
 
 
 def test_site_supplies_configuration_documents_and_map(site, mock, flatpak, start):
