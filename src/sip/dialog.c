@@ -176,14 +176,38 @@ schedule_fallback (Transaction *transaction)
   msg_destroy (request);
 }
 
+/* Whether @response shows that a REGISTER is about to bind an address that is not ours. */
 static gboolean
-answer_challenge (Transaction *transaction, const sip_t *sip, char **out_objection)
+has_wrong_contact (Transaction *transaction, TcSipMessage *response)
 {
+  msg_t *request = nta_outgoing_getrequest (transaction->outgoing);
+  const sip_contact_t *contact = sip_object (request)->sip_contact;
+  TcSipAddress seen_as, named;
+  gboolean is_wrong =
+      transaction->method == TC_SIP_REGISTER && contact != NULL && contact->m_expires == NULL
+      && tc_sip_message_get_seen_as (response, &seen_as)
+      && tc_sip_address_parse_uri (&named, url_as_string (msg_home (request), contact->m_url))
+      && named.transport == seen_as.transport && !tc_sip_address_equal (&named, &seen_as);
+
+  msg_destroy (request);
+  return is_wrong;
+}
+
+static gboolean
+answer_challenge (Transaction *transaction, TcSipMessage *response, char **out_objection)
+{
+  if (has_wrong_contact (transaction, response))
+    {
+      *out_objection = g_strdup (_ ("The address at which the proxy sees this desk has changed."));
+      return FALSE;
+    }
+
   if (transaction->authenticator == NULL)
     transaction->authenticator = tc_sip_authenticator_new ();
 
-  if (!tc_sip_authenticator_take_challenge (
-          transaction->authenticator, &transaction->dialog->agent->identity, sip, out_objection)
+  if (!tc_sip_authenticator_take_challenge (transaction->authenticator,
+                                            &transaction->dialog->agent->identity, response->sip,
+                                            out_objection)
       || !transaction->can_repeat)
     return FALSE;
 
@@ -250,7 +274,7 @@ on_response (void *data, nta_outgoing_t *outgoing, const sip_t *sip)
 
   response = tc_sip_message_new (dialog->agent->stack, nta_outgoing_getresponse (outgoing));
   dialog->agent->has_been_answered = TRUE;
-  if ((status == 401 || status == 407) && answer_challenge (transaction, sip, &objection))
+  if ((status == 401 || status == 407) && answer_challenge (transaction, response, &objection))
     return 0;
 
   if (status < 300

@@ -35,7 +35,7 @@ class MappingServer(MockServer):
         host, port = self.mapping.split(":")
         request.headers = [(name, value.replace(";rport", f";rport={port};received={host}"))
                            for name, value in request.headers]
-        if request.method == "REGISTER":
+        if request.method == "REGISTER" and status == 200:
             change = self.bindings.discard if "expires=0" in request["Contact"] else self.bindings.add
             change(re.search("<.*?>", request["Contact"])[0])
             headers = {"Contact": [f"{uri};expires=600" for uri in self.bindings]}
@@ -55,6 +55,20 @@ def test_contact_follows_the_mapping(site):
     assert "deaf_since" in desk.expect("link", state="ready")
     mock.expect("REGISTER", lambda r: "expires=0" in r["Contact"])
     assert mock.bindings == {"<sip:desk1@198.51.100.7:4001;transport=udp>"}
+
+
+def test_challenge_tells_the_address_before_anything_is_bound(site):
+    mock = site.own(MappingServer())
+
+    def challenge(request):
+        if not request.answer("Authorization"):
+            mock.reply(request, 401, {"WWW-Authenticate": 'Digest realm="mc.example", nonce="n"'})
+        return not request.answer("Authorization")
+
+    mock.overrides["REGISTER"] = challenge
+    desk = site.watch("desk1", mock.port, password="secret").ready()
+    assert mock.mapping in mock.expect("REGISTER", lambda r: r.answer("Authorization"))["Contact"]
+    assert states(desk) == ["connecting", "ready"]
 
 
 @pytest.mark.parametrize("status", [400, 403, 404, 480, 500])

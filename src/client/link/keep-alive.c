@@ -32,7 +32,7 @@ struct _TcKeepAlive
   gboolean is_probing;
   gboolean is_routine; /* the probe under way came by the timer */
   TcSipDialog *options;
-  TcSipDialog *retrial; /* the probe of the server, while it is not the one that counts */
+  TcSipDialog *retrials[PROBE_REGISTER]; /* the better probes than the one that counts */
 
   guint timer; /* for the next probe, or for the answer to this one */
   guint flow_timer;
@@ -50,6 +50,13 @@ end_probe (TcKeepAlive *self)
   self->is_probing = FALSE;
   g_clear_handle_id (&self->timer, g_source_remove);
   g_clear_pointer (&self->options, tc_sip_dialog_free);
+}
+
+static void
+end_retrials (TcKeepAlive *self)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (self->retrials); i++)
+    g_clear_pointer (&self->retrials[i], tc_sip_dialog_free);
 }
 
 static void
@@ -88,7 +95,7 @@ on_probe_due (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
-/* Once a minute, it asks about whatever the probe cannot see. */
+/* A core may answer OPTIONS to itself without looking at who sends them. */
 static void
 renew (TcKeepAlive *self)
 {
@@ -96,8 +103,6 @@ renew (TcKeepAlive *self)
   tc_registration_subscribe (self->registration);
   if (self->probe == PROBE_CORE)
     tc_registration_refresh (self->registration);
-  if (self->probe != PROBE_SERVER)
-    self->handlers->server_unheard (self->data);
 }
 
 /* Half the time passes between probes, and a third in waiting for the answer. */
@@ -150,6 +155,7 @@ judge (TcKeepAlive *self, const TcSipResult *result)
   else if (is_first)
     {
       self->probe++;
+      self->handlers->server_unheard (self->data);
       send_probe (self);
     }
   else
@@ -186,20 +192,21 @@ on_answer_overdue (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
-/* The server may have been down, and not unwilling, when it was first probed. */
+/* Whoever was of no use at first may have been down, and not unwilling. */
 static void
 on_retrial_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
 {
   TcKeepAlive *self = data;
+  Probe probe = dialog == self->retrials[PROBE_SERVER] ? PROBE_SERVER : PROBE_CORE;
 
   if (stop_if_stood_still (self))
     return;
 
   self->handlers->answered (result, self->data);
-  if (!self->is_running || !tc_sip_result_is_success (result))
+  if (!self->is_running || probe > self->probe || !tc_sip_result_is_success (result))
     return;
 
-  self->probe = PROBE_SERVER;
+  self->probe = probe;
   judge (self, result);
 }
 
@@ -246,9 +253,13 @@ tc_keep_alive_check (TcKeepAlive *self)
     return;
 
   self->is_routine = FALSE;
-  g_clear_pointer (&self->retrial, tc_sip_dialog_free);
+  end_retrials (self);
   if (self->probe != PROBE_SERVER && self->account->keep_alive > 0)
-    self->retrial = send_options (self, PROBE_SERVER, on_retrial_result);
+    {
+      for (Probe better = PROBE_SERVER; better < self->probe; better++)
+        self->retrials[better] = send_options (self, better, on_retrial_result);
+      self->handlers->server_unheard (self->data);
+    }
   send_probe (self);
 }
 
@@ -289,7 +300,7 @@ tc_keep_alive_stop (TcKeepAlive *self)
 {
   self->is_running = FALSE;
   end_probe (self);
-  g_clear_pointer (&self->retrial, tc_sip_dialog_free);
+  end_retrials (self);
   g_clear_handle_id (&self->flow_timer, g_source_remove);
 }
 

@@ -24,7 +24,7 @@ typedef struct
   /* The machine has stood still since @time, which is on the clock of tc_clock_now(). It has
    * stopped. */
   void (*stood_still) (gint64 time, gpointer data);
-  /* The probes do not reach the server, so it is time to ask it in another way. */
+  /* A probe is going out that does not reach the server, which must be asked in another way. */
   void (*server_unheard) (gpointer data);
 } TcKeepAliveHandlers;
 

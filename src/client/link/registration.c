@@ -29,6 +29,7 @@ struct _TcRegistration
 
   TcLease *subscription;
   gboolean lacks_event;
+  gboolean was_notified;
   gboolean was_listed; /* in a NOTIFY of this subscription */
 };
 
@@ -134,10 +135,9 @@ on_binding_changed (TcLease *lease, const TcSipResult *result, gpointer data)
   if (state == TC_LEASE_HELD)
     take_acceptance (self, result->message);
 
-  /* Behind a NAT, only the first answer tells us the address to register. A core may refuse any
-   * other, but if it wants a password, that is what has failed. */
-  has_moved = state != TC_LEASE_IDLE && tc_connection_follow_flow (self->connection, result)
-              && result->status != 401 && result->status != 407;
+  /* Behind a NAT, only the first answer tells us the address to register, be it a challenge, a
+   * refusal or an acceptance. */
+  has_moved = state != TC_LEASE_IDLE && tc_connection_follow_flow (self->connection, result);
 
   if (result->status == 439 && state == TC_LEASE_FAILED && !self->lacks_outbound)
     {
@@ -192,7 +192,7 @@ tc_registration_subscribe (TcRegistration *self)
   if (self->lacks_event || state == TC_LEASE_ASKING || state == TC_LEASE_HELD)
     return;
 
-  self->was_listed = FALSE;
+  self->was_notified = self->was_listed = FALSE;
   tc_lease_request (self->subscription);
 }
 
@@ -211,16 +211,18 @@ tc_registration_handle_notify (TcRegistration *self, TcSipMessage *notify)
     binding = mcptt_reginfo_read_binding (xml, self->account->public_identity, self->contact,
                                           self->account->client_id);
 
-  /* To be absent means nothing if we have never recognised ourselves in this core's lists. */
+  /* To be absent proves nothing if we have never recognised ourselves in this core's lists. */
   if (binding == MCPTT_BINDING_TERMINATED || (binding == MCPTT_BINDING_ABSENT && self->was_listed))
     {
       fail (self, _ ("The network has ended the registration."), NULL);
       return TRUE;
     }
 
-  self->was_listed |= binding >= MCPTT_BINDING_SHORTENED;
-  if (binding == MCPTT_BINDING_SHORTENED)
+  if (binding == MCPTT_BINDING_SHORTENED
+      || (binding == MCPTT_BINDING_ABSENT && !self->was_notified))
     tc_registration_refresh (self);
+  self->was_notified = TRUE;
+  self->was_listed |= binding >= MCPTT_BINDING_SHORTENED;
   tc_lease_follow (self->subscription, notify);
   return TRUE;
 }
