@@ -20,3 +20,13 @@ simulation = executable(
   override_options: 'b_lto=false',
 )
 test('simulation', simulation, args: ['1', '500'])
+
+# The link against a failing network. test_link_simulation.py runs it.
+executable(
+  'link-simulation',
+  'link/clock.c',
+  'link/core.c',
+  'link/main.c',
+  dependencies: desk_dep,
+  export_dynamic: true,
+)
