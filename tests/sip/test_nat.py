@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.bodies import NORTH, UNIT7
+from support.bodies import DESK, NORTH, UNIT7
 from support.kamailio import PASSWORD, Kamailio
 from support.namespaces import Nat
 from support.programs import Server, Watch
@@ -29,8 +29,9 @@ def test_mapping_changes(site, authority, has_core, transport):
 
     def alert_and_cancel():
         desk.expect("alert", user=UNIT7)
-        assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
-        radio.expect("alert-ended", user=UNIT7)
+        desk.command(f"cancel {NORTH} {UNIT7}")
+        for client in desk, radio:
+            client.expect("alert-ended", user=UNIT7, by=DESK)
 
     desk, radio = watch("desk1", nat.inside).ready(), watch("unit7", nat.outside).ready()
     assert radio.request("raise")["outcome"] == "confirmed"
