@@ -7,6 +7,9 @@ tilemaker aborts on a way that lacks nodes. A line keeps its longest run, and an
 along the cut. So is the coast, which makes the bays water without a file of the world's seas.
 """
 
+# Whether mypy needs the ignores below depends on whether pyosmium is installed.
+# mypy: warn-unused-ignores=False
+
 import sys
 from itertools import groupby
 from typing import Any

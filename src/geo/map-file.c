@@ -23,27 +23,27 @@ typedef enum
 
 typedef struct
 {
-  int offset;
   const char *magic;
+  int offset;
   Remedy remedy;
   const char *verdict;
 } Format;
 
 /* The first that matches counts. A GeoPackage is an SQLite file too. */
 static const Format formats[] = {
-  { 0, "PMTiles", REMEDY_NAME_AS_TILES },
-  { 68, "GPKG", REMEDY_OGR2OGR, N_ ("This is a GeoPackage.") },
-  { 68, "GP1", REMEDY_OGR2OGR, N_ ("This is a GeoPackage.") },
-  { 0, "SQLite format 3", REMEDY_NAME_AS_TILES },
-  { ANYWHERE, "\"FeatureCollection\"", REMEDY_NAME_AS_LAYER },
-  { 0, "{", REMEDY_NAME_AS_LAYER },
-  { 2, "\x27\x0a", REMEDY_OGR2OGR, N_ ("This is a shapefile.") },
-  { 0, "PK\x03\x04", REMEDY_UNZIP, N_ ("This is a ZIP archive, such as a shapefile or KMZ.") },
-  { 6, "OSMHeader", REMEDY_TILEMAKER, N_ ("This is raw OpenStreetMap data.") },
-  { ANYWHERE, "<osm", REMEDY_OSMIUM, N_ ("This is raw OpenStreetMap data.") },
-  { ANYWHERE, "<kml", REMEDY_OGR2OGR, N_ ("This is KML.") },
-  { ANYWHERE, "<gpx", REMEDY_OGR2OGR, N_ ("This is GPX.") },
-  { ANYWHERE, "opengis.net/gml", REMEDY_OGR2OGR, N_ ("This is GML.") },
+  { "PMTiles", 0, REMEDY_NAME_AS_TILES },
+  { "GPKG", 68, REMEDY_OGR2OGR, N_ ("This is a GeoPackage.") },
+  { "GP1", 68, REMEDY_OGR2OGR, N_ ("This is a GeoPackage.") },
+  { "SQLite format 3", 0, REMEDY_NAME_AS_TILES },
+  { "\"FeatureCollection\"", ANYWHERE, REMEDY_NAME_AS_LAYER },
+  { "{", 0, REMEDY_NAME_AS_LAYER },
+  { "\x27\x0a", 2, REMEDY_OGR2OGR, N_ ("This is a shapefile.") },
+  { "PK\x03\x04", 0, REMEDY_UNZIP, N_ ("This is a ZIP archive, such as a shapefile or KMZ.") },
+  { "OSMHeader", 6, REMEDY_TILEMAKER, N_ ("This is raw OpenStreetMap data.") },
+  { "<osm", ANYWHERE, REMEDY_OSMIUM, N_ ("This is raw OpenStreetMap data.") },
+  { "<kml", ANYWHERE, REMEDY_OGR2OGR, N_ ("This is KML.") },
+  { "<gpx", ANYWHERE, REMEDY_OGR2OGR, N_ ("This is GPX.") },
+  { "opengis.net/gml", ANYWHERE, REMEDY_OGR2OGR, N_ ("This is GML.") },
 };
 
 static const Format *

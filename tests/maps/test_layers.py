@@ -86,4 +86,5 @@ def test_other_formats_get_their_command(site, content, words):
 def test_a_layer_takes_under_15_times_its_size(site, kind, part):
     count = 2**22 // len(json.dumps(part, separators=",:"))
     size = site.write("big.geojson", layer((kind, [part] * count, {"name": "A"}))).stat().st_size
-    assert maps.peak_memory(site, {"layers": "big.geojson"}) - maps.peak_memory(site, {}) < 15 * size
+    taken = maps.peak_memory(site, {"layers": "big.geojson"}) - maps.peak_memory(site, {})
+    assert taken < 15 * size

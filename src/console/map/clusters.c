@@ -118,10 +118,14 @@ tc_cluster_get_parts (TcCluster *self)
 
       if (!locate (incident, &point))
         continue;
-      if (!rings (incident) && quiet == NULL)
-        quiet = add_cluster (self->parts, point);
 
-      join (rings (incident) ? add_cluster (self->parts, point) : quiet, incident);
+      if (rings (incident))
+        join (add_cluster (self->parts, point), incident);
+      else
+        {
+          quiet = quiet != NULL ? quiet : add_cluster (self->parts, point);
+          join (quiet, incident);
+        }
     }
 
   return self->parts;
