@@ -5,6 +5,8 @@
 #include <glib.h>
 #include <sqlite3.h>
 
+/* Opens the SQLite files that hold records, with the checks and settings that they share. */
+
 typedef struct
 {
   int application_id; /* tells a journal from a server's state */

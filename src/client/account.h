@@ -9,6 +9,9 @@
 #include "mcptt/service-config.h"
 #include "sip/tls.h"
 
+/* An account is who a client is and where it signs on, with the documents that say what it may
+ * do. */
+
 typedef enum
 {
   TC_RIGHTS_FROM_PROFILE,

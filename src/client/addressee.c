@@ -40,8 +40,7 @@ tc_addressee_may_obey (const TcAccount *account, TcSipMessage *message, const Mc
 {
   const char *recipient;
 
-  if (notice->alert == MCPTT_ALERT_NEWS_RAISED || notice->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED
-      || notice->call != MCPTT_PRIORITY_NORMAL || notice->kind == MCPTT_NOTICE_MALFORMED
+  if (mcptt_notice_rings (notice) || notice->kind == MCPTT_NOTICE_MALFORMED
       || notice->kind == MCPTT_NOTICE_FOREIGN || notice->kind == MCPTT_NOTICE_OTHER)
     return TRUE;
 

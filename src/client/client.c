@@ -346,6 +346,13 @@ on_message (TcClient *self, TcSipMessage *request)
   if (push_back (self, notice, request))
     return;
 
+  if (tc_sip_message_refuse_extensions (request))
+    {
+      if (mcptt_notice_rings (notice))
+        on_notice (notice, tc_pending_response_new (request, 420), self);
+      return;
+    }
+
   if (!tc_addressee_may_obey (self->account, request, notice))
     {
       const McpttNotice stray = { .kind = MCPTT_NOTICE_OTHER,
@@ -398,7 +405,7 @@ on_request (TcSipMessage *request, gpointer data)
     on_message (self, request);
   else if (tc_sip_method_is_for_calls (method))
     tc_calls_handle (self->calls, request);
-  else
+  else if (method != TC_SIP_OPTIONS || !tc_sip_message_refuse_extensions (request))
     {
       tc_sip_content_add_header (
           &content, "Allow", "ACK, BYE, CANCEL, INFO, INVITE, MESSAGE, NOTIFY, OPTIONS, UPDATE");

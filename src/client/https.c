@@ -12,7 +12,7 @@
 #define MAX_BODY_MIB 4
 #define CHUNK_SIZE 65536
 
-/* It outlives its owner's interest, because GIO calls back even when cancelled. */
+/* A request outlives its owner's interest, because GIO calls back even when cancelled. */
 typedef struct
 {
   TcHttps *owner; /* NULL once abandoned */
@@ -173,7 +173,7 @@ on_bad_certificate (SoupMessage *message, GTlsCertificate *certificate, GTlsCert
   return FALSE;
 }
 
-/* Read each time, so that a renewed one needs no restart. */
+/* The client's certificate is read each time, so that a renewed one needs no restart. */
 static gboolean
 on_certificate_wanted (SoupMessage *message, GTlsClientConnection *connection, gpointer data)
 {
@@ -305,7 +305,7 @@ tc_https_new (const TcSipTlsFiles *files)
 {
   TcHttps *self = g_new (TcHttps, 1);
 
-  /* Straight to the operator's network, as SIP goes. */
+  /* Requests go straight to the operator's network, as SIP does. */
   *self = (TcHttps){ files, soup_session_new_with_options ("user-agent", "Tocsin/" PACKAGE_VERSION,
                                                            "proxy-resolver", NULL, NULL) };
   return self;

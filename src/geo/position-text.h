@@ -5,6 +5,8 @@
 #include "base/json-writer.h"
 #include "mcptt/position.h"
 
+/* Positions as text for other programs. */
+
 typedef enum
 {
   TC_NOTATION_DEGREES, /* 60.16990, -24.93840 */

@@ -77,6 +77,16 @@ McpttNotice *mcptt_notice_read_invite (const char *content_type, GBytes *body, c
 /* Some servers mark an emergency call by its Resource-Priority alone. This reads an INVITE whose
  * body does not say as if it said @priority. */
 void mcptt_notice_take_priority (McpttNotice *self, McpttPriority priority, const char *own_id);
+
+/* Whether it says that somebody is in danger. That rings whatever else is wrong with the request.
+ */
+static inline gboolean
+mcptt_notice_rings (const McpttNotice *self)
+{
+  return self->alert == MCPTT_ALERT_NEWS_RAISED || self->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED
+         || self->call != MCPTT_PRIORITY_NORMAL;
+}
+
 void mcptt_notice_free (McpttNotice *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttNotice, mcptt_notice_free)

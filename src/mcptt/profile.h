@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+/* A user profile (TS 24.484) gives one user's rights, groups and aliases. */
+
 typedef enum
 {
   MCPTT_RIGHT_RAISE_ALERT = 1 << 0,

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <sys/socket.h>
 
+/* An address is where SIP messages come from or go to: a transport, a host and a port. */
+
 #define TC_SIP_DEFAULT_PORT 5060
 #define TC_SIP_DEFAULT_TLS_PORT 5061
 

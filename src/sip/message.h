@@ -6,6 +6,8 @@
 #include "sip/content.h"
 #include "sip/sockets.h"
 
+/* Reads the SIP messages that have arrived, and answers those that are requests. */
+
 typedef enum
 {
   TC_SIP_OTHER_METHOD,

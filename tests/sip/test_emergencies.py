@@ -149,6 +149,19 @@ def test_short_session_is_refused_and_still_rings(site, mock):
     assert (answer.status, answer["Require"]) == (200, "timer")
 
 
+def test_unknown_extension_is_refused_and_only_danger_is_believed(desk, mock):
+    require = {"Require": "timer, x-unheard-of"}
+    refusal = mock.message(bodies.info(user=UNIT7, group=NORTH, alert=True), headers=require)
+    assert (refusal.status, refusal["Unsupported"]) == (420, "x-unheard-of")
+    desk.expect("alert", user=UNIT7)
+    assert mock.message(bodies.info(user=UNIT7, group=NORTH, alert=False),
+                        headers=require).status == 420
+    assert invite(mock, headers=require, user=UNIT8, group=NORTH, emergency=True,
+                  alert=True).status == 420
+    desk.expect("alert", user=UNIT8)
+    assert desk.active() == [UNIT7, UNIT8]
+
+
 def test_what_is_addressed_to_another_is_not_obeyed(desk, mock):
     def send(*parts, **values):
         body = bodies.join(bodies.info(request_uri=UNIT8, **values), *parts)

@@ -282,11 +282,32 @@ on_info (Call *call, TcSipMessage *request)
     call->calls->handlers->info (call->group, info, request, call->calls->data);
 }
 
+/* RFC 3261 8.2.2.3. Returns whether it has. */
+static gboolean
+refuse_extensions (TcCalls *self, TcSipMessage *request, const Call *call)
+{
+  TcSipMethod method = tc_sip_message_get_method (request);
+  g_autoptr (McpttNotice) notice = NULL;
+
+  if (method == TC_SIP_ACK || !tc_sip_message_refuse_extensions (request))
+    return FALSE;
+
+  if (method == TC_SIP_INVITE)
+    notice = read_invite (self, request, call != NULL ? call->group : NULL);
+  if (notice != NULL && mcptt_notice_rings (notice))
+    pass_on (self, notice, tc_pending_response_new (request, 420));
+  return TRUE;
+}
+
 void
 tc_calls_handle (TcCalls *self, TcSipMessage *request)
 {
   TcSipSession *session = tc_sip_session_find (request);
   gboolean is_invite = tc_sip_message_get_method (request) == TC_SIP_INVITE;
+
+  if (refuse_extensions (self, request,
+                         session != NULL ? tc_sip_session_get_owner (session) : NULL))
+    return;
 
   if (session == NULL && is_invite && !tc_sip_message_claims_dialog (request))
     on_invite (self, request);
