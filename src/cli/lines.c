@@ -49,6 +49,16 @@ set_position (GString *line, const McpttPosition *position)
 }
 
 static void
+set_address (GString *line, const TcAddress *address)
+{
+  tc_json_add_text (line, "street", address->street);
+  if (address->street != NULL)
+    tc_json_add_integer (line, "street_m", address->street_m);
+  tc_json_add_text (line, "number", address->number);
+  tc_json_add_text (line, "locality", address->locality);
+}
+
+static void
 print_alert (TcIncident *incident, const char *extra)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
@@ -69,6 +79,7 @@ print_alert (TcIncident *incident, const char *extra)
   tc_json_add_text (line, "org", state->org);
   tc_json_add_text (line, "alias", state->alias);
   set_position (line, &state->position);
+  set_address (line, &state->address);
   tc_json_add_boolean (line, "acknowledged", state->acknowledged_time != 0);
   tc_json_add_text (line, "via", tc_via_names[state->via]);
   if (state->off_network == TC_OFF_NETWORK_LOST)
@@ -161,6 +172,10 @@ describe (const TcChange *change)
       set_position (line, &position);
       if (change->kind == TC_CHANGE_OLDER_POSITION)
         tc_json_add_boolean (line, "older", TRUE);
+      break;
+    case TC_EVENT_STREET:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      set_address (line, &tc_incident_get_state (change->incident)->address);
       break;
     case TC_EVENT_CALL:
       line = begin_about (tc_event_kind_names[event->kind], change);

@@ -8,6 +8,7 @@
 #include "desk/board/checkpoint.h"
 #include "desk/desk.h"
 #include "desk/escalation.h"
+#include "desk/geocoder.h"
 #include "desk/idle-detector.h"
 #include "desk/position-tracker.h"
 #include "desk/recorder.h"
@@ -36,6 +37,7 @@ struct _TcDesk
   TcFaults *faults;
   TcEscalation *escalation;
   TcPositionTracker *tracker;
+  TcGeocoder *geocoder;
   TcClient *client;
   TcDeskPhase phase;
   char *journal_problem;

@@ -125,6 +125,7 @@ shut_down (TcDesk *self)
       guint unwritten;
 
       g_clear_pointer (&self->recorder, tc_recorder_free);
+      g_clear_pointer (&self->geocoder, tc_geocoder_free);
       record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
       unwritten = tc_journal_close (self->journal, g_steal_pointer (&self->data_dir));
       self->journal = NULL;
@@ -252,6 +253,7 @@ tc_desk_start (TcDesk *self)
   g_return_if_fail (self->phase == TC_DESK_NEW);
 
   self->phase = TC_DESK_RUNNING;
+  self->geocoder = tc_geocoder_new (self->config->map, self->board, self->journal);
   resume_off_network_contacts (self);
   tc_client_start (self->client, &(TcOwnState){ state->mea,
                                                 state->in_emergency,

@@ -6,6 +6,7 @@ desk_sources = files(
   'desk.c',
   'escalation.c',
   'faults.c',
+  'geocoder.c',
   'idle-detector.c',
   'overload.c',
   'position-tracker.c',

@@ -27,6 +27,14 @@ struct _TcArchive
   GError *failure;
 };
 
+static char *
+describe_address (const TcAddress *address)
+{
+  g_autofree char *street = tc_address_describe (address);
+
+  return g_strdup_printf (_ ("On the map: %s"), street != NULL ? street : address->locality);
+}
+
 /* The activity list's words, and some for what is too small for that list. NULL if none. */
 static char *
 describe (const TcChange *change)
@@ -34,6 +42,8 @@ describe (const TcChange *change)
   const TcEvent *event = change->event;
   g_autofree char *position = NULL;
 
+  if (event->kind == TC_EVENT_STREET)
+    return describe_address (&tc_incident_get_state (change->incident)->address);
   if (event->position.fix == MCPTT_FIX_KNOWN)
     position = mcptt_position_describe (&event->position);
 

@@ -6,7 +6,6 @@
 
 #include "base/error.h"
 #include "base/json.h"
-#include "geo/places.h"
 #include "geo/position-text.h"
 #include "record/timestamp.h"
 
@@ -176,11 +175,13 @@ summarise (const Export *self, TcRecord *record)
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
       g_autofree char *place =
-          tc_places_describe (self->job->config->map->layers, &state->position);
+          tc_incident_describe_place (record->incident, self->job->config->map);
+      g_autofree char *street = tc_address_describe (&state->address);
 
       set_position (object, &state->position);
       set_time (object, "fix_time", tc_incident_get_fix_time (record->incident));
       tc_json_set_text (object, "place", place);
+      tc_json_set_text (object, "street", street);
     }
 
   set_notes (object, record);

@@ -5,7 +5,6 @@
 #include <glib/gi18n.h>
 
 #include "desk/board/activity.h"
-#include "geo/places.h"
 #include "record/timestamp.h"
 
 char *
@@ -112,7 +111,8 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   add (facts, _ ("Last position"), mcptt_position_describe (&state->position));
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {
-      add (facts, _ ("Place"), tc_places_describe (config->map->layers, &state->position));
+      add (facts, _ ("Street"), tc_address_describe (&state->address));
+      add (facts, _ ("Place"), tc_incident_describe_place (record->incident, config->map));
       add (facts, _ ("Time of fix"),
            tc_timestamp_to_text (tc_incident_get_fix_time (record->incident)));
     }

@@ -119,7 +119,8 @@ tc_record_follow (TcRecord *self, const TcEvent *event)
     }
 
   /* A position counts only if the board took it. */
-  return event->position.fix == MCPTT_FIX_KNOWN && state->position.fix == MCPTT_FIX_KNOWN
+  return event->kind != TC_EVENT_STREET && event->position.fix == MCPTT_FIX_KNOWN
+         && state->position.fix == MCPTT_FIX_KNOWN
          && state->position_received == tc_event_get_true_time (event)
          && (event->kind != TC_EVENT_GROUP_STATE || state->lacks_alert);
 }

@@ -12,7 +12,6 @@
 #include "console/common/widgets.h"
 #include "console/live/alert-popover.h"
 #include "console/live/status-text.h"
-#include "geo/places.h"
 #include "mcptt/uri.h"
 
 struct _TcAlertCard
@@ -201,7 +200,9 @@ update (TcAlertCard *self)
   const TcIncidentState *state = tc_incident_get_state (self->incident);
   const char *obstacle = tc_desk_check_cancel (self->desk, self->incident);
   g_autofree char *place =
-      tc_places_describe (tc_desk_get_config (self->desk)->map->layers, &state->position);
+      tc_incident_describe_place (self->incident, tc_desk_get_config (self->desk)->map);
+  g_autofree char *street = tc_address_describe (&state->address);
+  g_autoptr (GString) where = g_string_new (street);
   g_autoptr (GString) origin = g_string_new (NULL);
   g_autoptr (GString) caveats = g_string_new (NULL);
 
@@ -241,7 +242,8 @@ update (TcAlertCard *self)
   update_heading (self, state);
   update_clocks (self);
   tc_label_set_text_or_hide (self->origin, origin->str);
-  tc_label_set_text_or_hide (self->place, place);
+  tc_text_append_item (where, " · ", place);
+  tc_label_set_text_or_hide (self->place, where->str);
   tc_label_set_text_or_hide (self->caveats, caveats->str);
 
   gtk_widget_set_visible (self->acknowledge, state->acknowledged_time == 0);

@@ -386,6 +386,7 @@ describe (const Words *words)
                                                              : NULL;
     case TC_EVENT_OWN_ALERT:
       return describe_own_alert (words);
+    case TC_EVENT_STREET:
     case TC_EVENT_UNKNOWN:
       break;
     }

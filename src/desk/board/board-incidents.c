@@ -101,6 +101,21 @@ forget_just_ended (TcBoard *self, const char *key)
   return TRUE;
 }
 
+static gboolean
+is_same_spot (const McpttPosition *a, const McpttPosition *b)
+{
+  return a->latitude == b->latitude && a->longitude == b->longitude;
+}
+
+static void
+set_address (TcAddress *address, const TcEvent *event)
+{
+  tc_text_set (&address->street, event->street);
+  address->street_m = (guint) CLAMP (event->street_m, 0, G_MAXINT);
+  tc_text_set (&address->number, event->number);
+  tc_text_set (&address->locality, event->locality);
+}
+
 void
 tc_board_take_position (TcIncident *incident, const TcEvent *event)
 {
@@ -115,9 +130,11 @@ tc_board_take_position (TcIncident *incident, const TcEvent *event)
       if (state->trail == NULL)
         state->trail = g_array_new (FALSE, FALSE, sizeof (McpttPosition));
 
-      if (state->position.latitude != event->position.latitude
-          || state->position.longitude != event->position.longitude)
-        g_array_append_val (state->trail, state->position);
+      if (!is_same_spot (&state->position, &event->position))
+        {
+          g_array_append_val (state->trail, state->position);
+          set_address (&state->address, &(TcEvent){ 0 });
+        }
       if (state->trail->len > MAX_TRAIL)
         g_array_remove_index (state->trail, 0);
     }
@@ -348,6 +365,23 @@ tc_board_apply_contact (TcBoard *self, TcChange *change)
     }
   else
     state->off_network = state->on_network ? TC_OFF_NETWORK_NOT_HEARD : TC_OFF_NETWORK_LOST;
+}
+
+/* The caller may have moved on while the map was being read. */
+void
+tc_board_apply_street (TcBoard *self, TcChange *change)
+{
+  TcIncident *incident = tc_board_find_incident (self, change->event->incident);
+
+  if (incident == NULL
+      || !is_same_spot (&tc_incident_get_state (incident)->position, &change->event->position))
+    {
+      change->kind = TC_CHANGE_NONE;
+      return;
+    }
+
+  change->incident = g_object_ref (incident);
+  set_address (&tc_incident_edit (incident)->address, change->event);
 }
 
 void

@@ -36,6 +36,7 @@ void tc_board_admit (TcBoard *self, TcIncident *incident);
 /* The part of the fold that is about incidents. Each leaves a reference in change->incident. */
 void tc_board_open_incident (TcBoard *self, TcChange *change);
 void tc_board_apply_alert (TcBoard *self, TcChange *change);
+void tc_board_apply_street (TcBoard *self, TcChange *change);
 void tc_board_apply_contact (TcBoard *self, TcChange *change);
 void tc_board_apply_withdrawal (TcBoard *self, TcChange *change);
 void tc_board_apply_remark (TcBoard *self, TcChange *change);

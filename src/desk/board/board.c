@@ -296,6 +296,9 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_CONTACT_LOST:
       tc_board_apply_contact (self, change);
       break;
+    case TC_EVENT_STREET:
+      tc_board_apply_street (self, change);
+      break;
     case TC_EVENT_OFF_NETWORK:
       tc_text_set (&self->state.off_network_problem, event->text);
       break;

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/clock.h"
+#include "geo/places.h"
 
 #define STALE_AGE (2 * G_TIME_SPAN_MINUTE)
 
@@ -20,13 +21,23 @@ static guint changed_signal;
 
 /* The state's strings, in the order in which they are packed. */
 static const gsize string_offsets[] = {
-  offsetof (TcIncidentState, key),           offsetof (TcIncidentState, group),
-  offsetof (TcIncidentState, user),          offsetof (TcIncidentState, name),
-  offsetof (TcIncidentState, group_name),    offsetof (TcIncidentState, org),
-  offsetof (TcIncidentState, alias),         offsetof (TcIncidentState, alert_id),
-  offsetof (TcIncidentState, problem),       offsetof (TcIncidentState, info),
-  offsetof (TcIncidentState, ended_by),      offsetof (TcIncidentState, acknowledged_by),
-  offsetof (TcIncidentState, cancel_reason), offsetof (TcIncidentState, locate_reason),
+  offsetof (TcIncidentState, key),
+  offsetof (TcIncidentState, group),
+  offsetof (TcIncidentState, user),
+  offsetof (TcIncidentState, name),
+  offsetof (TcIncidentState, group_name),
+  offsetof (TcIncidentState, org),
+  offsetof (TcIncidentState, alias),
+  offsetof (TcIncidentState, alert_id),
+  offsetof (TcIncidentState, problem),
+  offsetof (TcIncidentState, info),
+  offsetof (TcIncidentState, ended_by),
+  offsetof (TcIncidentState, acknowledged_by),
+  offsetof (TcIncidentState, cancel_reason),
+  offsetof (TcIncidentState, locate_reason),
+  offsetof (TcIncidentState, address.street),
+  offsetof (TcIncidentState, address.number),
+  offsetof (TcIncidentState, address.locality),
 };
 
 static void
@@ -77,6 +88,14 @@ tc_incident_get_title (TcIncident *self)
     return self->state.user;
 
   return self->state.lacks_alert ? _ ("Unidentified caller") : _ ("Unidentified alert");
+}
+
+char *
+tc_incident_describe_place (TcIncident *self, const TcSiteMap *map)
+{
+  char *place = tc_places_describe (map->layers, &self->state.position);
+
+  return place != NULL ? place : g_strdup (self->state.address.locality);
 }
 
 gint64
@@ -171,6 +190,7 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
     tc_pack_boolean (pack, flags[i]);
 
   tc_pack_unsigned (pack, &state->repeats, G_MAXUINT);
+  tc_pack_unsigned (pack, &state->address.street_m, G_MAXUINT);
   tc_pack_unsigned (pack, &state->via, TC_VIA_OFF_NETWORK);
   tc_pack_unsigned (pack, &state->position_via, TC_VIA_OFF_NETWORK);
   tc_pack_unsigned (pack, &state->off_network, TC_OFF_NETWORK_LOST);

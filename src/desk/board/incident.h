@@ -6,6 +6,7 @@
 
 #include "desk/board/pack.h"
 #include "desk/journal/event.h"
+#include "geo/address.h"
 
 /* An incident is one person in danger, from the first message about them to the end. */
 
@@ -57,6 +58,7 @@ typedef struct
   gint64 last_time;     /* of the last press */
 
   McpttPosition position; /* the last that was known */
+  TcAddress address;      /* at that position; empty until the map has answered */
   gint64 position_received;
   TcVia position_via;
   gint64 older_fix_time; /* of a position that came since, and is older */
@@ -119,6 +121,9 @@ tc_fix_time (const McpttPosition *position, gint64 received)
   return tc_fix_date_if_possible (position, received) != 0 ? MIN (position->time, received)
                                                            : received;
 }
+
+/* The district from the site's layers in @map, or else the street map's. NULL if there is none. */
+char *tc_incident_describe_place (TcIncident *self, const TcSiteMap *map);
 
 /* Of the last position. */
 gint64 tc_incident_get_fix_time (TcIncident *self);

@@ -39,6 +39,7 @@ const char *const tc_event_kind_names[] = {
   "account",
   "alert-withdrawn",
   "restarting",
+  "street",
   NULL,
 };
 
@@ -86,6 +87,10 @@ static const Field fields[] = {
   { "call", TYPE_CHOICE, offsetof (TcEvent, call), tc_call_state_names },
   { "fix", TYPE_CHOICE, offsetof (TcEvent, position.fix), fix_names },
   { "fix_time", TYPE_INTEGER, offsetof (TcEvent, position.time) },
+  { "street", TYPE_STRING, offsetof (TcEvent, street) },
+  { "street_m", TYPE_INTEGER, offsetof (TcEvent, street_m) },
+  { "number", TYPE_STRING, offsetof (TcEvent, number) },
+  { "locality", TYPE_STRING, offsetof (TcEvent, locality) },
   { "emergency", TYPE_CHOICE, offsetof (TcEvent, emergency), flag_names },
   { "imminent_peril", TYPE_CHOICE, offsetof (TcEvent, imminent_peril), flag_names },
   { "inside", TYPE_CHOICE, offsetof (TcEvent, inside), flag_names },

@@ -42,6 +42,7 @@ typedef enum
   TC_EVENT_ACCOUNT,
   TC_EVENT_ALERT_WITHDRAWN,
   TC_EVENT_RESTARTING,
+  TC_EVENT_STREET,
 } TcEventKind;
 
 typedef enum
@@ -97,6 +98,10 @@ typedef struct
   McpttFlag received;
 
   McpttPosition position;
+  const char *street; /* these four are a TcAddress */
+  gint64 street_m;
+  const char *number;
+  const char *locality;
   McpttFlag emergency;
   McpttFlag imminent_peril;
   McpttFlag inside;
