@@ -23,9 +23,11 @@
 #include "mcptt/notice.h"
 #include "mcptt/presence.h"
 #include "mcptt/refusal.h"
+#include "mcptt/reginfo.h"
 #include "mcptt/sdp.h"
 #include "mcptt/service-config.h"
 #include "mcptt/uri.h"
+#include "server/feed-record.h"
 
 #define DESK "sip:desk1@mc.example"
 #define NORTH "sip:north@mc.example"
@@ -423,6 +425,53 @@ fuzz_event (GBytes *input)
     }
 }
 
+static void
+fuzz_reginfo (GBytes *input)
+{
+  McpttBinding binding =
+      mcptt_reginfo_read_binding (input, DESK, "sip:desk1@192.0.2.1:5060", "urn:uuid:1");
+
+  g_assert_cmpint (binding, <=, MCPTT_BINDING_ACTIVE);
+}
+
+static void
+ignore_progress (gpointer data)
+{
+}
+
+/* What the server can read of its state, it can write and read again. */
+static void
+fuzz_server_state (GBytes *input)
+{
+  g_autofree char *text = to_string (input);
+  g_autoptr (JsonObject) record = tc_json_read (text);
+  g_autoptr (JsonObject) written = json_object_new ();
+  g_autoptr (TcChange) change = record != NULL ? tc_change_read (record) : NULL;
+  TcFeedContext context = { .on_progress = ignore_progress };
+  TcGroupLogs *logs = tc_group_logs_new (NULL);
+  TcFeed *feed = record != NULL ? tc_feed_record_read (record, &context, logs) : NULL;
+
+  if (change != NULL)
+    {
+      g_autoptr (TcChange) again = NULL;
+
+      tc_change_write (change, written);
+      again = tc_change_read (written);
+      g_assert_nonnull (again);
+      g_assert_true (tc_change_is_start (again) == tc_change_is_start (change));
+    }
+
+  if (feed != NULL)
+    {
+      g_autoptr (JsonObject) saved = tc_feed_record_write (feed);
+
+      g_assert_cmpuint (tc_json_count (tc_json_get_member (saved, "cursors")), ==,
+                        g_hash_table_size (feed->cursors));
+      tc_feed_free (feed);
+    }
+  tc_group_logs_free (logs);
+}
+
 /* GLib's own way to stop is SIGTRAP, on which libFuzzer does not save the input. */
 static GLogWriterOutput
 on_log (GLogLevelFlags level, const GLogField *fields, gsize n_fields, gpointer data)
@@ -457,6 +506,8 @@ fuzz_target_start (const char *name)
     { "mvt", fuzz_mvt },
     { "pmtiles", fuzz_pmtiles },
     { "search", fuzz_search },
+    { "reginfo", fuzz_reginfo },
+    { "server-state", fuzz_server_state },
   };
 
   g_log_set_writer_func (on_log, NULL, NULL);
