@@ -358,15 +358,17 @@ mcptt_location_write_configuration (guint seconds, guint metres)
     mcptt_xml_append (
         xml, "<%s><GeographicalCoordinate/><minimumIntervalLength>1</minimumIntervalLength></%s>",
         sections[i], sections[i]);
-  mcptt_xml_append (
-      xml,
-      "<TriggeringCriteria>"
-      "<PeriodicReport TriggerId=\"periodic\">%u</PeriodicReport>"
-      "<TravelledDistance TriggerId=\"moved\">%u</TravelledDistance>"
-      "<McpttSignallingEvent><LocationConfigurationReceived TriggerId=\"configured\"/>"
-      "</McpttSignallingEvent><GeographicalAreaChange/>"
-      "</TriggeringCriteria></Configuration></location-info>",
-      seconds, metres);
+  g_string_append (xml, "<TriggeringCriteria>");
+  if (seconds > 0)
+    mcptt_xml_append (
+        xml,
+        "<PeriodicReport TriggerId=\"periodic\">%u</PeriodicReport>"
+        "<TravelledDistance TriggerId=\"moved\">%u</TravelledDistance>"
+        "<McpttSignallingEvent><LocationConfigurationReceived TriggerId=\"configured\"/>"
+        "</McpttSignallingEvent>",
+        seconds, metres);
+  g_string_append (
+      xml, "<GeographicalAreaChange/></TriggeringCriteria></Configuration></location-info>");
 
   return g_string_free_to_bytes (xml);
 }

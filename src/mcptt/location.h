@@ -64,7 +64,8 @@ McpttPosition mcptt_location_read_off_network (GBytes *value);
 
 GBytes *mcptt_location_write_report (const McpttReport *report);
 
-/* Asks for the coordinate at once, then every @seconds and every @metres. */
+/* Asks for the coordinate at once, then every @seconds and every @metres. With no @seconds, it
+ * asks for nothing but answers to Requests. */
 GBytes *mcptt_location_write_configuration (guint seconds, guint metres);
 
 void mcptt_reporting_merge (McpttReporting *self, const McpttReporting *update);

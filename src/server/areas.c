@@ -9,25 +9,15 @@
 #define REPORT_PERIOD_S 60
 #define REPORT_DISTANCE_M 20
 
-/* Some radios ignore a Request until they have had a Configuration. This one has no trigger. */
-static const char on_request_only[] =
-    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-    "<location-info xmlns=\"urn:3gpp:ns:mcpttLocationInfo:1.0\"><Configuration "
-    "ConfigScope=\"Full\">"
-    "<NonEmergencyLocationInformation><GeographicalCoordinate/>"
-    "<minimumIntervalLength>1</minimumIntervalLength></NonEmergencyLocationInformation>"
-    "<EmergencyLocationInformation><GeographicalCoordinate/>"
-    "<minimumIntervalLength>1</minimumIntervalLength></EmergencyLocationInformation>"
-    "<TriggeringCriteria><GeographicalAreaChange/></TriggeringCriteria>"
-    "</Configuration></location-info>";
-
+/* Some radios ignore a Request until they have had a Configuration, so each gets one. Only a
+ * site with areas needs its triggers. */
 void
 tc_areas_configure (TcDelivery *delivery, TcUser *user, const TcDevice *device)
 {
   g_autoptr (GBytes) configuration =
       tc_registry_get_site (user->registry)->areas->len > 0
           ? mcptt_location_write_configuration (REPORT_PERIOD_S, REPORT_DISTANCE_M)
-          : g_bytes_new_static (on_request_only, strlen (on_request_only));
+          : mcptt_location_write_configuration (0, 0);
 
   tc_delivery_send (delivery, user, device, &(TcNotification){ .location = configuration },
                     TC_DELIVER_PERSISTENTLY);
