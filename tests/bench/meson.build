@@ -1,7 +1,6 @@
 bare = executable('bare', 'bare.c', dependencies: [sofia_dep, gio_dep], build_by_default: false)
 responder = executable('responder', 'responder.c', dependencies: gio_dep, build_by_default: false)
 # The tests need this one too.
-shared_module('stalled-disk', 'stalled-disk.c', override_options: ['b_sanitize=none'])
 probe = executable(
   'probe',
   'probe.c',

@@ -9,7 +9,7 @@ import pytest
 
 from support import bodies
 from support.bodies import DESK, MEDIC, NORTH, PSI, UNIT7, UNIT8, uri
-from support.disks import Disk
+from support.disks import Disk, Stall
 from support.programs import BIN, ENVIRONMENT, Server, Watch, run
 from support.waiting import eventually
 
@@ -224,7 +224,26 @@ def test_damaged_journal_on_a_read_only_disk(site, mock, disk):
     work_an_alert(desk, mock, UNIT7)
     assert recover(disk, desk) == {UNIT7: True}
     desk.said("has been set aside")
+    desk.expect("journal", code="journal-damaged")
     assert [(folder / name).read_bytes() for name in set_aside(folder)] == [noise(PAGE)]
+
+
+def test_sigterm_does_not_wait_for_a_stalled_disk(site, mock):
+    stall = Stall(site)
+    desk = site.own(Watch(site.config("desk1", mock.port), env=stall.env)).ready()
+    with stall:
+        work_an_alert(desk, mock, UNIT7)
+        desk.popen.terminate()
+        assert desk.wait() == 0
+        desk.said("could not be written to the journal")
+
+
+def test_long_note_is_kept_whole(site, desk, mock):
+    note = " ".join(f"word{number}" for number in range(17_000))
+    mock.alert()
+    desk.command(f"note #{desk.expect('alert')['id']} {note}")
+    record, = eventually(lambda: site.records("note"), "note")
+    assert json.loads(record["details"])["text"] == note
 
 
 def test_reader_that_stops_reading_stalls_nothing(site, mock):

@@ -11,8 +11,9 @@ from support import bodies
 from support.bodies import DESK, LOCATION, MEDIC, NORTH, PSI, UNIT7, UNIT8, uri
 from support.call import Call
 from support.clock import Clock
+from support.disks import Stall
 from support.namespaces import Namespace
-from support.programs import BUILD, Server, Watch
+from support.programs import Server, Watch
 from support.sip import free_port
 from support.site import CANCEL, RAISE
 from support.waiting import eventually
@@ -289,21 +290,6 @@ def test_a_ninth_device_evicts_no_other_that_answers(site, server):
     site.radio("unit7", server).sign_on().ask(alert=True)
     for device in *devices[:7], ninth:
         assert hear(device, 1) == [(UNIT7, True)]
-
-
-class Stall:
-    """While this is entered, the disk of a program that was started with its `env` stands still."""
-
-    def __init__(self, site):
-        self.path = site.folder / "stall"
-        self.env = {"LD_PRELOAD": str(BUILD / "tests/bench/libstalled-disk.so"),
-                    "TOCSIN_STALL": str(self.path), "ASAN_OPTIONS": "verify_asan_link_order=0"}
-
-    def __enter__(self):
-        self.path.touch()
-
-    def __exit__(self, *exception):
-        self.path.unlink()
 
 
 def begin(radio, alert, group=NORTH):

@@ -73,6 +73,19 @@ def test_rights_and_groups_follow_the_profile(site, mock, documents, watch):
     assert not mock.received("MESSAGE") and SOUTH not in mock.held[False]
 
 
+def test_names_that_come_later_reach_the_board(site, mock, documents, watch):
+    documents.start()
+    desk = watch().ready()
+    mock.alert(user=uri("unit9"))
+    assert "name" not in desk.expect("alert")
+
+    documents.put(GROUPS + uri("east"), site.group("east", {"unit9": "Unit 9"}))
+    documents.put(PROFILE, site.profile("desk1", [RAISE], ["north", "south", "east"]))
+    desk.expect("link", state="ready", reason="Listening on 3 of 3 groups")
+    mock.alert(user=uri("unit9"))
+    desk.expect("alert", repeats=1, name="Unit 9")
+
+
 def test_broken_document_leaves_the_last_good_one(site, mock, documents, watch):
     documents.start()
     desk = watch().ready()

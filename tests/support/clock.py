@@ -6,7 +6,7 @@ class Clock:
 
     def __init__(self, site):
         self.folder = site.folder
-        self.env = {"LD_PRELOAD": str(BUILD / "tests/clock/libshifted-clock.so"),
+        self.env = {"LD_PRELOAD": str(BUILD / "tests/preload/libshifted-clock.so"),
                     "TOCSIN_CLOCK": str(self.folder), "ASAN_OPTIONS": "verify_asan_link_order=0"}
 
     def shift(self, name, seconds):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from support.programs import BIN, ENVIRONMENT, Process
+from support.programs import BIN, BUILD, ENVIRONMENT, Process
 from support.waiting import eventually
 
 
@@ -53,3 +53,18 @@ class Disk:
     def recover(self):
         self.remount("rw")
         (self.files / "filler").unlink(missing_ok=True)
+
+
+class Stall:
+    """While this is entered, the disk of a program that was started with its `env` stands still."""
+
+    def __init__(self, site):
+        self.path = site.folder / "stall"
+        self.env = {"LD_PRELOAD": str(BUILD / "tests/preload/libstalled-disk.so"),
+                    "TOCSIN_STALL": str(self.path), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+    def __enter__(self):
+        self.path.touch()
+
+    def __exit__(self, *exception):
+        self.path.unlink()
