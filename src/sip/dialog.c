@@ -6,7 +6,6 @@
 
 #include "base/text.h"
 #include "sip/agent-private.h"
-#include "sip/dialog-private.h"
 #include "sip/trace-private.h"
 
 #include <sofia-sip/nta_stateless.h>
@@ -410,19 +409,6 @@ tc_sip_dialog_new (TcSipAgent *agent, const char *from, const char *to,
   if (self->leg != NULL)
     nta_leg_tag (self->leg, NULL);
 
-  return self;
-}
-
-TcSipDialog *
-tc_sip_dialog_send_alone (TcSipAgent *agent, msg_t *msg, const TcSipAddress *next_hop,
-                          TcSipResultFunc on_result, gpointer data)
-{
-  TcSipDialog *self = dialog_new (agent, next_hop);
-  Transaction *transaction = g_new (Transaction, 1);
-
-  *transaction = (Transaction){ self, TC_SIP_MESSAGE, .on_result = on_result, .data = data };
-  g_queue_push_tail (&self->transactions, transaction);
-  transmit (transaction, msg);
   return self;
 }
 
