@@ -326,6 +326,9 @@ on_about (GSimpleAction *action, GVariant *parameter, gpointer data)
                                       GTK_LICENSE_CUSTOM,
                                       _ ("Made with Natural Earth, which is in the public domain, "
                                          "as prepared by Michael Bostock’s world-atlas."));
+  adw_about_window_add_legal_section (ADW_ABOUT_WINDOW (about), _ ("The Exercise’s Map"),
+                                      _ ("© OpenStreetMap contributors"), GTK_LICENSE_CUSTOM,
+                                      _ ("Available under the Open Database License 1.0."));
   gtk_window_present (GTK_WINDOW (about));
 }
 

@@ -127,7 +127,7 @@ finding_clear (gpointer finding)
 }
 
 TcSiteMap *
-tc_site_map_load (TcKeyFile *file, GError **error)
+tc_site_map_load (TcKeyFile *file)
 {
   TcSiteMap *self;
 

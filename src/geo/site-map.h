@@ -33,12 +33,10 @@ typedef struct
   char *text;
 } TcMapFinding;
 
-/* From the keys of [map]. No map keeps a desk off duty, so what is wrong goes into the findings,
- * and @error is never set. */
-TcSiteMap *tc_site_map_load (TcKeyFile *file, GError **error);
+/* From the keys of [map]. No map keeps a desk off duty, so what is wrong goes into the findings. */
+TcSiteMap *tc_site_map_load (TcKeyFile *file);
 TcSiteMap *tc_site_map_ref (TcSiteMap *self);
 void tc_site_map_unref (TcSiteMap *self);
-#define tc_site_map_free tc_site_map_unref
 
 /* The sentences on what is missing from the map. */
 GStrv tc_site_map_list_problems (const TcSiteMap *self);

@@ -113,13 +113,13 @@ print_labels (TcSiteMap *map, const TcCanvas *canvas)
 static void
 paint_parts (TcSiteMap *map, const TcCanvas *whole, int across, gboolean apart)
 {
-  g_autoptr (TcPainter) shared = tc_painter_new (map, TC_SHEET_ALL);
+  g_autoptr (TcPainter) shared = tc_painter_new (map, TC_CONTENT_ALL);
   double side = whole->width / across;
 
   for (int row = 0; row < across; row++)
     for (int column = 0; column < across; column++)
       {
-        g_autoptr (TcPainter) own = tc_painter_new (map, TC_SHEET_ALL);
+        g_autoptr (TcPainter) own = tc_painter_new (map, TC_CONTENT_ALL);
         TcCanvas part = *whole;
 
         part.width = part.height = side;
@@ -139,7 +139,7 @@ static void
 paint (GStrv arguments, GError **error)
 {
   g_autoptr (TcKeyFile) file = tc_key_file_load (arguments[0], error);
-  g_autoptr (TcSiteMap) map = file != NULL ? tc_site_map_load (file, error) : NULL;
+  g_autoptr (TcSiteMap) map = file != NULL ? tc_site_map_load (file) : NULL;
   TcWorldPoint centre = tc_world_from_degrees (g_ascii_strtod (arguments[1], NULL),
                                                g_ascii_strtod (arguments[2], NULL));
   int zoom = to_int (arguments[3]);

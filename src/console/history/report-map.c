@@ -231,7 +231,7 @@ tc_report_map_paint (cairo_t *cr, double width, double height, TcRecord *record,
 {
   const McpttPosition *position = &record->state->position;
   g_autoptr (GArray) points = project (record->positions);
-  g_autoptr (TcPainter) painter = tc_painter_new (config->map, TC_SHEET_ALL);
+  g_autoptr (TcPainter) painter = tc_painter_new (config->map, TC_CONTENT_ALL);
   g_autoptr (GString) small_print =
       g_string_new (config->map->streets != NULL ? config->map->tiles_credit : NULL);
   TcCanvas canvas = { .cr = cr,

@@ -137,14 +137,14 @@ tc_base_map_fill_tile_finish (ShumateMapSource *source, GAsyncResult *result, GE
 }
 
 ShumateMapSource *
-tc_base_map_new (TcSiteMap *map, TcSheets sheets, gboolean dark, int scale)
+tc_base_map_new (TcSiteMap *map, TcMapContent content, gboolean dark, int scale)
 {
   TcBaseMap *self =
       g_object_new (TC_TYPE_BASE_MAP, "id", "tocsin", "name", "Tocsin", "min-zoom-level", 0,
                     "max-zoom-level", TC_MAX_ZOOM, "tile-size", TC_TILE_SIZE, NULL);
 
-  self->painter = tc_painter_new (map, sheets);
-  self->is_opaque = (sheets & TC_SHEET_WORLD) != 0;
+  self->painter = tc_painter_new (map, content);
+  self->is_opaque = (content & TC_CONTENT_WORLD) != 0;
   self->dark = dark;
   self->scale = scale;
   return SHUMATE_MAP_SOURCE (self);

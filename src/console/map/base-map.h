@@ -11,6 +11,6 @@
 #define TC_TYPE_BASE_MAP (tc_base_map_get_type ())
 G_DECLARE_FINAL_TYPE (TcBaseMap, tc_base_map, TC, BASE_MAP, ShumateMapSource)
 
-ShumateMapSource *tc_base_map_new (TcSiteMap *map, TcSheets sheets, gboolean dark, int scale);
+ShumateMapSource *tc_base_map_new (TcSiteMap *map, TcMapContent content, gboolean dark, int scale);
 
 TcTileId tc_shumate_tile_get_id (ShumateTile *tile);

@@ -286,7 +286,7 @@ paint_dots (const Scene *scene)
     }
 }
 
-/* As one translucent sheet: however many overlap, the streets show through. */
+/* They are painted as one translucent group: however many overlap, the streets show through. */
 static void
 paint_overlay (const Scene *scene, gboolean with_lines)
 {

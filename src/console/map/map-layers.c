@@ -149,12 +149,12 @@ lay (TcMapLayers *self)
   while (self->layers->len > 0)
     shumate_map_remove_layer (self->map, g_ptr_array_steal_index (self->layers, 0));
 
-  add (self,
-       tc_base_map_new (self->site, raster == NULL ? TC_SHEET_ALL : TC_SHEET_WORLD, dark, scale));
+  add (self, tc_base_map_new (self->site, raster == NULL ? TC_CONTENT_ALL : TC_CONTENT_WORLD, dark,
+                              scale));
   if (raster != NULL)
     add (self, raster);
   if (raster != NULL && self->site->layers->len > 0)
-    add (self, tc_base_map_new (self->site, TC_SHEET_SITE, FALSE, scale));
+    add (self, tc_base_map_new (self->site, TC_CONTENT_SITE, FALSE, scale));
 
   tc_text_append_item (credit, " · ", _ ("Made with Natural Earth"));
   tc_label_set_text_or_hide (self->credit, credit->str);

@@ -9,7 +9,7 @@
 /* What lies under the markers: the outline, tiles and the site's layers, with their credit. */
 typedef struct _TcMapLayers TcMapLayers;
 
-/* The sheets go under @markers. The labels show whose map it is, and what is wrong with it. */
+/* The layers go under @markers. The labels show whose map it is, and what is wrong with it. */
 TcMapLayers *tc_map_layers_new (ShumateMap *map, ShumateLayer *markers, const TcConfig *config,
                                 GtkLabel *credit, GtkLabel *problem);
 void tc_map_layers_free (TcMapLayers *self);

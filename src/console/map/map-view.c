@@ -342,7 +342,7 @@ void
 tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
 {
   TcSiteMap *site = tc_desk_get_config (desk)->map;
-  g_autoptr (ShumateMapSource) reference = tc_base_map_new (site, TC_SHEET_WORLD, FALSE, 1);
+  g_autoptr (ShumateMapSource) reference = tc_base_map_new (site, TC_CONTENT_WORLD, FALSE, 1);
 
   self->desk = g_object_ref (desk);
   shumate_map_set_map_source (self->map, reference);

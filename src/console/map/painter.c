@@ -9,12 +9,12 @@
 struct _TcPainter
 {
   TcSiteMap *map;
-  TcSheets sheets;
+  TcMapContent content;
   TcLabelPlacer *placer;
 };
 
 TcPainter *
-tc_painter_new (TcSiteMap *map, TcSheets sheets)
+tc_painter_new (TcSiteMap *map, TcMapContent content)
 {
   TcPainter *self;
 
@@ -22,8 +22,8 @@ tc_painter_new (TcSiteMap *map, TcSheets sheets)
 
   self = g_new (TcPainter, 1);
   *self = (TcPainter){ .map = tc_site_map_ref (map),
-                       .sheets = map->streets != NULL ? sheets : sheets & ~TC_SHEET_STREETS,
-                       .placer = tc_label_placer_new (map, (sheets & TC_SHEET_STREETS) != 0) };
+                       .content = map->streets != NULL ? content : content & ~TC_CONTENT_STREETS,
+                       .placer = tc_label_placer_new (map, (content & TC_CONTENT_STREETS) != 0) };
   return self;
 }
 
@@ -105,7 +105,8 @@ paint_labels (TcPainter *self, const TcCanvas *canvas)
     {
       const TcLabel *label = &g_array_index (labels, TcLabel, i);
 
-      if ((self->sheets & (label->role == TC_LABEL_GRID ? TC_SHEET_WORLD : ~TC_SHEET_WORLD)) != 0)
+      if ((self->content & (label->role == TC_LABEL_GRID ? TC_CONTENT_WORLD : ~TC_CONTENT_WORLD))
+          != 0)
         tc_label_paint (label, canvas, layout);
     }
 }
@@ -119,13 +120,13 @@ tc_painter_paint (TcPainter *self, const TcCanvas *canvas, GError **error)
 
   cairo_save (canvas->cr);
   cairo_new_path (canvas->cr);
-  if ((self->sheets & TC_SHEET_STREETS) != 0)
+  if ((self->content & TC_CONTENT_STREETS) != 0)
     paint_streets (self, canvas, &damage);
-  else if ((self->sheets & TC_SHEET_WORLD) != 0)
+  else if ((self->content & TC_CONTENT_WORLD) != 0)
     tc_paint_world (canvas);
-  if ((self->sheets & TC_SHEET_SITE) != 0)
+  if ((self->content & TC_CONTENT_SITE) != 0)
     tc_paint_shapes (canvas, self->map->layers,
-                     (self->sheets & (TC_SHEET_STREETS | TC_SHEET_WORLD)) != TC_SHEET_WORLD);
+                     (self->content & (TC_CONTENT_STREETS | TC_CONTENT_WORLD)) != TC_CONTENT_WORLD);
   paint_labels (self, canvas);
   cairo_restore (canvas->cr);
 

@@ -11,13 +11,13 @@ typedef struct _TcPainter TcPainter;
 
 typedef enum
 {
-  TC_SHEET_WORLD = 1 << 0,   /* opaque: coasts, borders and a grid of degrees */
-  TC_SHEET_STREETS = 1 << 1, /* the vector tiles, if there are any */
-  TC_SHEET_SITE = 1 << 2,    /* the site's layers */
-  TC_SHEET_ALL = TC_SHEET_WORLD | TC_SHEET_STREETS | TC_SHEET_SITE
-} TcSheets;
+  TC_CONTENT_WORLD = 1 << 0,   /* opaque: coasts, borders and a grid of degrees */
+  TC_CONTENT_STREETS = 1 << 1, /* the vector tiles, if there are any */
+  TC_CONTENT_SITE = 1 << 2,    /* the site's layers */
+  TC_CONTENT_ALL = TC_CONTENT_WORLD | TC_CONTENT_STREETS | TC_CONTENT_SITE
+} TcMapContent;
 
-TcPainter *tc_painter_new (TcSiteMap *map, TcSheets sheets);
+TcPainter *tc_painter_new (TcSiteMap *map, TcMapContent content);
 void tc_painter_free (TcPainter *self);
 
 /* If a tile cannot be read, it paints the rest and then fails. */

@@ -382,9 +382,10 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
   if (self->data_dir == NULL)
     self->data_dir = g_build_filename (g_get_user_data_dir (), "tocsin", NULL);
 
+  self->map = tc_site_map_load (file);
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
-      || !read_numbers (file, self, error) || !(self->map = tc_site_map_load (file, error))
+      || !read_numbers (file, self, error)
       || !tc_config_read_operator (file, &self->account, self->data_dir, error)
       || !read_documents (file, &self->account, error)
       || !read_off_network (file, &self->account, error))
@@ -400,7 +401,7 @@ tc_config_free (TcConfig *self)
   tc_account_clear (&self->account);
   g_free (self->path);
   g_free (self->data_dir);
-  g_clear_pointer (&self->map, tc_site_map_free);
+  g_clear_pointer (&self->map, tc_site_map_unref);
   g_strfreev (self->warnings);
   g_free (self);
 }

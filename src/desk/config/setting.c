@@ -54,11 +54,13 @@ static const TcSetting map[] = {
   { "desk/position", N_ ("Position of this desk"),
     N_ ("The map’s home, and the position in the desk’s own alerts."), "60.1699, 24.9384" },
   { "map/tiles", N_ ("Tiles"),
-    N_ ("An MBTiles file, or the URL of a server that may see where your callers are."),
+    N_ ("A PMTiles or MBTiles file, or the URL of a server that may see where your callers are."),
     "https://tiles.example/{z}/{x}/{y}.png", TC_SETTING_FILE },
   { "map/credit", N_ ("Credit for the tiles") },
   { "map/layers", N_ ("Layers"), N_ ("GeoJSON files of districts, roads and landmarks."), NULL,
     TC_SETTING_FILES, TRUE },
+  { "map/name-property", N_ ("Property with the names"),
+    N_ ("Only if a check says that a layer has no names."), "name" },
   { NULL },
 };
 
