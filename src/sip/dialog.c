@@ -364,7 +364,7 @@ tc_sip_dialog_send (TcSipDialog *self, TcSipMethod method, const char *uri,
     .on_result = on_result,
     .data = data,
   };
-  /* Only the answer to a challenge needs it again. */
+  /* The content is needed again only to answer a challenge. */
   transaction->can_repeat = self->agent->identity.password != NULL;
   if (transaction->can_repeat)
     tc_sip_content_append (&transaction->content, content);

@@ -15,7 +15,7 @@ typedef struct
   const TcSipAddress *next_hop; /* where the request went; NULL if it was never sent */
 } TcSipResult;
 
-/* It may free the dialog. */
+/* The callback may free the dialog. */
 typedef void (*TcSipResultFunc) (TcSipDialog *dialog, const TcSipResult *result, gpointer data);
 
 /* The transaction's own limit, 32 seconds. A request with a shorter time-out gets this one too once

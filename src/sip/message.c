@@ -61,7 +61,7 @@ message_clear (gpointer data)
 {
   TcSipMessage *self = data;
 
-  /* As the stack does for a transaction that is left unanswered. */
+  /* A request that is left unanswered gets the 500 that the stack gives to its own. */
   if (self->udp_transaction != NULL)
     tc_sip_message_reply (self, 500, NULL);
 
@@ -327,7 +327,7 @@ reply_in_transaction (TcSipMessage *self, guint status, const TcSipContent *cont
   if (!tc_sip_add_content (response, content))
     g_debug ("A header of a %u response was left out", status);
 
-  /* It is this that adds the To tag. */
+  /* Completing the response is what adds the To tag. */
   nta_incoming_complete_response (self->transaction, response, 0, NULL, TAG_END ());
   tc_sip_trace_add (TC_SIP_SENT, response);
   nta_incoming_mreply (self->transaction, response);

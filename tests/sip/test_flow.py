@@ -36,7 +36,8 @@ class MappingServer(MockServer):
         request.headers = [(name, value.replace(";rport", f";rport={port};received={host}"))
                            for name, value in request.headers]
         if request.method == "REGISTER" and status == 200:
-            change = self.bindings.discard if "expires=0" in request["Contact"] else self.bindings.add
+            is_removal = "expires=0" in request["Contact"]
+            change = self.bindings.discard if is_removal else self.bindings.add
             change(re.search("<.*?>", request["Contact"])[0])
             headers = {"Contact": [f"{uri};expires=600" for uri in self.bindings]}
         super().reply(request, status, headers, body)

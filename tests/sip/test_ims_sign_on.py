@@ -96,7 +96,8 @@ def test_best_challenge_is_answered(site, mock, challenges, algorithm, qop):
     a1 = digest("desk1", "mc.example", "secret")
     a1 = digest(a1, nonce, got["cnonce"]) if "sess" in algorithm else a1
     a2 = digest("PUBLISH", PSI, *[digest(request.body.decode())] * (qop == "auth-int"))
-    assert got["response"] == digest(a1, nonce, *["00000001", got["cnonce"], qop] if qop else [], a2)
+    protection = ["00000001", got["cnonce"], qop] if qop else []
+    assert got["response"] == digest(a1, nonce, *protection, a2)
 
 
 def test_algorithm_that_we_lack_is_named(site, mock):
@@ -170,5 +171,6 @@ def test_notify_that_requires_an_unknown_extension(desk, mock):
     ({NORTH}, "standard", False)])
 def test_check_suggests_the_bare_dialect(site, mock, withheld, dialect, is_suggested):
     mock.withheld = withheld
-    result = run("tocsin-cli", "--config", site.config("desk1", mock.port, dialect=dialect), "check")
+    config = site.config("desk1", mock.port, dialect=dialect)
+    result = run("tocsin-cli", "--config", config, "check")
     assert result.returncode == 1 and ("dialect=bare" in result.stdout) == is_suggested

@@ -167,7 +167,7 @@ end_round (TcXcap *self)
   guint interval_ms = tc_backoff_jitter (self->account->xcap.refresh * 1000);
   gboolean is_news = !self->has_tried || g_strcmp0 (self->problem, self->first_problem) != 0;
 
-  /* It may have failed for want of the token that has come since. */
+  /* The round may have failed for want of the token that has come since. */
   if (self->first_problem != NULL && self->wants_another)
     {
       self->timer = g_timeout_add (0, start_round, self);

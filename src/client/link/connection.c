@@ -316,7 +316,8 @@ tc_connection_follow_flow (TcConnection *self, const TcSipResult *result)
   TcSipAddress seen_as;
 
   /* The answer may have come from an earlier proxy, or over TCP for the request's size. */
-  if (result->message == NULL || !tc_sip_address_equal (result->next_hop, &self->proxy)
+  if (result->message == NULL || result->next_hop == NULL
+      || !tc_sip_address_equal (result->next_hop, &self->proxy)
       || !tc_sip_message_get_seen_as (result->message, &seen_as)
       || seen_as.transport != self->proxy.transport)
     return FALSE;

@@ -45,7 +45,7 @@ const TcAccount *tc_connection_get_account (TcConnection *self);
 /* The URI of our home domain, to which REGISTER goes. */
 const char *tc_connection_get_registrar (TcConnection *self);
 
-/* The rest needs it open. */
+/* The functions below need the connection to be open. */
 const TcSipAddress *tc_connection_get_proxy (TcConnection *self);
 TcSipDialog *tc_connection_new_dialog (TcConnection *self, const char *to);
 TcSipDialog *tc_connection_accept_dialog (TcConnection *self, TcSipMessage *request);

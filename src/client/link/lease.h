@@ -62,5 +62,5 @@ void tc_lease_follow (TcLease *self, TcSipMessage *notify);
 
 TcLeaseState tc_lease_get_state (TcLease *self);
 
-/* In plain words, while the state is TC_LEASE_FAILED. */
+/* Why it has failed, in plain words, while the state is TC_LEASE_FAILED. */
 const char *tc_lease_get_failure (TcLease *self);

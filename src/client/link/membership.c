@@ -180,7 +180,7 @@ tc_membership_handle_notify (TcMembership *self, TcSipMessage *notify)
   presence = xml != NULL ? mcptt_presence_parse (xml, NULL) : NULL;
   tc_sip_message_reply (notify, xml != NULL && presence == NULL ? 400 : 200, NULL);
 
-  /* One that cannot be read may have said that a group is gone. */
+  /* A body that cannot be read may have said that a group is gone. */
   if (xml != NULL && presence == NULL)
     g_ptr_array_set_size (self->confirmed, 0);
   else if (presence != NULL && (presence->kind == self->kind || self->kind == MCPTT_PRESENCE_ALIAS))

@@ -35,7 +35,7 @@ struct _TcLogin
   TcLoginStatus status;
   guint timer;
 
-  /* On the clock of tc_clock_now(). */
+  /* These times are on the clock of tc_clock_now(). */
   gint64 starting_until; /* 0 once the stored sign-in has been tried */
   gint64 asked_time;
   gint64 retry_time;
@@ -139,7 +139,7 @@ ask_for_tokens (TcLogin *self, char *form, TcHttpsFunc func)
   g_free (form);
 }
 
-/* Its secrets are spent either way, so the next visit gets a new URL. */
+/* The visit's secrets are spent even if it has failed, so the next visit gets a new URL. */
 static void
 end_visit (TcLogin *self, const char *failure)
 {
@@ -349,7 +349,7 @@ on_tick (gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
-/* It is renewed at once, which shows whether the provider still honours it. */
+/* A stored sign-in is renewed at once, which shows whether the provider still honours it. */
 static void
 on_loaded (const char *secret, gpointer data)
 {

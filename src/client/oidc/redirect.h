@@ -18,7 +18,7 @@ gboolean tc_redirect_uri_is_valid (const char *uri);
 TcRedirect *tc_redirect_new (const char *uri, TcRedirectFunc func, gpointer data, GError **error);
 void tc_redirect_free (TcRedirect *self);
 
-/* With its port. */
+/* The redirect URI, with the port on which it listens. */
 const char *tc_redirect_get_uri (TcRedirect *self);
 
 /* Lets one request with this @state through. */

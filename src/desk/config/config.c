@@ -284,7 +284,7 @@ read_profile (TcKeyFile *file, TcAccount *account, GError **error)
   return TRUE;
 }
 
-/* A root takes the place of its files. */
+/* An XCAP root takes the place of the files that it serves. */
 static gboolean
 read_documents (TcKeyFile *file, TcAccount *account, GError **error)
 {

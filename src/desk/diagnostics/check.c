@@ -27,7 +27,7 @@ check_documents (const TcConfig *config, GArray *lines)
   const McpttRights rights[] = { MCPTT_RIGHT_CANCEL_ALERT, MCPTT_RIGHT_END_EMERGENCY };
 
   tc_check_lines_add (lines, TC_VERDICT_OK, _ ("Configuration: %s"), config->path);
-  /* One that has yet to be fetched is a step of signing on. */
+  /* Fetching a profile that we lack is reported as a step of signing on. */
   if (!account->lacks_profile)
     tc_check_lines_add (lines, TC_VERDICT_OK, _ ("User profile: %s"), account->profile->path);
 

@@ -110,7 +110,7 @@ censor (const char *key, const char *value)
   return g_strdup (TC_REMOVED);
 }
 
-/* Not its comments, in which people keep old passwords. */
+/* The file's comments are left out, because people keep old passwords in them. */
 static void
 add_configuration (GString *text, const TcConfig *config)
 {
