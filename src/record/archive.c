@@ -31,8 +31,9 @@ static char *
 describe_address (const TcAddress *address)
 {
   g_autofree char *street = tc_address_describe (address);
+  const char *words = street != NULL ? street : address->locality;
 
-  return g_strdup_printf (_ ("On the map: %s"), street != NULL ? street : address->locality);
+  return words != NULL ? g_strdup_printf (_ ("On the map: %s"), words) : NULL;
 }
 
 /* The activity list's words, and some for what is too small for that list. NULL if none. */

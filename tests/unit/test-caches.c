@@ -77,7 +77,7 @@ any_event (TcBoard *board)
   return (TcEvent){
     .seq = seq,
     .time = G_TIME_SPAN_DAY + seq * G_USEC_PER_SEC,
-    .kind = below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_RESTARTING + 1),
+    .kind = below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_STREET + 1),
     .group = g_test_rand_bit () ? NORTH : SOUTH,
     .user = users[below (G_N_ELEMENTS (users))],
     .by = users[below (G_N_ELEMENTS (users))],
@@ -90,6 +90,9 @@ any_event (TcBoard *board)
     .alias = any_text (),
     .alert_id = any_text (),
     .info = any_text (),
+    .street = any_text (),
+    .street_m = below (90),
+    .locality = "Old Town",
     .alert_kind = below (2) * below (MCPTT_ALERT_PRIVATE + 1),
     .in_call = below (MCPTT_N_PRIORITIES),
     .since = below (4) == 0 ? G_TIME_SPAN_DAY : 0,

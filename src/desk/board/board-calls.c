@@ -98,6 +98,7 @@ tc_board_apply_group_state (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
   gboolean is_own = mcptt_uri_equal (event->by, self->account->mcptt_id);
+  gboolean raises = event->emergency == MCPTT_FLAG_TRUE || event->imminent_peril == MCPTT_FLAG_TRUE;
   TcGroupState *state;
   gboolean begins;
 
@@ -111,14 +112,14 @@ tc_board_apply_group_state (TcBoard *self, TcChange *change)
   if (begins)
     tc_text_set (&state->starter, event->by);
 
-  if (!is_own && event->in_call != MCPTT_PRIORITY_NORMAL)
+  if (!is_own && raises && event->in_call != MCPTT_PRIORITY_NORMAL)
     apply_caller (self, change);
   else if (!is_own && begins)
     apply_beginning (self, change);
 
   /* A further user in the same emergency is news too (12.1.1.3 step 3). */
   if (!mcptt_group_state_apply (&state->protocol, event->emergency, event->imminent_peril)
-      && event->emergency != MCPTT_FLAG_TRUE && event->imminent_peril != MCPTT_FLAG_TRUE)
+      && !raises)
     change->kind = TC_CHANGE_NONE;
   else if (event->emergency == MCPTT_FLAG_FALSE
            || (event->imminent_peril == MCPTT_FLAG_FALSE && event->emergency != MCPTT_FLAG_TRUE))

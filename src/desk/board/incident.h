@@ -49,11 +49,11 @@ typedef struct
   guint repeats;
   TcVia via;           /* how it was last heard */
   gboolean on_network; /* the server holds it */
+  gboolean late;       /* the last press was delivered late */
   TcOffNetworkContact off_network;
 
   gint64 raised_time;
   gint64 received_time; /* later than that, if it was delivered late */
-  gboolean late;        /* the last press was delivered late */
   gint64 ringing_time;  /* when it last began to ring */
   gint64 last_time;     /* of the last press */
 
