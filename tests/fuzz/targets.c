@@ -434,6 +434,30 @@ fuzz_reginfo (GBytes *input)
   g_assert_cmpint (binding, <=, MCPTT_BINDING_ACTIVE);
 }
 
+/* Reading puts nothing into the store, so its folder can go at once. */
+static TcStore *
+get_store (void)
+{
+  static TcStore *store;
+  g_autofree char *folder = NULL;
+  g_autoptr (GDir) files = NULL;
+
+  if (store != NULL)
+    return store;
+
+  folder = g_dir_make_tmp ("tocsin-fuzz-XXXXXX", NULL);
+  store = tc_store_open (folder, NULL);
+  files = g_dir_open (folder, 0, NULL);
+  for (const char *name; (name = g_dir_read_name (files)) != NULL;)
+    {
+      g_autofree char *path = g_build_filename (folder, name, NULL);
+
+      unlink (path);
+    }
+  rmdir (folder);
+  return store;
+}
+
 static void
 ignore_progress (gpointer data)
 {
@@ -448,7 +472,7 @@ fuzz_server_state (GBytes *input)
   g_autoptr (JsonObject) written = json_object_new ();
   g_autoptr (TcChange) change = record != NULL ? tc_change_read (record) : NULL;
   TcFeedContext context = { .on_progress = ignore_progress };
-  TcGroupLogs *logs = tc_group_logs_new (NULL);
+  TcGroupLogs *logs = tc_group_logs_new (get_store ());
   TcFeed *feed = record != NULL ? tc_feed_record_read (record, &context, logs) : NULL;
 
   if (change != NULL)

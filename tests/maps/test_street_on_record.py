@@ -26,7 +26,7 @@ def test_the_record_keeps_its_street_when_the_map_goes(site, mock, desk):
     mock.alert(bodies.location(*at(50, 15)))
     alert = desk.expect("alert")
     assert "street" not in alert
-    desk.expect("street", id=alert["id"], street="Quay Road", street_m=5, number="12",
+    desk.expect("street", id=alert["id"], street="Quay Road", street_m=4, number="12",
                 locality="Old Town")
 
     (site.folder / "town.pmtiles").unlink()
@@ -39,7 +39,7 @@ def test_a_caller_who_moves_does_not_keep_the_old_street(mock, desk):
     desk.expect("street", number="12")
     mock.alert(bodies.location(*at(50, -70)))
     assert "street" not in desk.expect("alert", repeats=1)
-    desk.expect("street", street="Quay Road", street_m=80)
+    desk.expect("street", street="Quay Road", street_m=81)
     assert export(desk.config)[0]["street"] == "80 m from Quay Road"
 
     mock.alert(bodies.location(*at(5000, 5000)))

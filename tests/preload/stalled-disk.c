@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
 /* Preloaded into a program, it makes each flush to the disk wait for as long as the file
- * TOCSIN_STALL exists. */
+ * TOCSIN_STALL exists. With TOCSIN_STALL_READS, SQLite's reads wait too. */
 
 #include <stdlib.h>
 #include <sys/syscall.h>
@@ -9,15 +9,13 @@
 
 #define POLL_US 2000
 
-static int
-flush_when_free (long call, int fd)
+static void
+wait_until_free (void)
 {
   const char *path = getenv ("TOCSIN_STALL");
 
   while (path != NULL && access (path, F_OK) == 0)
     usleep (POLL_US);
-
-  return (int) syscall (call, fd);
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's are reserved. */
@@ -25,13 +23,23 @@ flush_when_free (long call, int fd)
 int
 fsync (int fd)
 {
-  return flush_when_free (SYS_fsync, fd);
+  wait_until_free ();
+  return (int) syscall (SYS_fsync, fd);
 }
 
 int
 fdatasync (int fd)
 {
-  return flush_when_free (SYS_fdatasync, fd);
+  wait_until_free ();
+  return (int) syscall (SYS_fdatasync, fd);
+}
+
+ssize_t
+pread64 (int fd, void *buffer, size_t size, off64_t offset)
+{
+  if (getenv ("TOCSIN_STALL_READS") != NULL)
+    wait_until_free ();
+  return syscall (SYS_pread64, fd, buffer, size, offset);
 }
 
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -151,11 +151,11 @@ def test_short_session_is_refused_and_still_rings(site, mock):
 
 def test_unknown_extension_is_refused_and_only_danger_is_believed(desk, mock):
     require = {"Require": "timer, x-unheard-of"}
-    refusal = mock.message(bodies.info(user=UNIT7, group=NORTH, alert=True), headers=require)
+    alert = bodies.join(bodies.info(user=UNIT7, group=NORTH, alert=True))
+    refusal = mock.send(mock.build("MESSAGE", DESK, PSI, require, alert), mock.client)()
     assert (refusal.status, refusal["Unsupported"]) == (420, "x-unheard-of")
     desk.expect("alert", user=UNIT7)
-    assert mock.message(bodies.info(user=UNIT7, group=NORTH, alert=False),
-                        headers=require).status == 420
+    assert mock.message(bodies.info(user=UNIT7, group=NORTH, alert=False), headers=require) == 420
     assert invite(mock, headers=require, user=UNIT8, group=NORTH, emergency=True,
                   alert=True).status == 420
     desk.expect("alert", user=UNIT8)

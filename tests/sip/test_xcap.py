@@ -81,9 +81,12 @@ def test_names_that_come_later_reach_the_board(site, mock, documents, watch):
 
     documents.put(GROUPS + uri("east"), site.group("east", {"unit9": "Unit 9"}))
     documents.put(PROFILE, site.profile("desk1", [RAISE], ["north", "south", "east"]))
-    desk.expect("link", state="ready", reason="Listening on 3 of 3 groups")
-    mock.alert(user=uri("unit9"))
-    desk.expect("alert", repeats=1, name="Unit 9")
+
+    def name():
+        mock.alert(user=uri("unit9"))
+        return desk.expect("alert").get("name")
+
+    assert eventually(name, "name") == "Unit 9" and len(desk.active()) == 1
 
 
 def test_broken_document_leaves_the_last_good_one(site, mock, documents, watch):

@@ -58,10 +58,11 @@ class Disk:
 class Stall:
     """While this is entered, the disk of a program that was started with its `env` stands still."""
 
-    def __init__(self, site):
+    def __init__(self, site, reads=False):
         self.path = site.folder / "stall"
         self.env = {"LD_PRELOAD": str(BUILD / "tests/preload/libstalled-disk.so"),
                     "TOCSIN_STALL": str(self.path), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+        self.env |= {"TOCSIN_STALL_READS": "1"} if reads else {}
 
     def __enter__(self):
         self.path.touch()

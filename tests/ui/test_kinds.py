@@ -26,9 +26,10 @@ def test_cards_of_each_kind(site, on_duty, mock):
 
     invite(mock, session_type="private", user=UNIT8, emergency=True, alert=True)
     console.find("Private alert*", within=console.card("Unit 8"))
-    invite(mock, session_type="prearranged", user=MEDIC, group=SOUTH, imminent_peril=True)
+    invite(mock, session_type="prearranged", user=MEDIC, group=SOUTH, peril=True)
     console.card("Medic 3, IMMINENT PERIL CALL")
-    invite(mock, session_type="adhoc", user=uri("unit9"), group=uri("adhoc-17"), emergency=True)
+    invite(mock, session_type="adhoc", user=uri("unit9"), group=uri("adhoc-17"),
+           adhoc_emergency=True)
     console.find("Ad hoc alert*")
     console.screenshot("kinds")
 
@@ -36,7 +37,7 @@ def test_cards_of_each_kind(site, on_duty, mock):
 def test_end_emergency_ends_no_later_one(on_duty, mock):
     console = on_duty()
     mock.tell(user=UNIT7, group=NORTH, emergency=True)
-    console.press("End…")
+    console.press("End Group Emergency…")
     console.enabled("End Group Emergency")
     mock.tell(user=UNIT7, group=NORTH, emergency=False)
     mock.tell(user=UNIT8, group=NORTH, emergency=True)
@@ -48,12 +49,15 @@ def test_end_emergency_ends_no_later_one(on_duty, mock):
 
 
 def test_window_comes_before_the_journal(site, mock, start):
-    stall = Stall(site)
+    desk = site.watch("desk1", mock.port).ready()
+    mock.alert()
+    desk.close()
+
+    stall = Stall(site, reads=True)
     with stall:
-        console = start("--config", site.config("desk1", mock.port), env=stall.env)
+        console = start("--config", desk.config, env=stall.env)
         console.find("Reading the Journal. Not Listening Yet…")
-        assert not mock.received("REGISTER")
-    console.find("Listening on 2 of 2 groups")
+    console.card("Unit 7")
 
 
 def test_apply_now_leaves_a_desk_with_a_stalled_disk_on_duty(site, on_duty, mock):

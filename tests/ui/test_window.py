@@ -261,7 +261,8 @@ def test_own_alert(on_duty, mock):
                             "client_id": mock.client_id}
     mock.reply(request, 200)
     mock.receipt(user=DESK, alert=False, emergency=False, emergency_rcvd=True)
-    console.gone("This desk’s own alert")
+    console.gone("This desk’s own alert is")
+    console.gone("Cancel My Alert…")
 
 
 def test_call_has_no_audio_and_its_emergency_rings(on_duty, mock, desktop):
@@ -367,5 +368,5 @@ def test_empty_and_busy_at_both_sizes(on_duty, mock, scheme):
                    user=bodies.uri(f"unit{number + 7}"), emergency=number == 3 or None)
     mock.tell(user=UNIT8, group=NORTH, alert=False)
     mock.tell(user=UNIT7, group=SOUTH, peril=True)
-    console.find("30 alerts need acknowledging")
+    console.find("31 alerts need acknowledging")
     look("busy")
