@@ -112,7 +112,7 @@ static void
 on_notification (McpttAlerting *self, const McpttNotice *notice, gint64 now)
 {
   if (notice->alert == MCPTT_ALERT_NEWS_RAISED)
-    alerting_on_raised_again (self, MCPTT_HALF_ALERT, notice->group, notice->user);
+    alerting_on_raised_again (self, MCPTT_HALF_ALERT, notice);
   else if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED)
     {
       on_ended (self, MCPTT_HALF_ALERT, notice->group, notice->user);
@@ -133,7 +133,7 @@ on_notification (McpttAlerting *self, const McpttNotice *notice, gint64 now)
     }
 
   if (notice->emergency == MCPTT_FLAG_TRUE)
-    alerting_on_raised_again (self, MCPTT_HALF_GROUP, notice->group, NULL);
+    alerting_on_raised_again (self, MCPTT_HALF_GROUP, notice);
   else if (notice->emergency == MCPTT_FLAG_FALSE)
     {
       on_ended (self, MCPTT_HALF_GROUP, notice->group, NULL);
@@ -141,7 +141,7 @@ on_notification (McpttAlerting *self, const McpttNotice *notice, gint64 now)
     }
 
   if (notice->imminent_peril == MCPTT_FLAG_TRUE)
-    alerting_on_raised_again (self, MCPTT_HALF_PERIL, notice->group, NULL);
+    alerting_on_raised_again (self, MCPTT_HALF_PERIL, notice);
   else if (notice->imminent_peril == MCPTT_FLAG_FALSE)
     on_ended (self, MCPTT_HALF_PERIL, notice->group, NULL);
 }

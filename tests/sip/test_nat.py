@@ -29,7 +29,7 @@ def test_mapping_changes(site, authority, has_core, transport):
 
     def alert_and_cancel():
         desk.expect("alert", user=UNIT7)
-        desk.command(f"cancel {NORTH} {UNIT7}")
+        assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
         for client in desk, radio:
             client.expect("alert-ended", user=UNIT7, by=DESK)
 

@@ -162,3 +162,18 @@ def test_cancel_names_the_press_that_it_means(desk, mock):
     mock.reply(request, 409, None, bodies.info(alert=True))
     assert "raised again" in desk.expect("request", outcome="refused")["reason"]
     assert request["Tocsin-Alert-ID"] == alert_id and desk.active() == [UNIT7]
+
+
+def test_a_copy_of_the_press_that_crosses_its_cancel_leaves_no_doubt(desk, mock):
+    def deliver():
+        assert mock.message(bodies.info(user=UNIT7, group=NORTH, alert=True), headers=press) == 200
+
+    press = {"Tocsin-Alert-ID": str(uuid.uuid4())}
+    deliver()
+    desk.command(f"cancel {NORTH} {UNIT7}")
+    request = mock.expect("MESSAGE")
+    deliver()
+    mock.reply(request, 200)
+    mock.receipt(alert=False, alert_rcvd=True)
+    desk.expect("request", outcome="confirmed")
+    assert not desk.active()

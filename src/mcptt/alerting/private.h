@@ -77,8 +77,7 @@ void alerting_finish (McpttAlerting *self, McpttRequest *request);
 /* raise.c */
 
 /* The alert or emergency has been raised anew. What was asked before must not end it. */
-void alerting_on_raised_again (McpttAlerting *self, McpttHalf half, const char *group,
-                               const char *user);
+void alerting_on_raised_again (McpttAlerting *self, McpttHalf half, const McpttNotice *notice);
 /* 12.1.1.1 steps 6, 7 and 9; 6.2.8.1.1 for a call. */
 void alerting_start_raise (McpttAlerting *self, McpttRequest *request);
 gboolean exchange_has_sure_receipt (const McpttExchange *raise);

@@ -9,8 +9,19 @@
 #include "base/text.h"
 #include "mcptt/uri.h"
 
+/* The server may deliver a press again, and a cancellation that names it still means that press. */
+static gboolean
+is_overtaken (const McpttRequest *request, McpttHalf half, const McpttNotice *notice)
+{
+  if (half != MCPTT_HALF_ALERT)
+    return request_concerns (request, half, notice->group, NULL);
+
+  return request_concerns (request, half, notice->group, notice->user)
+         && (notice->alert_id == NULL || g_strcmp0 (notice->alert_id, request->alert_id) != 0);
+}
+
 void
-alerting_on_raised_again (McpttAlerting *self, McpttHalf half, const char *group, const char *user)
+alerting_on_raised_again (McpttAlerting *self, McpttHalf half, const McpttNotice *notice)
 {
   g_autoptr (GPtrArray) awaiting = alerting_list_awaiting (self);
 
@@ -21,7 +32,7 @@ alerting_on_raised_again (McpttAlerting *self, McpttHalf half, const char *group
     {
       McpttExchange *exchange = awaiting->pdata[i];
 
-      exchange->in_doubt[half] |= request_concerns (exchange->request, half, group, user);
+      exchange->in_doubt[half] |= is_overtaken (exchange->request, half, notice);
     }
 
   for (GList *l = self->queue.head; l != NULL; l = l->next)
@@ -30,8 +41,7 @@ alerting_on_raised_again (McpttAlerting *self, McpttHalf half, const char *group
       gboolean sent = self->current != NULL && self->current->request == request
                       && self->current->carries[half];
 
-      if (!sent && request_half_is_pending (request, half)
-          && request_concerns (request, half, group, user))
+      if (!sent && request_half_is_pending (request, half) && is_overtaken (request, half, notice))
         mcptt_request_decide (
             request, half, MCPTT_OUTCOME_FAILED,
             _ ("It was raised again while this request waited, so nothing was sent."));
@@ -56,7 +66,8 @@ alerting_start_raise (McpttAlerting *self, McpttRequest *request)
 
   if (alert)
     {
-      alerting_on_raised_again (self, MCPTT_HALF_ALERT, request->group, self->own_id);
+      alerting_on_raised_again (self, MCPTT_HALF_ALERT,
+                                &(McpttNotice){ .group = request->group, .user = self->own_id });
       mcptt_uris_remove (self->doubted_groups, request->group);
       if (self->current != NULL && self->current->overtaken_by == NULL
           && could_end_own_alert (self, self->current, request->group))
