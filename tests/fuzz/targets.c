@@ -28,6 +28,7 @@
 #include "mcptt/service-config.h"
 #include "mcptt/uri.h"
 #include "server/feed-record.h"
+#include "sip/certificate.h"
 
 #define DESK "sip:desk1@mc.example"
 #define NORTH "sip:north@mc.example"
@@ -426,6 +427,16 @@ fuzz_event (GBytes *input)
 }
 
 static void
+fuzz_certificate (GBytes *input)
+{
+  gsize size = 0;
+  const guint8 *der = g_bytes_get_data (input, &size);
+
+  if (tc_sip_certificate_names_domain (der, size, "mc.example"))
+    g_assert_cmpuint (size, >, strlen ("sip:mc.example"));
+}
+
+static void
 fuzz_reginfo (GBytes *input)
 {
   McpttBinding binding =
@@ -530,6 +541,7 @@ fuzz_target_start (const char *name)
     { "mvt", fuzz_mvt },
     { "pmtiles", fuzz_pmtiles },
     { "search", fuzz_search },
+    { "certificate", fuzz_certificate },
     { "reginfo", fuzz_reginfo },
     { "server-state", fuzz_server_state },
   };
