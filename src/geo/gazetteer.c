@@ -297,7 +297,9 @@ tc_gazetteer_find (TcGazetteer *self, const char *text, TcWorldPoint near,
   Search search = { .near = near, .cancellable = cancellable, .hits = hits };
   g_autofree char *typed = tc_feature_make_name (text);
   g_autofree char *query = tc_search_text_fold (typed != NULL ? typed : "");
-  g_autofree char *street = tc_search_text_drop_numbers (query);
+  g_autofree char *head = typed != NULL ? g_strndup (typed, strcspn (typed, ",/&")) : g_strdup ("");
+  g_autofree char *folded_head = tc_search_text_fold (head);
+  g_autofree char *street = tc_search_text_drop_numbers (folded_head);
   GArray *matches = g_array_new (FALSE, FALSE, sizeof (TcMatch));
   McpttPosition position;
 
@@ -311,7 +313,8 @@ tc_gazetteer_find (TcGazetteer *self, const char *text, TcWorldPoint near,
                                             .longitude = position.longitude },
                                 1);
 
-  /* Tiles do not tie a number to its street, so an address leads to the street. */
+  /* Tiles do not tie a number to its street, so an address or a corner leads to the first street.
+   */
   search_names (self, &search, query);
   if (hits->len == 0 && !g_str_equal (street, query))
     search_names (self, &search, street);

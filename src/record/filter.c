@@ -83,6 +83,8 @@ tc_filter_make_search_text (TcRecord *record)
                            state->group_name,
                            state->org,
                            state->alias,
+                           state->address.street,
+                           state->address.locality,
                            record->acknowledged_by,
                            record->ended_by,
                            tc_finding_get_label (record->finding),

@@ -92,3 +92,9 @@ def test_real_maps(site, name, latitude, longitude, street):
     match = next(m for m in answers(site, tiles, "find", street.upper()) if m["kind"] == "street")
     assert match["name"] == street
     assert abs(match["lat"] - latitude) < 0.01 and abs(match["lon"] - longitude) < 0.02
+
+
+@pytest.mark.parametrize("text", ["Quay Road, near no. 12", "Quay Road 12, Old Town",
+                                  "quay road / Große Mühlenstraße"])
+def test_an_address_or_a_corner_leads_to_its_street(site, text):
+    assert answers(site, maps.write_town(site.folder), "find", text)[0]["name"] == "Quay Road"

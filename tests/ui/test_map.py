@@ -196,6 +196,37 @@ def test_ringing_callers_stay_out_of_clusters(on_duty, mock):
         console.find(name + "*")
 
 
+@pytest.mark.parametrize("count", [16, 24])
+def test_a_crowd_of_long_names_is_placed_apart_or_grouped(site, on_duty, mock, count):
+    names = {f"u{n}": f"Kallio Rescue Station, paramedic unit HE {1200 + n}" for n in range(count)}
+    site.group("north", names | {"desk1": "Desk 1"})
+    console = on_duty(sections={"map": {"tiles": TESTS.parent / "data/exercise/helsinki.mbtiles"}})
+    console.resize(1280, 720)
+    for n, user in enumerate(names):
+        mock.alert(bodies.location(60.165 + n * 7 % 24 / 2000, 24.937 + n / 1700),
+                   user=bodies.uri(user))
+    console.find(f"{count} alerts need acknowledging*")
+
+    def are_apart():
+        markers = [(node.name, extents(console, node)) for node in console.find("TcMarkerLayer")]
+        shown = sum(int(name.split()[0]) if name[0].isdigit() else 1 for name, _ in markers)
+        return shown == count and (count > 16 or len(markers) == count) and not any(
+            overlap(a, b) for (_, a), (_, b) in combinations(markers, 2))
+
+    eventually(are_apart, "labels apart")
+    console.screenshot(f"crowd-{count}")
+
+
+def test_a_callers_marker_ends_with_the_groups_emergency(on_duty, mock):
+    console = on_duty()
+    mock.tell(bodies.location(*HELSINKI), user=UNIT7, group=bodies.NORTH, emergency=True)
+    console.find("Unit 7 on the map*")
+    console.keys("F2")
+    console.find("1 user is in an emergency")
+    mock.tell(user=UNIT8, group=bodies.NORTH, emergency=False)
+    console.gone("Unit 7 on the map")
+
+
 def test_openstreetmap_is_a_choice(site, start):
     """In a namespace with no way out."""
     scene = Scene(site)

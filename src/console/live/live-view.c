@@ -91,6 +91,8 @@ update_banner (TcLiveView *self)
     text = g_strdup_printf (
         ngettext ("%u user is in an emergency", "%u users are in an emergency", state->calling),
         state->calling);
+  else if (state->mea != MCPTT_MEA_NO_ALERT && state->link == TC_LINK_READY)
+    text = g_strdup (_ ("This desk has raised an alert"));
   else
     {
       text = g_strdup (state->link == TC_LINK_READY ? _ ("No active alerts")

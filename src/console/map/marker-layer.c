@@ -29,6 +29,8 @@ struct _TcMarkerLayer
   double clustered_zoom;
   double coarseness;      /* in levels of zoom */
   gboolean board_changed; /* since the last refresh */
+  guint n_apart;          /* the ringing callers that have been taken out of their clusters */
+  guint too_many_apart;   /* so many have not fitted at this size and zoom; or 0 */
   gboolean stale;
   gboolean aged;
   guint tick;
@@ -144,6 +146,8 @@ update_clusters (TcMarkerLayer *self)
     {
       if (zoom != self->clustered_zoom || count_in_view (self) < MAX_MARKERS / 2)
         self->coarseness = 0;
+      if (zoom != self->clustered_zoom)
+        self->too_many_apart = 0;
       self->clustered_zoom = zoom;
       self->stale = FALSE;
       build_clusters (self);
@@ -178,11 +182,15 @@ list_wanted (TcMarkerLayer *self)
         }
     }
 
+  if (self->too_many_apart > 0)
+    room = MIN (room, self->too_many_apart - 1);
+  self->n_apart = n_ringing <= room ? n_ringing : 0;
+
   for (guint i = 0; i < near->len; i++)
     {
       TcCluster *cluster = near->pdata[i];
 
-      if (n_ringing <= room && cluster->n_ringing > 0)
+      if (self->n_apart > 0 && cluster->n_ringing > 0)
         g_ptr_array_extend (wanted, (GPtrArray *) tc_cluster_get_parts (cluster), NULL, NULL);
       else
         g_ptr_array_add (wanted, cluster);
@@ -268,7 +276,7 @@ on_ageing (gpointer data)
 static void
 on_board_changed (TcMarkerLayer *self, const TcChange *change)
 {
-  self->board_changed |= change->incident != NULL;
+  self->board_changed |= change->incident != NULL || change->others != NULL;
 }
 
 static void
@@ -332,8 +340,14 @@ tc_marker_layer_size_allocate (GtkWidget *widget, int width, int height, int bas
 
   if (width != self->width || height != self->height)
     {
+      self->too_many_apart = 0;
       queue_update (self);
       g_signal_emit (self, resized_signal, 0);
+    }
+  else if (placement.is_full && self->n_apart > 0)
+    {
+      self->too_many_apart = self->n_apart;
+      queue_update (self);
     }
   self->width = width;
   self->height = height;

@@ -59,16 +59,48 @@ find_spot (const TcMarkerPlacement *self, graphene_point_t point, graphene_size_
   return FALSE;
 }
 
+/* Anywhere in the view, for a point whose surroundings are full. */
+static gboolean
+find_far_spot (const TcMarkerPlacement *self, graphene_point_t point, graphene_size_t size,
+               graphene_rect_t *out_spot)
+{
+  int across = MAX ((int) size.width / 4, GAP);
+  int down = ((int) size.height + GAP + 1) / 2;
+  float nearest = INFINITY;
+
+  for (int y = GAP; (float) y + size.height <= self->view.size.height; y += down)
+    for (int x = GAP; (float) x + size.width <= self->view.size.width; x += across)
+      {
+        graphene_rect_t spot = { { (float) x, (float) y }, size };
+        float distance = hypotf (spot.origin.x + size.width / 2 - point.x,
+                                 spot.origin.y + size.height / 2 - point.y);
+
+        if (distance < nearest && !tc_rect_meets_any (&spot, self->controls)
+            && !tc_rect_meets_any (&spot, self->labels))
+          {
+            nearest = distance;
+            *out_spot = spot;
+          }
+      }
+
+  return isfinite (nearest);
+}
+
 graphene_rect_t
 tc_marker_placement_place (TcMarkerPlacement *self, graphene_point_t point, graphene_size_t size,
                            gboolean prefers_below)
 {
   int side = prefers_below ? -1 : 1;
+  gboolean is_in_view = graphene_rect_contains_point (&self->view, &point);
   graphene_rect_t spot;
 
   if (!find_spot (self, point, size, side, FALSE, &spot)
-      && !find_spot (self, point, size, side, TRUE, &spot))
-    spot = get_spot (self, point, size, side, 0);
+      && !(is_in_view && find_far_spot (self, point, size, &spot)))
+    {
+      self->is_full |= is_in_view;
+      if (!find_spot (self, point, size, side, TRUE, &spot))
+        spot = get_spot (self, point, size, side, 0);
+    }
 
   g_array_append_val (self->labels, spot);
   return spot;

@@ -12,6 +12,7 @@ typedef struct
   graphene_rect_t view;
   GArray *controls; /* graphene_rect_ts */
   GArray *labels;   /* likewise */
+  gboolean is_full; /* a label has had to cover another */
 } TcMarkerPlacement;
 
 /* Adds it to the labels. Where there is no room it covers other labels, but still no control. */

@@ -312,7 +312,9 @@ describe (const Words *words)
     case TC_EVENT_LINK:
       return describe_link (words);
     case TC_EVENT_ALERT:
-      return note_lateness (describe_alert (words), event);
+      return words->change->kind == TC_CHANGE_CONFIRMED
+                 ? describe_alert (words)
+                 : note_lateness (describe_alert (words), event);
     case TC_EVENT_UNIDENTIFIED_ALERT:
       return g_strdup_printf (_ ("An unidentified alert arrived. %s"), words->text);
     case TC_EVENT_ALERT_ENDED:
@@ -323,8 +325,9 @@ describe (const Words *words)
           tc_incident_get_title (words->change->incident));
     case TC_EVENT_ACKNOWLEDGED:
       if (tc_incident_get_state (words->change->incident)->lacks_alert)
-        return g_strdup_printf (_ ("%s acknowledged the emergency on %s"), name_dispatcher (words),
-                                name_group (words));
+        return g_strdup_printf (
+            _ ("%s acknowledged %s’s call for help on %s"), name_dispatcher (words),
+            tc_incident_get_title (words->change->incident), name_group (words));
       return g_strdup_printf (_ ("%s acknowledged %s’s alert"), name_dispatcher (words),
                               name_user (words));
     case TC_EVENT_CLOSED:
