@@ -122,7 +122,10 @@ read_psi (TcKeyFile *file, const char *section, char **out_psi, GError **error)
 {
   g_autofree char *key = g_strconcat (section, "/psi", NULL);
 
-  *out_psi = g_strdup (tc_key_file_require (file, key, "sip:mcptt@mc.example", error));
+  *out_psi = g_strdup (tc_key_file_require (
+      file, key,
+      g_str_equal (section, "server") ? "sip:mcptt@mc.example" : "sip:mcptt@partner.example",
+      error));
   if (*out_psi == NULL)
     return FALSE;
 

@@ -11,6 +11,8 @@
 #include "server/reply.h"
 
 #define MAX_REQUESTS_OF_A_USER 32
+/* The client must hear why before its own 32 seconds are over. */
+#define PARTNER_TIMEOUT_S 10
 
 struct _TcForwarder
 {
@@ -30,6 +32,7 @@ typedef struct
   TcNotification *sent;
   char *device; /* the key of the sender's; may be NULL */
   TcSipClientTransaction *transaction;
+  guint timer;
   guint64 last_seq; /* of the last change to the sender's own alert when it was sent */
 } Request;
 
@@ -38,6 +41,7 @@ request_free (gpointer data)
 {
   Request *request = data;
 
+  g_clear_handle_id (&request->timer, g_source_remove);
   g_clear_pointer (&request->transaction, tc_sip_client_transaction_abandon);
   tc_sip_message_unref (request->message);
   tc_notification_free (request->sent);
@@ -171,6 +175,17 @@ on_result (const TcSipResult *result, gpointer data)
     follow_up (request, sender, result);
 }
 
+static gboolean
+on_timeout (gpointer data)
+{
+  Request *request = data;
+
+  request->timer = 0;
+  tc_sip_client_transaction_abandon (request->transaction);
+  on_result (&(TcSipResult){ 0 }, request);
+  return G_SOURCE_REMOVE;
+}
+
 static guint
 count_requests (TcForwarder *self, const char *user)
 {
@@ -233,6 +248,7 @@ transmit (TcForwarder *self, Request *request)
   tc_notification_write (sent, self->config->psi, sent->info.request_uri, &content);
   request->transaction =
       tc_sip_client_transactions_send (self->transactions, &message, on_result, request);
+  request->timer = g_timeout_add_seconds (PARTNER_TIMEOUT_S, on_timeout, request);
   g_queue_push_tail (&self->requests, request);
 }
 

@@ -272,10 +272,9 @@ on_notification_committed (gpointer message)
 
 /* 12.1.2.2. We answer for the user's devices, so it is on disk before the 200. */
 static void
-pass_notification (const TcParticipating *self, TcUser *recipient, TcSipMessage *message,
+pass_notification (const TcParticipating *self, TcGroupLog *log, TcSipMessage *message,
                    McpttInfo info)
 {
-  TcGroupLog *log = tc_delivery_get_partner_log (self->delivery, info.calling_group, recipient);
   g_autoptr (GBytes) location = find_location (message);
   TcChangeDetails details = { .location = location };
   gboolean starts_state =
@@ -316,5 +315,30 @@ tc_participating_terminate (const TcParticipating *self, const TcPartner *partne
     tc_reply_fault (message, 400,
                     _ ("An indicator or the calling user is missing, garbled or encrypted."));
   else if (check_originated_by (message, info))
-    pass_notification (self, recipient, message, *info);
+    pass_notification (self,
+                       tc_delivery_get_partner_log (self->delivery, info->calling_group, recipient),
+                       message, *info);
+}
+
+gboolean
+tc_participating_keep_for_absent (const TcParticipating *self, const TcPartner *partner,
+                                  TcSipMessage *message, const McpttInfo *info)
+{
+  g_autoptr (GList) logs =
+      tc_group_logs_list (tc_delivery_get_logs (self->delivery), info->request_uri);
+
+  if (info->alert_rcvd != MCPTT_FLAG_ABSENT || info->emergency_rcvd != MCPTT_FLAG_ABSENT
+      || tc_server_config_find_home (self->config, info->calling_group) != partner
+      || !is_readable (info))
+    return FALSE;
+
+  for (const GList *l = logs; l != NULL; l = l->next)
+    if (mcptt_uri_equal (((TcGroupLog *) l->data)->group, info->calling_group))
+      {
+        if (check_originated_by (message, info))
+          pass_notification (self, l->data, message, *info);
+        return TRUE;
+      }
+
+  return FALSE;
 }

@@ -25,3 +25,9 @@ void tc_participating_originate (const TcParticipating *self, TcUser *sender, Tc
 /* The terminating side. Answers a notification or a receipt that @partner has for @recipient. */
 void tc_participating_terminate (const TcParticipating *self, const TcPartner *partner,
                                  TcUser *recipient, TcSipMessage *message, const McpttInfo *info);
+
+/* Takes a notification for a user who has signed off, if they have heard that group before. They
+ * would otherwise be told on their return that what has ended still stands. Returns whether it has
+ * answered. */
+gboolean tc_participating_keep_for_absent (const TcParticipating *self, const TcPartner *partner,
+                                           TcSipMessage *message, const McpttInfo *info);

@@ -241,6 +241,7 @@ follow_documents (TcUser *user, const TcSite *site)
 {
   const TcSubscriber *old = user->subscriber;
   const TcSubscriber *subscriber = mcptt_uri_lookup (site->subscribers, user->id);
+  guint n_devices = user->devices->len;
 
   if (subscriber == NULL || !mcptt_uri_equal (subscriber->public_identity, old->public_identity))
     {
@@ -250,7 +251,16 @@ follow_documents (TcUser *user, const TcSite *site)
 
   user->subscriber = subscriber;
   user->id = subscriber->profile->id;
-  return drop_disallowed (user) || subscriber->profile->rights != old->profile->rights;
+
+  /* Whoever signed on with a password that is no longer good, as on a stolen radio, hears no more.
+   */
+  if (old->password != NULL && g_strcmp0 (old->password, subscriber->password) != 0)
+    for (guint i = user->devices->len; i-- > 0;)
+      if (!((TcDevice *) user->devices->pdata[i])->is_behind_core)
+        tc_user_remove_device (user, user->devices->pdata[i]);
+
+  return drop_disallowed (user) || user->devices->len != n_devices
+         || subscriber->profile->rights != old->profile->rights;
 }
 
 void

@@ -264,11 +264,14 @@ serve_partner (TcServer *self, const TcPartner *partner, TcSipMessage *request)
   else if (recipient == NULL && info->calling_group == NULL && info->alert_rcvd == MCPTT_FLAG_ABSENT
            && info->emergency_rcvd == MCPTT_FLAG_ABSENT)
     tc_reply (request, 404, MCPTT_WARNING_NO_SUCH_GROUP);
-  else if (recipient == NULL)
-    tc_reply (request, 404, MCPTT_WARNING_NONE); /* 12.1.2.2 and 12.1.2.3 step 3 */
-  else if (tc_admission_admit (self->admission, request, info, partner->psi,
-                               MCPTT_RIGHT_RAISE_ALERT | MCPTT_RIGHT_START_EMERGENCY))
+  else if (!tc_admission_admit (self->admission, request, info, partner->psi,
+                                MCPTT_RIGHT_RAISE_ALERT | MCPTT_RIGHT_START_EMERGENCY))
+    return;
+  else if (recipient != NULL)
     tc_participating_terminate (&self->participating, partner, recipient, request, info);
+  else if (mcptt_uri_lookup (self->site->subscribers, info->request_uri) == NULL
+           || !tc_participating_keep_for_absent (&self->participating, partner, request, info))
+    tc_reply (request, 404, MCPTT_WARNING_NONE); /* 12.1.2.2 and 12.1.2.3 step 3 */
 }
 
 static gboolean

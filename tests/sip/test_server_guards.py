@@ -174,3 +174,14 @@ def test_a_log_that_nobody_reads_holds_nothing_up(site, cleanup):
         text = text[-100:] + os.read(reading, 65536)
     server.terminate()
     assert server.wait(DEADLINE) == 0
+
+
+@pytest.mark.parametrize("line", ["", "unit7:another\n"])
+def test_a_withdrawn_password_signs_its_devices_off(site, server, line):
+    stolen, desk, unit = sign_on(site, server, "unit7", "desk1", "unit8")
+    site.write("passwords", f"desk1:secret\nunit8:secret\n{line}")
+    server.reload()
+    server.said("reloaded")
+    assert unit.ask(alert=True).status == 200
+    assert desk.hear()["user"] == UNIT8 and unit.hear_until_receipt() == []
+    assert stolen.request("OPTIONS").status == 401 and not stolen.received("MESSAGE")

@@ -245,3 +245,20 @@ def test_own_alert_on_a_partners_group_shows_on_the_other_devices(site, partner)
         assert {"user": UNIT7, "group": COAST, "alert": alert}.items() <= second.hear().items()
         assert second.last_heard["Tocsin-Alert-ID"] == partner.requests.seen[0]["Tocsin-Alert-ID"]
     assert not first.received("MESSAGE")
+
+
+def test_an_end_is_kept_for_a_desk_that_has_signed_off(site, partner):
+    _, desk = start(site, partner, "desk1")
+    assert partner.tell(DESK, user=CREW, group=COAST, alert=True).status == 200
+    assert desk.hear()["alert"] is True
+    assert desk.register(0).status == 200
+
+    assert partner.tell(DESK, user=CREW, group=COAST, alert=False).status == 200
+    assert desk.sign_on(NORTH).hear() == {"user": CREW, "group": COAST, "alert": False}
+
+
+def test_a_silent_partner_is_named_before_the_client_gives_up(site, partner):
+    _, unit = start(site, partner, "unit7")
+    partner.handle = lambda request: None
+    refusal = unit.ask(on=COAST, alert=True)
+    assert refusal.status == 504 and "coast" in refusal["Warning"]
