@@ -96,6 +96,9 @@ measure_value (const char *text, const char *signs)
   gsize first = length;
   guint candidates = 0;
 
+  if (text[0] == '#' && g_ascii_isspace (text[1]))
+    return 0;
+
   for (gsize i = 1; i < length && candidates < MAX_COMMENT_SIGNS; i++)
     if (g_ascii_isspace (text[i - 1]) && strchr (signs, text[i]) != NULL
         && (text[i] == '#' || i + 1 == length || g_ascii_isspace (text[i + 1])))

@@ -112,6 +112,21 @@ tc_lines_print_active (TcBoard *board, const char *extra)
 }
 
 void
+tc_lines_print_missed (TcIncident *incident)
+{
+  const TcIncidentState *state = tc_incident_get_state (incident);
+  GString *line = begin ("missed", state->raised_time);
+
+  tc_json_add_nonzero (line, "id", state->id);
+  tc_json_add_text (line, "group", state->group);
+  tc_json_add_text (line, "user", state->user);
+  tc_json_add_text (line, "name", state->name);
+  set_position (line, &state->position);
+  set_time (line, "ended", state->ended_time);
+  print (line);
+}
+
+void
 tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *ringing)
 {
   const TcGroupState *state = tc_group_get_state (group);

@@ -9,6 +9,8 @@
 
 /* Every active alert. @extra names a member that is set to true, or is NULL. */
 void tc_lines_print_active (TcBoard *board, const char *extra);
+/* One that has ended, and has yet to be acknowledged. */
+void tc_lines_print_missed (TcIncident *incident);
 /* @by and @ringing may be NULL. */
 void tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *ringing);
 void tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network);

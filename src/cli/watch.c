@@ -102,13 +102,15 @@ print_restored (TcBoard *board)
         tc_lines_print_group (group, g_get_real_time (), NULL, NULL);
     }
 
-  for (guint i = 0;
-       tc_board_get_state (board)->calling > 0 && i < g_list_model_get_n_items (incidents); i++)
+  /* Those that ring come first. */
+  for (guint i = 0; i < tc_board_get_state (board)->unacknowledged; i++)
     {
       g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
       const TcIncidentState *state = tc_incident_get_state (incident);
 
-      if (state->lacks_alert && state->stage == TC_INCIDENT_ACTIVE && state->acknowledged_time == 0)
+      if (state->stage != TC_INCIDENT_ACTIVE)
+        tc_lines_print_missed (incident);
+      else if (state->lacks_alert)
         tc_lines_print_group (tc_board_find_group (board, state->group), state->raised_time, NULL,
                               incident);
     }

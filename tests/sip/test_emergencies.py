@@ -2,7 +2,9 @@
 
 import datetime
 import json
+import sqlite3
 import uuid
+from contextlib import closing
 
 import pytest
 
@@ -216,3 +218,27 @@ def test_no_position_is_dropped_in_silence(site, mock, offset, moves):
     line = desk.expect("position")
     assert ("fix_time" in line, "older" in line) == (not moves, not moves)
     assert round(desk.alerts()[0]["lat"]) == (61 if moves else 60)
+
+
+def test_a_start_names_what_ended_unacknowledged(site, desk, mock):
+    mock.alert()
+    mock.tell(user=UNIT7, group=NORTH, alert=False)
+    number = desk.expect("alert-ended")["id"]
+    desk.close()
+    site.again(desk).expect("missed", id=number, user=UNIT7, name="Unit 7")
+
+
+def test_an_earlier_releases_emergency_is_not_doubled(site, desk, mock):
+    mock.tell(user=UNIT7, group=NORTH, emergency=True)
+    desk.expect("group-state", emergency=True)
+    desk.close()
+    with closing(sqlite3.connect(site.folder / "data/desk1/journal.sqlite")) as journal:
+        for name, in journal.execute(
+                "SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
+            journal.execute(f"DROP TRIGGER {name}")
+        journal.execute("UPDATE events SET details = json_remove(details, '$.in_call')")
+        journal.commit()
+
+    desk = site.again(desk).ready()
+    mock.tell(user=UNIT7, group=NORTH, emergency=True)
+    assert counts(desk) == (0, 1, 1)

@@ -7,6 +7,26 @@
 #include "base/text.h"
 #include "mcptt/uri.h"
 
+/* An earlier release's record of the same user's call, which has no key to find it by. */
+static TcIncident *
+find_unkeyed (TcBoard *self, const TcEvent *event)
+{
+  GHashTableIter iter;
+  gpointer incident;
+
+  g_hash_table_iter_init (&iter, self->in_calls);
+  while (g_hash_table_iter_next (&iter, &incident, NULL))
+    {
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (!state->identified && mcptt_uri_equal (state->user, event->by)
+          && mcptt_uri_equal (state->group, event->group))
+        return incident;
+    }
+
+  return NULL;
+}
+
 /* A user in such a call has an incident, with or without an alert. */
 static void
 apply_caller (TcBoard *self, TcChange *change)
@@ -15,6 +35,9 @@ apply_caller (TcBoard *self, TcChange *change)
   TcIncident *incident = tc_board_find_active (self, event->group, event->by);
   TcIncidentState *state;
 
+  /* After an upgrade, the server repeats the emergency that is in doubt since the restart. */
+  if (incident == NULL && tc_group_get_state (change->group)->unconfirmed_since != 0)
+    incident = find_unkeyed (self, event);
   if (incident == NULL)
     {
       tc_board_open_incident (self, change);
