@@ -48,7 +48,8 @@ def test_man_page_has_the_keys_that_are_read():
     page = (SHARE / "man/man5/tocsin.conf.5").read_text()
     described = {f"{part.partition(']')[0]}/{key}"
                  for part in page.split("\n.Ss [")[1:] for key in items(part, "Ic")}
-    source = "".join(path.read_text() for path in (TOP / "src/desk/config").glob("config*.c"))
+    readers = [*(TOP / "src/desk/config").glob("config*.c"), TOP / "src/geo/site-map.c"]
+    source = "".join(path.read_text() for path in readers)
     read = set(re.findall(r'"([a-z-]+/[a-z0-9-]+)"', source))
     assert described == read | {f"calls/resource-priority-{name}"
                                 for name in ["normal", "imminent-peril", "emergency"]}

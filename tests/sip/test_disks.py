@@ -32,11 +32,11 @@ def work_an_alert(desk, mock, user):
     desk.expect("acknowledged", user=user)
 
 
-def recover(disk, desk):
+def recover(disk, desk, **fields):
     """Returns what the journal holds once the desk has said that all is written."""
     assert not any(line["writable"] for line in desk.events("journal"))
     disk.recover()
-    desk.expect("journal", writable=True)
+    desk.expect("journal", writable=True, **fields)
     desk.kill()
     disk.cli(desk.config, "verify")
     return disk.alerts(desk.config)
@@ -222,9 +222,8 @@ def test_damaged_journal_on_a_read_only_disk(site, mock, disk):
     desk = start(site, mock, disk)
     assert "cannot be set aside" in desk.expect("journal", writable=False)["reason"]
     work_an_alert(desk, mock, UNIT7)
-    assert recover(disk, desk) == {UNIT7: True}
+    assert recover(disk, desk, code="journal-damaged") == {UNIT7: True}
     desk.said("has been set aside")
-    desk.expect("journal", code="journal-damaged")
     assert [(folder / name).read_bytes() for name in set_aside(folder)] == [noise(PAGE)]
 
 

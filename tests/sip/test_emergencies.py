@@ -35,7 +35,8 @@ def acknowledge(desk, line):
 
 
 def history(desk):
-    return json.loads(run("tocsin-cli", "--config", desk.config, "export", "--format", "json").stdout)
+    result = run("tocsin-cli", "--config", desk.config, "export", "--format", "json")
+    return json.loads(result.stdout)
 
 
 def test_each_user_in_an_emergency_has_an_incident_while_it_lasts(site, desk, mock):
