@@ -56,6 +56,8 @@ add_project_arguments(
 if get_option('optimization') not in ['0', 'plain'] and get_option('b_sanitize') == 'none'
   add_project_arguments('-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=2', language: 'c')
 endif
+# Every symbol is bound at the start, so a call need not go through the PLT.
+add_project_arguments(cc.get_supported_arguments('-fno-plt'), language: 'c')
 add_project_link_arguments(
   cc.get_supported_link_arguments('-Wl,-z,relro', '-Wl,-z,now', '-Wl,-z,noexecstack'),
   language: 'c',

@@ -67,18 +67,37 @@ or_empty (const char *text)
   return text != NULL ? text : "";
 }
 
+/* FNV's multiplication, on eight bytes at a time: g_bytes_hash() is 3% of an alert's cost. */
+static guint
+hash_body (const sip_payload_t *payload)
+{
+  gsize size = payload != NULL ? payload->pl_len : 0;
+  guint64 hash = size;
+
+  for (gsize i = 0; i < size; i += sizeof hash)
+    {
+      guint64 word = 0;
+
+      if (size - i >= sizeof word)
+        memcpy (&word, payload->pl_data + i, sizeof word);
+      else
+        memcpy (&word, payload->pl_data + i, size - i);
+      hash = (hash ^ word) * G_GUINT64_CONSTANT (0x100000001b3);
+      hash ^= hash >> 32;
+    }
+
+  return (guint) hash;
+}
+
 /* With the body, so that a sender who is careless with these headers loses no alert by it. */
 char *
 tc_sip_server_transactions_make_key (const sip_t *sip)
 {
-  const sip_payload_t *payload = sip->sip_payload;
-  g_autoptr (GBytes) body = payload != NULL ? g_bytes_new_static (payload->pl_data, payload->pl_len)
-                                            : g_bytes_new (NULL, 0);
   /* Only a request with no To tag can have come by two paths (8.2.2.2). */
   const char *branch = sip->sip_to->a_tag != NULL ? sip->sip_via->v_branch : NULL;
 
   return g_strdup_printf ("%s %s %u %x %s", sip->sip_call_id->i_id, or_empty (sip->sip_from->a_tag),
-                          sip->sip_cseq->cs_seq, g_bytes_hash (body), or_empty (branch));
+                          sip->sip_cseq->cs_seq, hash_body (sip->sip_payload), or_empty (branch));
 }
 
 static msg_t *

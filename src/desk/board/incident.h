@@ -28,8 +28,8 @@ typedef enum
 typedef struct
 {
   gint64 id; /* the seq of its first event */
-  gboolean identified;
   char *key; /* of group and user; NULL unless identified */
+  gboolean identified;
   McpttAlertKind kind;
   gboolean lacks_alert; /* the user is in a call, and has raised no alert: it ends with the group's
                            state */
@@ -65,13 +65,13 @@ typedef struct
   GArray *trail;         /* the McpttPositions before it, oldest first; may be NULL */
 
   TcIncidentStage stage;
+  gboolean escalated; /* it has gone unacknowledged for too long */
   gint64 ended_time;
   char *ended_by;           /* a name for people */
   gint64 unconfirmed_since; /* we were deaf from then, and may have missed its end */
 
   gint64 acknowledged_time;
   char *acknowledged_by;
-  gboolean escalated; /* it has gone unacknowledged for too long */
 
   /* For ages that a step of the wall clock must not disturb: on the clock of tc_clock_now(). */
   struct
@@ -83,9 +83,8 @@ typedef struct
   } steady;
 
   McpttOutcome cancel_outcome; /* of this desk's last attempt */
-  char *cancel_reason;
-
   McpttOutcome locate_outcome; /* likewise */
+  char *cancel_reason;
   char *locate_reason;
   gboolean locate_forbidden;
   gboolean tracked; /* not history: a restart ends it */
