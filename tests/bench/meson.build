@@ -1,6 +1,5 @@
 bare = executable('bare', 'bare.c', dependencies: [sofia_dep, gio_dep], build_by_default: false)
 responder = executable('responder', 'responder.c', dependencies: gio_dep, build_by_default: false)
-# The tests need this one too.
 probe = executable(
   'probe',
   'probe.c',
