@@ -41,7 +41,7 @@ check_root (TcKeyFile *file, const TcAccount *account, const char *key, GError *
 static gboolean
 is_plain (const char *text)
 {
-  return tc_https_value_is_valid (text) && strstr (text, " #") == NULL
+  return text != NULL && tc_https_value_is_valid (text) && strstr (text, " #") == NULL
          && strstr (text, " ;") == NULL;
 }
 
