@@ -154,7 +154,8 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
     {
       self->board_changed |= event->kind != TC_EVENT_GROUP_STATE;
       if (event->kind == TC_EVENT_GROUP_STATE && event->group != NULL)
-        line.group_key = group_key = mcptt_uri_key (event->group);
+        group_key = mcptt_uri_key (event->group);
+      line.group_key = group_key;
     }
   else if ((record = find_subject (self, change)) != NULL)
     {
