@@ -39,6 +39,8 @@ class Desktop:
         self.stack = contextlib.ExitStack()
         self.env = {"HOME": str(folder), "XDG_RUNTIME_DIR": str(folder), "GSK_RENDERER": "cairo",
                     "GDK_BACKEND": "x11", "GTK_USE_PORTAL": "0", "ADW_DISABLE_PORTAL": "1"}
+        # Nothing draws with OpenGL here, and Mesa's driver leaks when it is unloaded at exit.
+        self.env["GDK_DEBUG"] = "gl-disable"
         display = self.start("Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24",
                              "-nolisten", "tcp", "-noreset")
         self.env["DISPLAY"] = ":" + display.output.take(bool, "display")

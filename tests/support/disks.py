@@ -61,7 +61,8 @@ class Stall:
     def __init__(self, site, reads=False):
         self.path = site.folder / "stall"
         self.env = {"LD_PRELOAD": str(BUILD / "tests/preload/libstalled-disk.so"),
-                    "TOCSIN_STALL": str(self.path), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+                    "TOCSIN_STALL": str(self.path),
+                    "ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":verify_asan_link_order=0"}
         self.env |= {"TOCSIN_STALL_READS": "1"} if reads else {}
 
     def __enter__(self):
