@@ -223,13 +223,9 @@ check_rights (const TcControlRequest *request, McpttInfo *info)
 static guint64
 find_last_seq (TcForwarder *self, const char *group, const char *user)
 {
-  g_autoptr (GList) logs = tc_group_logs_list (tc_delivery_get_logs (self->delivery), user);
+  TcGroupLog *log = tc_group_logs_find (tc_delivery_get_logs (self->delivery), group, user);
 
-  for (GList *l = logs; l != NULL; l = l->next)
-    if (mcptt_uri_equal (((TcGroupLog *) l->data)->group, group))
-      return get_last_seq (l->data);
-
-  return 0;
+  return log != NULL ? get_last_seq (log) : 0;
 }
 
 static void

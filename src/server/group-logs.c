@@ -28,6 +28,14 @@ find_table (TcGroupLogs *self, const char *recipient)
 }
 
 TcGroupLog *
+tc_group_logs_find (TcGroupLogs *self, const char *group, const char *recipient)
+{
+  GHashTable *table = find_table (self, recipient);
+
+  return table != NULL ? mcptt_uri_lookup (table, group) : NULL;
+}
+
+TcGroupLog *
 tc_group_logs_ensure (TcGroupLogs *self, const char *group, const char *recipient)
 {
   GHashTable *table = find_table (self, recipient);

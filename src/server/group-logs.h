@@ -12,6 +12,9 @@ TcGroupLogs *tc_group_logs_new (TcStore *store);
 gboolean tc_group_logs_restore (TcGroupLogs *self, GError **error);
 void tc_group_logs_free (TcGroupLogs *self);
 
+/* NULL if there is none. @recipient may be NULL. */
+TcGroupLog *tc_group_logs_find (TcGroupLogs *self, const char *group, const char *recipient);
+
 /* The log is made if need be, and lasts as long as the table. @recipient may be NULL. */
 TcGroupLog *tc_group_logs_ensure (TcGroupLogs *self, const char *group, const char *recipient);
 

@@ -324,21 +324,16 @@ gboolean
 tc_participating_keep_for_absent (const TcParticipating *self, const TcPartner *partner,
                                   TcSipMessage *message, const McpttInfo *info)
 {
-  g_autoptr (GList) logs =
-      tc_group_logs_list (tc_delivery_get_logs (self->delivery), info->request_uri);
+  TcGroupLog *log = tc_group_logs_find (tc_delivery_get_logs (self->delivery), info->calling_group,
+                                        info->request_uri);
 
-  if (info->alert_rcvd != MCPTT_FLAG_ABSENT || info->emergency_rcvd != MCPTT_FLAG_ABSENT
+  if (log == NULL || info->alert_rcvd != MCPTT_FLAG_ABSENT
+      || info->emergency_rcvd != MCPTT_FLAG_ABSENT
       || tc_server_config_find_home (self->config, info->calling_group) != partner
       || !is_readable (info))
     return FALSE;
 
-  for (const GList *l = logs; l != NULL; l = l->next)
-    if (mcptt_uri_equal (((TcGroupLog *) l->data)->group, info->calling_group))
-      {
-        if (check_originated_by (message, info))
-          pass_notification (self, l->data, message, *info);
-        return TRUE;
-      }
-
-  return FALSE;
+  if (check_originated_by (message, info))
+    pass_notification (self, log, message, *info);
+  return TRUE;
 }
