@@ -24,6 +24,7 @@ shumate_dep = dependency('shumate-1.0', version: '>= 1.0', include_type: 'system
 pulse_dep = dependency('libpulse-mainloop-glib', include_type: 'system')
 secret_dep = dependency('libsecret-1', include_type: 'system')
 soup_dep = dependency('libsoup-3.0', version: '>= 3.2', include_type: 'system')
+pq_dep = dependency('libpq', version: '>= 14', include_type: 'system')
 math_dep = cc.find_library('m')
 
 # The version macros make the compiler spot API that Debian 12 lacks.

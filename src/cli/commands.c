@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/program.h"
 #include "base/text.h"
+#include "cli/call-commands.h"
 #include "cli/lines.h"
 #include "cli/login-command.h"
 #include "mcptt/uri.h"
@@ -152,28 +153,6 @@ run_end_peril (TcDesk *desk, char **words, GError **error)
 }
 
 static gboolean
-run_leave (TcDesk *desk, char **words, GError **error)
-{
-  return run_on_group (desk, words, tc_desk_leave);
-}
-
-static gboolean
-run_call (TcDesk *desk, char **words, GError **error)
-{
-  const char *const *options = (const char *const *) words;
-  guint emergency = (guint) g_strv_contains (options, "--emergency");
-  guint peril = (guint) g_strv_contains (options, "--imminent-peril");
-  guint alert = (guint) g_strv_contains (options, "--alert");
-
-  if (g_strv_length (words) != 1 + emergency + peril + alert || **words == '-'
-      || emergency + peril > 1 || alert > emergency)
-    return FALSE;
-
-  tc_desk_call (desk, words[0], mcptt_priority_of (emergency > 0, peril > 0), alert > 0);
-  return TRUE;
-}
-
-static gboolean
 run_locate (TcDesk *desk, char **words, GError **error)
 {
   if (g_strv_length (words) != 1)
@@ -281,21 +260,23 @@ run_quit (TcDesk *desk, char **words, GError **error)
 
 static const Command commands[] = {
   { "ack", "GROUP USER | #ID", run_ack },
-  { "call", "GROUP [--imminent-peril | --emergency [--alert]]", run_call, TRUE },
+  { "call", "(GROUP | USER) [--imminent-peril | --emergency [--alert]]", tc_command_call, TRUE },
   { "cancel", "GROUP USER [--end-emergency]", run_cancel, TRUE },
   { "clear-emergency", "", run_clear_emergency },
   { "close", "(GROUP USER | #ID) REASON…", run_close },
   { "end-emergency", "GROUP", run_end_emergency, TRUE },
   { "end-peril", "GROUP", run_end_peril, TRUE },
-  { "leave", "GROUP", run_leave, TRUE },
+  { "leave", "GROUP | USER", tc_command_leave, TRUE },
   { "locate", "USER", run_locate, TRUE },
   { "login", "", run_login },
   { "note", "(GROUP USER | #ID) TEXT…", run_note },
   { "position", "LAT LON [ACCURACY]", run_position },
   { "quit", "", run_quit },
   { "raise", "[GROUP] [--priority N]", run_raise, TRUE },
+  { "release", "GROUP | USER", tc_command_release },
   { "shift", "[NAME…]", run_shift },
   { "status", "", run_status },
+  { "talk", "(GROUP | USER) [WAV-FILE]", tc_command_talk },
 };
 
 static void

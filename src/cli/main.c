@@ -10,9 +10,9 @@
 #include "cli/map-commands.h"
 #include "cli/output.h"
 #include "cli/password.h"
+#include "cli/verify.h"
 #include "cli/watch.h"
 #include "desk/board/checkpoint.h"
-#include "desk/journal/journal-file.h"
 
 static TcExitStatus
 run_alerts (TcConfig *taken)
@@ -28,23 +28,6 @@ run_alerts (TcConfig *taken)
   return TC_EXIT_DONE;
 }
 
-static TcExitStatus
-run_verify (TcConfig *taken)
-{
-  g_autoptr (TcConfig) config = taken;
-  g_autofree char *path = tc_config_get_journal_path (config);
-  g_autoptr (GError) error = NULL;
-  gint64 count = 0;
-
-  if (!tc_journal_file_verify (path, &count, &error))
-    return tc_program_fail (error);
-
-  g_print (ngettext ("%lu record, and the chain is unbroken.\n",
-                     "%lu records, and the chain is unbroken.\n", (gulong) count),
-           (gulong) count);
-  return TC_EXIT_DONE;
-}
-
 typedef TcExitStatus (*ActionFunc) (TcConfig *config);
 
 static ActionFunc
@@ -55,8 +38,8 @@ find_action (const char *name)
     const char *name;
     ActionFunc run;
   } actions[] = {
-    { "watch", tc_watch_run },       { "alerts", run_alerts }, { "check", tc_check_run },
-    { "password", tc_password_run }, { "verify", run_verify }, { "login", tc_login_command_run },
+    { "watch", tc_watch_run },       { "alerts", run_alerts },    { "check", tc_check_run },
+    { "password", tc_password_run }, { "verify", tc_verify_run }, { "login", tc_login_command_run },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (actions); i++)

@@ -1,4 +1,5 @@
 cli_sources = files(
+  'call-commands.c',
   'check.c',
   'commands.c',
   'export.c',
@@ -7,6 +8,8 @@ cli_sources = files(
   'map-commands.c',
   'output.c',
   'password.c',
+  'verify.c',
+  'voice-lines.c',
   'watch.c',
 )
 

@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "cli/commands.h"
 #include "cli/lines.h"
+#include "cli/voice-lines.h"
 
 /* What has been printed of the link's news. */
 typedef struct
@@ -138,6 +139,7 @@ tc_watch_run (TcConfig *config)
   g_signal_connect (desk, "journal-changed", G_CALLBACK (on_journal_changed), NULL);
   g_signal_connect (desk, "link-changed", G_CALLBACK (on_link_changed), &printed);
   g_signal_connect_swapped (desk, "stopped", G_CALLBACK (g_main_loop_quit), loop);
+  tc_voice_lines_follow (desk);
   g_data_input_stream_read_line_async (input, G_PRIORITY_DEFAULT, NULL, on_line, desk);
 
   tc_desk_start (desk);

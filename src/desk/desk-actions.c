@@ -21,9 +21,8 @@ tc_desk_get_dispatcher (TcDesk *self)
   return account->profile->name != NULL ? account->profile->name : account->mcptt_id;
 }
 
-/* Records what the dispatcher does. Returns whether the desk is there to do it. */
-static gboolean
-record_action (TcDesk *self, TcEvent event)
+gboolean
+tc_desk_record_action (TcDesk *self, TcEvent event)
 {
   g_autofree char *text = event.text != NULL ? tc_text_printable (event.text) : NULL;
 
@@ -41,11 +40,11 @@ act_on (TcDesk *self, TcEventKind kind, TcIncident *incident, const char *text)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
 
-  record_action (self, (TcEvent){ .kind = kind,
-                                  .group = state->group,
-                                  .user = state->user,
-                                  .incident = state->id,
-                                  .text = text });
+  tc_desk_record_action (self, (TcEvent){ .kind = kind,
+                                          .group = state->group,
+                                          .user = state->user,
+                                          .incident = state->id,
+                                          .text = text });
 }
 
 void
@@ -54,7 +53,7 @@ tc_desk_change_shift (TcDesk *self, const char *name)
   g_autofree char *printable = tc_text_printable (name);
 
   tc_text_set (&self->dispatcher, tc_text_or_null (printable));
-  record_action (self, (TcEvent){ .kind = TC_EVENT_SHIFT, .text = name });
+  tc_desk_record_action (self, (TcEvent){ .kind = TC_EVENT_SHIFT, .text = name });
 }
 
 void
@@ -65,7 +64,8 @@ tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text)
   if (incident != NULL)
     act_on (self, TC_EVENT_NOTE, incident, text);
   else
-    record_action (self, (TcEvent){ .kind = TC_EVENT_NOTE, .incident = incident_id, .text = text });
+    tc_desk_record_action (
+        self, (TcEvent){ .kind = TC_EVENT_NOTE, .incident = incident_id, .text = text });
 }
 
 void
@@ -77,13 +77,13 @@ tc_desk_escalate (TcIncident *incident, gpointer desk)
 void
 tc_desk_record_pause (TcDesk *self, guint seconds)
 {
-  record_action (self, (TcEvent){ .kind = TC_EVENT_TONE_PAUSED, .count = seconds });
+  tc_desk_record_action (self, (TcEvent){ .kind = TC_EVENT_TONE_PAUSED, .count = seconds });
 }
 
 void
 tc_desk_record_restart (TcDesk *self)
 {
-  record_action (self, (TcEvent){ .kind = TC_EVENT_RESTARTING });
+  tc_desk_record_action (self, (TcEvent){ .kind = TC_EVENT_RESTARTING });
 }
 
 static void
@@ -125,10 +125,10 @@ gboolean
 tc_desk_close_own_alert (TcDesk *self, const char *group, const char *reason)
 {
   if (!mcptt_uris_contain (tc_board_get_state (self->board)->own_groups, group)
-      || !record_action (self, (TcEvent){ .kind = TC_EVENT_CLOSED,
-                                          .group = group,
-                                          .user = self->config->account.mcptt_id,
-                                          .text = reason }))
+      || !tc_desk_record_action (self, (TcEvent){ .kind = TC_EVENT_CLOSED,
+                                                  .group = group,
+                                                  .user = self->config->account.mcptt_id,
+                                                  .text = reason }))
     return FALSE;
 
   tc_client_close_own_alert (self->client, group);
@@ -155,9 +155,8 @@ tc_desk_check_cancel (TcDesk *self, TcIncident *incident)
   return tc_account_check_right (&self->config->account, MCPTT_RIGHT_CANCEL_ALERT);
 }
 
-/* Takes @taken. @cancellation may be NULL. */
-static void
-submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancellation)
+void
+tc_desk_submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancellation)
 {
   g_autoptr (McpttRequest) request = taken;
   TcEvent event = tc_event_about_request (TC_EVENT_REQUEST, request);
@@ -171,7 +170,7 @@ submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancellation)
       request->command == MCPTT_COMMAND_CALL || tc_client_is_in_call (self->client, request->group)
           ? TC_VIA_CALL
           : TC_VIA_MESSAGE;
-  record_action (self, event);
+  tc_desk_record_action (self, event);
   tc_client_submit (self->client, request);
 }
 
@@ -240,7 +239,7 @@ tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellatio
 
   if (cancellation->end_emergency)
     spare_new_call (self, request, MCPTT_HALF_GROUP);
-  submit (self, request, cancellation);
+  tc_desk_submit (self, request, cancellation);
 }
 
 void
@@ -264,7 +263,7 @@ tc_desk_cancel (TcDesk *self, const char *group, const char *user,
 
   if (cancellation->end_emergency)
     spare_new_call (self, request, MCPTT_HALF_GROUP);
-  submit (self, request, cancellation);
+  tc_desk_submit (self, request, cancellation);
 }
 
 void
@@ -273,7 +272,7 @@ tc_desk_end_emergency (TcDesk *self, const char *group)
   McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_END_EMERGENCY, group, NULL);
 
   spare_new_call (self, request, MCPTT_HALF_GROUP);
-  submit (self, request, NULL);
+  tc_desk_submit (self, request, NULL);
 }
 
 void
@@ -282,29 +281,7 @@ tc_desk_end_peril (TcDesk *self, const char *group)
   McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_END_PERIL, group, NULL);
 
   spare_new_call (self, request, MCPTT_HALF_PERIL);
-  submit (self, request, NULL);
-}
-
-void
-tc_desk_leave (TcDesk *self, const char *group)
-{
-  submit (self, mcptt_request_new (MCPTT_COMMAND_LEAVE, group, NULL), NULL);
-}
-
-void
-tc_desk_call (TcDesk *self, const char *group, McpttPriority priority, gboolean with_alert)
-{
-  McpttRequest *request = mcptt_request_new (MCPTT_COMMAND_CALL, group,
-                                             with_alert ? self->config->account.mcptt_id : NULL);
-
-  if (priority == MCPTT_PRIORITY_EMERGENCY)
-    request->emergency = MCPTT_FLAG_TRUE;
-  if (priority == MCPTT_PRIORITY_PERIL)
-    request->imminent_peril = MCPTT_FLAG_TRUE;
-  if (with_alert)
-    request->outcomes[MCPTT_HALF_ALERT] = MCPTT_OUTCOME_PENDING;
-
-  submit (self, request, NULL);
+  tc_desk_submit (self, request, NULL);
 }
 
 static McpttRequest *
@@ -331,7 +308,7 @@ tc_desk_locate_again (TcIncident *incident, gpointer data)
 void
 tc_desk_locate (TcDesk *self, const char *user, TcIncident *incident)
 {
-  submit (self, prepare_locate (user, incident), NULL);
+  tc_desk_submit (self, prepare_locate (user, incident), NULL);
 }
 
 void
@@ -355,5 +332,5 @@ tc_desk_raise (TcDesk *self, const char *group, const char *priority)
 
   request = tc_client_prepare_raise (self->client, group);
   request->priority = g_strdup (priority);
-  submit (self, request, NULL);
+  tc_desk_submit (self, request, NULL);
 }

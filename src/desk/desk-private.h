@@ -2,7 +2,7 @@
 
 #pragma once
 
-/* Private to desk.c, which starts and stops a desk, and desk-actions.c. */
+/* Private to desk.c, which starts and stops a desk, and the files of its actions. */
 
 #include "base/data-dir.h"
 #include "desk/board/checkpoint.h"
@@ -12,6 +12,7 @@
 #include "desk/idle-detector.h"
 #include "desk/position-tracker.h"
 #include "desk/recorder.h"
+#include "desk/voice/voice.h"
 
 typedef enum
 {
@@ -39,6 +40,7 @@ struct _TcDesk
   TcPositionTracker *tracker;
   TcGeocoder *geocoder;
   TcClient *client;
+  TcVoice *voice;
   TcDeskPhase phase;
   char *journal_problem;
   GPtrArray *unwritten;
@@ -49,3 +51,9 @@ struct _TcDesk
 /* What the desk does by itself: a TcEscalationFunc and a TcPositionTrackerFunc. */
 void tc_desk_escalate (TcIncident *incident, gpointer desk);
 void tc_desk_locate_again (TcIncident *incident, gpointer data);
+
+/* Records what the dispatcher does. Returns whether the desk is there to do it. */
+gboolean tc_desk_record_action (TcDesk *self, TcEvent event);
+
+/* Records @request, which it takes, and sends it. @cancellation may be NULL. */
+void tc_desk_submit (TcDesk *self, McpttRequest *request, const TcCancellation *cancellation);

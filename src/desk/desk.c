@@ -124,6 +124,7 @@ shut_down (TcDesk *self)
     {
       guint unwritten;
 
+      tc_voice_stop (self->voice);
       g_clear_pointer (&self->recorder, tc_recorder_free);
       g_clear_pointer (&self->geocoder, tc_geocoder_free);
       record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
@@ -203,6 +204,7 @@ tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found)
     config->account.client_id = g_steal_pointer (&found->client_id);
   self->client =
       tc_client_new (&config->account, tc_recorder_get_listener (self->recorder), &handlers, self);
+  self->voice = tc_voice_new (config, self->client, self->board, self->journal, self->faults);
   return self;
 }
 
@@ -254,6 +256,7 @@ tc_desk_start (TcDesk *self)
 
   self->phase = TC_DESK_RUNNING;
   self->geocoder = tc_geocoder_new (self->config->map, self->board, self->journal);
+  tc_voice_start (self->voice);
   resume_off_network_contacts (self);
   tc_client_start (self->client, &(TcOwnState){ state->mea,
                                                 state->in_emergency,
@@ -331,6 +334,7 @@ tc_desk_finalize (GObject *object)
   shut_down (self);
   tc_idle_detector_free (self->idle_detector);
   tc_position_tracker_free (self->tracker);
+  g_clear_object (&self->voice);
   g_clear_object (&self->faults);
   g_clear_object (&self->board);
   tc_config_free (self->config);

@@ -76,9 +76,6 @@ void tc_desk_cancel (TcDesk *self, const char *group, const char *user,
                      const TcCancellation *cancellation);
 void tc_desk_end_emergency (TcDesk *self, const char *group);
 void tc_desk_end_peril (TcDesk *self, const char *group);
-/* Starts, joins or upgrades the group's call. An alert can come with an emergency only. */
-void tc_desk_call (TcDesk *self, const char *group, McpttPriority priority, gboolean with_alert);
-void tc_desk_leave (TcDesk *self, const char *group);
 /* A fresh position comes as TC_EVENT_POSITION. @incident shows the outcome, and may be NULL. */
 void tc_desk_locate (TcDesk *self, const char *user, TcIncident *incident);
 void tc_desk_track (TcDesk *self, TcIncident *incident, gboolean tracked);

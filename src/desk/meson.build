@@ -1,8 +1,9 @@
-desk_deps = [client_dep, geo_dep, json_dep, sqlite_dep]
+desk_deps = [client_dep, geo_dep, json_dep, pq_dep, sqlite_dep]
 
 desk_sources = files(
   'account-log.c',
   'desk-actions.c',
+  'desk-calls.c',
   'desk.c',
   'escalation.c',
   'faults.c',
@@ -18,6 +19,7 @@ subdir('board')
 subdir('config')
 subdir('diagnostics')
 subdir('journal')
+subdir('voice')
 
 desk_lib = static_library(
   'desk',

@@ -34,6 +34,8 @@ server_sources = files(
   'user.c',
 )
 
+subdir('import')
+
 server_lib = static_library(
   'server',
   server_sources,

@@ -20,6 +20,9 @@ tc_fault_text_describe_others (TcDesk *desk)
         "The journal cannot be written. Alerts still show, and are kept in memory until it can."),
     [TC_FAULT_OVERLOAD] = _ ("New alerts are being refused."),
     [TC_FAULT_SOUND] = _ ("Alerts cannot be heard."),
+    [TC_FAULT_SPEAKER] = _ ("Callers cannot be heard."),
+    [TC_FAULT_MICROPHONE] = _ ("You cannot be heard."),
+    [TC_FAULT_RECORDING] = _ ("Speech is not being recorded."),
     [TC_FAULT_OFF_NETWORK] = _ ("Not listening off-network."),
     [TC_FAULT_JOURNAL_SET_ASIDE] = _ ("Alerts may be missing."),
   };

@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "base/time-text.h"
+#include "desk/board/call-text.h"
 #include "mcptt/alerting.h"
 #include "mcptt/uri.h"
 
@@ -253,22 +254,6 @@ describe_result (const Words *words)
     }
 }
 
-static char *
-describe_call (const Words *words)
-{
-  switch (words->event->call)
-    {
-    case TC_CALL_JOINED:
-      return g_strdup_printf (_ ("Following the call on %s. There is no audio"),
-                              name_group (words));
-    case TC_CALL_DECLINED:
-      return g_strdup_printf (_ ("Declined the call on %s. There is no audio: use a radio"),
-                              name_group (words));
-    default:
-      return g_strdup_printf (_ ("No longer in the call on %s"), name_group (words));
-    }
-}
-
 /* Takes @sentence, which may be NULL. */
 static char *
 note_lateness (char *sentence, const TcEvent *event)
@@ -354,7 +339,9 @@ describe (const Words *words)
                                         (gulong) event->count),
                               (guint) event->count, words->text);
     case TC_EVENT_CALL:
-      return describe_call (words);
+    case TC_EVENT_SPEECH:
+    case TC_EVENT_SPEECH_REMOVED:
+      return tc_call_text_describe (event, words->account);
     case TC_EVENT_CONTACT_LOST:
       return g_strdup_printf (_ ("%s is no longer heard off-network on %s"), name_user (words),
                               name_group (words));

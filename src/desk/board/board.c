@@ -315,6 +315,8 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_ESCALATED:
       tc_board_apply_remark (self, change);
       break;
+    case TC_EVENT_SPEECH:
+    case TC_EVENT_SPEECH_REMOVED:
     case TC_EVENT_ACCOUNT:
     case TC_EVENT_RESTARTING:
     case TC_EVENT_TONE_PAUSED:

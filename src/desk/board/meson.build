@@ -4,6 +4,7 @@ desk_sources += files(
   'board-incidents.c',
   'board-pack.c',
   'board.c',
+  'call-text.c',
   'checkpoint.c',
   'group.c',
   'incident.c',

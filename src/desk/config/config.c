@@ -220,19 +220,11 @@ read_behaviour (TcKeyFile *file, TcAccount *account, GError **error)
 {
   static const char *const dialects[] = { "standard", "bare", NULL };
   static const char *const rights_sources[] = { "profile", "server", NULL };
-  static const char *const call_policies[] = { "decline", "follow", NULL };
-  guint follows = 0;
   const char *position = tc_key_file_get (file, "desk/position");
   g_autoptr (GError) cause = NULL;
 
   if (position != NULL && !mcptt_position_parse (position, &account->position, &cause))
     return tc_key_file_reject (file, "desk/position", cause->message, error);
-
-  if (!tc_key_file_get_choice (file, "calls/emergency", call_policies, &follows, error)
-      || !mcptt_priorities_read (&account->default_priorities, file, "calls", TRUE, error)
-      || !mcptt_priorities_read (&account->own_priorities, file, "calls", FALSE, error))
-    return FALSE;
-  account->follows_calls = follows != 0;
 
   return tc_key_file_get_choice (file, "account/dialect", dialects, &account->dialect, error)
          && tc_key_file_get_choice (file, "account/rights", rights_sources, &account->rights,
@@ -385,6 +377,7 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
   self->map = tc_site_map_load (file);
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
+      || !tc_config_read_calls (file, &self->account, &self->voice, error)
       || !read_numbers (file, self, error)
       || !tc_config_read_operator (file, &self->account, self->data_dir, error)
       || !read_documents (file, &self->account, error)
@@ -399,6 +392,7 @@ void
 tc_config_free (TcConfig *self)
 {
   tc_account_clear (&self->account);
+  tc_voice_setup_clear (&self->voice);
   g_free (self->path);
   g_free (self->data_dir);
   g_clear_pointer (&self->map, tc_site_map_unref);

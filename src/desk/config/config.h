@@ -3,6 +3,7 @@
 #pragma once
 
 #include "client/account.h"
+#include "desk/config/config-calls.h"
 #include "geo/site-map.h"
 
 /* A desk's configuration file, with the documents and secrets that it names. */
@@ -16,6 +17,7 @@ typedef struct
   guint track_interval;
   guint max_alerts; /* on the board */
 
+  TcVoiceSetup voice;
   TcSiteMap *map;
   GStrv warnings;
 } TcConfig;

@@ -1,5 +1,6 @@
 desk_sources += files(
   'client-id.c',
+  'config-calls.c',
   'config-draft.c',
   'config-operator.c',
   'config.c',

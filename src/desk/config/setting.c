@@ -118,6 +118,7 @@ tc_setting_is_minor (const char *key)
   static const char *const keys[] = {
     "account/client-id",
     "account/keep-alive",
+    "calls/ordinary",
     "calls/resource-priority-emergency",
     "calls/resource-priority-imminent-peril",
     "calls/resource-priority-normal",
@@ -130,6 +131,11 @@ tc_setting_is_minor (const char *key)
     "login/warn-before",
     "off-network/tfe1",
     "off-network/tfe2",
+    "voice/keep-days",
+    "voice/microphone",
+    "voice/octet-align",
+    "voice/record",
+    "voice/speaker",
     NULL,
   };
 

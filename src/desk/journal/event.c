@@ -40,6 +40,8 @@ const char *const tc_event_kind_names[] = {
   "alert-withdrawn",
   "restarting",
   "street",
+  "speech",
+  "speech-removed",
   NULL,
 };
 
@@ -76,6 +78,8 @@ static const Field fields[] = {
   { "alias", TYPE_STRING, offsetof (TcEvent, alias) },
   { "alert_id", TYPE_STRING, offsetof (TcEvent, alert_id) },
   { "info", TYPE_STRING, offsetof (TcEvent, info) },
+  { "file", TYPE_STRING, offsetof (TcEvent, file) },
+  { "hash", TYPE_STRING, offsetof (TcEvent, hash) },
   { "alert_kind", TYPE_CHOICE, offsetof (TcEvent, alert_kind), mcptt_alert_kind_names },
   { "in_call", TYPE_CHOICE, offsetof (TcEvent, in_call), mcptt_priority_names },
   { "raising_groups", TYPE_STRING, offsetof (TcEvent, raising_groups) },

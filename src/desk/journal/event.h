@@ -43,6 +43,8 @@ typedef enum
   TC_EVENT_ALERT_WITHDRAWN,
   TC_EVENT_RESTARTING,
   TC_EVENT_STREET,
+  TC_EVENT_SPEECH,
+  TC_EVENT_SPEECH_REMOVED,
 } TcEventKind;
 
 typedef enum
@@ -90,7 +92,9 @@ typedef struct
   const char *info; /* an ad hoc alert's free text */
   McpttAlertKind alert_kind;
   McpttPriority
-      in_call; /* the call that the user is in; for a group's state, the one that @by is in */
+      in_call;      /* the call that the user is in; for a group's state, the one that @by is in */
+  const char *file; /* a recording, within the data folder */
+  const char *hash; /* its SHA-256, in hexadecimal */
   const char *groups; /* URIs, one a line */
   const char *off_network_groups;
   const char *raising_groups;

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "base/program.h"
+#include "desk/config/config.h"
+
+/* The `verify` command. Takes @config. */
+TcExitStatus tc_verify_run (TcConfig *config);

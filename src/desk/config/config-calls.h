@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+
+#pragma once
+
+#include "base/key-file.h"
+#include "client/account.h"
+
+/* The sections [calls] and [voice] of a desk's configuration. */
+
+typedef struct
+{
+  char *speaker;
+} TcVoiceSetup;
+
+gboolean tc_config_read_calls (TcKeyFile *file, TcAccount *account, TcVoiceSetup *voice,
+                               GError **error);
+void tc_voice_setup_clear (TcVoiceSetup *self);

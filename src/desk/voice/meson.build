@@ -1,0 +1,3 @@
+desk_sources += files(
+  'voice.c',
+)
