@@ -1,6 +1,6 @@
 """A stand-in for the HSS: enough of Diameter Cx (TS 29.229) for an S-CSCF to register anybody.
 
-Usage: hss.py PASSWORD. It prints "open" once the S-CSCF has connected. A line
+Usage: hss.py PASSWORD. It prints "open" once the S-CSCF counts it as a peer. A line
 "PRIVATE-IDENTITY PUBLIC-IDENTITY" on its input ends that user's registration."""
 
 import os
@@ -9,7 +9,7 @@ import struct
 import sys
 import threading
 
-CAPABILITIES, SERVER_ASSIGNMENT, MULTIMEDIA_AUTH, TERMINATION = 257, 301, 303, 304
+CAPABILITIES, WATCHDOG, SERVER_ASSIGNMENT, MULTIMEDIA_AUTH, TERMINATION = 257, 280, 301, 303, 304
 REQUEST = 0x80
 CX, VENDOR = 16777216, 10415
 USER_NAME, HOST_ADDRESS, AUTH_APPLICATION, VENDOR_APPLICATION = 1, 257, 258, 260
@@ -74,7 +74,10 @@ def serve(connection):
         if header[4] & REQUEST:
             send(connection, command, header[8:], avps.get(SESSION),
                  avp(RESULT, 2001) + answer(command, avps))
+        # Only a peer that is open answers a watchdog (RFC 6733 5.6).
         if command == CAPABILITIES:
+            send(connection, REQUEST << 24 | WATCHDOG, bytes(4) + os.urandom(8), None, b"")
+        elif command == WATCHDOG and not header[4] & REQUEST:
             threading.Thread(target=terminate_on_demand, args=[connection], daemon=True).start()
             print("open", flush=True)
 

@@ -31,6 +31,7 @@ class Core:
         self.pcscf = self.start("pcscf")
         site.own(Server(site.server_config(listen="127.0.0.12:5060", core="127.0.0.11:5060"),
                         self.host.prefix))
+        self.pcscf.said("The P-CSCF is listening")
         self.hss.output.take("open".__eq__, "connection from the S-CSCF")
 
     def start(self, name, **defines):
@@ -44,6 +45,10 @@ class Core:
         config = self.site.config(name, None, proxy=f"sip:127.0.0.10;transport={transport}",
                                   username=f"{name}@mc.example", password=PASSWORD, **settings)
         return self.site.own(Watch(config, self.host.prefix))
+
+
+def states(desk):
+    return [line["state"] for line in desk.events("link")]
 
 
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
@@ -69,9 +74,7 @@ def test_pcscf_that_has_forgotten_the_desk(site):
     desk = core.watch("desk1", keep_alive=3).ready()
     for _ in range(3):
         core.scscf.said("ruri contains username")
-    # The first REGISTER can come before the S-CSCF counts its HSS as open.
-    states = [line["state"] for line in desk.events("link")]
-    assert states[states.index("ready"):] == ["ready"], desk.events("link")
+    assert states(desk) == ["connecting", "ready"], desk.events("link")
 
     core.pcscf.close()
     core.start("pcscf")
@@ -84,6 +87,8 @@ def test_pcscf_that_has_forgotten_the_desk(site):
 def test_scscf_that_ends_the_registration(site):
     core = Core(site)
     desk = core.watch("desk1", keep_alive=0).ready()
+    # A desk is ready before it has subscribed to its registration, and only then can it be told.
+    core.pcscf.said("desk1 answered the reg event with 200")
     core.hss.popen.stdin.write(f"desk1@mc.example {DESK}\n")
     core.hss.popen.stdin.flush()
     assert "ended the registration" in desk.expect("link", state="lost")["reason"]

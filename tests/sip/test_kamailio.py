@@ -21,10 +21,10 @@ def test_two_desks_and_three_radios(site, core, transport):
     clients = [site.watch(name, None, proxy=f"sip:127.0.0.1:{core.port};transport={transport}",
                           password=PASSWORD, position="60.1699, 24.9384") for name in NAMES]
     desk, desk2, caller, unit8, medic = (client.ready() for client in clients)
-    for radio in caller, unit8, medic:
+    # Kamailio's processes can overtake each other, so each alert arrives before the next is raised.
+    for radio, user in (caller, UNIT7), (unit8, UNIT8), (medic, MEDIC):
         assert radio.request("raise")["outcome"] == "confirmed"
-    for watcher in desk, desk2:
-        for user in UNIT7, UNIT8, MEDIC:
+        for watcher in desk, desk2:
             assert "lat" in watcher.expect("alert", user=user, org="Süd Rescue")
 
     assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "confirmed"
