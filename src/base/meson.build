@@ -3,6 +3,7 @@ base_sources = files(
   'data-dir.c',
   'database.c',
   'error.c',
+  'file-stamp.c',
   'heap.c',
   'json-writer.c',
   'json.c',
