@@ -183,13 +183,17 @@ tc_sip_authenticator_take_challenge (TcSipAuthenticator *self, const TcSipIdenti
   Challenge challenge = choose_challenge (
       self, identity, is_proxy ? response->sip_proxy_authenticate : response->sip_www_authenticate,
       out_objection);
+  gboolean is_fresh;
 
   if (challenge.algorithm == NULL || identity->password == NULL)
     return FALSE;
 
-  /* A password is tried once for each challenger, and once more if the nonce had gone stale. */
+  /* A password is tried once for each challenger, and once more for a fresh nonce. Kamailio does
+   * not say "stale" of a nonce that it cannot find, or has seen in a retransmission. */
+  is_fresh =
+      challenge.is_stale || g_strcmp0 (challenge.nonce, self->challenges[challenger].nonce) != 0;
   self->challenges[challenger] = challenge;
-  return ++self->attempts[challenger] <= (challenge.is_stale ? 2 : 1);
+  return ++self->attempts[challenger] <= (is_fresh ? 2 : 1);
 }
 
 /* The digest of @fields with colons between them. */

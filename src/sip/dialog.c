@@ -16,6 +16,8 @@
 #define LARGEST_SAFE_DATAGRAM 1300
 /* By now a request has been sent three times. */
 #define TCP_FALLBACK_MS 2000
+/* Kamailio's S-CSCF sends a challenge before it has stored it, so an answer can come too soon. */
+#define SECOND_CHALLENGE_PAUSE_MS 300
 
 struct _TcSipDialog
 {
@@ -42,6 +44,7 @@ typedef struct
   nta_outgoing_t *outgoing;
   guint timer;
   guint fallback_timer;
+  guint pause_timer;
   gboolean has_tried_tcp;
   TcSipAuthenticator *authenticator; /* made at the first challenge */
 } Transaction;
@@ -82,6 +85,7 @@ transaction_free (gpointer data)
   g_clear_handle_id (&transaction->timer, g_source_remove);
   g_clear_pointer (&transaction->outgoing, nta_outgoing_destroy);
   g_clear_handle_id (&transaction->fallback_timer, g_source_remove);
+  g_clear_handle_id (&transaction->pause_timer, g_source_remove);
   g_clear_pointer (&transaction->authenticator, tc_sip_authenticator_free);
   tc_sip_content_clear (&transaction->content);
   g_free (transaction->uri);
@@ -193,15 +197,28 @@ has_wrong_contact (Transaction *transaction, TcSipMessage *response)
 }
 
 static gboolean
+send_answer (gpointer data)
+{
+  Transaction *transaction = data;
+
+  transaction->pause_timer = 0;
+  transmit (transaction, build_request (transaction, &transaction->content));
+  schedule_fallback (transaction);
+  return G_SOURCE_REMOVE;
+}
+
+static gboolean
 answer_challenge (Transaction *transaction, TcSipMessage *response, char **out_objection)
 {
+  gboolean is_first = transaction->authenticator == NULL;
+
   if (has_wrong_contact (transaction, response))
     {
       *out_objection = g_strdup (_ ("The address at which the proxy sees this desk has changed."));
       return FALSE;
     }
 
-  if (transaction->authenticator == NULL)
+  if (is_first)
     transaction->authenticator = tc_sip_authenticator_new ();
 
   if (!tc_sip_authenticator_take_challenge (transaction->authenticator,
@@ -210,8 +227,11 @@ answer_challenge (Transaction *transaction, TcSipMessage *response, char **out_o
       || !transaction->can_repeat)
     return FALSE;
 
-  transmit (transaction, build_request (transaction, &transaction->content));
-  schedule_fallback (transaction);
+  if (is_first || transaction->method != TC_SIP_REGISTER)
+    send_answer (transaction);
+  else
+    transaction->pause_timer = g_timeout_add (SECOND_CHALLENGE_PAUSE_MS, send_answer, transaction);
+
   return TRUE;
 }
 

@@ -100,6 +100,34 @@ def test_best_challenge_is_answered(site, mock, challenges, algorithm, qop):
     assert got["response"] == digest(a1, nonce, *protection, a2)
 
 
+def forget_nonces(mock, method, status, count):
+    """As Kamailio can, it meets `count` right answers with a fresh challenge that is not stale."""
+    ask, answer = {401: ("WWW-Authenticate", "Authorization"),
+                   407: ("Proxy-Authenticate", "Proxy-Authorization")}[status]
+
+    def override(request):
+        answered = int(fields(request[answer])["nonce"]) if request.answer(answer) else 0
+        if answered <= count:
+            mock.reply(request, status, {ask: f'Digest realm="mc.example", nonce="{answered + 1}"'})
+        return answered <= count
+    mock.overrides[method] = override
+
+
+@pytest.mark.parametrize("method, status", [("REGISTER", 401), ("PUBLISH", 407)])
+def test_fresh_challenge_is_answered(site, mock, method, status):
+    forget_nonces(mock, method, status, 1)
+    desk = site.watch("desk1", mock.port, password="secret").ready()
+    assert [line["state"] for line in desk.events("link")] == ["connecting", "ready"]
+
+
+def test_password_is_tried_only_twice(site, mock):
+    forget_nonces(mock, "REGISTER", 401, 2)
+    desk = site.watch("desk1", mock.port, password="wrong")
+    assert "(401)" in desk.expect("link", state="lost")["reason"]
+    assert [fields(mock.expect("REGISTER")["Authorization"])["nonce"] for _ in range(4)] == [
+        "", "1", "2", ""]
+
+
 def test_algorithm_that_we_lack_is_named(site, mock):
     challenge_with(mock, "REGISTER", "algorithm=AKAv1-MD5")
     desk = site.watch("desk1", mock.port, password="secret")
@@ -113,6 +141,8 @@ def test_slow_registrar(site, mock, provisional):
         mock.client = request.source
         if provisional:
             mock.reply(request, 100)
+        elif not mock.received("REGISTER"):
+            return True  # An answer just after the desk gives up would race with its timer.
         answer = threading.Timer(6, mock.reply, [request, 200])
         site.cleanup.callback(answer.cancel)
         answer.start()
