@@ -26,6 +26,8 @@ tc_account_clear (TcAccount *self)
   g_free (self->xcap.group_url);
   g_free (self->xcap.folder);
   g_clear_pointer (&self->xcap.documents, g_ptr_array_unref);
+  tc_file_stamp_clear (&self->profile_file);
+  tc_file_stamp_clear (&self->groups_folder);
   g_free (self->mcptt_id);
   g_free (self->public_identity);
   g_free (self->psi);

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/file-stamp.h"
 #include "mcptt/flag.h"
 #include "mcptt/group.h"
 #include "mcptt/position.h"
@@ -76,6 +77,8 @@ typedef struct
   TcOffNetworkSetup off_network;
   TcLoginSetup login;
   TcXcapSetup xcap;
+  TcFileStamp profile_file; /* as it was read at the start; like the next, empty with XCAP */
+  TcFileStamp groups_folder;
 
   /* These may be replaced whenever the main loop runs, so keep no pointer into them. Other threads
    * must keep to the last four functions below. */

@@ -260,6 +260,7 @@ read_profile (TcKeyFile *file, TcAccount *account, GError **error)
     return tc_key_file_reject (file, "documents/user-profile",
                                _ ("There is no such file. Check the path."), error);
 
+  tc_file_stamp_init (&account->profile_file, profile);
   account->profile = mcptt_profile_load (profile, error);
   if (account->profile == NULL)
     return FALSE;
@@ -288,7 +289,10 @@ read_documents (TcKeyFile *file, TcAccount *account, GError **error)
   if (groups == NULL || account->xcap.group_url != NULL)
     account->groups = mcptt_group_table_new ();
   else if (g_file_test (groups, G_FILE_TEST_IS_DIR))
-    account->groups = mcptt_group_load_folder (groups, error);
+    {
+      tc_file_stamp_init (&account->groups_folder, groups);
+      account->groups = mcptt_group_load_folder (groups, error);
+    }
   else
     tc_key_file_reject (file, "documents/groups", _ ("There is no such folder. Check the path."),
                         error);
