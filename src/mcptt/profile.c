@@ -111,7 +111,9 @@ read_rights (McpttProfile *self, const xmlNode *root, GError **error)
         }
     }
 
-  return TRUE;
+  /* This element is ours. TS 24.484 has one right for a user's own alert and for anybody's. */
+  return mcptt_xml_boolean (mcptt_xml_find (root, "cancel-only-own-alert"), self->path,
+                            &self->cancels_only_own, error);
 }
 
 static gboolean

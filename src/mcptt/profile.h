@@ -35,6 +35,7 @@ typedef struct
   guint max_affiliations; /* N2 */
   gboolean has_ruleset;
   McpttRights rights;
+  gboolean cancels_only_own; /* narrows MCPTT_RIGHT_CANCEL_ALERT */
   McpttGroupChoice alert_group;
   McpttGroupChoice emergency_group;
   McpttGroupChoice peril_group;

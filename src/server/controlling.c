@@ -170,6 +170,8 @@ get_rights (const TcControlRequest *request, const McpttGroup *document)
 
   if (sender->is_guest)
     return mcptt_rights_get_for_guest (sender->profile->id, document, is_about_own_alert (request));
+  if (sender->profile->cancels_only_own && !is_about_own_alert (request))
+    return mcptt_rights_get_on_group (sender->profile, document) & ~MCPTT_RIGHT_CANCEL_ALERT;
 
   return mcptt_rights_get_on_group (sender->profile, document);
 }
