@@ -36,18 +36,23 @@ document_free (gpointer data)
   g_free (self);
 }
 
+gboolean
+tc_documents_check_owner (const McpttProfile *profile, const char *mcptt_id, GError **error)
+{
+  return mcptt_uri_equal (profile->id, mcptt_id)
+         || tc_error_at (
+             error, profile->path, 0,
+             _ ("That is the profile of %s, and the mcptt-id is %s. Make the two agree."),
+             profile->id, mcptt_id);
+}
+
 static gboolean
 adopt_profile (TcAccount *account, GBytes *xml, const char *origin, GError **error)
 {
   g_autoptr (McpttProfile) profile = mcptt_profile_parse (xml, origin, error);
 
-  if (profile == NULL)
+  if (profile == NULL || !tc_documents_check_owner (profile, account->mcptt_id, error))
     return FALSE;
-  if (!mcptt_uri_equal (profile->id, account->mcptt_id))
-    return tc_error_at (
-        error, origin, 0,
-        _ ("That is the profile of %s, and the mcptt-id is %s. Make the two agree."), profile->id,
-        account->mcptt_id);
 
   tc_account_set_profile (account, g_steal_pointer (&profile));
   return TRUE;
@@ -169,8 +174,8 @@ add_groups (TcAccount *account, const GPtrArray *groups)
 }
 
 /* A group that has left the profile is no longer fetched. Its names stay until the desk closes. */
-static void
-follow_profile (TcAccount *account)
+void
+tc_documents_follow_profile (TcAccount *account)
 {
   const McpttProfile *profile = account->profile;
   GPtrArray *documents = account->xcap.documents;
@@ -208,7 +213,7 @@ tc_documents_restore (TcAccount *account)
       add_document (account, TC_DOCUMENT_SERVICE_CONFIG, setup->service_url, NULL);
     }
 
-  follow_profile (account);
+  tc_documents_follow_profile (account);
 }
 
 /* If only the ETag is lost, the document merely comes whole at the next start. */
@@ -266,7 +271,7 @@ tc_document_take (TcDocument *self, TcAccount *account, const TcDocumentKeeper *
     return FALSE;
 
   if (self->kind == TC_DOCUMENT_PROFILE)
-    follow_profile (account);
+    tc_documents_follow_profile (account);
   if (account->revision != revision || self->save_failure != NULL
       || g_strcmp0 (etag, self->etag) != 0)
     {

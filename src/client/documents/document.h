@@ -31,6 +31,13 @@ typedef struct
  * cannot be used counts as none. This writes nothing, so it is safe beside a running desk. */
 void tc_documents_restore (TcAccount *account);
 
+/* Makes the list of group documents agree with the profile. */
+void tc_documents_follow_profile (TcAccount *account);
+
+/* Fails unless @profile is that of @mcptt_id. Any thread may call it. */
+gboolean tc_documents_check_owner (const McpttProfile *profile, const char *mcptt_id,
+                                   GError **error);
+
 /* Keeps the copies. @on_written is to call tc_documents_note_written(). */
 typedef struct
 {

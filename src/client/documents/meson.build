@@ -1,4 +1,5 @@
 client_sources += files(
   'document.c',
+  'files.c',
   'xcap.c',
 )

@@ -231,6 +231,18 @@ tc_xcap_pause (TcXcap *self)
   tc_https_abandon (self->https);
 }
 
+/* A round that is under way would lose its place in the list. */
+void
+tc_xcap_follow_profile (TcXcap *self)
+{
+  gboolean was_running = self->timer != 0 || tc_https_is_busy (self->https);
+
+  tc_xcap_pause (self);
+  tc_documents_follow_profile (self->account);
+  if (was_running)
+    tc_xcap_catch_up (self);
+}
+
 gboolean
 tc_xcap_has_tried (TcXcap *self)
 {

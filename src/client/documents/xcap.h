@@ -26,6 +26,9 @@ void tc_xcap_catch_up (TcXcap *self);
 /* Until the next tc_xcap_catch_up(). */
 void tc_xcap_pause (TcXcap *self);
 
+/* For a profile that has been replaced from a file, and may list other groups. */
+void tc_xcap_follow_profile (TcXcap *self);
+
 gboolean tc_xcap_has_tried (TcXcap *self);
 
 /* Whether a server has refused the token since the last round that went well. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/backoff.h"
+#include "client/documents/files.h"
 #include "client/documents/xcap.h"
 #include "client/link/keep-alive.h"
 #include "client/link/link.h"
@@ -18,8 +19,9 @@ struct _TcLink
   const TcLinkHandlers *handlers;
   gpointer data;
 
-  TcLogin *login; /* may be NULL, as may the next */
+  TcLogin *login; /* may be NULL, as may the next two */
   TcXcap *xcap;
+  TcDocumentFiles *files;
   GStrv profile_groups; /* as last followed */
   guint profile_index;
   gboolean has_lapsed; /* the token expired while we were signed on */

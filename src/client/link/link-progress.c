@@ -23,14 +23,24 @@ get_sign_in_progress (TcLink *self, const char **out_failure)
                                                                             : TC_PROGRESS_DONE;
 }
 
+/* Files have been read before the link was made, so they are a step only once they have changed. */
 static TcProgress
 get_documents_progress (TcLink *self, const char **out_failure)
 {
-  if (tc_xcap_get_problem (self->xcap) == NULL)
+  const char *problem = tc_link_get_documents_problem (self);
+
+  if (problem != NULL)
+    {
+      *out_failure = problem;
+      return TC_PROGRESS_FAILED;
+    }
+
+  if (self->xcap != NULL)
     return tc_xcap_has_tried (self->xcap) ? TC_PROGRESS_DONE : TC_PROGRESS_WAITING;
 
-  *out_failure = tc_xcap_get_problem (self->xcap);
-  return TC_PROGRESS_FAILED;
+  return self->files != NULL && tc_document_files_have_changed (self->files)
+             ? TC_PROGRESS_DONE
+             : TC_PROGRESS_NOT_NEEDED;
 }
 
 TcProgress
@@ -41,7 +51,7 @@ tc_link_get_progress (TcLink *self, TcSignOnStep step, const char **out_failure)
   if (step == TC_STEP_SIGN_IN)
     return self->login != NULL ? get_sign_in_progress (self, out_failure) : TC_PROGRESS_NOT_NEEDED;
   if (step == TC_STEP_DOCUMENTS)
-    return self->xcap != NULL ? get_documents_progress (self, out_failure) : TC_PROGRESS_NOT_NEEDED;
+    return get_documents_progress (self, out_failure);
 
   if (step == self->step && self->step_failed)
     {

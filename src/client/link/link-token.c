@@ -137,6 +137,19 @@ on_documents_changed (gpointer data)
 }
 
 static void
+on_files_changed (gpointer data)
+{
+  TcLink *self = data;
+
+  if (self->stopping)
+    return;
+
+  if (self->xcap != NULL)
+    tc_xcap_follow_profile (self->xcap);
+  on_documents_changed (self);
+}
+
+static void
 on_token_refused (gpointer data)
 {
   tc_link_doubt_token (data);
@@ -151,6 +164,8 @@ tc_link_init_token (TcLink *self, TcAccount *account)
     self->login = tc_login_new (account, on_login_changed, self);
   if (account->xcap.documents != NULL)
     self->xcap = tc_xcap_new (account, &xcap_handlers, self);
+  if (account->profile_file.path != NULL || account->groups_folder.path != NULL)
+    self->files = tc_document_files_new (account, on_files_changed, self);
 
   follow_profile (self);
 }

@@ -37,6 +37,7 @@ tc_link_free (TcLink *self)
   tc_keep_alive_free (self->keep_alive);
   tc_registration_free (self->registration);
   tc_connection_free (self->connection);
+  g_clear_pointer (&self->files, tc_document_files_free);
   g_clear_pointer (&self->xcap, tc_xcap_free);
   g_clear_pointer (&self->login, tc_login_free);
   g_strfreev (self->profile_groups);
@@ -135,7 +136,9 @@ tc_link_get_login (TcLink *self)
 const char *
 tc_link_get_documents_problem (TcLink *self)
 {
-  return self->xcap != NULL ? tc_xcap_get_problem (self->xcap) : NULL;
+  const char *problem = self->files != NULL ? tc_document_files_get_problem (self->files) : NULL;
+
+  return problem == NULL && self->xcap != NULL ? tc_xcap_get_problem (self->xcap) : problem;
 }
 
 gboolean

@@ -39,7 +39,7 @@ typedef struct
   void (*stopped) (gpointer data);
 } TcLinkHandlers;
 
-/* It keeps @account's documents up to date, if they come by XCAP. */
+/* It keeps @account's documents up to date. */
 TcLink *tc_link_new (TcAccount *account, const TcListener *listener, const TcLinkHandlers *handlers,
                      gpointer data);
 void tc_link_free (TcLink *self);
