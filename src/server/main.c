@@ -7,7 +7,9 @@
 #include "base/json.h"
 #include "base/log.h"
 #include "base/program.h"
+#include "base/text.h"
 #include "base/worker.h"
+#include "server/import/import.h"
 #include "server/server.h"
 
 static gboolean
@@ -39,32 +41,13 @@ announce (TcServer *server)
   (void) fflush (stdout);
 }
 
-int
-main (int argc, char **argv)
+static TcExitStatus
+serve (const char *path)
 {
-  g_autofree char *path = NULL;
-  const GOptionEntry entries[] = {
-    { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path, N_ ("The server’s configuration"),
-      N_ ("FILE") },
-    { NULL },
-  };
   g_autoptr (GMainLoop) loop = g_main_loop_new (NULL, FALSE);
-  g_autoptr (GOptionContext) context = g_option_context_new (NULL);
   g_autoptr (TcServer) server = NULL;
   g_autoptr (GError) error = NULL;
   TcServerConfig *config;
-
-  tc_program_init ("tocsin-server");
-  g_option_context_set_summary (
-      context, _ ("The participating and controlling functions for MCPTT emergency alerts."));
-  g_option_context_add_main_entries (context, entries, NULL);
-  tc_program_parse (context, &argc, &argv);
-
-  if (path == NULL || argc != 1)
-    {
-      tc_program_say ("%s", _ ("Name a configuration with --config, and nothing else."));
-      return TC_EXIT_USAGE;
-    }
 
   tc_log_show_times ();
   config = tc_server_config_load (path, &error);
@@ -83,4 +66,57 @@ main (int argc, char **argv)
   g_clear_pointer (&server, tc_server_free);
   tc_worker_wait_for_all (g_get_monotonic_time () + TC_WORKER_EXIT_WAIT);
   return TC_EXIT_DONE;
+}
+
+static TcExitStatus
+refuse_usage (const char *fix)
+{
+  tc_program_say ("%s", fix);
+  return TC_EXIT_USAGE;
+}
+
+int
+main (int argc, char **argv)
+{
+  g_autofree char *path = NULL;
+  g_auto (TcImportOptions) import = { NULL };
+  const GOptionEntry entries[] = {
+    { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path, N_ ("The server’s configuration"),
+      N_ ("FILE") },
+    { "domain", 0, 0, G_OPTION_ARG_STRING, &import.domain,
+      N_ ("For import: the host of the users’ MCPTT IDs"), N_ ("DOMAIN") },
+    { "into", 0, 0, G_OPTION_ARG_FILENAME, &import.folder, N_ ("For import: the site’s folder"),
+      N_ ("FOLDER") },
+    { "listen", 0, 0, G_OPTION_ARG_STRING, &import.listen,
+      N_ ("For import: the server’s address, if the site is new"), N_ ("ADDRESS") },
+    { "dry-run", 0, 0, G_OPTION_ARG_NONE, &import.is_dry_run,
+      N_ ("For import: only list what would change"), NULL },
+    { NULL },
+  };
+  g_autoptr (GOptionContext) context = NULL;
+
+  tc_program_init ("tocsin-server");
+  context = g_option_context_new (_ ("[COMMAND]"));
+  g_option_context_set_summary (
+      context,
+      _ ("The participating and controlling functions for MCPTT emergency alerts.\n\n"
+         "Commands:\n"
+         "  import FILE    Make or update a site from a spreadsheet that is saved as CSV"));
+  g_option_context_add_main_entries (context, entries, NULL);
+  tc_program_parse (context, &argc, &argv);
+
+  if (argc > 1 && g_str_equal (argv[1], "import"))
+    {
+      if (argc != 3 || path != NULL || import.domain == NULL || tc_text_is_empty (import.folder))
+        return refuse_usage (_ ("Write “import FILE --domain DOMAIN --into FOLDER”."));
+
+      import.file = argv[2];
+      return tc_import_run (&import);
+    }
+
+  if (path == NULL || argc != 1 || import.domain != NULL || import.folder != NULL
+      || import.listen != NULL || import.is_dry_run)
+    return refuse_usage (_ ("Name a configuration with --config, and nothing else."));
+
+  return serve (path);
 }
