@@ -27,4 +27,13 @@ i18n.merge_file(
 install_man('man/tocsin.1', 'man/tocsin-cli.1', 'man/tocsin-server.1', 'man/tocsin.conf.5')
 install_subdir('../docs', strip_directory: true, install_dir: get_option('datadir') / 'doc/tocsin')
 
-install_data('server/kamailio.cfg', install_dir: get_option('datadir') / 'tocsin')
+install_data('server/kamailio.cfg', 'server/roster.csv', install_dir: get_option('datadir') / 'tocsin')
+
+# systemd looks in lib, whatever the libdir.
+configure_file(
+  input: 'server/tocsin-server.service.in',
+  output: '@BASENAME@',
+  configuration: {'BINDIR': get_option('prefix') / get_option('bindir')},
+  install_dir: 'lib/systemd/system',
+)
+install_data('server/tocsin.sysusers', rename: 'tocsin.conf', install_dir: 'lib/sysusers.d')
