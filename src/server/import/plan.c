@@ -237,7 +237,8 @@ tc_import_plan (TcTransaction *transaction, TcRoster *roster, TcInventory *inven
   if (!tc_inventory_read_text (inventory, TC_IMPORT_PASSWORDS, &old_passwords, error))
     return FALSE;
 
-  plan.passwords = passwords = tc_passwords_new (old_passwords, roster->domain);
+  passwords = tc_passwords_new (old_passwords, roster->domain);
+  plan.passwords = passwords;
   tc_roster_sort (roster);
 
   /* The server refuses a password without a profile, so profiles come first and go last. */

@@ -84,6 +84,16 @@ check_digits_are_whole (Reader *reader, const char *text, GError **error)
                     error);
 }
 
+/* 1201.0 is more likely a formatted 1201 than an ID. */
+static gboolean
+has_idle_decimals (const char *text)
+{
+  const char *point = text + strspn (text, G_CSET_DIGITS);
+
+  return point > text && point[0] == '.' && point[1] == '0'
+         && point[1 + strspn (point + 1, "0")] == '\0';
+}
+
 /* The cell may hold the whole MCPTT ID. */
 static char *
 strip_domain (const char *text, const char *domain)
@@ -108,6 +118,11 @@ read_id (Reader *reader, TcRosterUser *user, GError **error)
     return reject (reader, "", _ ("The ID is missing."), error);
   if (!check_digits_are_whole (reader, text, error))
     return FALSE;
+  if (has_idle_decimals (text))
+    return reject (reader, text,
+                   _ ("The spreadsheet may have added these decimals. Format the column as text. "
+                      "If they are meant, write the ID with “@” and the domain."),
+                   error);
   if (strchr (user->id, '@') != NULL)
     return reject (reader, text, _ ("This ID is not of the site’s domain."), error);
   if (user->id[strspn (user->id, ID_CHARACTERS)] != '\0' || strchr (".-", *user->id) != NULL
@@ -336,5 +351,5 @@ tc_roster_fold_name (const char *name)
 {
   g_autofree char *folded = g_utf8_casefold (name, -1);
 
-  return g_utf8_normalize (folded, -1, G_NORMALIZE_NFC);
+  return g_utf8_normalize (folded, -1, G_NORMALIZE_NFKC);
 }

@@ -167,7 +167,14 @@ write_all (int fd, GBytes *contents)
   return TRUE;
 }
 
-/* A file that is replaced keeps its owner and its mode, but a secret is closed to others. */
+/* A secret may have been shared with a group on purpose, but never with everybody. */
+static mode_t
+keep_mode (const TcFileStep *step, mode_t old)
+{
+  return step->is_secret && (old & S_IRWXO) != 0 ? 0600 : old & 0666;
+}
+
+/* A file that is replaced keeps its owner and its mode. */
 static gboolean
 stage (TcTransaction *self, guint index)
 {
@@ -185,9 +192,9 @@ stage (TcTransaction *self, guint index)
   if (fd < 0)
     return FALSE;
 
-  is_written = write_all (fd, step->contents) && give_away (self, path, &old)
-               && (step->action != TC_FILE_CHANGE
-                   || fchmod (fd, old.st_mode & (step->is_secret ? 0640 : 0666)) == 0);
+  is_written =
+      write_all (fd, step->contents) && give_away (self, path, &old)
+      && (step->action != TC_FILE_CHANGE || fchmod (fd, keep_mode (step, old.st_mode)) == 0);
   return close (fd) == 0 && is_written;
 }
 
