@@ -195,6 +195,9 @@ describe (const TcChange *change)
     case TC_EVENT_CALL:
       line = begin_about (tc_event_kind_names[event->kind], change);
       tc_json_add_text (line, "state", tc_call_state_names[event->call]);
+      if (event->audio != MCPTT_FLAG_ABSENT)
+        tc_json_add_boolean (line, "audio", event->audio == MCPTT_FLAG_TRUE);
+      tc_json_add_text (line, "reason", event->text);
       break;
     case TC_EVENT_OFF_NETWORK:
       line = begin (tc_event_kind_names[event->kind], event->time);

@@ -12,8 +12,19 @@ typedef enum
 {
   TC_CALL_LEFT,
   TC_CALL_JOINED,
-  TC_CALL_DECLINED
+  TC_CALL_DECLINED,
+  TC_CALL_RINGING
 } TcCallState;
+
+/* A change in a group call, or in a private call. */
+typedef struct
+{
+  const char *group;
+  const char *user; /* the other party of a private call, which has no group */
+  TcCallState state;
+  McpttFlag audio;     /* whether it can be heard; absent if the desk has not asked for that */
+  const char *problem; /* why it cannot, or NULL */
+} TcCallNews;
 
 /* How the user's own alert is getting through to the server. */
 typedef struct
@@ -50,7 +61,7 @@ typedef struct
                    gpointer data);
   void (*own_state) (const TcOwnState *state, gpointer data);
   /* Of the calls that are declined, only those in an emergency or imminent peril are told. */
-  void (*call) (const char *group, TcCallState state, gpointer data);
+  void (*call) (const TcCallNews *news, gpointer data);
   /* Any effect but MCPTT_OFF_SEND. @datagram is the one behind it, or NULL. */
   void (*heard_off_network) (McpttOffEffect effect, const McpttMonp *message, GBytes *datagram,
                              gpointer data);

@@ -29,6 +29,12 @@ tc_desk_call (TcDesk *self, const char *group, McpttPriority priority, gboolean 
 }
 
 TcVoice *
+tc_desk_create_voice (TcDesk *self)
+{
+  return tc_voice_new (self->config, self->client, self->board, self->journal, self->faults);
+}
+
+TcVoice *
 tc_desk_get_voice (TcDesk *self)
 {
   return self->voice;

@@ -52,6 +52,9 @@ struct _TcDesk
 void tc_desk_escalate (TcIncident *incident, gpointer desk);
 void tc_desk_locate_again (TcIncident *incident, gpointer data);
 
+/* The client must be there. */
+TcVoice *tc_desk_create_voice (TcDesk *self);
+
 /* Records what the dispatcher does. Returns whether the desk is there to do it. */
 gboolean tc_desk_record_action (TcDesk *self, TcEvent event);
 

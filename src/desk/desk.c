@@ -204,7 +204,7 @@ tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found)
     config->account.client_id = g_steal_pointer (&found->client_id);
   self->client =
       tc_client_new (&config->account, tc_recorder_get_listener (self->recorder), &handlers, self);
-  self->voice = tc_voice_new (config, self->client, self->board, self->journal, self->faults);
+  self->voice = tc_desk_create_voice (self);
   return self;
 }
 

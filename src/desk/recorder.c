@@ -152,9 +152,14 @@ on_located (const char *user, const McpttPosition *position, TcSipMessage *repor
 }
 
 static void
-on_call (const char *group, TcCallState state, gpointer data)
+on_call (const TcCallNews *news, gpointer data)
 {
-  record (data, &(TcEvent){ .kind = TC_EVENT_CALL, .group = group, .call = state });
+  record (data, &(TcEvent){ .kind = TC_EVENT_CALL,
+                            .group = news->group,
+                            .user = news->user,
+                            .call = news->state,
+                            .audio = news->audio,
+                            .text = news->problem });
 }
 
 static void

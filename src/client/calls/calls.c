@@ -11,7 +11,7 @@
 #include "mcptt/uri.h"
 #include "sip/session.h"
 
-const char *const tc_call_state_names[] = { "left", "joined", "declined", NULL };
+const char *const tc_call_state_names[] = { "left", "joined", "declined", "ringing", NULL };
 
 typedef struct
 {
@@ -65,7 +65,8 @@ drop_call (Call *call)
   g_ptr_array_steal_index (self->calls, index);
 
   if (call->joined && !tc_calls_is_joined (self, call->group))
-    self->listener->call (call->group, TC_CALL_LEFT, self->listener->data);
+    self->listener->call (&(TcCallNews){ .group = call->group, .state = TC_CALL_LEFT },
+                          self->listener->data);
   while (call->message_ids.length > 0)
     self->handlers->result (
         GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)),
@@ -113,7 +114,8 @@ mark_joined (Call *call)
     return;
 
   call->joined = TRUE;
-  call->calls->listener->call (call->group, TC_CALL_JOINED, call->calls->listener->data);
+  call->calls->listener->call (&(TcCallNews){ .group = call->group, .state = TC_CALL_JOINED },
+                               call->calls->listener->data);
 }
 
 static void
@@ -246,13 +248,15 @@ on_invite (TcCalls *self, TcSipMessage *invite)
 
       pass_on (self, notice, tc_pending_response_new_full (invite, 200, accept_invite, self));
       call->joined = TRUE;
-      self->listener->call (call->group, TC_CALL_JOINED, self->listener->data);
+      self->listener->call (&(TcCallNews){ .group = call->group, .state = TC_CALL_JOINED },
+                            self->listener->data);
     }
   else
     {
       pass_on (self, notice, tc_pending_response_new_full (invite, 480, decline, NULL));
       if (is_on_group)
-        self->listener->call (notice->group, TC_CALL_DECLINED, self->listener->data);
+        self->listener->call (&(TcCallNews){ .group = notice->group, .state = TC_CALL_DECLINED },
+                              self->listener->data);
     }
 }
 

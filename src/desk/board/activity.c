@@ -209,8 +209,11 @@ describe_request (const Words *words)
                        name_dispatcher (words), name_group (words));
       break;
     case MCPTT_COMMAND_CALL:
-      g_string_printf (text, _ ("%s asked for a call on %s"), name_dispatcher (words),
-                       name_group (words));
+      if (words->event->group == NULL)
+        g_string_printf (text, _ ("%s called %s"), name_dispatcher (words), name_user (words));
+      else
+        g_string_printf (text, _ ("%s asked for a call on %s"), name_dispatcher (words),
+                         name_group (words));
       break;
     case MCPTT_COMMAND_LOCATE:
       g_string_printf (text, _ ("%s asked where %s is"), name_dispatcher (words),

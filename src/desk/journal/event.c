@@ -85,6 +85,7 @@ static const Field fields[] = {
   { "raising_groups", TYPE_STRING, offsetof (TcEvent, raising_groups) },
   { "retrying", TYPE_CHOICE, offsetof (TcEvent, retrying), flag_names },
   { "received", TYPE_CHOICE, offsetof (TcEvent, received), flag_names },
+  { "audio", TYPE_CHOICE, offsetof (TcEvent, audio), flag_names },
   { "groups", TYPE_STRING, offsetof (TcEvent, groups) },
   { "off_network_groups", TYPE_STRING, offsetof (TcEvent, off_network_groups) },
   { "via", TYPE_CHOICE, offsetof (TcEvent, via), tc_via_names },

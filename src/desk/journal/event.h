@@ -113,6 +113,7 @@ typedef struct
   gint64 since; /* when a lost link last worked, or when what was delivered late happened */
 
   TcCallState call;
+  McpttFlag audio;
   McpttCommand command;
   McpttOutcome outcome;
   TcFinding finding;
