@@ -11,6 +11,8 @@
 #define LIST_SEPARATORS ",;\r\n"
 #define LAST_HEADER_ROW 100
 #define LONGEST_QUOTED_TITLE 40
+/* Composing accents can take quadratic time. A text that is cut here is refused for its length. */
+#define LONGEST_COMPOSED 1000
 
 static const struct
 {
@@ -35,11 +37,12 @@ is_stray_mark (gunichar c)
 static char *
 tidy (const char *text)
 {
-  g_autofree char *composed = g_utf8_normalize (text, -1, G_NORMALIZE_NFC);
   g_autoptr (GString) line = g_string_new (NULL);
+  g_autofree char *shortened = NULL;
+  g_autofree char *composed = NULL;
   gboolean follows_space = TRUE;
 
-  for (const char *p = composed; *p != '\0'; p = g_utf8_next_char (p))
+  for (const char *p = text; *p != '\0'; p = g_utf8_next_char (p))
     {
       gunichar c = g_utf8_get_char (p);
 
@@ -50,7 +53,9 @@ tidy (const char *text)
       g_string_append_unichar (line, c);
     }
 
-  return tc_text_printable (line->str);
+  shortened = tc_text_shorten (line->str, LONGEST_COMPOSED);
+  composed = g_utf8_normalize (shortened, -1, G_NORMALIZE_NFC);
+  return tc_text_printable (composed);
 }
 
 /* TC_N_COLUMNS if @cell is no title of ours. */
