@@ -22,6 +22,8 @@ sofia_dep = dependency('sofia-sip-ua-glib', version: '>= 1.12.11', include_type:
 adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system')
 shumate_dep = dependency('shumate-1.0', version: '>= 1.0', include_type: 'system')
 pulse_dep = dependency('libpulse-mainloop-glib', include_type: 'system')
+amr_encoder_dep = dependency('vo-amrwbenc', include_type: 'system')
+amr_decoder_dep = dependency('opencore-amrwb', include_type: 'system')
 secret_dep = dependency('libsecret-1', include_type: 'system')
 soup_dep = dependency('libsoup-3.0', version: '>= 3.2', include_type: 'system')
 pq_dep = dependency('libpq', version: '>= 14', include_type: 'system')

@@ -14,6 +14,7 @@ config_h = configure_file(
 subdir('base')
 subdir('mcptt')
 subdir('sip')
+subdir('media')
 subdir('geo')
 subdir('client')
 subdir('desk')

@@ -30,14 +30,32 @@ tc_command_leave (TcDesk *desk, char **words, GError **error)
   return TRUE;
 }
 
+/* The file's name may have spaces, and quotes around it. */
 gboolean
 tc_command_talk (TcDesk *desk, char **words, GError **error)
 {
-  return FALSE;
+  g_autofree char *rest = *words != NULL ? g_strjoinv (" ", words + 1) : NULL;
+  g_autofree char *unquoted = NULL;
+
+  if (rest == NULL)
+    return FALSE;
+  if (*rest == '"' || *rest == '\'')
+    unquoted = g_shell_unquote (rest, NULL);
+
+  if (*rest == '\0')
+    tc_voice_press (tc_desk_get_voice (desk), words[0]);
+  else
+    tc_voice_speak_file (tc_desk_get_voice (desk), words[0], unquoted != NULL ? unquoted : rest);
+
+  return TRUE;
 }
 
 gboolean
 tc_command_release (TcDesk *desk, char **words, GError **error)
 {
-  return FALSE;
+  if (g_strv_length (words) != 1)
+    return FALSE;
+
+  tc_voice_release (tc_desk_get_voice (desk), words[0]);
+  return TRUE;
 }

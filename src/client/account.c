@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/text.h"
+#include "mcptt/private-call.h"
 #include "mcptt/rights.h"
 #include "mcptt/uri.h"
 
@@ -121,6 +122,25 @@ tc_account_check_right (const TcAccount *self, McpttRights right)
   return self->lacks_profile
              ? _ ("Your user profile has not been fetched, so your rights are not known.")
              : mcptt_rights_check (self->profile, right);
+}
+
+const char *
+tc_account_check_private_call (const TcAccount *self, const char *user, gboolean is_emergency)
+{
+  if (self->rights == TC_RIGHTS_FROM_SERVER)
+    return NULL;
+
+  return self->lacks_profile
+             ? _ ("Your user profile has not been fetched, so your rights are not known.")
+             : mcptt_private_call_explain (self->profile, user, is_emergency);
+}
+
+gboolean
+tc_account_knows_group (const TcAccount *self, const char *uri)
+{
+  return mcptt_uris_contain (self->profile->groups, uri)
+         || mcptt_uris_contain (self->profile->implicit_groups, uri)
+         || mcptt_uri_lookup (self->groups, uri) != NULL;
 }
 
 const char *

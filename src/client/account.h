@@ -5,6 +5,7 @@
 #include "base/file-stamp.h"
 #include "mcptt/flag.h"
 #include "mcptt/group.h"
+#include "mcptt/media.h"
 #include "mcptt/position.h"
 #include "mcptt/request.h"
 #include "mcptt/service-config.h"
@@ -50,6 +51,27 @@ typedef struct
   GPtrArray *documents; /* TcDocument; NULL without XCAP */
 } TcXcapSetup;
 
+typedef enum
+{
+  TC_CALL_POLICY_DECLINE,
+  TC_CALL_POLICY_FOLLOW, /* by its signalling alone */
+  TC_CALL_POLICY_JOIN,
+} TcCallPolicy;
+
+typedef struct
+{
+  TcCallPolicy emergency; /* for imminent peril calls too */
+  gboolean joins_ordinary;
+  McpttLayout layout; /* of our offers */
+} TcCallSetup;
+
+/* Whether the client has speech at all. */
+static inline gboolean
+tc_call_setup_has_audio (const TcCallSetup *self)
+{
+  return self->emergency == TC_CALL_POLICY_JOIN || self->joins_ordinary;
+}
+
 /* Who a client is, where its network is, and its documents. */
 typedef struct
 {
@@ -71,7 +93,7 @@ typedef struct
   McpttDialect dialect;
   TcRightsSource rights;
   McpttPosition position;
-  gboolean follows_calls;
+  TcCallSetup calls;
   McpttPriorities default_priorities;
   McpttPriorities own_priorities; /* empty unless configured */
   TcOffNetworkSetup off_network;
@@ -107,11 +129,16 @@ const char *tc_account_check_right (const TcAccount *self, McpttRights right);
 const char *tc_account_check_group_use (const TcAccount *self, const char *group);
 const char *tc_account_check_origination (const TcAccount *self, McpttRights right,
                                           const char *group);
+const char *tc_account_check_private_call (const TcAccount *self, const char *user,
+                                           gboolean is_emergency);
 
 const char *tc_account_check_off_network_alert (const TcAccount *self, const char *group);
 
 /* Decides the halves of @request that this user may not ask for. */
 void tc_account_authorise (const TcAccount *self, McpttRequest *request);
+
+/* Whether the profile or a group document names @uri as a group. */
+gboolean tc_account_knows_group (const TcAccount *self, const char *uri);
 
 gboolean tc_account_has_off_network (const TcAccount *self, const char *group);
 

@@ -1,52 +1,19 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "client/client.h"
+#include "client/client-private.h"
 
 #include <glib/gi18n.h>
 
 #include "base/text.h"
 #include "base/timer.h"
-#include "client/addressee.h"
-#include "client/location/location-reporter.h"
-#include "client/location/locator.h"
-#include "client/raiser.h"
 #include "mcptt/body.h"
 #include "mcptt/refusal.h"
 #include "mcptt/rights.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 
-/* No alert waits for longer, so a greater age is nonsense. */
-#define OLDEST_AGE_MS (365 * G_TIME_SPAN_DAY / G_TIME_SPAN_MILLISECOND)
-#define REMEMBERED_DELIVERIES 4096
-
-struct _TcClient
-{
-  const TcAccount *account;
-  const TcListener *listener;
-  const TcClientHandlers *handlers;
-  gpointer data;
-
-  TcLink *link;
-  TcLocationReporter *reporter;
-  TcLocator *locator;
-  TcCalls *calls;
-  TcOffNetwork *off_network;
-  McpttAlerting *alerting;
-  TcRaiser *raiser;
-  GHashTable *message_ids;   /* TcSipDialog → the ID of the MESSAGE that it carries */
-  GHashTable *deliveries[2]; /* the IDs of the latest, and of those before */
-  guint cancellation_id; /* of the MESSAGE or re-INVITE that is to end something, until answered */
-  guint deadline_timer;
-  char *selected_group;
-  gboolean was_signed_on;
-  gboolean running_effects;
-};
-
-static void run_effects (TcClient *self, TcSipMessage *receipt);
-
-static const GPtrArray *
-get_off_network_groups (TcClient *self)
+const GPtrArray *
+tc_client_get_off_network_groups (TcClient *self)
 {
   static const GPtrArray none = { NULL };
 
@@ -59,7 +26,7 @@ get_off_network_groups (TcClient *self)
 static void
 report_own_state (TcClient *self, McpttMea mea, gboolean in_emergency)
 {
-  const GPtrArray *off = get_off_network_groups (self);
+  const GPtrArray *off = tc_client_get_off_network_groups (self);
   TcOwnState state = { mea == MCPTT_MEA_NO_ALERT && off->len > 0 ? MCPTT_MEA_INITIATED : mea,
                        in_emergency || off->len > 0, mcptt_alerting_get_own_groups (self->alerting),
                        off, tc_raiser_get_state (self->raiser) };
@@ -79,9 +46,8 @@ report_present_state (gpointer data)
                     mcptt_alerting_in_emergency (self->alerting));
 }
 
-/* @request is to be finished off-network, or NULL. */
-static void
-act_off_network (TcClient *self, gboolean raise, const char *group, McpttRequest *request)
+void
+tc_client_act_off_network (TcClient *self, gboolean raise, const char *group, McpttRequest *request)
 {
   (raise ? mcptt_off_network_raise : mcptt_off_network_cancel) (
       tc_off_network_get_machine (self->off_network), group, request, g_get_monotonic_time ());
@@ -114,7 +80,7 @@ on_result (guint message_id, const TcSipResult *result, gpointer data)
     }
 
   mcptt_alerting_on_response (self->alerting, message_id, &response, g_get_monotonic_time ());
-  run_effects (self, result->message);
+  tc_client_run_effects (self, result->message);
   tc_link_observe (self->link, result);
 }
 
@@ -178,12 +144,12 @@ on_deadline (gpointer data)
 
   self->deadline_timer = 0;
   mcptt_alerting_on_time (self->alerting, g_get_monotonic_time ());
-  run_effects (self, NULL);
+  tc_client_run_effects (self, NULL);
   return G_SOURCE_REMOVE;
 }
 
-static void
-run_effects (TcClient *self, TcSipMessage *receipt)
+void
+tc_client_run_effects (TcClient *self, TcSipMessage *receipt)
 {
   McpttEffect *effect;
 
@@ -208,218 +174,6 @@ run_effects (TcClient *self, TcSipMessage *receipt)
   tc_location_reporter_set_emergency (self->reporter, mcptt_alerting_in_emergency (self->alerting));
   tc_timer_set (&self->deadline_timer, mcptt_alerting_get_deadline (self->alerting), on_deadline,
                 self);
-}
-
-static void
-follow_area (TcClient *self, const McpttNotice *notice)
-{
-  /* 12.1.1.4 */
-  if (mcptt_flag_is_known (notice->info->group_area) && notice->group != NULL)
-    tc_link_set_affiliation (self->link, notice->group,
-                             notice->info->group_area == MCPTT_FLAG_TRUE);
-
-  /* 12.1.1.6 */
-  if (notice->info->alert_area == MCPTT_FLAG_TRUE && !mcptt_alerting_in_emergency (self->alerting))
-    {
-      g_autoptr (McpttRequest) request = tc_client_prepare_raise (self, NULL);
-
-      tc_client_submit (self, request);
-    }
-}
-
-static const char *
-get_uuid_header (TcSipMessage *request, const char *name)
-{
-  const char *value = tc_sip_message_get_header (request, name);
-
-  return value != NULL && g_uuid_string_is_valid (value) ? value : NULL;
-}
-
-static GTimeSpan
-get_age (TcSipMessage *request)
-{
-  guint64 ms = 0;
-
-  tc_text_to_unsigned (tc_sip_message_get_header (request, MCPTT_ALERT_AGE_HEADER), OLDEST_AGE_MS,
-                       &ms);
-  return (GTimeSpan) ms * G_TIME_SPAN_MILLISECOND;
-}
-
-static gboolean
-was_delivered (TcClient *self, TcSipMessage *request)
-{
-  const char *id = get_uuid_header (request, MCPTT_DELIVERY_ID_HEADER);
-  GHashTable *older = self->deliveries[1];
-
-  if (id == NULL)
-    return FALSE;
-  if (g_hash_table_contains (older, id) || !g_hash_table_add (self->deliveries[0], g_strdup (id)))
-    return TRUE;
-
-  if (g_hash_table_size (self->deliveries[0]) == REMEMBERED_DELIVERIES)
-    {
-      g_hash_table_remove_all (older);
-      self->deliveries[1] = self->deliveries[0];
-      self->deliveries[0] = older;
-    }
-
-  return FALSE;
-}
-
-static void
-on_notice (McpttNotice *notice, TcPendingResponse *answer, gpointer data)
-{
-  TcClient *self = data;
-  TcSipMessage *request = tc_pending_response_get_request (answer);
-
-  if (was_delivered (self, request))
-    {
-      self->listener->repeated (answer, self->listener->data);
-      return;
-    }
-
-  notice->alert_id = g_strdup (get_uuid_header (request, MCPTT_ALERT_ID_HEADER));
-  if (notice->alert_id != NULL)
-    {
-      gboolean is_own_press =
-          g_strcmp0 (notice->alert_id, tc_raiser_get_alert_id (self->raiser, notice->group)) == 0;
-
-      notice->age = get_age (request);
-      notice->ends_last_press = is_own_press && notice->alert == MCPTT_ALERT_NEWS_CANCELLED;
-      /* The user's other devices hear of this one's alert, and a core cannot tell them apart. */
-      if (is_own_press && notice->alert == MCPTT_ALERT_NEWS_RAISED)
-        {
-          self->listener->repeated (answer, self->listener->data);
-          return;
-        }
-    }
-
-  self->listener->notice (notice, answer, self->listener->data);
-  if (notice->kind == MCPTT_NOTICE_AREA)
-    follow_area (self, notice);
-
-  mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
-  run_effects (self, NULL);
-
-  /* A dispatcher or another device has ended our alert, so its twin off-network ends too. */
-  if (notice->alert == MCPTT_ALERT_NEWS_CANCELLED
-      && (mcptt_uri_equal (notice->info->originated_by, self->account->mcptt_id)
-          || notice->ends_last_press)
-      && mcptt_uris_contain (get_off_network_groups (self), notice->group)
-      && mcptt_alerting_get_mea (self->alerting) != MCPTT_MEA_CONFIRM_PENDING)
-    act_off_network (self, FALSE, notice->group, NULL);
-}
-
-static gboolean
-is_too_large (TcSipMessage *request)
-{
-  GBytes *body = tc_sip_message_get_body (request);
-
-  return body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE;
-}
-
-/* Only alerts are pushed back. A cancellation makes room, so it is always taken. */
-static gboolean
-push_back (TcClient *self, const McpttNotice *notice, TcSipMessage *request)
-{
-  gboolean is_alert =
-      notice->alert == MCPTT_ALERT_NEWS_RAISED || notice->alert == MCPTT_ALERT_NEWS_UNIDENTIFIED;
-  guint seconds =
-      is_alert ? self->listener->pushes_back (notice, request, self->listener->data) : 0;
-  g_auto (TcSipContent) content = { NULL };
-
-  if (seconds == 0)
-    return FALSE;
-
-  tc_sip_content_add_header (&content, "Retry-After", "%u", seconds);
-  tc_sip_message_reply (request, 503, &content);
-  return TRUE;
-}
-
-static void
-on_message (TcClient *self, TcSipMessage *request)
-{
-  g_autoptr (McpttNotice) notice =
-      mcptt_notice_read (tc_sip_message_get_content_type (request),
-                         tc_sip_message_get_body (request), self->account->mcptt_id);
-
-  if (push_back (self, notice, request))
-    return;
-
-  if (tc_sip_message_refuse_extensions (request))
-    {
-      if (mcptt_notice_rings (notice))
-        on_notice (notice, tc_pending_response_new (request, 420), self);
-      return;
-    }
-
-  if (!tc_addressee_may_obey (self->account, request, notice))
-    {
-      const McpttNotice stray = { .kind = MCPTT_NOTICE_OTHER,
-                                  .problem = _ (
-                                      "It was addressed to somebody else, so it was not obeyed.") };
-
-      self->listener->notice (&stray, tc_pending_response_new (request, 403), self->listener->data);
-      return;
-    }
-
-  switch (notice->kind)
-    {
-    case MCPTT_NOTICE_MALFORMED:
-      on_notice (notice, tc_pending_response_new (request, is_too_large (request) ? 413 : 400),
-                 self);
-      break;
-    case MCPTT_NOTICE_FOREIGN:
-      on_notice (notice, tc_pending_response_new (request, 415), self);
-      break;
-    case MCPTT_NOTICE_EMERGENCY:
-    case MCPTT_NOTICE_AREA:
-      on_notice (notice, tc_pending_response_new (request, 200), self);
-      break;
-    case MCPTT_NOTICE_LOCATION:
-      tc_sip_message_reply (request, 200, NULL);
-      tc_locator_handle (self->locator, request);
-      tc_location_reporter_handle (self->reporter, notice->location,
-                                   tc_sip_message_get_asserted (request)[0]);
-      break;
-    case MCPTT_NOTICE_RECEIPT:
-      tc_sip_message_reply (request, 200, NULL);
-      mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
-      run_effects (self, request);
-      tc_raiser_check_receipts (self->raiser);
-      break;
-    case MCPTT_NOTICE_OTHER:
-      tc_sip_message_reply (request, 200, NULL);
-      break;
-    }
-}
-
-static void
-on_request (TcSipMessage *request, gpointer data)
-{
-  TcClient *self = data;
-  TcSipMethod method = tc_sip_message_get_method (request);
-  g_auto (TcSipContent) content = { NULL };
-
-  if (method == TC_SIP_MESSAGE)
-    on_message (self, request);
-  else if (tc_sip_method_is_for_calls (method))
-    tc_calls_handle (self->calls, request);
-  else if (method != TC_SIP_OPTIONS || !tc_sip_message_refuse_extensions (request))
-    {
-      tc_sip_content_add_header (
-          &content, "Allow", "ACK, BYE, CANCEL, INFO, INVITE, MESSAGE, NOTIFY, OPTIONS, UPDATE");
-      tc_sip_message_reply (request, method == TC_SIP_OPTIONS ? 200 : 405, &content);
-    }
-}
-
-static void
-on_call_info (const char *group, const McpttInfo *info, TcSipMessage *request, gpointer data)
-{
-  TcClient *self = data;
-
-  mcptt_alerting_on_info (self->alerting, group, info, g_get_monotonic_time ());
-  run_effects (self, request);
 }
 
 static void
@@ -481,7 +235,7 @@ has_server (TcClient *self)
 static void
 catch_up_with_server (TcClient *self)
 {
-  const GPtrArray *groups = get_off_network_groups (self);
+  const GPtrArray *groups = tc_client_get_off_network_groups (self);
 
   tc_raiser_retry_now (self->raiser);
   for (guint i = 0; i < groups->len; i++)
@@ -494,7 +248,7 @@ catch_up_with_server (TcClient *self)
         mcptt_alerting_submit (self->alerting, request);
       }
 
-  run_effects (self, NULL);
+  tc_client_run_effects (self, NULL);
 }
 
 static void
@@ -528,7 +282,7 @@ on_link_stopped (gpointer data)
   tc_raiser_stop (self->raiser);
   tc_locator_abandon (self->locator);
   mcptt_alerting_abandon (self->alerting);
-  run_effects (self, NULL);
+  tc_client_run_effects (self, NULL);
   self->handlers->stopped (self->data);
 }
 
@@ -537,11 +291,12 @@ tc_client_new (TcAccount *account, const TcListener *listener, const TcClientHan
                gpointer data)
 {
   static const TcLinkHandlers link_handlers = { .changed = on_link_changed,
-                                                .request = on_request,
+                                                .request = tc_client_on_request,
                                                 .stopped = on_link_stopped };
-  static const TcCallsHandlers calls_handlers = { .notice = on_notice,
-                                                  .info = on_call_info,
-                                                  .result = on_result };
+  static const TcCallsHandlers calls_handlers = { .notice = tc_client_on_notice,
+                                                  .info = tc_client_on_call_info,
+                                                  .result = on_result,
+                                                  .finished = finish };
   static const TcOffNetworkHandlers off_network_handlers = { .finished = finish,
                                                              .health_changed =
                                                                  on_off_network_health };
@@ -594,7 +349,7 @@ tc_client_start (TcClient *self, const TcOwnState *restored)
   /* An emergency state that only E2 had set must be free to end with it. */
   mcptt_alerting_restore (self->alerting, restored->groups,
                           restored->in_emergency && restored->off_network_groups->len == 0);
-  run_effects (self, NULL);
+  tc_client_run_effects (self, NULL);
 
   if (self->account->proxies->len > 0)
     tc_link_start (self->link);
@@ -605,14 +360,14 @@ tc_client_start (TcClient *self, const TcOwnState *restored)
 
       request->pressed = pressed;
       mcptt_alerting_submit (self->alerting, request);
-      run_effects (self, NULL);
+      tc_client_run_effects (self, NULL);
     }
   if (self->off_network != NULL)
     tc_off_network_start (self->off_network);
 
   for (guint i = 0; i < restored->off_network_groups->len; i++)
     if (tc_account_has_off_network (self->account, restored->off_network_groups->pdata[i]))
-      act_off_network (self, TRUE, restored->off_network_groups->pdata[i], NULL);
+      tc_client_act_off_network (self, TRUE, restored->off_network_groups->pdata[i], NULL);
     else
       report_present_state (self);
 }
@@ -628,6 +383,12 @@ TcLink *
 tc_client_get_link (TcClient *self)
 {
   return self->link;
+}
+
+TcCalls *
+tc_client_get_calls (TcClient *self)
+{
+  return self->calls;
 }
 
 TcOffNetwork *
@@ -666,36 +427,49 @@ submit_off_network (TcClient *self, McpttRequest *request)
       && tc_account_has_off_network (self->account, request->group)
       && tc_account_check_off_network_alert (self->account, request->group) == NULL)
     {
-      act_off_network (self, TRUE, request->group, has_server (self) ? NULL : request);
+      tc_client_act_off_network (self, TRUE, request->group, has_server (self) ? NULL : request);
       return !has_server (self);
     }
 
   if (request->command == MCPTT_COMMAND_CANCEL
       && mcptt_uri_equal (request->user, self->account->mcptt_id)
-      && mcptt_uris_contain (get_off_network_groups (self), request->group))
+      && mcptt_uris_contain (tc_client_get_off_network_groups (self), request->group))
     {
       gboolean alone =
           !mcptt_alerting_in_emergency (self->alerting) && request->emergency == MCPTT_FLAG_ABSENT;
 
-      act_off_network (self, FALSE, request->group, alone ? request : NULL);
+      tc_client_act_off_network (self, FALSE, request->group, alone ? request : NULL);
       return alone;
     }
 
   return FALSE;
 }
 
+static void
+leave_call (TcClient *self, McpttRequest *request)
+{
+  if (tc_calls_leave (self->calls, request->group != NULL ? request->group : request->user))
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_CONFIRMED, NULL);
+  else
+    mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
+                                  request->group != NULL
+                                      ? _ ("This desk is in no call on that group.")
+                                      : _ ("This desk is in no call with that user."));
+}
+
 void
 tc_client_submit (TcClient *self, McpttRequest *request)
 {
+  if (request->command == MCPTT_COMMAND_CALL && request->group == NULL)
+    {
+      tc_calls_submit_private (self->calls, request);
+      return;
+    }
+
   tc_account_authorise (self->account, request);
 
   if (request->command == MCPTT_COMMAND_LEAVE)
-    {
-      gboolean left = tc_calls_leave (self->calls, request->group);
-
-      mcptt_request_decide_pending (request, left ? MCPTT_OUTCOME_CONFIRMED : MCPTT_OUTCOME_FAILED,
-                                    left ? NULL : _ ("This desk is in no call on that group."));
-    }
+    leave_call (self, request);
 
   if (request->command == MCPTT_COMMAND_RAISE && mcptt_request_is_pending (request))
     tc_text_set (&self->selected_group, request->group);
@@ -713,7 +487,7 @@ tc_client_submit (TcClient *self, McpttRequest *request)
     tc_locator_submit (self->locator, request);
   else if (!mcptt_request_is_pending (request) || !submit_off_network (self, request))
     mcptt_alerting_submit (self->alerting, request);
-  run_effects (self, NULL);
+  tc_client_run_effects (self, NULL);
 }
 
 gboolean
@@ -725,10 +499,10 @@ tc_client_is_in_call (TcClient *self, const char *group)
 gboolean
 tc_client_clear_emergency (TcClient *self)
 {
-  gboolean cleared =
-      get_off_network_groups (self)->len == 0 && mcptt_alerting_clear_emergency (self->alerting);
+  gboolean cleared = tc_client_get_off_network_groups (self)->len == 0
+                     && mcptt_alerting_clear_emergency (self->alerting);
 
-  run_effects (self, NULL);
+  tc_client_run_effects (self, NULL);
   return cleared;
 }
 
@@ -736,7 +510,7 @@ void
 tc_client_close_own_alert (TcClient *self, const char *group)
 {
   mcptt_alerting_close_own_alert (self->alerting, group);
-  run_effects (self, NULL);
+  tc_client_run_effects (self, NULL);
 }
 
 void

@@ -28,6 +28,7 @@ void tc_client_start (TcClient *self, const TcOwnState *restored);
 void tc_client_stop (TcClient *self);
 
 TcLink *tc_client_get_link (TcClient *self);
+TcCalls *tc_client_get_calls (TcClient *self);
 
 /* NULL unless it is configured. */
 TcOffNetwork *tc_client_get_off_network (TcClient *self);

@@ -1,6 +1,7 @@
 client_sources = files(
   'account.c',
   'addressee.c',
+  'client-incoming.c',
   'client.c',
   'https.c',
   'keyring.c',
@@ -21,7 +22,7 @@ client_lib = static_library(
   'client',
   client_sources,
   config_h,
-  dependencies: [mcptt_dep, sip_dep, json_dep, secret_dep, soup_dep],
+  dependencies: [mcptt_dep, media_dep, sip_dep, json_dep, secret_dep, soup_dep],
 )
 
-client_dep = declare_dependency(link_with: client_lib, dependencies: [mcptt_dep, sip_dep])
+client_dep = declare_dependency(link_with: client_lib, dependencies: [mcptt_dep, media_dep, sip_dep])

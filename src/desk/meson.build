@@ -1,4 +1,4 @@
-desk_deps = [client_dep, geo_dep, json_dep, pq_dep, sqlite_dep]
+desk_deps = [audio_dep, client_dep, geo_dep, json_dep, pq_dep, sqlite_dep]
 
 desk_sources = files(
   'account-log.c',

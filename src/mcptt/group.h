@@ -13,8 +13,16 @@ typedef struct
   gboolean preconfigured_only;
   char *multicast_address; /* off-network; may be NULL */
   GHashTable *members;     /* URI key → display name or NULL; empty if the list is withheld */
+  GHashTable *floor_terms; /* URI key → McpttGroupMember, of those whose entries say anything */
   GPtrArray *rules;
 } McpttGroup;
+
+/* What a member's entry says of floor control. */
+typedef struct
+{
+  guint8 priority;
+  gboolean is_receive_only;
+} McpttGroupMember;
 
 McpttGroup *mcptt_group_parse (GBytes *xml, const char *path, GError **error);
 void mcptt_group_free (McpttGroup *self);
@@ -24,6 +32,9 @@ GHashTable *mcptt_group_table_new (void);
 GHashTable *mcptt_group_load_folder (const char *folder, GError **error);
 
 gboolean mcptt_group_has_member (const McpttGroup *self, const char *user);
+
+/* With the lowest priority if the entry gives none, or @self is NULL. */
+McpttGroupMember mcptt_group_get_member (const McpttGroup *self, const char *user);
 
 /* Whether a rule that applies to @user grants @right: one of those that start something. */
 gboolean mcptt_group_allows (const McpttGroup *self, const char *user, McpttRights right);

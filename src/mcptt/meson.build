@@ -7,17 +7,20 @@ mcptt_sources = files(
   'info.c',
   'locate.c',
   'location.c',
+  'media.c',
   'monp.c',
   'notice.c',
   'off-network.c',
   'position.c',
   'presence.c',
   'priority.c',
+  'private-call.c',
   'profile.c',
   'refusal.c',
   'reginfo.c',
   'request.c',
   'rights.c',
+  'sdp-text.c',
   'sdp.c',
   'service-config.c',
   'uri.c',
@@ -25,6 +28,7 @@ mcptt_sources = files(
 )
 
 subdir('alerting')
+subdir('floor')
 
 mcptt_lib = static_library(
   'mcptt',

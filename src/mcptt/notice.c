@@ -103,7 +103,7 @@ read_addressees (McpttNotice *self, const char *own_id)
                           ? info->calling_group
                           : info->request_uri;
 
-  if (self->group != NULL)
+  if (self->carrier == MCPTT_CARRIER_REINVITE || self->group != NULL)
     return;
 
   if (info->adhoc_alert != MCPTT_FLAG_ABSENT || info->adhoc_emergency != MCPTT_FLAG_ABSENT
@@ -251,6 +251,8 @@ read_body (McpttCarrier carrier, const char *content_type, GBytes *body, const c
 
   self->carrier = carrier;
   self->group = group;
+  if (carrier == MCPTT_CARRIER_REINVITE && group == NULL)
+    self->alert_kind = MCPTT_ALERT_PRIVATE;
 
   if (body != NULL && g_bytes_get_size (body) > MCPTT_MAX_BODY_SIZE)
     {
@@ -297,6 +299,12 @@ mcptt_notice_read_invite (const char *content_type, GBytes *body, const char *ow
 {
   return read_body (call_group != NULL ? MCPTT_CARRIER_REINVITE : MCPTT_CARRIER_INVITE,
                     content_type, body, own_id, call_group);
+}
+
+McpttNotice *
+mcptt_notice_read_private (const char *content_type, GBytes *body, const char *own_id)
+{
+  return read_body (MCPTT_CARRIER_REINVITE, content_type, body, own_id, NULL);
 }
 
 void

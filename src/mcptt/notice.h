@@ -74,6 +74,8 @@ McpttNotice *mcptt_notice_read (const char *content_type, GBytes *body, const ch
 /* @call_group is the group of the call that a re-INVITE is in, and NULL for an INVITE. */
 McpttNotice *mcptt_notice_read_invite (const char *content_type, GBytes *body, const char *own_id,
                                        const char *call_group);
+/* A re-INVITE in a private call. */
+McpttNotice *mcptt_notice_read_private (const char *content_type, GBytes *body, const char *own_id);
 /* Some servers mark an emergency call by its Resource-Priority alone. This reads an INVITE whose
  * body does not say as if it said @priority. */
 void mcptt_notice_take_priority (McpttNotice *self, McpttPriority priority, const char *own_id);

@@ -52,6 +52,19 @@ read_list (McpttProfile *self, const xmlNode *root, const char *name, GPtrArray 
   return TRUE;
 }
 
+/* An entry without a URI is of an off-network user, and of no use to us. */
+static void
+read_callees (McpttProfile *self, const xmlNode *root)
+{
+  MCPTT_XML_FOR_EACH (entry, mcptt_xml_find (root, "PrivateCallList"), "uri-entry")
+    {
+      g_autofree char *uri = read_optional (entry);
+
+      if (uri != NULL)
+        mcptt_uris_add (self->callees, uri);
+    }
+}
+
 static gboolean
 read_group_choice (McpttProfile *self, const xmlNode *root, const char *name,
                    McpttGroupChoice *choice, GError **error)
@@ -85,6 +98,7 @@ read_rights (McpttProfile *self, const xmlNode *root, GError **error)
   {
     const char *name;
     McpttRights right;
+    McpttPrivateRights private_right;
   } rights[] = {
     { "allow-activate-emergency-alert", MCPTT_RIGHT_RAISE_ALERT },
     { "allow-cancel-emergency-alert", MCPTT_RIGHT_CANCEL_ALERT },
@@ -94,6 +108,14 @@ read_rights (McpttProfile *self, const xmlNode *root, GError **error)
     { "allow-cancel-imminent-peril", MCPTT_RIGHT_END_PERIL },
     /* TS 24.484 has this one in a document of its own (7.4), which we do not read. */
     { "allow-request-location-of-users", MCPTT_RIGHT_LOCATE },
+    { "allow-private-call", .private_right = MCPTT_PRIVATE_CALL },
+    { "allow-private-call-to-any-user", .private_right = MCPTT_PRIVATE_CALL_ANYBODY },
+    { "allow-automatic-commencement", .private_right = MCPTT_PRIVATE_AUTO_ANSWER },
+    { "allow-manual-commencement", .private_right = MCPTT_PRIVATE_MANUAL_ANSWER },
+    { "allow-force-auto-answer", .private_right = MCPTT_PRIVATE_FORCED_ANSWER },
+    { "allow-private-call-participation", .private_right = MCPTT_PRIVATE_BE_CALLED },
+    { "allow-emergency-private-call", .private_right = MCPTT_PRIVATE_START_EMERGENCY },
+    { "allow-cancel-private-emergency-call", .private_right = MCPTT_PRIVATE_END_EMERGENCY },
   };
 
   self->has_ruleset = mcptt_xml_find (root, "ruleset") != NULL;
@@ -106,8 +128,8 @@ read_rights (McpttProfile *self, const xmlNode *root, GError **error)
           if (!mcptt_xml_boolean (mcptt_xml_find (actions, rights[i].name), self->path, &granted,
                                   error))
             return FALSE;
-          if (granted)
-            self->rights |= rights[i].right;
+          self->rights |= granted ? rights[i].right : 0;
+          self->private_rights |= granted ? rights[i].private_right : 0;
         }
     }
 
@@ -165,6 +187,7 @@ mcptt_profile_new (const char *path)
   self->off_network_groups = g_ptr_array_new_with_free_func (g_free);
   self->implicit_groups = g_ptr_array_new_with_free_func (g_free);
   self->aliases = g_ptr_array_new_with_free_func (g_free);
+  self->callees = g_ptr_array_new_with_free_func (g_free);
   self->names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
   return self;
 }
@@ -191,6 +214,7 @@ mcptt_profile_parse (GBytes *xml, const char *path, GError **error)
       || !read_group_choice (self, root, "ImminentPerilCall", &self->peril_group, error))
     return NULL;
 
+  read_callees (self, root);
   return g_steal_pointer (&self);
 }
 
@@ -216,6 +240,7 @@ mcptt_profile_free (McpttProfile *self)
   g_ptr_array_unref (self->off_network_groups);
   g_ptr_array_unref (self->implicit_groups);
   g_ptr_array_unref (self->aliases);
+  g_ptr_array_unref (self->callees);
   g_hash_table_unref (self->names);
   g_free (self);
 }

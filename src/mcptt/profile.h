@@ -17,6 +17,18 @@ typedef enum
   MCPTT_RIGHT_LOCATE = 1 << 6,
 } McpttRights;
 
+typedef enum
+{
+  MCPTT_PRIVATE_CALL = 1 << 0,
+  MCPTT_PRIVATE_CALL_ANYBODY = 1 << 1, /* and not only the profile's callees */
+  MCPTT_PRIVATE_AUTO_ANSWER = 1 << 2,
+  MCPTT_PRIVATE_MANUAL_ANSWER = 1 << 3,
+  MCPTT_PRIVATE_FORCED_ANSWER = 1 << 4,
+  MCPTT_PRIVATE_BE_CALLED = 1 << 5,
+  MCPTT_PRIVATE_START_EMERGENCY = 1 << 6,
+  MCPTT_PRIVATE_END_EMERGENCY = 1 << 7,
+} McpttPrivateRights;
+
 /* The <entry> that says on which group a user alerts, or calls in an emergency. */
 typedef struct
 {
@@ -36,13 +48,15 @@ typedef struct
   gboolean has_ruleset;
   McpttRights rights;
   gboolean cancels_only_own; /* narrows MCPTT_RIGHT_CANCEL_ALERT */
+  McpttPrivateRights private_rights;
   McpttGroupChoice alert_group;
   McpttGroupChoice emergency_group;
   McpttGroupChoice peril_group;
-  GPtrArray *groups; /* URIs, as are the next three */
+  GPtrArray *groups; /* URIs, as are the next four */
   GPtrArray *off_network_groups;
   GPtrArray *implicit_groups;
   GPtrArray *aliases;
+  GPtrArray *callees;
   GHashTable *names; /* URI key → display name, of every entry that has one */
 } McpttProfile;
 

@@ -29,4 +29,5 @@
 #define MCPTT_DELIVERY_ID_HEADER "Tocsin-Delivery-ID"
 
 #define MCPTT_SESSION_PREARRANGED "prearranged"
+#define MCPTT_SESSION_PRIVATE "private"
 #define MCPTT_INFO_PACKAGE "g.3gpp.mcptt-info"

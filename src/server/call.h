@@ -4,8 +4,8 @@
 
 #include "mcptt/control.h"
 #include "server/attempt.h"
-#include "server/registry.h"
-#include "sip/session.h"
+#include "server/group-log.h"
+#include "server/leg.h"
 
 /* A TcCall is the signalling of one group's prearranged call (10.1.1.4): who is in it, and what
  * they are sent. There is a call for as long as anybody has joined. */
@@ -13,15 +13,20 @@ typedef struct _TcCall TcCall;
 
 typedef void (*TcCallEndedFunc) (gpointer data);
 
-TcCall *tc_call_new (TcRegistry *registry, const char *group, TcCallEndedFunc on_ended,
-                     gpointer data);
+TcCall *tc_call_new (TcRegistry *registry, TcRelay *relay, TcGroupLog *log,
+                     TcCallEndedFunc on_ended, gpointer data);
 void tc_call_free (TcCall *self);
 
 gboolean tc_call_is_ongoing (TcCall *self);
 
-/* Lets in the sender of an INVITE or re-INVITE that has been granted. @device may be NULL. */
+/* Lets in the sender of an INVITE or re-INVITE that has been granted. @device may be NULL.
+ * @declared is the state of the group that it has been granted to start. */
 void tc_call_accept (TcCall *self, TcUser *user, const TcDevice *device, TcSipMessage *invite,
-                     const TcRoute *route);
+                     const TcRoute *route, McpttPriority declared);
+
+/* Call after each change in the group's log, which decides who pre-empts whom. @user is whose alert
+ * it was, or NULL if the group's state has changed. */
+void tc_call_follow_log (TcCall *self, const char *user);
 
 /* Answers an @invite that has been accepted, however much later. */
 void tc_call_answer (TcCall *self, TcSipMessage *invite, const McpttVerdict *verdict);
@@ -37,10 +42,3 @@ gboolean tc_call_notify (TcCall *self, const TcReader *reader, const TcNotificat
 
 /* Ends the sessions of users who are no longer affiliated. */
 void tc_call_review (TcCall *self, TcUser *user);
-
-/* Whose @session it is, and in which group's call. */
-const char *tc_call_get_user (TcSipSession *session);
-const char *tc_call_get_group (TcSipSession *session);
-
-/* Whether an INVITE in @session has been accepted and not yet answered. */
-gboolean tc_call_is_answering (TcSipSession *session);

@@ -9,6 +9,8 @@
 #include "mcptt/uri.h"
 
 #define DEFAULT_CAPACITY 2000
+#define DEFAULT_TALK_LIMIT_S 30
+#define LONGEST_TALK_LIMIT_S 300
 #define MAX_PARTNERS 64
 #define PARTNER_SECTION "partner "
 #define LONGEST_TNG2_S (7 * 24 * 3600)
@@ -44,6 +46,61 @@ read_addresses (TcKeyFile *file, TcServerConfig *self, GError **error)
                                error);
 
   return TRUE;
+}
+
+static gboolean
+read_media_ports (TcKeyFile *file, TcPortRange *range, GError **error)
+{
+  const char *text = tc_key_file_get (file, "server/media-ports");
+  g_auto (GStrv) ends = text != NULL ? g_regex_split_simple ("-|–", text, 0, 0) : NULL;
+  guint64 first = 0;
+  guint64 last = 0;
+
+  if (ends == NULL)
+    return TRUE;
+  if (g_strv_length (ends) != 2 || !tc_text_to_unsigned (ends[0], G_MAXUINT16, &first)
+      || !tc_text_to_unsigned (ends[1], G_MAXUINT16, &last) || first == 0
+      || first + first % 2 + TC_PORTS_PER_CALL > last + 1)
+    return tc_key_file_reject (
+        file, "server/media-ports",
+        _ ("Write a range such as “40000-40399”. Each call takes four ports, from an even one."),
+        error);
+
+  *range = (TcPortRange){ (guint16) first, (guint16) last };
+  return TRUE;
+}
+
+/* A wrong address must show now, and not in the first emergency. */
+static gboolean
+read_media_address (TcKeyFile *file, TcSipAddress *address, GError **error)
+{
+  const char *text = tc_key_file_get (file, "server/media-address");
+  g_autoptr (TcPorts) trial = NULL;
+
+  if (text == NULL)
+    return TRUE;
+  if (tc_sip_address_parse (address, text, 0) && address->port == 0)
+    trial = tc_ports_open (address->host, (TcPortRange){ 0 }, NULL);
+
+  return trial != NULL
+         || tc_key_file_reject (file, "server/media-address",
+                                _ ("Write a numeric address of this machine, without a port."),
+                                error);
+}
+
+static gboolean
+read_media (TcKeyFile *file, TcServerConfig *self, GError **error)
+{
+  static const char *const priorities[] = { "emergency", "dispatcher", NULL };
+  TcServerMedia *media = &self->media;
+
+  *media = (TcServerMedia){ .address = self->listen, .talk_limit = DEFAULT_TALK_LIMIT_S };
+  return read_media_address (file, &media->address, error)
+         && read_media_ports (file, &media->ports, error)
+         && tc_key_file_get_number (file, "server/talk-limit", 1, LONGEST_TALK_LIMIT_S,
+                                    &media->talk_limit, error)
+         && tc_key_file_get_choice (file, "server/floor-priority", priorities,
+                                    &media->floor_priority, error);
 }
 
 /* The interworking function differs in one thing: it need not send Resource-Priority (TS 29.379
@@ -234,6 +291,7 @@ tc_server_config_load (const char *path, GError **error)
 
   if (!read_psi (file, "server", &self->psi, error) || !read_addresses (file, self, error)
       || !read_partners (file, self, error) || !read_role (file, self, error)
+      || !read_media (file, self, error)
       || !require_path (file, "server/profiles", "profiles", &self->profiles, error)
       || !require_path (file, "server/groups", "groups", &self->groups, error)
       || !require_path (file, "server/data-dir", "data", &self->data_dir, error)

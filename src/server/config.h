@@ -3,6 +3,7 @@
 #pragma once
 
 #include "mcptt/priority.h"
+#include "media/ports.h"
 #include "sip/message.h"
 
 /* Another MCPTT system, with which we share groups. */
@@ -13,6 +14,21 @@ typedef struct
   char *psi;
   TcSipAddress address;
 } TcPartner;
+
+/* Who pre-empts the other: a user in danger, or a dispatcher. */
+typedef enum
+{
+  TC_FLOOR_PRIORITY_EMERGENCY,
+  TC_FLOOR_PRIORITY_DISPATCHER,
+} TcFloorPriority;
+
+typedef struct
+{
+  TcSipAddress address; /* only its host counts */
+  TcPortRange ports;
+  guint talk_limit; /* seconds */
+  TcFloorPriority floor_priority;
+} TcServerMedia;
 
 /* TcServerConfig is the server's configuration file. Paths are absolute, and NULL where the key is
  * optional. */
@@ -31,6 +47,7 @@ typedef struct
   guint tng2;     /* seconds; 0 for never */
   guint capacity; /* requests a second */
   McpttPriorities priorities;
+  TcServerMedia media;
   GStrv warnings;
 } TcServerConfig;
 

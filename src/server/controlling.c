@@ -26,6 +26,7 @@ struct _TcControlling
   TcRegistry *registry;
   TcDelivery *delivery;
   TcStore *store;
+  TcRelay *relay;
   GHashTable *groups;  /* by URI key */
   GHashTable *calling; /* the set of those that have a call */
 };
@@ -94,8 +95,13 @@ log_change (TcGroupLog *log, const McpttInfo *info)
 static void
 publish (Group *group, const McpttInfo *info, const TcChangeDetails *details)
 {
+  gboolean changes_state =
+      info->emergency != MCPTT_FLAG_ABSENT || info->imminent_peril != MCPTT_FLAG_ABSENT;
+  const char *user = info->originated_by != NULL ? info->originated_by : info->calling_user;
+
   log_change (group->log, info);
   tc_delivery_publish (group->controlling->delivery, group->log, info, details);
+  tc_call_follow_log (group->call, changes_state ? NULL : user);
   update_tng2 (group);
 }
 
@@ -142,8 +148,8 @@ ensure_group (TcControlling *self, const char *id)
       *group = (Group){
         .controlling = self,
         .log = tc_group_logs_ensure (tc_delivery_get_logs (self->delivery), id, NULL),
-        .call = tc_call_new (self->registry, id, on_call_ended, group),
       };
+      group->call = tc_call_new (self->registry, self->relay, group->log, on_call_ended, group);
       g_hash_table_insert (self->groups, mcptt_uri_key (id), group);
     }
 
@@ -316,7 +322,9 @@ join_call (Group *group, const TcControlRequest *request, McpttIndicators change
   gboolean starts_call = !tc_call_is_ongoing (group->call);
 
   g_hash_table_add (group->controlling->calling, group);
-  tc_call_accept (group->call, request->sender, request->device, request->message, &request->route);
+  tc_call_accept (group->call, request->sender, request->device, request->message, &request->route,
+                  mcptt_priority_of (change.emergency == MCPTT_FLAG_TRUE,
+                                     change.imminent_peril == MCPTT_FLAG_TRUE));
 
   /* An INVITE that brings a new state of the group must keep its place among the notifications. */
   if (starts_call
@@ -423,7 +431,7 @@ tc_controlling_resume (TcControlling *self)
 
 TcControlling *
 tc_controlling_new (const TcServerConfig *config, TcRegistry *registry, TcDelivery *delivery,
-                    TcStore *store)
+                    TcStore *store, TcRelay *relay)
 {
   TcControlling *self = g_new (TcControlling, 1);
 
@@ -432,6 +440,7 @@ tc_controlling_new (const TcServerConfig *config, TcRegistry *registry, TcDelive
     .registry = registry,
     .delivery = delivery,
     .store = store,
+    .relay = relay,
     .groups = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, group_free),
     .calling = g_hash_table_new (NULL, NULL),
   };

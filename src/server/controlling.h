@@ -4,6 +4,7 @@
 
 #include "server/delivery.h"
 #include "server/registry.h"
+#include "server/relay.h"
 
 /* TcControlling is the controlling function (12.1.3, 10.1.1.4): it changes what is outstanding on
  * each of our groups, and answers once that is on disk. mcptt/control.h makes the decisions. */
@@ -27,7 +28,7 @@ typedef struct
 } TcControlRequest;
 
 TcControlling *tc_controlling_new (const TcServerConfig *config, TcRegistry *registry,
-                                   TcDelivery *delivery, TcStore *store);
+                                   TcDelivery *delivery, TcStore *store, TcRelay *relay);
 void tc_controlling_free (TcControlling *self);
 
 /* Goes on with the emergencies that the last run has left. Call it once the users are restored. */

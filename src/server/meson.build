@@ -6,6 +6,7 @@ server_sources = files(
   'backlog.c',
   'call.c',
   'change.c',
+  'conference.c',
   'config.c',
   'controlling.c',
   'cursor.c',
@@ -15,14 +16,17 @@ server_sources = files(
   'forwarder.c',
   'group-log.c',
   'group-logs.c',
+  'leg.c',
   'locate.c',
   'notification.c',
   'participating.c',
   'presence.c',
+  'private-calls.c',
   'rate-limit.c',
   'record.c',
   'registrar.c',
   'registry.c',
+  'relay.c',
   'reply.c',
   'route.c',
   'scheduler.c',
@@ -39,7 +43,7 @@ subdir('import')
 server_lib = static_library(
   'server',
   server_sources,
-  dependencies: [geo_dep, mcptt_dep, sip_dep, json_dep, sqlite_dep],
+  dependencies: [geo_dep, mcptt_dep, media_dep, sip_dep, json_dep, sqlite_dep],
 )
 
-server_dep = declare_dependency(link_with: server_lib, dependencies: [geo_dep, mcptt_dep, sip_dep, json_dep])
+server_dep = declare_dependency(link_with: server_lib, dependencies: [geo_dep, mcptt_dep, media_dep, sip_dep, json_dep])

@@ -11,7 +11,6 @@
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
 #include "server/areas.h"
-#include "server/call.h"
 #include "server/locate.h"
 #include "server/reply.h"
 
@@ -123,15 +122,16 @@ handle_report (TcDelivery *delivery, TcUser *sender, TcSipMessage *message, GByt
 
 /* An alert that comes with the INVITE is raised even so. */
 static void
-check_call (TcControlRequest *request)
+check_call (TcControlRequest *request, gboolean is_private)
 {
   g_autoptr (GBytes) offer = tc_sip_session_find_offer (request->message);
   const char *session_type = request->info.session_type;
 
-  if (session_type != NULL && !g_str_equal (session_type, MCPTT_SESSION_PREARRANGED))
+  if (!is_private && session_type != NULL && !g_str_equal (session_type, MCPTT_SESSION_PREARRANGED))
     {
       request->call_status = 403;
-      request->call_problem = _ ("This server hosts prearranged group calls only.");
+      request->call_problem =
+          _ ("This server hosts prearranged group calls and private calls only.");
     }
   else if (!mcptt_sdp_can_answer (offer))
     {
@@ -140,15 +140,27 @@ check_call (TcControlRequest *request)
     }
 }
 
+/* An INVITE that names one of our groups is for that group, so that its alert is raised there. */
+static gboolean
+starts_private_call (const TcParticipating *self, const TcControlRequest *request)
+{
+  return g_strcmp0 (request->info.session_type, MCPTT_SESSION_PRIVATE) == 0
+         && mcptt_uri_lookup (tc_registry_get_site (self->registry)->groups, request->group)
+                == NULL;
+}
+
 static void
 handle_call_request (const TcParticipating *self, TcControlRequest *request)
 {
   TcSipMessage *message = request->message;
   TcSipSession *session = tc_sip_session_find (message);
+  TcLeg *leg = session != NULL ? tc_leg_from_session (session) : NULL;
   gboolean is_invite = tc_sip_message_get_method (message) == TC_SIP_INVITE;
+  gboolean is_private =
+      leg != NULL ? leg->context->group == NULL : starts_private_call (self, request);
 
-  if (session != NULL ? !mcptt_uri_equal (tc_call_get_user (session), request->sender->id)
-                      : !is_invite || tc_sip_message_claims_dialog (message))
+  if (leg != NULL ? !mcptt_uri_equal (leg->user, request->sender->id)
+                  : !is_invite || tc_sip_message_claims_dialog (message))
     {
       tc_sip_message_reply (message, 481, NULL);
       return;
@@ -162,16 +174,22 @@ handle_call_request (const TcParticipating *self, TcControlRequest *request)
       return;
     }
 
-  check_call (request);
-  if (session != NULL)
-    request->group = tc_call_get_group (session);
+  check_call (request, is_private);
+  if (leg != NULL)
+    request->group = leg->context->group;
 
-  if (session != NULL && tc_call_is_answering (session))
+  if (leg != NULL && leg->invite != NULL)
     tc_reply_full (message, &(TcReply){ .status = 500, .retry_after = 1 }); /* RFC 3261 14.2 */
   else if (request->call_status != 0 && request->info.alert != MCPTT_FLAG_TRUE)
     tc_reply_fault (message, request->call_status, request->call_problem);
-  else if (session == NULL || !tc_sip_session_handle (session, message))
+  else if (session != NULL && tc_sip_session_handle (session, message))
+    return;
+  else if (!is_private)
     pass_on (self, request);
+  else if (leg != NULL)
+    tc_private_calls_modify (leg, request);
+  else
+    tc_private_calls_start (self->private_calls, request);
 }
 
 static gboolean

@@ -4,6 +4,7 @@
 
 #include "server/controlling.h"
 #include "server/forwarder.h"
+#include "server/private-calls.h"
 
 /* TcParticipating is the participating function (12.1.2, 10.1.1.3.1). It passes our users' requests
  * to the controlling function of their group, and a partner's messages to our users. */
@@ -14,6 +15,7 @@ typedef struct
   TcRegistry *registry;
   TcDelivery *delivery;
   TcControlling *controlling;
+  TcPrivateCalls *private_calls;
   TcForwarder *forwarder;
 } TcParticipating;
 

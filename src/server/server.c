@@ -10,7 +10,6 @@
 #include "server/admission.h"
 #include "server/areas.h"
 #include "server/authenticator.h"
-#include "server/call.h"
 #include "server/participating.h"
 #include "server/presence.h"
 #include "server/registrar.h"
@@ -30,7 +29,9 @@ struct _TcServer
   TcRegistry *registry;
   TcPresence *presence;
   TcDelivery *delivery;
+  TcRelay *relay;
   TcControlling *controlling;
+  TcPrivateCalls *private_calls;
   TcForwarder *forwarder;
   TcParticipating participating;
 };
@@ -42,7 +43,7 @@ find_dialog_owner (TcServer *self, TcSipMessage *request)
   TcSipSession *session = tc_sip_session_find (request);
   const char *user =
       session != NULL
-          ? tc_call_get_user (session)
+          ? tc_leg_from_session (session)->user
           : tc_presence_get_subscriber (self->presence, tc_sip_message_get_dialog (request));
   const TcSubscriber *subscriber = mcptt_uri_lookup (self->site->subscribers, user);
 
@@ -377,7 +378,10 @@ create_functions (TcServer *self)
       tc_registry_new (config, self->site, self->agent, self->store, on_user_changed, self);
   self->delivery =
       tc_delivery_new (config, self->agent, self->transactions, self->store, &handlers, self);
-  self->controlling = tc_controlling_new (config, self->registry, self->delivery, self->store);
+  self->relay = tc_relay_new (config);
+  self->controlling =
+      tc_controlling_new (config, self->registry, self->delivery, self->store, self->relay);
+  self->private_calls = tc_private_calls_new (self->registry, self->relay);
   self->forwarder = tc_forwarder_new (config, self->registry, self->delivery, self->transactions);
   self->participating = (TcParticipating){
     .config = config,
@@ -385,6 +389,7 @@ create_functions (TcServer *self)
     .registry = self->registry,
     .delivery = self->delivery,
     .controlling = self->controlling,
+    .private_calls = self->private_calls,
     .forwarder = self->forwarder,
   };
 }
@@ -424,6 +429,8 @@ tc_server_free (TcServer *self)
   g_clear_pointer (&self->delivery, tc_delivery_free);
   g_clear_pointer (&self->store, tc_store_close);
   g_clear_pointer (&self->controlling, tc_controlling_free);
+  g_clear_pointer (&self->private_calls, tc_private_calls_free);
+  g_clear_pointer (&self->relay, tc_relay_free);
   g_clear_pointer (&self->registry, tc_registry_free);
   g_clear_pointer (&self->presence, tc_presence_free);
   g_clear_pointer (&self->admission, tc_admission_free);

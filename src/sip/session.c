@@ -2,6 +2,8 @@
 
 #include "sip/session.h"
 
+#include <sofia-sip/sip_status.h>
+
 #include "sip/message-private.h"
 
 #define TYPE_SDP "application/sdp"
@@ -35,6 +37,8 @@ struct _TcSipSession
   gboolean inviting; /* the head of the queue is under way */
   guint retry_timer;
   TcSipMessage *unacknowledged; /* the INVITE whose 200 awaits its ACK */
+  gboolean offered_in_200;      /* so that ACK brings the answer */
+  TcSipMessage *ringing;
   TcSipContent info;
 
   guint interval; /* seconds; 0 without a session timer */
@@ -189,6 +193,10 @@ on_invite_result (TcSipDialog *dialog, const TcSipResult *result, gpointer data)
   g_queue_pop_head (&self->invitations);
   if (tc_sip_result_is_success (result))
     {
+      g_autoptr (GBytes) answer = tc_sip_message_find_part (result->message, TYPE_SDP);
+
+      if (answer != NULL)
+        self->handlers->answered (answer, self->owner);
       self->established = TRUE;
       self->interval = read_interval (result->message, "Session-Expires");
       self->we_refresh = !names_refresher (result->message, "uas");
@@ -239,12 +247,42 @@ tc_sip_session_find_offer (TcSipMessage *request)
   return tc_sip_message_find_part (request, TYPE_SDP);
 }
 
+/* Stops waiting for the ACK or the CANCEL of *@invite, which may be NULL. */
 static void
-drop_unacknowledged (TcSipSession *self)
+stop_watching (TcSipMessage **invite)
 {
-  if (self->unacknowledged != NULL)
-    nta_incoming_bind (self->unacknowledged->transaction, NULL, NULL);
-  g_clear_pointer (&self->unacknowledged, tc_sip_message_unref);
+  if (*invite != NULL)
+    nta_incoming_bind ((*invite)->transaction, NULL, NULL);
+  g_clear_pointer (invite, tc_sip_message_unref);
+}
+
+/* The stack answers both the CANCEL and the INVITE. */
+static int
+on_cancel (void *data, nta_incoming_t *transaction, const sip_t *sip)
+{
+  TcSipSession *self = data;
+
+  if (self->retry_timer == 0)
+    self->retry_timer = g_idle_add (on_gone, self);
+
+  return 0;
+}
+
+void
+tc_sip_session_ring (TcSipSession *self, TcSipMessage *invite)
+{
+  g_return_if_fail (!self->established && self->ringing == NULL);
+
+  if (invite->transaction == NULL || nta_incoming_status (invite->transaction) >= 200)
+    {
+      on_cancel (self, NULL, NULL);
+      return;
+    }
+
+  self->ringing = tc_sip_message_ref (invite);
+  nta_incoming_bind (invite->transaction, on_cancel, self);
+  nta_incoming_treply (invite->transaction, SIP_180_RINGING, SIPTAG_CONTACT_STR (self->contact),
+                       TAG_END ());
 }
 
 static void
@@ -267,11 +305,18 @@ on_ack (void *data, nta_incoming_t *transaction, const sip_t *sip)
   if (sip != NULL && sip->sip_request->rq_method != sip_method_ack)
     return 0;
 
-  drop_unacknowledged (self);
+  stop_watching (&self->unacknowledged);
   if (sip == NULL)
     end (self);
   else
     {
+      if (self->offered_in_200 && sip->sip_payload != NULL)
+        {
+          g_autoptr (GBytes) answer =
+              g_bytes_new (sip->sip_payload->pl_data, sip->sip_payload->pl_len);
+
+          self->handlers->answered (answer, self->owner);
+        }
       send_info (self);
       send_next_invitation (self);
     }
@@ -323,6 +368,7 @@ tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipCon
       return;
     }
 
+  stop_watching (&self->ringing);
   self->established = TRUE;
   self->we_refresh = !supports_timer (request) || !names_refresher (request, "uac");
   if (read_interval (request, "Session-Expires") > 0)
@@ -342,8 +388,9 @@ tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipCon
 
   if (is_invite)
     {
-      drop_unacknowledged (self);
+      stop_watching (&self->unacknowledged);
       self->unacknowledged = tc_sip_message_ref (request);
+      self->offered_in_200 = offer == NULL;
       nta_incoming_bind (request->transaction, on_ack, self);
     }
 
@@ -375,6 +422,8 @@ tc_sip_session_handle (TcSipSession *self, TcSipMessage *request)
       self->ended_by_peer = TRUE;
       end (self);
     }
+  else if (method == TC_SIP_UPDATE && self->ringing != NULL)
+    tc_sip_message_reply (request, 491, NULL); /* its 200 would pass for the answer to the call */
   else if (method == TC_SIP_UPDATE)
     tc_sip_session_answer (self, request, NULL);
   else if (method == TC_SIP_INVITE && self->inviting)
@@ -406,7 +455,8 @@ tc_sip_session_free (TcSipSession *self)
 {
   g_clear_handle_id (&self->timer, g_source_remove);
   g_clear_handle_id (&self->retry_timer, g_source_remove);
-  drop_unacknowledged (self);
+  stop_watching (&self->unacknowledged);
+  stop_watching (&self->ringing);
 
   if (self->established && !self->ended_by_peer)
     tc_sip_dialog_send_last (self->dialog, TC_SIP_BYE, self->uri, NULL);

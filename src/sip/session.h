@@ -13,6 +13,8 @@ typedef struct
 {
   /* Returns the SDP that answers @offer, or an offer if @offer is NULL. */
   GBytes *(*describe) (GBytes *offer, gpointer owner);
+  /* The peer's answer to an offer of ours, in a 2xx or an ACK. */
+  void (*answered) (GBytes *answer, gpointer owner);
   /* The peer has ended the session, or is gone. Free it here. */
   void (*ended) (gpointer owner);
 } TcSipSessionHandlers;
@@ -48,6 +50,9 @@ GBytes *tc_sip_session_find_offer (TcSipMessage *request);
 /* Whether the request's Session-Expires is long enough, and the 422 for one that is not. */
 gboolean tc_sip_session_interval_is_acceptable (TcSipMessage *request);
 void tc_sip_session_refuse_interval (TcSipMessage *request);
+
+/* Sends 180 to the first INVITE. If the peer then cancels it, the session ends. */
+void tc_sip_session_ring (TcSipSession *self, TcSipMessage *invite);
 
 /* Sends the 200 to an INVITE of this session, or else that 422. @headers may be NULL. */
 void tc_sip_session_answer (TcSipSession *self, TcSipMessage *request, const TcSipContent *headers);

@@ -3,9 +3,9 @@ from support.sip import digest, token
 
 SDP = ("application/sdp",
        "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n"
-       "m=audio 41000 RTP/AVP 0 99\r\ni=speech\r\na=rtpmap:99 AMR-WB/16000/1\r\n"
-       "a=fmtp:99 octet-align=1\r\nm=video 41004 RTP/AVP 31\r\n"
-       "m=application 41002 UDP MCPTT\r\na=fmtp:MCPTT mc_queueing;mc_priority=4\r\n")
+       "m=audio 4000 RTP/AVP 0 99\r\ni=speech\r\na=rtpmap:99 AMR-WB/16000/1\r\n"
+       "a=fmtp:99 octet-align=1\r\nm=video 4004 RTP/AVP 31\r\n"
+       "m=application 4002 UDP MCPTT\r\na=fmtp:MCPTT mc_queueing;mc_priority=4\r\n")
 
 
 class Call:

@@ -1,125 +1,30 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "client/calls/calls.h"
+#include "client/calls/calls-private.h"
 
 #include <glib/gi18n.h>
 
 #include "mcptt/body.h"
-#include "mcptt/refusal.h"
-#include "mcptt/sdp.h"
+#include "mcptt/locate.h"
+#include "mcptt/private-call.h"
 #include "mcptt/service.h"
 #include "mcptt/uri.h"
-#include "sip/session.h"
+
+#define RING_TIME_S 30
+
+/* The server lowers it to what we may have. One client reads only the first digit. */
+#define FLOOR_PRIORITY 9
 
 const char *const tc_call_state_names[] = { "left", "joined", "declined", "ringing", NULL };
 
-typedef struct
+static const TcAccount *
+get_account (TcCalls *self)
 {
-  TcCalls *calls;
-  char *group;
-  TcSipSession *session;
-  McpttSdp *sdp;
-  gboolean joined;
-  GQueue message_ids; /* of our INVITEs that have yet to be answered */
-} Call;
-
-struct _TcCalls
-{
-  TcConnection *connection;
-  const TcListener *listener;
-  const TcCallsHandlers *handlers;
-  gpointer data;
-  GPtrArray *calls;
-};
-
-static void
-call_free (gpointer data)
-{
-  Call *call = data;
-
-  tc_sip_session_free (call->session);
-  mcptt_sdp_free (call->sdp);
-  g_queue_clear (&call->message_ids);
-  g_free (call->group);
-  g_free (call);
+  return tc_connection_get_account (self->connection);
 }
 
-/* Finds the group's newest call, should the server have invited us twice. */
-static Call *
-find_call (TcCalls *self, const char *group)
-{
-  for (guint i = self->calls->len; i-- > 0;)
-    if (mcptt_uri_equal (((Call *) self->calls->pdata[i])->group, group))
-      return self->calls->pdata[i];
-
-  return NULL;
-}
-
-static void
-drop_call (Call *call)
-{
-  TcCalls *self = call->calls;
-  guint index = 0;
-
-  g_ptr_array_find (self->calls, call, &index);
-  g_ptr_array_steal_index (self->calls, index);
-
-  if (call->joined && !tc_calls_is_joined (self, call->group))
-    self->listener->call (&(TcCallNews){ .group = call->group, .state = TC_CALL_LEFT },
-                          self->listener->data);
-  while (call->message_ids.length > 0)
-    self->handlers->result (
-        GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)),
-        &(TcSipResult){ .failure = _ ("The call ended before the server answered.") }, self->data);
-
-  call_free (call);
-}
-
-static void
-on_session_ended (gpointer call)
-{
-  drop_call (call);
-}
-
-static GBytes *
-describe_media (GBytes *offer, gpointer call)
-{
-  return mcptt_sdp_describe (((Call *) call)->sdp, offer);
-}
-
-static const TcSipSessionHandlers session_handlers = { .describe = describe_media,
-                                                       .ended = on_session_ended };
-
-/* Takes @dialog. */
-static Call *
-add_call (TcCalls *self, const char *group, TcSipDialog *dialog)
-{
-  g_autofree char *uri = tc_connection_get_contact (self->connection);
-  g_autofree char *contact = g_strdup_printf ("<%s>%s", uri, MCPTT_FEATURE_TAGS);
-  TcSipAddress local = tc_sip_dialog_get_local_address (dialog);
-  Call *call = g_new (Call, 1);
-
-  *call = (Call){ self, g_strdup (group) };
-  call->sdp = mcptt_sdp_new (local.host);
-  call->session = tc_sip_session_new (dialog, tc_connection_get_account (self->connection)->psi,
-                                      contact, &session_handlers, call);
-  g_ptr_array_add (self->calls, call);
-  return call;
-}
-
-static void
-mark_joined (Call *call)
-{
-  if (call->joined || !tc_sip_session_is_established (call->session))
-    return;
-
-  call->joined = TRUE;
-  call->calls->listener->call (&(TcCallNews){ .group = call->group, .state = TC_CALL_JOINED },
-                               call->calls->listener->data);
-}
-
-static void
-decline (TcSipMessage *invite, gpointer data)
+void
+tc_calls_decline (TcSipMessage *invite, gpointer unused)
 {
   g_autofree char *warning = mcptt_warning_write (MCPTT_WARNING_CALL_DECLINED);
   g_auto (TcSipContent) content = { NULL };
@@ -129,267 +34,420 @@ decline (TcSipMessage *invite, gpointer data)
 }
 
 static void
-refuse_interval (TcSipMessage *invite, gpointer data)
+call_free (gpointer data)
 {
-  tc_sip_session_refuse_interval (invite);
+  TcClientCall *call = data;
+
+  if (call->ringing != NULL)
+    tc_calls_decline (call->ringing, NULL);
+
+  tc_sip_session_free (call->session);
+  g_clear_pointer (&call->ringing, tc_sip_message_unref);
+  g_clear_handle_id (&call->ring_timer, g_source_remove);
+  mcptt_sdp_free (call->sdp);
+  g_clear_pointer (&call->ports, tc_ports_unref);
+  g_queue_clear (&call->message_ids);
+  g_queue_clear_full (&call->requests, (GDestroyNotify) mcptt_request_unref);
+  g_free (call->port_problem);
+  g_free (call->party);
+  g_free (call);
 }
 
-/* The call may have ended while its INVITE was being journalled. */
-static void
-accept_invite (TcSipMessage *invite, gpointer data)
+/* Finds the party's newest call, should the server have invited us twice. */
+static TcClientCall *
+find_call (TcCalls *self, const char *party)
 {
-  TcCalls *self = data;
-  g_auto (TcSipContent) headers = { NULL };
+  for (guint i = self->calls->len; i-- > 0;)
+    if (mcptt_uri_equal (((TcClientCall *) self->calls->pdata[i])->party, party))
+      return self->calls->pdata[i];
 
-  tc_sip_content_add_header (&headers, "Recv-Info", "%s", MCPTT_INFO_PACKAGE);
-  for (guint i = 0; i < self->calls->len; i++)
-    {
-      Call *call = self->calls->pdata[i];
-
-      if (g_str_equal (tc_sip_session_get_call_id (call->session),
-                       tc_sip_message_get_call_id (invite)))
-        {
-          tc_sip_session_answer (call->session, invite, &headers);
-          return;
-        }
-    }
-
-  tc_sip_message_reply (invite, 481, NULL);
+  return NULL;
 }
 
-static gboolean
-has_resource_priority (TcSipMessage *invite, const char *wanted)
+static const char *
+find_silence (const TcClientCall *call, TcMediaPeer *out_peer)
 {
-  for (const char *const *header = tc_sip_message_get_headers (invite, "Resource-Priority");
-       *header != NULL; header++)
-    {
-      g_auto (GStrv) values = g_strsplit (*header, ",", -1);
+  if (!call->wants_audio)
+    return _ ("This desk is set up to follow calls without audio.");
+  if (call->ports == NULL)
+    return call->port_problem;
 
-      for (guint i = 0; values[i] != NULL; i++)
-        if (g_ascii_strcasecmp (g_strstrip (values[i]), wanted) == 0)
-          return TRUE;
-    }
-
-  return FALSE;
+  return mcptt_speech_explain (tc_media_peer_init (
+      out_peer, call->ports, mcptt_sdp_get_local (call->sdp), mcptt_sdp_get_remote (call->sdp)));
 }
 
-/* A value that ordinary calls have too says nothing. */
-static McpttPriority
-read_priority (const TcAccount *account, TcSipMessage *invite)
+static TcCallStatus
+get_status (const TcClientCall *call)
 {
-  const char *normal = tc_account_get_resource_priority (account, MCPTT_PRIORITY_NORMAL);
+  TcCallStatus status = { .is_private = call->is_private,
+                          .ports = call->ports,
+                          .local = mcptt_sdp_get_local (call->sdp),
+                          .remote = mcptt_sdp_get_remote (call->sdp) };
 
-  for (McpttPriority priority = MCPTT_PRIORITY_EMERGENCY; priority > MCPTT_PRIORITY_NORMAL;
-       priority--)
-    {
-      const char *value = tc_account_get_resource_priority (account, priority);
-
-      if (g_ascii_strcasecmp (value, normal) != 0 && has_resource_priority (invite, value))
-        return priority;
-    }
-
-  return MCPTT_PRIORITY_NORMAL;
-}
-
-static McpttNotice *
-read_invite (TcCalls *self, TcSipMessage *invite, const char *call_group)
-{
-  const TcAccount *account = tc_connection_get_account (self->connection);
-  McpttNotice *notice =
-      mcptt_notice_read_invite (tc_sip_message_get_content_type (invite),
-                                tc_sip_message_get_body (invite), account->mcptt_id, call_group);
-
-  mcptt_notice_take_priority (notice, read_priority (account, invite), account->mcptt_id);
-  return notice;
-}
-
-/* Whether there is anything in it for the board. An ordinary call is no news, and a session refresh
- * has SDP alone. */
-static gboolean
-is_news (const McpttNotice *notice)
-{
-  if (notice->kind == MCPTT_NOTICE_MALFORMED || notice->alert != MCPTT_ALERT_NEWS_NONE)
-    return TRUE;
-
-  return notice->kind == MCPTT_NOTICE_EMERGENCY && notice->group != NULL
-         && (notice->emergency != MCPTT_FLAG_ABSENT || notice->imminent_peril != MCPTT_FLAG_ABSENT
-             || notice->problem != NULL);
-}
-
-/* Takes @answer. */
-static void
-pass_on (TcCalls *self, McpttNotice *notice, TcPendingResponse *answer)
-{
-  if (is_news (notice))
-    self->handlers->notice (notice, answer, self->data);
-  else
-    tc_pending_response_send (answer);
-}
-
-/* 10.1.1.2.1.2. The indicators count even if the call is declined. */
-static void
-on_invite (TcCalls *self, TcSipMessage *invite)
-{
-  g_autoptr (McpttNotice) notice = read_invite (self, invite, NULL);
-  g_autoptr (GBytes) offer = tc_sip_session_find_offer (invite);
-  gboolean is_on_group =
-      notice->emergency == MCPTT_FLAG_TRUE || notice->imminent_peril == MCPTT_FLAG_TRUE;
-  gboolean follows = is_on_group && tc_connection_get_account (self->connection)->follows_calls
-                     && mcptt_sdp_can_answer (offer);
-
-  if (notice->kind == MCPTT_NOTICE_MALFORMED)
-    pass_on (self, notice, tc_pending_response_new (invite, 400));
-  else if (follows && !tc_sip_session_interval_is_acceptable (invite))
-    pass_on (self, notice, tc_pending_response_new_full (invite, 422, refuse_interval, NULL));
-  else if (follows)
-    {
-      Call *call =
-          add_call (self, notice->group, tc_connection_accept_dialog (self->connection, invite));
-
-      pass_on (self, notice, tc_pending_response_new_full (invite, 200, accept_invite, self));
-      call->joined = TRUE;
-      self->listener->call (&(TcCallNews){ .group = call->group, .state = TC_CALL_JOINED },
-                            self->listener->data);
-    }
+  if (!call->joined)
+    status.phase = call->ringing != NULL ? TC_CALL_PHASE_RINGING : TC_CALL_PHASE_CALLING;
   else
     {
-      pass_on (self, notice, tc_pending_response_new_full (invite, 480, decline, NULL));
-      if (is_on_group)
-        self->listener->call (&(TcCallNews){ .group = notice->group, .state = TC_CALL_DECLINED },
-                              self->listener->data);
+      status.silence = find_silence (call, &status.peer);
+      status.phase = status.silence != NULL ? TC_CALL_PHASE_SILENT : TC_CALL_PHASE_JOINED;
     }
-}
 
-/* 10.1.1.2.1.6 */
-static void
-on_reinvite (Call *call, TcSipMessage *invite)
-{
-  g_autofree char *group = g_strdup (call->group);
-  g_autoptr (McpttNotice) notice = read_invite (call->calls, invite, group);
-
-  if (notice->kind == MCPTT_NOTICE_MALFORMED)
-    pass_on (call->calls, notice, tc_pending_response_new (invite, 400));
-  else
-    pass_on (call->calls, notice,
-             tc_pending_response_new_full (invite, 200, accept_invite, call->calls));
+  return status;
 }
 
 static void
-on_info (Call *call, TcSipMessage *request)
+notify_observer (const TcClientCall *call)
 {
-  g_autoptr (GError) error = NULL;
-  g_autoptr (McpttInfo) info = mcptt_info_from_body (tc_sip_message_get_content_type (request),
-                                                     tc_sip_message_get_body (request), &error);
+  const TcCallsObserver *observer = &call->calls->observer;
 
-  tc_sip_message_reply (request, error != NULL ? 400 : 200, NULL);
-  if (info != NULL)
-    call->calls->handlers->info (call->group, info, request, call->calls->data);
-}
-
-/* RFC 3261 8.2.2.3. Returns whether it has. */
-static gboolean
-refuse_extensions (TcCalls *self, TcSipMessage *request, const Call *call)
-{
-  TcSipMethod method = tc_sip_message_get_method (request);
-  g_autoptr (McpttNotice) notice = NULL;
-
-  if (method == TC_SIP_ACK || !tc_sip_message_refuse_extensions (request))
-    return FALSE;
-
-  if (method == TC_SIP_INVITE)
-    notice = read_invite (self, request, call != NULL ? call->group : NULL);
-  if (notice != NULL && mcptt_notice_rings (notice))
-    pass_on (self, notice, tc_pending_response_new (request, 420));
-  return TRUE;
+  if (observer->changed != NULL)
+    observer->changed (call->party, observer->data);
 }
 
 void
-tc_calls_handle (TcCalls *self, TcSipMessage *request)
+tc_calls_tell (TcCalls *self, const char *party, gboolean is_private, TcCallNews news)
 {
-  TcSipSession *session = tc_sip_session_find (request);
-  gboolean is_invite = tc_sip_message_get_method (request) == TC_SIP_INVITE;
+  *(is_private ? &news.user : &news.group) = party;
+  self->listener->call (&news, self->listener->data);
+}
 
-  if (refuse_extensions (self, request,
-                         session != NULL ? tc_sip_session_get_owner (session) : NULL))
-    return;
+static void
+tell_joined (TcClientCall *call)
+{
+  TcCallNews news = { .state = TC_CALL_JOINED };
 
-  if (session == NULL && is_invite && !tc_sip_message_claims_dialog (request))
-    on_invite (self, request);
-  else if (session == NULL && is_invite)
+  call->told_silence = get_status (call).silence;
+  if (call->wants_audio)
     {
-      /* A call from before a restart. It may still bring an alert. */
-      g_autoptr (McpttNotice) notice = read_invite (self, request, NULL);
-
-      pass_on (self, notice, tc_pending_response_new (request, 481));
+      news.audio = mcptt_flag_from_boolean (call->told_silence == NULL);
+      news.problem = call->told_silence;
     }
-  else if (session == NULL)
-    tc_sip_message_reply (request, 481, NULL);
-  else if (tc_sip_session_handle (session, request))
+
+  tc_calls_tell (call->calls, call->party, call->is_private, news);
+}
+
+void
+tc_client_call_mark_joined (TcClientCall *self)
+{
+  if (self->joined)
     return;
-  else if (is_invite)
-    on_reinvite (tc_sip_session_get_owner (session), request);
+
+  self->joined = TRUE;
+  tell_joined (self);
+  notify_observer (self);
+}
+
+static void
+finish_request (TcCalls *self, McpttRequest *request, const char *failure, guint status)
+{
+  McpttOutcome outcome = status != 0 ? MCPTT_OUTCOME_REFUSED : MCPTT_OUTCOME_FAILED;
+
+  request->status = status;
+  request->finished = TRUE;
+  mcptt_request_decide_pending (request, failure != NULL ? outcome : MCPTT_OUTCOME_CONFIRMED,
+                                failure);
+  self->handlers->finished (request, self->data);
+}
+
+static void
+drop_call (gpointer data)
+{
+  TcClientCall *call = data;
+  TcCalls *self = call->calls;
+  const char *failure = _ ("The call ended before the server answered.");
+  const TcClientCall *other;
+  guint index = 0;
+
+  g_ptr_array_find (self->calls, call, &index);
+  g_ptr_array_steal_index (self->calls, index);
+  other = find_call (self, call->party);
+
+  if (call->ringing != NULL || (call->joined && (other == NULL || !other->joined)))
+    tc_calls_tell (self, call->party, call->is_private,
+                   (TcCallNews){ .state = call->joined ? TC_CALL_LEFT : TC_CALL_DECLINED });
+  notify_observer (call);
+
+  while (call->message_ids.length > 0)
+    self->handlers->result (GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)),
+                            &(TcSipResult){ .failure = failure }, self->data);
+  for (const GList *l = call->requests.head; l != NULL; l = l->next)
+    finish_request (self, l->data, failure, 0);
+
+  call_free (call);
+}
+
+static void
+follow_media (TcClientCall *call)
+{
+  if (!call->joined)
+    return;
+
+  if (g_strcmp0 (get_status (call).silence, call->told_silence) != 0)
+    tell_joined (call);
+  notify_observer (call);
+}
+
+static GBytes *
+describe_media (GBytes *offer, gpointer data)
+{
+  TcClientCall *call = data;
+  GBytes *description = mcptt_sdp_describe (call->sdp, offer);
+
+  follow_media (call);
+  return description;
+}
+
+static void
+take_answer (GBytes *answer, gpointer data)
+{
+  TcClientCall *call = data;
+
+  mcptt_sdp_take_answer (call->sdp, answer);
+  follow_media (call);
+}
+
+static void
+open_ports (TcClientCall *call, const char *host)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (call->calls->calls->len < TC_MAX_CALLS_WITH_AUDIO)
+    call->ports = tc_ports_open (host, (TcPortRange){ 0 }, &error);
+
+  if (call->ports == NULL)
+    call->port_problem = g_strdup (
+        error != NULL ? error->message : _ ("This desk is in 32 calls, which is its limit."));
   else
-    on_info (tc_sip_session_get_owner (session), request);
+    mcptt_sdp_set_media (
+        call->sdp, &(McpttSdpSetup){ .audio_port = tc_ports_get_number (call->ports, TC_PORT_AUDIO),
+                                     .floor_port = tc_ports_get_number (call->ports, TC_PORT_FLOOR),
+                                     .layout = get_account (call->calls)->calls.layout,
+                                     .priority = FLOOR_PRIORITY });
+}
+
+TcClientCall *
+tc_calls_add (TcCalls *self, const char *party, gboolean is_private, gboolean wants_audio,
+              TcSipDialog *dialog)
+{
+  static const TcSipSessionHandlers handlers = { .describe = describe_media,
+                                                 .answered = take_answer,
+                                                 .ended = drop_call };
+  g_autofree char *uri = tc_connection_get_contact (self->connection);
+  g_autofree char *contact = g_strdup_printf ("<%s>%s", uri, MCPTT_FEATURE_TAGS);
+  TcSipAddress local = tc_sip_dialog_get_local_address (dialog);
+  TcClientCall *call = g_new (TcClientCall, 1);
+
+  *call = (TcClientCall){
+    .calls = self,
+    .party = g_strdup (party),
+    .is_private = is_private,
+    .session = tc_sip_session_new (dialog, get_account (self)->psi, contact, &handlers, call),
+    .sdp = mcptt_sdp_new (local.host),
+    .wants_audio = wants_audio,
+  };
+  if (wants_audio)
+    open_ports (call, local.host);
+
+  g_ptr_array_add (self->calls, call);
+  return call;
+}
+
+static gboolean
+on_unanswered (gpointer data)
+{
+  TcClientCall *call = data;
+
+  call->ring_timer = 0;
+  drop_call (call);
+  return G_SOURCE_REMOVE;
+}
+
+void
+tc_client_call_ring (TcClientCall *self, TcSipMessage *invite)
+{
+  self->ringing = tc_sip_message_ref (invite);
+  self->ring_timer = g_timeout_add_seconds (RING_TIME_S, on_unanswered, self);
+  tc_sip_session_ring (self->session, invite);
+  tc_calls_tell (self->calls, self->party, TRUE, (TcCallNews){ .state = TC_CALL_RINGING });
+  notify_observer (self);
+}
+
+void
+tc_client_call_answer (TcClientCall *self, TcSipMessage *invite)
+{
+  g_auto (TcSipContent) headers = { NULL };
+
+  tc_sip_content_add_header (&headers, "Recv-Info", "%s", MCPTT_INFO_PACKAGE);
+  tc_sip_session_answer (self->session, invite, &headers);
+}
+
+static TcClientCall *
+start_call (TcCalls *self, const char *party, gboolean is_private)
+{
+  const TcAccount *account = get_account (self);
+  TcClientCall *call =
+      tc_calls_add (self, party, is_private, tc_call_setup_has_audio (&account->calls),
+                    tc_connection_new_dialog (self->connection, account->psi));
+
+  if (self->observer.wants_floor != NULL && self->observer.wants_floor (party, self->observer.data))
+    mcptt_sdp_allow_implicit_request (call->sdp);
+
+  notify_observer (call);
+  return call;
 }
 
 static void
 on_invite_result (TcSipSession *session, const TcSipResult *result, gpointer data)
 {
-  Call *call = data;
+  TcClientCall *call = data;
+  TcCalls *self = call->calls;
+  g_autoptr (McpttRequest) request = g_queue_pop_head (&call->requests);
+  g_autofree char *failure = tc_sip_result_is_success (result) ? NULL : tc_result_describe (result);
 
-  mark_joined (call);
-  call->calls->handlers->result (GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)), result,
-                                 call->calls->data);
+  if (tc_sip_session_is_established (session))
+    tc_client_call_mark_joined (call);
+
+  if (request != NULL)
+    finish_request (self, request, failure, result->status);
+  else
+    self->handlers->result (GPOINTER_TO_UINT (g_queue_pop_head (&call->message_ids)), result,
+                            self->data);
+}
+
+/* Adds to @headers. */
+static void
+send_invite (TcClientCall *call, McpttInfo info, TcSipContent *headers, TcMimePart part)
+{
+  const TcAccount *account = get_account (call->calls);
+  McpttPriority priority =
+      mcptt_priority_of (info.emergency == MCPTT_FLAG_TRUE, info.imminent_peril == MCPTT_FLAG_TRUE);
+  g_autoptr (GBytes) xml = NULL;
+
+  info.session_type = call->is_private ? MCPTT_SESSION_PRIVATE : MCPTT_SESSION_PREARRANGED;
+  if (info.emergency == MCPTT_FLAG_TRUE && info.alert == MCPTT_FLAG_ABSENT)
+    info.alert = MCPTT_FLAG_FALSE;
+  xml = mcptt_info_write (&info, account->dialect);
+
+  tc_connection_compose (call->calls->connection, headers, TC_SIP_INVITE, NULL, NULL, NULL);
+  tc_sip_content_add_header (headers, "Recv-Info", "%s", MCPTT_INFO_PACKAGE);
+  if (info.emergency != MCPTT_FLAG_ABSENT || info.imminent_peril != MCPTT_FLAG_ABSENT)
+    tc_sip_content_add_header (headers, "Resource-Priority", "%s",
+                               tc_account_get_resource_priority (account, priority));
+
+  tc_sip_session_invite (
+      call->session,
+      &(TcSipInvitation){ headers, { { MCPTT_TYPE_INFO, xml }, part }, on_invite_result, call });
 }
 
 /* 10.1.1.2.1.1, and 10.1.1.2.1.3 to 10.1.1.2.1.5 */
 void
 tc_calls_invite (TcCalls *self, const McpttInfo *given, GBytes *location, guint message_id)
 {
-  const TcAccount *account = tc_connection_get_account (self->connection);
-  McpttPriority priority = mcptt_priority_of (given->emergency == MCPTT_FLAG_TRUE,
-                                              given->imminent_peril == MCPTT_FLAG_TRUE);
-  Call *call = find_call (self, given->request_uri);
+  TcClientCall *call = find_call (self, given->request_uri);
   g_auto (TcSipContent) headers = { NULL };
-  g_autoptr (GBytes) xml = NULL;
-  McpttInfo info = *given;
 
-  info.session_type = MCPTT_SESSION_PREARRANGED;
-  if (info.emergency == MCPTT_FLAG_TRUE && info.alert == MCPTT_FLAG_ABSENT)
-    info.alert = MCPTT_FLAG_FALSE;
-  xml = mcptt_info_write (&info, account->dialect);
+  if (call == NULL || call->is_private)
+    call = start_call (self, given->request_uri, FALSE);
 
-  tc_connection_compose (self->connection, &headers, TC_SIP_INVITE, NULL, NULL, NULL);
-  tc_sip_content_add_header (&headers, "Recv-Info", "%s", MCPTT_INFO_PACKAGE);
-  if (info.emergency != MCPTT_FLAG_ABSENT || info.imminent_peril != MCPTT_FLAG_ABSENT)
-    tc_sip_content_add_header (&headers, "Resource-Priority", "%s",
-                               tc_account_get_resource_priority (account, priority));
+  g_queue_push_tail (&call->message_ids, GUINT_TO_POINTER (message_id));
+  send_invite (call, *given, &headers, (TcMimePart){ MCPTT_TYPE_LOCATION, location });
+}
+
+/* 11.1.1.2.1.1. In a call that is up, it is an upgrade. */
+static void
+invite_user (TcCalls *self, TcClientCall *call, McpttRequest *request)
+{
+  const TcAccount *account = get_account (self);
+  g_autoptr (GBytes) callee = NULL;
+  g_auto (TcSipContent) headers = { NULL };
 
   if (call == NULL)
-    call = add_call (self, info.request_uri,
-                     tc_connection_new_dialog (self->connection, account->psi));
-  g_queue_push_tail (&call->message_ids, GUINT_TO_POINTER (message_id));
-  tc_sip_session_invite (call->session, &(TcSipInvitation){ &headers,
-                                                            { { MCPTT_TYPE_INFO, xml },
-                                                              { MCPTT_TYPE_LOCATION, location } },
-                                                            on_invite_result,
-                                                            call });
+    {
+      const char *header = NULL;
+      const char *mode =
+          mcptt_answer_mode_write (mcptt_answer_mode_choose (account->profile), &header);
+
+      if (mode != NULL)
+        tc_sip_content_add_header (&headers, header, "%s", mode);
+      callee = mcptt_locate_write_target (request->user);
+      call = start_call (self, request->user, TRUE);
+    }
+
+  g_queue_push_tail (&call->requests, mcptt_request_ref (request));
+  send_invite (call,
+               (McpttInfo){ .emergency = request->emergency, .client_id = account->client_id },
+               &headers, (TcMimePart){ MCPTT_TYPE_TARGETS, callee });
+}
+
+static void
+pick_up (TcClientCall *call)
+{
+  g_autoptr (TcSipMessage) invite = g_steal_pointer (&call->ringing);
+
+  g_clear_handle_id (&call->ring_timer, g_source_remove);
+  tc_client_call_answer (call, invite);
+  tc_client_call_mark_joined (call);
+}
+
+void
+tc_calls_submit_private (TcCalls *self, McpttRequest *request)
+{
+  TcClientCall *call = find_call (self, request->user);
+  gboolean is_emergency = request->emergency == MCPTT_FLAG_TRUE;
+  const char *denial =
+      tc_account_check_private_call (get_account (self), request->user, is_emergency);
+
+  if (call != NULL && call->ringing != NULL)
+    pick_up (call);
+
+  if (call != NULL && call->joined && !is_emergency)
+    finish_request (self, request, NULL, 0);
+  else if (denial != NULL)
+    {
+      mcptt_request_decide_pending (request, MCPTT_OUTCOME_NOT_AUTHORISED, denial);
+      finish_request (self, request, denial, 0);
+    }
+  else if (!tc_connection_is_open (self->connection))
+    finish_request (self, request, _ ("There is no connection, so nothing was sent."), 0);
+  else
+    invite_user (self, call, request);
+}
+
+TcCallStatus
+tc_calls_get_status (TcCalls *self, const char *party)
+{
+  const TcClientCall *call = find_call (self, party);
+
+  return call != NULL ? get_status (call) : (TcCallStatus){ TC_CALL_PHASE_NONE };
 }
 
 gboolean
 tc_calls_is_joined (TcCalls *self, const char *group)
 {
-  const Call *call = find_call (self, group);
+  const TcClientCall *call = find_call (self, group);
 
-  return call != NULL && call->joined && tc_sip_session_is_established (call->session);
+  return call != NULL && !call->is_private && call->joined
+         && tc_sip_session_is_established (call->session);
+}
+
+GStrv
+tc_calls_list_ringing (TcCalls *self)
+{
+  g_autoptr (GStrvBuilder) users = g_strv_builder_new ();
+
+  for (guint i = 0; i < self->calls->len; i++)
+    if (((TcClientCall *) self->calls->pdata[i])->ringing != NULL)
+      g_strv_builder_add (users, ((TcClientCall *) self->calls->pdata[i])->party);
+
+  return g_strv_builder_end (users);
 }
 
 gboolean
-tc_calls_leave (TcCalls *self, const char *group)
+tc_calls_leave (TcCalls *self, const char *party)
 {
   gboolean any = FALSE;
 
-  for (Call *call; (call = find_call (self, group)) != NULL; any = TRUE)
+  for (TcClientCall *call; (call = find_call (self, party)) != NULL; any = TRUE)
     drop_call (call);
 
   return any;
@@ -400,7 +458,7 @@ tc_calls_leave_joined (TcCalls *self)
 {
   for (guint i = self->calls->len; i-- > 0;)
     if (i < self->calls->len
-        && tc_sip_session_is_established (((Call *) self->calls->pdata[i])->session))
+        && tc_sip_session_is_established (((TcClientCall *) self->calls->pdata[i])->session))
       drop_call (self->calls->pdata[i]);
 }
 
@@ -412,14 +470,20 @@ tc_calls_leave_all (TcCalls *self)
       drop_call (self->calls->pdata[i]);
 }
 
+void
+tc_calls_set_observer (TcCalls *self, const TcCallsObserver *observer)
+{
+  self->observer = observer != NULL ? *observer : (TcCallsObserver){ NULL };
+}
+
 TcCalls *
 tc_calls_new (TcConnection *connection, const TcListener *listener, const TcCallsHandlers *handlers,
               gpointer data)
 {
   TcCalls *self = g_new (TcCalls, 1);
 
-  *self =
-      (TcCalls){ connection, listener, handlers, data, g_ptr_array_new_with_free_func (call_free) };
+  *self = (TcCalls){ connection, listener, handlers, data,
+                     .calls = g_ptr_array_new_with_free_func (call_free) };
   return self;
 }
 

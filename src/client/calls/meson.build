@@ -1,3 +1,5 @@
 client_sources += files(
   'calls.c',
+  'incoming.c',
+  'policy.c',
 )

@@ -9,7 +9,10 @@
 
 typedef struct
 {
-  char *speaker;
+  char *speaker; /* a PulseAudio name, "none", or NULL for the system's; likewise the next */
+  char *microphone;
+  gboolean records;
+  guint keep_days; /* 0 for ever */
 } TcVoiceSetup;
 
 gboolean tc_config_read_calls (TcKeyFile *file, TcAccount *account, TcVoiceSetup *voice,

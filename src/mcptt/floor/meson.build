@@ -1,0 +1,5 @@
+mcptt_sources += files(
+  'message.c',
+  'participant.c',
+  'server.c',
+)
