@@ -7,6 +7,7 @@ unit_tests = {
   'control': mcptt_dep,
   'documents': [geo_dep, sip_dep],
   'exit': sip_dep,
+  'media': audio_dep,
   'notice': mcptt_dep,
   'off-network': mcptt_dep,
   'position': mcptt_dep,
@@ -21,4 +22,5 @@ endforeach
 subdir('fuzz')
 subdir('maps')
 subdir('simulation')
+subdir('voice')
 subdir('bench')

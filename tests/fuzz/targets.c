@@ -29,6 +29,7 @@
 #include "mcptt/uri.h"
 #include "server/feed-record.h"
 #include "sip/certificate.h"
+#include "voice-targets.h"
 
 #define DESK "sip:desk1@mc.example"
 #define NORTH "sip:north@mc.example"
@@ -536,6 +537,10 @@ fuzz_target_start (const char *name)
     { "notice", fuzz_notice },
     { "presence", fuzz_presence },
     { "sdp", fuzz_sdp },
+    { "media", fuzz_media },
+    { "floor", fuzz_floor },
+    { "rtp", fuzz_rtp },
+    { "clip", fuzz_clip },
     { "text", fuzz_text },
     { "openid", fuzz_openid },
     { "mvt", fuzz_mvt },

@@ -30,3 +30,6 @@ executable(
   dependencies: desk_dep,
   export_dynamic: true,
 )
+
+# Floor control over a bad link. test_floor_simulation.py runs it.
+executable('floor-simulation', 'floor.c', dependencies: mcptt_dep)
