@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "desk/diagnostics/check-map.h"
 #include "desk/journal/journal-file.h"
+#include "desk/voice/check-voice.h"
 #include "mcptt/uri.h"
 
 struct _TcCheck
@@ -59,6 +60,7 @@ tc_check_files (const TcConfig *config, GArray *lines)
   gint64 count = 0;
 
   check_documents (config, lines);
+  tc_check_voice (config, lines);
   if (tc_journal_file_verify (path, &count, &error))
     tc_check_lines_add (lines, TC_VERDICT_OK, _ ("Journal: %s"), path);
   else
