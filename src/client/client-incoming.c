@@ -103,6 +103,12 @@ tc_client_on_notice (McpttNotice *notice, TcPendingResponse *answer, gpointer da
   self->listener->notice (notice, answer, self->listener->data);
   if (notice->kind == MCPTT_NOTICE_AREA)
     follow_area (self, notice);
+  if (tc_calls_should_join (self->calls, notice))
+    {
+      g_autoptr (McpttRequest) join = mcptt_request_new (MCPTT_COMMAND_CALL, notice->group, NULL);
+
+      tc_client_submit (self, join);
+    }
 
   mcptt_alerting_on_notice (self->alerting, notice, g_get_monotonic_time ());
   tc_client_run_effects (self, NULL);

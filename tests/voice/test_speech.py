@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from support.bodies import DESK, DESK2, NORTH, UNIT7, UNIT8
+from support.bodies import DESK, DESK2, NORTH, PSI, UNIT7, UNIT8
+from support.call import Call
 from support.disks import Disk
 from support.media import serve, talker
 from support.programs import TESTS, Watch, run
@@ -38,6 +39,24 @@ def test_a_sentence_goes_from_radio_to_desk_and_back(site, mayday, reply):
         assert other.likeness(ear.hears(said)) < 0.6
         mouth.command(f"release {NORTH}")
         assert listener.expect("speech", group=NORTH, talker=user)["seconds"] > 1
+
+
+def test_a_declined_call_is_joined_when_it_becomes_an_emergency(site, mock):
+    desk = talker(site, "desk1", mock.port)
+    assert Call(mock, mock.client, PSI, DESK).invite(
+        session_type="prearranged", request_uri=DESK, user=UNIT7, group=NORTH).status == 480
+    mock.tell(user=UNIT7, group=NORTH, emergency=True)
+    invite = mock.expect("INVITE")
+    assert invite.info["request_uri"] == NORTH and "emergency" not in invite.info
+    Call(mock, mock.client, PSI, DESK, invite).accept(invite)
+    desk.expect("call", state="joined", audio=True)
+
+
+def test_check_names_the_devices(site, mock):
+    sound = Sound(site, "desk1")
+    config = site.config("desk1", mock.port, {"calls": {"emergency": "join"}})
+    said = run("tocsin-cli", "--config", config, "check", env=sound.env).stdout
+    assert "Speaker: desk1" in said and "No microphone is connected" in said
 
 
 def test_recordings_are_verified_and_removed(site):

@@ -38,11 +38,13 @@ struct _TcCalls
   gpointer data;
   TcCallsObserver observer;
   GPtrArray *calls;
+  GPtrArray *passed_up; /* our groups whose calls we have declined or left, and that may go on */
 };
 
 /* Takes @dialog. */
 TcClientCall *tc_calls_add (TcCalls *self, const char *party, gboolean is_private,
                             gboolean wants_audio, TcSipDialog *dialog);
+void tc_calls_note_passed_up (TcCalls *self, const char *group);
 void tc_calls_tell (TcCalls *self, const char *party, gboolean is_private, TcCallNews news);
 
 void tc_client_call_mark_joined (TcClientCall *self);

@@ -248,6 +248,7 @@ tc_calls_add (TcCalls *self, const char *party, gboolean is_private, gboolean wa
   if (wants_audio)
     open_ports (call, local.host);
 
+  mcptt_uris_remove (self->passed_up, party);
   g_ptr_array_add (self->calls, call);
   return call;
 }
@@ -430,6 +431,22 @@ tc_calls_is_joined (TcCalls *self, const char *group)
          && tc_sip_session_is_established (call->session);
 }
 
+void
+tc_calls_note_passed_up (TcCalls *self, const char *group)
+{
+  if (group != NULL && tc_account_knows_group (get_account (self), group))
+    mcptt_uris_add (self->passed_up, group);
+}
+
+gboolean
+tc_calls_should_join (TcCalls *self, const McpttNotice *notice)
+{
+  return get_account (self)->calls.emergency == TC_CALL_POLICY_JOIN
+         && notice->carrier == MCPTT_CARRIER_MESSAGE && notice->call != MCPTT_PRIORITY_NORMAL
+         && mcptt_uris_contain (self->passed_up, notice->group)
+         && find_call (self, notice->group) == NULL;
+}
+
 GStrv
 tc_calls_list_ringing (TcCalls *self)
 {
@@ -450,6 +467,8 @@ tc_calls_leave (TcCalls *self, const char *party)
   for (TcClientCall *call; (call = find_call (self, party)) != NULL; any = TRUE)
     drop_call (call);
 
+  if (any)
+    tc_calls_note_passed_up (self, party);
   return any;
 }
 
@@ -482,8 +501,12 @@ tc_calls_new (TcConnection *connection, const TcListener *listener, const TcCall
 {
   TcCalls *self = g_new (TcCalls, 1);
 
-  *self = (TcCalls){ connection, listener, handlers, data,
-                     .calls = g_ptr_array_new_with_free_func (call_free) };
+  *self = (TcCalls){ connection,
+                     listener,
+                     handlers,
+                     data,
+                     .calls = g_ptr_array_new_with_free_func (call_free),
+                     .passed_up = g_ptr_array_new_with_free_func (g_free) };
   return self;
 }
 
@@ -491,5 +514,6 @@ void
 tc_calls_free (TcCalls *self)
 {
   g_ptr_array_unref (self->calls);
+  g_ptr_array_unref (self->passed_up);
   g_free (self);
 }

@@ -71,6 +71,10 @@ void tc_calls_handle (TcCalls *self, TcSipMessage *request);
 TcCallStatus tc_calls_get_status (TcCalls *self, const char *party);
 gboolean tc_calls_is_joined (TcCalls *self, const char *group);
 
+/* Whether @notice tells of danger in a call that we are not in, and should now join. A server does
+ * not invite us again when such a call is upgraded. */
+gboolean tc_calls_should_join (TcCalls *self, const McpttNotice *notice);
+
 /* The users whose calls are ringing, the oldest first. */
 GStrv tc_calls_list_ringing (TcCalls *self);
 

@@ -192,6 +192,8 @@ on_invite (TcCalls *self, TcSipMessage *invite)
       news.problem != NULL
       || (tc_pending_response_get_status (refusal) == 480
           && (notice->emergency == MCPTT_FLAG_TRUE || notice->imminent_peril == MCPTT_FLAG_TRUE));
+  if (decision.response == TC_RESPONSE_DECLINE)
+    tc_calls_note_passed_up (self, decision.party);
   pass_on (self, notice, refusal);
   if (is_told)
     tc_calls_tell (self, decision.party, decision.is_private, news);
