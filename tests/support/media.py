@@ -6,6 +6,7 @@ import select
 import socket
 import struct
 import threading
+import time
 from types import SimpleNamespace
 
 from support import bodies
@@ -53,6 +54,15 @@ def read_floor(data):
 
 def write_rtp(payload, number, kind=97, ssrc=7):
     return struct.pack(">BBHII", 0x80, kind, number % 2**16, number * 320, ssrc) + payload
+
+
+def pace(packets, send):
+    """One every 20 ms. None stands for one that is lost."""
+    start = time.monotonic()
+    for number, packet in enumerate(packets):
+        time.sleep(max(0, start + number / 50 - time.monotonic()))
+        if packet:
+            send(packet)
 
 
 def find_ports(sdp):
@@ -133,13 +143,13 @@ def give_rights(site, name):
     site.profile(name, DISPATCHER if name.startswith("desk") else RADIO)
 
 
-def talker(site, name, port, sound=None, calls=None, program=Watch, **voice):
+def talker(site, name, port, sound=None, calls=None, program=Watch, account=None, **voice):
     """One of our own, which joins calls. With `sound`, it has the sinks NAME and NAME_mouth."""
     devices = ({"speaker": name, "microphone": f"{name}_mouth.monitor"} if sound else
                {"speaker": "none", "microphone": "none"})
     give_rights(site, name)
     config = site.config(name, port, {"calls": {"emergency": "join"} | (calls or {}),
-                                      "voice": devices | voice})
+                                      "voice": devices | voice}, **account or {})
     env = sound.env if sound else {"PULSE_SERVER": "unix:/nonexistent", "HOME": str(site.folder)}
     return site.own(program(config, env=env)).ready()
 

@@ -20,22 +20,22 @@ def bencode(value):
 
 
 class Rtpengine:
-    def __init__(self, site, *options):
+    def __init__(self, site):
         self.control = ("127.0.0.1", free_port())
         # Below the ports of free_port() and of the kernel. It passes over those that are taken.
         self.process = site.own(Process(
             UNPACKED if UNPACKED.exists() else shutil.which("rtpengine"), "--config-file=none",
             "--table=-1", "--interface=127.0.0.1", "--listen-ng=%s:%d" % self.control, "-f", "-E",
-            "--port-min=5100", "--port-max=9999", "--num-threads=1", *options, env={"G_DEBUG": ""}))
+            "--port-min=5100", "--port-max=9999", "--num-threads=1", env={"G_DEBUG": ""}))
         self.process.said("Startup complete")
 
-    def command(self, command, call, sdp, **more):
-        """Returns the SDP that it passes on."""
-        request = {"command": command, "call-id": call, "from-tag": "a", "sdp": sdp} | more
+    def command(self, command, call, **more):
+        """Returns the SDP that it passes on, if any."""
+        request = {"command": command, "call-id": call, "from-tag": "a"} | more
         with socket.socket(type=socket.SOCK_DGRAM) as client:
             client.settimeout(DEADLINE)
             client.sendto(f"{token()} {bencode(request)}".encode(), self.control)
             answer = client.recv(65535).decode()
         start = re.search(r"3:sdp(\d+):", answer)
-        assert start, answer
-        return answer[start.end():start.end() + int(start[1])]
+        assert "6:result2:ok" in answer, answer
+        return start and answer[start.end():start.end() + int(start[1])]

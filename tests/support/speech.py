@@ -3,6 +3,7 @@
 import subprocess
 import tempfile
 import threading
+import time
 import wave
 
 import numpy
@@ -62,11 +63,12 @@ class Sentence:
 class Ear(Process):
     """Records what a null sink plays."""
 
-    def __init__(self, sound, sink):
+    def __init__(self, sound, sink, latency):
         self.data = bytearray()
+        self.start = float("inf")  # the monotonic time of the first sample
         self.popen = subprocess.Popen(
             ["parec", "-d", f"{sink}.monitor", "--format=s16le", f"--rate={RATE}", "--channels=1",
-             "--latency-msec=50"], stdout=subprocess.PIPE, env=ENVIRONMENT | sound.env)
+             f"--latency-msec={latency}"], stdout=subprocess.PIPE, env=ENVIRONMENT | sound.env)
         self.readers = [threading.Thread(target=self._record, daemon=True)]
         self.readers[0].start()
         eventually(lambda: self.data, "recording")
@@ -75,6 +77,7 @@ class Ear(Process):
         with self.popen.stdout as stream:
             while piece := stream.read1():
                 self.data += piece
+                self.start = min(self.start, time.monotonic() - len(self.data) / 2 / RATE)
 
     def samples(self):
         data = bytes(self.data)
@@ -129,8 +132,8 @@ class Sound:
         module = self.pactl("load-module", "module-null-sink", self.describe(sink)).strip()
         return lambda: self.pactl("unload-module", module)
 
-    def ear(self, sink):
-        return self.site.own(Ear(self, sink))
+    def ear(self, sink, latency=50):
+        return self.site.own(Ear(self, sink, latency))
 
     def say(self, sentence, sink):
         subprocess.run(["paplay", "-d", sink, sentence.path], env=ENVIRONMENT | self.env,

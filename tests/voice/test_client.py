@@ -3,7 +3,6 @@
 import json
 import random
 import re
-import time
 
 import pytest
 
@@ -12,7 +11,7 @@ from support.bodies import DESK, NORTH, PSI, SOUTH, UNIT7
 from support.call import Call
 from support.media import (ACK, AUDIO_SSRC, CAUSE, DENY, EFFICIENT, GRANTED, IDLE, INCOMING, QUEUE,
                            QUEUE_INFO, QUEUE_REQUEST, RELEASE, REQUEST, REVOKE, TAKEN, TALKER,
-                           WANTS_ACK, Media, split_frames, talker, write_rtp)
+                           WANTS_ACK, Media, pace, split_frames, talker, write_rtp)
 from support.programs import BUILD, Program, Watch
 from support.rtpengine import Rtpengine
 from support.speech import Sound, decode_pcma, read_wav
@@ -49,14 +48,6 @@ def speak(desk, media, sentence, party=NORTH):
     media.tell(IDLE)
     eventually(lambda: len(media.rtp.seen) >= frames * 0.9, "speech")
     return list(media.rtp.seen)
-
-
-def pace(packets, send):
-    start = time.monotonic()
-    for number, packet in enumerate(packets):
-        time.sleep(max(0, start + number / 50 - time.monotonic()))
-        if packet:
-            send(packet)
 
 
 def save(site, desk, hash=None):
@@ -199,7 +190,8 @@ def test_encrypted_call_is_followed_in_silence_and_a_foreign_codec_still_rings(s
     assert "SRTP" in desk.expect("call", state="joined", audio=False)["reason"]
     assert "m=audio 9 " in media.remote_sdp and "a=inactive" in media.remote_sdp
     status = desk.voice()
-    assert status["phase"] == "silent" and "SRTP" in status["silence"] and "SRTP" in status["denial"]
+    assert status["phase"] == "silent"
+    assert "SRTP" in status["silence"] and "SRTP" in status["denial"]
 
     assert invite(site, mock, {"group": SOUTH}, kind=8, audio="").answer.status == 488
     desk.expect("alert", group=SOUTH, user=UNIT7)
@@ -261,10 +253,10 @@ def test_rtpengine_exchanges_speech_with_us(site, mock, mayday, reply, aligned):
     assert ("octet-align=1" in media.remote_sdp) == aligned
 
     # It gets the audio alone, and the test is the floor control server.
-    onward = engine.command("offer", "call", media.remote_sdp.split("m=application")[0],
+    onward = engine.command("offer", "call", sdp=media.remote_sdp.split("m=application")[0],
                             codec={"mask": ["AMR-WB"], "transcode": ["PCMA"]})
     audio, floor = media.sdp(8, "a=rtpmap:8 PCMA/8000\r\n")[1].split("m=application")
-    answer = engine.command("answer", "call", audio, **{"to-tag": "b"})
+    answer = engine.command("answer", "call", sdp=audio, **{"to-tag": "b"})
     mock.reply(offer, 200, {"Contact": f"<sip:{mock.address}>"},
                ("application/sdp", f"{answer}m=application{floor}"))
     media.remote[0] = ("127.0.0.1", int(re.search(r"m=audio (\d+)", onward)[1]))
