@@ -4,7 +4,6 @@
 """
 
 import contextlib
-import re
 import resource
 import socket
 import statistics
@@ -171,7 +170,7 @@ def fill_rtpengine(site):
     for call in map(str, range(CALLS)):
         talkers.append(site.own(Media(False)))
         answer = engine.command("publish", call, sdp=describe(talkers[-1], "sendonly"))
-        talkers[-1].remote = [("127.0.0.1", int(re.search(r"m=audio (\d+)", answer)[1]))]
+        talkers[-1].remote = [engine.find_address(answer)]
         for tag in ({"to-tag": f"listener{n}"} for n in range(MEMBERS - 1)):
             listeners.append(site.own(Media(False)))
             engine.command("subscribe request", call, **tag)

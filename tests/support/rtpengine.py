@@ -22,12 +22,16 @@ def bencode(value):
 class Rtpengine:
     def __init__(self, site):
         self.control = ("127.0.0.1", free_port())
-        # Below the ports of free_port() and of the kernel. It passes over those that are taken.
+        # Two of them would share their media ports, so each has a loopback address of its own.
+        self.host = "127.1.%d.%d" % divmod(self.control[1], 256)
         self.process = site.own(Process(
             UNPACKED if UNPACKED.exists() else shutil.which("rtpengine"), "--config-file=none",
-            "--table=-1", "--interface=127.0.0.1", "--listen-ng=%s:%d" % self.control, "-f", "-E",
-            "--port-min=5100", "--port-max=9999", "--num-threads=1", env={"G_DEBUG": ""}))
+            "--table=-1", f"--interface={self.host}", "--listen-ng=%s:%d" % self.control, "-f",
+            "-E", "--port-min=5100", "--port-max=9999", "--num-threads=1", env={"G_DEBUG": ""}))
         self.process.said("Startup complete")
+
+    def find_address(self, sdp):
+        return self.host, int(re.search(r"m=audio (\d+)", sdp)[1])
 
     def command(self, command, call, **more):
         """Returns the SDP that it passes on, if any."""

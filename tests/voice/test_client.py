@@ -2,7 +2,6 @@
 
 import json
 import random
-import re
 
 import pytest
 
@@ -259,7 +258,7 @@ def test_rtpengine_exchanges_speech_with_us(site, mock, mayday, reply, aligned):
     answer = engine.command("answer", "call", sdp=audio, **{"to-tag": "b"})
     mock.reply(offer, 200, {"Contact": f"<sip:{mock.address}>"},
                ("application/sdp", f"{answer}m=application{floor}"))
-    media.remote[0] = ("127.0.0.1", int(re.search(r"m=audio (\d+)", onward)[1]))
+    media.remote[0] = engine.find_address(onward)
     desk.expect("call", state="joined", audio=True)
 
     packets = speak(desk, media, mayday)
