@@ -422,12 +422,12 @@ tc_sip_session_handle (TcSipSession *self, TcSipMessage *request)
       self->ended_by_peer = TRUE;
       end (self);
     }
-  else if (method == TC_SIP_UPDATE && self->ringing != NULL)
-    tc_sip_message_reply (request, 491, NULL); /* its 200 would pass for the answer to the call */
+  /* While it rings, the 200 to an UPDATE would pass for the answer to the call. */
+  else if (method == TC_SIP_INVITE ? self->inviting
+                                   : method == TC_SIP_UPDATE && self->ringing != NULL)
+    tc_sip_message_reply (request, 491, NULL);
   else if (method == TC_SIP_UPDATE)
     tc_sip_session_answer (self, request, NULL);
-  else if (method == TC_SIP_INVITE && self->inviting)
-    tc_sip_message_reply (request, 491, NULL);
   else
     return FALSE;
 

@@ -257,7 +257,7 @@ def test_rtpengine_exchanges_speech_with_us(site, mock, mayday, reply, aligned):
     audio, floor = media.sdp(8, "a=rtpmap:8 PCMA/8000\r\n")[1].split("m=application")
     answer = engine.command("answer", "call", sdp=audio, **{"to-tag": "b"})
     mock.reply(offer, 200, {"Contact": f"<sip:{mock.address}>"},
-               ("application/sdp", f"{answer}m=application{floor}"))
+               ("application/sdp", f"{answer}m=application{floor}c=IN IP4 127.0.0.1\r\n"))
     media.remote[0] = engine.find_address(onward)
     desk.expect("call", state="joined", audio=True)
 
