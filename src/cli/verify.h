@@ -5,5 +5,5 @@
 #include "base/program.h"
 #include "desk/config/config.h"
 
-/* The `verify` command. Takes @config. */
-TcExitStatus tc_verify_run (TcConfig *config);
+/* The `verify` command. It frees the configuration. */
+TcExitStatus tc_verify_run (TcConfig *taken);
