@@ -7,11 +7,15 @@
     <file>exercise/groups/south.xml</file>
     <file>exercise/helsinki.mbtiles</file>
     <file>exercise/profiles/boat2.xml</file>
+    <file>exercise/profiles/boat5.xml</file>
     <file>exercise/profiles/desk1.xml</file>
     <file>exercise/profiles/engine12.xml</file>
+    <file>exercise/profiles/engine14.xml</file>
     <file>exercise/profiles/medic3.xml</file>
+    <file>exercise/profiles/medic6.xml</file>
     <file>exercise/profiles/unit4.xml</file>
     <file>exercise/profiles/unit7.xml</file>
+    <file>exercise/profiles/unit9.xml</file>
     <file>exercise/server.conf</file>
     <file>exercise/site.geojson</file>
     <file alias="icons/scalable/status/tc-acknowledged-symbolic.svg">icons/tc-acknowledged-symbolic.svg</file>

@@ -16,17 +16,24 @@
     <file>history/save-bar.ui</file>
     <file>history/timeline-row.ui</file>
     <file>history/timeline.ui</file>
-    <file>live/alert-card.ui</file>
+    <file>history/whole-choice.ui</file>
     <file>live/alert-list.ui</file>
-    <file>live/alert-popover.ui</file>
+    <file>live/alert-row.ui</file>
     <file>live/cancel-dialog.ui</file>
     <file>live/group-row.ui</file>
+    <file>live/headline.ui</file>
     <file>live/live-view.ui</file>
     <file>live/shift-dialog.ui</file>
     <file>live/sound-dialog.ui</file>
     <file>live/status-bars.ui</file>
     <file>map/map-view.ui</file>
+    <file>panel/alert-popover.ui</file>
+    <file>panel/incident-panel.ui</file>
+    <file>panel/nearest-unit.ui</file>
+    <file>panel/nearest-units.ui</file>
     <file>setup/diagnostics-view.ui</file>
     <file>setup/setup-view.ui</file>
+    <file>units/unit-row.ui</file>
+    <file>units/units-view.ui</file>
   </gresource>
 </gresources>

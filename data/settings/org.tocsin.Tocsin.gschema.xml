@@ -23,7 +23,7 @@
     </key>
     <key name="list-width" type="i">
       <range min="0" max="16384"/>
-      <default>440</default>
+      <default>360</default>
       <summary>Width of the list of alerts</summary>
     </key>
     <key name="color-scheme" enum="org.tocsin.Tocsin.ColorScheme">

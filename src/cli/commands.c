@@ -10,6 +10,7 @@
 #include "cli/call-commands.h"
 #include "cli/lines.h"
 #include "cli/login-command.h"
+#include "cli/outcome-command.h"
 #include "mcptt/uri.h"
 
 #define MAX_PRIORITY 255
@@ -171,8 +172,65 @@ run_note (TcDesk *desk, char **words, GError **error)
   if (incidents == NULL || *text == '\0')
     return FALSE;
 
-  tc_desk_add_note (desk, tc_incident_get_state (incidents->pdata[0])->id, text);
+  tc_desk_add_note (desk, incidents->pdata[0], text);
   return TRUE;
+}
+
+static gboolean
+run_outcome (TcDesk *desk, char **words, GError **error)
+{
+  guint64 id = 0;
+  TcFinding finding = TC_FINDING_GENUINE;
+
+  if (g_strv_length (words) != 2 || *words[0] != '#'
+      || !tc_text_to_unsigned (words[0] + 1, G_MAXINT64, &id))
+    return FALSE;
+
+  while (tc_finding_names[finding] != NULL && !g_str_equal (tc_finding_names[finding], words[1]))
+    finding++;
+  if (tc_finding_names[finding] == NULL)
+    return FALSE;
+
+  tc_outcome_command_run (desk, (gint64) id, finding);
+  return TRUE;
+}
+
+/* @group may be NULL, for all. */
+static gboolean
+check_group (TcDesk *desk, const char *group, GError **error)
+{
+  if (group == NULL
+      || mcptt_uris_contain (tc_desk_get_config (desk)->account.profile->groups, group))
+    return TRUE;
+
+  g_set_error (error, TC_ERROR, TC_ERROR_INPUT, _ ("%s is none of this desk’s groups."), group);
+  return FALSE;
+}
+
+static gboolean
+run_units (TcDesk *desk, char **words, GError **error)
+{
+  if (g_strv_length (words) > 1 || !check_group (desk, words[0], error))
+    return FALSE;
+
+  tc_lines_print_units (tc_desk_get_roster (desk), words[0]);
+  return TRUE;
+}
+
+static gboolean
+run_locate_units (TcDesk *desk, char **words, GError **error)
+{
+  const char *denial =
+      tc_account_check_right (&tc_desk_get_config (desk)->account, MCPTT_RIGHT_LOCATE);
+
+  if (g_strv_length (words) > 1 || !check_group (desk, words[0], error))
+    return FALSE;
+
+  if (denial != NULL)
+    g_set_error_literal (error, TC_ERROR, TC_ERROR_INPUT, denial);
+  else
+    tc_desk_locate_units (desk, words[0]);
+  return denial == NULL;
 }
 
 static gboolean
@@ -268,8 +326,10 @@ static const Command commands[] = {
   { "end-peril", "GROUP", run_end_peril, TRUE },
   { "leave", "GROUP | USER", tc_command_leave, TRUE },
   { "locate", "USER", run_locate, TRUE },
+  { "locate-units", "[GROUP]", run_locate_units },
   { "login", "", run_login },
   { "note", "(GROUP USER | #ID) TEXT…", run_note },
+  { "outcome", "#ID genuine|false-alarm|test", run_outcome },
   { "position", "LAT LON [ACCURACY]", run_position },
   { "quit", "", run_quit },
   { "raise", "[GROUP] [--priority N]", run_raise, TRUE },
@@ -277,6 +337,7 @@ static const Command commands[] = {
   { "shift", "[NAME…]", run_shift },
   { "status", "", run_status },
   { "talk", "(GROUP | USER) [WAV-FILE]", tc_command_talk },
+  { "units", "[GROUP]", run_units },
 };
 
 static void

@@ -6,6 +6,7 @@
 #include "base/time-text.h"
 #include "cli/output.h"
 #include "geo/position-text.h"
+#include "mcptt/uri.h"
 
 static void
 set_time (GString *line, const char *name, gint64 time)
@@ -177,6 +178,16 @@ describe (const TcChange *change)
       return begin_about (tc_event_kind_names[event->kind], change);
     case TC_EVENT_ESCALATED:
       return begin_about ("overdue", change);
+    case TC_EVENT_REMINDED:
+      return begin_about ("reminder", change);
+    case TC_EVENT_NOTE:
+    case TC_EVENT_OUTCOME:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      tc_json_add_text (line, "dispatcher", event->dispatcher);
+      tc_json_add_text (line, "text", event->text);
+      if (event->finding != TC_FINDING_NONE)
+        tc_json_add_text (line, "outcome", tc_finding_names[event->finding]);
+      return line;
     case TC_EVENT_JOURNAL_SET_ASIDE:
       line = begin ("journal", event->time);
       tc_json_add_boolean (line, "writable", TRUE);
@@ -270,6 +281,59 @@ tc_lines_print_change (const TcChange *change)
     print (line);
 }
 
+static void
+print_unit (const TcUnitState *state)
+{
+  GString *line = begin ("unit", g_get_real_time ());
+
+  tc_json_add_text (line, "user", state->id);
+  tc_json_add_text (line, "name", state->name);
+  tc_json_add_text (line, "phone", state->phone);
+  if (state->position.fix == MCPTT_FIX_KNOWN)
+    set_position (line, &state->position);
+  set_time (line, "position_received", state->position_received);
+  set_time (line, "last_heard", state->heard_time);
+  if (state->locate_outcome != MCPTT_OUTCOME_NONE)
+    tc_json_add_text (line, "locate", mcptt_outcome_names[state->locate_outcome]);
+  tc_json_add_text (line, "reason", state->locate_reason);
+  print (line);
+}
+
+void
+tc_lines_print_units (TcRoster *roster, const char *group)
+{
+  GListModel *units = tc_roster_get_units (roster);
+  GString *end = begin ("units", g_get_real_time ());
+  guint count = 0;
+
+  for (guint i = 0; i < g_list_model_get_n_items (units); i++)
+    {
+      g_autoptr (TcUnit) unit = g_list_model_get_item (units, i);
+
+      if (group == NULL || mcptt_uris_contain (tc_unit_get_state (unit)->groups, group))
+        {
+          print_unit (tc_unit_get_state (unit));
+          count++;
+        }
+    }
+
+  tc_json_add_text (end, "group", group);
+  tc_json_add_integer (end, "count", count);
+  print (end);
+}
+
+void
+tc_lines_print_position (const char *user, const McpttPosition *position)
+{
+  GString *line = begin ("position", g_get_real_time ());
+  McpttPosition dated = *position;
+
+  dated.time = tc_fix_date_if_possible (position, g_get_real_time ());
+  tc_json_add_text (line, "user", user);
+  set_position (line, &dated);
+  print (line);
+}
+
 void
 tc_lines_print_journal (gboolean writable, const char *problem)
 {
@@ -316,6 +380,7 @@ tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network)
   tc_json_add_integer (line, "active", state->active);
   tc_json_add_integer (line, "calling", state->calling);
   tc_json_add_integer (line, "unacknowledged", state->unacknowledged);
+  tc_json_add_integer (line, "awaiting_outcome", state->ended);
   for (McpttDatagramFate fate = 0; off_network != NULL && fate < MCPTT_N_DATAGRAM_FATES; fate++)
     tc_json_add_integer (line, fates[fate], (gint64) tc_off_network_count (off_network, fate));
   print (line);

@@ -4,6 +4,7 @@
 
 #include "client/off-network/off-network.h"
 #include "desk/board/board.h"
+#include "desk/units/roster.h"
 
 /* The JSON lines on standard output. docs/command-line.md gives their fields. */
 
@@ -15,6 +16,10 @@ void tc_lines_print_missed (TcIncident *incident);
 void tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *ringing);
 void tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network);
 void tc_lines_print_change (const TcChange *change);
+/* A line for each unit of @group or, with NULL, for each of all, and one that ends the list. */
+void tc_lines_print_units (TcRoster *roster, const char *group);
+/* Of a user who has no incident. */
+void tc_lines_print_position (const char *user, const McpttPosition *position);
 void tc_lines_print_journal (gboolean writable, const char *problem);
 void tc_lines_print_login (const TcLoginStatus *status);
 /* @problem may be NULL. */

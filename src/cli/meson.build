@@ -6,6 +6,7 @@ cli_sources = files(
   'lines.c',
   'login-command.c',
   'map-commands.c',
+  'outcome-command.c',
   'output.c',
   'password.c',
   'verify.c',

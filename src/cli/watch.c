@@ -42,6 +42,12 @@ on_board_changed (TcBoard *board, const TcChange *change, gpointer data)
 }
 
 static void
+on_located (TcRoster *roster, const char *user, const McpttPosition *position)
+{
+  tc_lines_print_position (user, position);
+}
+
+static void
 on_journal_changed (TcDesk *desk, gpointer data)
 {
   const char *problem = tc_desk_get_journal_problem (desk);
@@ -136,6 +142,7 @@ tc_watch_run (TcConfig *config)
     on_journal_changed (desk, NULL);
 
   g_signal_connect (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), NULL);
+  g_signal_connect (tc_desk_get_roster (desk), "located", G_CALLBACK (on_located), NULL);
   g_signal_connect (desk, "journal-changed", G_CALLBACK (on_journal_changed), NULL);
   g_signal_connect (desk, "link-changed", G_CALLBACK (on_link_changed), &printed);
   g_signal_connect_swapped (desk, "stopped", G_CALLBACK (g_main_loop_quit), loop);

@@ -76,12 +76,13 @@ resume_tracking (TcDesk *desk, GListModel *old_incidents)
     {
       g_autoptr (TcIncident) old = g_list_model_get_item (old_incidents, i);
       const TcIncidentState *state = tc_incident_get_state (old);
-      TcIncident *incident = state->tracked && state->stage == TC_INCIDENT_ACTIVE
-                                 ? tc_board_find_incident (tc_desk_get_board (desk), state->id)
-                                 : NULL;
+      TcIncident *incident =
+          state->tracking != TC_TRACKING_UNSET && state->stage == TC_INCIDENT_ACTIVE
+              ? tc_board_find_incident (tc_desk_get_board (desk), state->id)
+              : NULL;
 
       if (incident != NULL)
-        tc_desk_track (desk, incident, TRUE);
+        tc_desk_track (desk, incident, state->tracking == TC_TRACKING_ON);
     }
 }
 
@@ -391,10 +392,9 @@ tc_application_startup (GApplication *application)
     const char *action;
     const char *keys[3];
   } shortcuts[] = {
-    { "app.preferences", { "<Control>comma" } },   { "win.acknowledge-oldest", { "F2" } },
-    { "win.change-shift", { "<Control>d" } },      { "win.diagnostics", { "<Control><Shift>d" } },
-    { "win.history", { "<Control>f", "<Alt>2" } }, { "win.live", { "<Alt>1" } },
-    { "win.shortcuts", { "<Control>question" } },  { "window.close", { "<Control>q" } },
+    { "app.preferences", { "<Control>comma" } }, { "win.diagnostics", { "<Control><Shift>d" } },
+    { "win.history", { "<Control>f" } },         { "win.shortcuts", { "<Control>question" } },
+    { "window.close", { "<Control>q" } },
   };
 
   G_APPLICATION_CLASS (tc_application_parent_class)->startup (application);

@@ -22,6 +22,10 @@ typedef enum
   ENGINE_12,
   UNIT_4,
   BOAT_2,
+  ENGINE_14, /* from here on, they only stand by */
+  UNIT_9,
+  MEDIC_6,
+  BOAT_5,
   N_RADIOS
 } RadioId;
 
@@ -34,7 +38,11 @@ static const struct
   { "medic3", "" },
   { "engine12", "" },
   { "unit4", "" },
-  { "boat2", "" },
+  { "boat2", "[desk]\nposition=60.17230, 24.95050" },
+  { "engine14", "[desk]\nposition=60.16960, 24.94150" },
+  { "unit9", "[desk]\nposition=60.17290, 24.93960" },
+  { "medic6", "[desk]\nposition=60.16990, 24.94880" },
+  { "boat5", "[desk]\nposition=60.17380, 24.94600" },
 };
 
 typedef struct
@@ -74,6 +82,7 @@ struct _TcExercise
   guint next_step;
   guint step_timer;
   guint extras;
+  gboolean has_located;
 };
 
 static void
@@ -98,12 +107,29 @@ on_step (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
+/* So that the map has units from the start. */
+static void
+locate_units (TcExercise *self)
+{
+  for (RadioId id = 0; id < N_RADIOS; id++)
+    if (!self->radios[id].ready)
+      return;
+
+  self->has_located = TRUE;
+  tc_desk_locate_units (self->desk, NULL);
+}
+
 static void
 play (TcExercise *self)
 {
+  if (self->desk == NULL
+      || tc_board_get_state (tc_desk_get_board (self->desk))->link != TC_LINK_READY)
+    return;
+
+  if (!self->has_located)
+    locate_units (self);
   if (self->step_timer == 0 && self->next_step < G_N_ELEMENTS (scenario)
-      && self->radios[scenario[self->next_step].radio].ready && self->desk != NULL
-      && tc_board_get_state (tc_desk_get_board (self->desk))->link == TC_LINK_READY)
+      && self->radios[scenario[self->next_step].radio].ready)
     self->step_timer = g_timeout_add (scenario[self->next_step].pause_ms, on_step, self);
 }
 
@@ -175,8 +201,8 @@ start_clients (TcExercise *self, const char *server, GError **error)
 
   return write_config (
       self, "desk1", server,
-      "[map]\ntiles=helsinki.mbtiles\nlayers=site.geojson\n[desk]\nposition=" G_STRINGIFY (
-          HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
+      "[map]\ntiles=helsinki.mbtiles\nlayers=site.geojson\ntrack-alerts=true\n[desk]"
+      "\nposition=" G_STRINGIFY (HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
       error);
 }
 
@@ -321,6 +347,6 @@ tc_exercise_raise_another (TcExercise *self)
                                        HOME_LONGITUDE + g_random_double_range (-0.007, 0.007)),
                        g_random_int_range (5, 60));
 
-  /* From the last radio back, as the scenario starts with the first. */
-  tell (self, N_RADIOS - 1 - self->extras++ % N_RADIOS, commands);
+  /* From the last radio that alerts back, as the scenario starts with the first. */
+  tell (self, BOAT_2 - self->extras++ % (BOAT_2 + 1), commands);
 }

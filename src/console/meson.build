@@ -3,6 +3,7 @@ console_deps = [record_dep, adwaita_dep, shumate_dep, pulse_dep]
 console_sources = files(
   'application.c',
   'exercise.c',
+  'keys.c',
   'side-window.c',
   'window.c',
 )
@@ -12,7 +13,9 @@ subdir('common')
 subdir('history')
 subdir('live')
 subdir('map')
+subdir('panel')
 subdir('setup')
+subdir('units')
 
 console_lib = static_library(
   'console',

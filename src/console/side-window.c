@@ -43,8 +43,6 @@ tc_side_window_class_init (TcSideWindowClass *klass)
   gtk_widget_class_add_binding_action (widget_class, GDK_KEY_Escape, 0, "window.close", NULL);
   gtk_widget_class_add_binding_action (widget_class, GDK_KEY_w, GDK_CONTROL_MASK, "window.close",
                                        NULL);
-  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_1, GDK_ALT_MASK, "win.live", NULL);
-  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_F2, 0, "win.acknowledge-oldest", NULL);
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "side-window.ui");
   gtk_widget_class_bind_template_child (widget_class, TcSideWindow, attention);

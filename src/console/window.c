@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/program.h"
+#include "base/time-text.h"
 #include "console/alarm/idle-inhibitor.h"
 #include "console/common/dialogs.h"
 #include "console/common/refresh-throttle.h"
@@ -12,18 +13,23 @@
 #include "console/common/widgets.h"
 #include "console/history/details-window.h"
 #include "console/history/history-view.h"
+#include "console/keys.h"
 #include "console/live/cancel-dialog.h"
 #include "console/live/duty-dialogs.h"
+#include "console/live/headline.h"
 #include "console/live/live-view.h"
+#include "console/live/shift-dialog.h"
 #include "console/setup/diagnostics-view.h"
 #include "console/setup/setup-view.h"
 #include "console/side-window.h"
+#include "console/units/units-view.h"
 
 struct _TcWindow
 {
   AdwApplicationWindow parent_instance;
 
   GtkLabel *desk_name;
+  GtkLabel *clock;
   GtkWidget *switcher;
   AdwViewStack *pages;
   GtkWidget *exercise_controls;
@@ -40,8 +46,8 @@ struct _TcWindow
   TcAlarm *alarm;
   TcHistory *history;
   GtkWidget *live_view;
-  GtkWidget *history_page; /* an AdwBin, empty until it is first shown */
-  guint click_guard;
+  GtkWidget *units_page; /* an AdwBin that is empty until it is first shown, like the next */
+  GtkWidget *history_page;
   GtkWindow *preferences; /* weak, as is the next */
   GtkWindow *diagnostics;
 };
@@ -55,6 +61,14 @@ find_incident (TcWindow *self, GVariant *id)
   return tc_board_find_incident (tc_desk_get_board (self->desk), g_variant_get_int64 (id));
 }
 
+/* It stays in view, selected, to be worked on. */
+static void
+acknowledge (TcWindow *self, TcIncident *incident)
+{
+  tc_live_view_select (TC_LIVE_VIEW (self->live_view), incident);
+  tc_desk_acknowledge (self->desk, incident);
+}
+
 static void
 on_acknowledge (GSimpleAction *action, GVariant *id, gpointer data)
 {
@@ -62,7 +76,7 @@ on_acknowledge (GSimpleAction *action, GVariant *id, gpointer data)
   TcIncident *incident = find_incident (self, id);
 
   if (incident != NULL)
-    tc_desk_acknowledge (self->desk, incident);
+    acknowledge (self, incident);
 }
 
 static void
@@ -72,8 +86,8 @@ on_acknowledge_oldest (GSimpleAction *action, GVariant *parameter, gpointer data
   g_autoptr (TcIncident) first =
       g_list_model_get_item (tc_board_get_incidents (tc_desk_get_board (self->desk)), 0);
 
-  if (first != NULL)
-    tc_desk_acknowledge (self->desk, first);
+  if (first != NULL && tc_incident_get_state (first)->acknowledged_time == 0)
+    acknowledge (self, first);
 }
 
 static void
@@ -137,7 +151,7 @@ on_details (GSimpleAction *action, GVariant *id, gpointer data)
 static void
 on_change_shift (GSimpleAction *action, GVariant *parameter, gpointer data)
 {
-  tc_dialog_change_shift (data, ((TcWindow *) data)->desk);
+  tc_shift_dialog_present (data, ((TcWindow *) data)->history);
 }
 
 static void
@@ -178,11 +192,38 @@ on_apply_settings (GSimpleAction *action, GVariant *parameter, gpointer data)
 }
 
 static void
-on_live (GSimpleAction *action, GVariant *parameter, gpointer data)
+on_live_page (GSimpleAction *action, GVariant *parameter, gpointer data)
 {
   TcWindow *self = data;
 
   adw_view_stack_set_visible_child (self->pages, self->live_view);
+}
+
+static void
+on_live (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  on_live_page (action, parameter, data);
+  gtk_window_present (data);
+}
+
+static GtkWidget *
+ensure_units_view (TcWindow *self)
+{
+  AdwBin *page = ADW_BIN (self->units_page);
+
+  if (adw_bin_get_child (page) == NULL)
+    adw_bin_set_child (page, tc_units_view_new (self->desk));
+
+  return adw_bin_get_child (page);
+}
+
+static void
+on_units (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  TcWindow *self = data;
+
+  adw_view_stack_set_visible_child (self->pages, self->units_page);
+  tc_units_view_search (TC_UNITS_VIEW (ensure_units_view (self)));
   gtk_window_present (data);
 }
 
@@ -204,41 +245,44 @@ on_history (GSimpleAction *action, GVariant *parameter, gpointer data)
 
   adw_view_stack_set_visible_child (self->pages, self->history_page);
   tc_history_view_search (ensure_history_view (self));
+  gtk_window_present (data);
 }
 
-static gboolean
-on_click_guard_over (gpointer data)
-{
-  TcWindow *self = data;
-
-  self->click_guard = 0;
-  gtk_widget_set_can_target (self->live_view, TRUE);
-  return G_SOURCE_REMOVE;
-}
-
-/* A new alert brings Live back. The keys and the click that were on their way to History must not
- * acknowledge it. */
+/* A new alert brings Live back. The keys and the click that were on their way to another page must
+ * not acknowledge it. */
 static void
-interrupt_history (TcWindow *self)
+return_to_live (TcWindow *self)
 {
   if (adw_view_stack_get_visible_child (self->pages) == self->live_view)
     return;
 
   adw_view_stack_set_visible_child (self->pages, self->live_view);
   gtk_window_set_focus (GTK_WINDOW (self), NULL);
-  gtk_widget_set_can_target (self->live_view, FALSE);
-  g_clear_handle_id (&self->click_guard, g_source_remove);
-  self->click_guard = g_timeout_add (TC_REACTION_MS, on_click_guard_over, self);
+  tc_widget_guard_against_slip (self->live_view);
 }
 
+/* The count is the headline's. It is in the title, because a badge would cover the icon. */
 static void
-update_live_badge (TcWindow *self)
+update_live_title (TcWindow *self)
 {
-  const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
+  guint count = tc_headline_count (tc_board_get_state (tc_desk_get_board (self->desk)));
   AdwViewStackPage *page = adw_view_stack_get_page (self->pages, self->live_view);
+  g_autofree char *title =
+      count > 0 ? g_strdup_printf ("%s · %u", _ ("Live"), count) : g_strdup (_ ("Live"));
 
-  adw_view_stack_page_set_badge_number (page, state->active);
-  adw_view_stack_page_set_needs_attention (page, state->unacknowledged > 0);
+  if (g_strcmp0 (adw_view_stack_page_get_title (page), title) != 0)
+    adw_view_stack_page_set_title (page, title);
+  adw_view_stack_page_set_icon_name (page,
+                                     count > 0 ? "tc-alert-symbolic" : "tc-listening-symbolic");
+}
+
+/* It also shows that the window has not frozen. */
+static void
+update_clock (GtkWidget *label)
+{
+  g_autofree char *time = tc_time_to_clock (g_get_real_time ());
+
+  tc_label_set_text_or_hide (GTK_LABEL (label), time);
 }
 
 static gboolean
@@ -277,14 +321,16 @@ update_link (TcWindow *self)
 static void
 update_title (TcWindow *self)
 {
+  const char *desk = tc_desk_get_name (self->desk);
   const char *name = tc_desk_get_dispatcher (self->desk);
   g_autofree char *title = g_strdup_printf (gtk_widget_get_visible (self->exercise_controls)
                                                 ? _ ("Tocsin · %s · EXERCISE")
                                                 : _ ("Tocsin · %s"),
                                             name);
+  g_autofree char *both = g_strjoin (" · ", desk, name, NULL);
 
   gtk_window_set_title (GTK_WINDOW (self), title);
-  tc_label_set_text_or_hide (self->desk_name, name);
+  tc_label_set_text_or_hide (self->desk_name, g_str_equal (desk, name) ? desk : both);
 }
 
 static void
@@ -295,7 +341,7 @@ on_board_changed (TcWindow *self, const TcChange *change)
   if (change->event->kind == TC_EVENT_LINK)
     update_link (self);
   if (tc_change_rings (change) || change->event->kind == TC_EVENT_ESCALATED)
-    interrupt_history (self);
+    return_to_live (self);
 }
 
 static void
@@ -369,16 +415,18 @@ static const GActionEntry desk_actions[] = {
   { "end-emergency", on_end_emergency, "s" },
   { "history", on_history },
   { "live", on_live },
+  { "live-page", on_live_page },
   { "raise", on_raise },
   { "change-shift", on_change_shift },
   { "shortcuts", on_shortcuts },
   { "sound", on_sound },
+  { "units", on_units },
 };
 
 void
 tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_exercise)
 {
-  /* A key that was meant for the form must not reach a card. */
+  /* A key that was meant for the form must not reach an alert. */
   gtk_window_set_focus (GTK_WINDOW (self), NULL);
 
   self->desk = g_object_ref (desk);
@@ -390,7 +438,7 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
                            G_CONNECT_SWAPPED);
 
   g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
-                           G_CALLBACK (update_live_badge), self, G_CONNECT_SWAPPED);
+                           G_CALLBACK (update_live_title), self, G_CONNECT_SWAPPED);
 
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
   /* The desk's name may come with a profile that has yet to be fetched. */
@@ -402,23 +450,28 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
     tc_inhibit_idle (GTK_WINDOW (self));
   self->stays_awake = TRUE;
 
-  self->live_view = tc_live_view_new (desk, alarm);
+  self->live_view = tc_live_view_new (self->history, alarm);
+  gtk_widget_insert_action_group (GTK_WIDGET (self), "live",
+                                  tc_live_view_get_actions (TC_LIVE_VIEW (self->live_view)));
+  self->units_page = adw_bin_new ();
+  g_signal_connect_swapped (self->units_page, "map", G_CALLBACK (ensure_units_view), self);
   self->history_page = adw_bin_new ();
   g_signal_connect_swapped (self->history_page, "map", G_CALLBACK (ensure_history_view), self);
   adw_view_stack_add_titled_with_icon (self->pages, self->live_view, "live", _ ("Live"),
                                        "tc-listening-symbolic");
+  adw_view_stack_add_titled_with_icon (self->pages, self->units_page, "units", _ ("Units"),
+                                       "system-users-symbolic");
   adw_view_stack_add_titled_with_icon (self->pages, self->history_page, "history", _ ("History"),
                                        "document-open-recent-symbolic");
   gtk_widget_set_visible (self->switcher, TRUE);
   adw_bin_set_child (self->body, GTK_WIDGET (self->pages));
-  update_live_badge (self);
+  update_live_title (self);
   update_link (self);
 }
 
 static void
 release_desk (TcWindow *self)
 {
-  g_clear_handle_id (&self->click_guard, g_source_remove);
   g_clear_weak_pointer (&self->preferences);
   g_clear_weak_pointer (&self->diagnostics);
   g_clear_object (&self->history);
@@ -432,12 +485,15 @@ tc_window_drop_desk (TcWindow *self)
   tc_dialog_dismiss ();
   gtk_window_set_focus (GTK_WINDOW (self), NULL);
   g_signal_handlers_disconnect_by_data (tc_desk_get_board (self->desk), self);
+  g_signal_handlers_disconnect_by_data (self->units_page, self);
   g_signal_handlers_disconnect_by_data (self->history_page, self);
+  gtk_widget_insert_action_group (GTK_WIDGET (self), "live", NULL);
 
   gtk_widget_set_visible (self->switcher, FALSE);
   gtk_widget_set_visible (self->link, FALSE);
   adw_bin_set_child (self->body, GTK_WIDGET (self->message));
   adw_view_stack_remove (self->pages, g_steal_pointer (&self->history_page));
+  adw_view_stack_remove (self->pages, g_steal_pointer (&self->units_page));
   adw_view_stack_remove (self->pages, g_steal_pointer (&self->live_view));
 
   for (gsize i = 0; i < G_N_ELEMENTS (desk_actions); i++)
@@ -477,6 +533,7 @@ tc_window_class_init (TcWindowClass *klass)
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "window.ui");
   gtk_widget_class_bind_template_child (widget_class, TcWindow, desk_name);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, clock);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, switcher);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, pages);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, exercise_controls);
@@ -493,6 +550,9 @@ static void
 tc_window_init (TcWindow *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
+
+  tc_keys_install (GTK_WINDOW (self));
+  tc_widget_call_each_second (GTK_WIDGET (self->clock), update_clock);
 
   tc_user_settings_bind ("window-width", self, "default-width");
   tc_user_settings_bind ("window-height", self, "default-height");

@@ -6,7 +6,8 @@
 
 #include "console/alarm/alarm.h"
 
-/* The main window, with the Live and History pages, or with set-up while there is no desk. */
+/* The main window, with the Live, Units and History pages, or with set-up while there is no desk.
+ */
 #define TC_TYPE_WINDOW (tc_window_get_type ())
 G_DECLARE_FINAL_TYPE (TcWindow, tc_window, TC, WINDOW, AdwApplicationWindow)
 

@@ -11,14 +11,17 @@
 #include "mcptt/uri.h"
 
 const char *
-tc_desk_get_dispatcher (TcDesk *self)
+tc_desk_get_name (TcDesk *self)
 {
   const TcAccount *account = &self->config->account;
 
-  if (self->dispatcher != NULL)
-    return self->dispatcher;
-
   return account->profile->name != NULL ? account->profile->name : account->mcptt_id;
+}
+
+const char *
+tc_desk_get_dispatcher (TcDesk *self)
+{
+  return self->dispatcher != NULL ? self->dispatcher : tc_desk_get_name (self);
 }
 
 gboolean
@@ -31,20 +34,28 @@ tc_desk_record_action (TcDesk *self, TcEvent event)
 
   event.dispatcher = tc_desk_get_dispatcher (self);
   event.text = tc_text_or_null (text);
+  tc_event_name_parties (&event, &self->config->account);
   tc_journal_append (self->journal, &event);
   return TRUE;
 }
 
 static void
-act_on (TcDesk *self, TcEventKind kind, TcIncident *incident, const char *text)
+act (TcDesk *self, TcIncident *incident, TcEvent event)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
 
-  tc_desk_record_action (self, (TcEvent){ .kind = kind,
-                                          .group = state->group,
-                                          .user = state->user,
-                                          .incident = state->id,
-                                          .text = text });
+  event.incident = state->id;
+  event.group = state->group;
+  event.user = state->user;
+  event.name = state->name;
+  event.group_name = state->group_name;
+  tc_desk_record_action (self, event);
+}
+
+static void
+act_on (TcDesk *self, TcEventKind kind, TcIncident *incident, const char *text)
+{
+  act (self, incident, (TcEvent){ .kind = kind, .text = text });
 }
 
 void
@@ -57,15 +68,47 @@ tc_desk_change_shift (TcDesk *self, const char *name)
 }
 
 void
-tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text)
+tc_desk_add_note (TcDesk *self, TcIncident *incident, const char *text)
 {
-  TcIncident *incident = tc_board_find_incident (self->board, incident_id);
+  act (self, incident, (TcEvent){ .kind = TC_EVENT_NOTE, .text = text });
+}
 
-  if (incident != NULL)
-    act_on (self, TC_EVENT_NOTE, incident, text);
-  else
-    tc_desk_record_action (
-        self, (TcEvent){ .kind = TC_EVENT_NOTE, .incident = incident_id, .text = text });
+void
+tc_desk_give_outcome (TcDesk *self, TcIncident *incident, TcFinding finding)
+{
+  g_return_if_fail (finding != TC_FINDING_NONE);
+
+  act (self, incident, (TcEvent){ .kind = TC_EVENT_OUTCOME, .finding = finding });
+}
+
+void
+tc_desk_tick (TcDesk *self, TcIncident *incident, const char *step, gboolean done)
+{
+  act (self, incident,
+       (TcEvent){ .kind = TC_EVENT_TICKED, .text = step, .done = mcptt_flag_from_boolean (done) });
+}
+
+void
+tc_desk_record_unit_sent (TcDesk *self, TcIncident *incident, const char *unit)
+{
+  act (self, incident, (TcEvent){ .kind = TC_EVENT_UNIT_SENT, .by = unit });
+}
+
+void
+tc_desk_dismiss_gaps (TcDesk *self)
+{
+  const GArray *gaps = tc_board_get_state (self->board)->gaps;
+
+  if (gaps->len > 0)
+    tc_desk_record_action (self,
+                           (TcEvent){ .kind = TC_EVENT_GAPS_DISMISSED,
+                                      .count = g_array_index (gaps, TcGap, gaps->len - 1).until });
+}
+
+void
+tc_desk_remind (TcIncident *incident, gpointer desk)
+{
+  act_on (desk, TC_EVENT_REMINDED, incident, NULL);
 }
 
 void
@@ -236,6 +279,8 @@ tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellatio
   else if (get_pending (self, incident).may_ring)
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
                                   _ ("It was raised again just now, so nothing was sent."));
+  else
+    tc_desk_acknowledge (self, incident);
 
   if (cancellation->end_emergency)
     spare_new_call (self, request, MCPTT_HALF_GROUP);
@@ -308,7 +353,19 @@ tc_desk_locate_again (TcIncident *incident, gpointer data)
 void
 tc_desk_locate (TcDesk *self, const char *user, TcIncident *incident)
 {
+  if (self->phase == TC_DESK_RUNNING)
+    tc_roster_follow_locate (self->roster, user, MCPTT_OUTCOME_PENDING, NULL);
   tc_desk_submit (self, prepare_locate (user, incident), NULL);
+}
+
+void
+tc_desk_locate_units (TcDesk *self, const char *group)
+{
+  if (tc_account_check_right (&self->config->account, MCPTT_RIGHT_LOCATE) == NULL
+      && tc_desk_record_action (
+          self,
+          (TcEvent){ .kind = TC_EVENT_REQUEST, .command = MCPTT_COMMAND_LOCATE, .group = group }))
+    tc_unit_locator_ask (self->unit_locator, group);
 }
 
 void
@@ -317,7 +374,7 @@ tc_desk_track (TcDesk *self, TcIncident *incident, gboolean tracked)
   if (!tc_incident_get_state (incident)->identified)
     return;
 
-  tc_position_tracker_set (self->tracker, incident, tracked);
+  tc_position_tracker_set (self->tracker, incident, tracked ? TC_TRACKING_ON : TC_TRACKING_OFF);
   if (tracked)
     tc_desk_locate (self, tc_incident_get_state (incident)->user, incident);
 }

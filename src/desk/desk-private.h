@@ -12,6 +12,8 @@
 #include "desk/idle-detector.h"
 #include "desk/position-tracker.h"
 #include "desk/recorder.h"
+#include "desk/reminders.h"
+#include "desk/units/unit-locator.h"
 #include "desk/voice/voice.h"
 
 typedef enum
@@ -37,6 +39,9 @@ struct _TcDesk
   TcRecorder *recorder;
   TcFaults *faults;
   TcEscalation *escalation;
+  TcReminders *reminders;
+  TcRoster *roster;
+  TcUnitLocator *unit_locator;
   TcPositionTracker *tracker;
   TcGeocoder *geocoder;
   TcClient *client;
@@ -48,8 +53,10 @@ struct _TcDesk
   char *dispatcher;  /* ahead of the board's, which waits for the journal */
 };
 
-/* What the desk does by itself: a TcEscalationFunc and a TcPositionTrackerFunc. */
+/* What the desk does by itself: a TcEscalationFunc, a TcReminderFunc and a TcPositionTrackerFunc.
+ */
 void tc_desk_escalate (TcIncident *incident, gpointer desk);
+void tc_desk_remind (TcIncident *incident, gpointer desk);
 void tc_desk_locate_again (TcIncident *incident, gpointer data);
 
 /* The client must be there. */

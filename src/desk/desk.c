@@ -60,10 +60,18 @@ on_settled (const TcEvent *event, gpointer data)
 
   tc_board_apply (self->board, event);
   tc_escalation_update (self->escalation);
+  tc_reminders_update (self->reminders);
+  tc_roster_follow_event (self->roster, event);
   if (event->kind == TC_EVENT_LINK || event->kind == TC_EVENT_OFF_NETWORK
       || event->kind == TC_EVENT_OVERLOAD || event->kind == TC_EVENT_JOURNAL_SET_ASIDE)
     tc_faults_follow_board (self->faults, tc_board_get_state (self->board), &self->config->account);
   tc_idle_detector_count_event (self->idle_detector);
+}
+
+static void
+on_board_changed (TcDesk *self, const TcChange *change)
+{
+  tc_position_tracker_update (self->tracker, tc_change_rings (change) ? change->incident : NULL);
 }
 
 static void
@@ -114,6 +122,7 @@ on_link_changed (gpointer data)
   tc_recorder_follow_link (self->recorder, link);
   tc_faults_follow_login (self->faults, tc_client_get_login_status (self->client));
   tc_board_follow_link (self->board, link);
+  tc_roster_follow_documents (self->roster);
   g_signal_emit (self, signals[SIGNAL_LINK_CHANGED], 0);
 }
 
@@ -139,6 +148,8 @@ shut_down (TcDesk *self)
     }
 
   g_clear_pointer (&self->escalation, tc_escalation_free);
+  g_clear_pointer (&self->reminders, tc_reminders_free);
+  g_clear_pointer (&self->unit_locator, tc_unit_locator_free);
   g_cancellable_cancel (self->scan);
   g_clear_object (&self->scan);
   g_clear_pointer (&self->checkpoints, tc_checkpoints_free);
@@ -179,9 +190,14 @@ open_journal (TcDesk *self, TcRecovery *found)
       tc_journal_new (path, tc_board_get_last_seq (self->board),
                       found->obstacle != NULL ? found->obstacle->message : NULL, &handlers, self);
   self->recorder = tc_recorder_new (&self->config->account, self->journal, self->board,
-                                    self->config->max_alerts);
+                                    self->roster, self->config->max_alerts);
   self->escalation =
       tc_escalation_new (self->board, self->config->escalate_after, tc_desk_escalate, self);
+  self->reminders =
+      tc_reminders_new (self->board, self->config->remind_after, tc_desk_remind, self);
+  self->tracker = tc_position_tracker_new (self->config, self->board, tc_desk_locate_again, self);
+  g_signal_connect_object (self->board, "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
   tc_recovery_finish (found, self->journal);
 }
 
@@ -196,7 +212,7 @@ tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found)
   self->faults = tc_faults_new ();
   self->unwritten = g_ptr_array_new_with_free_func ((GDestroyNotify) tc_event_unref);
   self->idle_detector = tc_idle_detector_new (on_desk_idle, self);
-  self->tracker = tc_position_tracker_new (config->track_interval, tc_desk_locate_again, self);
+  self->roster = tc_roster_new (&config->account);
   open_journal (self, found);
 
   self->dispatcher = g_strdup (tc_board_get_state (self->board)->dispatcher);
@@ -204,6 +220,7 @@ tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found)
     config->account.client_id = g_steal_pointer (&found->client_id);
   self->client =
       tc_client_new (&config->account, tc_recorder_get_listener (self->recorder), &handlers, self);
+  self->unit_locator = tc_unit_locator_new (self->client, self->roster);
   self->voice = tc_desk_create_voice (self);
   return self;
 }
@@ -273,6 +290,7 @@ tc_desk_stop (TcDesk *self)
     return;
 
   self->phase = TC_DESK_STOPPING;
+  g_clear_pointer (&self->unit_locator, tc_unit_locator_free);
   tc_client_stop (self->client);
 }
 
@@ -292,6 +310,12 @@ TcFaults *
 tc_desk_get_faults (TcDesk *self)
 {
   return self->faults;
+}
+
+TcRoster *
+tc_desk_get_roster (TcDesk *self)
+{
+  return self->roster;
 }
 
 TcClient *
@@ -335,6 +359,7 @@ tc_desk_finalize (GObject *object)
   tc_idle_detector_free (self->idle_detector);
   tc_position_tracker_free (self->tracker);
   g_clear_object (&self->voice);
+  g_clear_object (&self->roster);
   g_clear_object (&self->faults);
   g_clear_object (&self->board);
   tc_config_free (self->config);

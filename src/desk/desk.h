@@ -7,6 +7,7 @@
 #include "desk/config/config.h"
 #include "desk/faults.h"
 #include "desk/recovery.h"
+#include "desk/units/roster.h"
 
 /* A dispatcher's desk, with or without a window. What the client hears and what the dispatcher does
  * becomes an event, goes to the journal, and only then reaches the board.
@@ -29,6 +30,7 @@ void tc_desk_stop (TcDesk *self);
 const TcConfig *tc_desk_get_config (TcDesk *self);
 TcBoard *tc_desk_get_board (TcDesk *self);
 TcFaults *tc_desk_get_faults (TcDesk *self);
+TcRoster *tc_desk_get_roster (TcDesk *self);
 
 /* NULL once stopped. */
 TcClient *tc_desk_get_client (TcDesk *self);
@@ -45,12 +47,20 @@ GPtrArray *tc_desk_copy_unwritten (TcDesk *self);
 /* Why the journal's incidents must not be taken for the board's of the same numbers, or NULL. */
 const char *tc_desk_check_history (TcDesk *self);
 
+const char *tc_desk_get_name (TcDesk *self);
+
 /* The name that goes on this desk's actions: the shift's, else the desk's own. */
 const char *tc_desk_get_dispatcher (TcDesk *self);
 
-/* Local: these send nothing. An empty @name ends the shift. */
+/* Local: these send nothing. An empty @name ends the shift. A note or an outcome may be for an
+ * incident that has left the board. */
 void tc_desk_change_shift (TcDesk *self, const char *name);
-void tc_desk_add_note (TcDesk *self, gint64 incident_id, const char *text);
+void tc_desk_add_note (TcDesk *self, TcIncident *incident, const char *text);
+void tc_desk_give_outcome (TcDesk *self, TcIncident *incident, TcFinding finding);
+void tc_desk_tick (TcDesk *self, TcIncident *incident, const char *step, gboolean done);
+void tc_desk_record_unit_sent (TcDesk *self, TcIncident *incident, const char *unit);
+/* The gaps that the board has now. */
+void tc_desk_dismiss_gaps (TcDesk *self);
 void tc_desk_record_pause (TcDesk *self, guint seconds);
 void tc_desk_record_restart (TcDesk *self);
 void tc_desk_acknowledge (TcDesk *self, TcIncident *incident);
@@ -78,6 +88,9 @@ void tc_desk_end_emergency (TcDesk *self, const char *group);
 void tc_desk_end_peril (TcDesk *self, const char *group);
 /* A fresh position comes as TC_EVENT_POSITION. @incident shows the outcome, and may be NULL. */
 void tc_desk_locate (TcDesk *self, const char *user, TcIncident *incident);
+/* Those of @group or, with NULL, all. The roster gets the outcomes, and the journal only that they
+ * were asked. Without the right, nothing happens. */
+void tc_desk_locate_units (TcDesk *self, const char *group);
 void tc_desk_track (TcDesk *self, TcIncident *incident, gboolean tracked);
 /* @group and @priority may be NULL. */
 void tc_desk_raise (TcDesk *self, const char *group, const char *priority);

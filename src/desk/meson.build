@@ -13,12 +13,14 @@ desk_sources = files(
   'position-tracker.c',
   'recorder.c',
   'recovery.c',
+  'reminders.c',
 )
 
 subdir('board')
 subdir('config')
 subdir('diagnostics')
 subdir('journal')
+subdir('units')
 subdir('voice')
 
 desk_lib = static_library(

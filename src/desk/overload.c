@@ -46,7 +46,9 @@ report (TcOverload *self)
 static gboolean
 is_full (TcOverload *self)
 {
-  return g_list_model_get_n_items (tc_board_get_incidents (self->board)) >= self->max_alerts;
+  return g_list_model_get_n_items (tc_board_get_incidents (self->board))
+             - tc_board_get_state (self->board)->ended
+         >= self->max_alerts;
 }
 
 static gboolean

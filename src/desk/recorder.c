@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "desk/account-log.h"
 #include "desk/overload.h"
+#include "desk/units/unit-locator.h"
 #include "mcptt/uri.h"
 
 /* A message that has taken longer than this was not simply passed on. */
@@ -17,6 +18,7 @@ struct _TcRecorder
   const TcAccount *account;
   TcJournal *journal;
   TcBoard *board;
+  TcRoster *roster;
   TcOverload *overload;
 
   /* The link and the account as they were last recorded. */
@@ -32,7 +34,10 @@ struct _TcRecorder
 static void
 record (TcRecorder *self, const TcEvent *event)
 {
-  tc_journal_append (self->journal, event);
+  TcEvent named = *event;
+
+  tc_event_name_parties (&named, self->account);
+  tc_journal_append (self->journal, &named);
 }
 
 static TcEvent
@@ -123,7 +128,8 @@ pushes_back (const McpttNotice *notice, TcSipMessage *request, gpointer data)
   return tc_overload_admits (self->overload, notice, request) ? 0 : TC_OVERLOAD_RETRY_AFTER_S;
 }
 
-/* The position is recorded for each of the user's alerts, or once if there is none. */
+/* The position is recorded for each of the user's alerts. That of a user who has none stays out of
+ * the journal, which would otherwise follow everybody about. */
 static void
 on_located (const char *user, const McpttPosition *position, TcSipMessage *report, gpointer data)
 {
@@ -148,7 +154,7 @@ on_located (const char *user, const McpttPosition *position, TcSipMessage *repor
     }
 
   if (!has_incident)
-    record (self, &event);
+    tc_roster_take_report (self->roster, user, position);
 }
 
 static void
@@ -243,6 +249,12 @@ on_effect (McpttEffectKind kind, const McpttRequest *request, TcSipMessage *rece
   g_autoptr (GBytes) raw = receipt != NULL ? tc_sip_message_dump (receipt) : NULL;
   g_autofree char *reason = mcptt_request_explain (request);
   TcEvent event = { .group = request->group, .by = self->account->mcptt_id };
+
+  if (request->command == MCPTT_COMMAND_LOCATE)
+    tc_roster_follow_locate (self->roster, request->user, mcptt_request_get_outcome (request),
+                             reason);
+  if (request->tag == TC_UNIT_LOCATOR_TAG)
+    return;
 
   if (kind == MCPTT_EFFECT_ALERT_ENDED)
     {
@@ -347,13 +359,15 @@ on_stranger (TcSipMessage *request, gpointer data)
 }
 
 TcRecorder *
-tc_recorder_new (const TcAccount *account, TcJournal *journal, TcBoard *board, guint max_alerts)
+tc_recorder_new (const TcAccount *account, TcJournal *journal, TcBoard *board, TcRoster *roster,
+                 guint max_alerts)
 {
   TcRecorder *self = g_new (TcRecorder, 1);
 
   *self = (TcRecorder){ .account = account,
                         .journal = journal,
                         .board = board,
+                        .roster = roster,
                         .overload = tc_overload_new (journal, board, max_alerts) };
   self->listener = (TcListener){
     .pushes_back = pushes_back,

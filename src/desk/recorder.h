@@ -5,14 +5,15 @@
 #include "client/client.h"
 #include "desk/board/board.h"
 #include "desk/journal/journal.h"
+#include "desk/units/roster.h"
 
 /* The client's listener. It turns what the client hears into events, and appends them to the
  * journal. A request gets its response once the journal has its events. */
 typedef struct _TcRecorder TcRecorder;
 
-/* All three must outlive it. With @max_alerts on @board, it refuses more. */
+/* All four must outlive it. With @max_alerts on @board, it refuses more. */
 TcRecorder *tc_recorder_new (const TcAccount *account, TcJournal *journal, TcBoard *board,
-                             guint max_alerts);
+                             TcRoster *roster, guint max_alerts);
 /* Records the counts that it has been saving up. */
 void tc_recorder_free (TcRecorder *self);
 

@@ -98,7 +98,8 @@ tc_recovery_finish (TcRecovery *self, TcJournal *journal)
     carry_over (self->salvaged, journal);
 
   /* The start is applied at once, so that nobody sees the last run's link state as this one's. */
-  tc_journal_append_now (journal, &(TcEvent){ .kind = TC_EVENT_STARTED });
+  tc_journal_append_now (journal,
+                         &(TcEvent){ .kind = TC_EVENT_STARTED, .rules = TC_RULES_CURRENT });
   if (self->notice != NULL)
     {
       tc_journal_append_now (journal, &(TcEvent){ .kind = TC_EVENT_JOURNAL_SET_ASIDE,

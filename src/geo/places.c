@@ -27,25 +27,36 @@ get_bearing (const McpttPosition *from, const McpttPosition *to)
       points[(lround (atan2 (east, to->latitude - from->latitude) / (G_PI / 4)) + 8) % 8]);
 }
 
+char *
+tc_places_describe_way (const McpttPosition *from, const McpttPosition *to)
+{
+  double metres = mcptt_position_distance (from, to);
+
+  if (metres < AT_M)
+    return g_strdup (_ ("on the spot"));
+
+  /* Translators: a distance and a point of the compass, as in "240 m NE". */
+  return metres < 995
+             ? g_strdup_printf (_ ("%.0f m %s"), round (metres / 10) * 10, get_bearing (from, to))
+             : g_strdup_printf (_ ("%.1f km %s"), metres / 1000, get_bearing (from, to));
+}
+
 static void
 append_landmark (GString *text, const char *name, TcWorldPoint at, const McpttPosition *position)
 {
   McpttPosition from = { .fix = MCPTT_FIX_KNOWN,
                          .latitude = tc_world_get_latitude (at.y),
                          .longitude = tc_world_get_longitude (at.x) };
-  double metres = mcptt_position_distance (&from, position);
+  g_autofree char *way = tc_places_describe_way (&from, position);
 
   if (text->len > 0)
     g_string_append (text, " · ");
 
-  if (metres < AT_M)
+  if (mcptt_position_distance (&from, position) < AT_M)
     g_string_append_printf (text, _ ("at %s"), name);
-  else if (metres < 995)
-    g_string_append_printf (text, _ ("%.0f m %s of %s"), round (metres / 10) * 10,
-                            get_bearing (&from, position), name);
   else
-    g_string_append_printf (text, _ ("%.1f km %s of %s"), metres / 1000,
-                            get_bearing (&from, position), name);
+    /* Translators: "240 m NE" of "Station 2". */
+    g_string_append_printf (text, _ ("%s of %s"), way, name);
 }
 
 char *

@@ -4,6 +4,8 @@
 
 #include <glib/gi18n.h>
 
+#include "base/text.h"
+#include "base/time-text.h"
 #include "desk/board/activity.h"
 #include "record/timestamp.h"
 
@@ -71,6 +73,25 @@ describe_step (gint64 time, GTimeSpan span, const char *by)
   return time != 0 ? g_strconcat (stamp, "\n", how, NULL) : g_strdup (_ ("Not yet"));
 }
 
+/* NULL if there are none. */
+static char *
+describe_steps (const GArray *steps)
+{
+  g_autoptr (GString) lines = g_string_new (NULL);
+
+  for (guint i = 0; steps != NULL && i < steps->len; i++)
+    {
+      const TcStepTaken *step = &g_array_index (steps, TcStepTaken, i);
+      g_autofree char *clock = tc_time_to_clock (step->time);
+
+      tc_text_append_item (lines, "\n", step->label);
+      tc_text_append_item (lines, " · ", step->dispatcher);
+      tc_text_append_item (lines, " · ", clock);
+    }
+
+  return g_strdup (tc_text_or_null (lines->str));
+}
+
 static void
 clear_fact (gpointer fact)
 {
@@ -108,6 +129,8 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   if (state->unconfirmed_since != 0)
     add (facts, _ ("Unconfirmed since"), tc_timestamp_to_text (state->unconfirmed_since));
 
+  add (facts, _ ("Units sent"), describe_steps (state->units_sent));
+  add (facts, _ ("Checklist"), describe_steps (state->ticks));
   add (facts, _ ("Last position"), mcptt_position_describe (&state->position));
   if (state->position.fix == MCPTT_FIX_KNOWN)
     {

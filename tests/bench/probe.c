@@ -8,7 +8,7 @@
 
 #include "console/application.h"
 #include "console/history/history-search.h"
-#include "console/live/alert-card.h"
+#include "console/live/alert-row.h"
 #include "console/map/map-view.h"
 
 #define PAN_PIXELS 6
@@ -73,13 +73,13 @@ timed_poll (GPollFD *fds, guint count, int timeout)
 static void
 report_new_cards (void)
 {
-  GtkWidget *card = find (window, TC_TYPE_ALERT_CARD);
+  GtkWidget *card = find (window, TC_TYPE_ALERT_ROW);
   GtkWidget *list = card != NULL ? gtk_widget_get_ancestor (card, GTK_TYPE_LIST_VIEW) : NULL;
 
   for (GtkWidget *row = list != NULL ? gtk_widget_get_first_child (list) : NULL; row != NULL;
        row = gtk_widget_get_next_sibling (row))
     {
-      gint64 id = tc_alert_card_get_id (TC_ALERT_CARD (gtk_widget_get_first_child (row)));
+      gint64 id = tc_alert_row_get_id (TC_ALERT_ROW (gtk_widget_get_first_child (row)));
       graphene_rect_t box;
 
       if (id > newest_card && gtk_widget_get_mapped (row)

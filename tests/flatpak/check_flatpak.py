@@ -34,7 +34,8 @@ def test_exercise_from_alert_to_confirmed_cancel(flatpak, start):
     eventually(lambda: desktop.loudness(2.1) > 0.3, "tone")
 
     console.press("Acknowledge", console.card("Unit 7"))
-    console.press("Cancel Alert…", console.card("Unit 7 · Diver 1, Acknowledged"))
+    console.card("Unit 7 · Diver 1, Acknowledged")
+    console.press("Cancel Alert…")
     console.press("False Alarm")
     console.press("Cancel Alert")
     console.find("Desk 1 cancelled Unit 7’s alert on Harbour")

@@ -17,6 +17,7 @@ struct Station
 
   TcAccount account;
   McpttAlerting *alerting;
+  TcRoster *roster;
   TcRecorder *recorder;
   const TcListener *listener;
   TcBoard *board;
@@ -359,7 +360,9 @@ station_new (Server *server, guint user, Link *link, Tally *tally)
   self->account.groups = g_hash_table_new (g_str_hash, g_str_equal);
   self->alerting = mcptt_alerting_new (self->id, self->id);
   self->board = tc_board_new (&self->account);
-  self->recorder = tc_recorder_new (&self->account, (TcJournal *) self, self->board, G_MAXUINT);
+  self->roster = tc_roster_new (&self->account);
+  self->recorder =
+      tc_recorder_new (&self->account, (TcJournal *) self, self->board, self->roster, G_MAXUINT);
   self->listener = tc_recorder_get_listener (self->recorder);
   self->requests = g_ptr_array_new_with_free_func ((GDestroyNotify) mcptt_request_unref);
   self->granted = g_ptr_array_new ();
@@ -375,6 +378,7 @@ station_free (Station *self)
   g_ptr_array_unref (self->granted);
   g_ptr_array_unref (self->requests);
   tc_recorder_free (self->recorder);
+  g_object_unref (self->roster);
   g_object_unref (self->board);
   mcptt_alerting_free (self->alerting);
   tc_account_clear (&self->account);

@@ -7,8 +7,7 @@ import pytest
 from support import bodies
 from support.bodies import MEDIC, NORTH, UNIT7, UNIT8
 from support.site import ALL_RIGHTS, LOCATE
-
-TARGETS = "application/resource-lists+xml"
+from support.units import TARGETS
 
 
 def question(*users):

@@ -72,11 +72,13 @@ class Desktop:
         return subprocess.run([str(word) for word in command], env=ENVIRONMENT | self.env,
                               capture_output=True, text=True, check=check, timeout=60).stdout
 
-    def loudness(self, seconds):
-        """The peak, from 0 to 1, of the next so many seconds of sound."""
+    def loudness(self, seconds, action=lambda: None):
+        """The peak, from 0 to 1, of the so many seconds of sound that follow an action."""
         with subprocess.Popen(["parec", "-d", "speaker.monitor", "--format=s16le", "--channels=1",
                                "--rate=8000", "--latency-msec=50"], env=ENVIRONMENT | self.env,
                               stdout=subprocess.PIPE) as recorder:
+            recorder.stdout.peek()
+            action()
             samples = array.array("h", recorder.stdout.read(int(8000 * seconds) * 2))
             recorder.terminate()
         return max(map(abs, samples)) / 32768

@@ -7,6 +7,8 @@ import pytest
 from support import bodies
 from support.bodies import MEDIC, NORTH, UNIT7, UNIT8
 from support.desktop import WITH_CHOOSER
+from support.site import ALL_RIGHTS, LOCATE
+from support.units import answer_locating
 from support.waiting import eventually
 
 
@@ -69,6 +71,7 @@ def test_screen_stays_awake(on_duty, desktop):
 
 
 def test_from_arrival_to_report_by_keyboard(site, on_duty, mock, desktop):
+    site.profile("desk1", [*ALL_RIGHTS, LOCATE])
     console = on_duty(WITH_CHOOSER)
     console.keys("ctrl+d")
     console.type("Aino", "Change Shift")
@@ -78,6 +81,19 @@ def test_from_arrival_to_report_by_keyboard(site, on_duty, mock, desktop):
     console.card("Unit 7")
     console.keys("F3", "F4")
     console.card("Unit 7, Acknowledged")
+    console.keys("F6", "space")
+    console.find("Aino ticked: Hail the caller")
+
+    console.keys("ctrl+r")
+    answer_locating(mock, {UNIT8: (60.01, 25), MEDIC: (60, 25.002)}, 4)
+    console.find("110 m E · reported*")
+    console.find("1.1 km N · reported*")
+    console.keys("F7", "space")
+    console.find("Medic 3 was sent at*")
+    console.keys("ctrl+n")
+    console.type("Stairwell B", "^Tocsin")
+    console.keys("Return")
+    console.find("Aino noted: Stairwell B")
     console.keys("ctrl+i")
     console.window_id("^Incident")
 
@@ -105,7 +121,8 @@ def test_from_arrival_to_report_by_keyboard(site, on_duty, mock, desktop):
     console.keys("Return", title="Save Report")
     eventually(report.exists, "report")
     text = " ".join(desktop.run("pdftotext", "-layout", report, "-").split())
-    for words in "Aino acknowledged Unit 7", "Aino asked to cancel Unit 7", "Outcome Genuine":
+    for words in ("Aino acknowledged Unit 7", "Aino asked to cancel Unit 7", "Outcome Genuine",
+                  "Checklist Hail the caller · Aino", "Units sent Medic 3 · Aino", "Stairwell B"):
         assert words in text
 
 
@@ -145,7 +162,7 @@ def test_controls_stay_in_reach(site, on_duty, mock, name, size, env):
     eventually(lambda: all(0 <= box.x <= size[0] - box.width and 0 < box.y <= size[1] - box.height
                            for box in boxes()), "every control within the window")
     assert (boxes()[0].x > size[0] / 2) == (name == "right-to-left")
-    assert (boxes()[0].width > 160) == (name == "large-text")
+    assert (boxes()[1].width > 200) == (name == "large-text")
     console.screenshot(name)
 
 

@@ -20,9 +20,9 @@ def test_cards_of_each_kind(site, on_duty, mock):
     late = {"Tocsin-Alert-ID": str(uuid.uuid4()), "Tocsin-Alert-Age": 300_000}
     mock.message(bodies.info(user=UNIT7, group=NORTH, alert=True),
                  bodies.location(*maps.at(50, 15)), headers=late)
-    card = console.card("Unit 7")
-    console.find("Delivered late: it was raised at*", within=card)
-    console.find("Quay Road, near no. 12 · Old Town", within=card)
+    console.card("Unit 7")
+    console.find("Delivered late: it was raised at*")
+    console.find("Quay Road, near no. 12 · Old Town")
 
     invite(mock, session_type="private", user=UNIT8, emergency=True, alert=True)
     console.find("Private alert*", within=console.card("Unit 8"))

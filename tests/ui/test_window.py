@@ -42,7 +42,8 @@ def test_exercise_from_alert_to_confirmed_cancel(site, start):
             os.kill(int(child.name), signal.SIGSTOP)
 
     console.press("Acknowledge", console.card("Unit 7"))
-    console.press("Cancel Alert…", console.card("Unit 7 · Diver 1, Acknowledged"))
+    console.card("Unit 7 · Diver 1, Acknowledged")
+    console.press("Cancel Alert…")
     console.find("Cancel the Alert of Unit 7?")
     console.disabled("Cancel Alert")
     console.press("False Alarm")
@@ -54,7 +55,7 @@ def test_exercise_from_alert_to_confirmed_cancel(site, start):
     console.press("Simulate an Alert")
     console.find("Boat 2 raised an alert on Harbour")
     others = children(console)
-    assert len(others) == 6
+    assert len(others) == 10
 
     console.keys("ctrl+q")
     console.press("Go off Duty")
@@ -102,12 +103,14 @@ def test_cancel_with_outcome_note_and_group(site, on_duty, mock):
     request = mock.expect("MESSAGE")
     assert request.info["emergency"] is False and request.info["originated_by"] == UNIT7
     mock.reply(request, 200)
-    console.find("Accepted, not confirmed.", within=console.card("Unit 7"))
+    console.find("Accepted, not confirmed.")
+    console.card("Unit 7, Acknowledged")
     assert {"finding": "genuine", "text": "Found & safe"}.items() <= json.loads(
         site.records("request")[0]["details"]).items()
 
     mock.receipt(alert=False, emergency=False, alert_rcvd=True)
-    console.card("Unit 7, Ended by Desk 1")
+    console.find("No active alerts")
+    console.gone("Unit 7", "list item")
     console.gone("EMERGENCY")
 
 
@@ -161,7 +164,7 @@ def test_dialog_stays_bound_to_its_incident(on_duty, mock):
     mock.alert()
     console.find("This alert has ended already.")
     console.disabled("Cancel Alert")
-    console.press("Acknowledge Oldest")
+    console.keys("F2", title="Cancel the Alert")
     console.find("1 alert needs acknowledging")
 
 

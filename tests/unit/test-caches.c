@@ -77,7 +77,8 @@ any_event (TcBoard *board)
   return (TcEvent){
     .seq = seq,
     .time = G_TIME_SPAN_DAY + seq * G_USEC_PER_SEC,
-    .kind = below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_STREET + 1),
+    .kind =
+        below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_GAPS_DISMISSED + 1),
     .group = g_test_rand_bit () ? NORTH : SOUTH,
     .user = users[below (G_N_ELEMENTS (users))],
     .by = users[below (G_N_ELEMENTS (users))],

@@ -7,6 +7,7 @@
       <entry uri="sip:desk1@exercise.invalid"><rl:display-name>Desk 1</rl:display-name></entry>
       <entry uri="sip:unit7@exercise.invalid"><rl:display-name>Unit 7</rl:display-name></entry>
       <entry uri="sip:boat2@exercise.invalid"><rl:display-name>Boat 2</rl:display-name></entry>
+      <entry uri="sip:boat5@exercise.invalid"><rl:display-name>Boat 5</rl:display-name></entry>
     </list>
     <cp:ruleset><cp:rule id="members">
       <cp:conditions><is-list-member/></cp:conditions>

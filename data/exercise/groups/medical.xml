@@ -6,6 +6,7 @@
     <list>
       <entry uri="sip:desk1@exercise.invalid"><rl:display-name>Desk 1</rl:display-name></entry>
       <entry uri="sip:medic3@exercise.invalid"><rl:display-name>Medic 3</rl:display-name></entry>
+      <entry uri="sip:medic6@exercise.invalid"><rl:display-name>Medic 6</rl:display-name></entry>
     </list>
     <cp:ruleset><cp:rule id="members">
       <cp:conditions><is-list-member/></cp:conditions>

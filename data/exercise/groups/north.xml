@@ -6,6 +6,7 @@
     <list>
       <entry uri="sip:desk1@exercise.invalid"><rl:display-name>Desk 1</rl:display-name></entry>
       <entry uri="sip:engine12@exercise.invalid"><rl:display-name>Engine 12</rl:display-name></entry>
+      <entry uri="sip:engine14@exercise.invalid"><rl:display-name>Engine 14</rl:display-name></entry>
     </list>
     <cp:ruleset><cp:rule id="members">
       <cp:conditions><is-list-member/></cp:conditions>

@@ -6,6 +6,7 @@
     <list>
       <entry uri="sip:desk1@exercise.invalid"><rl:display-name>Desk 1</rl:display-name></entry>
       <entry uri="sip:unit4@exercise.invalid"><rl:display-name>Unit 4</rl:display-name></entry>
+      <entry uri="sip:unit9@exercise.invalid"><rl:display-name>Unit 9</rl:display-name></entry>
     </list>
     <cp:ruleset><cp:rule id="members">
       <cp:conditions><is-list-member/></cp:conditions>

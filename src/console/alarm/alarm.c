@@ -11,6 +11,7 @@
 
 #define BELL_INTERVAL_S 2
 #define TEST_MS 1900
+#define CHIME_MS 1500
 #define VOLUME_FILE "volume"
 
 struct _TcAlarm
@@ -24,6 +25,7 @@ struct _TcAlarm
   guint volume;
   guint bell_timer;
   guint test_timer;
+  guint chime_timer;
   guint pause_timer;
   guint pause_left;
   gboolean notified[TC_N_FAULTS];
@@ -54,6 +56,8 @@ update_tone (TcAlarm *self)
   if (ringing || self->test_timer != 0)
     tc_speaker_set_tone (self->speaker, ringing && get_state (self)->overdue > 0 ? TC_TONE_OVERDUE
                                                                                  : TC_TONE_ALERT);
+  else if (self->chime_timer != 0)
+    tc_speaker_set_tone (self->speaker, TC_TONE_CHIME);
   else
     tc_speaker_set_tone (self->speaker, tc_faults_need_tone (tc_desk_get_faults (self->desk))
                                             ? TC_TONE_FAULT
@@ -203,12 +207,25 @@ tc_alarm_set_volume (TcAlarm *self, guint volume)
   tc_private_file_write_text (self->worker, path, text, NULL, NULL);
 }
 
+static gboolean
+on_chime_over (gpointer data)
+{
+  TcAlarm *self = data;
+
+  self->chime_timer = 0;
+  update_tone (self);
+  return G_SOURCE_REMOVE;
+}
+
 static void
 on_board_changed (TcAlarm *self, const TcChange *change)
 {
   gboolean is_news = tc_change_rings (change)
                      || (change->event->kind == TC_EVENT_ESCALATED && change->kind != TC_CHANGE_NONE
                          && get_state (self)->overdue == 1);
+
+  if (change->chimes && self->chime_timer == 0)
+    self->chime_timer = g_timeout_add (CHIME_MS, on_chime_over, self);
 
   tc_notifier_update_alerts (self->notifier, is_news);
   if (self->pause_left > 0 && (is_news || get_state (self)->unacknowledged == 0))
@@ -243,6 +260,7 @@ tc_alarm_finalize (GObject *object)
 
   g_clear_handle_id (&self->bell_timer, g_source_remove);
   g_clear_handle_id (&self->pause_timer, g_source_remove);
+  g_clear_handle_id (&self->chime_timer, g_source_remove);
   g_clear_handle_id (&self->test_timer, g_source_remove);
   tc_notifier_free (self->notifier);
   tc_speaker_free (self->speaker);

@@ -27,8 +27,9 @@ typedef struct
 } Pattern;
 
 /* A rising triplet, twice, for an alert; an unbroken warble once it is overdue; two low, slow notes
- * for a fault. */
+ * for a fault; two bright, falling ones for a chime. */
 static const Pattern patterns[] = {
+  [TC_TONE_CHIME] = { 10, 0.6, { { 0, 0.25, 1047 }, { 0.28, 0.5, 784 } } },
   [TC_TONE_FAULT] = { 5, 0.45, { { 0, 0.3, 440 }, { 0.4, 0.45, 330 } } },
   [TC_TONE_ALERT] = { 2,
                       0.8,

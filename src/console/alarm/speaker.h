@@ -10,6 +10,7 @@ typedef struct _TcSpeaker TcSpeaker;
 typedef enum
 {
   TC_TONE_NONE,
+  TC_TONE_CHIME,
   TC_TONE_FAULT,
   TC_TONE_ALERT,
   TC_TONE_OVERDUE

@@ -1,8 +1,11 @@
 console_sources += files(
   'dialogs.c',
   'file-chooser.c',
+  'incident-text.c',
+  'outcome-buttons.c',
   'refresh-throttle.c',
   'row-factory.c',
+  'status-text.c',
   'throttled-list.c',
   'urgency.c',
   'user-settings.c',

@@ -101,8 +101,13 @@ on_source_changed (TcThrottledList *self, guint position, guint removed, guint a
 
   if (tc_refresh_throttle_is_flooded (self->throttle) || self->valid < length)
     self->valid = MIN (self->valid, position);
-  else if (position <= length)
+  else if (position <= length && removed + added <= FIRST_ROWS)
     splice (self, position, MIN (removed, length - position), added);
+  else if (position <= length)
+    {
+      self->valid = position;
+      catch_up (self, FIRST_ROWS);
+    }
 }
 
 void

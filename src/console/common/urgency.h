@@ -4,7 +4,7 @@
 
 #include "desk/board/incident.h"
 
-/* How pressing an incident is, shown alike on its card, its marker and its row. */
+/* How pressing an incident is, shown alike on its row, its marker and its panel. */
 
 /* From the least pressing to the most. */
 typedef enum

@@ -54,3 +54,96 @@ tc_drop_down_set_label (GtkDropDown *drop_down, const char *name)
   tc_accessible_set_label (drop_down, name);
   tc_accessible_set_label (gtk_widget_get_first_child (GTK_WIDGET (drop_down)), name);
 }
+
+typedef struct
+{
+  GtkWidget *widget;
+  TcEachSecondFunc func;
+  guint id;
+} Timer;
+
+static void
+timer_free (gpointer data)
+{
+  Timer *timer = data;
+
+  g_clear_handle_id (&timer->id, g_source_remove);
+  g_free (timer);
+}
+
+static Timer *
+ensure_timer (GtkWidget *widget, const char *name)
+{
+  Timer *timer = g_object_get_data (G_OBJECT (widget), name);
+
+  if (timer == NULL)
+    {
+      timer = g_new0 (Timer, 1);
+      timer->widget = widget;
+      g_object_set_data_full (G_OBJECT (widget), name, timer, timer_free);
+    }
+
+  return timer;
+}
+
+static gboolean
+on_second (gpointer data)
+{
+  const Timer *timer = data;
+
+  timer->func (timer->widget);
+  return G_SOURCE_CONTINUE;
+}
+
+static void
+on_mapped (Timer *timer)
+{
+  timer->func (timer->widget);
+  timer->id = g_timeout_add_seconds (1, on_second, timer);
+}
+
+static void
+on_unmapped (Timer *timer)
+{
+  g_clear_handle_id (&timer->id, g_source_remove);
+}
+
+void
+tc_widget_call_each_second (GtkWidget *widget, TcEachSecondFunc func)
+{
+  Timer *timer = ensure_timer (widget, "each-second");
+
+  timer->func = func;
+  g_signal_connect_swapped (widget, "map", G_CALLBACK (on_mapped), timer);
+  g_signal_connect_swapped (widget, "unmap", G_CALLBACK (on_unmapped), timer);
+}
+
+static gboolean
+on_guard_over (gpointer data)
+{
+  Timer *timer = data;
+
+  timer->id = 0;
+  gtk_widget_set_can_target (timer->widget, TRUE);
+  return G_SOURCE_REMOVE;
+}
+
+void
+tc_widget_guard_against_slip (GtkWidget *widget)
+{
+  Timer *timer = ensure_timer (widget, "slip-guard");
+
+  gtk_widget_set_can_target (widget, FALSE);
+  g_clear_handle_id (&timer->id, g_source_remove);
+  timer->id = g_timeout_add (TC_REACTION_MS, on_guard_over, timer);
+}
+
+void
+tc_widget_drop_focus (GtkWidget *widget)
+{
+  GtkRoot *root = gtk_widget_get_root (widget);
+  GtkWidget *focus = root != NULL ? gtk_root_get_focus (root) : NULL;
+
+  if (focus != NULL && (focus == widget || gtk_widget_is_ancestor (focus, widget)))
+    gtk_root_set_focus (root, NULL);
+}

@@ -4,7 +4,7 @@
 
 #include <gtk/gtk.h>
 
-/* Setters for GTK's own widgets. They leave a widget alone if it shows the value already. */
+/* Helpers for GTK's own widgets. The setters leave a widget alone if it shows the value already. */
 
 /* A click this soon after something has slid under the pointer was meant for what was there. */
 #define TC_REACTION_MS 700
@@ -25,3 +25,13 @@ void tc_image_set_icon_name (GtkImage *image, const char *name);
 void tc_accessible_set_label (gpointer accessible, const char *name);
 /* A drop-down's focus goes to the button inside it, so this labels both. */
 void tc_drop_down_set_label (GtkDropDown *drop_down, const char *name);
+
+/* Calls @func with @widget whenever it comes into view, and every second while it stays there. */
+typedef void (*TcEachSecondFunc) (GtkWidget *widget);
+void tc_widget_call_each_second (GtkWidget *widget, TcEachSecondFunc func);
+
+/* Has @widget ignore the pointer for TC_REACTION_MS, because something in it has moved. */
+void tc_widget_guard_against_slip (GtkWidget *widget);
+
+/* Takes the keyboard's focus away if it is in @widget, which now stands for something else. */
+void tc_widget_drop_focus (GtkWidget *widget);

@@ -7,6 +7,7 @@
 #include "base/program.h"
 #include "base/time-text.h"
 #include "console/alarm/attention-bar.h"
+#include "console/common/outcome-buttons.h"
 #include "console/common/widgets.h"
 #include "console/history/save-bar.h"
 #include "console/history/timeline.h"
@@ -23,12 +24,14 @@ struct _TcDetailsWindow
   AdwStatusPage *status;
   GtkGrid *facts;
   TcTimeline *timeline;
+  TcOutcomeButtons *outcome;
   GtkWidget *notes_scroller;
   GtkBox *notes;
   GtkEditable *note;
 
   TcHistory *history;
   gint64 id;
+  TcIncident *incident; /* NULL until it has been found */
   gboolean asking;
   gboolean asks_again;
   guint entries_shown;
@@ -118,7 +121,10 @@ show_record (TcDetailsWindow *self, TcRecord *record)
 
   gtk_widget_action_set_enabled (GTK_WIDGET (self), "details.report", TRUE);
   gtk_stack_set_visible_child_name (self->stack, "incident");
+  g_set_object (&self->incident, record->incident);
   show_facts (self, record, config);
+  tc_outcome_buttons_show (self->outcome, tc_history_get_desk (self->history), record->incident,
+                           record->finding);
   if (record->timeline->len <= self->entries_shown)
     return;
 
@@ -175,7 +181,7 @@ on_add_note (TcDetailsWindow *self)
   g_autofree char *text = g_strstrip (g_strdup (gtk_editable_get_text (self->note)));
 
   if (*text != '\0')
-    tc_desk_add_note (tc_history_get_desk (self->history), self->id, text);
+    tc_desk_add_note (tc_history_get_desk (self->history), self->incident, text);
 
   gtk_editable_set_text (self->note, "");
   gtk_widget_grab_focus (GTK_WIDGET (self->note));
@@ -247,6 +253,7 @@ static void
 tc_details_window_dispose (GObject *object)
 {
   g_clear_object (&TC_DETAILS_WINDOW (object)->history);
+  g_clear_object (&TC_DETAILS_WINDOW (object)->incident);
 
   G_OBJECT_CLASS (tc_details_window_parent_class)->dispose (object);
 }
@@ -259,6 +266,7 @@ tc_details_window_class_init (TcDetailsWindowClass *klass)
   G_OBJECT_CLASS (klass)->dispose = tc_details_window_dispose;
 
   g_type_ensure (TC_TYPE_ATTENTION_BAR);
+  g_type_ensure (TC_TYPE_OUTCOME_BUTTONS);
   g_type_ensure (TC_TYPE_SAVE_BAR);
   g_type_ensure (TC_TYPE_TIMELINE);
 
@@ -267,8 +275,6 @@ tc_details_window_class_init (TcDetailsWindowClass *klass)
                                        NULL);
   gtk_widget_class_add_binding_action (widget_class, GDK_KEY_w, GDK_CONTROL_MASK, "window.close",
                                        NULL);
-  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_1, GDK_ALT_MASK, "win.live", NULL);
-  gtk_widget_class_add_binding_action (widget_class, GDK_KEY_F2, 0, "win.acknowledge-oldest", NULL);
   gtk_widget_class_add_binding (widget_class, GDK_KEY_Escape, 0, on_escape, NULL);
 
   gtk_widget_class_set_template_from_resource (widget_class,
@@ -280,6 +286,7 @@ tc_details_window_class_init (TcDetailsWindowClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, status);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, facts);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, timeline);
+  gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, outcome);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, notes_scroller);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, notes);
   gtk_widget_class_bind_template_child (widget_class, TcDetailsWindow, note);

@@ -15,9 +15,11 @@ struct _TcHistoryRow
 {
   GtkGrid parent_instance;
 
+  GtkLabel *number;
   GtkLabel *raised;
   GtkLabel *user;
   GtkLabel *group;
+  GtkLabel *dispatcher;
   GtkLabel *to_acknowledge;
   GtkLabel *to_end;
   GtkImage *icon;
@@ -45,8 +47,11 @@ update (TcHistoryRow *self, TcRecord *record)
   g_autofree char *to_end = tc_facts_describe_span (ending);
   g_autofree char *state = tc_facts_describe_state (record);
   g_autoptr (GString) name = g_string_new (tc_incident_get_title (record->incident));
+  g_autofree char *number = g_strdup_printf ("%" G_GINT64_FORMAT, record->state->id);
   gboolean is_open = record->ended_time == 0;
 
+  gtk_label_set_text (self->number, number);
+  gtk_label_set_text (self->dispatcher, record->acknowledged_by);
   gtk_label_set_text (self->raised, raised);
   gtk_label_set_text (self->user, name->str);
   gtk_label_set_text (self->group, tc_record_get_group (record));
@@ -106,7 +111,9 @@ tc_history_row_class_init (TcHistoryRowClass *klass)
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "history/history-row.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcHistoryRow, number);
   gtk_widget_class_bind_template_child (widget_class, TcHistoryRow, raised);
+  gtk_widget_class_bind_template_child (widget_class, TcHistoryRow, dispatcher);
   gtk_widget_class_bind_template_child (widget_class, TcHistoryRow, user);
   gtk_widget_class_bind_template_child (widget_class, TcHistoryRow, group);
   gtk_widget_class_bind_template_child (widget_class, TcHistoryRow, to_acknowledge);

@@ -2,49 +2,56 @@
 
 #include "console/live/alert-list.h"
 
+#include <glib/gi18n.h>
+
 #include "base/program.h"
 #include "console/common/row-factory.h"
 #include "console/common/throttled-list.h"
 #include "console/common/widgets.h"
-#include "console/live/alert-card.h"
+#include "console/live/alert-row.h"
 
 /* With more unacknowledged alerts than this, the list stops following each new one. */
 #define FLOOD 10
 
 struct _TcAlertList
 {
-  AdwBin parent_instance;
+  GtkBox parent_instance;
 
   GtkListView *list;
-  GtkWidget *placeholder;
+  GtkLabel *placeholder;
+  GtkEditable *search;
+  GtkWidget *hidden_bar;
+  GtkLabel *hidden_label;
 
   TcBoard *board;
-  TcThrottledList *cards;
+  TcAlertFilter *filter;
+  GListModel *passed; /* the board's incidents that the filter lets through */
+  TcThrottledList *rows;
   GtkSingleSelection *selection;
-  gint64 selected_id;
+  gint64 selected_id;     /* or 0 */
   gint64 id_to_show;      /* or 0 */
-  gboolean awaits_layout; /* of that card */
+  gboolean awaits_layout; /* of that row */
 
   gboolean has_pointer;
   graphene_point_t pointer;
-  gint64 id_before_change; /* of the card under the pointer */
+  gint64 id_before_change; /* of the row under the pointer */
   gboolean checking;
   gint64 guarded_until;
 };
 
-G_DEFINE_FINAL_TYPE (TcAlertList, tc_alert_list, ADW_TYPE_BIN)
+G_DEFINE_FINAL_TYPE (TcAlertList, tc_alert_list, GTK_TYPE_BOX)
 
 static guint selected_signal;
 
 static gint64
 get_id_under_pointer (TcAlertList *self)
 {
-  GtkWidget *widget = self->has_pointer ? gtk_widget_pick (GTK_WIDGET (self), self->pointer.x,
+  GtkWidget *widget = self->has_pointer ? gtk_widget_pick (GTK_WIDGET (self->list), self->pointer.x,
                                                            self->pointer.y, GTK_PICK_INSENSITIVE)
                                         : NULL;
-  GtkWidget *card = widget != NULL ? gtk_widget_get_ancestor (widget, TC_TYPE_ALERT_CARD) : NULL;
+  GtkWidget *row = widget != NULL ? gtk_widget_get_ancestor (widget, TC_TYPE_ALERT_ROW) : NULL;
 
-  return card != NULL ? tc_alert_card_get_id (TC_ALERT_CARD (card)) : 0;
+  return row != NULL ? tc_alert_row_get_id (TC_ALERT_ROW (row)) : 0;
 }
 
 static void
@@ -64,7 +71,7 @@ on_painted (TcAlertList *self)
   check_for_slide (self);
 }
 
-/* Call before anything that may move the cards. */
+/* Call before anything that may move the rows. */
 static void
 expect_slide (TcAlertList *self)
 {
@@ -103,9 +110,11 @@ on_pressed (GtkGesture *gesture, int n_presses, double x, double y, TcAlertList 
 static guint
 reach (TcAlertList *self, TcIncident *incident)
 {
-  guint position = tc_board_get_position (self->board, incident);
+  guint position;
 
-  tc_throttled_list_reach (self->cards, position);
+  tc_alert_filter_keep (self->filter, incident);
+  position = tc_incidents_find_position (self->passed, incident);
+  tc_throttled_list_reach (self->rows, position);
   return position;
 }
 
@@ -116,16 +125,26 @@ scroll_to (TcAlertList *self, TcIncident *incident)
                               reach (self, incident));
 }
 
+/* @incident may be NULL. */
+static void
+set_selected (TcAlertList *self, TcIncident *incident)
+{
+  gint64 id = incident != NULL ? tc_incident_get_state (incident)->id : 0;
+
+  if (id == self->selected_id)
+    return;
+
+  self->selected_id = id;
+  g_signal_emit (self, selected_signal, 0, incident);
+}
+
 static void
 on_selection_changed (TcAlertList *self)
 {
   TcIncident *incident = gtk_single_selection_get_selected_item (self->selection);
 
-  if (incident == NULL || tc_incident_get_state (incident)->id == self->selected_id)
-    return;
-
-  self->selected_id = tc_incident_get_state (incident)->id;
-  g_signal_emit (self, selected_signal, 0, incident);
+  if (incident != NULL)
+    set_selected (self, incident);
 }
 
 static void
@@ -134,9 +153,11 @@ on_board_changed (TcAlertList *self, const TcChange *change)
   guint unacknowledged = tc_board_get_state (self->board)->unacknowledged;
   g_autoptr (TcIncident) oldest = NULL;
 
-  /* Any change can give a card another line, and so move those below it. */
+  /* Any change can give a row another line, and so move those below it. */
   if (!tc_change_rings (change) || change->kind == TC_CHANGE_REPEAT)
     expect_slide (self);
+  if (change->event->kind == TC_EVENT_ACKNOWLEDGED && change->event->incident == self->selected_id)
+    self->id_to_show = self->selected_id;
   if (!tc_change_rings (change) || unacknowledged > FLOOD + 1)
     return;
 
@@ -147,26 +168,99 @@ on_board_changed (TcAlertList *self, const TcChange *change)
 }
 
 static void
+show_counts (TcAlertList *self)
+{
+  guint all = g_list_model_get_n_items (tc_board_get_incidents (self->board));
+  guint hidden = all - g_list_model_get_n_items (self->passed);
+  g_autofree char *text = g_strdup_printf (
+      ngettext ("The filter hides %u alert", "The filter hides %u alerts", hidden), hidden);
+
+  tc_label_set_text_or_hide (self->placeholder, all == 0 ? _ ("Alerts appear here") : NULL);
+  tc_label_set_text_or_hide (self->hidden_label, text);
+  gtk_widget_set_visible (self->hidden_bar, hidden > 0);
+}
+
+/* A row that changes places leaves the list for a moment, and loses the selection. */
+static void
+mark_selected (TcAlertList *self, TcIncident *selected)
+{
+  guint position = tc_incidents_find_position (self->passed, selected);
+  g_autoptr (TcIncident) there = g_list_model_get_item (G_LIST_MODEL (self->rows), position);
+
+  if (there == selected && gtk_single_selection_get_selected_item (self->selection) != selected)
+    gtk_single_selection_set_selected (self->selection, position);
+}
+
+static void
 on_refresh (TcAlertList *self)
 {
   TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
   TcIncident *to_show = tc_board_find_incident (self->board, self->id_to_show);
-  guint count = g_list_model_get_n_items (G_LIST_MODEL (self->cards));
 
-  gtk_widget_set_visible (self->placeholder, count == 0);
+  if (selected == NULL && tc_board_get_state (self->board)->unacknowledged > 0)
+    {
+      g_autoptr (TcIncident) oldest =
+          g_list_model_get_item (tc_board_get_incidents (self->board), 0);
 
-  /* A card that changes places leaves the list for a moment, and loses the selection. */
-  if (selected != NULL && gtk_single_selection_get_selected_item (self->selection) != selected
-      && tc_board_get_position (self->board, selected) < count)
-    gtk_single_selection_set_selected (self->selection,
-                                       tc_board_get_position (self->board, selected));
+      selected = tc_board_find_incident (self->board, tc_incident_get_state (oldest)->id);
+    }
 
+  set_selected (self, selected);
   self->awaits_layout = to_show != NULL;
   if (to_show != NULL)
     scroll_to (self, to_show);
+  if (selected != NULL)
+    mark_selected (self, selected);
+  show_counts (self);
 }
 
-/* Until it has been laid out, a new card has no height, and so counts as being in view. */
+static void
+on_filter_changed (TcAlertList *self)
+{
+  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
+
+  if (selected != NULL)
+    mark_selected (self, selected);
+  show_counts (self);
+}
+
+static void
+on_search_changed (TcAlertList *self)
+{
+  tc_alert_filter_set_text (self->filter, gtk_editable_get_text (self->search));
+}
+
+static void
+on_search_activated (TcAlertList *self)
+{
+  g_autoptr (TcIncident) first = NULL;
+
+  on_search_changed (self);
+  first = g_list_model_get_item (self->passed, 0);
+  if (first != NULL)
+    tc_alert_list_select (self, first);
+}
+
+static void
+on_show_all (TcAlertList *self)
+{
+  gtk_editable_set_text (self->search, "");
+  tc_alert_filter_set_group (self->filter, NULL);
+}
+
+void
+tc_alert_list_search (TcAlertList *self)
+{
+  gtk_widget_grab_focus (GTK_WIDGET (self->search));
+}
+
+TcAlertFilter *
+tc_alert_list_get_filter (TcAlertList *self)
+{
+  return self->filter;
+}
+
+/* Until it has been laid out, a new row has no height, and so counts as being in view. */
 static void
 on_laid_out (TcAlertList *self)
 {
@@ -187,11 +281,17 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   GListModel *incidents;
 
   self->board = g_object_ref (tc_desk_get_board (desk));
-  self->cards = tc_throttled_list_new (tc_board_get_incidents (self->board),
-                                       tc_refresh_throttle_get_for_board (self->board));
-  tc_throttled_list_follow_scrolling (self->cards,
+  self->filter = tc_alert_filter_new (desk);
+  self->passed =
+      G_LIST_MODEL (gtk_filter_list_model_new (g_object_ref (tc_board_get_incidents (self->board)),
+                                               GTK_FILTER (g_object_ref (self->filter))));
+  g_signal_connect_object (self->filter, "changed", G_CALLBACK (on_filter_changed), self,
+                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+  self->rows =
+      tc_throttled_list_new (self->passed, tc_refresh_throttle_get_for_board (self->board));
+  tc_throttled_list_follow_scrolling (self->rows,
                                       gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list)));
-  incidents = G_LIST_MODEL (self->cards);
+  incidents = G_LIST_MODEL (self->rows);
 
   /* This is connected first, to learn of a change before the list view does. */
   g_signal_connect_object (incidents, "items-changed", G_CALLBACK (expect_slide), self,
@@ -208,16 +308,16 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   g_signal_connect_object (self->selection, "notify::selected-item",
                            G_CALLBACK (on_selection_changed), self, G_CONNECT_SWAPPED);
 
-  tc_list_view_set_row_factory (self->list, (TcRowNewFunc) tc_alert_card_new,
-                                (TcRowBindFunc) tc_alert_card_set_incident, desk);
+  tc_list_view_set_row_factory (self->list, (TcRowNewFunc) tc_alert_row_new,
+                                (TcRowBindFunc) tc_alert_row_set_incident, desk);
   gtk_list_view_set_model (self->list, GTK_SELECTION_MODEL (self->selection));
-  gtk_widget_set_visible (self->placeholder, g_list_model_get_n_items (incidents) == 0);
+  on_refresh (self);
 }
 
 void
 tc_alert_list_select (TcAlertList *self, TcIncident *incident)
 {
-  self->selected_id = tc_incident_get_state (incident)->id;
+  set_selected (self, incident);
   gtk_single_selection_set_selected (self->selection, reach (self, incident));
   scroll_to (self, incident);
 }
@@ -225,33 +325,31 @@ tc_alert_list_select (TcAlertList *self, TcIncident *incident)
 static void
 focus_selected (TcAlertList *self)
 {
-  for (GtkWidget *row = gtk_widget_get_first_child (GTK_WIDGET (self->list)); row != NULL;
-       row = gtk_widget_get_next_sibling (row))
+  for (GtkWidget *item = gtk_widget_get_first_child (GTK_WIDGET (self->list)); item != NULL;
+       item = gtk_widget_get_next_sibling (item))
     {
-      GtkWidget *card = gtk_widget_get_first_child (row);
+      GtkWidget *row = gtk_widget_get_first_child (item);
 
-      if (TC_IS_ALERT_CARD (card)
-          && tc_alert_card_get_id (TC_ALERT_CARD (card)) == self->selected_id)
-        gtk_widget_grab_focus (row);
+      if (TC_IS_ALERT_ROW (row) && tc_alert_row_get_id (TC_ALERT_ROW (row)) == self->selected_id)
+        gtk_widget_grab_focus (item);
     }
 }
 
 void
 tc_alert_list_step (TcAlertList *self, int step)
 {
-  GListModel *incidents = tc_board_get_incidents (self->board);
-  gint64 count = g_list_model_get_n_items (incidents);
+  gint64 count = g_list_model_get_n_items (self->passed);
   TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
-  gint64 position = selected != NULL ? (gint64) tc_board_get_position (self->board, selected) + step
-                                     : MIN (step, 0);
-  g_autoptr (TcIncident) next =
-      count > 0 ? g_list_model_get_item (incidents, (guint) ((position + count) % count)) : NULL;
+  gint64 position = selected != NULL ? tc_incidents_find_position (self->passed, selected) : 0;
+  g_autoptr (TcIncident) there = g_list_model_get_item (self->passed, (guint) position);
+  g_autoptr (TcIncident) next = NULL;
 
-  if (next == NULL)
+  if (count == 0)
     return;
 
-  gtk_single_selection_set_selected (self->selection, reach (self, next));
-  scroll_to (self, next);
+  position += there == selected ? step : MIN (step, 0);
+  next = g_list_model_get_item (self->passed, (guint) ((position + count) % count));
+  tc_alert_list_select (self, next);
   focus_selected (self);
 }
 
@@ -284,7 +382,9 @@ tc_alert_list_dispose (GObject *object)
   TcAlertList *self = TC_ALERT_LIST (object);
 
   g_clear_object (&self->selection);
-  g_clear_object (&self->cards);
+  g_clear_object (&self->rows);
+  g_clear_object (&self->passed);
+  g_clear_object (&self->filter);
   g_clear_object (&self->board);
 
   G_OBJECT_CLASS (tc_alert_list_parent_class)->dispose (object);
@@ -304,6 +404,12 @@ tc_alert_list_class_init (TcAlertListClass *klass)
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live/alert-list.ui");
   gtk_widget_class_bind_template_child (widget_class, TcAlertList, list);
   gtk_widget_class_bind_template_child (widget_class, TcAlertList, placeholder);
+  gtk_widget_class_bind_template_child (widget_class, TcAlertList, search);
+  gtk_widget_class_bind_template_child (widget_class, TcAlertList, hidden_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcAlertList, hidden_label);
+  gtk_widget_class_bind_template_callback (widget_class, on_search_changed);
+  gtk_widget_class_bind_template_callback (widget_class, on_search_activated);
+  gtk_widget_class_bind_template_callback (widget_class, on_show_all);
   gtk_widget_class_bind_template_callback (widget_class, on_pointer_moved);
   gtk_widget_class_bind_template_callback (widget_class, on_pointer_left);
   gtk_widget_class_bind_template_callback (widget_class, on_pressed);

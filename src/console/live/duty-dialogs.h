@@ -7,5 +7,4 @@
 
 /* What a dispatcher sets on taking over. */
 
-void tc_dialog_change_shift (GtkWindow *parent, TcDesk *desk);
 void tc_dialog_sound (GtkWindow *parent, TcAlarm *alarm);

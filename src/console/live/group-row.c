@@ -6,14 +6,17 @@
 
 #include "base/program.h"
 #include "base/text.h"
+#include "console/common/refresh-throttle.h"
+#include "console/common/status-text.h"
 #include "console/common/widgets.h"
-#include "console/live/status-text.h"
 
 struct _TcGroupRow
 {
   GtkBox parent_instance;
 
+  GtkToggleButton *choose;
   GtkLabel *name;
+  GtkLabel *alerts;
   GtkWidget *state;
   GtkImage *state_icon;
   GtkLabel *state_label;
@@ -21,7 +24,9 @@ struct _TcGroupRow
   GtkLabel *caveats;
 
   TcDesk *desk;
+  TcAlertFilter *filter;
   TcGroup *group;
+  guint count; /* of its active incidents, as shown */
 };
 
 G_DEFINE_FINAL_TYPE (TcGroupRow, tc_group_row, GTK_TYPE_BOX)
@@ -34,7 +39,7 @@ typedef struct
 } Look;
 
 static Look
-get_look (const TcGroupState *state)
+get_look (const TcGroupState *state, guint count)
 {
   if (mcptt_group_state_in_emergency (&state->protocol))
     return (Look){ _ ("EMERGENCY"), "tc-alert-symbolic", "emergency" };
@@ -43,7 +48,10 @@ get_look (const TcGroupState *state)
   if (state->hearing == TC_HEARING_DEAF)
     return (Look){ _ ("Not listening"), "tc-fault-symbolic", "fault" };
 
-  return (Look){ state->hearing == TC_HEARING_LISTENING ? _ ("Normal") : _ ("Not affiliated") };
+  if (state->hearing == TC_HEARING_NOT_WANTED)
+    return (Look){ _ ("Not affiliated") };
+
+  return (Look){ count == 0 ? _ ("Normal") : NULL };
 }
 
 static void
@@ -57,7 +65,11 @@ update (TcGroupRow *self)
                               in_emergency ? MCPTT_RIGHT_END_EMERGENCY : MCPTT_RIGHT_END_PERIL);
   const char *action = in_emergency ? _ ("End Group Emergency…") : _ ("End Imminent Peril…");
   g_autoptr (GString) caveats = g_string_new (NULL);
-  Look look = get_look (state);
+  guint count = tc_board_count_in_group (tc_desk_get_board (self->desk), state->id);
+  g_autofree char *alerts = g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
+  g_autofree char *number = g_strdup_printf ("%u", count);
+  g_autofree char *choice = g_strdup_printf (_ ("Show only %s"), state->name);
+  Look look = get_look (state, count);
 
   if (is_raised)
     tc_status_text_add_unconfirmed (caveats, state->unconfirmed_since);
@@ -75,6 +87,13 @@ update (TcGroupRow *self)
 
   tc_label_set_text_or_hide (self->name, state->name);
   tc_label_set_text_or_hide (self->state_label, look.label);
+  gtk_widget_set_visible (self->state, look.label != NULL);
+  self->count = count;
+  tc_label_set_text_or_hide (self->alerts, count == 0 ? NULL : is_raised ? number : alerts);
+  tc_accessible_set_label (self->alerts, alerts);
+  tc_accessible_set_label (self->choose, choice);
+  gtk_toggle_button_set_active (
+      self->choose, g_strcmp0 (tc_alert_filter_get_group (self->filter), state->id) == 0);
   tc_label_set_text_or_hide (self->caveats, caveats->str);
   tc_widget_set_css_classes (self->state, "state", look.style);
   tc_accessible_set_label (gtk_widget_get_parent (GTK_WIDGET (self)), state->name);
@@ -90,10 +109,29 @@ update (TcGroupRow *self)
 }
 
 static void
-follow_documents (TcGroupRow *self)
+update_if_bound (TcGroupRow *self)
 {
   if (self->group != NULL)
     update (self);
+}
+
+static void
+follow_count (TcGroupRow *self)
+{
+  if (self->group != NULL
+      && self->count
+             != tc_board_count_in_group (tc_desk_get_board (self->desk),
+                                         tc_group_get_state (self->group)->id))
+    update (self);
+}
+
+static void
+on_chosen (TcGroupRow *self)
+{
+  const char *id = tc_group_get_state (self->group)->id;
+
+  tc_alert_filter_set_group (
+      self->filter, g_strcmp0 (tc_alert_filter_get_group (self->filter), id) != 0 ? id : NULL);
 }
 
 static void
@@ -104,12 +142,17 @@ on_end (TcGroupRow *self)
 }
 
 GtkWidget *
-tc_group_row_new (TcDesk *desk)
+tc_group_row_new (TcDesk *desk, TcAlertFilter *filter)
 {
   TcGroupRow *self = g_object_new (TC_TYPE_GROUP_ROW, NULL);
 
   self->desk = desk;
-  g_signal_connect_object (desk, "link-changed", G_CALLBACK (follow_documents), self,
+  self->filter = filter;
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
+                           G_CALLBACK (follow_count), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (filter, "changed", G_CALLBACK (update_if_bound), self,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_if_bound), self,
                            G_CONNECT_SWAPPED);
   return GTK_WIDGET (self);
 }
@@ -145,12 +188,15 @@ tc_group_row_class_init (TcGroupRowClass *klass)
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live/group-row.ui");
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, name);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, choose);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, alerts);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state_icon);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state_label);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, end);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, caveats);
   gtk_widget_class_bind_template_callback (widget_class, on_end);
+  gtk_widget_class_bind_template_callback (widget_class, on_chosen);
 }
 
 static void

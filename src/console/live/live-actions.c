@@ -2,6 +2,8 @@
 
 #include "console/live/live-actions.h"
 
+#include "base/text.h"
+
 static void
 on_select (GSimpleAction *action, GVariant *step, gpointer data)
 {
@@ -35,6 +37,65 @@ on_locate (GSimpleAction *action, GVariant *id, gpointer data)
     tc_desk_locate (((TcLiveParts *) data)->desk, tc_incident_get_state (incident)->user, incident);
 }
 
+/* Those of a group or, with an empty string, all. */
+static void
+on_locate_units (GSimpleAction *action, GVariant *group, gpointer data)
+{
+  tc_desk_locate_units (((TcLiveParts *) data)->desk,
+                        tc_text_or_null (g_variant_get_string (group, NULL)));
+}
+
+static void
+on_show_unit (GSimpleAction *action, GVariant *user, gpointer data)
+{
+  const TcLiveParts *parts = data;
+  TcUnit *unit =
+      tc_roster_find (tc_desk_get_roster (parts->desk), g_variant_get_string (user, NULL));
+
+  if (unit != NULL && tc_unit_get_state (unit)->position.fix == MCPTT_FIX_KNOWN)
+    tc_map_view_show_position (parts->map, &tc_unit_get_state (unit)->position);
+}
+
+static void
+on_filter (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  tc_alert_list_search (((TcLiveParts *) data)->alerts);
+}
+
+static void
+on_focus (GSimpleAction *action, GVariant *name, gpointer data)
+{
+  static const char *const parts[] = {
+    [TC_PANEL_CHECKLIST] = "checklist", [TC_PANEL_UNITS] = "units", [TC_PANEL_NOTE] = "note"
+  };
+
+  for (TcPanelPart part = 0; part < G_N_ELEMENTS (parts); part++)
+    if (g_str_equal (parts[part], g_variant_get_string (name, NULL)))
+      tc_incident_panel_focus (((TcLiveParts *) data)->panel, part);
+}
+
+/* Whatever it takes to get it off the board: a cancellation, an outcome, or closing it. */
+static void
+on_finish (GSimpleAction *action, GVariant *id, gpointer data)
+{
+  const TcLiveParts *parts = data;
+  TcIncident *incident = find_incident (parts, id);
+  const TcIncidentState *state = incident != NULL ? tc_incident_get_state (incident) : NULL;
+
+  if (state == NULL)
+    return;
+
+  if (state->stage != TC_INCIDENT_ACTIVE)
+    tc_incident_panel_focus (parts->panel, TC_PANEL_OUTCOME);
+  else
+    gtk_widget_activate_action_variant (GTK_WIDGET (parts->panel),
+                                        state->identified && !state->lacks_alert
+                                                && state->kind == MCPTT_ALERT_GROUP
+                                            ? "win.cancel"
+                                            : "win.close-alert",
+                                        id);
+}
+
 static void
 on_track (GSimpleAction *action, GVariant *id, gpointer data)
 {
@@ -42,7 +103,7 @@ on_track (GSimpleAction *action, GVariant *id, gpointer data)
 
   if (incident != NULL)
     tc_desk_track (((TcLiveParts *) data)->desk, incident,
-                   !tc_incident_get_state (incident)->tracked);
+                   tc_incident_get_state (incident)->tracking != TC_TRACKING_ON);
 }
 
 static void
@@ -83,9 +144,20 @@ GActionGroup *
 tc_live_actions_new (TcLiveParts *parts)
 {
   static const GActionEntry entries[] = {
-    { "follow", on_follow },     { "locate", on_locate, "x" }, { "pan", on_pan, "(ii)" },
-    { "pause", on_pause },       { "select", on_select, "i" }, { "selected", on_selected, "s" },
-    { "show-all", on_show_all }, { "track", on_track, "x" },   { "zoom", on_zoom, "i" },
+    { "filter", on_filter },
+    { "focus", on_focus, "s" },
+    { "follow", on_follow },
+    { "locate-units", on_locate_units, "s" },
+    { "show-unit", on_show_unit, "s" },
+    { "finish", on_finish, "x" },
+    { "locate", on_locate, "x" },
+    { "pan", on_pan, "(ii)" },
+    { "pause", on_pause },
+    { "select", on_select, "i" },
+    { "selected", on_selected, "s" },
+    { "show-all", on_show_all },
+    { "track", on_track, "x" },
+    { "zoom", on_zoom, "i" },
   };
   GSimpleActionGroup *group = g_simple_action_group_new ();
 
@@ -101,13 +173,6 @@ tc_live_actions_attach (GActionGroup *actions, GtkWidget *widget)
     const char *keys;
     const char *action;
   } shortcuts[] = {
-    { "F3", "live.select(1)" },
-    { "<Shift>F3", "live.select(-1)" },
-    { "F4", "live.selected::win.acknowledge" },
-    { "F8", "live.selected::win.cancel" },
-    { "<Control>i", "live.selected::win.details" },
-    { "<Control>l", "live.selected::live.locate" },
-    { "F9", "live.pause" },
     { "<Alt>Left", "live.pan((-1, 0))" },
     { "<Alt>Right", "live.pan((1, 0))" },
     { "<Alt>Up", "live.pan((0, -1))" },

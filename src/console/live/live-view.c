@@ -9,11 +9,11 @@
 #include "base/time-text.h"
 #include "console/common/row-factory.h"
 #include "console/common/throttled-list.h"
-#include "console/common/urgency.h"
 #include "console/common/user-settings.h"
 #include "console/common/widgets.h"
 #include "console/live/alert-list.h"
 #include "console/live/group-row.h"
+#include "console/live/headline.h"
 #include "console/live/live-actions.h"
 #include "console/live/status-bars.h"
 #include "console/map/map-view.h"
@@ -23,11 +23,8 @@ struct _TcLiveView
   GtkBox parent_instance;
 
   GtkWidget *panes;
-  GtkWidget *banner;
-  GtkImage *banner_icon;
-  GtkLabel *banner_label;
-  GtkButton *pause;
-  GtkWidget *acknowledge_oldest;
+  TcHeadline *headline;
+  TcIncidentPanel *panel;
   AdwBin *map_home;
   TcAlertList *alerts;
   GtkListView *groups;
@@ -37,92 +34,14 @@ struct _TcLiveView
   GtkListView *activity;
 
   TcDesk *desk;
-  TcAlarm *alarm;
   TcLiveParts parts;
   GActionGroup *actions;
   GtkWindow *map_window;
   GtkSorter *group_order;
   gboolean groups_changed;
-  guint groups_guard;
 };
 
 G_DEFINE_FINAL_TYPE (TcLiveView, tc_live_view, GTK_TYPE_BOX)
-
-static void
-update_pause (TcLiveView *self)
-{
-  guint left = tc_alarm_get_pause (self->alarm);
-  g_autofree char *label =
-      left > 0 ? g_strdup_printf (_ ("Tone Returns in %u s"), left) : g_strdup (_ ("Pause Tone"));
-
-  if (g_strcmp0 (gtk_button_get_label (self->pause), label) != 0)
-    gtk_button_set_label (self->pause, label);
-  gtk_widget_set_visible (GTK_WIDGET (self->pause),
-                          tc_board_get_state (tc_desk_get_board (self->desk))->unacknowledged > 0
-                              && tc_desk_get_config (self->desk)->tone_pause > 0);
-}
-
-static void
-update_banner (TcLiveView *self)
-{
-  const TcBoardState *state = tc_board_get_state (tc_desk_get_board (self->desk));
-  const char *icon = tc_urgency_get_icon_name (TC_URGENCY_ACKNOWLEDGED);
-  const char *style = NULL;
-  g_autofree char *text = NULL;
-
-  if (state->unacknowledged > 0)
-    {
-      text = g_strdup_printf (ngettext ("%u alert needs acknowledging",
-                                        "%u alerts need acknowledging", state->unacknowledged),
-                              state->unacknowledged);
-      icon = tc_urgency_get_icon_name (TC_URGENCY_RINGING);
-      style = tc_urgency_get_css_class (TC_URGENCY_RINGING);
-    }
-  else if (state->link == TC_LINK_DEGRADED || state->link == TC_LINK_LOST)
-    {
-      text = g_strdup (_ ("Alerts may be missed"));
-      icon = "tc-fault-symbolic";
-      style = "deaf";
-    }
-  else if (state->active > 0)
-    text = g_strdup_printf (ngettext ("%u alert is active", "%u alerts are active", state->active),
-                            state->active);
-  else if (state->calling > 0)
-    text = g_strdup_printf (
-        ngettext ("%u user is in an emergency", "%u users are in an emergency", state->calling),
-        state->calling);
-  else if (state->mea != MCPTT_MEA_NO_ALERT && state->link == TC_LINK_READY)
-    text = g_strdup (_ ("This desk has raised an alert"));
-  else
-    {
-      text = g_strdup (state->link == TC_LINK_READY ? _ ("No active alerts")
-                                                    : _ ("Not listening yet"));
-      icon = state->link == TC_LINK_READY ? "tc-listening-symbolic" : "tc-waiting-symbolic";
-    }
-
-  if (state->overdue > 0)
-    {
-      g_autofree char *plain = text;
-
-      text = g_strconcat (plain, " · ", _ ("OVERDUE"), NULL);
-    }
-
-  update_pause (self);
-  tc_label_set_text_or_hide (self->banner_label, text);
-  tc_image_set_icon_name (self->banner_icon, icon);
-  tc_widget_set_css_classes (self->banner, "banner", style);
-  gtk_widget_set_visible (self->acknowledge_oldest, state->unacknowledged > 0);
-}
-
-static gboolean
-on_groups_settled (gpointer data)
-{
-  TcLiveView *self = data;
-
-  self->groups_guard = 0;
-  gtk_widget_set_can_target (GTK_WIDGET (self->groups), TRUE);
-  return G_SOURCE_REMOVE;
-}
 
 static void
 on_board_changed (TcLiveView *self, const TcChange *change)
@@ -133,15 +52,11 @@ on_board_changed (TcLiveView *self, const TcChange *change)
 static void
 on_refresh (TcLiveView *self)
 {
-  update_banner (self);
-
   if (self->groups_changed)
     {
       self->groups_changed = FALSE;
       /* Another group's button may slide under the pointer. */
-      gtk_widget_set_can_target (GTK_WIDGET (self->groups), FALSE);
-      g_clear_handle_id (&self->groups_guard, g_source_remove);
-      self->groups_guard = g_timeout_add (TC_REACTION_MS, on_groups_settled, self);
+      tc_widget_guard_against_slip (GTK_WIDGET (self->groups));
 
       gtk_sorter_changed (self->group_order, GTK_SORTER_CHANGE_DIFFERENT);
       gtk_widget_activate_action (GTK_WIDGET (self->groups), "list.scroll-to-item", "u", 0);
@@ -187,6 +102,14 @@ bind_activity_row (GtkWidget *row, gpointer activity)
   gtk_label_set_text (GTK_LABEL (gtk_widget_get_last_child (row)), text);
 }
 
+static GtkWidget *
+create_group_row (gpointer data)
+{
+  TcLiveView *self = data;
+
+  return tc_group_row_new (self->desk, tc_alert_list_get_filter (self->alerts));
+}
+
 /* Groups in trouble come first, so that none is below the fold. */
 static int
 compare_groups (gconstpointer a, gconstpointer b, gpointer data)
@@ -230,6 +153,7 @@ move_map (TcLiveView *self, gboolean detached)
 
   if (detached)
     {
+      tc_map_view_close_menu (self->map);
       /* GtkPaned cannot bear to lose its focus to another window. */
       gtk_root_set_focus (gtk_widget_get_root (GTK_WIDGET (self)), NULL);
       adw_bin_set_child (self->map_home, NULL);
@@ -237,6 +161,8 @@ move_map (TcLiveView *self, gboolean detached)
     }
   else
     {
+      tc_map_view_close_menu (self->map);
+      gtk_window_set_focus (self->map_window, NULL);
       gtk_window_set_child (self->map_window, NULL);
       g_clear_pointer (&self->map_window, gtk_window_destroy);
       adw_bin_set_child (self->map_home, map);
@@ -254,11 +180,11 @@ on_detach_map (GSimpleAction *action, GVariant *state, gpointer data)
 }
 
 static void
-add_actions (TcLiveView *self)
+add_actions (TcLiveView *self, TcAlarm *alarm)
 {
   static const GActionEntry detach = { "detach-map", NULL, NULL, "false", on_detach_map };
 
-  self->parts = (TcLiveParts){ self->desk, self->alarm, self->alerts, self->map };
+  self->parts = (TcLiveParts){ self->desk, alarm, self->alerts, self->panel, self->map };
   self->actions = tc_live_actions_new (&self->parts);
   g_action_map_add_action_entries (G_ACTION_MAP (self->actions), &detach, 1, self);
   tc_live_actions_attach (self->actions, GTK_WIDGET (self));
@@ -274,19 +200,19 @@ show_model (GtkListView *list, GListModel *model)
 }
 
 GtkWidget *
-tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
+tc_live_view_new (TcHistory *history, TcAlarm *alarm)
 {
+  TcDesk *desk = tc_history_get_desk (history);
   TcLiveView *self = g_object_new (TC_TYPE_LIVE_VIEW, NULL);
   TcBoard *board = tc_desk_get_board (desk);
   GListModel *activity;
 
   self->desk = g_object_ref (desk);
-  self->alarm = g_object_ref (alarm);
-  add_actions (self);
-  g_signal_connect_object (alarm, "changed", G_CALLBACK (update_pause), self, G_CONNECT_SWAPPED);
+  add_actions (self, alarm);
   self->group_order = GTK_SORTER (gtk_custom_sorter_new (compare_groups, NULL, NULL));
 
-  tc_alert_list_set_desk (self->alerts, desk);
+  tc_headline_set_desk (self->headline, desk, alarm);
+  tc_incident_panel_set_history (self->panel, history);
   tc_map_view_set_desk (self->map, desk);
   tc_status_bars_set_desk (self->bars, desk);
   g_signal_connect_object (self->alerts, "selected", G_CALLBACK (tc_map_view_select), self->map,
@@ -294,8 +220,12 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
   g_signal_connect_object (self->map, "selected", G_CALLBACK (tc_alert_list_select), self->alerts,
                            G_CONNECT_SWAPPED);
 
-  tc_list_view_set_row_factory (self->groups, (TcRowNewFunc) tc_group_row_new,
-                                (TcRowBindFunc) tc_group_row_set_group, desk);
+  g_signal_connect_object (self->alerts, "selected", G_CALLBACK (tc_incident_panel_set_incident),
+                           self->panel, G_CONNECT_SWAPPED);
+  tc_alert_list_set_desk (self->alerts, desk);
+
+  tc_list_view_set_row_factory (self->groups, create_group_row,
+                                (TcRowBindFunc) tc_group_row_set_group, self);
   show_model (self->groups,
               G_LIST_MODEL (gtk_sort_list_model_new (g_object_ref (tc_board_get_groups (board)),
                                                      g_object_ref (self->group_order))));
@@ -310,8 +240,19 @@ tc_live_view_new (TcDesk *desk, TcAlarm *alarm)
                            G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (activity, "items-changed", G_CALLBACK (on_activity_changed), self,
                            G_CONNECT_SWAPPED);
-  update_banner (self);
   return GTK_WIDGET (self);
+}
+
+GActionGroup *
+tc_live_view_get_actions (TcLiveView *self)
+{
+  return self->actions;
+}
+
+void
+tc_live_view_select (TcLiveView *self, TcIncident *incident)
+{
+  tc_alert_list_select (self->alerts, incident);
 }
 
 /* The map's window holds the main one's actions, and would keep it and the program alive. */
@@ -328,10 +269,7 @@ tc_live_view_dispose (GObject *object)
 {
   TcLiveView *self = TC_LIVE_VIEW (object);
 
-  g_clear_handle_id (&self->groups_guard, g_source_remove);
   g_clear_object (&self->actions);
-  g_clear_object (&self->alarm);
-
   g_clear_object (&self->group_order);
   g_clear_object (&self->desk);
 
@@ -348,16 +286,15 @@ tc_live_view_class_init (TcLiveViewClass *klass)
   widget_class->unrealize = tc_live_view_unrealize;
 
   g_type_ensure (TC_TYPE_ALERT_LIST);
+  g_type_ensure (TC_TYPE_HEADLINE);
+  g_type_ensure (TC_TYPE_INCIDENT_PANEL);
   g_type_ensure (TC_TYPE_MAP_VIEW);
   g_type_ensure (TC_TYPE_STATUS_BARS);
 
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live/live-view.ui");
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, panes);
-  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner);
-  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_icon);
-  gtk_widget_class_bind_template_child (widget_class, TcLiveView, banner_label);
-  gtk_widget_class_bind_template_child (widget_class, TcLiveView, acknowledge_oldest);
-  gtk_widget_class_bind_template_child (widget_class, TcLiveView, pause);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, headline);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, panel);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, map_home);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, alerts);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, groups);

@@ -1,12 +1,13 @@
 console_sources += files(
-  'alert-card.c',
+  'alert-filter.c',
   'alert-list.c',
-  'alert-popover.c',
+  'alert-row.c',
   'cancel-dialog.c',
   'duty-dialogs.c',
   'group-row.c',
+  'headline.c',
   'live-actions.c',
   'live-view.c',
+  'shift-dialog.c',
   'status-bars.c',
-  'status-text.c',
 )

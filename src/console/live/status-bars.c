@@ -8,8 +8,8 @@
 #include "base/text.h"
 #include "console/alarm/fault-text.h"
 #include "console/common/dialogs.h"
+#include "console/common/status-text.h"
 #include "console/common/widgets.h"
-#include "console/live/status-text.h"
 
 struct _TcStatusBars
 {
@@ -31,6 +31,8 @@ struct _TcStatusBars
   GtkWidget *copy_link;
   GtkWidget *documents_bar;
   GtkLabel *documents_label;
+  GtkWidget *gap_bar;
+  GtkLabel *gap_label;
 
   TcDesk *desk;
 };
@@ -119,6 +121,44 @@ update_faults (TcStatusBars *self)
   tc_label_set_text_or_hide (self->fault_label, faults);
   gtk_widget_set_visible (self->silence, sounds);
   gtk_widget_set_visible (self->silence_login, sounds && *faults == '\0');
+}
+
+static void
+update_gaps (TcStatusBars *self)
+{
+  const GArray *gaps = get_state (self)->gaps;
+  g_autofree char *last = NULL;
+  g_autofree char *text = NULL;
+  guint count = 0;
+
+  for (guint i = 0; i < gaps->len; i++)
+    count += (guint) !g_array_index (gaps, TcGap, i).dismissed;
+
+  gtk_widget_set_visible (self->gap_bar, count > 0);
+  if (count == 0)
+    return;
+
+  last = tc_status_text_describe_gap (&g_array_index (gaps, TcGap, gaps->len - 1));
+  text = count == 1
+             ? g_strdup_printf (_ ("This desk could not hear %s."), last)
+             : g_strdup_printf (ngettext ("This desk could not hear %u time, last %s.",
+                                          "This desk could not hear %u times, last %s.", count),
+                                count, last);
+  tc_label_set_text_or_hide (self->gap_label, text);
+}
+
+static void
+on_board_changed (TcStatusBars *self, const TcChange *change)
+{
+  update_own_alert (self);
+  if (change->deaf_since != 0 || change->event->kind == TC_EVENT_GAPS_DISMISSED)
+    update_gaps (self);
+}
+
+static void
+on_dismiss (TcStatusBars *self)
+{
+  tc_desk_dismiss_gaps (self->desk);
 }
 
 /* NULL once the desk has stopped. */
@@ -220,13 +260,14 @@ tc_status_bars_set_desk (TcStatusBars *self, TcDesk *desk)
 {
   self->desk = g_object_ref (desk);
 
-  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (update_own_alert), self,
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_faults (desk), "changed", G_CALLBACK (update_faults), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self, G_CONNECT_SWAPPED);
   update_link (self);
   update_faults (self);
+  update_gaps (self);
 }
 
 static void
@@ -263,6 +304,9 @@ tc_status_bars_class_init (TcStatusBarsClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, copy_link);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, documents_bar);
   gtk_widget_class_bind_template_child (widget_class, TcStatusBars, documents_label);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, gap_bar);
+  gtk_widget_class_bind_template_child (widget_class, TcStatusBars, gap_label);
+  gtk_widget_class_bind_template_callback (widget_class, on_dismiss);
   gtk_widget_class_bind_template_callback (widget_class, on_sign_in);
   gtk_widget_class_bind_template_callback (widget_class, on_copy_link);
   gtk_widget_class_bind_template_callback (widget_class, on_clear);

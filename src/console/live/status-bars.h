@@ -6,8 +6,8 @@
 
 #include "desk/desk.h"
 
-/* The standing notices above the map: the desk's own alert, its faults, its sign-in and its
- * documents. */
+/* The standing notices under the board: the desk's own alert, its faults, its sign-in, its
+ * documents, and the times when it could not hear. */
 #define TC_TYPE_STATUS_BARS (tc_status_bars_get_type ())
 G_DECLARE_FINAL_TYPE (TcStatusBars, tc_status_bars, TC, STATUS_BARS, GtkBox)
 

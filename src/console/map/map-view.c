@@ -10,6 +10,7 @@
 #include "console/map/map-layers.h"
 #include "console/map/map-search.h"
 #include "console/map/marker-layer.h"
+#include "console/map/unit-layer.h"
 
 /* For this long after the dispatcher has touched the map, no alert moves it. */
 #define HANDS_OFF (20 * G_TIME_SPAN_SECOND)
@@ -26,6 +27,7 @@ struct _TcMapView
   ShumateMap *map;
   GtkLabel *credit;
   GtkLabel *problem;
+  GtkMenuButton *menu;
   GtkToggleButton *follow;
   GtkWidget *buttons;
   GtkSearchEntry *search_entry;
@@ -241,21 +243,38 @@ get_centre (gpointer data)
 }
 
 static void
-on_match_chosen (const TcMatch *match, gpointer data)
+show_pin (TcMapView *self, TcWorldPoint point, double zoom)
 {
-  TcMapView *self = data;
-  TcWorldPoint point;
-
-  tc_marker_layer_set_pin (self->markers, NULL);
-  if (match == NULL)
-    return;
-
-  point = tc_world_from_degrees (match->latitude, match->longitude);
   tc_marker_layer_set_pin (self->markers, &point);
   touch (self);
   gtk_toggle_button_set_active (self->follow, FALSE);
-  go_to (self, point,
-         match->kind == TC_MATCH_PLACE ? TOWN_ZOOM : tc_map_layers_get_useful_zoom (self->layers));
+  go_to (self, point, zoom);
+}
+
+static void
+on_match_chosen (const TcMatch *match, gpointer data)
+{
+  TcMapView *self = data;
+
+  if (match == NULL)
+    tc_marker_layer_set_pin (self->markers, NULL);
+  else
+    show_pin (self, tc_world_from_degrees (match->latitude, match->longitude),
+              match->kind == TC_MATCH_PLACE ? TOWN_ZOOM
+                                            : tc_map_layers_get_useful_zoom (self->layers));
+}
+
+void
+tc_map_view_show_position (TcMapView *self, const McpttPosition *position)
+{
+  show_pin (self, tc_world_from_degrees (position->latitude, position->longitude),
+            tc_map_layers_get_useful_zoom (self->layers));
+}
+
+void
+tc_map_view_close_menu (TcMapView *self)
+{
+  gtk_menu_button_popdown (self->menu);
 }
 
 static gboolean
@@ -343,15 +362,18 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
 {
   TcSiteMap *site = tc_desk_get_config (desk)->map;
   g_autoptr (ShumateMapSource) reference = tc_base_map_new (site, TC_CONTENT_WORLD, FALSE, 1);
+  ShumateLayer *units;
 
   self->desk = g_object_ref (desk);
   shumate_map_set_map_source (self->map, reference);
   shumate_viewport_set_min_zoom_level (get_viewport (self), WORLD_ZOOM - 1);
 
   self->markers = tc_marker_layer_new (get_viewport (self), tc_desk_get_board (desk));
+  units = SHUMATE_LAYER (tc_unit_layer_new (get_viewport (self), desk));
+  shumate_map_add_layer (self->map, units);
   shumate_map_add_layer (self->map, SHUMATE_LAYER (self->markers));
-  self->layers = tc_map_layers_new (self->map, SHUMATE_LAYER (self->markers),
-                                    tc_desk_get_config (desk), self->credit, self->problem);
+  self->layers =
+      tc_map_layers_new (self->map, units, tc_desk_get_config (desk), self->credit, self->problem);
 
   self->search = tc_map_search_new (
       site, self->search_entry, self->matches,
@@ -369,7 +391,7 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
-                           G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
+                           G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 
   queue_show_all (self);
 }
@@ -377,13 +399,20 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
 void
 tc_map_view_select (TcMapView *self, TcIncident *incident)
 {
-  const TcIncidentState *state = tc_incident_get_state (incident);
-  TcWorldPoint point = tc_world_from_degrees (state->position.latitude, state->position.longitude);
+  const TcIncidentState *state = incident != NULL ? tc_incident_get_state (incident) : NULL;
+  TcWorldPoint point;
 
-  self->selected_id = state->id;
+  self->selected_id = state != NULL ? state->id : 0;
   tc_marker_layer_select (self->markers, incident);
-  if (!update_follow (self) && state->position.fix == MCPTT_FIX_KNOWN
-      && !tc_marker_layer_shows (self->markers, point))
+
+  /* A caller who has only just rung is left to the rule for new alerts, which spares a map in use.
+   */
+  if (update_follow (self) || state == NULL || state->position.fix != MCPTT_FIX_KNOWN
+      || self->has_news || self->fit_tick != 0)
+    return;
+
+  point = tc_world_from_degrees (state->position.latitude, state->position.longitude);
+  if (!tc_marker_layer_shows (self->markers, point))
     go_to (self, point, shumate_viewport_get_zoom_level (get_viewport (self)));
 }
 
@@ -438,6 +467,7 @@ tc_map_view_class_init (TcMapViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcMapView, credit);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, problem);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, follow);
+  gtk_widget_class_bind_template_child (widget_class, TcMapView, menu);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, buttons);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, search_entry);
   gtk_widget_class_bind_template_child (widget_class, TcMapView, matches);

@@ -7,6 +7,7 @@
 #include "console/map/marker-drawing.h"
 #include "console/map/marker-placement.h"
 #include "console/map/marker.h"
+#include "console/map/viewport.h"
 
 /* More markers than this hide the map, and slow it. The clusters then grow, by so many levels of
  * zoom at a time. */
@@ -59,25 +60,17 @@ get_zoom (TcMarkerLayer *self)
 static graphene_point_t
 to_widget (TcMarkerLayer *self, TcWorldPoint point)
 {
-  ShumateLocation *location = SHUMATE_LOCATION (shumate_layer_get_viewport (SHUMATE_LAYER (self)));
-  TcWorldPoint centre = tc_world_from_degrees (shumate_location_get_latitude (location),
-                                               shumate_location_get_longitude (location));
-  double size = tc_world_get_size (get_zoom (self));
+  TcView view = tc_view_of_layer (SHUMATE_LAYER (self));
 
-  return GRAPHENE_POINT_INIT (
-      (float) (remainder (point.x - centre.x, 1) * size
-               + gtk_widget_get_width (GTK_WIDGET (self)) / 2.0),
-      (float) ((point.y - centre.y) * size + gtk_widget_get_height (GTK_WIDGET (self)) / 2.0));
+  return tc_view_to_widget (&view, point);
 }
 
 static gboolean
 is_within (TcMarkerLayer *self, TcWorldPoint point, float inset)
 {
-  graphene_point_t at = to_widget (self, point);
+  TcView view = tc_view_of_layer (SHUMATE_LAYER (self));
 
-  return at.x >= inset && at.y >= inset
-         && at.x <= (float) gtk_widget_get_width (GTK_WIDGET (self)) - inset
-         && at.y <= (float) gtk_widget_get_height (GTK_WIDGET (self)) - inset;
+  return tc_view_shows (&view, point, inset);
 }
 
 gboolean
@@ -454,7 +447,7 @@ tc_marker_layer_new (ShumateViewport *viewport, TcBoard *board)
 void
 tc_marker_layer_select (TcMarkerLayer *self, TcIncident *incident)
 {
-  self->selected_id = tc_incident_get_state (incident)->id;
+  self->selected_id = incident != NULL ? tc_incident_get_state (incident)->id : 0;
   self->stale = TRUE;
   queue_update (self);
 }

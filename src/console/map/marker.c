@@ -4,7 +4,11 @@
 
 #include <glib/gi18n.h>
 
+#include "base/text.h"
 #include "console/common/widgets.h"
+
+/* A name that is cut could be somebody else's, so only one that would cover the map is. */
+#define LONGEST_NAME 48
 
 GtkWidget *
 tc_marker_new (void)
@@ -15,9 +19,7 @@ tc_marker_new (void)
 
   gtk_box_append (GTK_BOX (content), g_object_new (GTK_TYPE_IMAGE, "accessible-role",
                                                    GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
-  gtk_box_append (GTK_BOX (content),
-                  g_object_new (GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_MIDDLE,
-                                "max-width-chars", 16, NULL));
+  gtk_box_append (GTK_BOX (content), gtk_label_new (NULL));
   return marker;
 }
 
@@ -27,7 +29,8 @@ get_short_title (TcIncident *incident)
 {
   const char *title = tc_incident_get_title (incident);
 
-  return g_strdup (g_str_has_prefix (title, "sip:") ? title + strlen ("sip:") : title);
+  return tc_text_shorten (g_str_has_prefix (title, "sip:") ? title + strlen ("sip:") : title,
+                          LONGEST_NAME);
 }
 
 static gboolean

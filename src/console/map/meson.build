@@ -16,5 +16,6 @@ console_sources += files(
   'painter.c',
   'tile-server.c',
   'tile-source.c',
+  'unit-layer.c',
   'world-painter.c',
 )

@@ -31,8 +31,7 @@ typedef struct
 static const char *
 name_user (const Words *words)
 {
-  const char *name =
-      tc_account_get_user_name (words->account, words->event->user, words->event->group);
+  const char *name = tc_event_get_user_name (words->event, words->account);
 
   if (words->event->user == NULL)
     return _ ("an unknown user");
@@ -42,16 +41,17 @@ name_user (const Words *words)
 static const char *
 name_group (const Words *words)
 {
-  return words->event->group != NULL
-             ? tc_account_get_group_title (words->account, words->event->group)
-             : _ ("an unknown group");
+  const char *name = tc_event_get_group_name (words->event, words->account);
+
+  if (words->event->group == NULL)
+    return _ ("an unknown group");
+  return name != NULL ? name : words->event->group;
 }
 
 static const char *
 name_actor (const Words *words)
 {
-  const char *name =
-      tc_account_get_user_name (words->account, words->event->by, words->event->group);
+  const char *name = tc_event_get_actor_name (words->event, words->account);
 
   if (words->event->by == NULL)
     return _ ("Somebody");
@@ -216,8 +216,14 @@ describe_request (const Words *words)
                          name_group (words));
       break;
     case MCPTT_COMMAND_LOCATE:
-      g_string_printf (text, _ ("%s asked where %s is"), name_dispatcher (words),
-                       name_user (words));
+      if (words->event->user != NULL)
+        g_string_printf (text, _ ("%s asked where %s is"), name_dispatcher (words),
+                         name_user (words));
+      else if (words->event->group != NULL)
+        g_string_printf (text, _ ("%s asked where the units of %s are"), name_dispatcher (words),
+                         name_group (words));
+      else
+        g_string_printf (text, _ ("%s asked where all units are"), name_dispatcher (words));
       break;
     case MCPTT_COMMAND_LEAVE:
       break;
@@ -364,6 +370,23 @@ describe (const Words *words)
       return g_strdup (words->text);
     case TC_EVENT_NOTE:
       return g_strdup_printf (_ ("%s noted: %s"), name_dispatcher (words), words->text);
+    case TC_EVENT_OUTCOME:
+      return event->finding != TC_FINDING_NONE
+                 ? g_strdup_printf (_ ("%s gave the outcome: %s"), name_dispatcher (words),
+                                    tc_finding_get_label (event->finding))
+                 : NULL;
+    case TC_EVENT_TICKED:
+      return g_strdup_printf (event->done == MCPTT_FLAG_TRUE ? _ ("%s ticked: %s")
+                                                             : _ ("%s took back the tick: %s"),
+                              name_dispatcher (words), words->text);
+    case TC_EVENT_UNIT_SENT:
+      return g_strdup_printf (_ ("%s sent %s to %s"), name_dispatcher (words), name_actor (words),
+                              name_user (words));
+    case TC_EVENT_REMINDED:
+      return g_strdup_printf (_ ("Nothing has been done about %s for a while"), name_user (words));
+    case TC_EVENT_GAPS_DISMISSED:
+      return g_strdup_printf (_ ("%s has seen that alerts may have been missed"),
+                              name_dispatcher (words));
     case TC_EVENT_SHIFT:
       return event->text != NULL ? g_strdup_printf (_ ("%s took over the desk"), event->text)
                                  : g_strdup (_ ("The shift ended"));

@@ -111,7 +111,7 @@ end_calls (TcBoard *self, TcChange *change, const McpttGroupState *group)
 
   for (guint i = 0; i < change->others->len; i++)
     if (tc_incident_get_state (change->others->pdata[i])->lacks_alert)
-      tc_board_end_incident (self, change->others->pdata[i], TC_INCIDENT_CANCELLED, change->event);
+      tc_board_end_incident (self, change->others->pdata[i], TC_INCIDENT_CANCELLED, change);
     else
       tc_incident_edit (change->others->pdata[i])->call = MCPTT_PRIORITY_NORMAL;
 }

@@ -8,6 +8,8 @@
 
 #define MAX_TRAIL 50
 #define MAX_JUST_ENDED 256
+/* Beyond so many that wait for an outcome, the oldest leaves. History can still give it one. */
+#define MAX_ENDED 50
 
 /* A private alert has no group. */
 static char *
@@ -19,73 +21,70 @@ make_key (const char *group, const char *user)
   return g_strconcat (group_key, "\n", user_key, NULL);
 }
 
-/* Incidents are ordered by number and not by time, because the wall clock can step back. */
-static gboolean
-comes_before (const TcIncidentState *a, const TcIncidentState *b)
+static void
+count_listed (TcBoard *self, const TcIncidentState *state, int step)
 {
-  if ((a->acknowledged_time != 0) != (b->acknowledged_time != 0))
-    return a->acknowledged_time == 0;
-
-  return a->id < b->id;
+  self->state.unacknowledged += (guint) (step * (state->acknowledged_time == 0));
+  self->state.ended +=
+      (guint) (step * (state->acknowledged_time != 0 && state->stage != TC_INCIDENT_ACTIVE));
+  self->state.overdue += (guint) (step * state->escalated);
+  self->state.untouched += (guint) (step * state->untouched);
 }
 
-guint
-tc_board_get_position (TcBoard *self, TcIncident *incident)
+void
+tc_board_unlist (TcBoard *self, TcIncident *incident)
 {
-  guint low = 0;
-  guint high = g_list_model_get_n_items (G_LIST_MODEL (self->incidents));
+  const TcIncidentState *state = tc_incident_get_state (incident);
 
-  while (low < high)
-    {
-      guint middle = low + (high - low) / 2;
-      g_autoptr (TcIncident) other = g_list_model_get_item (G_LIST_MODEL (self->incidents), middle);
-
-      if (comes_before (tc_incident_get_state (other), tc_incident_get_state (incident)))
-        low = middle + 1;
-      else
-        high = middle;
-    }
-
-  return low;
+  count_listed (self, state, -1);
+  g_hash_table_remove (self->incidents_by_id, &state->id);
+  g_list_store_remove (self->incidents,
+                       tc_incidents_find_position (G_LIST_MODEL (self->incidents), incident));
 }
 
 static void
-list_incident (TcBoard *self, TcIncident *incident)
+drop_oldest_ended (TcBoard *self)
+{
+  GListModel *incidents = G_LIST_MODEL (self->incidents);
+  g_autoptr (TcIncident) oldest =
+      g_list_model_get_item (incidents, g_list_model_get_n_items (incidents) - self->state.ended);
+
+  tc_board_unlist (self, oldest);
+}
+
+void
+tc_board_list (TcBoard *self, TcIncident *incident)
 {
   const TcIncidentState *state = tc_incident_get_state (incident);
-  /* An incident that has just begun is the last of those that ring. */
-  guint position = state->id > self->last_seq && state->acknowledged_time == 0
-                       ? self->state.unacknowledged
-                       : tc_board_get_position (self, incident);
+  guint position = self->state.unacknowledged;
 
-  self->state.unacknowledged += state->acknowledged_time == 0;
+  if (state->acknowledged_time != 0 && state->stage != TC_INCIDENT_ACTIVE)
+    {
+      if (!state->awaits_outcome)
+        return;
+      if (self->state.ended >= MAX_ENDED)
+        drop_oldest_ended (self);
+    }
+
+  /* An incident that has just begun is the last of those that ring. */
+  if (state->id <= self->last_seq || state->acknowledged_time != 0)
+    position = tc_incidents_find_position (G_LIST_MODEL (self->incidents), incident);
+
+  count_listed (self, state, 1);
   g_hash_table_insert (self->incidents_by_id, (gpointer) &state->id, incident);
   g_list_store_insert (self->incidents, position, incident);
 }
 
-static void
-unlist_incident (TcBoard *self, TcIncident *incident)
-{
-  const TcIncidentState *state = tc_incident_get_state (incident);
-
-  self->state.unacknowledged -= state->acknowledged_time == 0;
-  g_hash_table_remove (self->incidents_by_id, &state->id);
-  g_list_store_remove (self->incidents, tc_board_get_position (self, incident));
-}
-
-/* An incident leaves the board once it is both over and acknowledged. */
-static void
-set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time, const char *dispatcher)
+void
+tc_board_set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time, const char *dispatcher)
 {
   TcIncidentState *state = tc_incident_edit (incident);
 
-  unlist_incident (self, incident);
+  tc_board_unlist (self, incident);
   state->acknowledged_time = time;
-  self->state.overdue -= (guint) state->escalated;
-  state->escalated = FALSE;
+  state->escalated = state->untouched = FALSE;
   tc_text_set (&state->acknowledged_by, dispatcher);
-  if (time == 0 || state->stage == TC_INCIDENT_ACTIVE)
-    list_incident (self, incident);
+  tc_board_list (self, incident);
 }
 
 static gboolean
@@ -184,8 +183,10 @@ take_details (TcIncident *incident, const TcEvent *event)
 static void
 take_names (TcBoard *self, TcIncidentState *state)
 {
-  tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
-  tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
+  if (!state->name_is_recorded)
+    tc_text_set (&state->name, tc_account_get_user_name (self->account, state->user, state->group));
+  if (!state->group_name_is_recorded)
+    tc_text_set (&state->group_name, tc_account_get_group_name (self->account, state->group));
 }
 
 void
@@ -202,10 +203,36 @@ tc_board_rename_incidents (TcBoard *self)
     }
 }
 
-static guint *
-get_count (TcBoard *self, const TcIncidentState *state)
+static void
+count_active (TcBoard *self, const TcIncidentState *state, int step)
 {
-  return state->lacks_alert ? &self->state.calling : &self->state.active;
+  guint *in_group = mcptt_uri_lookup (self->counts, state->group);
+
+  *(state->lacks_alert ? &self->state.calling : &self->state.active) += (guint) step;
+  if (state->group == NULL)
+    return;
+
+  if (in_group == NULL)
+    {
+      in_group = g_new0 (guint, 1);
+      g_hash_table_insert (self->counts, mcptt_uri_key (state->group), in_group);
+    }
+
+  *in_group += (guint) step;
+  if (*in_group == 0)
+    {
+      g_autofree char *key = mcptt_uri_key (state->group);
+
+      g_hash_table_remove (self->counts, key);
+    }
+}
+
+guint
+tc_board_count_in_group (TcBoard *self, const char *group)
+{
+  const guint *count = mcptt_uri_lookup (self->counts, group);
+
+  return count != NULL ? *count : 0;
 }
 
 void
@@ -222,9 +249,9 @@ tc_board_admit (TcBoard *self, TcIncident *incident)
   if (is_active && state->kind == MCPTT_ALERT_GROUP && state->call != MCPTT_PRIORITY_NORMAL)
     g_hash_table_add (self->in_calls, incident);
 
-  *get_count (self, state) += (guint) is_active;
-  self->state.overdue += (guint) state->escalated;
-  list_incident (self, incident);
+  if (is_active)
+    count_active (self, state, 1);
+  tc_board_list (self, incident);
 }
 
 /* Whether later events about the same user are to find the incident that @event opens. */
@@ -244,6 +271,7 @@ tc_board_open_incident (TcBoard *self, TcChange *change)
   const TcEvent *event = change->event;
   gboolean lacks_alert = event->kind == TC_EVENT_GROUP_STATE;
   const char *user = lacks_alert ? event->by : event->user;
+  const char *name = lacks_alert ? event->by_name : event->name;
   gint64 raised = tc_event_get_true_time (event);
   TcIncidentState *state;
 
@@ -259,6 +287,10 @@ tc_board_open_incident (TcBoard *self, TcChange *change)
     .lacks_alert = lacks_alert,
     .group = g_strdup (event->group),
     .user = g_strdup (user),
+    .name = g_strdup (name),
+    .group_name = g_strdup (event->group_name),
+    .name_is_recorded = name != NULL,
+    .group_name_is_recorded = event->group_name != NULL,
     .problem = g_strdup (event->text),
     .raised_time = raised,
     .received_time = event->time,
@@ -278,7 +310,7 @@ tc_board_ring_again (TcBoard *self, TcIncident *incident, const TcEvent *event)
 {
   TcIncidentState *state = tc_incident_edit (incident);
 
-  set_acknowledged (self, incident, 0, NULL);
+  tc_board_set_acknowledged (self, incident, 0, NULL);
   state->ringing_time = event->time;
   state->steady.ringing = tc_clock_from_wall (event->time);
 }
@@ -384,28 +416,36 @@ tc_board_apply_street (TcBoard *self, TcChange *change)
   set_address (&tc_incident_edit (incident)->address, change->event);
 }
 
+/* A cancel can be made under duress, so an end that is not this desk's own never passes unseen. */
 void
-tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage,
-                       const TcEvent *event)
+tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage, TcChange *change)
 {
+  const TcEvent *event = change->event;
   TcIncidentState *state = tc_incident_edit (incident);
-  const char *name = event->by != NULL
-                         ? tc_account_get_user_name (self->account, event->by, event->group)
-                         : event->dispatcher;
+  const char *name =
+      event->by != NULL ? tc_event_get_actor_name (event, self->account) : event->dispatcher;
+  gboolean is_acknowledged = state->acknowledged_time != 0;
+
+  if (is_acknowledged)
+    tc_board_unlist (self, incident);
 
   state->stage = stage;
   state->ended_time = MAX (tc_event_get_true_time (event), MIN (state->raised_time, event->time));
   state->steady.ended = tc_clock_from_wall (state->ended_time);
   state->unconfirmed_since = 0;
+  state->untouched = FALSE;
+  state->awaits_outcome = self->rules >= TC_RULES_AWAIT_OUTCOMES && stage == TC_INCIDENT_CANCELLED
+                          && !mcptt_uri_equal (event->by, self->account->mcptt_id);
   tc_text_set (&state->ended_by, name != NULL ? name : event->by);
-  --*get_count (self, state);
+  count_active (self, state, -1);
   g_hash_table_remove (self->in_calls, incident);
 
   if (state->identified)
     g_hash_table_remove (self->active_by_key, state->key);
 
-  if (state->acknowledged_time != 0)
-    unlist_incident (self, incident);
+  if (is_acknowledged)
+    tc_board_list (self, incident);
+  change->chimes |= is_acknowledged && state->awaits_outcome;
 }
 
 void
@@ -441,7 +481,7 @@ tc_board_apply_alert_ended (TcBoard *self, TcChange *change)
   if (incident != NULL)
     {
       change->incident = g_object_ref (incident);
-      tc_board_end_incident (self, incident, TC_INCIDENT_CANCELLED, event);
+      tc_board_end_incident (self, incident, TC_INCIDENT_CANCELLED, change);
     }
   else
     change->kind = forget_just_ended (self, key) ? TC_CHANGE_NONE : TC_CHANGE_UNSEEN_END;
@@ -484,53 +524,6 @@ tc_board_apply_withdrawal (TcBoard *self, TcChange *change)
 
   change->incident = g_object_ref (incident);
   tc_incident_edit (incident)->withdrawn = TRUE;
-}
-
-void
-tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change)
-{
-  const TcEvent *event = change->event;
-  TcIncident *incident = tc_board_find_incident (self, event->incident);
-  const TcIncidentState *state = incident != NULL ? tc_incident_get_state (incident) : NULL;
-
-  /* The desk's own alert is no incident. */
-  if (event->kind == TC_EVENT_CLOSED && event->incident == 0
-      && mcptt_uri_equal (event->user, self->account->mcptt_id))
-    return;
-
-  if (state == NULL || (event->kind == TC_EVENT_ACKNOWLEDGED && state->acknowledged_time != 0))
-    {
-      change->kind = TC_CHANGE_NONE;
-      return;
-    }
-
-  change->incident = g_object_ref (incident);
-  if (event->kind == TC_EVENT_CLOSED && state->stage == TC_INCIDENT_ACTIVE)
-    tc_board_end_incident (self, incident, TC_INCIDENT_CLOSED, event);
-
-  /* Whoever closes an alert has seen it. */
-  if (state->acknowledged_time == 0)
-    set_acknowledged (self, incident, event->time, event->dispatcher);
-}
-
-/* A note, or an escalation. A note may be about an incident that has left the board. */
-void
-tc_board_apply_remark (TcBoard *self, TcChange *change)
-{
-  TcIncident *incident = tc_board_find_incident (self, change->event->incident);
-
-  g_set_object (&change->incident, incident);
-  if (change->event->kind != TC_EVENT_ESCALATED)
-    return;
-
-  if (incident != NULL && tc_incident_get_state (incident)->acknowledged_time == 0
-      && !tc_incident_get_state (incident)->escalated)
-    {
-      tc_incident_edit (incident)->escalated = TRUE;
-      self->state.overdue++;
-    }
-  else
-    change->kind = TC_CHANGE_NONE;
 }
 
 void

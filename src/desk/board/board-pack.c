@@ -80,6 +80,20 @@ pack_activity (TcBoard *self, TcPack *pack)
     }
 }
 
+static void
+pack_gaps (GArray *gaps, TcPack *pack)
+{
+  g_array_set_size (gaps, tc_pack_length (pack, gaps->len));
+  for (guint i = 0; i < gaps->len; i++)
+    {
+      TcGap *gap = &g_array_index (gaps, TcGap, i);
+
+      tc_pack_int64 (pack, &gap->from);
+      tc_pack_int64 (pack, &gap->until);
+      tc_pack_boolean (pack, &gap->dismissed);
+    }
+}
+
 /* The counts of incidents follow from the incidents. */
 static void
 pack_state (TcBoardState *state, TcPack *pack)
@@ -87,6 +101,8 @@ pack_state (TcBoardState *state, TcPack *pack)
   tc_pack_unsigned (pack, &state->link, TC_LINK_LOST);
   tc_pack_string (pack, &state->link_reason);
   tc_pack_int64 (pack, &state->deaf_since);
+  tc_pack_int64 (pack, &state->shift_time);
+  pack_gaps (state->gaps, pack);
   tc_pack_int64 (pack, &state->strangers);
   tc_pack_string (pack, &state->dispatcher);
   tc_pack_string (pack, &state->off_network_problem);
@@ -110,6 +126,7 @@ pack_board (TcBoard *self, TcPack *pack)
   tc_pack_int64 (pack, &self->last_seq);
   tc_pack_int64 (pack, &self->last_event_time);
   tc_pack_boolean (pack, &self->running);
+  tc_pack_unsigned (pack, &self->rules, TC_RULES_CURRENT);
   pack_state (&self->state, pack);
   pack_incidents (self, pack);
   pack_groups (self, pack);

@@ -13,6 +13,7 @@ struct _TcBoard
   const TcAccount *account;
   TcBoardState state;
   gboolean running;
+  TcBoardRules rules;
   gint64 last_seq;
   gint64 last_event_time;
   guint names_revision; /* of the account's documents */
@@ -20,6 +21,7 @@ struct _TcBoard
   GListStore *incidents;
   GHashTable *incidents_by_id;
   GHashTable *active_by_key;
+  GHashTable *counts;   /* a group's key → the number of its active incidents */
   GHashTable *in_calls; /* the active incidents whose call ends with their group's state */
   GQueue just_ended;    /* keys: a receipt and a notification report one end twice */
 
@@ -30,7 +32,7 @@ struct _TcBoard
 
 TcGroup *tc_board_ensure_group (TcBoard *self, const char *id);
 
-/* Puts an incident on the board, under the names of today's documents. */
+/* Puts an incident on the board. */
 void tc_board_admit (TcBoard *self, TcIncident *incident);
 
 /* The part of the fold that is about incidents. Each leaves a reference in change->incident. */
@@ -39,20 +41,33 @@ void tc_board_apply_alert (TcBoard *self, TcChange *change);
 void tc_board_apply_street (TcBoard *self, TcChange *change);
 void tc_board_apply_contact (TcBoard *self, TcChange *change);
 void tc_board_apply_withdrawal (TcBoard *self, TcChange *change);
-void tc_board_apply_remark (TcBoard *self, TcChange *change);
 void tc_board_apply_alert_ended (TcBoard *self, TcChange *change);
-void tc_board_apply_dispatcher_action (TcBoard *self, TcChange *change);
+
+/* The part of the fold that is about what dispatchers do with incidents, or fail to. */
+void tc_board_apply_action (TcBoard *self, TcChange *change);
+
+/* A dispatcher has done something about it. */
+void tc_board_touch (TcBoard *self, TcIncident *incident, const TcEvent *event);
+
+/* Whatever changes an incident's place in the list, or its part in the counts, goes between these
+ * two. The second leaves it off the board if it is over, acknowledged and waits for nothing. */
+void tc_board_unlist (TcBoard *self, TcIncident *incident);
+void tc_board_list (TcBoard *self, TcIncident *incident);
+
+/* A @time of 0 has it ring. */
+void tc_board_set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time,
+                                const char *dispatcher);
 
 /* Has an acknowledged incident ring again. */
 void tc_board_ring_again (TcBoard *self, TcIncident *incident, const TcEvent *event);
 void tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stage,
-                            const TcEvent *event);
+                            TcChange *change);
 void tc_board_take_position (TcIncident *incident, const TcEvent *event);
 
 /* The part of the fold that is about groups' states, and the users who are in those calls. */
 void tc_board_apply_group_state (TcBoard *self, TcChange *change);
 
-/* Gives every incident its names from today's documents. */
+/* Gives today's names to the incidents that have none on record. */
 void tc_board_rename_incidents (TcBoard *self);
 
 /* The next end of this alert is news, though the alert is not on the board. */

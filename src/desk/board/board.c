@@ -8,6 +8,7 @@
 #include "mcptt/uri.h"
 
 #define MAX_ACTIVITY 200
+#define MAX_GAPS 10
 
 G_DEFINE_FINAL_TYPE (TcBoard, tc_board, G_TYPE_OBJECT)
 
@@ -43,6 +44,9 @@ apply_locate (TcBoard *self, TcChange *change)
       && event->outcome == state->locate_outcome)
     change->kind = TC_CHANGE_NONE;
 
+  if (event->kind == TC_EVENT_REQUEST)
+    tc_board_touch (self, incident, event);
+
   change->incident = g_object_ref (incident);
   state->locate_outcome = event->kind == TC_EVENT_REQUEST ? MCPTT_OUTCOME_PENDING : event->outcome;
   state->locate_forbidden = event->outcome == MCPTT_OUTCOME_NOT_AUTHORISED || event->status == 403;
@@ -61,6 +65,7 @@ apply_request (TcBoard *self, TcChange *change)
   if (incident != NULL)
     {
       change->incident = g_object_ref (incident);
+      tc_board_touch (self, incident, event);
       tc_incident_edit (incident)->cancel_outcome = outcome;
       tc_text_set (&tc_incident_edit (incident)->cancel_reason, reason);
     }
@@ -174,6 +179,45 @@ go_deaf (TcBoard *self, gint64 since, const GPtrArray *deaf_groups)
     }
 }
 
+/* Past the limit the two oldest become one, which says too much rather than too little. */
+static void
+add_gap (TcBoard *self, gint64 from, gint64 until)
+{
+  GArray *gaps = self->state.gaps;
+
+  if (gaps->len >= MAX_GAPS)
+    {
+      g_array_index (gaps, TcGap, 1).from = g_array_index (gaps, TcGap, 0).from;
+      g_array_remove_index (gaps, 0);
+    }
+
+  g_array_append_vals (gaps, &(TcGap){ from, until, self->rules == TC_RULES_FIRST }, 1);
+}
+
+/* The event says up to which the dispatcher had seen them. */
+static void
+dismiss_gaps (TcBoard *self, const TcEvent *event)
+{
+  for (guint i = 0; i < self->state.gaps->len; i++)
+    {
+      TcGap *gap = &g_array_index (self->state.gaps, TcGap, i);
+
+      gap->dismissed = TRUE;
+      if (gap->until == event->count)
+        break;
+    }
+}
+
+static void
+apply_shift (TcBoard *self, const TcEvent *event)
+{
+  tc_text_set (&self->state.dispatcher, event->text);
+  self->state.shift_time = event->time;
+  for (guint i = self->state.gaps->len; i-- > 0;)
+    if (g_array_index (self->state.gaps, TcGap, i).dismissed)
+      g_array_remove_index (self->state.gaps, i);
+}
+
 static void
 apply_link (TcBoard *self, TcChange *change)
 {
@@ -184,6 +228,8 @@ apply_link (TcBoard *self, TcChange *change)
   if (event->link == TC_LINK_READY)
     {
       change->deaf_since = self->state.deaf_since;
+      if (change->deaf_since != 0)
+        add_gap (self, change->deaf_since, event->time);
       self->state.deaf_since = 0;
     }
   else if (event->link != TC_LINK_CONNECTING || self->state.link != TC_LINK_CONNECTING)
@@ -237,6 +283,7 @@ apply_started (TcBoard *self, TcChange *change)
   fail_if_pending (&self->state.own_outcome, &self->state.own_reason);
 
   self->running = TRUE;
+  self->rules = (TcBoardRules) CLAMP (change->event->rules, TC_RULES_FIRST, TC_RULES_CURRENT);
   self->state.link = TC_LINK_CONNECTING;
   self->state.strangers = 0;
   g_clear_pointer (&self->state.link_reason, g_free);
@@ -273,7 +320,13 @@ fold (TcBoard *self, TcChange *change)
       break;
     case TC_EVENT_ACKNOWLEDGED:
     case TC_EVENT_CLOSED:
-      tc_board_apply_dispatcher_action (self, change);
+    case TC_EVENT_NOTE:
+    case TC_EVENT_OUTCOME:
+    case TC_EVENT_TICKED:
+    case TC_EVENT_UNIT_SENT:
+    case TC_EVENT_ESCALATED:
+    case TC_EVENT_REMINDED:
+      tc_board_apply_action (self, change);
       break;
     case TC_EVENT_GROUP_STATE:
       if (event->group != NULL)
@@ -309,11 +362,10 @@ fold (TcBoard *self, TcChange *change)
       tc_text_set (&self->state.journal_notice, event->text);
       break;
     case TC_EVENT_SHIFT:
-      tc_text_set (&self->state.dispatcher, event->text);
+      apply_shift (self, event);
       break;
-    case TC_EVENT_NOTE:
-    case TC_EVENT_ESCALATED:
-      tc_board_apply_remark (self, change);
+    case TC_EVENT_GAPS_DISMISSED:
+      dismiss_gaps (self, event);
       break;
     case TC_EVENT_SPEECH:
     case TC_EVENT_SPEECH_REMOVED:
@@ -447,7 +499,9 @@ tc_board_finalize (GObject *object)
 
   g_hash_table_unref (self->incidents_by_id);
   g_hash_table_unref (self->active_by_key);
+  g_hash_table_unref (self->counts);
   g_hash_table_unref (self->in_calls);
+  g_array_unref (self->state.gaps);
   g_hash_table_unref (self->groups_by_key);
   g_queue_clear_full (&self->just_ended, g_free);
   g_object_unref (self->incidents);
@@ -482,6 +536,8 @@ tc_board_init (TcBoard *self)
   self->incidents = g_list_store_new (TC_TYPE_INCIDENT);
   self->incidents_by_id = g_hash_table_new (g_int64_hash, g_int64_equal);
   self->active_by_key = g_hash_table_new (g_str_hash, g_str_equal);
+  self->counts = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  self->state.gaps = g_array_new (FALSE, TRUE, sizeof (TcGap));
   self->in_calls = g_hash_table_new (NULL, NULL);
   self->groups = g_list_store_new (TC_TYPE_GROUP);
   self->groups_by_key = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_object_unref);

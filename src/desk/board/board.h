@@ -9,16 +9,37 @@
 
 /* The board is what the desk knows: its incidents, its groups, its activity and its own state. */
 
+/* Each start says by which rules the events after it are folded, so that a new rule does not
+ * rewrite what an earlier release showed. */
+typedef enum
+{
+  TC_RULES_FIRST,
+  TC_RULES_AWAIT_OUTCOMES, /* an incident that somebody else ends stays until it has an outcome */
+  TC_RULES_CURRENT = TC_RULES_AWAIT_OUTCOMES
+} TcBoardRules;
+
+/* A past interval in which the desk could not hear all of its groups. */
+typedef struct
+{
+  gint64 from;
+  gint64 until;
+  gboolean dismissed;
+} TcGap;
+
 typedef struct
 {
   TcLinkState link;
   char *link_reason;
   gint64 deaf_since; /* 0 while listening, and before the first time */
   guint unacknowledged;
-  guint overdue;    /* of those, the escalated ones */
-  guint active;     /* alerts */
-  guint calling;    /* users in an emergency or imminent peril call, with no alert */
-  gint64 strangers; /* requests refused since the start */
+  guint overdue;     /* of those, the escalated ones */
+  guint active;      /* alerts */
+  guint calling;     /* users in an emergency or imminent peril call, with no alert */
+  guint ended;       /* acknowledged, and waiting for an outcome */
+  guint untouched;   /* acknowledged, and then left alone for too long */
+  GArray *gaps;      /* TcGaps of this shift, and earlier ones that are not dismissed */
+  gint64 shift_time; /* when it began, or 0 */
+  gint64 strangers;  /* requests refused since the start */
 
   char *dispatcher; /* who is on shift, or NULL */
   char *off_network_problem;
@@ -60,7 +81,8 @@ void tc_board_follow_link (TcBoard *self, TcLink *link);
 
 const TcBoardState *tc_board_get_state (TcBoard *self);
 
-/* TcIncidents that are active or unacknowledged: unacknowledged first, then oldest first. */
+/* TcIncidents that are active, unacknowledged or waiting for an outcome, in the order of
+ * tc_incident_comes_before(). */
 GListModel *tc_board_get_incidents (TcBoard *self);
 GListModel *tc_board_get_groups (TcBoard *self);
 
@@ -72,5 +94,5 @@ TcIncident *tc_board_find_active (TcBoard *self, const char *group, const char *
 TcIncident *tc_board_find_incident (TcBoard *self, gint64 id);
 TcGroup *tc_board_find_group (TcBoard *self, const char *id);
 
-/* Its place in the list of incidents. */
-guint tc_board_get_position (TcBoard *self, TcIncident *incident);
+/* The group's active incidents. */
+guint tc_board_count_in_group (TcBoard *self, const char *group);

@@ -7,8 +7,6 @@
 #include "base/clock.h"
 #include "geo/places.h"
 
-#define STALE_AGE (2 * G_TIME_SPAN_MINUTE)
-
 struct _TcIncident
 {
   GObject parent_instance;
@@ -48,6 +46,8 @@ tc_incident_finalize (GObject *object)
   for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
     g_free (G_STRUCT_MEMBER (char *, state, string_offsets[i]));
   g_clear_pointer (&state->trail, g_array_unref);
+  g_clear_pointer (&state->ticks, g_array_unref);
+  g_clear_pointer (&state->units_sent, g_array_unref);
 
   G_OBJECT_CLASS (tc_incident_parent_class)->finalize (object);
 }
@@ -90,6 +90,96 @@ tc_incident_get_title (TcIncident *self)
   return self->state.lacks_alert ? _ ("Unidentified caller") : _ ("Unidentified alert");
 }
 
+static int
+get_rank (const TcIncidentState *state)
+{
+  if (state->acknowledged_time == 0)
+    return 0;
+
+  return state->stage == TC_INCIDENT_ACTIVE ? 1 : 2;
+}
+
+/* The oldest is found by number and not by time, because the wall clock can step back. */
+gboolean
+tc_incident_comes_before (TcIncident *self, TcIncident *other)
+{
+  int difference = get_rank (&self->state) - get_rank (&other->state);
+
+  return difference != 0 ? difference < 0 : self->state.id < other->state.id;
+}
+
+guint
+tc_incidents_find_position (GListModel *incidents, TcIncident *incident)
+{
+  guint low = 0;
+  guint high = g_list_model_get_n_items (incidents);
+
+  while (low < high)
+    {
+      guint middle = low + (high - low) / 2;
+      g_autoptr (TcIncident) other = g_list_model_get_item (incidents, middle);
+
+      if (tc_incident_comes_before (other, incident))
+        low = middle + 1;
+      else
+        high = middle;
+    }
+
+  return low;
+}
+
+static void
+clear_step (gpointer data)
+{
+  TcStepTaken *step = data;
+
+  g_free (step->key);
+  g_free (step->label);
+  g_free (step->dispatcher);
+}
+
+static GArray *
+ensure_steps (GArray **steps)
+{
+  if (*steps == NULL)
+    {
+      *steps = g_array_new (FALSE, TRUE, sizeof (TcStepTaken));
+      g_array_set_clear_func (*steps, clear_step);
+    }
+
+  return *steps;
+}
+
+const TcStepTaken *
+tc_steps_find (const GArray *steps, const char *key)
+{
+  for (guint i = 0; steps != NULL && i < steps->len; i++)
+    if (g_strcmp0 (g_array_index (steps, TcStepTaken, i).key, key) == 0)
+      return &g_array_index (steps, TcStepTaken, i);
+
+  return NULL;
+}
+
+void
+tc_steps_add (GArray **steps, const char *key, const char *label, const TcEvent *event)
+{
+  if (tc_steps_find (*steps, key) == NULL)
+    g_array_append_vals (ensure_steps (steps),
+                         &(TcStepTaken){ g_strdup (key), g_strdup (label),
+                                         g_strdup (event->dispatcher),
+                                         tc_event_get_true_time (event) },
+                         1);
+}
+
+void
+tc_steps_remove (GArray *steps, const char *key)
+{
+  const TcStepTaken *step = tc_steps_find (steps, key);
+
+  if (step != NULL)
+    g_array_remove_index (steps, (guint) (step - &g_array_index (steps, TcStepTaken, 0)));
+}
+
 char *
 tc_incident_describe_place (TcIncident *self, const TcSiteMap *map)
 {
@@ -108,7 +198,7 @@ gboolean
 tc_incident_is_fix_stale (TcIncident *self)
 {
   return self->state.position.fix == MCPTT_FIX_KNOWN
-         && tc_clock_now () - self->state.steady.fix >= STALE_AGE;
+         && tc_clock_now () - self->state.steady.fix >= TC_STALE_FIX_AGE;
 }
 
 TcRecurrence
@@ -163,6 +253,24 @@ pack_trail (TcIncidentState *state, TcPack *pack)
     pack_position (&g_array_index (state->trail, McpttPosition, i), pack);
 }
 
+static void
+pack_steps (GArray **steps, TcPack *pack)
+{
+  guint length = tc_pack_length (pack, *steps != NULL ? (*steps)->len : 0);
+
+  if (length > 0)
+    g_array_set_size (ensure_steps (steps), length);
+  for (guint i = 0; i < length; i++)
+    {
+      TcStepTaken *step = &g_array_index (*steps, TcStepTaken, i);
+
+      tc_pack_string (pack, &step->key);
+      tc_pack_string (pack, &step->label);
+      tc_pack_string (pack, &step->dispatcher);
+      tc_pack_int64 (pack, &step->time);
+    }
+}
+
 void
 tc_incident_pack (TcIncident *self, TcPack *pack)
 {
@@ -176,11 +284,19 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
                               &state->position_received,
                               &state->ended_time,
                               &state->unconfirmed_since,
-                              &state->acknowledged_time };
-  gboolean *const flags[] = { &state->identified,  &state->on_network,
-                              &state->escalated,   &state->locate_forbidden,
-                              &state->lacks_alert, &state->withdrawn,
-                              &state->late };
+                              &state->acknowledged_time,
+                              &state->touched_time };
+  gboolean *const flags[] = { &state->identified,
+                              &state->on_network,
+                              &state->escalated,
+                              &state->locate_forbidden,
+                              &state->lacks_alert,
+                              &state->withdrawn,
+                              &state->late,
+                              &state->name_is_recorded,
+                              &state->group_name_is_recorded,
+                              &state->untouched,
+                              &state->awaits_outcome };
 
   for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
     tc_pack_string (pack, G_STRUCT_MEMBER_P (state, string_offsets[i]));
@@ -201,6 +317,8 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   tc_pack_unsigned (pack, &state->locate_outcome, MCPTT_OUTCOME_FAILED);
   pack_position (&state->position, pack);
   pack_trail (state, pack);
+  pack_steps (&state->ticks, pack);
+  pack_steps (&state->units_sent, pack);
 
   if (!tc_pack_is_reading (pack))
     return;
@@ -210,6 +328,7 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   state->steady.ringing = tc_clock_from_wall (state->ringing_time);
   state->steady.fix = tc_clock_from_wall (tc_incident_get_fix_time (self));
   state->steady.ended = tc_clock_from_wall (state->ended_time);
+  state->steady.touched = tc_clock_from_wall (state->touched_time);
 }
 
 TcIncidentState *

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <glib-object.h>
+#include <gio/gio.h>
 
 #include "desk/board/pack.h"
 #include "desk/journal/event.h"
@@ -24,6 +24,22 @@ typedef enum
   TC_OFF_NETWORK_LOST
 } TcOffNetworkContact;
 
+typedef enum
+{
+  TC_TRACKING_UNSET,
+  TC_TRACKING_ON,
+  TC_TRACKING_OFF /* by a dispatcher's choice */
+} TcTracking;
+
+/* A step of the checklist that is done, or a unit that has been sent. */
+typedef struct
+{
+  char *key; /* the step's words, or the unit's URI */
+  char *label;
+  char *dispatcher;
+  gint64 time;
+} TcStepTaken;
+
 /* Strings are NULL where nothing is known. Times are Unix microseconds, and 0 for never. */
 typedef struct
 {
@@ -41,6 +57,8 @@ typedef struct
   char *user;
   char *name; /* from the documents */
   char *group_name;
+  gboolean name_is_recorded; /* with its first event, so that no later document changes it */
+  gboolean group_name_is_recorded;
   char *org;
   char *alias;
   char *alert_id;
@@ -72,6 +90,11 @@ typedef struct
 
   gint64 acknowledged_time;
   char *acknowledged_by;
+  gint64 touched_time;     /* when a dispatcher last did anything about it, or was reminded to */
+  gboolean untouched;      /* it has been left alone for too long */
+  gboolean awaits_outcome; /* somebody else has ended it */
+  GArray *ticks;           /* TcStepTakens, like the next; either may be NULL */
+  GArray *units_sent;
 
   /* For ages that a step of the wall clock must not disturb: on the clock of tc_clock_now(). */
   struct
@@ -80,6 +103,7 @@ typedef struct
     gint64 ringing;
     gint64 fix;
     gint64 ended;
+    gint64 touched;
   } steady;
 
   McpttOutcome cancel_outcome; /* of this desk's last attempt */
@@ -87,7 +111,7 @@ typedef struct
   char *cancel_reason;
   char *locate_reason;
   gboolean locate_forbidden;
-  gboolean tracked; /* not history: a restart ends it */
+  TcTracking tracking; /* not history: a restart ends it */
 } TcIncidentState;
 
 /* One alert, from its first message to its end. Emits "changed". */
@@ -100,6 +124,18 @@ const TcIncidentState *tc_incident_get_state (TcIncident *self);
 
 /* The name, else the ID, else "Unidentified alert". */
 const char *tc_incident_get_title (TcIncident *self);
+
+/* The board's order: those that ring, then the active ones, then those that wait for an outcome,
+ * and within each the oldest first. */
+gboolean tc_incident_comes_before (TcIncident *self, TcIncident *other);
+
+/* Where @incident is, or would be, in a list of TcIncidents that is in that order. */
+guint tc_incidents_find_position (GListModel *incidents, TcIncident *incident);
+
+/* NULL if there is none with that key. @steps may be NULL. */
+const TcStepTaken *tc_steps_find (const GArray *steps, const char *key);
+void tc_steps_add (GArray **steps, const char *key, const char *label, const TcEvent *event);
+void tc_steps_remove (GArray *steps, const char *key);
 
 /* A receiver that has lost count of the weeks dates its fix twenty years back, and one that has
  * never been set, longer still. Such a date is as good as none, and so is one far ahead. */
@@ -126,6 +162,9 @@ char *tc_incident_describe_place (TcIncident *self, const TcSiteMap *map);
 
 /* Of the last position. */
 gint64 tc_incident_get_fix_time (TcIncident *self);
+
+/* After this long, somebody may be well away from where they were. */
+#define TC_STALE_FIX_AGE (2 * G_TIME_SPAN_MINUTE)
 
 /* Whether the caller may be well away from that position by now. */
 gboolean tc_incident_is_fix_stale (TcIncident *self);

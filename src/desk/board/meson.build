@@ -1,5 +1,6 @@
 desk_sources += files(
   'activity.c',
+  'board-actions.c',
   'board-calls.c',
   'board-incidents.c',
   'board-pack.c',

@@ -14,6 +14,7 @@
 
 #define DEFAULT_KEEP_ALIVE_S 15
 #define DEFAULT_ESCALATION_S 30
+#define DEFAULT_REMINDER_S 300
 #define DEFAULT_PAUSE_S 20
 #define LONGEST_PAUSE_S 60
 #define DEFAULT_TRACKING_S 10
@@ -235,6 +236,7 @@ static gboolean
 read_numbers (TcKeyFile *file, TcConfig *self, GError **error)
 {
   self->escalate_after = DEFAULT_ESCALATION_S;
+  self->remind_after = DEFAULT_REMINDER_S;
   self->tone_pause = DEFAULT_PAUSE_S;
   self->track_interval = DEFAULT_TRACKING_S;
   self->max_alerts = DEFAULT_MAX_ALERTS;
@@ -243,10 +245,31 @@ read_numbers (TcKeyFile *file, TcConfig *self, GError **error)
                                  &self->max_alerts, error)
          && tc_key_file_get_number (file, "alarm/escalate-after", 0, 3600, &self->escalate_after,
                                     error)
+         && tc_key_file_get_number (file, "alarm/remind-after", 0, 86400, &self->remind_after,
+                                    error)
+         && tc_key_file_get_choice (file, "map/track-alerts",
+                                    (const char *[]){ "false", "true", NULL },
+                                    (guint *) &self->tracks_alerts, error)
          && tc_key_file_get_number (file, "alarm/pause", 0, LONGEST_PAUSE_S, &self->tone_pause,
                                     error)
          && tc_key_file_get_number (file, "map/track-interval", 1, 3600, &self->track_interval,
                                     error);
+}
+
+/* A desk must ring whatever is wrong with its checklists. */
+static void
+read_procedures (TcKeyFile *file, TcConfig *self)
+{
+  g_autofree char *path = tc_key_file_get_path (file, "desk/procedures");
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GBytes) bytes = path != NULL ? tc_file_read (path, &error) : NULL;
+
+  self->procedures = bytes != NULL ? tc_procedures_parse (bytes, path, &error) : NULL;
+  if (self->procedures == NULL)
+    self->procedures = tc_procedures_new ();
+  if (error != NULL)
+    self->procedures_problem =
+        g_strdup_printf (_ ("The built-in checklists are in use. %s"), error->message);
 }
 
 static gboolean
@@ -330,8 +353,9 @@ read_off_network (TcKeyFile *file, TcAccount *account, GError **error)
 }
 
 static GStrv
-list_warnings (TcKeyFile *file, const TcAccount *account)
+list_warnings (TcKeyFile *file, const TcConfig *self)
 {
+  const TcAccount *account = &self->account;
   g_autoptr (GStrvBuilder) warnings = g_strv_builder_new ();
   g_auto (GStrv) unknown = NULL;
 
@@ -341,6 +365,13 @@ list_warnings (TcKeyFile *file, const TcAccount *account)
   if (account->xcap.group_url != NULL && tc_key_file_get (file, "documents/groups") != NULL)
     g_strv_builder_add (warnings,
                         _ ("groups in [documents] is ignored, because there is a gms-root."));
+
+  if (self->procedures_problem != NULL)
+    g_strv_builder_add (warnings, self->procedures_problem);
+  if (self->tracks_alerts && !account->lacks_profile
+      && tc_account_check_right (account, MCPTT_RIGHT_LOCATE) != NULL)
+    g_strv_builder_add (warnings, _ ("track-alerts in [map] does nothing, because the user profile "
+                                     "does not allow locating users."));
 
   unknown = tc_key_file_list_unknown (file);
   g_strv_builder_addv (warnings, (const char **) unknown);
@@ -379,6 +410,7 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
     self->data_dir = g_build_filename (g_get_user_data_dir (), "tocsin", NULL);
 
   self->map = tc_site_map_load (file);
+  read_procedures (file, self);
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
       || !tc_config_read_calls (file, &self->account, &self->voice, error)
@@ -388,7 +420,7 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
       || !read_off_network (file, &self->account, error))
     return NULL;
 
-  self->warnings = list_warnings (file, &self->account);
+  self->warnings = list_warnings (file, self);
   return g_steal_pointer (&self);
 }
 
@@ -397,6 +429,8 @@ tc_config_free (TcConfig *self)
 {
   tc_account_clear (&self->account);
   tc_voice_setup_clear (&self->voice);
+  g_clear_pointer (&self->procedures, tc_procedures_free);
+  g_free (self->procedures_problem);
   g_free (self->path);
   g_free (self->data_dir);
   g_clear_pointer (&self->map, tc_site_map_unref);

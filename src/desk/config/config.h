@@ -4,6 +4,7 @@
 
 #include "client/account.h"
 #include "desk/config/config-calls.h"
+#include "desk/config/procedures.h"
 #include "geo/site-map.h"
 
 /* A desk's configuration file, with the documents and secrets that it names. */
@@ -12,11 +13,15 @@ typedef struct
   char *path;
   TcAccount account;
   char *data_dir;
-  guint escalate_after; /* seconds, as are the next two; 0 for never */
-  guint tone_pause;     /* 0 forbids it */
+  guint escalate_after; /* seconds, as are the next three; 0 for never */
+  guint remind_after;
+  guint tone_pause; /* 0 forbids it */
   guint track_interval;
+  gboolean tracks_alerts;
   guint max_alerts; /* on the board */
 
+  TcProcedures *procedures;
+  char *procedures_problem; /* why they are the built-in ones and not the site's, or NULL */
   TcVoiceSetup voice;
   TcSiteMap *map;
   GStrv warnings;

@@ -4,5 +4,6 @@ desk_sources += files(
   'config-draft.c',
   'config-operator.c',
   'config.c',
+  'procedures.c',
   'setting.c',
 )

@@ -21,6 +21,22 @@ struct _TcCheck
 };
 
 static void
+check_procedures (const TcConfig *config, GArray *lines)
+{
+  g_auto (GStrv) checklists = tc_procedures_describe (config->procedures);
+  g_auto (GStrv) unknown = tc_procedures_list_unknown_groups (config->procedures, &config->account);
+
+  if (config->procedures_problem != NULL)
+    tc_check_lines_add (lines, TC_VERDICT_FAILED, "%s", config->procedures_problem);
+  for (guint i = 0; checklists[i] != NULL; i++)
+    tc_check_lines_add (lines, TC_VERDICT_OK, _ ("Checklist: %s"), checklists[i]);
+  for (guint i = 0; !config->account.lacks_profile && unknown[i] != NULL; i++)
+    tc_check_lines_add (lines, TC_VERDICT_NOTE,
+                        _ ("A checklist is for “%s”, which is none of this desk’s groups."),
+                        unknown[i]);
+}
+
+static void
 check_documents (const TcConfig *config, GArray *lines)
 {
   const TcAccount *account = &config->account;
@@ -33,6 +49,7 @@ check_documents (const TcConfig *config, GArray *lines)
     tc_check_lines_add (lines, TC_VERDICT_OK, _ ("User profile: %s"), account->profile->path);
 
   tc_check_map (config->map, lines);
+  check_procedures (config, lines);
 
   for (gsize i = 0; !account->lacks_profile && i < G_N_ELEMENTS (rights); i++)
     if (tc_account_check_right (account, rights[i]) != NULL)

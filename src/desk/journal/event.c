@@ -42,6 +42,11 @@ const char *const tc_event_kind_names[] = {
   "street",
   "speech",
   "speech-removed",
+  "outcome",
+  "ticked",
+  "unit-sent",
+  "reminded",
+  "gaps-dismissed",
   NULL,
 };
 
@@ -74,6 +79,9 @@ static const Field fields[] = {
   { "dispatcher", TYPE_STRING, offsetof (TcEvent, dispatcher) },
   { "code", TYPE_CHOICE, offsetof (TcEvent, reason), tc_reason_names },
   { "text", TYPE_STRING, offsetof (TcEvent, text) },
+  { "name", TYPE_STRING, offsetof (TcEvent, name) },
+  { "group_name", TYPE_STRING, offsetof (TcEvent, group_name) },
+  { "by_name", TYPE_STRING, offsetof (TcEvent, by_name) },
   { "org", TYPE_STRING, offsetof (TcEvent, org) },
   { "alias", TYPE_STRING, offsetof (TcEvent, alias) },
   { "alert_id", TYPE_STRING, offsetof (TcEvent, alert_id) },
@@ -99,6 +107,7 @@ static const Field fields[] = {
   { "emergency", TYPE_CHOICE, offsetof (TcEvent, emergency), flag_names },
   { "imminent_peril", TYPE_CHOICE, offsetof (TcEvent, imminent_peril), flag_names },
   { "inside", TYPE_CHOICE, offsetof (TcEvent, inside), flag_names },
+  { "done", TYPE_CHOICE, offsetof (TcEvent, done), flag_names },
   { "link", TYPE_CHOICE, offsetof (TcEvent, link), tc_link_state_names },
   { "since", TYPE_INTEGER, offsetof (TcEvent, since) },
 
@@ -108,8 +117,39 @@ static const Field fields[] = {
   { "status", TYPE_INTEGER, offsetof (TcEvent, status) },
   { "mea", TYPE_INTEGER, offsetof (TcEvent, mea) },
   { "count", TYPE_INTEGER, offsetof (TcEvent, count) },
+  { "rules", TYPE_INTEGER, offsetof (TcEvent, rules) },
   { NULL },
 };
+
+const char *
+tc_event_get_user_name (const TcEvent *event, const TcAccount *account)
+{
+  return event->name != NULL ? event->name
+                             : tc_account_get_user_name (account, event->user, event->group);
+}
+
+const char *
+tc_event_get_group_name (const TcEvent *event, const TcAccount *account)
+{
+  return event->group_name != NULL || event->group == NULL
+             ? event->group_name
+             : tc_account_get_group_name (account, event->group);
+}
+
+const char *
+tc_event_get_actor_name (const TcEvent *event, const TcAccount *account)
+{
+  return event->by_name != NULL ? event->by_name
+                                : tc_account_get_user_name (account, event->by, event->group);
+}
+
+void
+tc_event_name_parties (TcEvent *event, const TcAccount *account)
+{
+  event->name = tc_event_get_user_name (event, account);
+  event->group_name = tc_event_get_group_name (event, account);
+  event->by_name = tc_event_get_actor_name (event, account);
+}
 
 TcEvent *
 tc_event_dup (const TcEvent *event)

@@ -45,6 +45,11 @@ typedef enum
   TC_EVENT_STREET,
   TC_EVENT_SPEECH,
   TC_EVENT_SPEECH_REMOVED,
+  TC_EVENT_OUTCOME,
+  TC_EVENT_TICKED,
+  TC_EVENT_UNIT_SENT,
+  TC_EVENT_REMINDED,
+  TC_EVENT_GAPS_DISMISSED,
 } TcEventKind;
 
 typedef enum
@@ -86,6 +91,9 @@ typedef struct
   const char *dispatcher; /* the name of who did it at this desk */
   TcReason reason;        /* of a link, an account or a fault, whose text says the same in words */
   const char *text;       /* a reason, a problem or a note */
+  const char *name; /* these three are the documents' names, at the time, of user, group and by */
+  const char *group_name;
+  const char *by_name;
   const char *org;
   const char *alias;
   const char *alert_id;
@@ -109,6 +117,7 @@ typedef struct
   McpttFlag emergency;
   McpttFlag imminent_peril;
   McpttFlag inside;
+  McpttFlag done; /* whether a step of a checklist is */
   TcLinkState link;
   gint64 since; /* when a lost link last worked, or when what was delivered late happened */
 
@@ -120,6 +129,7 @@ typedef struct
   gint64 status;
   gint64 mea;
   gint64 count;
+  gint64 rules; /* of a start: the TcBoardRules of the release that made it */
 } TcEvent;
 
 /* When an alert was raised or ended, which for one that was delivered late is before its record. */
@@ -128,6 +138,14 @@ tc_event_get_true_time (const TcEvent *event)
 {
   return event->since > 0 ? MIN (event->since, event->time) : event->time;
 }
+
+/* Gives @event the names that its parties have in @account's documents. */
+void tc_event_name_parties (TcEvent *event, const TcAccount *account);
+
+/* Those names. For a party that had none, and for an earlier release's event, they are today's. */
+const char *tc_event_get_user_name (const TcEvent *event, const TcAccount *account);
+const char *tc_event_get_group_name (const TcEvent *event, const TcAccount *account);
+const char *tc_event_get_actor_name (const TcEvent *event, const TcAccount *account);
 
 /* A copy that owns its strings, and that any thread may read. */
 TcEvent *tc_event_dup (const TcEvent *event);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "console/live/alert-popover.h"
+#include "console/panel/alert-popover.h"
 
 #include <glib/gi18n.h>
 
@@ -78,7 +78,7 @@ GtkWidget *
 tc_alert_popover_new (TcDesk *desk, TcIncident *incident)
 {
   g_autoptr (GtkBuilder) builder =
-      gtk_builder_new_from_resource (TC_RESOURCES "live/alert-popover.ui");
+      gtk_builder_new_from_resource (TC_RESOURCES "panel/alert-popover.ui");
   const TcIncidentState *state = tc_incident_get_state (incident);
   GtkWidget *locating = GTK_WIDGET (gtk_builder_get_object (builder, "locating"));
   const char *denial =
@@ -90,7 +90,8 @@ tc_alert_popover_new (TcDesk *desk, TcIncident *incident)
   bind_button (builder, "details", "win.details", state->id);
   bind_button (builder, "locate", "live.locate", state->id);
   gtk_button_set_label (GTK_BUTTON (bind_button (builder, "track", "live.track", state->id)),
-                        state->tracked ? _ ("Stop Tracking") : _ ("Keep Tracking"));
+                        state->tracking == TC_TRACKING_ON ? _ ("Stop Tracking")
+                                                          : _ ("Keep Tracking"));
   gtk_widget_set_visible (bind_button (builder, "close", "win.close-alert", state->id),
                           state->stage == TC_INCIDENT_ACTIVE);
 

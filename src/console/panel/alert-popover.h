@@ -6,5 +6,5 @@
 
 #include "desk/desk.h"
 
-/* What lies under a card's "More" button. It stays bound to @incident. */
+/* What lies under the panel's "More" button. It stays bound to @incident. */
 GtkWidget *tc_alert_popover_new (TcDesk *desk, TcIncident *incident);

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 
-#include "console/live/status-text.h"
+#include "console/common/status-text.h"
 
 #include <glib/gi18n.h>
 
+#include "base/clock.h"
 #include "base/text.h"
 #include "base/time-text.h"
 
@@ -35,4 +36,22 @@ tc_status_text_add_unconfirmed (GString *lines, gint64 since)
       clock != NULL ? g_strdup_printf (_ ("Not confirmed since %s."), clock) : NULL;
 
   tc_text_append_item (lines, "\n", line);
+}
+
+char *
+tc_status_text_describe_age (const McpttPosition *position, gint64 steady)
+{
+  g_autofree char *age = tc_duration_to_text (tc_clock_now () - steady);
+
+  return g_strdup_printf (position->time != 0 ? _ ("fix %s old") : _ ("reported %s ago"), age);
+}
+
+char *
+tc_status_text_describe_gap (const TcGap *gap)
+{
+  g_autofree char *from = tc_time_to_clock (gap->from);
+  g_autofree char *until = tc_time_to_clock (gap->until);
+  g_autofree char *length = tc_duration_to_text (gap->until - gap->from);
+
+  return g_strdup_printf (_ ("from %s to %s (%s)"), from, until, length);
 }

@@ -1,0 +1,7 @@
+console_sources += files(
+  'alert-popover.c',
+  'checklist.c',
+  'incident-log.c',
+  'incident-panel.c',
+  'nearest-units.c',
+)

@@ -1,0 +1,4 @@
+console_sources += files(
+  'unit-row.c',
+  'units-view.c',
+)

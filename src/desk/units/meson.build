@@ -1,0 +1,5 @@
+desk_sources += files(
+  'roster.c',
+  'unit-locator.c',
+  'unit.c',
+)
