@@ -8,6 +8,7 @@ from support import schemas  # noqa: E402
 from support.certificates import Authority  # noqa: E402
 from support.keyring import Keyring  # noqa: E402
 from support.mock_server import MockServer  # noqa: E402
+from support.room import Postgres, Room  # noqa: E402
 from support.site import Site  # noqa: E402
 from support.web import Documents, MockProvider  # noqa: E402
 
@@ -62,6 +63,18 @@ def provider(site, authority, certificate):
     return site.own(MockProvider(authority, certificate))
 
 
+@pytest.fixture(scope="session")
+def postgres_template():
+    with contextlib.closing(Postgres()) as template:
+        yield template
+
+
+@pytest.fixture
+def room(site, postgres_template):
+    """With no desk in it yet."""
+    return Room(site, site.own(Postgres(postgres_template)).start())
+
+
 def pytest_unconfigure(config):
     reporter = config.pluginmanager.get_plugin("terminalreporter")
     if reporter is not None and not hasattr(config, "workerinput"):
@@ -71,3 +84,5 @@ def pytest_unconfigure(config):
         failed = tests("failed", "error")
         print(f"{len(tests('passed') - failed)} passed, {len(failed)} failed, "
               f"{len(tests('skipped', 'xfailed'))} skipped")
+
+

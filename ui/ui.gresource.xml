@@ -1,11 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
   <gresource prefix="/org/tocsin/Tocsin">
+    <file>room-button.ui</file>
     <file>shortcuts.ui</file>
     <file>side-window.ui</file>
     <file>style.css</file>
     <file>window.ui</file>
     <file>alarm/attention-bar.ui</file>
+    <file>common/owner-question.ui</file>
     <file>history/chart.ui</file>
     <file>history/choice.ui</file>
     <file>history/details-window.ui</file>
@@ -31,6 +33,7 @@
     <file>panel/incident-panel.ui</file>
     <file>panel/nearest-unit.ui</file>
     <file>panel/nearest-units.ui</file>
+    <file>panel/owner-bar.ui</file>
     <file>setup/diagnostics-view.ui</file>
     <file>setup/setup-view.ui</file>
     <file>units/unit-row.ui</file>

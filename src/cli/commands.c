@@ -91,6 +91,47 @@ run_ack (TcDesk *desk, char **words, GError **error)
 }
 
 static gboolean
+check_room (TcDesk *desk, GError **error)
+{
+  if (tc_desk_get_room (desk) == NULL)
+    g_set_error_literal (error, TC_ERROR, TC_ERROR_INPUT, _ ("This desk is in no room."));
+
+  return tc_desk_get_room (desk) != NULL;
+}
+
+static gboolean
+run_take (TcDesk *desk, char **words, GError **error)
+{
+  g_autoptr (GPtrArray) incidents = take_incidents (desk, &words, error);
+
+  if (incidents == NULL || *words != NULL || !check_room (desk, error))
+    return FALSE;
+
+  tc_desk_take (desk, incidents->pdata[0]);
+  return TRUE;
+}
+
+static gboolean
+run_hand (TcDesk *desk, char **words, GError **error)
+{
+  g_autoptr (GPtrArray) incidents = take_incidents (desk, &words, error);
+  const TcColleague *colleague;
+
+  if (incidents == NULL || g_strv_length (words) != 1 || !check_room (desk, error))
+    return FALSE;
+
+  colleague = tc_colleagues_find (tc_room_get_state (tc_desk_get_room (desk))->colleagues, *words);
+  if (colleague == NULL || !colleague->is_on_duty || colleague->is_this_desk)
+    g_set_error (error, TC_ERROR, TC_ERROR_INPUT, _ ("%s is no other desk on duty."), *words);
+  else if (tc_incident_get_state (incidents->pdata[0])->acknowledged_time == 0)
+    g_set_error_literal (error, TC_ERROR, TC_ERROR_INPUT, _ ("Acknowledge it first."));
+  else
+    tc_desk_hand_over (desk, incidents->pdata[0], colleague);
+
+  return *error == NULL;
+}
+
+static gboolean
 close_own_alert (TcDesk *desk, char **words)
 {
   g_autofree char *reason = g_strv_length (words) > 2 ? g_strjoinv (" ", words + 2) : NULL;
@@ -324,6 +365,7 @@ static const Command commands[] = {
   { "close", "(GROUP USER | #ID) REASON…", run_close },
   { "end-emergency", "GROUP", run_end_emergency, TRUE },
   { "end-peril", "GROUP", run_end_peril, TRUE },
+  { "hand", "(GROUP USER | #ID) DESK", run_hand },
   { "leave", "GROUP | USER", tc_command_leave, TRUE },
   { "locate", "USER", run_locate, TRUE },
   { "locate-units", "[GROUP]", run_locate_units },
@@ -336,6 +378,7 @@ static const Command commands[] = {
   { "release", "GROUP | USER", tc_command_release },
   { "shift", "[NAME…]", run_shift },
   { "status", "", run_status },
+  { "take", "GROUP USER | #ID", run_take },
   { "talk", "(GROUP | USER) [WAV-FILE]", tc_command_talk },
   { "units", "[GROUP]", run_units },
 };

@@ -77,6 +77,9 @@ print_alert (TcIncident *incident, const char *extra)
     tc_json_add_boolean (line, "late", TRUE);
   if (state->withdrawn)
     tc_json_add_boolean (line, "withdrawn", TRUE);
+  tc_json_add_text (line, "heard_by", state->room.heard_by);
+  tc_json_add_nonzero (line, "room_incident", state->room.number);
+  tc_json_add_text (line, "owner", state->room.owner);
   tc_json_add_text (line, "org", state->org);
   tc_json_add_text (line, "alias", state->alias);
   set_position (line, &state->position);
@@ -154,6 +157,7 @@ begin_about (const char *name, const TcChange *change)
   tc_json_add_nonzero (line, "id", state != NULL ? state->id : change->event->incident);
   tc_json_add_text (line, "group", state != NULL ? state->group : change->event->group);
   tc_json_add_text (line, "user", state != NULL ? state->user : change->event->user);
+  tc_json_add_text (line, "desk", change->event->desk);
   return line;
 }
 
@@ -180,6 +184,16 @@ describe (const TcChange *change)
       return begin_about ("overdue", change);
     case TC_EVENT_REMINDED:
       return begin_about ("reminder", change);
+    case TC_EVENT_NUMBERED:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      tc_json_add_integer (line, "room_incident", event->room_incident);
+      return line;
+    case TC_EVENT_OWNER_GONE:
+    case TC_EVENT_TAKEN:
+      line = begin_about (tc_event_kind_names[event->kind], change);
+      tc_json_add_text (line, "dispatcher", event->dispatcher);
+      tc_json_add_text (line, "owner", event->text != NULL ? event->text : event->dispatcher);
+      return line;
     case TC_EVENT_NOTE:
     case TC_EVENT_OUTCOME:
       line = begin_about (tc_event_kind_names[event->kind], change);
@@ -217,6 +231,7 @@ describe (const TcChange *change)
     case TC_EVENT_ALERT_ENDED:
       line = begin_about ("alert-ended", change);
       tc_json_add_text (line, "by", event->by);
+      tc_json_add_text (line, "heard_by", event->desk);
       if (tc_event_get_true_time (event) != event->time)
         tc_json_add_boolean (line, "late", TRUE);
       if (change->kind == TC_CHANGE_UNSEEN_END)
@@ -268,8 +283,18 @@ tc_lines_print_change (const TcChange *change)
 {
   GString *line;
 
-  if (change->kind == TC_CHANGE_NONE || change->kind == TC_CHANGE_STILL_HELD)
+  if (change->kind == TC_CHANGE_NONE || change->kind == TC_CHANGE_STILL_HELD
+      || change->kind == TC_CHANGE_ECHO || change->kind == TC_CHANGE_NOT_COUNTED)
     return;
+
+  if (change->kind == TC_CHANGE_NEEDS_OWNER)
+    {
+      print (describe (change));
+      if (tc_incident_get_state (change->incident)->stage == TC_INCIDENT_ACTIVE
+          && !tc_incident_get_state (change->incident)->lacks_alert)
+        print_alert (change->incident, NULL);
+      return;
+    }
 
   if (change->event->kind == TC_EVENT_GROUP_STATE)
     tc_lines_print_group (change->group, change->event->time, change->event->by,
@@ -331,6 +356,29 @@ tc_lines_print_position (const char *user, const McpttPosition *position)
   dated.time = tc_fix_date_if_possible (position, g_get_real_time ());
   tc_json_add_text (line, "user", user);
   set_position (line, &dated);
+  print (line);
+}
+
+void
+tc_lines_print_room (const TcRoomState *room)
+{
+  GString *line = begin ("room", g_get_real_time ());
+
+  tc_json_add_text (line, "state", room->is_connected ? "connected" : "lost");
+  tc_json_add_nonzero (line, "desks", tc_colleagues_count_on_duty (room->colleagues));
+  tc_json_add_nonzero (line, "passed_over", room->passed_over);
+  tc_json_add_text (line, "reason", room->problem);
+  print (line);
+}
+
+void
+tc_lines_print_fault (const char *name, const char *cause)
+{
+  GString *line = begin ("fault", g_get_real_time ());
+
+  tc_json_add_text (line, "fault", name);
+  tc_json_add_boolean (line, "present", cause != NULL);
+  tc_json_add_text (line, "reason", cause);
   print (line);
 }
 

@@ -4,6 +4,7 @@
 
 #include "client/off-network/off-network.h"
 #include "desk/board/board.h"
+#include "desk/room/room.h"
 #include "desk/units/roster.h"
 
 /* The JSON lines on standard output. docs/command-line.md gives their fields. */
@@ -20,6 +21,9 @@ void tc_lines_print_change (const TcChange *change);
 void tc_lines_print_units (TcRoster *roster, const char *group);
 /* Of a user who has no incident. */
 void tc_lines_print_position (const char *user, const McpttPosition *position);
+void tc_lines_print_room (const TcRoomState *room);
+/* @cause is NULL when it has ended. */
+void tc_lines_print_fault (const char *name, const char *cause);
 void tc_lines_print_journal (gboolean writable, const char *problem);
 void tc_lines_print_login (const TcLoginStatus *status);
 /* @problem may be NULL. */

@@ -38,8 +38,13 @@ find_action (const char *name)
     const char *name;
     ActionFunc run;
   } actions[] = {
-    { "watch", tc_watch_run },       { "alerts", run_alerts },    { "check", tc_check_run },
-    { "password", tc_password_run }, { "verify", tc_verify_run }, { "login", tc_login_command_run },
+    { "watch", tc_watch_run },
+    { "alerts", run_alerts },
+    { "check", tc_check_run },
+    { "password", tc_password_run },
+    { "room-password", tc_room_password_run },
+    { "verify", tc_verify_run },
+    { "login", tc_login_command_run },
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (actions); i++)
@@ -118,6 +123,8 @@ main (int argc, char **argv)
                   "  find      Print the streets and places that match the TEXT after it\n"
                   "  login     Sign in with a browser, for the next start of the desk\n"
                   "  password  Put the password in the keyring\n"
+                  "  room-password\n"
+                  "            Put the password of the room’s database in the keyring\n"
                   "  verify    Check the journal’s hash chain\n"
                   "  where     Print the street at the LATITUDE and LONGITUDE after it"));
   g_option_context_add_main_entries (context, entries, NULL);

@@ -7,3 +7,6 @@
 
 /* Reads the digest password from standard input, and puts it in the keyring. */
 TcExitStatus tc_password_run (TcConfig *taken);
+
+/* Likewise, the password of the room's database. */
+TcExitStatus tc_room_password_run (TcConfig *config);

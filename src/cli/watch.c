@@ -11,13 +11,14 @@
 #include "cli/lines.h"
 #include "cli/voice-lines.h"
 
-/* What has been printed of the link's news. */
+/* What has been printed of the desk's own state. */
 typedef struct
 {
   guint login_revision;
   guint documents_revision;
   gboolean has_documents;
   char *documents_problem;
+  char *faults[TC_N_FAULTS];
 } Printed;
 
 static void
@@ -45,6 +46,29 @@ static void
 on_located (TcRoster *roster, const char *user, const McpttPosition *position)
 {
   tc_lines_print_position (user, position);
+}
+
+static void
+on_room_changed (TcRoom *room)
+{
+  tc_lines_print_room (tc_room_get_state (room));
+}
+
+/* The other faults have lines of their own. */
+static void
+on_faults_changed (TcFaults *faults, Printed *printed)
+{
+  static const char *const names[TC_N_FAULTS] = {
+    [TC_FAULT_DEAF] = "deaf", [TC_FAULT_GROUP_UNHEARD] = "group-unheard"
+  };
+
+  for (TcFault fault = 0; fault < TC_N_FAULTS; fault++)
+    if (names[fault] != NULL
+        && g_strcmp0 (tc_faults_get_cause (faults, fault), printed->faults[fault]) != 0)
+      {
+        tc_text_set (&printed->faults[fault], tc_faults_get_cause (faults, fault));
+        tc_lines_print_fault (names[fault], printed->faults[fault]);
+      }
 }
 
 static void
@@ -143,6 +167,9 @@ tc_watch_run (TcConfig *config)
 
   g_signal_connect (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), NULL);
   g_signal_connect (tc_desk_get_roster (desk), "located", G_CALLBACK (on_located), NULL);
+  if (tc_desk_get_room (desk) != NULL)
+    g_signal_connect (tc_desk_get_room (desk), "changed", G_CALLBACK (on_room_changed), NULL);
+  g_signal_connect (tc_desk_get_faults (desk), "changed", G_CALLBACK (on_faults_changed), &printed);
   g_signal_connect (desk, "journal-changed", G_CALLBACK (on_journal_changed), NULL);
   g_signal_connect (desk, "link-changed", G_CALLBACK (on_link_changed), &printed);
   g_signal_connect_swapped (desk, "stopped", G_CALLBACK (g_main_loop_quit), loop);
@@ -151,6 +178,9 @@ tc_watch_run (TcConfig *config)
 
   tc_desk_start (desk);
   g_main_loop_run (loop);
+  g_signal_handlers_disconnect_by_data (tc_desk_get_faults (desk), &printed);
+  for (TcFault fault = 0; fault < TC_N_FAULTS; fault++)
+    g_free (printed.faults[fault]);
   g_free (printed.documents_problem);
   return TC_EXIT_DONE;
 }

@@ -4,6 +4,7 @@ console_sources = files(
   'application.c',
   'exercise.c',
   'keys.c',
+  'room-button.c',
   'side-window.c',
   'window.c',
 )

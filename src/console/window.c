@@ -19,6 +19,7 @@
 #include "console/live/headline.h"
 #include "console/live/live-view.h"
 #include "console/live/shift-dialog.h"
+#include "console/room-button.h"
 #include "console/setup/diagnostics-view.h"
 #include "console/setup/setup-view.h"
 #include "console/side-window.h"
@@ -33,6 +34,7 @@ struct _TcWindow
   GtkWidget *switcher;
   AdwViewStack *pages;
   GtkWidget *exercise_controls;
+  TcRoomButton *room;
   GtkWidget *link;
   GtkImage *link_icon;
   GtkLabel *link_label;
@@ -445,6 +447,7 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
   g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_title), self,
                            G_CONNECT_SWAPPED);
   gtk_widget_set_visible (self->link, TRUE);
+  tc_room_button_set_desk (self->room, desk);
   update_title (self);
   if (!self->stays_awake)
     tc_inhibit_idle (GTK_WINDOW (self));
@@ -491,6 +494,7 @@ tc_window_drop_desk (TcWindow *self)
 
   gtk_widget_set_visible (self->switcher, FALSE);
   gtk_widget_set_visible (self->link, FALSE);
+  tc_room_button_set_desk (self->room, NULL);
   adw_bin_set_child (self->body, GTK_WIDGET (self->message));
   adw_view_stack_remove (self->pages, g_steal_pointer (&self->history_page));
   adw_view_stack_remove (self->pages, g_steal_pointer (&self->units_page));
@@ -531,12 +535,14 @@ tc_window_class_init (TcWindowClass *klass)
 
   gtk_widget_class_install_action (widget_class, "window.leave-setup", NULL, on_leave_setup);
 
+  g_type_ensure (TC_TYPE_ROOM_BUTTON);
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "window.ui");
   gtk_widget_class_bind_template_child (widget_class, TcWindow, desk_name);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, clock);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, switcher);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, pages);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, exercise_controls);
+  gtk_widget_class_bind_template_child (widget_class, TcWindow, room);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, link);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, link_icon);
   gtk_widget_class_bind_template_child (widget_class, TcWindow, link_label);

@@ -49,6 +49,9 @@ act (TcDesk *self, TcIncident *incident, TcEvent event)
   event.user = state->user;
   event.name = state->name;
   event.group_name = state->group_name;
+  event.shown = state->press_seq;
+  if (self->room != NULL && (event.kind == TC_EVENT_ACKNOWLEDGED || event.kind == TC_EVENT_TAKEN))
+    event.generation = state->room.generation + 1;
   tc_desk_record_action (self, event);
 }
 
@@ -155,6 +158,30 @@ tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
 }
 
 void
+tc_desk_take (TcDesk *self, TcIncident *incident)
+{
+  g_return_if_fail (self->room != NULL);
+
+  if (!get_pending (self, incident).may_ring)
+    {
+      tc_desk_acknowledge (self, incident);
+      act_on (self, TC_EVENT_TAKEN, incident, NULL);
+    }
+}
+
+void
+tc_desk_hand_over (TcDesk *self, TcIncident *incident, const TcColleague *colleague)
+{
+  g_return_if_fail (self->room != NULL);
+
+  if (tc_incident_get_state (incident)->acknowledged_time != 0
+      && !get_pending (self, incident).may_ring)
+    act (self, incident,
+         (TcEvent){
+             .kind = TC_EVENT_TAKEN, .owner = colleague->desk, .text = colleague->dispatcher });
+}
+
+void
 tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason)
 {
   TcPendingEvents pending = get_pending (self, incident);
@@ -203,10 +230,13 @@ tc_desk_submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancell
 {
   g_autoptr (McpttRequest) request = taken;
   TcEvent event = tc_event_about_request (TC_EVENT_REQUEST, request);
+  TcIncident *incident = tc_board_find_incident (self->board, request->tag);
 
   if (self->phase != TC_DESK_RUNNING)
     return;
 
+  if (incident != NULL)
+    event.shown = tc_incident_get_state (incident)->press_seq;
   event.finding = cancellation != NULL ? cancellation->finding : TC_FINDING_NONE;
   event.text = cancellation != NULL ? cancellation->note : NULL;
   event.via =
@@ -279,8 +309,6 @@ tc_desk_cancel_incident (TcDesk *self, TcIncident *incident, const TcCancellatio
   else if (get_pending (self, incident).may_ring)
     mcptt_request_decide_pending (request, MCPTT_OUTCOME_FAILED,
                                   _ ("It was raised again just now, so nothing was sent."));
-  else
-    tc_desk_acknowledge (self, incident);
 
   if (cancellation->end_emergency)
     spare_new_call (self, request, MCPTT_HALF_GROUP);

@@ -45,6 +45,7 @@ struct _TcDesk
   TcPositionTracker *tracker;
   TcGeocoder *geocoder;
   TcClient *client;
+  TcRoom *room;
   TcVoice *voice;
   TcDeskPhase phase;
   char *journal_problem;

@@ -123,6 +123,8 @@ on_link_changed (gpointer data)
   tc_faults_follow_login (self->faults, tc_client_get_login_status (self->client));
   tc_board_follow_link (self->board, link);
   tc_roster_follow_documents (self->roster);
+  if (self->room != NULL)
+    tc_room_follow_link (self->room);
   g_signal_emit (self, signals[SIGNAL_LINK_CHANGED], 0);
 }
 
@@ -134,6 +136,8 @@ shut_down (TcDesk *self)
       guint unwritten;
 
       tc_voice_stop (self->voice);
+      if (self->room != NULL)
+        tc_room_stop (self->room);
       g_clear_pointer (&self->recorder, tc_recorder_free);
       g_clear_pointer (&self->geocoder, tc_geocoder_free);
       record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
@@ -220,6 +224,8 @@ tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found)
     config->account.client_id = g_steal_pointer (&found->client_id);
   self->client =
       tc_client_new (&config->account, tc_recorder_get_listener (self->recorder), &handlers, self);
+  if (config->room.database != NULL)
+    self->room = tc_room_new (config, self->board, self->journal, self->faults);
   self->unit_locator = tc_unit_locator_new (self->client, self->roster);
   self->voice = tc_desk_create_voice (self);
   return self;
@@ -273,6 +279,8 @@ tc_desk_start (TcDesk *self)
 
   self->phase = TC_DESK_RUNNING;
   self->geocoder = tc_geocoder_new (self->config->map, self->board, self->journal);
+  if (self->room != NULL)
+    tc_room_start (self->room);
   tc_voice_start (self->voice);
   resume_off_network_contacts (self);
   tc_client_start (self->client, &(TcOwnState){ state->mea,
@@ -318,6 +326,12 @@ tc_desk_get_roster (TcDesk *self)
   return self->roster;
 }
 
+TcRoom *
+tc_desk_get_room (TcDesk *self)
+{
+  return self->room;
+}
+
 TcClient *
 tc_desk_get_client (TcDesk *self)
 {
@@ -359,6 +373,7 @@ tc_desk_finalize (GObject *object)
   tc_idle_detector_free (self->idle_detector);
   tc_position_tracker_free (self->tracker);
   g_clear_object (&self->voice);
+  g_clear_object (&self->room);
   g_clear_object (&self->roster);
   g_clear_object (&self->faults);
   g_clear_object (&self->board);

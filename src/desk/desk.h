@@ -7,6 +7,7 @@
 #include "desk/config/config.h"
 #include "desk/faults.h"
 #include "desk/recovery.h"
+#include "desk/room/room.h"
 #include "desk/units/roster.h"
 
 /* A dispatcher's desk, with or without a window. What the client hears and what the dispatcher does
@@ -31,6 +32,9 @@ const TcConfig *tc_desk_get_config (TcDesk *self);
 TcBoard *tc_desk_get_board (TcDesk *self);
 TcFaults *tc_desk_get_faults (TcDesk *self);
 TcRoster *tc_desk_get_roster (TcDesk *self);
+
+/* NULL for a desk that works alone. */
+TcRoom *tc_desk_get_room (TcDesk *self);
 
 /* NULL once stopped. */
 TcClient *tc_desk_get_client (TcDesk *self);
@@ -64,6 +68,9 @@ void tc_desk_dismiss_gaps (TcDesk *self);
 void tc_desk_record_pause (TcDesk *self, guint seconds);
 void tc_desk_record_restart (TcDesk *self);
 void tc_desk_acknowledge (TcDesk *self, TcIncident *incident);
+/* In a room: makes this desk the incident's owner, or else @colleague, where it then rings. */
+void tc_desk_take (TcDesk *self, TcIncident *incident);
+void tc_desk_hand_over (TcDesk *self, TcIncident *incident, const TcColleague *colleague);
 void tc_desk_close_incident (TcDesk *self, TcIncident *incident, const char *reason);
 /* For when the network will never confirm its end. FALSE if the desk has no alert on @group. */
 gboolean tc_desk_close_own_alert (TcDesk *self, const char *group, const char *reason);

@@ -21,6 +21,9 @@ typedef enum
   TC_FAULT_SPEAKER, /* for speech, as against the tone */
   TC_FAULT_MICROPHONE,
   TC_FAULT_RECORDING,
+  TC_FAULT_DEAF, /* a colleague has heard an alert, and this desk has not */
+  TC_FAULT_ROOM,
+  TC_FAULT_GROUP_UNHEARD, /* by any desk of the room */
   TC_FAULT_OFF_NETWORK,
   TC_FAULT_JOURNAL_SET_ASIDE,
   TC_FAULT_SIGN_IN_NEEDED,

@@ -20,6 +20,7 @@ subdir('board')
 subdir('config')
 subdir('diagnostics')
 subdir('journal')
+subdir('room')
 subdir('units')
 subdir('voice')
 

@@ -36,7 +36,8 @@ on_look (gpointer data)
       g_autoptr (TcIncident) incident =
           g_list_model_get_item (tc_board_get_incidents (self->board), i);
 
-      if (tc_incident_get_state (incident)->steady.touched <= limit)
+      if (tc_incident_get_state (incident)->steady.touched <= limit
+          && tc_incident_get_state (incident)->room.owner_desk == NULL)
         {
           self->on_due (incident, self->data);
           count++;

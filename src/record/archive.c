@@ -102,7 +102,7 @@ find_subject (TcArchive *self, const TcChange *change)
     return edit (self, tc_incident_get_state (incident)->id, incident);
 
   /* A note or a receipt may come after its incident has left the board. */
-  return event->kind != TC_EVENT_ALERT_ENDED && event->incident != 0
+  return (event->kind != TC_EVENT_ALERT_ENDED || event->desk != NULL) && event->incident != 0
              ? edit (self, event->incident, tc_board_find_incident (self->board, event->incident))
              : NULL;
 }
@@ -112,7 +112,7 @@ static gboolean
 is_background (const TcEvent *event)
 {
   return event->kind == TC_EVENT_STARTED || event->kind == TC_EVENT_STOPPED
-         || event->kind == TC_EVENT_LINK
+         || event->kind == TC_EVENT_LINK || event->kind == TC_EVENT_ROOM
          || (event->kind == TC_EVENT_GROUP_STATE && event->emergency != MCPTT_FLAG_TRUE
              && event->imminent_peril != MCPTT_FLAG_TRUE);
 }
@@ -159,8 +159,12 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
     }
   else if ((record = find_subject (self, change)) != NULL)
     {
+      if (change->incident == NULL)
+        tc_incident_take_note (record->incident, event);
+
       line.incident = record->state->id;
-      line.text = text != NULL ? text : tc_event_kind_names[event->kind];
+      if (text == NULL && change->kind != TC_CHANGE_ECHO && event->kind != TC_EVENT_NUMBERED)
+        line.text = tc_event_kind_names[event->kind];
       line.has_fix = tc_record_follow (record, event);
     }
   else

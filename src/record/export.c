@@ -135,7 +135,7 @@ set_notes (JsonObject *object, TcRecord *record)
       if (tc_entry_get_note (entry) == NULL)
         continue;
 
-      time = tc_timestamp_to_iso8601 (entry->event->time);
+      time = tc_timestamp_to_iso8601 (entry->time);
       g_string_append_printf (notes, "%s%s %s: %s", notes->len > 0 ? "\n" : "", time,
                               entry->event->dispatcher != NULL ? entry->event->dispatcher : "",
                               tc_entry_get_note (entry));
@@ -160,7 +160,7 @@ summarise (const Export *self, TcRecord *record)
   tc_json_set_text (object, "org", state->org);
   tc_json_set_text (object, "alias", state->alias);
   tc_json_set_text (object, "via", tc_via_names[state->via]);
-  set_time (object, "raised", state->raised_time);
+  set_time (object, "raised", tc_record_get_raised (record));
   json_object_set_int_member (object, "repeats", state->repeats);
   set_time (object, "acknowledged", record->acknowledged_time);
   tc_json_set_text (object, "acknowledged_by", record->acknowledged_by);
@@ -185,8 +185,8 @@ summarise (const Export *self, TcRecord *record)
     }
 
   set_notes (object, record);
-  /* On a desk that works alone, an incident is the dispatcher's who first acknowledged it. */
-  tc_json_set_text (object, "owner", record->acknowledged_by);
+  tc_json_set_text (object, "owner", tc_record_get_owner (record));
+  tc_json_set_number (object, "room_incident", state->room.number);
   if (state->received_time != state->raised_time)
     json_object_set_boolean_member (object, "late", TRUE);
   tc_json_set_text (object, "info", state->info);
@@ -313,7 +313,7 @@ set_timeline (const Export *self, JsonObject *object, TcRecord *record, GError *
 
       json_array_add_object_element (timeline, line);
       json_object_set_int_member (line, "seq", entry->event->seq);
-      set_time (line, "time", entry->event->time);
+      set_time (line, "time", entry->time);
       tc_json_set_text (line, "event", tc_event_kind_names[entry->event->kind]);
       tc_json_set_text (line, "text", entry->text);
       tc_json_set_text (line, "dispatcher", entry->event->dispatcher);

@@ -84,6 +84,9 @@ describe_steps (const GArray *steps)
       const TcStepTaken *step = &g_array_index (steps, TcStepTaken, i);
       g_autofree char *clock = tc_time_to_clock (step->time);
 
+      if (!step->is_done)
+        continue;
+
       tc_text_append_item (lines, "\n", step->label);
       tc_text_append_item (lines, " · ", step->dispatcher);
       tc_text_append_item (lines, " · ", clock);
@@ -110,6 +113,7 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   g_array_set_clear_func (facts, clear_fact);
   add (facts, _ ("State"), tc_facts_describe_state (record));
   add (facts, _ ("Outcome"), g_strdup (finding != NULL ? finding : _ ("Not recorded")));
+  add (facts, _ ("Owner"), g_strdup (state->room.owner));
   add (facts, _ ("Kind"), g_strdup (tc_alert_kind_get_label (state->kind)));
   add (facts, _ ("Message"), g_strdup (state->info));
   add (facts, _ ("User"), describe_party (state->name, state->user));
@@ -117,7 +121,7 @@ tc_facts_list (TcRecord *record, const TcConfig *config)
   add (facts, _ ("Alias"), g_strdup (state->alias));
   add (facts, _ ("Organisation"), g_strdup (state->org));
   add (facts, _ ("Problem"), g_strdup (state->problem));
-  add (facts, _ ("Raised"), tc_timestamp_to_text (state->raised_time));
+  add (facts, _ ("Raised"), tc_timestamp_to_text (tc_record_get_raised (record)));
   if (state->received_time != state->raised_time)
     add (facts, _ ("Delivered late"), tc_timestamp_to_text (state->received_time));
   add (facts, _ ("Repeats"), state->repeats > 0 ? g_strdup_printf ("%u", state->repeats) : NULL);

@@ -86,12 +86,13 @@ tc_filter_make_search_text (TcRecord *record)
                            state->address.street,
                            state->address.locality,
                            record->acknowledged_by,
+                           state->room.owner,
                            record->ended_by,
                            tc_finding_get_label (record->finding),
                            record->notes };
   g_autoptr (GString) text = g_string_new (NULL);
 
-  g_string_printf (text, "#%" G_GINT64_FORMAT "\n", state->id);
+  g_string_printf (text, "#%" G_GINT64_FORMAT "\n", tc_incident_get_number (record->incident));
   for (gsize i = 0; i < G_N_ELEMENTS (fields); i++)
     if (fields[i] != NULL)
       g_string_append_printf (text, "%s\n", fields[i]);

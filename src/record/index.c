@@ -142,7 +142,7 @@ put_record (TcIndex *self, TcRecord *record, const char *search)
   g_autoptr (GBytes) packed = tc_record_save (record);
 
   sqlite3_bind_int64 (incident, 1, record->state->id);
-  sqlite3_bind_int64 (incident, 2, record->state->raised_time);
+  sqlite3_bind_int64 (incident, 2, tc_record_get_raised (record));
   sqlite3_bind_int64 (incident, 3, tc_record_get_time_to_acknowledge (record));
   sqlite3_bind_int64 (incident, 4, tc_record_get_time_to_end (record));
   sqlite3_bind_int64 (incident, 5, tc_filter_list_outcomes (record));

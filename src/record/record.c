@@ -91,25 +91,58 @@ tc_record_new (TcIncident *incident)
   return self;
 }
 
-gboolean
-tc_record_follow (TcRecord *self, const TcEvent *event)
+static void
+follow_end (TcRecord *self, const TcEvent *event)
 {
   const TcIncidentState *state = self->state;
+  gboolean ends_now = self->ended_time == 0 && state->ended_time != 0;
+  gboolean colleague_ends =
+      event->desk != NULL && event->shown >= state->rung_seq
+      && (event->kind == TC_EVENT_ALERT_ENDED || event->kind == TC_EVENT_CLOSED);
 
-  if (self->acknowledged_time == 0 && state->acknowledged_time != 0)
-    {
-      self->acknowledged_time = state->acknowledged_time;
-      self->acknowledged_by = g_strdup (state->acknowledged_by);
-    }
-
-  if (self->ended_time == 0 && state->ended_time != 0)
+  if (ends_now)
     {
       self->ended_seq = event->seq;
       self->ended_time = state->ended_time;
       self->ended_by = g_strdup (state->ended_by);
     }
-  if (event->finding != TC_FINDING_NONE)
-    self->finding = event->finding;
+
+  if ((ends_now || colleague_ends) && event->room_time != 0
+      && (self->first_end == 0 || event->room_time < self->first_end))
+    self->first_end = event->room_time;
+  else if (state->rung_seq == event->seq)
+    self->first_end = 0;
+
+  if (self->ended_time != 0 && self->first_end != 0)
+    self->ended_time = self->first_end;
+}
+
+gboolean
+tc_record_follow (TcRecord *self, const TcEvent *event)
+{
+  const TcIncidentState *state = self->state;
+  gint64 time = tc_event_get_record_time (event);
+
+  /* A room's events arrive in any order, and the earliest counts. */
+  if (event->kind == TC_EVENT_ACKNOWLEDGED && event->room_time != 0
+      && (self->acknowledged_time == 0 || time < self->acknowledged_time))
+    {
+      self->acknowledged_time = time;
+      tc_text_set (&self->acknowledged_by, event->dispatcher);
+    }
+  else if (self->acknowledged_time == 0 && state->acknowledged_time != 0)
+    {
+      self->acknowledged_time = state->acknowledged_time;
+      self->acknowledged_by = g_strdup (state->acknowledged_by);
+    }
+
+  follow_end (self, event);
+
+  if (event->finding != TC_FINDING_NONE && (event->room_time == 0 || time >= self->finding_time))
+    {
+      self->finding = event->finding;
+      self->finding_time = time;
+    }
 
   if (get_note (event) != NULL)
     {
@@ -131,11 +164,17 @@ tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean 
 {
   TcEntry *entry = g_object_new (TC_TYPE_ENTRY, NULL);
   McpttPosition position = event->position;
+  guint place = self->timeline->len;
 
   entry->event = tc_event_ref (event);
   entry->text = g_strdup (text);
   entry->has_raw = has_raw;
-  g_ptr_array_add (self->timeline, entry);
+  entry->time = event->room_time != 0 ? event->room_time : event->time;
+
+  while (event->room_time != 0 && place > 0
+         && TC_ENTRY (self->timeline->pdata[place - 1])->time > entry->time)
+    place--;
+  g_ptr_array_insert (self->timeline, (int) place, entry);
 
   position.time = tc_fix_time (&position, tc_event_get_true_time (event));
   if (has_fix)
@@ -150,6 +189,8 @@ pack_record (TcRecord *self, TcPack *pack)
   tc_pack_string (pack, &self->user_key);
   tc_pack_int64 (pack, &self->acknowledged_time);
   tc_pack_string (pack, &self->acknowledged_by);
+  tc_pack_int64 (pack, &self->first_end);
+  tc_pack_int64 (pack, &self->finding_time);
   tc_pack_int64 (pack, &self->ended_seq);
   tc_pack_int64 (pack, &self->ended_time);
   tc_pack_string (pack, &self->ended_by);
@@ -201,11 +242,27 @@ tc_record_get_group (TcRecord *self)
   return self->state->group_name != NULL ? self->state->group_name : self->state->group;
 }
 
+gint64
+tc_record_get_raised (TcRecord *self)
+{
+  return self->state->room.raised != 0 ? self->state->room.raised : self->state->raised_time;
+}
+
+const char *
+tc_record_get_owner (TcRecord *self)
+{
+  return self->state->room.owner != NULL ? self->state->room.owner : self->acknowledged_by;
+}
+
 /* The wall clock may have stepped back in between. */
 static GTimeSpan
 get_time_to (TcRecord *self, gint64 time)
 {
-  return time != 0 ? MAX (time - self->state->received_time, 0) : -1;
+  return time != 0 ? MAX (time
+                              - (self->state->room.raised != 0 ? self->state->room.raised
+                                                               : self->state->received_time),
+                          0)
+                   : -1;
 }
 
 GTimeSpan

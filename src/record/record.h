@@ -13,6 +13,7 @@ struct _TcEntry
   GObject parent_instance;
 
   TcEvent *event;
+  gint64 time; /* in a room, on its clock */
   char *text;
   gboolean has_raw; /* in the journal, if not in the event */
 };
@@ -44,9 +45,11 @@ struct _TcRecord
   char *acknowledged_by;
 
   gint64 ended_seq;
+  gint64 first_end; /* that any desk of the room heard */
   gint64 ended_time;
   char *ended_by;
 
+  gint64 finding_time;
   TcFinding finding;
   char *notes; /* the dispatchers' words, one a line; may be NULL */
 };
@@ -70,6 +73,12 @@ void tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboo
 
 /* The group's name, else its ID, else NULL. */
 const char *tc_record_get_group (TcRecord *self);
+
+/* In a room, on its clock, like the record's other times. */
+gint64 tc_record_get_raised (TcRecord *self);
+
+/* Who has it in hand: in a room its owner, and otherwise who first acknowledged it. May be NULL. */
+const char *tc_record_get_owner (TcRecord *self);
 
 /* From the alert's arrival. Negative if it has not happened. */
 GTimeSpan tc_record_get_time_to_acknowledge (TcRecord *self);

@@ -56,10 +56,18 @@ def test_own_cancel_acknowledges_and_leaves(desk, mock):
     mock.alert()
     desk.command(f"cancel {NORTH} {UNIT7}")
     mock.reply(mock.expect("MESSAGE"), 200)
-    desk.expect("acknowledged", user=UNIT7)
-    assert status(desk) == (1, 0, 0)
     mock.tell(user=DESK, group=NORTH, alert=False, originated_by=UNIT7)
     assert status(desk) == (0, 0, 0)
+    assert exported(desk)[0]["acknowledged_by"] == "Desk 1"
+
+
+def test_own_cancel_does_not_acknowledge_a_later_press(desk, mock):
+    mock.alert()
+    desk.command(f"cancel {NORTH} {UNIT7}")
+    mock.reply(mock.expect("MESSAGE"), 200)
+    mock.alert()
+    mock.tell(user=DESK, group=NORTH, alert=False, originated_by=UNIT7)
+    assert status(desk) == (0, 1, 0)
 
 
 def test_those_that_wait_are_bounded_and_take_no_room(site, mock):

@@ -82,6 +82,7 @@ def test_no_secret_in_output_or_journal(site, mock):
 def test_token_beside_a_location_report_is_not_journalled(site, mock):
     site.profile("desk1", rights=ALL_RIGHTS + (LOCATE,))
     desk = site.watch("desk1", mock.port).ready()
+    mock.alert()
     desk.command(f"locate {UNIT7}")
     request = mock.expect("MESSAGE")
     mock.reply(request, 200)

@@ -99,7 +99,7 @@ class Console(Program):
         name = "" if role in ("panel", "separator") else node.name
         yield node, role, name
 
-        is_menu = name in ("More", "Map", "Main Menu", "Export")
+        is_menu = name in ("More", "Map", "Main Menu", "Export", "Hand To") or " desk" in name[:8]
         if role in LEAVES and not is_menu and not (everything and role != "label"):
             return
         for index in range(min(node.childCount, 1 if name == "Incidents" else 12)):
@@ -181,8 +181,9 @@ class Console(Program):
         return self.find(title + "*", "list item")
 
     def button(self, name, within=None):
+        """A marker's name matches whether it is selected or not, unless it says so."""
         def match(node, role, its_name):  # GTK 4.8 names one with a mnemonic "_Twice Twice"
-            return (its_name.replace("_", "") in (name, f"{name} {name}")
+            return (its_name.replace("_", "") in (name, f"{name} {name}", f"{name}, selected")
                     and "button" in role and node.queryAction().nActions)
         return self.first(lambda: self.nodes(within, match=match), name)[0]
 

@@ -29,21 +29,23 @@ def test_busy_list_with_a_fault_bar(site, on_duty, mock):
         mock.alert(bodies.location(60 + n / 500, 25 + n % 5 / 300), user=bodies.uri(user))
     console.find("25 alerts need acknowledging")
     console.find("Alerts cannot be heard*")
-    rows = console.find("Alerts", "list")
+    view = console.find("Alerts", "list")
+
+    def in_view():
+        return [row for rows in console.applications(view) for row in rows
+                if row is not None and is_in_view(console, row, view)]
 
     for size, least in ((1920, 1080), 14), ((1280, 720), 8):
         console.resize(*size)
         frame = console.find("Tocsin · Desk 1", "frame").queryComponent()
         eventually(lambda: abs(frame.getSize()[0] - size[0]) < 20, "new size")
-        rows.clear_cache()
-        eventually(lambda: sum(is_in_view(console, row, rows) for row in rows) >= least, "rows")
+        eventually(lambda: len(in_view()) >= least, "rows")
         console.screenshot(f"long-names-{size[0]}")
 
     console.keys("shift+F3", "F4")
     console.find("24 alerts need acknowledging")
-    rows.clear_cache()
-    eventually(lambda: [row for row in rows if row.name.startswith(f"{LONG_NAMES['r24']}, Ack")
-                        and is_in_view(console, row, rows) and console.has_state(row, "SELECTED")],
+    eventually(lambda: [row for row in in_view() if console.has_state(row, "SELECTED")
+                        and row.name.startswith(f"{LONG_NAMES['r24']}, Ack")],
                "the newest in view, selected")
 
 
@@ -126,8 +128,8 @@ def test_units_page(site, on_duty, mock):
     console = on_duty()
     console.keys("alt+3")
     console.press("Locate All")
-    answer_locating(mock, {UNIT8: (60.5, 25.5)}, 4)
-    console.find("60.50000 N 25.5*", within=console.card("Unit 8"))
+    answer_locating(mock, {UNIT8: (60.49995, 25.5)}, 4)
+    console.find("60.4999*", within=console.card("Unit 8"))
     console.find("Not yet", within=console.card("Unit 7"))
     console.screenshot("units")
     assert console.nameless() == []

@@ -64,7 +64,7 @@ def test_unusable_files_are_named_on_the_map(site, on_duty, mock):
     for words in "not a database", "moved.geojson: No such", "<b>.geojson: 1 feature is passed":
         assert words in problems
     mock.alert(bodies.location(60, 25))
-    console.find("Unit 7 on the map")
+    console.button("Unit 7 on the map")
     console.screenshot("map-problems")
 
 
@@ -196,12 +196,12 @@ def test_ringing_callers_stay_out_of_clusters(on_duty, mock):
         console.find(name + "*")
 
 
-@pytest.mark.parametrize("count", [16, 24])
-def test_a_crowd_of_long_names_is_placed_apart_or_grouped(site, on_duty, mock, count):
+@pytest.mark.parametrize("count, size", [(16, (1920, 1080)), (24, (1280, 720))])
+def test_a_crowd_of_long_names_is_placed_apart_or_grouped(site, on_duty, mock, count, size):
     names = {f"u{n}": f"Kallio Rescue Station, paramedic unit HE {1200 + n}" for n in range(count)}
     site.group("north", names | {"desk1": "Desk 1"})
     console = on_duty(sections={"map": {"tiles": TESTS.parent / "data/exercise/helsinki.mbtiles"}})
-    console.resize(1280, 720)
+    console.resize(*size)
     for n, user in enumerate(names):
         mock.alert(bodies.location(60.165 + n * 7 % 24 / 2000, 24.937 + n / 1700),
                    user=bodies.uri(user))
@@ -224,6 +224,8 @@ def test_a_callers_marker_ends_with_the_groups_emergency(on_duty, mock):
     console.keys("F2")
     console.find("1 user is in an emergency")
     mock.tell(user=UNIT8, group=bodies.NORTH, emergency=False)
+    console.card("Unit 7, Ended by Unit 8")
+    console.press("Test")
     console.gone("Unit 7 on the map")
 
 

@@ -24,7 +24,7 @@ def test_withdrawn_right_and_a_dead_server(site, on_duty, mock, authority, docum
     console.find("Your user profile does not allow you to cancel alerts.")
 
     console.find("The operator has changed this desk’s rights. Your user profile does not allow*")
-    console.find("South", "label")
+    console.button("Show only South")
     assert not console.matches(SOUTH)
 
     documents.stop()

@@ -77,8 +77,7 @@ any_event (TcBoard *board)
   return (TcEvent){
     .seq = seq,
     .time = G_TIME_SPAN_DAY + seq * G_USEC_PER_SEC,
-    .kind =
-        below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_GAPS_DISMISSED + 1),
+    .kind = below (3) > 0 ? common[below (G_N_ELEMENTS (common))] : below (TC_EVENT_OWNER_GONE + 1),
     .group = g_test_rand_bit () ? NORTH : SOUTH,
     .user = users[below (G_N_ELEMENTS (users))],
     .by = users[below (G_N_ELEMENTS (users))],
@@ -112,6 +111,15 @@ any_event (TcBoard *board)
     .finding = below (TC_FINDING_TEST + 1),
     .mea = below (5),
     .count = below (3),
+    .name = any_text (),
+    .done = below (MCPTT_FLAG_UNREADABLE),
+    .rules = below (4) > 0,
+    .desk = below (4) == 0 ? "desk2" : NULL,
+    .owner = below (4) == 0 ? "" : NULL,
+    .room_time = below (2) * (G_TIME_SPAN_DAY + below (1000)),
+    .room_incident = below (5),
+    .shown = seq - below (20),
+    .generation = below (4),
   };
 }
 
@@ -157,6 +165,19 @@ compare_incidents (const TcIncidentState *a, const TcIncidentState *b)
   SAME (cancel_outcome);
   SAME (locate_outcome);
   SAME (locate_forbidden);
+  SAME (awaits_outcome);
+  SAME (untouched);
+  SAME (touched_time);
+  SAME (rung_seq);
+  SAME (cancel.shown);
+  SAME (room.number);
+  SAME (room.generation);
+  SAME (room.unowned_generation);
+  SAME_TEXT (name);
+  SAME_TEXT (room.owner);
+  SAME_TEXT (room.owner_desk);
+  SAME_TEXT (room.heard_by);
+  SAME_TEXT (room.note);
   SAME_TEXT (group);
   SAME_TEXT (user);
   SAME_TEXT (org);
@@ -198,6 +219,10 @@ compare_states (const TcBoardState *a, const TcBoardState *b)
   SAME (overdue);
   SAME (active);
   SAME (calling);
+  SAME (ended);
+  SAME (untouched);
+  SAME (gaps->len);
+  SAME (shift_time);
   SAME (own_raising_groups->len);
   SAME (own_pressed);
   SAME (own_received);

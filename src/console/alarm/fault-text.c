@@ -23,6 +23,9 @@ tc_fault_text_describe_others (TcDesk *desk)
     [TC_FAULT_SPEAKER] = _ ("Callers cannot be heard."),
     [TC_FAULT_MICROPHONE] = _ ("You cannot be heard."),
     [TC_FAULT_RECORDING] = _ ("Speech is not being recorded."),
+    [TC_FAULT_DEAF] = _ ("This desk is missing alerts."),
+    [TC_FAULT_ROOM] = _ ("The room cannot be reached, so this desk rings for itself."),
+    [TC_FAULT_GROUP_UNHEARD] = _ ("Alerts may be missed."),
     [TC_FAULT_OFF_NETWORK] = _ ("Not listening off-network."),
     [TC_FAULT_JOURNAL_SET_ASIDE] = _ ("Alerts may be missing."),
   };

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/text.h"
+#include "console/common/owner-question.h"
 #include "console/common/widgets.h"
 #include "mcptt/uri.h"
 
@@ -67,20 +68,29 @@ ask (const char *back, const char *confirm, ConfirmedFunc on_confirmed, TcDesk *
   return dialog;
 }
 
-static void
-on_close_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
+static const char *
+get_reason (AdwMessageDialog *dialog)
 {
-  tc_desk_close_incident (
-      question->desk, question->subject,
-      gtk_editable_get_text (GTK_EDITABLE (adw_message_dialog_get_extra_child (dialog))));
+  return gtk_editable_get_text (
+      GTK_EDITABLE (gtk_widget_get_last_child (adw_message_dialog_get_extra_child (dialog))));
 }
 
 static void
-on_reason_changed (GtkEditable *entry, AdwMessageDialog *dialog)
+on_close_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
 {
-  const char *text = gtk_editable_get_text (entry);
+  tc_desk_close_incident (question->desk, question->subject, get_reason (dialog));
+}
 
-  adw_message_dialog_set_response_enabled (dialog, CONFIRM, text[strspn (text, " ")] != '\0');
+static void
+allow_closing (AdwMessageDialog *dialog)
+{
+  GtkWidget *owner = gtk_widget_get_first_child (adw_message_dialog_get_extra_child (dialog));
+  const char *text = get_reason (dialog);
+
+  adw_message_dialog_set_response_enabled (
+      dialog, CONFIRM,
+      text[strspn (text, " ")] != '\0'
+          && tc_owner_question_is_answered (TC_OWNER_QUESTION (owner)));
 }
 
 /* Neither a new press of the button nor the same one heard another way is to be closed unseen. */
@@ -93,19 +103,32 @@ close_if_raised_again (TcBoard *board, const TcChange *change, GtkWindow *dialog
     gtk_window_destroy (dialog);
 }
 
+/* @shared is the incident if it is closed for a whole room, and otherwise NULL. */
 static void
-ask_to_close (AdwMessageDialog *dialog, GtkWindow *parent)
+ask_to_close (AdwMessageDialog *dialog, GtkWindow *parent, TcIncident *shared)
 {
+  GtkWidget *box = gtk_box_new (GTK_ORIENTATION_VERTICAL, 12);
+  TcOwnerQuestion *owner = g_object_new (TC_TYPE_OWNER_QUESTION, NULL);
   GtkWidget *reason = g_object_new (GTK_TYPE_ENTRY, "placeholder-text", _ ("Reason"), NULL);
 
   adw_message_dialog_set_body (
-      dialog, _ ("This is not a cancellation. Nothing is sent, and the alert stays active for "
-                 "everybody else. Give a reason for the record."));
-  adw_message_dialog_set_extra_child (dialog, reason);
+      dialog,
+      shared != NULL
+          ? _ ("This is not a cancellation. It leaves every desk of this room, and stays active "
+               "for everybody else. Give a reason for the record.")
+          : _ ("This is not a cancellation. Nothing is sent, and the alert stays active for "
+               "everybody else. Give a reason for the record."));
+  gtk_box_append (GTK_BOX (box), GTK_WIDGET (owner));
+  gtk_box_append (GTK_BOX (box), reason);
+  adw_message_dialog_set_extra_child (dialog, box);
   adw_message_dialog_set_response_enabled (dialog, CONFIRM, FALSE);
   tc_accessible_set_label (reason, _ ("Reason"));
 
-  g_signal_connect_object (reason, "changed", G_CALLBACK (on_reason_changed), dialog, 0);
+  g_signal_connect_object (reason, "changed", G_CALLBACK (allow_closing), dialog,
+                           G_CONNECT_SWAPPED);
+  g_signal_connect_object (owner, "changed", G_CALLBACK (allow_closing), dialog, G_CONNECT_SWAPPED);
+  if (shared != NULL)
+    tc_owner_question_set_incident (owner, shared);
   tc_dialog_present (dialog, parent);
   gtk_widget_grab_focus (reason);
 }
@@ -113,23 +136,25 @@ ask_to_close (AdwMessageDialog *dialog, GtkWindow *parent)
 void
 tc_dialog_close_alert (GtkWindow *parent, TcDesk *desk, TcIncident *incident)
 {
+  gboolean in_room = tc_desk_get_room (desk) != NULL;
   AdwMessageDialog *dialog =
-      ask (_ ("_Keep Alert"), _ ("C_lose on This Desk"), on_close_confirmed, desk, incident);
+      ask (_ ("_Keep Alert"), in_room ? _ ("C_lose in This Room") : _ ("C_lose on This Desk"),
+           on_close_confirmed, desk, incident);
 
-  adw_message_dialog_format_heading (dialog, _ ("Close %s on This Desk?"),
-                                     tc_incident_get_title (incident));
+  adw_message_dialog_format_heading (
+      dialog, in_room ? _ ("Close %s in This Room?") : _ ("Close %s on This Desk?"),
+      tc_incident_get_title (incident));
   g_object_set_data (G_OBJECT (dialog), "incident", incident);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (close_if_raised_again),
                            dialog, 0);
-  ask_to_close (dialog, parent);
+  ask_to_close (dialog, parent, in_room ? incident : NULL);
 }
 
 static void
 on_close_own_confirmed (AdwMessageDialog *dialog, const char *response, const Question *question)
 {
-  tc_desk_close_own_alert (
-      question->desk, gtk_string_object_get_string (question->subject),
-      gtk_editable_get_text (GTK_EDITABLE (adw_message_dialog_get_extra_child (dialog))));
+  tc_desk_close_own_alert (question->desk, gtk_string_object_get_string (question->subject),
+                           get_reason (dialog));
 }
 
 static void
@@ -159,7 +184,7 @@ tc_dialog_close_own_alert (GtkWindow *parent, TcDesk *desk, const char *group)
 
   adw_message_dialog_set_heading (dialog, _ ("Close This Desk’s Own Alert?"));
   tc_dialog_bind_to_own_alert (dialog, desk);
-  ask_to_close (dialog, parent);
+  ask_to_close (dialog, parent, NULL);
 }
 
 static void

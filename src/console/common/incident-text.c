@@ -10,6 +10,8 @@
 #include "console/common/status-text.h"
 #include "mcptt/uri.h"
 
+#define LONGEST_NOTE 500
+
 char *
 tc_incident_text_name (TcIncident *incident, TcDesk *desk)
 {
@@ -114,7 +116,8 @@ tc_incident_text_position (TcIncident *incident)
 static void
 add_times (GString *lines, const TcIncidentState *state)
 {
-  g_autofree char *pressed = state->late ? tc_time_to_clock (state->last_time) : NULL;
+  g_autofree char *pressed =
+      state->late && state->room.heard_by == NULL ? tc_time_to_clock (state->last_time) : NULL;
   g_autofree char *older =
       state->older_fix_time != 0 ? tc_time_to_clock (state->older_fix_time) : NULL;
   g_autofree char *late =
@@ -127,6 +130,23 @@ add_times (GString *lines, const TcIncidentState *state)
 
   tc_text_append_item (lines, "\n", late);
   tc_text_append_item (lines, "\n", stored);
+}
+
+static void
+add_room (GString *lines, const TcIncidentState *state)
+{
+  const TcIncidentRoom *room = &state->room;
+  g_autofree char *heard =
+      room->heard_by != NULL
+          ? g_strdup_printf (_ ("Heard by %s, and not by this desk."), room->heard_by)
+          : NULL;
+
+  tc_text_append_item (lines, "\n", heard);
+  if (state->acknowledged_time == 0 && room->generation != 0
+      && room->unowned_generation == room->generation)
+    tc_text_append_item (lines, "\n",
+                         room->owner_desk != NULL ? _ ("Its owner has left the room.")
+                                                  : _ ("It has been handed to this desk."));
 }
 
 static const char *
@@ -173,6 +193,7 @@ tc_incident_text_caveats (TcIncident *incident, TcDesk *desk)
   GString *lines = g_string_new (state->info);
 
   add_times (lines, state);
+  add_room (lines, state);
   if (state->stage != TC_INCIDENT_ACTIVE)
     {
       if (state->acknowledged_time == 0)
@@ -198,4 +219,13 @@ tc_incident_text_caveats (TcIncident *incident, TcDesk *desk)
   tc_text_append_item (lines, "\n", tc_desk_check_cancel (desk, incident));
   add_locating (lines, state);
   return g_string_free (lines, FALSE);
+}
+
+char *
+tc_incident_text_last_note (TcIncident *incident)
+{
+  const TcIncidentRoom *room = &tc_incident_get_state (incident)->room;
+  g_autofree char *note = room->note != NULL ? tc_text_shorten (room->note, LONGEST_NOTE) : NULL;
+
+  return note != NULL ? g_strdup_printf (_ ("%s noted: %s"), room->note_by, note) : NULL;
 }

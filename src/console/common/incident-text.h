@@ -23,3 +23,6 @@ char *tc_incident_text_position (TcIncident *incident);
 
 /* Whatever else the dispatcher must know before acting, a line each. */
 char *tc_incident_text_caveats (TcIncident *incident, TcDesk *desk);
+
+/* In a room, the latest note with its writer's name; else NULL. */
+char *tc_incident_text_last_note (TcIncident *incident);

@@ -3,6 +3,7 @@ console_sources += files(
   'file-chooser.c',
   'incident-text.c',
   'outcome-buttons.c',
+  'owner-question.c',
   'refresh-throttle.c',
   'row-factory.c',
   'status-text.c',

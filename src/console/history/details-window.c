@@ -93,7 +93,7 @@ show_facts (TcDetailsWindow *self, TcRecord *record, const TcConfig *config)
 static void
 show_note (TcDetailsWindow *self, TcEntry *entry)
 {
-  g_autofree char *clock = tc_time_to_clock (entry->event->time);
+  g_autofree char *clock = tc_time_to_clock (entry->time);
   g_autofree char *byline = g_strjoin (" · ", clock, entry->event->dispatcher, NULL);
 
   gtk_box_prepend (self->notes, create_label (tc_entry_get_note (entry), "note"));
@@ -117,8 +117,11 @@ show_record (TcDetailsWindow *self, TcRecord *record)
 {
   const TcConfig *config = tc_desk_get_config (tc_history_get_desk (self->history));
   gboolean is_first = self->entries_shown == 0;
-  g_autofree char *title = NULL;
+  g_autofree char *title = g_strdup_printf (_ ("Incident %lld · %s"),
+                                            (long long) tc_incident_get_number (record->incident),
+                                            tc_incident_get_title (record->incident));
 
+  gtk_window_set_title (GTK_WINDOW (self), title);
   gtk_widget_action_set_enabled (GTK_WIDGET (self), "details.report", TRUE);
   gtk_stack_set_visible_child_name (self->stack, "incident");
   g_set_object (&self->incident, record->incident);
@@ -129,17 +132,15 @@ show_record (TcDetailsWindow *self, TcRecord *record)
     return;
 
   tc_timeline_catch_up (self->timeline, record, config);
-  for (; self->entries_shown < record->timeline->len; self->entries_shown++)
-    if (tc_entry_get_note (record->timeline->pdata[self->entries_shown]) != NULL)
-      show_note (self, record->timeline->pdata[self->entries_shown]);
+  self->entries_shown = record->timeline->len;
+  while (gtk_widget_get_first_child (GTK_WIDGET (self->notes)) != NULL)
+    gtk_box_remove (self->notes, gtk_widget_get_first_child (GTK_WIDGET (self->notes)));
+  for (guint i = 0; i < record->timeline->len; i++)
+    if (tc_entry_get_note (record->timeline->pdata[i]) != NULL)
+      show_note (self, record->timeline->pdata[i]);
 
-  if (!is_first)
-    return;
-
-  title = g_strdup_printf (_ ("Incident %lld · %s"), (long long) self->id,
-                           tc_incident_get_title (record->incident));
-  gtk_window_set_title (GTK_WINDOW (self), title);
-  gtk_widget_grab_focus (GTK_WIDGET (self->note));
+  if (is_first)
+    gtk_widget_grab_focus (GTK_WIDGET (self->note));
 }
 
 static void update (TcDetailsWindow *self);

@@ -41,17 +41,18 @@ update (TcHistoryRow *self, TcRecord *record)
 {
   GTimeSpan acknowledging = tc_record_get_time_to_acknowledge (record);
   GTimeSpan ending = tc_record_get_time_to_end (record);
-  g_autoptr (GDateTime) time = tc_time_to_local (record->state->raised_time);
+  g_autoptr (GDateTime) time = tc_time_to_local (tc_record_get_raised (record));
   g_autofree char *raised = g_date_time_format (time, "%Y-%m-%d %H:%M:%S");
   g_autofree char *to_acknowledge = tc_facts_describe_span (acknowledging);
   g_autofree char *to_end = tc_facts_describe_span (ending);
   g_autofree char *state = tc_facts_describe_state (record);
   g_autoptr (GString) name = g_string_new (tc_incident_get_title (record->incident));
-  g_autofree char *number = g_strdup_printf ("%" G_GINT64_FORMAT, record->state->id);
+  g_autofree char *number =
+      g_strdup_printf ("%" G_GINT64_FORMAT, tc_incident_get_number (record->incident));
   gboolean is_open = record->ended_time == 0;
 
   gtk_label_set_text (self->number, number);
-  gtk_label_set_text (self->dispatcher, record->acknowledged_by);
+  gtk_label_set_text (self->dispatcher, tc_record_get_owner (record));
   gtk_label_set_text (self->raised, raised);
   gtk_label_set_text (self->user, name->str);
   gtk_label_set_text (self->group, tc_record_get_group (record));

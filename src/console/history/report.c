@@ -202,7 +202,7 @@ add_notes (Report *self)
       if (tc_entry_get_note (entry) == NULL)
         continue;
 
-      stamp = tc_timestamp_to_text (entry->event->time);
+      stamp = tc_timestamp_to_text (entry->time);
       byline = g_strjoin ("\n", stamp, entry->event->dispatcher, NULL);
       add_row (self, byline, tc_entry_get_note (entry));
       any = TRUE;
@@ -218,14 +218,14 @@ add_timeline (Report *self, TcJobProgress *progress, GError **error)
   const GPtrArray *timeline = self->record->timeline;
   g_autofree char *source = g_strdup_printf (
       _ ("From records %lld to %lld of the desk’s journal, which also holds the messages."),
-      (long long) self->record->state->id,
+      (long long) tc_incident_get_number (self->record->incident),
       (long long) ((TcEntry *) timeline->pdata[timeline->len - 1])->event->seq);
 
   add_heading (self, _ ("Timeline"), HEADING_HEIGHT);
   for (guint i = 0; i < timeline->len; i++)
     {
       TcEntry *entry = timeline->pdata[i];
-      g_autofree char *stamp = tc_timestamp_to_text (entry->event->time);
+      g_autofree char *stamp = tc_timestamp_to_text (entry->time);
 
       add_row (self, stamp, entry->text);
       if (!tc_job_progress_update (progress, i + (self->pages > 0 ? timeline->len : 0),
@@ -311,7 +311,8 @@ tc_report_write (TcRecord *record, const TcConfig *config, const char *author, g
   g_autofree char *title =
       g_strdup_printf (is_exercise ? _ ("EXERCISE · Report of Incident %lld · %s")
                                    : _ ("Report of Incident %lld · %s"),
-                       (long long) record->state->id, tc_incident_get_title (record->incident));
+                       (long long) tc_incident_get_number (record->incident),
+                       tc_incident_get_title (record->incident));
   g_autofree char *origin =
       g_strdup_printf (_ ("Made by %s at the desk %s, %s"), author, config->account.mcptt_id, now);
   g_autoptr (GByteArray) pdf = g_byte_array_new ();

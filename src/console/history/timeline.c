@@ -127,8 +127,8 @@ on_bind (TcTimeline *self, GtkListItem *item)
   GtkWidget *row = gtk_list_item_get_child (item);
   GtkWidget *time = gtk_widget_get_first_child (row);
   GtkWidget *button = gtk_widget_get_last_child (row);
-  g_autofree char *clock = tc_time_to_clock (entry->event->time);
-  g_autofree char *stamp = tc_timestamp_to_text (entry->event->time);
+  g_autofree char *clock = tc_time_to_clock (entry->time);
+  g_autofree char *stamp = tc_timestamp_to_text (entry->time);
   g_autofree char *name = g_strdup_printf ("%s, %s", entry->text, clock);
 
   gtk_label_set_text (GTK_LABEL (time), clock);
@@ -146,14 +146,24 @@ tc_timeline_catch_up (TcTimeline *self, TcRecord *record, const TcConfig *config
 {
   GtkAdjustment *scroll = gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->list));
   guint shown = g_list_model_get_n_items (G_LIST_MODEL (self->entries));
+  guint kept = 0;
   gboolean at_end = gtk_adjustment_get_value (scroll) + gtk_adjustment_get_page_size (scroll)
                     >= gtk_adjustment_get_upper (scroll) - 1;
 
   if (self->journal_path == NULL)
     self->journal_path = tc_config_get_journal_path (config);
 
-  g_list_store_splice (self->entries, shown, 0, record->timeline->pdata + shown,
-                       record->timeline->len - shown);
+  /* A colleague's event can belong before those that are shown. */
+  for (; kept < MIN (shown, record->timeline->len); kept++)
+    {
+      g_autoptr (TcEntry) entry = g_list_model_get_item (G_LIST_MODEL (self->entries), kept);
+
+      if (entry->event->seq != TC_ENTRY (record->timeline->pdata[kept])->event->seq)
+        break;
+    }
+
+  g_list_store_splice (self->entries, kept, shown - kept, record->timeline->pdata + kept,
+                       record->timeline->len - kept);
   if (shown > 0 && at_end)
     gtk_widget_activate_action (GTK_WIDGET (self->list), "list.scroll-to-item", "u",
                                 record->timeline->len - 1);

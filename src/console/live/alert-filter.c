@@ -15,6 +15,7 @@ struct _TcAlertFilter
   TcDesk *desk;
   char *words; /* folded; NULL for any */
   char *group;
+  gboolean only_mine;
   gint64 changed_time;
   gint64 kept_id;
 };
@@ -44,7 +45,12 @@ tc_alert_filter_match (GtkFilter *filter, gpointer incident)
   TcAlertFilter *self = TC_ALERT_FILTER (filter);
   const TcIncidentState *state = tc_incident_get_state (incident);
 
-  return state->steady.ringing >= self->changed_time || state->id == self->kept_id
+  if (state->id == self->kept_id)
+    return TRUE;
+  if (self->only_mine && state->acknowledged_time != 0 && state->room.owner_desk != NULL)
+    return FALSE;
+
+  return state->steady.ringing >= self->changed_time
          || ((self->group == NULL || mcptt_uri_equal (self->group, state->group))
              && (self->words == NULL || has_words (self, incident)));
 }
@@ -54,7 +60,8 @@ tc_alert_filter_get_strictness (GtkFilter *filter)
 {
   TcAlertFilter *self = TC_ALERT_FILTER (filter);
 
-  return self->words == NULL && self->group == NULL ? GTK_FILTER_MATCH_ALL : GTK_FILTER_MATCH_SOME;
+  return self->words == NULL && self->group == NULL && !self->only_mine ? GTK_FILTER_MATCH_ALL
+                                                                        : GTK_FILTER_MATCH_SOME;
 }
 
 static void
@@ -90,6 +97,23 @@ tc_alert_filter_get_group (TcAlertFilter *self)
 }
 
 void
+tc_alert_filter_set_only_mine (TcAlertFilter *self, gboolean only_mine)
+{
+  self->only_mine = only_mine;
+  self->kept_id = 0;
+  gtk_filter_changed (GTK_FILTER (self), GTK_FILTER_CHANGE_DIFFERENT);
+}
+
+/* An incident can change its owner and keep its place. */
+static void
+on_board_changed (TcAlertFilter *self, const TcChange *change)
+{
+  if (self->only_mine
+      && (change->event->kind == TC_EVENT_TAKEN || change->event->kind == TC_EVENT_ACKNOWLEDGED))
+    gtk_filter_changed (GTK_FILTER (self), GTK_FILTER_CHANGE_DIFFERENT);
+}
+
+void
 tc_alert_filter_keep (TcAlertFilter *self, TcIncident *incident)
 {
   if (tc_alert_filter_match (GTK_FILTER (self), incident))
@@ -105,6 +129,8 @@ tc_alert_filter_new (TcDesk *desk)
   TcAlertFilter *self = g_object_new (TC_TYPE_ALERT_FILTER, NULL);
 
   self->desk = desk;
+  g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
+                           G_CONNECT_SWAPPED);
   return self;
 }
 

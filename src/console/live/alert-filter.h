@@ -21,5 +21,8 @@ void tc_alert_filter_set_text (TcAlertFilter *self, const char *text);
 void tc_alert_filter_set_group (TcAlertFilter *self, const char *group);
 const char *tc_alert_filter_get_group (TcAlertFilter *self);
 
+/* Whether to hide the acknowledged incidents that another desk owns. */
+void tc_alert_filter_set_only_mine (TcAlertFilter *self, gboolean only_mine);
+
 /* Lets @incident through until the filter is changed. */
 void tc_alert_filter_keep (TcAlertFilter *self, TcIncident *incident);

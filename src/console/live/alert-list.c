@@ -20,6 +20,8 @@ struct _TcAlertList
   GtkListView *list;
   GtkLabel *placeholder;
   GtkEditable *search;
+  GtkWidget *whose;
+  GtkToggleButton *all;
   GtkWidget *hidden_bar;
   GtkLabel *hidden_label;
 
@@ -156,7 +158,8 @@ on_board_changed (TcAlertList *self, const TcChange *change)
   /* Any change can give a row another line, and so move those below it. */
   if (!tc_change_rings (change) || change->kind == TC_CHANGE_REPEAT)
     expect_slide (self);
-  if (change->event->kind == TC_EVENT_ACKNOWLEDGED && change->event->incident == self->selected_id)
+  if (change->event->kind == TC_EVENT_ACKNOWLEDGED && change->event->desk == NULL
+      && change->event->incident == self->selected_id)
     self->id_to_show = self->selected_id;
   if (!tc_change_rings (change) || unacknowledged > FLOOD + 1)
     return;
@@ -246,6 +249,13 @@ on_show_all (TcAlertList *self)
 {
   gtk_editable_set_text (self->search, "");
   tc_alert_filter_set_group (self->filter, NULL);
+  gtk_toggle_button_set_active (self->all, TRUE);
+}
+
+static void
+on_mine_toggled (TcAlertList *self, GtkToggleButton *mine)
+{
+  tc_alert_filter_set_only_mine (self->filter, gtk_toggle_button_get_active (mine));
 }
 
 void
@@ -281,6 +291,7 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   GListModel *incidents;
 
   self->board = g_object_ref (tc_desk_get_board (desk));
+  gtk_widget_set_visible (self->whose, tc_desk_get_room (desk) != NULL);
   self->filter = tc_alert_filter_new (desk);
   self->passed =
       G_LIST_MODEL (gtk_filter_list_model_new (g_object_ref (tc_board_get_incidents (self->board)),
@@ -405,11 +416,14 @@ tc_alert_list_class_init (TcAlertListClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcAlertList, list);
   gtk_widget_class_bind_template_child (widget_class, TcAlertList, placeholder);
   gtk_widget_class_bind_template_child (widget_class, TcAlertList, search);
+  gtk_widget_class_bind_template_child (widget_class, TcAlertList, whose);
+  gtk_widget_class_bind_template_child (widget_class, TcAlertList, all);
   gtk_widget_class_bind_template_child (widget_class, TcAlertList, hidden_bar);
   gtk_widget_class_bind_template_child (widget_class, TcAlertList, hidden_label);
   gtk_widget_class_bind_template_callback (widget_class, on_search_changed);
   gtk_widget_class_bind_template_callback (widget_class, on_search_activated);
   gtk_widget_class_bind_template_callback (widget_class, on_show_all);
+  gtk_widget_class_bind_template_callback (widget_class, on_mine_toggled);
   gtk_widget_class_bind_template_callback (widget_class, on_pointer_moved);
   gtk_widget_class_bind_template_callback (widget_class, on_pointer_left);
   gtk_widget_class_bind_template_callback (widget_class, on_pressed);

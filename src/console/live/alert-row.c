@@ -21,6 +21,7 @@ struct _TcAlertRow
   GtkLabel *name;
   GtkLabel *elapsed;
   GtkLabel *stage;
+  GtkLabel *owner;
   GtkLabel *where;
   GtkWidget *acknowledge;
 
@@ -88,10 +89,11 @@ update (TcAlertRow *self)
   g_autofree char *whole_name = tc_incident_text_name (self->incident, self->desk);
   g_autofree char *name = tc_text_shorten (whole_name, LONGEST_NAME);
   g_autofree char *stage = tc_incident_text_stage (self->incident, self->desk);
-  g_autofree char *spoken = g_strjoin (", ", name, stage, NULL);
+  g_autofree char *spoken = g_strjoin (", ", name, stage, state->room.owner, NULL);
 
   tc_label_set_text_or_hide (self->name, name);
   tc_label_set_text_or_hide (self->stage, get_short_stage (state));
+  tc_label_set_text_or_hide (self->owner, state->acknowledged_time != 0 ? state->room.owner : NULL);
   tc_image_set_icon_name (self->icon, tc_urgency_get_icon_name (urgency));
   tc_widget_set_css_classes (GTK_WIDGET (self), tc_urgency_get_css_class (urgency),
                              state->escalated || state->untouched ? "overdue" : NULL);
@@ -162,6 +164,7 @@ tc_alert_row_class_init (TcAlertRowClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcAlertRow, name);
   gtk_widget_class_bind_template_child (widget_class, TcAlertRow, elapsed);
   gtk_widget_class_bind_template_child (widget_class, TcAlertRow, stage);
+  gtk_widget_class_bind_template_child (widget_class, TcAlertRow, owner);
   gtk_widget_class_bind_template_child (widget_class, TcAlertRow, where);
   gtk_widget_class_bind_template_child (widget_class, TcAlertRow, acknowledge);
   gtk_widget_class_bind_template_callback (widget_class, on_acknowledge);

@@ -6,6 +6,7 @@
 
 #include "base/program.h"
 #include "console/common/dialogs.h"
+#include "console/common/owner-question.h"
 #include "console/common/widgets.h"
 #include "mcptt/uri.h"
 
@@ -13,6 +14,7 @@ struct _TcCancelDialog
 {
   AdwMessageDialog parent_instance;
 
+  TcOwnerQuestion *owner;
   GtkLabel *caveat;
   GtkToggleButton *genuine;
   GtkToggleButton *false_alarm;
@@ -57,6 +59,7 @@ update (TcCancelDialog *self)
                         : obstacle);
   adw_message_dialog_set_response_enabled (ADW_MESSAGE_DIALOG (self), "cancel",
                                            obstacle == NULL
+                                               && tc_owner_question_is_answered (self->owner)
                                                && get_finding (self) != TC_FINDING_NONE);
 
   if (!in_emergency || denial != NULL)
@@ -119,6 +122,8 @@ present (GtkWindow *parent, TcDesk *desk, TcIncident *incident, const char *grou
   g_signal_connect_object (desk, "link-changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
   if (incident == NULL)
     tc_dialog_bind_to_own_alert (ADW_MESSAGE_DIALOG (self), desk);
+  else
+    tc_owner_question_set_incident (self->owner, incident);
 
   update (self);
   tc_dialog_present (ADW_MESSAGE_DIALOG (self), parent);
@@ -160,7 +165,9 @@ tc_cancel_dialog_class_init (TcCancelDialogClass *klass)
 
   G_OBJECT_CLASS (klass)->dispose = tc_cancel_dialog_dispose;
 
+  g_type_ensure (TC_TYPE_OWNER_QUESTION);
   gtk_widget_class_set_template_from_resource (widget_class, TC_RESOURCES "live/cancel-dialog.ui");
+  gtk_widget_class_bind_template_child (widget_class, TcCancelDialog, owner);
   gtk_widget_class_bind_template_child (widget_class, TcCancelDialog, caveat);
   gtk_widget_class_bind_template_child (widget_class, TcCancelDialog, genuine);
   gtk_widget_class_bind_template_child (widget_class, TcCancelDialog, false_alarm);

@@ -87,7 +87,7 @@ review_shift (TcArchive *archive, gpointer data, GError **error)
   for (guint i = 0; i < newest->len; i++)
     {
       TcRecord *record = newest->pdata[i];
-      g_autofree char *clock = tc_time_to_clock (record->state->raised_time);
+      g_autofree char *clock = tc_time_to_clock (tc_record_get_raised (record));
       g_autofree char *state = tc_facts_describe_state (record);
 
       g_string_append_printf (review->lines, "\n%s  %s · %s", clock,

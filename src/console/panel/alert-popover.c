@@ -92,6 +92,9 @@ tc_alert_popover_new (TcDesk *desk, TcIncident *incident)
   gtk_button_set_label (GTK_BUTTON (bind_button (builder, "track", "live.track", state->id)),
                         state->tracking == TC_TRACKING_ON ? _ ("Stop Tracking")
                                                           : _ ("Keep Tracking"));
+  if (tc_desk_get_room (desk) != NULL)
+    gtk_button_set_label (GTK_BUTTON (gtk_builder_get_object (builder, "close")),
+                          _ ("Close in This Room…"));
   gtk_widget_set_visible (bind_button (builder, "close", "win.close-alert", state->id),
                           state->stage == TC_INCIDENT_ACTIVE);
 

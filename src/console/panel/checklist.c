@@ -91,7 +91,8 @@ tc_checklist_show (TcChecklist *self, TcDesk *desk, TcIncident *incident)
     {
       char *step = g_array_index (state->ticks, TcStepTaken, i).key;
 
-      if (step != NULL && !g_strv_contains ((const char *const *) steps, step))
+      if (step != NULL && tc_steps_find (state->ticks, step) != NULL
+          && !g_strv_contains ((const char *const *) steps, step))
         g_ptr_array_add (words, step);
     }
 

@@ -27,6 +27,7 @@ static gboolean
 is_worth_showing (const TcEvent *event)
 {
   return event->kind != TC_EVENT_POSITION && event->kind != TC_EVENT_STREET
+         && event->kind != TC_EVENT_NUMBERED
          && !(event->kind == TC_EVENT_REQUEST_FINISHED && event->command == MCPTT_COMMAND_LOCATE);
 }
 
@@ -65,7 +66,7 @@ show_timeline (TcIncidentLog *self, const GPtrArray *timeline, const char *probl
 
       if (is_worth_showing (entry->event) && counts[is_note]++ < MAX_LINES)
         {
-          g_autofree char *clock = tc_time_to_clock (entry->event->time);
+          g_autofree char *clock = tc_time_to_clock (entry->time);
           g_autofree char *text = g_strjoin ("  ", clock, entry->text, NULL);
 
           label = show_line (self, label, text, is_note ? "note" : "caption");

@@ -14,6 +14,7 @@
 #include "console/panel/checklist.h"
 #include "console/panel/incident-log.h"
 #include "console/panel/nearest-units.h"
+#include "console/panel/owner-bar.h"
 
 #define LONGEST_NAME 120
 
@@ -37,6 +38,7 @@ struct _TcIncidentPanel
   GtkLabel *place;
   GtkLabel *position;
   GtkLabel *caveats;
+  TcOwnerBar *owner;
   GtkWidget *outcome_part;
   TcOutcomeButtons *outcome;
   TcNearestUnits *units;
@@ -80,10 +82,14 @@ update_head (TcIncidentPanel *self, const TcIncidentState *state)
   TcUrgency urgency = tc_urgency_for_incident (self->incident);
   g_autofree char *whole_name = tc_incident_text_name (self->incident, self->desk);
   g_autofree char *name = tc_text_shorten (whole_name, LONGEST_NAME);
-  g_autofree char *number = g_strdup_printf ("#%" G_GINT64_FORMAT, state->id);
+  g_autofree char *number =
+      g_strdup_printf ("#%" G_GINT64_FORMAT, tc_incident_get_number (self->incident));
 
   tc_label_set_text_or_hide (self->name, name);
-  tc_label_set_text_or_hide (self->number, number);
+  /* In a room, this desk's own number would be taken for the room's. */
+  tc_label_set_text_or_hide (
+      self->number,
+      state->room.number != 0 || tc_desk_get_room (self->desk) == NULL ? number : "#…");
   gtk_widget_set_tooltip_text (GTK_WIDGET (self->name), state->user);
   tc_image_set_icon_name (self->icon, tc_urgency_get_icon_name (urgency));
   tc_widget_set_css_classes (self->head, "head", tc_urgency_get_css_class (urgency));
@@ -140,6 +146,7 @@ update (TcIncidentPanel *self)
   update_facts (self, state);
   update_buttons (self, state);
   update_clocks (GTK_WIDGET (self));
+  tc_owner_bar_show (self->owner, self->desk, self->incident);
   tc_nearest_units_show (self->units, self->desk, self->incident);
   tc_checklist_show (self->checklist, self->desk, self->incident);
 }
@@ -287,6 +294,7 @@ tc_incident_panel_class_init (TcIncidentPanelClass *klass)
   g_type_ensure (TC_TYPE_INCIDENT_LOG);
   g_type_ensure (TC_TYPE_NEAREST_UNITS);
   g_type_ensure (TC_TYPE_OUTCOME_BUTTONS);
+  g_type_ensure (TC_TYPE_OWNER_BAR);
 
   gtk_widget_class_set_css_name (widget_class, "incidentpanel");
   gtk_widget_class_set_template_from_resource (widget_class,
@@ -307,6 +315,7 @@ tc_incident_panel_class_init (TcIncidentPanelClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, place);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, position);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, caveats);
+  gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, owner);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, outcome_part);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, outcome);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, units);

@@ -4,4 +4,5 @@ console_sources += files(
   'incident-log.c',
   'incident-panel.c',
   'nearest-units.c',
+  'owner-bar.c',
 )

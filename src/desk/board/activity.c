@@ -115,6 +115,10 @@ describe_end (const Words *words)
 {
   const TcEvent *event = words->event;
 
+  if (words->change->kind == TC_CHANGE_NOT_COUNTED)
+    return g_strdup_printf (
+        _ ("%s’s alert is said to have ended, and stays until this desk hears so"),
+        name_user (words));
   if (words->change->kind == TC_CHANGE_STILL_HELD)
     return g_strdup_printf (
         _ ("%s’s alert on %s was cancelled off-network, but the server still holds it"),
@@ -263,18 +267,34 @@ describe_result (const Words *words)
     }
 }
 
-/* Takes @sentence, which may be NULL. */
+/* Says if it did not come straight from the network. Takes @sentence, which may be NULL. */
 static char *
-note_lateness (char *sentence, const TcEvent *event)
+note_source (char *sentence, const TcEvent *event)
 {
   g_autofree char *plain = sentence;
   g_autofree char *time = NULL;
 
-  if (plain == NULL || tc_event_get_true_time (event) == event->time)
+  if (plain == NULL || (event->desk == NULL && tc_event_get_true_time (event) == event->time))
     return g_steal_pointer (&plain);
 
   time = tc_time_to_clock (tc_event_get_true_time (event));
+  if (event->desk != NULL)
+    return g_strdup_printf (_ ("%s. Heard by %s at %s"), plain, event->desk, time);
+
   return g_strdup_printf (_ ("%s. Delivered late: that was at %s"), plain, time);
+}
+
+static char *
+describe_closing (const Words *words)
+{
+  if (words->change->kind == TC_CHANGE_NOT_COUNTED)
+    return g_strdup_printf (_ ("%s closed %s’s alert without having seen its last press: %s"),
+                            name_dispatcher (words), name_user (words), words->text);
+
+  return g_strdup_printf (words->event->room_time != 0
+                              ? _ ("%s closed %s’s alert in this room, without cancelling it: %s")
+                              : _ ("%s closed %s’s alert on this desk, without cancelling it: %s"),
+                          name_dispatcher (words), name_user (words), words->text);
 }
 
 static char *
@@ -308,27 +328,40 @@ describe (const Words *words)
     case TC_EVENT_ALERT:
       return words->change->kind == TC_CHANGE_CONFIRMED
                  ? describe_alert (words)
-                 : note_lateness (describe_alert (words), event);
+                 : note_source (describe_alert (words), event);
     case TC_EVENT_UNIDENTIFIED_ALERT:
       return g_strdup_printf (_ ("An unidentified alert arrived. %s"), words->text);
     case TC_EVENT_ALERT_ENDED:
-      return note_lateness (describe_end (words), event);
+      return words->change->kind == TC_CHANGE_ECHO ? NULL
+                                                   : note_source (describe_end (words), event);
     case TC_EVENT_ALERT_WITHDRAWN:
       return g_strdup_printf (
           _ ("%s’s ad hoc alert was withdrawn: cancelled, or no longer addressed to this desk"),
           tc_incident_get_title (words->change->incident));
     case TC_EVENT_ACKNOWLEDGED:
-      if (tc_incident_get_state (words->change->incident)->lacks_alert)
+      if (words->change->incident != NULL
+          && tc_incident_get_state (words->change->incident)->lacks_alert)
         return g_strdup_printf (
             _ ("%s acknowledged %s’s call for help on %s"), name_dispatcher (words),
             tc_incident_get_title (words->change->incident), name_group (words));
       return g_strdup_printf (_ ("%s acknowledged %s’s alert"), name_dispatcher (words),
                               name_user (words));
     case TC_EVENT_CLOSED:
-      return g_strdup_printf (_ ("%s closed %s’s alert on this desk, without cancelling it: %s"),
-                              name_dispatcher (words), name_user (words), words->text);
+      return describe_closing (words);
+    case TC_EVENT_TAKEN:
+      return event->owner != NULL
+                 ? g_strdup_printf (_ ("%s handed %s’s alert to %s"), name_dispatcher (words),
+                                    name_user (words), words->text)
+                 : g_strdup_printf (_ ("%s took over %s’s alert"), name_dispatcher (words),
+                                    name_user (words));
+    case TC_EVENT_OWNER_GONE:
+      return g_strdup_printf (_ ("%s’s alert rings again, because %s has left the room"),
+                              name_user (words), words->text);
+    case TC_EVENT_ROOM:
+      return g_strdup (words->text);
     case TC_EVENT_GROUP_STATE:
-      return describe_group_state (words);
+      return event->desk != NULL ? note_source (describe_group_state (words), event)
+                                 : describe_group_state (words);
     case TC_EVENT_REQUEST:
       return describe_request (words);
     case TC_EVENT_REQUEST_FINISHED:
@@ -402,6 +435,7 @@ describe (const Words *words)
                                                              : NULL;
     case TC_EVENT_OWN_ALERT:
       return describe_own_alert (words);
+    case TC_EVENT_NUMBERED:
     case TC_EVENT_STREET:
     case TC_EVENT_UNKNOWN:
       break;

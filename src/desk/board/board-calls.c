@@ -11,6 +11,7 @@
 static TcIncident *
 find_unkeyed (TcBoard *self, const TcEvent *event)
 {
+  TcIncident *found = NULL;
   GHashTableIter iter;
   gpointer incident;
 
@@ -20,11 +21,12 @@ find_unkeyed (TcBoard *self, const TcEvent *event)
       const TcIncidentState *state = tc_incident_get_state (incident);
 
       if (!state->identified && mcptt_uri_equal (state->user, event->by)
-          && mcptt_uri_equal (state->group, event->group))
-        return incident;
+          && mcptt_uri_equal (state->group, event->group)
+          && (found == NULL || tc_incident_comes_before (incident, found)))
+        found = incident;
     }
 
-  return NULL;
+  return found;
 }
 
 /* A user in such a call has an incident, with or without an alert. */
@@ -52,9 +54,11 @@ apply_caller (TcBoard *self, TcChange *change)
       tc_board_take_position (incident, event);
     }
 
+  state->press_seq = event->seq;
   if (!tc_incident_is_new_call (incident, event))
     return;
 
+  state->rung_seq = event->seq;
   state->call = event->in_call;
   if (state->kind == MCPTT_ALERT_GROUP)
     g_hash_table_add (self->in_calls, incident);
@@ -88,6 +92,12 @@ ends_call (const TcEvent *event, const McpttGroupState *group, McpttPriority cal
          || (event->imminent_peril == MCPTT_FLAG_FALSE && event->emergency != MCPTT_FLAG_TRUE);
 }
 
+static int
+compare_incidents (gconstpointer a, gconstpointer b)
+{
+  return tc_incident_comes_before (*(TcIncident *const *) a, *(TcIncident *const *) b) ? -1 : 1;
+}
+
 /* The end of a group's state ends no alert (12.1.1.3 step 4). */
 static void
 end_calls (TcBoard *self, TcChange *change, const McpttGroupState *group)
@@ -109,6 +119,8 @@ end_calls (TcBoard *self, TcChange *change, const McpttGroupState *group)
         }
     }
 
+  /* A table's order differs from run to run, and the fold must not. */
+  g_ptr_array_sort (change->others, compare_incidents);
   for (guint i = 0; i < change->others->len; i++)
     if (tc_incident_get_state (change->others->pdata[i])->lacks_alert)
       tc_board_end_incident (self, change->others->pdata[i], TC_INCIDENT_CANCELLED, change);
@@ -148,7 +160,8 @@ tc_board_apply_group_state (TcBoard *self, TcChange *change)
            || (event->imminent_peril == MCPTT_FLAG_FALSE && event->emergency != MCPTT_FLAG_TRUE))
     end_calls (self, change, &state->protocol);
 
-  state->unconfirmed_since = 0;
+  /* If a colleague had to tell us of it, we may not hear its end either. */
+  state->unconfirmed_since = event->desk != NULL && raises ? tc_event_get_true_time (event) : 0;
   if (event->emergency != MCPTT_FLAG_ABSENT ? event->emergency == MCPTT_FLAG_FALSE
                                             : !mcptt_group_state_is_raised (&state->protocol))
     state->end_outcome = MCPTT_OUTCOME_NONE;

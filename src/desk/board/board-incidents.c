@@ -173,6 +173,8 @@ take_details (TcIncident *incident, const TcEvent *event)
       tc_text_set (&state->alert_id, event->alert_id);
     }
 
+  state->press_seq = state->rung_seq = event->seq;
+  tc_text_set (&state->room.heard_by, event->desk);
   state->via = event->via;
   state->last_time = tc_event_get_true_time (event);
   state->late = state->last_time != event->time;
@@ -359,7 +361,10 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
         tc_board_ring_again (self, incident, event);
     }
 
-  if (event->via != TC_VIA_OFF_NETWORK)
+  state->press_seq = event->seq;
+  if (event->desk == NULL)
+    g_clear_pointer (&state->room.heard_by, g_free);
+  if (event->via != TC_VIA_OFF_NETWORK && event->desk == NULL)
     state->unconfirmed_since = 0;
 }
 
@@ -424,8 +429,13 @@ tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stag
   TcIncidentState *state = tc_incident_edit (incident);
   const char *name =
       event->by != NULL ? tc_event_get_actor_name (event, self->account) : event->dispatcher;
-  gboolean is_acknowledged = state->acknowledged_time != 0;
+  gboolean is_requested = mcptt_uri_equal (event->by, state->cancel.by);
+  gboolean is_acknowledged;
 
+  if (is_requested)
+    tc_board_acknowledge_by_cancel (self, incident);
+
+  is_acknowledged = state->acknowledged_time != 0;
   if (is_acknowledged)
     tc_board_unlist (self, incident);
 
@@ -435,7 +445,8 @@ tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stag
   state->unconfirmed_since = 0;
   state->untouched = FALSE;
   state->awaits_outcome = self->rules >= TC_RULES_AWAIT_OUTCOMES && stage == TC_INCIDENT_CANCELLED
-                          && !mcptt_uri_equal (event->by, self->account->mcptt_id);
+                          && !mcptt_uri_equal (event->by, self->account->mcptt_id) && !is_requested;
+  tc_text_set (&state->ended_by_id, event->by);
   tc_text_set (&state->ended_by, name != NULL ? name : event->by);
   count_active (self, state, -1);
   g_hash_table_remove (self->in_calls, incident);
@@ -495,19 +506,21 @@ tc_board_apply_alert_ended (TcBoard *self, TcChange *change)
 static TcIncident *
 find_ad_hoc (TcBoard *self, const TcEvent *event)
 {
+  TcIncident *found = tc_board_find_active (self, event->group, event->user);
   GHashTableIter iter;
-  gpointer incident = tc_board_find_active (self, event->group, event->user);
+  gpointer incident;
 
-  if (incident != NULL)
-    return tc_incident_get_state (incident)->kind == MCPTT_ALERT_AD_HOC ? incident : NULL;
+  if (found != NULL)
+    return tc_incident_get_state (found)->kind == MCPTT_ALERT_AD_HOC ? found : NULL;
 
   g_hash_table_iter_init (&iter, self->active_by_key);
   while (g_hash_table_iter_next (&iter, NULL, &incident))
     if (tc_incident_get_state (incident)->kind == MCPTT_ALERT_AD_HOC
-        && mcptt_uri_equal (tc_incident_get_state (incident)->group, event->group))
-      return incident;
+        && mcptt_uri_equal (tc_incident_get_state (incident)->group, event->group)
+        && (found == NULL || tc_incident_comes_before (incident, found)))
+      found = incident;
 
-  return NULL;
+  return found;
 }
 
 /* The emergency may well go on, so the incident stays until it is closed. */

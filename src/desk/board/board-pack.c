@@ -94,6 +94,40 @@ pack_gaps (GArray *gaps, TcPack *pack)
     }
 }
 
+static int
+compare_origins (gconstpointer a, gconstpointer b)
+{
+  return strcmp (*(const char *const *) a, *(const char *const *) b);
+}
+
+static void
+pack_room (TcRoomProgress *room, TcPack *pack)
+{
+  gint64 *const numbers[] = { &room->first_seq,    &room->joined_row,     &room->last_row,
+                              &room->numbered_seq, &room->highest_number, &room->first_clock,
+                              &room->clock };
+  g_autoptr (GPtrArray) origins = g_ptr_array_new_with_free_func (g_free);
+  GHashTableIter iter;
+  gpointer origin;
+
+  tc_pack_string (pack, &room->journal);
+  for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
+    tc_pack_int64 (pack, numbers[i]);
+
+  g_hash_table_iter_init (&iter, room->origins);
+  while (g_hash_table_iter_next (&iter, &origin, NULL))
+    g_ptr_array_add (origins, g_strdup (origin));
+  g_ptr_array_sort (origins, compare_origins);
+
+  tc_pack_strings (pack, origins);
+  for (guint i = 0; i < origins->len; i++)
+    {
+      if (tc_pack_is_reading (pack))
+        g_hash_table_insert (room->origins, g_strdup (origins->pdata[i]), g_new0 (gint64, 1));
+      tc_pack_int64 (pack, g_hash_table_lookup (room->origins, origins->pdata[i]));
+    }
+}
+
 /* The counts of incidents follow from the incidents. */
 static void
 pack_state (TcBoardState *state, TcPack *pack)
@@ -103,6 +137,7 @@ pack_state (TcBoardState *state, TcPack *pack)
   tc_pack_int64 (pack, &state->deaf_since);
   tc_pack_int64 (pack, &state->shift_time);
   pack_gaps (state->gaps, pack);
+  pack_room (&state->room, pack);
   tc_pack_int64 (pack, &state->strangers);
   tc_pack_string (pack, &state->dispatcher);
   tc_pack_string (pack, &state->off_network_problem);
@@ -125,6 +160,7 @@ pack_board (TcBoard *self, TcPack *pack)
 {
   tc_pack_int64 (pack, &self->last_seq);
   tc_pack_int64 (pack, &self->last_event_time);
+  tc_pack_int64 (pack, &self->first_listened);
   tc_pack_boolean (pack, &self->running);
   tc_pack_unsigned (pack, &self->rules, TC_RULES_CURRENT);
   pack_state (&self->state, pack);

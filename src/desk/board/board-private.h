@@ -16,6 +16,7 @@ struct _TcBoard
   TcBoardRules rules;
   gint64 last_seq;
   gint64 last_event_time;
+  gint64 first_listened;
   guint names_revision; /* of the account's documents */
 
   GListStore *incidents;
@@ -45,6 +46,16 @@ void tc_board_apply_alert_ended (TcBoard *self, TcChange *change);
 
 /* The part of the fold that is about what dispatchers do with incidents, or fail to. */
 void tc_board_apply_action (TcBoard *self, TcChange *change);
+
+/* The part of the fold that is about the room. The first is for every event, and the last for the
+ * ends that colleagues have heard. */
+void tc_board_follow_room (TcBoard *self, const TcEvent *event);
+void tc_board_apply_room (TcBoard *self, const TcEvent *event);
+void tc_board_apply_colleagues_end (TcBoard *self, TcChange *change);
+
+/* A cancel counts as an acknowledgement of the presses before it, once it has taken effect. */
+void tc_board_note_cancel (TcIncident *incident, const TcEvent *request, const char *by);
+void tc_board_acknowledge_by_cancel (TcBoard *self, TcIncident *incident);
 
 /* A dispatcher has done something about it. */
 void tc_board_touch (TcBoard *self, TcIncident *incident, const TcEvent *event);

@@ -68,6 +68,13 @@ apply_request (TcBoard *self, TcChange *change)
       tc_board_touch (self, incident, event);
       tc_incident_edit (incident)->cancel_outcome = outcome;
       tc_text_set (&tc_incident_edit (incident)->cancel_reason, reason);
+
+      if (outcome == MCPTT_OUTCOME_PENDING)
+        tc_board_note_cancel (incident, event, self->account->mcptt_id);
+      else if (outcome == MCPTT_OUTCOME_UNCONFIRMED)
+        tc_board_acknowledge_by_cancel (self, incident);
+      else
+        tc_incident_edit (incident)->cancel.shown = 0;
     }
   else if (mcptt_uri_equal (event->user, self->account->mcptt_id))
     {
@@ -231,6 +238,8 @@ apply_link (TcBoard *self, TcChange *change)
       if (change->deaf_since != 0)
         add_gap (self, change->deaf_since, event->time);
       self->state.deaf_since = 0;
+      if (self->first_listened == 0)
+        self->first_listened = event->time;
     }
   else if (event->link != TC_LINK_CONNECTING || self->state.link != TC_LINK_CONNECTING)
     go_deaf (self, event->since != 0 ? event->since : event->time, deaf_groups);
@@ -297,6 +306,7 @@ fold (TcBoard *self, TcChange *change)
 {
   const TcEvent *event = change->event;
 
+  tc_board_follow_room (self, event);
   switch (event->kind)
     {
     case TC_EVENT_STARTED:
@@ -313,7 +323,8 @@ fold (TcBoard *self, TcChange *change)
       tc_board_apply_alert (self, change);
       break;
     case TC_EVENT_ALERT_ENDED:
-      tc_board_apply_alert_ended (self, change);
+      (event->desk != NULL ? tc_board_apply_colleagues_end : tc_board_apply_alert_ended) (self,
+                                                                                          change);
       break;
     case TC_EVENT_ALERT_WITHDRAWN:
       tc_board_apply_withdrawal (self, change);
@@ -326,15 +337,26 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_UNIT_SENT:
     case TC_EVENT_ESCALATED:
     case TC_EVENT_REMINDED:
+    case TC_EVENT_NUMBERED:
+    case TC_EVENT_TAKEN:
+    case TC_EVENT_OWNER_GONE:
       tc_board_apply_action (self, change);
       break;
     case TC_EVENT_GROUP_STATE:
-      if (event->group != NULL)
+      if (event->desk != NULL && event->in_call == MCPTT_PRIORITY_NORMAL)
+        tc_board_apply_colleagues_end (self, change);
+      else if (event->group != NULL)
         tc_board_apply_group_state (self, change);
       break;
     case TC_EVENT_REQUEST:
     case TC_EVENT_REQUEST_FINISHED:
-      (event->command == MCPTT_COMMAND_LOCATE ? apply_locate : apply_request) (self, change);
+      if (event->desk != NULL)
+        tc_board_apply_action (self, change);
+      else
+        (event->command == MCPTT_COMMAND_LOCATE ? apply_locate : apply_request) (self, change);
+      break;
+    case TC_EVENT_ROOM:
+      tc_board_apply_room (self, event);
       break;
     case TC_EVENT_OWN_ALERT:
       apply_own_alert (self, event);
@@ -502,6 +524,8 @@ tc_board_finalize (GObject *object)
   g_hash_table_unref (self->counts);
   g_hash_table_unref (self->in_calls);
   g_array_unref (self->state.gaps);
+  g_hash_table_unref (self->state.room.origins);
+  g_free (self->state.room.journal);
   g_hash_table_unref (self->groups_by_key);
   g_queue_clear_full (&self->just_ended, g_free);
   g_object_unref (self->incidents);
@@ -537,6 +561,7 @@ tc_board_init (TcBoard *self)
   self->incidents_by_id = g_hash_table_new (g_int64_hash, g_int64_equal);
   self->active_by_key = g_hash_table_new (g_str_hash, g_str_equal);
   self->counts = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  self->state.room.origins = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
   self->state.gaps = g_array_new (FALSE, TRUE, sizeof (TcGap));
   self->in_calls = g_hash_table_new (NULL, NULL);
   self->groups = g_list_store_new (TC_TYPE_GROUP);

@@ -26,6 +26,21 @@ typedef struct
   gboolean dismissed;
 } TcGap;
 
+/* How far the desk has got with its room. It is journalled with what it leads to, so a crash cannot
+ * set the two apart. */
+typedef struct
+{
+  char *journal;       /* the UUID by which the room knows this journal; NULL until it has joined */
+  gint64 first_seq;    /* events after this are passed on */
+  gint64 joined_row;   /* the room's last when the desk joined */
+  gint64 last_row;     /* that has been journalled */
+  gint64 numbered_seq; /* the last press that has its number */
+  gint64 highest_number;
+  GTimeSpan first_clock; /* how far the room's clock was ahead at joining, and when last seen */
+  GTimeSpan clock;
+  GHashTable *origins; /* a colleague's journal → the seq of the last event taken from it */
+} TcRoomProgress;
+
 typedef struct
 {
   TcLinkState link;
@@ -45,6 +60,8 @@ typedef struct
   char *off_network_problem;
   char *overload;       /* why alerts are being refused, or NULL */
   char *journal_notice; /* that a damaged journal was set aside at this start, or NULL */
+
+  TcRoomProgress room;
 
   /* The desk's own alert. */
   McpttMea mea;
@@ -93,6 +110,9 @@ GListModel *tc_board_get_activity (TcBoard *self);
 TcIncident *tc_board_find_active (TcBoard *self, const char *group, const char *user);
 TcIncident *tc_board_find_incident (TcBoard *self, gint64 id);
 TcGroup *tc_board_find_group (TcBoard *self, const char *id);
+
+/* Whether the desk knows that it could not hear all of its groups at @time. */
+gboolean tc_board_was_deaf (TcBoard *self, gint64 time);
 
 /* The group's active incidents. */
 guint tc_board_count_in_group (TcBoard *self, const char *group);

@@ -19,7 +19,10 @@ typedef enum
   TC_CHANGE_GROUP_RINGS, /* a user has begun an emergency or imminent peril call */
   TC_CHANGE_OLDER_POSITION, /* than the one that the incident has and keeps */
   TC_CHANGE_UNSEEN_END,     /* of an alert that was not on the board */
-  TC_CHANGE_AFTER_CRASH,    /* a start with no stop before it */
+  TC_CHANGE_NEEDS_OWNER,    /* it rings because its owner has gone, or has handed it to this desk */
+  TC_CHANGE_ECHO,           /* a colleague has heard an end that this desk has heard too */
+  TC_CHANGE_NOT_COUNTED, /* a colleague has heard an end, or closed it, and it stays active here */
+  TC_CHANGE_AFTER_CRASH, /* a start with no stop before it */
 } TcChangeKind;
 
 typedef struct
@@ -39,5 +42,5 @@ static inline gboolean
 tc_change_rings (const TcChange *change)
 {
   return change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_REPEAT
-         || change->kind == TC_CHANGE_GROUP_RINGS;
+         || change->kind == TC_CHANGE_GROUP_RINGS || change->kind == TC_CHANGE_NEEDS_OWNER;
 }

@@ -5,7 +5,9 @@
 #include <glib/gi18n.h>
 
 #include "base/clock.h"
+#include "base/text.h"
 #include "geo/places.h"
+#include "mcptt/uri.h"
 
 struct _TcIncident
 {
@@ -36,6 +38,14 @@ static const gsize string_offsets[] = {
   offsetof (TcIncidentState, address.street),
   offsetof (TcIncidentState, address.number),
   offsetof (TcIncidentState, address.locality),
+  offsetof (TcIncidentState, room.owner),
+  offsetof (TcIncidentState, room.owner_desk),
+  offsetof (TcIncidentState, room.heard_by),
+  offsetof (TcIncidentState, room.note),
+  offsetof (TcIncidentState, room.note_by),
+  offsetof (TcIncidentState, cancel.by),
+  offsetof (TcIncidentState, cancel.dispatcher),
+  offsetof (TcIncidentState, ended_by_id),
 };
 
 static void
@@ -128,58 +138,6 @@ tc_incidents_find_position (GListModel *incidents, TcIncident *incident)
   return low;
 }
 
-static void
-clear_step (gpointer data)
-{
-  TcStepTaken *step = data;
-
-  g_free (step->key);
-  g_free (step->label);
-  g_free (step->dispatcher);
-}
-
-static GArray *
-ensure_steps (GArray **steps)
-{
-  if (*steps == NULL)
-    {
-      *steps = g_array_new (FALSE, TRUE, sizeof (TcStepTaken));
-      g_array_set_clear_func (*steps, clear_step);
-    }
-
-  return *steps;
-}
-
-const TcStepTaken *
-tc_steps_find (const GArray *steps, const char *key)
-{
-  for (guint i = 0; steps != NULL && i < steps->len; i++)
-    if (g_strcmp0 (g_array_index (steps, TcStepTaken, i).key, key) == 0)
-      return &g_array_index (steps, TcStepTaken, i);
-
-  return NULL;
-}
-
-void
-tc_steps_add (GArray **steps, const char *key, const char *label, const TcEvent *event)
-{
-  if (tc_steps_find (*steps, key) == NULL)
-    g_array_append_vals (ensure_steps (steps),
-                         &(TcStepTaken){ g_strdup (key), g_strdup (label),
-                                         g_strdup (event->dispatcher),
-                                         tc_event_get_true_time (event) },
-                         1);
-}
-
-void
-tc_steps_remove (GArray *steps, const char *key)
-{
-  const TcStepTaken *step = tc_steps_find (steps, key);
-
-  if (step != NULL)
-    g_array_remove_index (steps, (guint) (step - &g_array_index (steps, TcStepTaken, 0)));
-}
-
 char *
 tc_incident_describe_place (TcIncident *self, const TcSiteMap *map)
 {
@@ -224,6 +182,67 @@ tc_incident_is_new_call (TcIncident *self, const TcEvent *event)
   return event->in_call > self->state.call;
 }
 
+gint64
+tc_incident_get_number (TcIncident *self)
+{
+  return self->state.room.number != 0 ? self->state.room.number : self->state.id;
+}
+
+/* What this desk takes for one incident may be two to the room. The lower number then stands. */
+static void
+take_number (TcIncidentRoom *room, const TcEvent *event)
+{
+  if (room->number != 0 && room->numbered_press != event->shown
+      && room->number < event->room_incident)
+    return;
+
+  room->number = event->room_incident;
+  room->numbered_press = event->shown;
+  room->raised = event->count;
+}
+
+static void
+take_claim (TcIncidentRoom *room, const TcEvent *event)
+{
+  gboolean is_handed = event->owner != NULL;
+  gint64 time = tc_event_get_record_time (event);
+
+  if (event->generation < MAX (room->generation, 1)
+      || (event->generation == room->generation && time >= room->claim_time))
+    return;
+
+  room->generation = event->generation;
+  room->claim_time = time;
+  tc_text_set (&room->owner, is_handed ? event->text : event->dispatcher);
+  tc_text_set (&room->owner_desk, is_handed ? tc_text_or_null (event->owner) : event->desk);
+}
+
+void
+tc_incident_take_note (TcIncident *self, const TcEvent *event)
+{
+  TcIncidentState *state = &self->state;
+
+  if (event->kind == TC_EVENT_NUMBERED)
+    take_number (&state->room, event);
+  else if (event->kind == TC_EVENT_ACKNOWLEDGED || event->kind == TC_EVENT_TAKEN)
+    take_claim (&state->room, event);
+  else if (event->kind == TC_EVENT_NOTE && event->room_time > state->room.note_time)
+    {
+      state->room.note_time = event->room_time;
+      tc_text_set (&state->room.note, event->text);
+      tc_text_set (&state->room.note_by, event->dispatcher);
+    }
+  else if (event->kind == TC_EVENT_TICKED && event->text != NULL)
+    tc_steps_set (&state->ticks, event->text, event->text, event->done == MCPTT_FLAG_TRUE, event);
+  else if (event->kind == TC_EVENT_UNIT_SENT && event->by != NULL)
+    {
+      g_autofree char *key = mcptt_uri_key (event->by);
+
+      tc_steps_set (&state->units_sent, key, event->by_name != NULL ? event->by_name : event->by,
+                    TRUE, event);
+    }
+}
+
 static void
 pack_position (McpttPosition *position, TcPack *pack)
 {
@@ -253,24 +272,6 @@ pack_trail (TcIncidentState *state, TcPack *pack)
     pack_position (&g_array_index (state->trail, McpttPosition, i), pack);
 }
 
-static void
-pack_steps (GArray **steps, TcPack *pack)
-{
-  guint length = tc_pack_length (pack, *steps != NULL ? (*steps)->len : 0);
-
-  if (length > 0)
-    g_array_set_size (ensure_steps (steps), length);
-  for (guint i = 0; i < length; i++)
-    {
-      TcStepTaken *step = &g_array_index (*steps, TcStepTaken, i);
-
-      tc_pack_string (pack, &step->key);
-      tc_pack_string (pack, &step->label);
-      tc_pack_string (pack, &step->dispatcher);
-      tc_pack_int64 (pack, &step->time);
-    }
-}
-
 void
 tc_incident_pack (TcIncident *self, TcPack *pack)
 {
@@ -285,7 +286,18 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
                               &state->ended_time,
                               &state->unconfirmed_since,
                               &state->acknowledged_time,
-                              &state->touched_time };
+                              &state->touched_time,
+                              &state->press_seq,
+                              &state->rung_seq,
+                              &state->room.note_time,
+                              &state->cancel.time,
+                              &state->cancel.shown,
+                              &state->room.number,
+                              &state->room.numbered_press,
+                              &state->room.raised,
+                              &state->room.claim_time,
+                              &state->room.generation,
+                              &state->room.unowned_generation };
   gboolean *const flags[] = { &state->identified,
                               &state->on_network,
                               &state->escalated,
@@ -317,8 +329,8 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
   tc_pack_unsigned (pack, &state->locate_outcome, MCPTT_OUTCOME_FAILED);
   pack_position (&state->position, pack);
   pack_trail (state, pack);
-  pack_steps (&state->ticks, pack);
-  pack_steps (&state->units_sent, pack);
+  tc_steps_pack (&state->ticks, pack);
+  tc_steps_pack (&state->units_sent, pack);
 
   if (!tc_pack_is_reading (pack))
     return;

@@ -5,6 +5,7 @@
 #include <gio/gio.h>
 
 #include "desk/board/pack.h"
+#include "desk/board/steps.h"
 #include "desk/journal/event.h"
 #include "geo/address.h"
 
@@ -31,14 +32,22 @@ typedef enum
   TC_TRACKING_OFF /* by a dispatcher's choice */
 } TcTracking;
 
-/* A step of the checklist that is done, or a unit that has been sent. */
+/* An incident as its room knows it. All is zero on a desk that works alone. */
 typedef struct
 {
-  char *key; /* the step's words, or the unit's URI */
-  char *label;
-  char *dispatcher;
-  gint64 time;
-} TcStepTaken;
+  gint64 number;
+  gint64 numbered_press; /* the seq of the press by which it got that */
+  gint64 raised;         /* on the room's clock, like the next */
+  gint64 claim_time;
+  gint64 generation; /* of the claim that stands: the highest wins, and of those the earliest */
+  gint64 unowned_generation; /* it rings for want of an owner, until a later claim */
+  char *owner;               /* a name for people */
+  char *owner_desk;          /* NULL if it is this one */
+  char *heard_by;            /* the desk that heard the last press, if this one did not */
+  char *note;                /* the latest, and who wrote it when */
+  char *note_by;
+  gint64 note_time;
+} TcIncidentRoom;
 
 /* Strings are NULL where nothing is known. Times are Unix microseconds, and 0 for never. */
 typedef struct
@@ -70,6 +79,10 @@ typedef struct
   gboolean late;       /* the last press was delivered late */
   TcOffNetworkContact off_network;
 
+  gint64 press_seq; /* of the last event that told of a press or a call */
+  gint64 rung_seq;  /* of the last of those that was a new one */
+  TcIncidentRoom room;
+
   gint64 raised_time;
   gint64 received_time; /* later than that, if it was delivered late */
   gint64 ringing_time;  /* when it last began to ring */
@@ -85,6 +98,7 @@ typedef struct
   TcIncidentStage stage;
   gboolean escalated; /* it has gone unacknowledged for too long */
   gint64 ended_time;
+  char *ended_by_id;
   char *ended_by;           /* a name for people */
   gint64 unconfirmed_since; /* we were deaf from then, and may have missed its end */
 
@@ -105,6 +119,15 @@ typedef struct
     gint64 ended;
     gint64 touched;
   } steady;
+
+  /* The last request to cancel it, by this desk or a colleague, that has not been refused. */
+  struct
+  {
+    char *by; /* an MCPTT ID */
+    char *dispatcher;
+    gint64 time;
+    gint64 shown;
+  } cancel;
 
   McpttOutcome cancel_outcome; /* of this desk's last attempt */
   McpttOutcome locate_outcome; /* likewise */
@@ -131,11 +154,6 @@ gboolean tc_incident_comes_before (TcIncident *self, TcIncident *other);
 
 /* Where @incident is, or would be, in a list of TcIncidents that is in that order. */
 guint tc_incidents_find_position (GListModel *incidents, TcIncident *incident);
-
-/* NULL if there is none with that key. @steps may be NULL. */
-const TcStepTaken *tc_steps_find (const GArray *steps, const char *key);
-void tc_steps_add (GArray **steps, const char *key, const char *label, const TcEvent *event);
-void tc_steps_remove (GArray *steps, const char *key);
 
 /* A receiver that has lost count of the weeks dates its fix twenty years back, and one that has
  * never been set, longer still. Such a date is as good as none, and so is one far ahead. */
@@ -181,6 +199,13 @@ TcRecurrence tc_incident_classify (TcIncident *self, const TcEvent *alert);
 
 /* Whether @event, of a group's state, is news of its user that must ring. */
 gboolean tc_incident_is_new_call (TcIncident *self, const TcEvent *event);
+
+/* The room's number, or else this desk's. */
+gint64 tc_incident_get_number (TcIncident *self);
+
+/* Takes in what holds whether or not the incident is still on the board: its number, a claim, a
+ * note, a tick or a unit sent. */
+void tc_incident_take_note (TcIncident *self, const TcEvent *event);
 
 void tc_incident_pack (TcIncident *self, TcPack *pack);
 

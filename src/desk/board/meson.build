@@ -4,6 +4,7 @@ desk_sources += files(
   'board-calls.c',
   'board-incidents.c',
   'board-pack.c',
+  'board-room.c',
   'board.c',
   'call-text.c',
   'checkpoint.c',
@@ -11,4 +12,5 @@ desk_sources += files(
   'incident.c',
   'pack.c',
   'pending-events.c',
+  'steps.c',
 )

@@ -411,6 +411,9 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
 
   self->map = tc_site_map_load (file);
   read_procedures (file, self);
+  /* What is wrong with these is the room's fault to tell: the desk must start all the same. */
+  self->room = (TcRoomSetup){ g_strdup (tc_key_file_get (file, "room/database")),
+                              tc_key_file_get_path (file, "room/password-file") };
   if (!read_identity (file, &self->account, error) || !read_network (file, &self->account, error)
       || !read_tls (file, &self->account, error) || !read_behaviour (file, &self->account, error)
       || !tc_config_read_calls (file, &self->account, &self->voice, error)
@@ -431,6 +434,8 @@ tc_config_free (TcConfig *self)
   tc_voice_setup_clear (&self->voice);
   g_clear_pointer (&self->procedures, tc_procedures_free);
   g_free (self->procedures_problem);
+  g_free (self->room.database);
+  g_free (self->room.password_file);
   g_free (self->path);
   g_free (self->data_dir);
   g_clear_pointer (&self->map, tc_site_map_unref);

@@ -7,6 +7,12 @@
 #include "desk/config/procedures.h"
 #include "geo/site-map.h"
 
+typedef struct
+{
+  char *database;      /* a libpq URI; NULL for a desk that works alone */
+  char *password_file; /* may be NULL */
+} TcRoomSetup;
+
 /* A desk's configuration file, with the documents and secrets that it names. */
 typedef struct
 {
@@ -22,6 +28,7 @@ typedef struct
 
   TcProcedures *procedures;
   char *procedures_problem; /* why they are the built-in ones and not the site's, or NULL */
+  TcRoomSetup room;
   TcVoiceSetup voice;
   TcSiteMap *map;
   GStrv warnings;

@@ -84,6 +84,14 @@ static const TcSetting alerts[] = {
   { NULL },
 };
 
+static const TcSetting room[] = {
+  { "room/database", N_ ("Database"), N_ ("Its URI, with this desk’s user and no password."),
+    "postgresql://desk1@db.example/tocsin" },
+  { "room/password-file", N_ ("Password file for the room"),
+    N_ ("Or put it in the keyring with “tocsin-cli room-password”."), NULL, TC_SETTING_FILE, TRUE },
+  { NULL },
+};
+
 static const TcSetting advanced[] = {
   { "account/functional-alias", N_ ("Functional alias") },
   { "account/rights", N_ ("Rights"), N_ ("Follow the profile, or let the server decide."),
@@ -115,6 +123,7 @@ const TcSettingGroup tc_setting_groups[] = {
     sign_in },
   { N_ ("Map"), N_ ("All optional. Without tiles, the map shows an outline of the world."), map },
   { N_ ("Alerts"), NULL, alerts },
+  { N_ ("Room"), N_ ("Only if this desk shares its incidents with others."), room },
   { N_ ("Advanced"), NULL, advanced },
   { NULL },
 };

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "desk/diagnostics/check-map.h"
+#include "desk/diagnostics/check-room.h"
 #include "desk/journal/journal-file.h"
 #include "desk/voice/check-voice.h"
 #include "mcptt/uri.h"
@@ -78,6 +79,7 @@ tc_check_files (const TcConfig *config, GArray *lines)
 
   check_documents (config, lines);
   tc_check_voice (config, lines);
+  tc_check_room (config, lines);
   if (tc_journal_file_verify (path, &count, &error))
     tc_check_lines_add (lines, TC_VERDICT_OK, _ ("Journal: %s"), path);
   else

@@ -7,7 +7,7 @@
 
 /* The steps of "tocsin-cli check" and of Test Connection. */
 
-/* The configuration, its documents and the whole journal. Any thread may do this. */
+/* The configuration, its documents, the room and the whole journal. Any thread may do this. */
 void tc_check_files (const TcConfig *config, GArray *lines);
 
 /* How each step of signing on stands just now, and each group's affiliation. */

@@ -1,6 +1,7 @@
 desk_sources += files(
   'check-lines.c',
   'check-map.c',
+  'check-room.c',
   'check.c',
   'support-bundle.c',
 )

@@ -104,6 +104,9 @@ censor (const char *key, const char *value)
 {
   if (g_str_equal (key, "map/tiles"))
     return remove_matches (g_strdup (value), "(://[^/?]*).*");
+  if (g_str_equal (key, "room/database")
+      && g_regex_match_simple ("password|://[^/]*:.*@", value, 0, 0))
+    return g_strdup (TC_REMOVED);
   if (tc_setting_find (key) != NULL || tc_setting_is_minor (key))
     return g_strdup (value);
 

@@ -47,6 +47,10 @@ const char *const tc_event_kind_names[] = {
   "unit-sent",
   "reminded",
   "gaps-dismissed",
+  "room",
+  "numbered",
+  "taken",
+  "owner-gone",
   NULL,
 };
 
@@ -118,6 +122,16 @@ static const Field fields[] = {
   { "mea", TYPE_INTEGER, offsetof (TcEvent, mea) },
   { "count", TYPE_INTEGER, offsetof (TcEvent, count) },
   { "rules", TYPE_INTEGER, offsetof (TcEvent, rules) },
+
+  { "desk", TYPE_STRING, offsetof (TcEvent, desk) },
+  { "owner", TYPE_STRING, offsetof (TcEvent, owner) },
+  { "origin", TYPE_STRING, offsetof (TcEvent, origin) },
+  { "origin_seq", TYPE_INTEGER, offsetof (TcEvent, origin_seq) },
+  { "row", TYPE_INTEGER, offsetof (TcEvent, row) },
+  { "room_time", TYPE_INTEGER, offsetof (TcEvent, room_time) },
+  { "room_incident", TYPE_INTEGER, offsetof (TcEvent, room_incident) },
+  { "shown", TYPE_INTEGER, offsetof (TcEvent, shown) },
+  { "generation", TYPE_INTEGER, offsetof (TcEvent, generation) },
   { NULL },
 };
 

@@ -50,6 +50,10 @@ typedef enum
   TC_EVENT_UNIT_SENT,
   TC_EVENT_REMINDED,
   TC_EVENT_GAPS_DISMISSED,
+  TC_EVENT_ROOM,
+  TC_EVENT_NUMBERED,
+  TC_EVENT_TAKEN,
+  TC_EVENT_OWNER_GONE,
 } TcEventKind;
 
 typedef enum
@@ -130,6 +134,17 @@ typedef struct
   gint64 mea;
   gint64 count;
   gint64 rules; /* of a start: the TcBoardRules of the release that made it */
+
+  /* These are for a desk in a room. */
+  const char *desk;  /* the colleague's from which it came, as the database knows that; else NULL */
+  const char *owner; /* likewise, the desk to which an incident is handed; empty for this one */
+  const char *origin; /* the journal that it came from, and its number there */
+  gint64 origin_seq;
+  gint64 row;       /* in the room */
+  gint64 room_time; /* its true time on the room's clock */
+  gint64 room_incident;
+  gint64 shown;      /* the seq of this desk's last press that whoever acted knew of */
+  gint64 generation; /* of a claim to an incident: one more than the highest that its desk knew */
 } TcEvent;
 
 /* When an alert was raised or ended, which for one that was delivered late is before its record. */
@@ -137,6 +152,13 @@ static inline gint64
 tc_event_get_true_time (const TcEvent *event)
 {
   return event->since > 0 ? MIN (event->since, event->time) : event->time;
+}
+
+/* The time for the record, which is the same on all the desks of a room. */
+static inline gint64
+tc_event_get_record_time (const TcEvent *event)
+{
+  return event->room_time != 0 ? event->room_time : tc_event_get_true_time (event);
 }
 
 /* Gives @event the names that its parties have in @account's documents. */

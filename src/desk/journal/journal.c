@@ -4,6 +4,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/clock.h"
 #include "base/data-dir.h"
 #include "base/error.h"
 #include "base/program.h"
@@ -45,7 +46,8 @@ struct _TcJournal
   GQueue unsettled;
   char *reported_problem;
   gboolean is_stalled;
-  TcDataDir *claim; /* the desk's, from closing until the writer has ended */
+  GTimeSpan room_clock; /* 0 without a room */
+  TcDataDir *claim;     /* the desk's, from closing until the writer has ended */
 
   /* These belong to the writer's thread. */
   char *path;
@@ -346,6 +348,18 @@ tc_journal_close (TcJournal *self, TcDataDir *data_dir)
 }
 
 void
+tc_journal_set_room_clock (TcJournal *self, GTimeSpan offset)
+{
+  self->room_clock = offset;
+}
+
+gint64
+tc_journal_get_last_seq (TcJournal *self)
+{
+  return self->last_seq;
+}
+
+void
 tc_journal_append (TcJournal *self, const TcEvent *event)
 {
   Unsettled *entry = g_new (Unsettled, 1);
@@ -353,6 +367,9 @@ tc_journal_append (TcJournal *self, const TcEvent *event)
   *entry = (Unsettled){ tc_event_dup (event), G_QUEUE_INIT, g_get_monotonic_time () };
   entry->event->seq = ++self->last_seq;
   entry->event->time = g_get_real_time ();
+  if (self->room_clock != 0 && event->room_time == 0)
+    entry->event->room_time = tc_clock_now () + self->room_clock
+                              - (entry->event->time - tc_event_get_true_time (entry->event));
   g_queue_push_tail (&self->unsettled, entry);
 
   g_mutex_lock (&self->mutex);

@@ -31,6 +31,13 @@ guint tc_journal_close (TcJournal *self, TcDataDir *data_dir);
 /* Whether a write has been under way for too long, as against having failed. */
 gboolean tc_journal_is_stalled (TcJournal *self);
 
+/* From now on, events also get the time on the room's clock, which is so far ahead of
+ * tc_clock_now(). */
+void tc_journal_set_room_clock (TcJournal *self, GTimeSpan offset);
+
+/* The number of the last event appended. */
+gint64 tc_journal_get_last_seq (TcJournal *self);
+
 /* Gives @event its number and time. */
 void tc_journal_append (TcJournal *self, const TcEvent *event);
 
