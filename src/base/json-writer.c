@@ -26,13 +26,10 @@ begin_member (GString *object, const char *name)
   return g_string_append (object, "\":");
 }
 
-void
-tc_json_add_text (GString *object, const char *name, const char *value)
+static void
+append_string (GString *object, const char *value)
 {
-  if (value == NULL)
-    return;
-
-  g_string_append_c (begin_member (object, name), '"');
+  g_string_append_c (object, '"');
   for (const char *p = value; *p != '\0'; p++)
     if (*p == '"' || *p == '\\')
       g_string_append_c (g_string_append_c (object, '\\'), *p);
@@ -43,6 +40,22 @@ tc_json_add_text (GString *object, const char *name, const char *value)
     else
       g_string_append_c (object, *p);
   g_string_append_c (object, '"');
+}
+
+void
+tc_json_add_text (GString *object, const char *name, const char *value)
+{
+  if (value != NULL)
+    append_string (begin_member (object, name), value);
+}
+
+void
+tc_json_add_texts (GString *object, const char *name, const GPtrArray *values)
+{
+  g_string_append_c (begin_member (object, name), '[');
+  for (guint i = 0; i < values->len; i++)
+    append_string (g_string_append (object, i > 0 ? "," : ""), values->pdata[i]);
+  g_string_append_c (object, ']');
 }
 
 void

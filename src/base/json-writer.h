@@ -16,6 +16,9 @@ char *tc_json_end (GString *object);
 void tc_json_add_text (GString *object, const char *name, const char *value);
 void tc_json_add_nonzero (GString *object, const char *name, gint64 value);
 
+/* An array of strings. */
+void tc_json_add_texts (GString *object, const char *name, const GPtrArray *values);
+
 void tc_json_add_integer (GString *object, const char *name, gint64 value);
 void tc_json_add_double (GString *object, const char *name, double value);
 void tc_json_add_boolean (GString *object, const char *name, gboolean value);

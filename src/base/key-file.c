@@ -425,6 +425,19 @@ tc_key_file_get_choice (TcKeyFile *self, const char *key, const char *const *cho
 }
 
 gboolean
+tc_key_file_get_boolean (TcKeyFile *self, const char *key, gboolean *value, GError **error)
+{
+  static const char *const words[] = { "false", "true", NULL };
+  guint choice = *value != FALSE;
+
+  if (!tc_key_file_get_choice (self, key, words, &choice, error))
+    return FALSE;
+
+  *value = choice != 0;
+  return TRUE;
+}
+
+gboolean
 tc_key_file_get_number (TcKeyFile *self, const char *key, guint min, guint max, guint *value,
                         GError **error)
 {

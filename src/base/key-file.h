@@ -39,9 +39,11 @@ char *tc_key_file_get_path (TcKeyFile *self, const char *key);
 GStrv tc_key_file_get_paths (TcKeyFile *self, const char *key);
 GStrv tc_key_file_get_words (TcKeyFile *self, const char *key);
 
-/* These two leave *@value alone when the key is missing. */
+/* These three leave *@value alone when the key is missing. */
 gboolean tc_key_file_get_choice (TcKeyFile *self, const char *key, const char *const *choices,
                                  guint *value, GError **error);
+gboolean tc_key_file_get_boolean (TcKeyFile *self, const char *key, gboolean *value,
+                                  GError **error);
 gboolean tc_key_file_get_number (TcKeyFile *self, const char *key, guint min, guint max,
                                  guint *value, GError **error);
 

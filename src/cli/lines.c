@@ -313,6 +313,7 @@ print_unit (const TcUnitState *state)
 
   tc_json_add_text (line, "user", state->id);
   tc_json_add_text (line, "name", state->name);
+  tc_json_add_texts (line, "groups", state->groups);
   tc_json_add_text (line, "phone", state->phone);
   if (state->position.fix == MCPTT_FIX_KNOWN)
     set_position (line, &state->position);

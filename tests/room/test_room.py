@@ -123,7 +123,7 @@ def test_incident_rings_again_when_its_owner_has_gone(room):
         assert desk.rings() == 1
     three.command(f"ack {IT}")
     two.expect("acknowledged", desk="desk3")
-    assert two.rings() == 0 and agree(two, three)[0]["owner"] == "Desk 3"
+    assert two.rings() == 0 and agree(two, three)[0]["owner"] == "desk3"
 
 
 def test_desk_takes_only_its_own_groups_and_an_unheard_one_is_a_fault(site, room):
@@ -179,13 +179,13 @@ def test_desk_that_has_never_reached_the_room_joins_with_its_board(site, room):
 
 def test_stalled_database_holds_up_nothing(room):
     one, two = room.seat(2)
-    room.postgres.signal(signal.SIGSTOP)
+    room.postgres.send_signal(signal.SIGSTOP)
     press(one, two)
     one.command(f"ack {IT}")
     one.expect("acknowledged")
     assert "does not answer" in two.expect("room", state="lost")["reason"]
     assert two.rings() == 1
-    room.postgres.signal(signal.SIGCONT)
+    room.postgres.send_signal(signal.SIGCONT)
     two.expect("acknowledged", desk="desk1")
     assert two.rings() == 0
 

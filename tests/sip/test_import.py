@@ -136,6 +136,9 @@ def test_documents(importer):
     assert importer.texts("groups/north.xml", "{*}entry/{urn:tocsin:xml:ns:roster}phone") == [
         "+44 7700 900007"]
 
+    assert importer.read("desks/desk1/tocsin.conf").endswith(
+        "[calls]\nemergency=join\n\n[map]\ntrack-alerts=true\n")
+
     passwords = importer.passwords()
     assert len(set(passwords.values())) == 3 and min(map(len, passwords.values())) == 20
     assert importer.read("desks/desk1/password") == passwords["desk1"] + "\n"

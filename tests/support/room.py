@@ -81,7 +81,7 @@ class Postgres:
         self.server.log.take(lambda line: "ready to accept" in line, "start of PostgreSQL", 60)
         return self
 
-    def signal(self, number):
+    def send_signal(self, number):
         """Each of its processes leads a session of its own."""
         pid = self.server.popen.pid
         os.kill(pid, signal.SIGSTOP)
@@ -94,7 +94,7 @@ class Postgres:
     def stop(self, number=signal.SIGQUIT):
         """Unless told otherwise, as in a crash: at once, and with no checkpoint."""
         if self.server is not None:
-            self.signal(signal.SIGCONT)
+            self.send_signal(signal.SIGCONT)
             self.server.popen.send_signal(number)
             self.server.wait(60)
         self.server = None

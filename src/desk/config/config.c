@@ -247,9 +247,7 @@ read_numbers (TcKeyFile *file, TcConfig *self, GError **error)
                                     error)
          && tc_key_file_get_number (file, "alarm/remind-after", 0, 86400, &self->remind_after,
                                     error)
-         && tc_key_file_get_choice (file, "map/track-alerts",
-                                    (const char *[]){ "false", "true", NULL },
-                                    (guint *) &self->tracks_alerts, error)
+         && tc_key_file_get_boolean (file, "map/track-alerts", &self->tracks_alerts, error)
          && tc_key_file_get_number (file, "alarm/pause", 0, LONGEST_PAUSE_S, &self->tone_pause,
                                     error)
          && tc_key_file_get_number (file, "map/track-interval", 1, 3600, &self->track_interval,

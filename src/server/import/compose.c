@@ -216,7 +216,11 @@ tc_compose_desk_config (const TcRoster *roster, const TcRosterUser *user, const 
                    "user-profile=../../" TC_IMPORT_PROFILES "/%s.xml\n"
                    "groups=../../" TC_IMPORT_GROUPS "\n"
                    "\n[desk]\n"
-                   "data-dir=data\n",
+                   "data-dir=data\n"
+                   "\n[calls]\n"
+                   "emergency=join\n"
+                   "\n[map]\n"
+                   "track-alerts=true\n",
                    uri, psi, proxy_uri, user->id);
   return text;
 }
