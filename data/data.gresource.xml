@@ -18,6 +18,8 @@
     <file>exercise/profiles/unit9.xml</file>
     <file>exercise/server.conf</file>
     <file>exercise/site.geojson</file>
+    <file>exercise/speech/mayday.awb</file>
+    <file>exercise/speech/reply.awb</file>
     <file alias="icons/scalable/status/tc-acknowledged-symbolic.svg">icons/tc-acknowledged-symbolic.svg</file>
     <file alias="icons/scalable/status/tc-alert-symbolic.svg">icons/tc-alert-symbolic.svg</file>
     <file alias="icons/scalable/status/tc-ended-symbolic.svg">icons/tc-ended-symbolic.svg</file>

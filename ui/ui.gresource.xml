@@ -38,5 +38,8 @@
     <file>setup/setup-view.ui</file>
     <file>units/unit-row.ui</file>
     <file>units/units-view.ui</file>
+    <file>voice/call-bar.ui</file>
+    <file>voice/devices-dialog.ui</file>
+    <file>voice/talk-bar.ui</file>
   </gresource>
 </gresources>

@@ -23,7 +23,7 @@
     </key>
     <key name="list-width" type="i">
       <range min="0" max="16384"/>
-      <default>360</default>
+      <default>376</default>
       <summary>Width of the list of alerts</summary>
     </key>
     <key name="color-scheme" enum="org.tocsin.Tocsin.ColorScheme">

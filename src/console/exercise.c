@@ -15,6 +15,11 @@
 #define HOME_LATITUDE 60.1716
 #define HOME_LONGITUDE 24.9443
 
+#define DESK "sip:desk1@exercise.invalid"
+/* A radio says recorded words, and has no sound devices. */
+#define SPEAKS                                                                                     \
+  "[calls]\nemergency=join\nordinary=join\n[voice]\nspeaker=none\nmicrophone=none\nrecord=false"
+
 typedef enum
 {
   UNIT_7,
@@ -34,10 +39,10 @@ static const struct
   const char *user;
   const char *settings;
 } radio_setups[N_RADIOS] = {
-  { "unit7", "functional-alias=sip:diver1@exercise.invalid" },
-  { "medic3", "" },
-  { "engine12", "" },
-  { "unit4", "" },
+  { "unit7", "functional-alias=sip:diver1@exercise.invalid\n" SPEAKS },
+  { "medic3", SPEAKS },
+  { "engine12", SPEAKS },
+  { "unit4", SPEAKS },
   { "boat2", "[desk]\nposition=60.17230, 24.95050" },
   { "engine14", "[desk]\nposition=60.16960, 24.94150" },
   { "unit9", "[desk]\nposition=60.17290, 24.93960" },
@@ -58,7 +63,8 @@ static const Step scenario[] = {
   { 4000, UNIT_4, "position 60.17075 24.93800 45\nraise" },
   { 4000, ENGINE_12,
     "position 60.16893 24.94500 8\ncall sip:north@exercise.invalid --emergency --alert" },
-  { 4000, UNIT_4, "cancel sip:south@exercise.invalid sip:unit4@exercise.invalid" },
+  { 1000, ENGINE_12, "talk sip:north@exercise.invalid speech/mayday.awb" },
+  { 3000, UNIT_4, "cancel sip:south@exercise.invalid sip:unit4@exercise.invalid" },
   { 4000, UNIT_7, "position 60.17160 24.94755 16\nraise" },
 };
 
@@ -67,6 +73,7 @@ typedef struct
   TcExercise *exercise;
   GSubprocess *process;
   gboolean ready;
+  gboolean owes_reply; /* the desk is talking to it */
 } Child;
 
 struct _TcExercise
@@ -159,6 +166,7 @@ spawn (TcExercise *self, Child *child, const char *program, const char *config, 
 
   g_subprocess_launcher_set_child_setup (launcher, die_with_parent, GINT_TO_POINTER (getpid ()),
                                          NULL);
+  g_subprocess_launcher_set_cwd (launcher, self->folder);
   child->exercise = self;
   child->process =
       g_subprocess_launcher_spawn (launcher, error, path, "--config", config, command, NULL);
@@ -199,11 +207,11 @@ start_clients (TcExercise *self, const char *server, GError **error)
         return NULL;
     }
 
-  return write_config (
-      self, "desk1", server,
-      "[map]\ntiles=helsinki.mbtiles\nlayers=site.geojson\ntrack-alerts=true\n[desk]"
-      "\nposition=" G_STRINGIFY (HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
-      error);
+  return write_config (self, "desk1", server,
+                       "[calls]\nemergency=join\n[map]\ntiles=helsinki.mbtiles\nlayers=site."
+                       "geojson\ntrack-alerts=true\n[desk]"
+                       "\nposition=" G_STRINGIFY (HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
+                       error);
 }
 
 static void
@@ -222,6 +230,21 @@ on_server_line (TcExercise *self, JsonObject *line)
         _ ("The exercise’s server did not start. Its message is on standard error."));
 
   self->on_ready (config, error, self->data);
+}
+
+/* A radio replies whenever the desk has finished talking. */
+static void
+on_floor_line (Child *radio, JsonObject *line)
+{
+  const char *group = tc_json_get_text (line, "group");
+  gboolean is_idle = g_strcmp0 (tc_json_get_text (line, "state"), "idle") == 0;
+  g_autofree char *reply =
+      g_strdup_printf ("talk %s speech/reply.awb", group != NULL ? group : DESK);
+
+  if (is_idle && radio->owes_reply)
+    tell (radio->exercise, (RadioId) (radio - radio->exercise->radios), reply);
+
+  radio->owes_reply = g_strcmp0 (tc_json_get_text (line, "talker"), DESK) == 0;
 }
 
 static void
@@ -247,6 +270,8 @@ on_child_line (GObject *output, GAsyncResult *result, gpointer data)
       child->ready = TRUE;
       play (child->exercise);
     }
+  else if (g_strcmp0 (tc_json_get_text (line, "event"), "floor") == 0)
+    on_floor_line (child, line);
 }
 
 static gboolean

@@ -17,6 +17,7 @@ subdir('map')
 subdir('panel')
 subdir('setup')
 subdir('units')
+subdir('voice')
 
 console_lib = static_library(
   'console',

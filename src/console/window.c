@@ -24,6 +24,7 @@
 #include "console/setup/setup-view.h"
 #include "console/side-window.h"
 #include "console/units/units-view.h"
+#include "console/voice/devices-dialog.h"
 
 struct _TcWindow
 {
@@ -160,6 +161,12 @@ static void
 on_sound (GSimpleAction *action, GVariant *parameter, gpointer data)
 {
   tc_dialog_sound (data, ((TcWindow *) data)->alarm);
+}
+
+static void
+on_devices (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  tc_devices_dialog_present (data, ((TcWindow *) data)->desk);
 }
 
 static void
@@ -342,7 +349,8 @@ on_board_changed (TcWindow *self, const TcChange *change)
     update_title (self);
   if (change->event->kind == TC_EVENT_LINK)
     update_link (self);
-  if (tc_change_rings (change) || change->event->kind == TC_EVENT_ESCALATED)
+  if (tc_change_rings (change) || change->event->kind == TC_EVENT_ESCALATED
+      || (change->event->kind == TC_EVENT_CALL && change->event->call == TC_CALL_RINGING))
     return_to_live (self);
 }
 
@@ -413,6 +421,7 @@ static const GActionEntry desk_actions[] = {
   { "close-alert", on_close_alert, "x" },
   { "close-own", on_close_own, "s" },
   { "details", on_details, "x" },
+  { "devices", on_devices },
   { "diagnostics", on_diagnostics },
   { "end-emergency", on_end_emergency, "s" },
   { "history", on_history },
@@ -448,6 +457,9 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
                            G_CONNECT_SWAPPED);
   gtk_widget_set_visible (self->link, TRUE);
   tc_room_button_set_desk (self->room, desk);
+  tc_keys_set_talk_key (tc_call_setup_has_audio (&tc_desk_get_config (desk)->account.calls)
+                            ? tc_desk_get_config (desk)->voice.talk_key
+                            : NULL);
   update_title (self);
   if (!self->stays_awake)
     tc_inhibit_idle (GTK_WINDOW (self));

@@ -80,29 +80,39 @@ read_multicast_address (McpttGroup *self, const xmlNode *node, GError **error)
   return TRUE;
 }
 
+static void
+member_free (gpointer member)
+{
+  g_free ((char *) ((McpttGroupMember *) member)->phone);
+  g_free (member);
+}
+
 /* Alerts must not depend on these, so a value that cannot be read counts as absent. */
 static void
-read_floor_terms (McpttGroup *self, const xmlNode *entry, const char *uri)
+read_member (McpttGroup *self, const xmlNode *entry, const char *uri)
 {
   g_autofree char *text = mcptt_xml_text (mcptt_xml_find (entry, "user-priority"));
   const xmlNode *receive_only = mcptt_xml_find (entry, "on-network-recvonly");
+  g_autofree char *phone = mcptt_xml_text (mcptt_xml_child (entry, "phone"));
   guint64 priority = LOWEST_PRIORITY;
   McpttGroupMember *member;
 
-  if (!tc_text_to_unsigned (text, G_MAXUINT8, &priority) && receive_only == NULL)
+  if (!tc_text_to_unsigned (text, G_MAXUINT8, &priority) && receive_only == NULL
+      && tc_text_is_empty (phone))
     return;
 
   member = g_new (McpttGroupMember, 1);
   member->priority = (guint8) MAX (priority, LOWEST_PRIORITY);
+  member->phone = g_strdup (tc_text_or_null (phone));
   member->is_receive_only =
       receive_only != NULL && mcptt_xml_flag (receive_only) != MCPTT_FLAG_FALSE;
-  g_hash_table_insert (self->floor_terms, mcptt_uri_key (uri), member);
+  g_hash_table_insert (self->details, mcptt_uri_key (uri), member);
 }
 
 McpttGroupMember
 mcptt_group_get_member (const McpttGroup *self, const char *user)
 {
-  const McpttGroupMember *member = self != NULL ? mcptt_uri_lookup (self->floor_terms, user) : NULL;
+  const McpttGroupMember *member = self != NULL ? mcptt_uri_lookup (self->details, user) : NULL;
 
   return member != NULL ? *member : (McpttGroupMember){ .priority = LOWEST_PRIORITY };
 }
@@ -125,7 +135,7 @@ read_service (McpttGroup *self, const xmlNode *service, GError **error)
                             _ ("This <entry> names no member. Give it a uri attribute."));
       g_hash_table_insert (self->members, mcptt_uri_key (uri),
                            mcptt_xml_text (mcptt_xml_child (entry, "display-name")));
-      read_floor_terms (self, entry, uri);
+      read_member (self, entry, uri);
     }
 
   MCPTT_XML_FOR_EACH (rule, service, "rule")
@@ -154,7 +164,7 @@ mcptt_group_parse (GBytes *xml, const char *path, GError **error)
   self = g_new0 (McpttGroup, 1);
   self->path = g_strdup (path);
   self->members = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
-  self->floor_terms = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  self->details = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, member_free);
   self->rules = g_ptr_array_new_with_free_func (rule_free);
 
   root = xmlDocGetRootElement (document);
@@ -171,7 +181,7 @@ mcptt_group_free (McpttGroup *self)
   g_free (self->name);
   g_free (self->multicast_address);
   g_hash_table_unref (self->members);
-  g_hash_table_unref (self->floor_terms);
+  g_hash_table_unref (self->details);
   g_ptr_array_unref (self->rules);
   g_free (self);
 }

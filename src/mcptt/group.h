@@ -13,15 +13,16 @@ typedef struct
   gboolean preconfigured_only;
   char *multicast_address; /* off-network; may be NULL */
   GHashTable *members;     /* URI key → display name or NULL; empty if the list is withheld */
-  GHashTable *floor_terms; /* URI key → McpttGroupMember, of those whose entries say anything */
+  GHashTable *details;     /* URI key → McpttGroupMember, of those whose entries say anything */
   GPtrArray *rules;
 } McpttGroup;
 
-/* What a member's entry says of floor control. */
+/* What a member's entry says, beside the name. */
 typedef struct
 {
   guint8 priority;
   gboolean is_receive_only;
+  const char *phone; /* may be NULL; it lasts as long as the group */
 } McpttGroupMember;
 
 McpttGroup *mcptt_group_parse (GBytes *xml, const char *path, GError **error);

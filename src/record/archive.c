@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/database.h"
+#include "base/time-text.h"
 #include "desk/board/checkpoint.h"
 #include "mcptt/uri.h"
 
@@ -131,6 +132,33 @@ follow_others (TcArchive *self, const TcChange *change)
     }
 }
 
+static const char *
+get_party (const TcEvent *call)
+{
+  if (call->user != NULL)
+    return call->user;
+
+  return call->group != NULL ? call->group : "";
+}
+
+/* What is said after an end, while the incident is still being looked into, belongs to it. */
+static void
+add_to_ended (TcArchive *self, const TcEvent *event, const char *text)
+{
+  GListModel *incidents = tc_board_get_incidents (self->board);
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (state->stage != TC_INCIDENT_ACTIVE
+          && mcptt_uri_equal (get_party (event), event->user != NULL ? state->user : state->group))
+        tc_index_add_line (
+            self->index, &(TcIndexLine){ .seq = event->seq, .incident = state->id, .text = text });
+    }
+}
+
 static void
 on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
 {
@@ -150,7 +178,18 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
 
   follow_others (self, change);
   line.text = text = describe (change);
-  if (is_background (event))
+  if (event->kind == TC_EVENT_SPEECH_REMOVED && event->file != NULL)
+    {
+      tc_index_add_removal (self->index, event->file, event->time);
+      return;
+    }
+
+  if (event->kind == TC_EVENT_SPEECH || event->kind == TC_EVENT_CALL)
+    {
+      line.group_key = group_key = mcptt_uri_key (get_party (event));
+      add_to_ended (self, event, text);
+    }
+  else if (is_background (event))
     {
       self->board_changed |= event->kind != TC_EVENT_GROUP_STATE;
       if (event->kind == TC_EVENT_GROUP_STATE && event->group != NULL)
@@ -375,11 +414,21 @@ add_entry (const TcIndexLine *line, gpointer data, GError **error)
       unwritten != NULL
           ? tc_event_ref (unwritten)
           : tc_journal_reader_get_event (completion->archive->reader, line->seq, &has_raw, error);
+  gint64 removed = event != NULL && event->file != NULL
+                       ? tc_index_find_removal (completion->archive->index, event->file)
+                       : 0;
+  g_autofree char *clock = removed != 0 ? tc_time_to_clock (removed) : NULL;
+  g_autofree char *text =
+      removed != 0 ? g_strdup_printf (_ ("%s. The recording was removed for its age at %s"),
+                                      line->text, clock)
+                   : g_strdup (line->text);
 
-  if (event != NULL)
-    tc_record_add_entry (completion->record, event, line->text, has_raw, line->has_fix);
+  if (event == NULL)
+    return FALSE;
 
-  return event != NULL;
+  tc_record_add_entry (completion->record, event, text, has_raw, line->has_fix)->has_recording =
+      event->file != NULL && removed == 0;
+  return TRUE;
 }
 
 gboolean

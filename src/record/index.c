@@ -13,6 +13,7 @@
   "CREATE TABLE records (id INTEGER PRIMARY KEY, packed BLOB);"                                    \
   "CREATE TABLE lines (incident INTEGER, seq INTEGER, group_key TEXT, text TEXT, has_fix INTEGER," \
   " PRIMARY KEY (incident, seq)) WITHOUT ROWID;"                                                   \
+  "CREATE TABLE removed (file TEXT PRIMARY KEY, time INTEGER) WITHOUT ROWID;"                      \
   "CREATE TABLE parties (number INTEGER PRIMARY KEY, is_user INTEGER, key TEXT, label TEXT,"       \
   " UNIQUE (is_user, key));"
 
@@ -28,14 +29,17 @@ static const TcDatabaseFormat format = {
 static const char *const sql[TC_N_SQL] = {
   [TC_SQL_ADD_LINE] = "INSERT INTO lines VALUES (?, ?, ?, ?, ?)",
   [TC_SQL_ADD_PARTY] = "INSERT OR IGNORE INTO parties VALUES (NULL, ?, ?, ?)",
+  [TC_SQL_ADD_REMOVAL] = "REPLACE INTO removed VALUES (?, ?)",
+  [TC_SQL_GET_REMOVAL] = "SELECT time FROM removed WHERE file = ?",
   [TC_SQL_PUT_INCIDENT] = "REPLACE INTO incidents VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
   [TC_SQL_PUT_RECORD] = "REPLACE INTO records VALUES (?, ?)",
   [TC_SQL_PUT_BOARD] = "REPLACE INTO board VALUES (1, ?, ?)",
   [TC_SQL_GET_BOARD] = "SELECT packed, source FROM board",
-  [TC_SQL_GET_LINES] = ("SELECT seq, text, has_fix FROM lines WHERE incident = ?1 UNION ALL"
-                        " SELECT seq, text, has_fix FROM lines WHERE incident = 0"
-                        " AND seq BETWEEN ?1 AND ?2 AND (group_key IS NULL OR group_key = ?3)"
-                        " ORDER BY seq"),
+  [TC_SQL_GET_LINES] =
+      ("SELECT seq, text, has_fix FROM lines WHERE incident = ?1 UNION ALL"
+       " SELECT seq, text, has_fix FROM lines WHERE incident = 0"
+       " AND seq BETWEEN ?1 AND ?2 AND (group_key IS NULL OR group_key IN (?3, ?4))"
+       " ORDER BY seq"),
   [TC_SQL_GET_PARTIES] = "SELECT * FROM parties WHERE number > ? LIMIT ?",
   [TC_SQL_GET_RECORD] = "SELECT packed FROM records WHERE id = ?",
   [TC_SQL_GET_SEARCH] = "SELECT search FROM incidents WHERE id = ?",
@@ -118,6 +122,28 @@ tc_index_add_line (TcIndex *self, const TcIndexLine *line)
   tc_database_bind_text (add, 4, line->text);
   sqlite3_bind_int (add, 5, line->has_fix);
   run (self, add);
+}
+
+void
+tc_index_add_removal (TcIndex *self, const char *file, gint64 time)
+{
+  sqlite3_stmt *add = self->statements[TC_SQL_ADD_REMOVAL];
+
+  tc_database_bind_text (add, 1, file);
+  sqlite3_bind_int64 (add, 2, time);
+  run (self, add);
+}
+
+gint64
+tc_index_find_removal (TcIndex *self, const char *file)
+{
+  sqlite3_stmt *row = self->statements[TC_SQL_GET_REMOVAL];
+  gint64 time;
+
+  tc_database_bind_text (row, 1, file);
+  time = sqlite3_step (row) == SQLITE_ROW ? sqlite3_column_int64 (row, 0) : 0;
+  sqlite3_reset (row);
+  return time;
 }
 
 static void

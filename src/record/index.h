@@ -20,13 +20,15 @@ typedef struct
 {
   gint64 seq;
   gint64 incident;       /* 0 if it bears on all that have not ended */
-  const char *group_key; /* or, if not NULL, on those of this group */
+  const char *group_key; /* or, if not NULL, on those of this group or user */
   const char *text;
   gboolean has_fix; /* its position is on the trail */
 } TcIndexLine;
 
 /* Writing. After a failure nothing more is written, and the commit says why. */
 void tc_index_add_line (TcIndex *self, const TcIndexLine *line);
+
+void tc_index_add_removal (TcIndex *self, const char *file, gint64 time);
 
 gboolean tc_index_commit (TcIndex *self, const GPtrArray *records, GBytes *board,
                           const char *source, GError **error);
@@ -41,6 +43,9 @@ gboolean tc_index_each_line (TcIndex *self, TcRecord *record, TcIndexLineFunc fu
                              GError **error);
 gboolean tc_index_each_match (TcIndex *self, const TcFilter *filter, TcRecordFunc func,
                               gpointer data, GError **error);
+
+/* When a recording was removed, or 0. */
+gint64 tc_index_find_removal (TcIndex *self, const char *file);
 
 /* At most @limit TcRecords, newest first. */
 GPtrArray *tc_index_list_newest (TcIndex *self, const TcFilter *filter, guint limit,

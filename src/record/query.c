@@ -143,6 +143,7 @@ tc_index_each_line (TcIndex *self, TcRecord *record, TcIndexLineFunc func, gpoin
   sqlite3_bind_int64 (rows, 1, record->state->id);
   sqlite3_bind_int64 (rows, 2, record->ended_seq != 0 ? record->ended_seq : G_MAXINT64);
   tc_database_bind_text (rows, 3, record->group_key);
+  tc_database_bind_text (rows, 4, record->user_key);
   while (ok && (status = sqlite3_step (rows)) == SQLITE_ROW)
     ok = func (&(TcIndexLine){ .seq = sqlite3_column_int64 (rows, 0),
                                .text = tc_database_column_text (rows, 1),

@@ -158,7 +158,7 @@ tc_record_follow (TcRecord *self, const TcEvent *event)
          && (event->kind != TC_EVENT_GROUP_STATE || state->lacks_alert);
 }
 
-void
+TcEntry *
 tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean has_raw,
                      gboolean has_fix)
 {
@@ -179,6 +179,7 @@ tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean 
   position.time = tc_fix_time (&position, tc_event_get_true_time (event));
   if (has_fix)
     g_array_append_val (self->positions, position);
+  return entry;
 }
 
 static void

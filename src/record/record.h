@@ -15,6 +15,7 @@ struct _TcEntry
   TcEvent *event;
   gint64 time; /* in a room, on its clock */
   char *text;
+  gboolean has_recording;
   gboolean has_raw; /* in the journal, if not in the event */
 };
 
@@ -68,8 +69,9 @@ TcRecord *tc_record_restore (GBytes *saved);
 /* Takes on a later state of the same incident, but for the timeline. */
 void tc_record_become (TcRecord *self, TcRecord *later);
 
-void tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean has_raw,
-                          gboolean has_fix);
+/* Returns the entry, which the record owns. */
+TcEntry *tc_record_add_entry (TcRecord *self, TcEvent *event, const char *text, gboolean has_raw,
+                              gboolean has_fix);
 
 /* The group's name, else its ID, else NULL. */
 const char *tc_record_get_group (TcRecord *self);

@@ -9,7 +9,7 @@ probe = executable(
   build_by_default: false,
 )
 
-foreach name : ['intake', 'instructions', 'window', 'map', 'journal', 'fan_out', 'delivery', 'memory', 'scaling', 'roster', 'voice']
+foreach name : ['intake', 'instructions', 'window', 'map', 'journal', 'fan_out', 'delivery', 'memory', 'scaling', 'room', 'roster', 'voice']
   benchmark(
     name,
     find_program('/usr/bin/python3', 'python3'),

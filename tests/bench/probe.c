@@ -195,6 +195,37 @@ acknowledge_all (void)
     }
 }
 
+static void
+give_outcomes (void)
+{
+  GListModel *incidents = tc_board_get_incidents (tc_desk_get_board (desk));
+
+  for (guint i = 0; i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+
+      tc_desk_give_outcome (desk, incident, TC_FINDING_TEST);
+    }
+}
+
+/* All over the part of the town that is in view. */
+static void
+place_units (void)
+{
+  GListModel *units = tc_roster_get_units (tc_desk_get_roster (desk));
+  g_autoptr (GRand) chance = g_rand_new_with_seed (1);
+
+  for (guint i = 0; i < g_list_model_get_n_items (units); i++)
+    {
+      g_autoptr (TcUnit) unit = g_list_model_get_item (units, i);
+      McpttPosition position = { .fix = MCPTT_FIX_KNOWN,
+                                 .latitude = g_rand_double_range (chance, 60.15, 60.19),
+                                 .longitude = g_rand_double_range (chance, 24.90, 24.98) };
+
+      tc_roster_take_report (tc_desk_get_roster (desk), tc_unit_get_state (unit)->id, &position);
+    }
+}
+
 /* Without the entry's wait for more typing. */
 static void
 search (const char *text)
@@ -241,6 +272,10 @@ obey (const char *command)
     tc_map_view_show_all (TC_MAP_VIEW (find (window, TC_TYPE_MAP_VIEW)));
   else if (g_str_equal (command, "ack"))
     acknowledge_all ();
+  else if (g_str_equal (command, "outcomes"))
+    give_outcomes ();
+  else if (g_str_equal (command, "units"))
+    place_units ();
   else if (g_str_has_prefix (command, "view "))
     view (command + strlen ("view "));
   else if (g_str_has_prefix (command, "search "))

@@ -1,4 +1,4 @@
-"""How soon a card shows, how long the main loop stalls, and what a frame costs."""
+"""How soon a row shows, how long the main loop stalls, and what a frame costs."""
 
 import random
 import sqlite3
@@ -30,6 +30,7 @@ def card_latencies(site, desk):
         desk.command("ack")
         flood(site, desk.port, 10, first=first - 10, raised=False)
         eventually(lambda: desk.status()["active"] == 0, "empty board")
+        desk.command("outcomes")
         start = time.monotonic() + 0.6
         for n in range(10):
             datagram = desk.mock.build("MESSAGE", bodies.DESK, bodies.PSI, body=bodies.join(
@@ -39,6 +40,18 @@ def card_latencies(site, desk):
             sent = time.monotonic()
             desk.mock.send(datagram, desk.mock.client)
             yield desk.expect("card")["at"] / 1000 - sent * 1000
+
+
+def measure_units(screen):
+    with fresh_site() as site:
+        site.group("north", ["desk1", *(f"u{number}" for number in range(2000))])
+        desk = start_desk(site, screen)
+        flood(site, desk.port, 10)
+        desk.frame()
+        without = desk.frame()[1]
+        desk.command("units")
+        desk.frame()
+        return {"no units": without, "units": desk.frame()[1]}
 
 
 def measure(screen):
@@ -67,11 +80,13 @@ def measure(screen):
 
 if __name__ == "__main__":
     with fresh_desktop() as desktop:
-        times = rounds(lambda: measure(desktop))
-    compare("Datagram to painted card, p99, against a commit and a frame", times["latency"],
-            times["commit and frame"], "ms", 3, 1.5)
+        times = rounds(lambda: measure(desktop) | measure_units(desktop))
+    compare("Datagram to painted row, p99, against a commit and a frame", times["latency"],
+            times["commit and frame"], "ms", 2, 1.5)
     compare("Longest stall at 1,000 alerts a second, against a frame", times["stall"],
-            times["frame"], "ms", 4, 2)
+            times["frame"], "ms", 3, 2)
+    compare("A frame's work with 2,000 units, against none", times["units"], times["no units"], "ms",
+            1.3)
     for view in "all in view", "filling the view":
         compare(f"A frame's work with 10,000 alerts {view}, against 10", times[view], times["work"],
                 "ms", 1.5, 1.1)

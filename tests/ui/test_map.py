@@ -280,7 +280,8 @@ def test_old_fix_and_callers_on_one_spot(on_duty, mock):
     console.button("Unit 7 (old) on the map")
     mock.alert(bodies.location(60, 25), user=UNIT8)
     console.button("Unit 8 on the map")
-    for left in "1 alert needs acknowledging", "2 alerts on the map":
+    mock.alert(user=bodies.MEDIC)
+    for left in "2 alerts need acknowledging", "1 alert needs acknowledging", "2 alerts on the map":
         console.keys("F2")
         console.find(left)
     console.press("2 alerts on the map")

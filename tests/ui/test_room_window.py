@@ -50,4 +50,4 @@ def test_colleagues_incident(room, start):
 
     room.postgres.stop()
     console.find("The room cannot be reached, so this desk rings for itself.*")
-    console.button("No room")
+    console.find("No room")

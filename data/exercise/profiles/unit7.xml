@@ -20,6 +20,9 @@
   </OnNetwork>
   <cp:ruleset><cp:rule id="rights"><cp:actions>
     <allow-activate-emergency-alert>true</allow-activate-emergency-alert>
+    <allow-private-call>true</allow-private-call>
+    <allow-private-call-to-any-user>true</allow-private-call-to-any-user>
+    <allow-private-call-participation>true</allow-private-call-participation>
     <allow-cancel-emergency-alert>true</allow-cancel-emergency-alert>
     <allow-emergency-group-call>true</allow-emergency-group-call>
     <allow-imminent-peril-call>true</allow-imminent-peril-call>

@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "console/alarm/notifier.h"
 #include "console/alarm/speaker.h"
+#include "desk/desk-calls.h"
 
 #define BELL_INTERVAL_S 2
 #define TEST_MS 1900
@@ -207,6 +208,12 @@ tc_alarm_set_volume (TcAlarm *self, guint volume)
   tc_private_file_write_text (self->worker, path, text, NULL, NULL);
 }
 
+static void
+on_voice_changed (TcAlarm *self, TcVoice *voice)
+{
+  tc_speaker_set_lowered (self->speaker, tc_voice_is_playing (voice));
+}
+
 static gboolean
 on_chime_over (gpointer data)
 {
@@ -248,6 +255,8 @@ tc_alarm_new (TcDesk *desk, GApplication *application, gboolean is_exercise)
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_faults (desk), "changed", G_CALLBACK (on_faults_changed),
                            self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_desk_get_voice (desk), "changed", G_CALLBACK (on_voice_changed), self,
+                           G_CONNECT_SWAPPED);
   on_speaker_changed (self);
 
   return self;

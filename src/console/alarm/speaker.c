@@ -11,6 +11,7 @@
 #define LATENCY_US 200000
 #define RECONNECT_S 2
 #define FADE_S 0.008
+#define UNDER_SPEECH 0.2
 
 typedef struct
 {
@@ -55,6 +56,7 @@ struct _TcSpeaker
 
   TcTone tone;
   double level;
+  gboolean is_lowered;
   guint64 frame;
 };
 
@@ -84,7 +86,8 @@ on_writable (pa_stream *stream, size_t length, void *data)
 {
   TcSpeaker *self = data;
   gsize count = length / sizeof (gint16);
-  double level = self->tone == TC_TONE_OVERDUE ? 1 : self->level;
+  double level =
+      (self->tone == TC_TONE_OVERDUE ? 1 : self->level) * (self->is_lowered ? UNDER_SPEECH : 1);
   gint16 *samples = g_new (gint16, count);
 
   for (gsize i = 0; i < count; i++)
@@ -264,6 +267,12 @@ void
 tc_speaker_set_level (TcSpeaker *self, double level)
 {
   self->level = level;
+}
+
+void
+tc_speaker_set_lowered (TcSpeaker *self, gboolean is_lowered)
+{
+  self->is_lowered = is_lowered;
 }
 
 const char *

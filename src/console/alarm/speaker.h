@@ -28,5 +28,8 @@ void tc_speaker_set_tone (TcSpeaker *self, TcTone tone);
 /* From 0 to 1. The overdue tone ignores it. */
 void tc_speaker_set_level (TcSpeaker *self, double level);
 
+/* Under speech, every tone is quieter. */
+void tc_speaker_set_lowered (TcSpeaker *self, gboolean is_lowered);
+
 /* Why nothing can be heard, in plain words, or NULL. */
 const char *tc_speaker_get_problem (TcSpeaker *self);

@@ -131,7 +131,7 @@ show_record (TcDetailsWindow *self, TcRecord *record)
   if (record->timeline->len <= self->entries_shown)
     return;
 
-  tc_timeline_catch_up (self->timeline, record, config);
+  tc_timeline_catch_up (self->timeline, record, tc_history_get_desk (self->history));
   self->entries_shown = record->timeline->len;
   while (gtk_widget_get_first_child (GTK_WIDGET (self->notes)) != NULL)
     gtk_box_remove (self->notes, gtk_widget_get_first_child (GTK_WIDGET (self->notes)));

@@ -96,7 +96,11 @@ on_confirmed (TcCancelDialog *self)
                                   get_finding (self), gtk_editable_get_text (self->note) };
 
   if (self->incident != NULL)
-    tc_desk_cancel_incident (self->desk, self->incident, &cancellation);
+    {
+      /* Whoever has chosen its outcome has seen it, whatever the server says. */
+      tc_desk_acknowledge (self->desk, self->incident);
+      tc_desk_cancel_incident (self->desk, self->incident, &cancellation);
+    }
   else
     tc_desk_cancel (self->desk, self->group, tc_desk_get_config (self->desk)->account.mcptt_id,
                     &cancellation);

@@ -9,6 +9,7 @@
 #include "console/common/refresh-throttle.h"
 #include "console/common/status-text.h"
 #include "console/common/widgets.h"
+#include "console/voice/talk-bar.h"
 
 struct _TcGroupRow
 {
@@ -20,6 +21,7 @@ struct _TcGroupRow
   GtkWidget *state;
   GtkImage *state_icon;
   GtkLabel *state_label;
+  GtkWidget *call;
   GtkWidget *end;
   GtkLabel *caveats;
 
@@ -55,6 +57,21 @@ get_look (const TcGroupState *state, guint count)
 }
 
 static void
+update_call (TcGroupRow *self, const TcGroupState *state, GString *caveats)
+{
+  gboolean has_audio = tc_call_setup_has_audio (&tc_desk_get_config (self->desk)->account.calls);
+  g_autofree char *action = g_strdup_printf (_ ("Talk on %s"), state->name);
+  g_autofree char *call = has_audio ? tc_talk_describe (self->desk, state->id) : NULL;
+
+  tc_text_append_item (caveats, "\n",
+                       !has_audio && state->in_call ? _ ("Following the call. There is no audio.")
+                                                    : call);
+  gtk_widget_set_visible (self->call, has_audio && state->hearing != TC_HEARING_NOT_WANTED);
+  gtk_widget_set_tooltip_text (self->call, action);
+  tc_accessible_set_label (self->call, action);
+}
+
+static void
 update (TcGroupRow *self)
 {
   const TcGroupState *state = tc_group_get_state (self->group);
@@ -74,8 +91,7 @@ update (TcGroupRow *self)
   if (is_raised)
     tc_status_text_add_unconfirmed (caveats, state->unconfirmed_since);
 
-  if (state->in_call)
-    tc_text_append_item (caveats, "\n", _ ("Following the call. There is no audio."));
+  update_call (self, state, caveats);
 
   if (is_raised)
     {
@@ -135,6 +151,13 @@ on_chosen (TcGroupRow *self)
 }
 
 static void
+on_call (TcGroupRow *self)
+{
+  gtk_widget_activate_action (GTK_WIDGET (self), "live.call", "s",
+                              tc_group_get_state (self->group)->id);
+}
+
+static void
 on_end (TcGroupRow *self)
 {
   gtk_widget_activate_action (GTK_WIDGET (self), "win.end-emergency", "s",
@@ -150,6 +173,8 @@ tc_group_row_new (TcDesk *desk, TcAlertFilter *filter)
   self->filter = filter;
   g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
                            G_CALLBACK (follow_count), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_desk_get_voice (desk), "changed", G_CALLBACK (update_if_bound), self,
+                           G_CONNECT_SWAPPED);
   g_signal_connect_object (filter, "changed", G_CALLBACK (update_if_bound), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_if_bound), self,
@@ -193,8 +218,10 @@ tc_group_row_class_init (TcGroupRowClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state_icon);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, state_label);
+  gtk_widget_class_bind_template_child (widget_class, TcGroupRow, call);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, end);
   gtk_widget_class_bind_template_child (widget_class, TcGroupRow, caveats);
+  gtk_widget_class_bind_template_callback (widget_class, on_call);
   gtk_widget_class_bind_template_callback (widget_class, on_end);
   gtk_widget_class_bind_template_callback (widget_class, on_chosen);
 }

@@ -57,6 +57,24 @@ on_show_unit (GSimpleAction *action, GVariant *user, gpointer data)
 }
 
 static void
+on_call (GSimpleAction *action, GVariant *party, gpointer data)
+{
+  tc_call_bar_call (((TcLiveParts *) data)->calls, g_variant_get_string (party, NULL));
+}
+
+static void
+on_talk (GSimpleAction *action, GVariant *is_talking, gpointer data)
+{
+  tc_call_bar_set_talking (((TcLiveParts *) data)->calls, g_variant_get_boolean (is_talking));
+}
+
+static void
+on_replay (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  tc_call_bar_replay (((TcLiveParts *) data)->calls);
+}
+
+static void
 on_filter (GSimpleAction *action, GVariant *parameter, gpointer data)
 {
   tc_alert_list_search (((TcLiveParts *) data)->alerts);
@@ -144,6 +162,9 @@ GActionGroup *
 tc_live_actions_new (TcLiveParts *parts)
 {
   static const GActionEntry entries[] = {
+    { "call", on_call, "s" },
+    { "replay", on_replay },
+    { "talk", on_talk, "b" },
     { "filter", on_filter },
     { "focus", on_focus, "s" },
     { "follow", on_follow },

@@ -6,6 +6,7 @@
 #include "console/live/alert-list.h"
 #include "console/map/map-view.h"
 #include "console/panel/incident-panel.h"
+#include "console/voice/call-bar.h"
 
 /* The "live" actions and their keys. Each part must outlive the group. */
 typedef struct
@@ -14,6 +15,7 @@ typedef struct
   TcAlarm *alarm;
   TcAlertList *alerts;
   TcIncidentPanel *panel;
+  TcCallBar *calls;
   TcMapView *map;
 } TcLiveParts;
 

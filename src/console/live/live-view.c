@@ -28,6 +28,7 @@ struct _TcLiveView
   AdwBin *map_home;
   TcAlertList *alerts;
   GtkListView *groups;
+  TcCallBar *calls;
   TcStatusBars *bars;
   TcMapView *map;
   GtkScrolledWindow *activity_scroller;
@@ -184,7 +185,8 @@ add_actions (TcLiveView *self, TcAlarm *alarm)
 {
   static const GActionEntry detach = { "detach-map", NULL, NULL, "false", on_detach_map };
 
-  self->parts = (TcLiveParts){ self->desk, alarm, self->alerts, self->panel, self->map };
+  self->parts =
+      (TcLiveParts){ self->desk, alarm, self->alerts, self->panel, self->calls, self->map };
   self->actions = tc_live_actions_new (&self->parts);
   g_action_map_add_action_entries (G_ACTION_MAP (self->actions), &detach, 1, self);
   tc_live_actions_attach (self->actions, GTK_WIDGET (self));
@@ -222,6 +224,9 @@ tc_live_view_new (TcHistory *history, TcAlarm *alarm)
 
   g_signal_connect_object (self->alerts, "selected", G_CALLBACK (tc_incident_panel_set_incident),
                            self->panel, G_CONNECT_SWAPPED);
+  tc_call_bar_set_desk (self->calls, desk, tc_incident_panel_get_talk_bar (self->panel));
+  g_signal_connect_object (self->alerts, "selected", G_CALLBACK (tc_call_bar_follow_panel),
+                           self->calls, G_CONNECT_SWAPPED);
   tc_alert_list_set_desk (self->alerts, desk);
 
   tc_list_view_set_row_factory (self->groups, create_group_row,
@@ -286,6 +291,7 @@ tc_live_view_class_init (TcLiveViewClass *klass)
   widget_class->unrealize = tc_live_view_unrealize;
 
   g_type_ensure (TC_TYPE_ALERT_LIST);
+  g_type_ensure (TC_TYPE_CALL_BAR);
   g_type_ensure (TC_TYPE_HEADLINE);
   g_type_ensure (TC_TYPE_INCIDENT_PANEL);
   g_type_ensure (TC_TYPE_MAP_VIEW);
@@ -298,6 +304,7 @@ tc_live_view_class_init (TcLiveViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, map_home);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, alerts);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, groups);
+  gtk_widget_class_bind_template_child (widget_class, TcLiveView, calls);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, bars);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, map);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, activity_scroller);

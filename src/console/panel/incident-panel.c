@@ -32,6 +32,7 @@ struct _TcIncidentPanel
   GtkWidget *acknowledge;
   GtkWidget *cancel;
   GtkMenuButton *more;
+  TcTalkBar *talk;
   GtkScrolledWindow *scroller;
   GtkLabel *stage;
   GtkLabel *origin;
@@ -208,6 +209,24 @@ put_note_away (TcIncidentPanel *self)
                           g_strdup (gtk_editable_get_text (self->note)), g_free);
 }
 
+/* An ad hoc group is none of the desk's, so its caller can only be called back. */
+static void
+choose_call (TcIncidentPanel *self)
+{
+  const TcIncidentState *state =
+      self->incident != NULL ? tc_incident_get_state (self->incident) : NULL;
+
+  tc_talk_bar_set_parties (self->talk,
+                           state != NULL && state->kind == MCPTT_ALERT_GROUP ? state->group : NULL,
+                           state != NULL ? state->user : NULL);
+}
+
+TcTalkBar *
+tc_incident_panel_get_talk_bar (TcIncidentPanel *self)
+{
+  return self->talk;
+}
+
 void
 tc_incident_panel_set_incident (TcIncidentPanel *self, TcIncident *incident)
 {
@@ -236,6 +255,7 @@ tc_incident_panel_set_incident (TcIncidentPanel *self, TcIncident *incident)
   gtk_editable_set_text (self->note, draft != NULL ? draft : "");
   gtk_adjustment_set_value (gtk_scrolled_window_get_vadjustment (self->scroller), 0);
   tc_incident_log_set_incident (self->log, get_id (self));
+  choose_call (self);
   if (incident == NULL)
     return;
 
@@ -265,6 +285,7 @@ void
 tc_incident_panel_set_history (TcIncidentPanel *self, TcHistory *history)
 {
   self->desk = g_object_ref (tc_history_get_desk (history));
+  tc_talk_bar_set_desk (self->talk, self->desk);
   tc_incident_log_set_history (self->log, history);
   tc_label_set_text_or_hide (self->checklist_problem,
                              tc_desk_get_config (self->desk)->procedures_problem);
@@ -295,6 +316,7 @@ tc_incident_panel_class_init (TcIncidentPanelClass *klass)
   g_type_ensure (TC_TYPE_NEAREST_UNITS);
   g_type_ensure (TC_TYPE_OUTCOME_BUTTONS);
   g_type_ensure (TC_TYPE_OWNER_BAR);
+  g_type_ensure (TC_TYPE_TALK_BAR);
 
   gtk_widget_class_set_css_name (widget_class, "incidentpanel");
   gtk_widget_class_set_template_from_resource (widget_class,
@@ -309,6 +331,7 @@ tc_incident_panel_class_init (TcIncidentPanelClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, acknowledge);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, cancel);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, more);
+  gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, talk);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, scroller);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, stage);
   gtk_widget_class_bind_template_child (widget_class, TcIncidentPanel, origin);

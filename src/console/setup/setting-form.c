@@ -97,6 +97,16 @@ describe_bad_lines (const GArray *lines)
                                             numbers->str);
 }
 
+/* A new desk starts with these, though a file that lacks them means otherwise. */
+static void
+propose (TcSettingRow *row)
+{
+  if (g_str_equal (tc_setting_row_get_key (row), "calls/emergency"))
+    tc_setting_row_choose (row, "join");
+  else if (g_str_equal (tc_setting_row_get_key (row), "map/track-alerts"))
+    tc_setting_row_choose (row, "true");
+}
+
 char *
 tc_setting_form_load (TcSettingForm *self, const char *path)
 {
@@ -104,6 +114,7 @@ tc_setting_form_load (TcSettingForm *self, const char *path)
   g_autoptr (TcKeyFileEditor) editor = tc_key_file_editor_open (path, &error);
   TcKeyFile *file = editor != NULL ? tc_key_file_editor_get_keys (editor) : NULL;
   const char *lock = editor != NULL ? tc_config_draft_check_lock (path) : error->message;
+  gboolean is_new = lock == NULL && !g_file_test (path, G_FILE_TEST_EXISTS);
 
   if (file != NULL)
     add_other_keys (self, file);
@@ -115,6 +126,8 @@ tc_setting_form_load (TcSettingForm *self, const char *path)
       tc_setting_row_reset (
           row, file != NULL ? tc_key_file_get (file, tc_setting_row_get_key (row)) : NULL,
           lock != NULL);
+      if (is_new)
+        propose (row);
     }
 
   on_row_changed (self);

@@ -195,6 +195,14 @@ tc_setting_row_reset (TcSettingRow *self, const char *saved, gboolean is_locked)
   tc_text_set (&self->saved, tc_setting_row_get_value (self));
 }
 
+void
+tc_setting_row_choose (TcSettingRow *self, const char *choice)
+{
+  g_return_if_fail (self->choices != NULL);
+
+  gtk_drop_down_set_selected (GTK_DROP_DOWN (self->field), find_choice (self, choice));
+}
+
 const char *
 tc_setting_row_get_value (TcSettingRow *self)
 {

@@ -25,3 +25,6 @@ gboolean tc_setting_row_is_changed (TcSettingRow *self);
 /* Marks it as the one to correct, until it changes, and gives it the focus. */
 void tc_setting_row_show_error (TcSettingRow *self);
 void tc_setting_row_clear_error (TcSettingRow *self);
+
+/* As if the user had. */
+void tc_setting_row_choose (TcSettingRow *self, const char *choice);

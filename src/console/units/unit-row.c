@@ -19,6 +19,7 @@ struct _TcUnitRow
   GtkLabel *phone;
   GtkLabel *position;
   GtkLabel *heard;
+  GtkWidget *call;
   GtkWidget *show;
   GtkWidget *locate;
 
@@ -70,6 +71,8 @@ update (TcUnitRow *self)
   tc_accessible_set_label (gtk_widget_get_parent (GTK_WIDGET (self)),
                            tc_unit_get_title (self->unit));
   gtk_widget_set_tooltip_text (GTK_WIDGET (self->name), state->id);
+  gtk_widget_set_visible (
+      self->call, tc_call_setup_has_audio (&tc_desk_get_config (self->desk)->account.calls));
   gtk_widget_set_sensitive (self->show, state->position.fix == MCPTT_FIX_KNOWN);
   gtk_widget_set_sensitive (self->locate, denial == NULL);
   update_position (GTK_WIDGET (self));
@@ -83,11 +86,22 @@ on_locate (TcUnitRow *self)
 }
 
 static void
+act_in_live (TcUnitRow *self, const char *action)
+{
+  gtk_widget_activate_action (GTK_WIDGET (self), action, "s", tc_unit_get_state (self->unit)->id);
+  gtk_widget_activate_action (GTK_WIDGET (self), "win.live", NULL);
+}
+
+static void
+on_call (TcUnitRow *self)
+{
+  act_in_live (self, "live.call");
+}
+
+static void
 on_show (TcUnitRow *self)
 {
-  gtk_widget_activate_action (GTK_WIDGET (self), "live.show-unit", "s",
-                              tc_unit_get_state (self->unit)->id);
-  gtk_widget_activate_action (GTK_WIDGET (self), "win.live", NULL);
+  act_in_live (self, "live.show-unit");
 }
 
 GtkWidget *
@@ -136,8 +150,10 @@ tc_unit_row_class_init (TcUnitRowClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcUnitRow, phone);
   gtk_widget_class_bind_template_child (widget_class, TcUnitRow, position);
   gtk_widget_class_bind_template_child (widget_class, TcUnitRow, heard);
+  gtk_widget_class_bind_template_child (widget_class, TcUnitRow, call);
   gtk_widget_class_bind_template_child (widget_class, TcUnitRow, show);
   gtk_widget_class_bind_template_child (widget_class, TcUnitRow, locate);
+  gtk_widget_class_bind_template_callback (widget_class, on_call);
   gtk_widget_class_bind_template_callback (widget_class, on_locate);
   gtk_widget_class_bind_template_callback (widget_class, on_show);
 }

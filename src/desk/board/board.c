@@ -71,9 +71,7 @@ apply_request (TcBoard *self, TcChange *change)
 
       if (outcome == MCPTT_OUTCOME_PENDING)
         tc_board_note_cancel (incident, event, self->account->mcptt_id);
-      else if (outcome == MCPTT_OUTCOME_UNCONFIRMED)
-        tc_board_acknowledge_by_cancel (self, incident);
-      else
+      else if (outcome != MCPTT_OUTCOME_UNCONFIRMED)
         tc_incident_edit (incident)->cancel.shown = 0;
     }
   else if (mcptt_uri_equal (event->user, self->account->mcptt_id))

@@ -15,6 +15,12 @@ name_user (const TcAccount *account, const char *user, const char *group)
   return name != NULL ? name : user;
 }
 
+static const char *
+name_peer (const TcEvent *event, const TcAccount *account)
+{
+  return event->name != NULL ? event->name : name_user (account, event->user, NULL);
+}
+
 static char *
 describe_group_call (const TcEvent *event, const char *group)
 {
@@ -51,21 +57,22 @@ describe_private_call (const TcEvent *event, const char *user)
 static char *
 describe_speech (const TcEvent *event, const TcAccount *account, const char *group)
 {
-  const char *talker = name_user (account, event->by, event->group);
+  const char *talker =
+      event->by_name != NULL ? event->by_name : name_user (account, event->by, event->group);
   double seconds = (double) event->count / 1000;
 
   if (event->user != NULL)
     return g_strdup_printf (_ ("%s spoke for %.1f s in the private call with %s"), talker, seconds,
-                            name_user (account, event->user, NULL));
-
+                            name_peer (event, account));
   return g_strdup_printf (_ ("%s spoke for %.1f s on %s"), talker, seconds, group);
 }
 
 char *
 tc_call_text_describe (const TcEvent *event, const TcAccount *account)
 {
-  const char *group = event->group != NULL ? tc_account_get_group_title (account, event->group)
-                                           : _ ("an unknown group");
+  const char *name = tc_event_get_group_name (event, account);
+  const char *id = event->group != NULL ? event->group : _ ("an unknown group");
+  const char *group = name != NULL ? name : id;
   g_autofree char *sentence = NULL;
 
   if (event->kind == TC_EVENT_SPEECH_REMOVED)
@@ -77,7 +84,7 @@ tc_call_text_describe (const TcEvent *event, const TcAccount *account)
   if (event->kind == TC_EVENT_SPEECH)
     sentence = describe_speech (event, account, group);
   else if (event->user != NULL)
-    sentence = describe_private_call (event, name_user (account, event->user, NULL));
+    sentence = describe_private_call (event, name_peer (event, account));
   else
     sentence = describe_group_call (event, group);
 

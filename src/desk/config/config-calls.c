@@ -32,15 +32,17 @@ read_device (TcKeyFile *file, const char *key)
 static gboolean
 read_voice (TcKeyFile *file, TcCallSetup *calls, TcVoiceSetup *voice, GError **error)
 {
+  const char *key = tc_key_file_get (file, "voice/talk-key");
   gboolean is_aligned = FALSE;
 
   *voice = (TcVoiceSetup){ .speaker = read_device (file, "voice/speaker"),
                            .microphone = read_device (file, "voice/microphone"),
+                           .talk_key = g_strdup (key != NULL ? key : "F12"),
                            .records = TRUE,
                            .keep_days = DEFAULT_KEEP_DAYS };
 
-  if (!read_switch (file, "voice/record", "false", "true", &voice->records, error)
-      || !read_switch (file, "voice/octet-align", "false", "true", &is_aligned, error)
+  if (!tc_key_file_get_boolean (file, "voice/record", &voice->records, error)
+      || !tc_key_file_get_boolean (file, "voice/octet-align", &is_aligned, error)
       || !tc_key_file_get_number (file, "voice/keep-days", 0, MAX_KEEP_DAYS, &voice->keep_days,
                                   error))
     return FALSE;
@@ -65,6 +67,7 @@ tc_config_read_calls (TcKeyFile *file, TcAccount *account, TcVoiceSetup *voice, 
 void
 tc_voice_setup_clear (TcVoiceSetup *self)
 {
+  g_free (self->talk_key);
   g_free (self->speaker);
   g_free (self->microphone);
 }

@@ -11,6 +11,7 @@ typedef struct
 {
   char *speaker; /* a PulseAudio name, "none", or NULL for the system's; likewise the next */
   char *microphone;
+  char *talk_key; /* as GDK names it */
   gboolean records;
   guint keep_days; /* 0 for ever */
 } TcVoiceSetup;

@@ -77,10 +77,19 @@ static const TcSetting alerts[] = {
     TC_SETTING_CHOICE },
   { "map/track-interval", N_ ("Tracking interval"), N_ ("Seconds."), "10" },
   { "calls/emergency", N_ ("Emergency calls"),
-    N_ ("Decline them once journalled, or follow them without audio."), "decline follow",
-    TC_SETTING_CHOICE },
+    N_ ("Decline them once journalled, follow them without audio, or join them with it."),
+    "decline follow join", TC_SETTING_CHOICE },
   { "off-network/interface", N_ ("Off-network interface"),
     N_ ("Naming one turns off-network alerts on.") },
+  { NULL },
+};
+
+static const TcSetting voice[] = {
+  { "calls/ordinary", N_ ("Ordinary calls"), NULL, "decline join", TC_SETTING_CHOICE },
+  { "voice/record", N_ ("Record speech"), N_ ("Recording may need notice or consent."),
+    "true false", TC_SETTING_CHOICE },
+  { "voice/keep-days", N_ ("Keep recordings"), N_ ("Days. 0 for ever."), "30" },
+  { "voice/talk-key", N_ ("Key for talking"), N_ ("Or the key that a foot switch sends."), "F12" },
   { NULL },
 };
 
@@ -123,6 +132,7 @@ const TcSettingGroup tc_setting_groups[] = {
     sign_in },
   { N_ ("Map"), N_ ("All optional. Without tiles, the map shows an outline of the world."), map },
   { N_ ("Alerts"), NULL, alerts },
+  { N_ ("Voice"), N_ ("Choose the speaker and the microphone in the main menu."), voice },
   { N_ ("Room"), N_ ("Only if this desk shares its incidents with others."), room },
   { N_ ("Advanced"), NULL, advanced },
   { NULL },
@@ -134,7 +144,6 @@ tc_setting_is_minor (const char *key)
   static const char *const keys[] = {
     "account/client-id",
     "account/keep-alive",
-    "calls/ordinary",
     "calls/resource-priority-emergency",
     "calls/resource-priority-imminent-peril",
     "calls/resource-priority-normal",
@@ -147,10 +156,8 @@ tc_setting_is_minor (const char *key)
     "login/warn-before",
     "off-network/tfe1",
     "off-network/tfe2",
-    "voice/keep-days",
     "voice/microphone",
     "voice/octet-align",
-    "voice/record",
     "voice/speaker",
     NULL,
   };

@@ -58,6 +58,8 @@ add_members (TcRoster *self, GHashTable *before, const McpttGroup *group)
         TcUnitState *state = ensure_unit (self, before, key);
         g_autofree char *earlier = state->group_names;
 
+        if (state->phone == NULL)
+          state->phone = g_strdup (mcptt_group_get_member (group, key).phone);
         g_ptr_array_add (state->groups, g_strdup (group->id));
         state->group_names =
             earlier != NULL ? g_strjoin (", ", earlier, title, NULL) : g_strdup (title);

@@ -283,19 +283,18 @@ keep_spurt (TcVoice *self, const TcVoiceParty *party, const TcSpurt *spurt, gboo
 {
   g_autoptr (GBytes) contents = tc_spurt_write (spurt);
   const char *talker = party->is_private ? party->id : spurt->talker;
+  TcEvent speech = { .kind = TC_EVENT_SPEECH,
+                     .group = party->is_private ? NULL : party->id,
+                     .user = party->is_private ? party->id : NULL,
+                     .by = is_own ? self->config->account.mcptt_id : talker,
+                     .since = spurt->start,
+                     .count = tc_spurt_get_duration (spurt) / G_TIME_SPAN_MILLISECOND };
 
   if (!is_own)
     tc_voice_keep_for_replay (self, party->id, contents);
 
-  tc_speech_store_add (
-      self->store,
-      &(TcEvent){ .kind = TC_EVENT_SPEECH,
-                  .group = party->is_private ? NULL : party->id,
-                  .user = party->is_private ? party->id : NULL,
-                  .by = is_own ? self->config->account.mcptt_id : talker,
-                  .since = spurt->start,
-                  .count = tc_spurt_get_duration (spurt) / G_TIME_SPAN_MILLISECOND },
-      contents);
+  tc_event_name_parties (&speech, &self->config->account);
+  tc_speech_store_add (self->store, &speech, contents);
 }
 
 void
