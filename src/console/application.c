@@ -93,6 +93,8 @@ on_desk_stopped (TcApplication *self)
 
   if (self->next_config == NULL || self->is_quitting)
     {
+      /* A dialog goes only with the last reference to its parent, and keeps the program running. */
+      tc_dialog_dismiss ();
       gtk_window_destroy (GTK_WINDOW (self->window));
       return;
     }

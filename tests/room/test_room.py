@@ -1,6 +1,7 @@
 """The rules of the room, among desks that each have a server of their own."""
 
 import signal
+import time
 
 from support import bodies
 from support.bodies import MEDIC, NORTH, SOUTH, UNIT7, UNIT8
@@ -9,6 +10,8 @@ from support.room import agree, end, press
 from support.waiting import eventually
 
 IT = f"{NORTH} {UNIT7}"
+# Between two dispatchers' actions. A desk knows the room's clock only to within a round trip.
+A_MOMENT = 1
 
 
 def test_three_desks_tell_one_story(room):
@@ -155,6 +158,7 @@ def test_without_the_room_each_rings_and_the_earliest_owns_whatever_the_clocks(s
         assert desk.rings() == 1
         desk.command(f"ack {IT}\nnote {IT} Mine")
         desk.expect("note")
+        time.sleep(A_MOMENT)
 
     room.postgres.start()
     story, = agree(one, two)
@@ -170,6 +174,7 @@ def test_desk_that_has_never_reached_the_room_joins_with_its_board(site, room):
     for desk in one, two:
         desk.command(f"ack {IT}")
         desk.expect("acknowledged")
+        time.sleep(A_MOMENT)
     room.postgres.start()
     for desk in one, two:
         desk.expect("acknowledged", desk="desk1" if desk is two else "desk2")

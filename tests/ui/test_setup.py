@@ -91,7 +91,8 @@ def test_first_run_to_on_duty(site, start, new_user, keyring):
     console.close()
     assert re.sub("copy-......", "copy", config.read_text()) == (
         f"[account]\nmcptt-id={DESK}\nproxy={proxy}\npsi={PSI}\n\n"
-        "[documents]\nuser-profile=copy/desk1.xml\ngroups=copy/groups\n")
+        "[documents]\nuser-profile=copy/desk1.xml\ngroups=copy/groups\n\n"
+        "[map]\ntrack-alerts=true\n\n[calls]\nemergency=join\n")
 
     # The next start has the password from the keyring, and needs nothing of the portal.
     shutil.rmtree(lent)

@@ -15,8 +15,6 @@
 
 #define REPORT_INTERVAL (2 * G_TIME_SPAN_SECOND)
 #define GONE_LIMIT (30 * G_TIME_SPAN_SECOND)
-/* An answer that has taken longer says too little about the room's clock. */
-#define LONGEST_ROUND_TRIP (250 * G_TIME_SPAN_MILLISECOND)
 /* With more events than this during one exchange, the next waits, and leaves the processor to them.
  */
 #define FLOOD 50
@@ -236,16 +234,16 @@ judge_coverage (TcRoom *self)
     set_fault (self, TC_FAULT_GROUP_UNHEARD, cause);
 }
 
+/* The database has read its clock between the question and the answer. Moving our guess only as
+ * far as that demands keeps what the quickest answers have taught. */
 static void
 take_clock (TcRoom *self, const TcExchange *exchange)
 {
-  GTimeSpan round_trip = exchange->answered_time - exchange->asked_time;
+  gint64 reading = tc_colleagues_read_clock (exchange->desks);
+  GTimeSpan least = reading - exchange->answered_time;
+  GTimeSpan most = reading - exchange->asked_time;
 
-  if (round_trip > LONGEST_ROUND_TRIP && exchange->sign_on == NULL)
-    return;
-
-  /* The database reads its clock last of all, so the answer's arrival is the nearer guess. */
-  self->inbox.clock = tc_colleagues_read_clock (exchange->desks) - exchange->answered_time;
+  self->inbox.clock = self->inbox.clock == 0 ? least : CLAMP (self->inbox.clock, least, most);
   tc_journal_set_room_clock (self->inbox.journal, self->inbox.clock);
 }
 
