@@ -140,6 +140,19 @@ def test_units_page(site, on_duty, mock):
     console.screenshot("unit-on-map")
 
 
+def test_caller_who_may_have_cancelled_under_duress_is_not_offered_as_help(site, on_duty, mock):
+    site.profile("desk1", [*ALL_RIGHTS, LOCATE])
+    console = on_duty()
+    mock.alert(bodies.location(60, 25))
+    mock.alert(bodies.location(60.001, 25), user=UNIT8)
+    mock.tell(user=UNIT8, group=NORTH, alert=False)
+    console.card("Unit 8, Ended")
+    console.press("Ask for Positions")
+    answer_locating(mock, {UNIT8: (60.001, 25), MEDIC: (60.1, 25)}, 4)
+    console.button("Send Medic 3")
+    assert not console.matches("Send Unit 8")
+
+
 def test_without_the_right_to_locate_it_says_so(on_duty, mock):
     console = on_duty()
     mock.alert(bodies.location(60, 25))

@@ -176,3 +176,22 @@ def test_choosing_the_speaker(site, start):
     console.find("Callers cannot be heard.*")
     scene.sound.plug("usb")
     console.gone("Callers cannot be heard.")
+
+
+def test_exercise_has_a_mayday_and_a_reply(site, start):
+    sound = Sound(site, "speaker", "mouth")
+    sound.pactl("load-module", "module-remap-source", "master=mouth.monitor", "source_name=mic")
+    sound.pactl("set-default-source", "mic")
+    console = start("--demo", env={
+        "TMPDIR": str(site.folder),
+        "PULSE_SERVER": f"unix:{sound.env['XDG_RUNTIME_DIR']}/pulse/native"})
+    console.find("Engine 12 spoke*")
+    console.screenshot("exercise")
+
+    console.press("Acknowledge", console.card("Engine 12"))
+    console.find("North · In the call. Nobody is talking")
+    console.desktop.run("xdotool", "windowfocus", "--sync", console.window_id(), "keydown", "F12")
+    console.find("North · You are heard")
+    console.desktop.run("xdotool", "keyup", "F12")
+    console.find("North · Engine 12 is talking")
+    console.screenshot("exercise-reply")

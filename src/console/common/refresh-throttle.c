@@ -6,6 +6,8 @@
 /* More changes than this in one interval are a flood, and so are half as many at its very start. */
 #define FLOOD 12
 #define ONSET (30 * G_TIME_SPAN_MILLISECOND)
+/* By then the next frame has been painted, or is due and has the higher priority. */
+#define FOLLOW_UP_MS 20
 
 struct _TcRefreshThrottle
 {
@@ -15,11 +17,32 @@ struct _TcRefreshThrottle
   guint changes;
   gboolean flooded;
   guint timer;
+  guint follow_up_timer;
 };
 
 G_DEFINE_FINAL_TYPE (TcRefreshThrottle, tc_refresh_throttle, G_TYPE_OBJECT)
 
 static guint refresh_signal;
+static guint follow_up_signal;
+
+static gboolean
+on_follow_up (gpointer data)
+{
+  TcRefreshThrottle *self = data;
+
+  self->follow_up_timer = 0;
+  g_signal_emit (self, follow_up_signal, 0);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+refresh (TcRefreshThrottle *self)
+{
+  g_signal_emit (self, refresh_signal, 0);
+  if (self->follow_up_timer == 0)
+    self->follow_up_timer =
+        g_timeout_add_full (G_PRIORITY_DEFAULT_IDLE, FOLLOW_UP_MS, on_follow_up, self, NULL);
+}
 
 static gboolean
 on_interval (gpointer data)
@@ -30,7 +53,7 @@ on_interval (gpointer data)
   self->flooded = self->changes > FLOOD;
   self->changes = 0;
   if (was_flooded)
-    g_signal_emit (self, refresh_signal, 0);
+    refresh (self);
 
   if (!self->flooded)
     self->timer = 0;
@@ -50,7 +73,7 @@ on_board_changed (TcRefreshThrottle *self)
 
   self->flooded |= ++self->changes > (now - self->start < ONSET ? FLOOD / 2 : FLOOD);
   if (!self->flooded)
-    g_signal_emit (self, refresh_signal, 0);
+    refresh (self);
 }
 
 TcRefreshThrottle *
@@ -83,6 +106,7 @@ tc_refresh_throttle_finalize (GObject *object)
   TcRefreshThrottle *self = TC_REFRESH_THROTTLE (object);
 
   g_clear_handle_id (&self->timer, g_source_remove);
+  g_clear_handle_id (&self->follow_up_timer, g_source_remove);
 
   G_OBJECT_CLASS (tc_refresh_throttle_parent_class)->finalize (object);
 }
@@ -94,6 +118,8 @@ tc_refresh_throttle_class_init (TcRefreshThrottleClass *klass)
 
   refresh_signal = g_signal_new ("refresh", TC_TYPE_REFRESH_THROTTLE, G_SIGNAL_RUN_LAST, 0, NULL,
                                  NULL, NULL, G_TYPE_NONE, 0);
+  follow_up_signal = g_signal_new ("follow-up", TC_TYPE_REFRESH_THROTTLE, G_SIGNAL_RUN_LAST, 0,
+                                   NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
 
 static void

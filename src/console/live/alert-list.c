@@ -194,26 +194,41 @@ mark_selected (TcAlertList *self, TcIncident *selected)
     gtk_single_selection_set_selected (self->selection, position);
 }
 
+/* The selected incident or, with none, the oldest that rings. NULL if there is neither. */
+static TcIncident *
+choose_selected (TcAlertList *self)
+{
+  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
+  g_autoptr (TcIncident) oldest = NULL;
+
+  if (selected != NULL || tc_board_get_state (self->board)->unacknowledged == 0)
+    return selected;
+
+  oldest = g_list_model_get_item (tc_board_get_incidents (self->board), 0);
+  return tc_board_find_incident (self->board, tc_incident_get_state (oldest)->id);
+}
+
+static void
+update_selection (TcAlertList *self)
+{
+  TcIncident *selected = choose_selected (self);
+
+  set_selected (self, selected);
+  if (selected != NULL)
+    mark_selected (self, selected);
+}
+
 static void
 on_refresh (TcAlertList *self)
 {
-  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
   TcIncident *to_show = tc_board_find_incident (self->board, self->id_to_show);
 
-  if (selected == NULL && tc_board_get_state (self->board)->unacknowledged > 0)
-    {
-      g_autoptr (TcIncident) oldest =
-          g_list_model_get_item (tc_board_get_incidents (self->board), 0);
-
-      selected = tc_board_find_incident (self->board, tc_incident_get_state (oldest)->id);
-    }
-
-  set_selected (self, selected);
   self->awaits_layout = to_show != NULL;
   if (to_show != NULL)
     scroll_to (self, to_show);
-  if (selected != NULL)
-    mark_selected (self, selected);
+  /* An empty panel can wait for the follow-up. One whose incident has gone cannot. */
+  if (self->selected_id != 0)
+    update_selection (self);
   show_counts (self);
 }
 
@@ -312,6 +327,8 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
 
   g_signal_connect_object (tc_refresh_throttle_get_for_board (self->board), "refresh",
                            G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (self->board), "follow-up",
+                           G_CALLBACK (update_selection), self, G_CONNECT_SWAPPED);
 
   self->selection =
       g_object_new (GTK_TYPE_SINGLE_SELECTION, "autoselect", FALSE, "can-unselect", FALSE, NULL);
@@ -322,7 +339,8 @@ tc_alert_list_set_desk (TcAlertList *self, TcDesk *desk)
   tc_list_view_set_row_factory (self->list, (TcRowNewFunc) tc_alert_row_new,
                                 (TcRowBindFunc) tc_alert_row_set_incident, desk);
   gtk_list_view_set_model (self->list, GTK_SELECTION_MODEL (self->selection));
-  on_refresh (self);
+  update_selection (self);
+  show_counts (self);
 }
 
 void
@@ -367,7 +385,9 @@ tc_alert_list_step (TcAlertList *self, int step)
 gint64
 tc_alert_list_reveal_selected (TcAlertList *self)
 {
-  TcIncident *selected = tc_board_find_incident (self->board, self->selected_id);
+  TcIncident *selected = self->selected_id != 0
+                             ? tc_board_find_incident (self->board, self->selected_id)
+                             : choose_selected (self);
 
   if (selected == NULL)
     return 0;

@@ -260,6 +260,14 @@ tc_live_view_select (TcLiveView *self, TcIncident *incident)
   tc_alert_list_select (self->alerts, incident);
 }
 
+/* The default would measure all the wrapped text at two more widths, in every frame. */
+static gboolean
+fill_overlay (GtkWidget *overlay, GtkWidget *child, GdkRectangle *place)
+{
+  *place = (GdkRectangle){ 0, 0, gtk_widget_get_width (overlay), gtk_widget_get_height (overlay) };
+  return TRUE;
+}
+
 /* The map's window holds the main one's actions, and would keep it and the program alive. */
 static void
 tc_live_view_unrealize (GtkWidget *widget)
@@ -309,6 +317,7 @@ tc_live_view_class_init (TcLiveViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, map);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, activity_scroller);
   gtk_widget_class_bind_template_child (widget_class, TcLiveView, activity);
+  gtk_widget_class_bind_template_callback (widget_class, fill_overlay);
 }
 
 static void

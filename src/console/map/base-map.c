@@ -29,23 +29,36 @@ typedef struct
   GdkTexture *texture;
 } Job;
 
-/* Takes @surface. */
+/* GTK 4.8's software renderer converts each texture in every frame, and is fastest from RGB. */
 static GdkTexture *
-make_texture (cairo_surface_t *surface, gboolean is_opaque)
+make_opaque_texture (cairo_surface_t *surface)
+{
+  int size = cairo_image_surface_get_width (surface);
+  gsize count = (gsize) size * (gsize) size;
+  const guint32 *from = (const guint32 *) cairo_image_surface_get_data (surface);
+  guint8 *to = g_malloc_n (count, 3);
+  g_autoptr (GBytes) pixels = g_bytes_new_take (to, 3 * count);
+
+  for (gsize i = 0; i < count; i++)
+    {
+      to[3 * i] = (guint8) (from[i] >> 16);
+      to[3 * i + 1] = (guint8) (from[i] >> 8);
+      to[3 * i + 2] = (guint8) from[i];
+    }
+
+  return gdk_memory_texture_new (size, size, GDK_MEMORY_R8G8B8, pixels, 3 * (gsize) size);
+}
+
+static GdkTexture *
+make_texture (cairo_surface_t *surface)
 {
   int size = cairo_image_surface_get_width (surface);
   gsize stride = (gsize) cairo_image_surface_get_stride (surface);
-  /* What is opaque need not be called premultiplied, which GTK 4.8's software renderer converts
-   * through floating point in every frame. */
-  GdkMemoryFormat format =
-      is_opaque && G_BYTE_ORDER == G_LITTLE_ENDIAN ? GDK_MEMORY_B8G8R8A8 : GDK_MEMORY_DEFAULT;
-  g_autoptr (GBytes) pixels = NULL;
+  g_autoptr (GBytes) pixels = g_bytes_new_with_free_func (
+      cairo_image_surface_get_data (surface), stride * (gsize) size,
+      (GDestroyNotify) cairo_surface_destroy, cairo_surface_reference (surface));
 
-  cairo_surface_flush (surface);
-  pixels =
-      g_bytes_new_with_free_func (cairo_image_surface_get_data (surface), stride * (gsize) size,
-                                  (GDestroyNotify) cairo_surface_destroy, surface);
-  return gdk_memory_texture_new (size, size, format, pixels, stride);
+  return gdk_memory_texture_new (size, size, GDK_MEMORY_DEFAULT, pixels, stride);
 }
 
 static gboolean
@@ -74,7 +87,9 @@ paint_tile (gpointer data, GError **error)
   is_whole = tc_painter_paint (self->painter, &canvas, error);
   cairo_destroy (canvas.cr);
 
-  job->texture = make_texture (surface, self->is_opaque);
+  cairo_surface_flush (surface);
+  job->texture = self->is_opaque ? make_opaque_texture (surface) : make_texture (surface);
+  cairo_surface_destroy (surface);
   return is_whole;
 }
 
@@ -90,7 +105,7 @@ on_painted (gpointer data, const GError *error)
   g_task_return_pointer (task, job->texture, job->texture != NULL ? g_object_unref : NULL);
 }
 
-/* One thread, and a modest one: a new alert moves the map, and its card must not wait for tiles. */
+/* One thread, and a modest one: a new alert moves the map, and its row must not wait for tiles. */
 static TcWorker *
 get_worker (void)
 {

@@ -390,8 +390,9 @@ tc_map_view_set_desk (TcMapView *self, TcDesk *desk)
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
-                           G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)),
+                           "follow-up", G_CALLBACK (on_refresh), self,
+                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 
   queue_show_all (self);
 }

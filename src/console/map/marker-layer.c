@@ -436,7 +436,7 @@ tc_marker_layer_new (ShumateViewport *viewport, TcBoard *board)
   self->board = g_object_ref (board);
   g_signal_connect_object (board, "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
-  g_signal_connect_object (tc_refresh_throttle_get_for_board (board), "refresh",
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (board), "follow-up",
                            G_CALLBACK (on_refresh), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (viewport, "notify", G_CALLBACK (queue_update), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (viewport, "notify", G_CALLBACK (gtk_widget_queue_allocate), self,

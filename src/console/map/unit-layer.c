@@ -9,7 +9,6 @@
 /* Of the units within one such square of pixels, one stands for all. */
 #define CELL 24
 #define MAX_NAMED 30
-#define MAX_ENDED_SOUGHT 200
 #define RADIUS 4
 #define REDRAW_MS 500
 #define AGEING_INTERVAL_S 10
@@ -45,32 +44,14 @@ clear_dot (gpointer data)
   g_clear_object (&dot->name);
 }
 
-/* The TcUnits whose incidents have ended, and still have markers. */
-static GHashTable *
-find_ended_callers (TcUnitLayer *self)
-{
-  GListModel *incidents = tc_board_get_incidents (tc_desk_get_board (self->desk));
-  GHashTable *units = g_hash_table_new (NULL, NULL);
-
-  for (guint i = 0; i < MIN (g_list_model_get_n_items (incidents), MAX_ENDED_SOUGHT); i++)
-    {
-      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
-      const TcIncidentState *state = tc_incident_get_state (incident);
-
-      if (state->stage != TC_INCIDENT_ACTIVE && state->position.fix == MCPTT_FIX_KNOWN)
-        g_hash_table_add (units, tc_roster_find (tc_desk_get_roster (self->desk), state->user));
-    }
-
-  return units;
-}
-
 /* The squares are fixed to the world, so that panning changes nothing. A caller has a marker. */
 static void
 list_dots (TcUnitLayer *self)
 {
   GListModel *units = tc_roster_get_units (tc_desk_get_roster (self->desk));
   g_autoptr (GHashTable) taken = g_hash_table_new_full (g_int64_hash, g_int64_equal, g_free, NULL);
-  g_autoptr (GHashTable) ended = find_ended_callers (self);
+  g_autoptr (GHashTable) ended = tc_roster_find_ended_callers (tc_desk_get_roster (self->desk),
+                                                               tc_desk_get_board (self->desk));
   double cells = tc_world_get_size (self->zoom) / CELL;
 
   g_array_set_size (self->dots, 0);

@@ -6,6 +6,8 @@
 #include "base/text.h"
 #include "mcptt/uri.h"
 
+#define MAX_RINGING_SOUGHT 200
+
 struct _TcRoster
 {
   GObject parent_instance;
@@ -217,12 +219,40 @@ is_better (const TcNearUnit *a, const TcNearUnit *b)
   return is_stale != tc_unit_is_fix_stale (b->unit) ? !is_stale : a->metres < b->metres;
 }
 
+static void
+add_ended_callers (TcRoster *self, GHashTable *units, GListModel *incidents, guint from, guint to)
+{
+  for (guint i = from; i < to; i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (state->stage != TC_INCIDENT_ACTIVE)
+        g_hash_table_add (units, tc_roster_find (self, state->user));
+    }
+}
+
+/* Those that still ring are at the start of the board, and the others at its end. */
+GHashTable *
+tc_roster_find_ended_callers (TcRoster *self, TcBoard *board)
+{
+  const TcBoardState *state = tc_board_get_state (board);
+  GListModel *incidents = tc_board_get_incidents (board);
+  guint count = g_list_model_get_n_items (incidents);
+  GHashTable *units = g_hash_table_new (NULL, NULL);
+
+  add_ended_callers (self, units, incidents, 0, MIN (state->unacknowledged, MAX_RINGING_SOUGHT));
+  add_ended_callers (self, units, incidents, count - state->ended, count);
+  return units;
+}
+
 GArray *
 tc_roster_list_nearest (TcRoster *self, TcBoard *board, TcIncident *incident, guint limit)
 {
   const TcIncidentState *caller = tc_incident_get_state (incident);
   TcUnit *own = tc_roster_find (self, caller->user);
   GArray *nearest = g_array_new (FALSE, FALSE, sizeof (TcNearUnit));
+  g_autoptr (GHashTable) ended = tc_roster_find_ended_callers (self, board);
   GHashTableIter iter;
   gpointer unit;
 
@@ -233,7 +263,7 @@ tc_roster_list_nearest (TcRoster *self, TcBoard *board, TcIncident *incident, gu
       TcNearUnit near = { unit };
       guint place = nearest->len;
 
-      if (position->fix != MCPTT_FIX_KNOWN || unit == own)
+      if (position->fix != MCPTT_FIX_KNOWN || unit == own || g_hash_table_contains (ended, unit))
         continue;
 
       near.metres = mcptt_position_distance (&caller->position, position);

@@ -38,6 +38,9 @@ typedef struct
   double metres;
 } TcNearUnit;
 
+/* The set of TcUnits whose incidents have ended, and are still on @board. */
+GHashTable *tc_roster_find_ended_callers (TcRoster *self, TcBoard *board);
+
 /* At most @limit TcNearUnits that could help at @incident: those with a fresh position first, and
- * none that is in danger itself on @board. */
+ * none that has an incident of its own on @board. */
 GArray *tc_roster_list_nearest (TcRoster *self, TcBoard *board, TcIncident *incident, guint limit);
