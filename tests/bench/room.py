@@ -80,7 +80,8 @@ def measure_intake(template):
     figures = {}
     for case in "alone", "in a room", "in a stopped room":
         with fresh_room(template) as room:
-            port, config = free_port(), room.config("desk1", **{"room": {}} if case == "alone" else {})
+            port = free_port()
+            config = room.config("desk1", room={}) if case == "alone" else room.config("desk1")
             config.write_text(config.read_text().replace("[account]\n",
                                                          f"[account]\nlisten=127.0.0.1:{port}\n"))
             desk = room.site.own(Headless(config)).ready()
@@ -93,14 +94,15 @@ def measure_intake(template):
 
 
 def fill(postgres, rows):
-    """With incidents of five events each, which have all ended but the last."""
+    """With incidents of five events each, a minute apart, which have all ended but the last."""
     postgres.sql(f"""SET search_path = tocsin;
-        INSERT INTO incidents SELECT n, '{NORTH}', 'sip:u' || n % 500 || '@mc.example', n * 5,
-          nullif(n, {rows // 5}) * 5 + 4, nullif(n, {rows // 5}) * 5 + 4
-          FROM generate_series(1, {rows // 5}) n;
+        INSERT INTO incidents SELECT n, '{NORTH}', 'sip:u' || n % 500 || '@mc.example', raised,
+          ended, ended FROM generate_series(1, {rows // 5}) n,
+          LATERAL (SELECT (1e15 + n * 6e7)::bigint AS raised) r,
+          LATERAL (SELECT CASE WHEN n < {rows // 5} THEN raised + 4 END AS ended) e;
         INSERT INTO presses (incident, way, happened)
           SELECT number, 'alert', raised FROM incidents ORDER BY number;
-        INSERT INTO events SELECT number * 5 + k, 'desk2', '{"0" * 32}', number * 5 + k,
+        INSERT INTO events SELECT raised + k, 'desk2', '{"0" * 32}', number * 5 + k,
           CASE k WHEN 0 THEN 'alert' ELSE 'note' END, group_id, user_id, raised + k,
           '{{"text": "Seen to"}}', number, CASE k WHEN 0 THEN number END, false, number * 5
           FROM incidents, generate_series(0, 4) k;
