@@ -13,8 +13,6 @@
 void tc_lines_print_active (TcBoard *board, const char *extra);
 /* One that has ended, and has yet to be acknowledged. */
 void tc_lines_print_missed (TcIncident *incident);
-/* @by and @ringing may be NULL. */
-void tc_lines_print_group (TcGroup *group, gint64 time, const char *by, TcIncident *ringing);
 void tc_lines_print_status (TcBoard *board, TcOffNetwork *off_network);
 void tc_lines_print_change (const TcChange *change);
 /* A line for each unit of @group or, with NULL, for each of all, and one that ends the list. */
@@ -22,8 +20,6 @@ void tc_lines_print_units (TcRoster *roster, const char *group);
 /* Of a user who has no incident. */
 void tc_lines_print_position (const char *user, const McpttPosition *position);
 void tc_lines_print_room (const TcRoomState *room);
-/* @cause is NULL when it has ended. */
-void tc_lines_print_fault (const char *name, const char *cause);
 void tc_lines_print_journal (gboolean writable, const char *problem);
 void tc_lines_print_login (const TcLoginStatus *status);
 /* @problem may be NULL. */

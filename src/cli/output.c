@@ -7,6 +7,8 @@
 #include <limits.h>
 #include <poll.h>
 
+#include "base/json-writer.h"
+
 #define LAST_CHANCE_MS 1000
 
 static GString *waiting;
@@ -72,6 +74,14 @@ tc_output_line (const char *text)
   if (watch == 0)
     watch = g_unix_fd_add_full (G_PRIORITY_HIGH, STDOUT_FILENO, G_IO_OUT | G_IO_ERR, on_writable,
                                 NULL, NULL);
+}
+
+void
+tc_output_json (GString *object)
+{
+  g_autofree char *text = tc_json_end (object);
+
+  tc_output_line (text);
 }
 
 void

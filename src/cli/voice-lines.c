@@ -4,9 +4,9 @@
 
 #include "base/json-writer.h"
 #include "base/text.h"
-#include "base/time-text.h"
 #include "cli/output.h"
 #include "desk/desk-calls.h"
+#include "desk/lines.h"
 #include "desk/voice/recording.h"
 #include "mcptt/uri.h"
 
@@ -37,28 +37,9 @@ printed_free (gpointer data)
 }
 
 static GString *
-begin (const char *event, gint64 time)
-{
-  g_autofree char *text = tc_time_to_rfc3339 (time);
-  GString *line = tc_json_begin ();
-
-  tc_json_add_text (line, "event", event);
-  tc_json_add_text (line, "time", text);
-  return line;
-}
-
-static void
-finish (GString *line)
-{
-  g_autofree char *text = tc_json_end (line);
-
-  tc_output_line (text);
-}
-
-static GString *
 begin_about (const char *event, TcVoice *voice, const char *party)
 {
-  GString *line = begin (event, g_get_real_time ());
+  GString *line = tc_line_begin (event, g_get_real_time ());
 
   tc_json_add_text (line, tc_voice_is_private (voice, party) ? "user" : "group", party);
   return line;
@@ -100,7 +81,7 @@ on_floor_changed (TcVoice *voice, const char *party, Printed *printed)
   tc_json_add_text (line, "talker", tc_text_or_null (floor.talker));
   tc_json_add_text (line, "reason", floor.reason);
   tc_json_add_nonzero (line, "position", floor.position);
-  finish (line);
+  tc_output_json (line);
 
   /* There is no key to go up here, and a refusal would stand until it did. */
   if (mcptt_floor_state_is_refusal (floor.state))
@@ -117,7 +98,7 @@ on_counted (TcVoice *voice, const char *party, const TcMediaCounts *counts, gpoi
   tc_json_add_integer (line, "missing", (gint64) counts->missing);
   tc_json_add_integer (line, "malformed", (gint64) counts->malformed);
   tc_json_add_integer (line, "refused", (gint64) counts->refused);
-  finish (line);
+  tc_output_json (line);
 }
 
 static void
@@ -132,10 +113,10 @@ on_faults_changed (TcFaults *all, Printed *printed)
         continue;
 
       tc_text_set (&printed->causes[i], cause);
-      line = begin (faults[i].name, g_get_real_time ());
+      line = tc_line_begin (faults[i].name, g_get_real_time ());
       tc_json_add_boolean (line, "working", cause == NULL);
       tc_json_add_text (line, "reason", cause);
-      finish (line);
+      tc_output_json (line);
     }
 }
 
@@ -150,7 +131,7 @@ on_board_changed (TcBoard *board, const TcChange *change, TcDesk *desk)
     return;
 
   path = tc_recording_get_path (tc_desk_get_config (desk)->data_dir, event->file);
-  line = begin (tc_event_kind_names[event->kind], event->time);
+  line = tc_line_begin (tc_event_kind_names[event->kind], event->time);
   tc_json_add_text (line, "group", event->group);
   tc_json_add_text (line, "user", event->user);
   tc_json_add_text (line, "talker", event->by);
@@ -158,7 +139,7 @@ on_board_changed (TcBoard *board, const TcChange *change, TcDesk *desk)
     tc_json_add_double (line, "seconds", (double) event->count / 1000);
   tc_json_add_text (line, "file", path);
   tc_json_add_text (line, "reason", event->text);
-  finish (line);
+  tc_output_json (line);
 }
 
 void

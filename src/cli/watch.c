@@ -9,7 +9,9 @@
 #include "base/text.h"
 #include "cli/commands.h"
 #include "cli/lines.h"
+#include "cli/output.h"
 #include "cli/voice-lines.h"
+#include "desk/lines.h"
 
 /* What has been printed of the desk's own state. */
 typedef struct
@@ -67,7 +69,8 @@ on_faults_changed (TcFaults *faults, Printed *printed)
         && g_strcmp0 (tc_faults_get_cause (faults, fault), printed->faults[fault]) != 0)
       {
         tc_text_set (&printed->faults[fault], tc_faults_get_cause (faults, fault));
-        tc_lines_print_fault (names[fault], printed->faults[fault]);
+        tc_output_json (
+            tc_line_for_fault (g_get_real_time (), names[fault], printed->faults[fault]));
       }
 }
 
@@ -130,7 +133,7 @@ print_restored (TcBoard *board)
       g_autoptr (TcGroup) group = g_list_model_get_item (groups, i);
 
       if (mcptt_group_state_is_raised (&tc_group_get_state (group)->protocol))
-        tc_lines_print_group (group, g_get_real_time (), NULL, NULL);
+        tc_output_json (tc_line_for_group (group, g_get_real_time (), NULL, NULL));
     }
 
   /* Those that ring come first. */
@@ -142,8 +145,8 @@ print_restored (TcBoard *board)
       if (state->stage != TC_INCIDENT_ACTIVE)
         tc_lines_print_missed (incident);
       else if (state->lacks_alert)
-        tc_lines_print_group (tc_board_find_group (board, state->group), state->raised_time, NULL,
-                              incident);
+        tc_output_json (tc_line_for_group (tc_board_find_group (board, state->group),
+                                           state->raised_time, NULL, incident));
     }
 }
 

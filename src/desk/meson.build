@@ -9,6 +9,7 @@ desk_sources = files(
   'faults.c',
   'geocoder.c',
   'idle-detector.c',
+  'lines.c',
   'overload.c',
   'position-tracker.c',
   'recorder.c',
