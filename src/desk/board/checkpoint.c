@@ -55,8 +55,8 @@ make_seal (const char *mcptt_id, TcJournalReader *reader, gint64 seq, GBytes *bo
              : NULL;
 }
 
-static TcBoard *
-restore (const TcConfig *config, TcJournalReader *reader)
+TcBoard *
+tc_checkpoint_restore (const TcConfig *config, TcJournalReader *reader)
 {
   g_autofree char *path = g_build_filename (config->data_dir, FILE_NAME, NULL);
   g_autofree char *contents = NULL;
@@ -88,7 +88,7 @@ tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError 
 {
   g_autofree char *path = tc_config_get_journal_path (config);
   g_autoptr (TcJournalReader) reader = tc_journal_reader_open (path, error);
-  TcBoard *board = reader != NULL ? restore (config, reader) : NULL;
+  TcBoard *board = reader != NULL ? tc_checkpoint_restore (config, reader) : NULL;
 
   if (board == NULL)
     board = tc_board_new (&config->account);

@@ -15,6 +15,9 @@ typedef struct _TcCheckpoints TcCheckpoints;
  * us. */
 TcBoard *tc_checkpoint_load_board (const TcConfig *config, gint64 *out_saved_seq, GError **error);
 
+/* The saved board by itself, or NULL if it is not one of @reader's journal. */
+TcBoard *tc_checkpoint_restore (const TcConfig *config, TcJournalReader *reader);
+
 TcCheckpoints *tc_checkpoints_new (const TcConfig *config, gint64 saved_seq);
 
 void tc_checkpoints_free (TcCheckpoints *self);
