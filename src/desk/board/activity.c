@@ -437,6 +437,7 @@ describe (const Words *words)
       return describe_own_alert (words);
     case TC_EVENT_NUMBERED:
     case TC_EVENT_STREET:
+    case TC_EVENT_FAULT:
     case TC_EVENT_UNKNOWN:
       break;
     }

@@ -395,6 +395,7 @@ fold (TcBoard *self, TcChange *change)
     case TC_EVENT_ALERT_AREA:
     case TC_EVENT_GROUP_AREA:
     case TC_EVENT_BAD_MESSAGE:
+    case TC_EVENT_FAULT:
     case TC_EVENT_UNKNOWN:
       break;
     }

@@ -51,6 +51,7 @@ const char *const tc_event_kind_names[] = {
   "numbered",
   "taken",
   "owner-gone",
+  "fault",
   NULL,
 };
 
@@ -92,6 +93,8 @@ static const Field fields[] = {
   { "info", TYPE_STRING, offsetof (TcEvent, info) },
   { "file", TYPE_STRING, offsetof (TcEvent, file) },
   { "hash", TYPE_STRING, offsetof (TcEvent, hash) },
+  { "fault", TYPE_STRING, offsetof (TcEvent, fault) },
+  { "target", TYPE_STRING, offsetof (TcEvent, target) },
   { "alert_kind", TYPE_CHOICE, offsetof (TcEvent, alert_kind), mcptt_alert_kind_names },
   { "in_call", TYPE_CHOICE, offsetof (TcEvent, in_call), mcptt_priority_names },
   { "raising_groups", TYPE_STRING, offsetof (TcEvent, raising_groups) },

@@ -54,6 +54,7 @@ typedef enum
   TC_EVENT_NUMBERED,
   TC_EVENT_TAKEN,
   TC_EVENT_OWNER_GONE,
+  TC_EVENT_FAULT,
 } TcEventKind;
 
 typedef enum
@@ -104,9 +105,11 @@ typedef struct
   const char *info; /* an ad hoc alert's free text */
   McpttAlertKind alert_kind;
   McpttPriority
-      in_call;      /* the call that the user is in; for a group's state, the one that @by is in */
-  const char *file; /* a recording, within the data folder */
-  const char *hash; /* its SHA-256, in hexadecimal */
+      in_call;       /* the call that the user is in; for a group's state, the one that @by is in */
+  const char *file;  /* a recording, within the data folder */
+  const char *hash;  /* its SHA-256, in hexadecimal */
+  const char *fault; /* its name; with no text, it has ended */
+  const char *target; /* of forwarding, whose fault that is */
   const char *groups; /* URIs, one a line */
   const char *off_network_groups;
   const char *raising_groups;
