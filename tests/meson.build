@@ -7,6 +7,7 @@ unit_tests = {
   'control': mcptt_dep,
   'documents': [geo_dep, sip_dep],
   'exit': sip_dep,
+  'forward': desk_dep,
   'media': audio_dep,
   'notice': mcptt_dep,
   'off-network': mcptt_dep,

@@ -26,10 +26,9 @@ begin_member (GString *object, const char *name)
   return g_string_append (object, "\":");
 }
 
-static void
-append_string (GString *object, const char *value)
+void
+tc_json_append_escaped (GString *object, const char *value)
 {
-  g_string_append_c (object, '"');
   for (const char *p = value; *p != '\0'; p++)
     if (*p == '"' || *p == '\\')
       g_string_append_c (g_string_append_c (object, '\\'), *p);
@@ -39,6 +38,12 @@ append_string (GString *object, const char *value)
       g_string_append_printf (object, "\\u%04x", (guint) *p);
     else
       g_string_append_c (object, *p);
+}
+
+void
+tc_json_append_string (GString *object, const char *value)
+{
+  tc_json_append_escaped (g_string_append_c (object, '"'), value);
   g_string_append_c (object, '"');
 }
 
@@ -46,7 +51,7 @@ void
 tc_json_add_text (GString *object, const char *name, const char *value)
 {
   if (value != NULL)
-    append_string (begin_member (object, name), value);
+    tc_json_append_string (begin_member (object, name), value);
 }
 
 void
@@ -54,7 +59,7 @@ tc_json_add_texts (GString *object, const char *name, const GPtrArray *values)
 {
   g_string_append_c (begin_member (object, name), '[');
   for (guint i = 0; i < values->len; i++)
-    append_string (g_string_append (object, i > 0 ? "," : ""), values->pdata[i]);
+    tc_json_append_string (g_string_append (object, i > 0 ? "," : ""), values->pdata[i]);
   g_string_append_c (object, ']');
 }
 

@@ -22,3 +22,7 @@ void tc_json_add_texts (GString *object, const char *name, const GPtrArray *valu
 void tc_json_add_integer (GString *object, const char *name, gint64 value);
 void tc_json_add_double (GString *object, const char *name, double value);
 void tc_json_add_boolean (GString *object, const char *name, gboolean value);
+
+/* For JSON of another shape: @value between quotes, and the same without them. */
+void tc_json_append_string (GString *object, const char *value);
+void tc_json_append_escaped (GString *object, const char *value);

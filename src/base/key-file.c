@@ -281,6 +281,31 @@ tc_key_file_list_keys (TcKeyFile *self)
   return g_strv_builder_end (keys);
 }
 
+static int
+compare_sections (gconstpointer a, gconstpointer b, gpointer self)
+{
+  return (int) (tc_key_file_get_section_end (self, a) - tc_key_file_get_section_end (self, b));
+}
+
+GStrv
+tc_key_file_list_sections (TcKeyFile *self)
+{
+  g_autoptr (GStrvBuilder) sections = g_strv_builder_new ();
+  g_autoptr (GList) names =
+      g_list_sort_with_data (g_hash_table_get_keys (self->section_ends), compare_sections, self);
+
+  for (const GList *l = names; l != NULL; l = l->next)
+    g_strv_builder_add (sections, l->data);
+
+  return g_strv_builder_end (sections);
+}
+
+const char *
+tc_key_file_get_origin (TcKeyFile *self)
+{
+  return self->path;
+}
+
 long
 tc_key_file_get_line (TcKeyFile *self, const char *key)
 {

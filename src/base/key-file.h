@@ -21,8 +21,12 @@ gsize tc_key_file_measure_value (const char *text);
 /* The key as its reader sees it: "[section] key". */
 char *tc_key_spell (const char *key);
 
+/* The path that its errors name. */
+const char *tc_key_file_get_origin (TcKeyFile *self);
+
 /* In the file's order. */
 GStrv tc_key_file_list_keys (TcKeyFile *self);
+GStrv tc_key_file_list_sections (TcKeyFile *self);
 
 /* Lines count from 1, and 0 means none. A section ends with its last key, or else its heading. */
 long tc_key_file_get_line (TcKeyFile *self, const char *key);

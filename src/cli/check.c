@@ -2,6 +2,7 @@
 
 #include "cli/check.h"
 
+#include "desk/diagnostics/check-forward.h"
 #include "desk/diagnostics/check.h"
 
 typedef struct
@@ -35,17 +36,31 @@ on_done (const GArray *lines, gpointer data)
   g_main_loop_quit (run->loop);
 }
 
-TcExitStatus
-tc_check_run (TcConfig *config)
+static TcExitStatus
+run_check (TcConfig *config, gboolean sends_test)
 {
   g_autoptr (GMainLoop) loop = g_main_loop_new (NULL, FALSE);
   g_autoptr (GArray) lines = tc_check_lines_new ();
   Run run = { loop, TC_EXIT_DONE };
 
   tc_check_files (config, lines);
+  if (sends_test)
+    tc_check_forwards_with_test (config, lines);
   print_lines (lines, &run);
 
   tc_check_start (config, NULL, on_done, &run);
   g_main_loop_run (loop);
   return run.status;
+}
+
+TcExitStatus
+tc_check_run (TcConfig *config)
+{
+  return run_check (config, FALSE);
+}
+
+TcExitStatus
+tc_check_run_with_test (TcConfig *config)
+{
+  return run_check (config, TRUE);
 }

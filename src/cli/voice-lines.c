@@ -10,13 +10,7 @@
 #include "desk/voice/recording.h"
 #include "mcptt/uri.h"
 
-static const struct
-{
-  TcFault fault;
-  const char *name;
-} faults[] = { { TC_FAULT_SPEAKER, "speaker" },
-               { TC_FAULT_MICROPHONE, "microphone" },
-               { TC_FAULT_RECORDING, "recording" } };
+static const TcFault faults[] = { TC_FAULT_SPEAKER, TC_FAULT_MICROPHONE, TC_FAULT_RECORDING };
 
 /* What has been printed, so that a line comes only for a change. */
 typedef struct
@@ -106,14 +100,14 @@ on_faults_changed (TcFaults *all, Printed *printed)
 {
   for (gsize i = 0; i < G_N_ELEMENTS (faults); i++)
     {
-      const char *cause = tc_faults_get_cause (all, faults[i].fault);
+      const char *cause = tc_faults_get_cause (all, faults[i]);
       GString *line;
 
       if (g_strcmp0 (cause, printed->causes[i]) == 0)
         continue;
 
       tc_text_set (&printed->causes[i], cause);
-      line = tc_line_begin (faults[i].name, g_get_real_time ());
+      line = tc_line_begin (tc_fault_names[faults[i]], g_get_real_time ());
       tc_json_add_boolean (line, "working", cause == NULL);
       tc_json_add_text (line, "reason", cause);
       tc_output_json (line);

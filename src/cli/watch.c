@@ -60,17 +60,13 @@ on_room_changed (TcRoom *room)
 static void
 on_faults_changed (TcFaults *faults, Printed *printed)
 {
-  static const char *const names[TC_N_FAULTS] = {
-    [TC_FAULT_DEAF] = "deaf", [TC_FAULT_GROUP_UNHEARD] = "group-unheard"
-  };
-
   for (TcFault fault = 0; fault < TC_N_FAULTS; fault++)
-    if (names[fault] != NULL
+    if ((fault == TC_FAULT_DEAF || fault == TC_FAULT_GROUP_UNHEARD)
         && g_strcmp0 (tc_faults_get_cause (faults, fault), printed->faults[fault]) != 0)
       {
         tc_text_set (&printed->faults[fault], tc_faults_get_cause (faults, fault));
         tc_output_json (
-            tc_line_for_fault (g_get_real_time (), names[fault], printed->faults[fault]));
+            tc_line_for_fault (g_get_real_time (), tc_fault_names[fault], printed->faults[fault]));
       }
 }
 
@@ -172,7 +168,10 @@ tc_watch_run (TcConfig *config)
   g_signal_connect (tc_desk_get_roster (desk), "located", G_CALLBACK (on_located), NULL);
   if (tc_desk_get_room (desk) != NULL)
     g_signal_connect (tc_desk_get_room (desk), "changed", G_CALLBACK (on_room_changed), NULL);
-  g_signal_connect (tc_desk_get_faults (desk), "changed", G_CALLBACK (on_faults_changed), &printed);
+  /* A desk that forwards has all its faults in the journal, and so on the board. */
+  if (config->forwards->len == 0)
+    g_signal_connect (tc_desk_get_faults (desk), "changed", G_CALLBACK (on_faults_changed),
+                      &printed);
   g_signal_connect (desk, "journal-changed", G_CALLBACK (on_journal_changed), NULL);
   g_signal_connect (desk, "link-changed", G_CALLBACK (on_link_changed), &printed);
   g_signal_connect_swapped (desk, "stopped", G_CALLBACK (g_main_loop_quit), loop);

@@ -25,6 +25,7 @@ typedef struct
   GInputStream *stream;
   GByteArray *body;
   GTlsCertificateFlags faults;
+  gboolean is_delivery;
   gboolean lacks_certificate;
   GError *obstacle; /* why we gave up ourselves */
   guint timer;
@@ -52,6 +53,13 @@ request_free (Request *self)
   g_free (self);
 }
 
+static gboolean
+is_success (const Request *self, guint status)
+{
+  return self->is_delivery ? SOUP_STATUS_IS_SUCCESSFUL (status)
+                           : status == SOUP_STATUS_OK || status == SOUP_STATUS_NOT_MODIFIED;
+}
+
 /* The server's own words are left out: they may quote a token. */
 static char *
 describe_failure (const Request *self, const GError *error)
@@ -63,7 +71,7 @@ describe_failure (const Request *self, const GError *error)
     return tc_sip_tls_describe_faults (self->faults, self->peer,
                                        g_uri_get_host (soup_message_get_uri (self->message)),
                                        self->owner->files);
-  if (error == NULL && (status == SOUP_STATUS_OK || status == SOUP_STATUS_NOT_MODIFIED))
+  if (error == NULL && is_success (self, status))
     return NULL;
 
   if (error != NULL)
@@ -76,7 +84,7 @@ describe_failure (const Request *self, const GError *error)
     g_string_printf (text, _ ("%s answered %u %s."), self->peer, status,
                      soup_status_get_phrase (status));
 
-  if (self->lacks_certificate)
+  if (self->lacks_certificate && !self->is_delivery)
     g_string_append_printf (text, " %s",
                             _ ("It asked for a client certificate, and there is no "
                                "certificate-file in [account]."));
@@ -221,8 +229,8 @@ on_not_sent (gpointer data)
 }
 
 /* Takes @message. */
-static void
-send_message (TcHttps *self, SoupMessage *message, TcHttpsFunc func, gpointer data)
+static Request *
+begin_request (TcHttps *self, SoupMessage *message, TcHttpsFunc func, gpointer data)
 {
   GUri *uri = soup_message_get_uri (message);
   g_autoptr (GSocketConnectable) peer =
@@ -237,11 +245,13 @@ send_message (TcHttps *self, SoupMessage *message, TcHttpsFunc func, gpointer da
                         g_cancellable_new (),
                         .body = g_byte_array_new () };
   self->request = request;
-  if (!load_anchors (self, &request->obstacle))
-    {
-      g_idle_add_full (G_PRIORITY_DEFAULT, on_not_sent, request, NULL);
-      return;
-    }
+  return request;
+}
+
+static void
+send_request (TcHttps *self, Request *request)
+{
+  SoupMessage *message = request->message;
 
   soup_message_add_flags (message, SOUP_MESSAGE_NO_REDIRECT);
   g_signal_connect (message, "accept-certificate", G_CALLBACK (on_bad_certificate), request);
@@ -249,6 +259,18 @@ send_message (TcHttps *self, SoupMessage *message, TcHttpsFunc func, gpointer da
   request->timer = g_timeout_add_seconds (TIMEOUT_S, on_overdue, request);
   soup_session_send_async (self->session, message, G_PRIORITY_DEFAULT, request->cancellable,
                            on_sent, request);
+}
+
+/* Takes @message. */
+static void
+send_message (TcHttps *self, SoupMessage *message, TcHttpsFunc func, gpointer data)
+{
+  Request *request = begin_request (self, message, func, data);
+
+  if (load_anchors (self, &request->obstacle))
+    send_request (self, request);
+  else
+    g_idle_add_full (G_PRIORITY_DEFAULT, on_not_sent, request, NULL);
 }
 
 void
@@ -280,6 +302,32 @@ tc_https_post (TcHttps *self, const char *url, const char *form, TcHttpsFunc fun
   message = soup_message_new_from_encoded_form (SOUP_METHOD_POST, url, g_strdup (form));
   soup_message_add_flags (message, SOUP_MESSAGE_NEW_CONNECTION);
   send_message (self, message, func, data);
+}
+
+void
+tc_https_deliver (TcHttps *self, const TcHttpsDelivery *delivery, TcHttpsFunc func, gpointer data)
+{
+  g_autoptr (GBytes) body = g_bytes_new (delivery->body, strlen (delivery->body));
+  SoupMessage *message;
+  Request *request;
+
+  g_return_if_fail (self->request == NULL && tc_https_url_is_deliverable (delivery->url));
+
+  message = soup_message_new (SOUP_METHOD_POST, delivery->url);
+  soup_message_set_request_body_from_bytes (message, NULL, body);
+  for (const TcHttpsHeader *header = delivery->headers; header->name != NULL; header++)
+    if (tc_https_value_is_valid (header->value))
+      soup_message_headers_replace (soup_message_get_request_headers (message), header->name,
+                                    header->value);
+
+  /* libsoup may then use an open connection, and repeat the request if that has just closed. */
+  soup_message_add_flags (message, SOUP_MESSAGE_IDEMPOTENT);
+  if (delivery->anchors != NULL)
+    soup_session_set_tls_database (self->session, delivery->anchors);
+
+  request = begin_request (self, message, func, data);
+  request->is_delivery = TRUE;
+  send_request (self, request);
 }
 
 gboolean
@@ -320,16 +368,46 @@ tc_https_free (TcHttps *self)
   g_free (self);
 }
 
-gboolean
-tc_https_url_is_valid (const char *url)
+/* NULL unless it has a host, and no user or fragment. */
+static GUri *
+parse_url (const char *url)
 {
   g_autoptr (GUri) uri = tc_https_value_is_valid (url) && strchr (url, ' ') == NULL
                              ? g_uri_parse (url, SOUP_HTTP_URI_FLAGS, NULL)
                              : NULL;
 
-  return uri != NULL && g_str_equal (g_uri_get_scheme (uri), "https")
-         && !tc_text_is_empty (g_uri_get_host (uri)) && g_uri_get_userinfo (uri) == NULL
-         && g_uri_get_fragment (uri) == NULL;
+  return uri != NULL && !tc_text_is_empty (g_uri_get_host (uri)) && g_uri_get_userinfo (uri) == NULL
+                 && g_uri_get_fragment (uri) == NULL
+             ? g_steal_pointer (&uri)
+             : NULL;
+}
+
+gboolean
+tc_https_url_is_valid (const char *url)
+{
+  g_autoptr (GUri) uri = parse_url (url);
+
+  return uri != NULL && g_str_equal (g_uri_get_scheme (uri), "https");
+}
+
+/* GIO never asks a name server for "localhost". */
+static gboolean
+is_loopback (const char *host)
+{
+  g_autoptr (GInetAddress) address = g_inet_address_new_from_string (host);
+
+  return address != NULL ? g_inet_address_get_is_loopback (address)
+                         : tc_text_equal_caseless (host, "localhost");
+}
+
+gboolean
+tc_https_url_is_deliverable (const char *url)
+{
+  g_autoptr (GUri) uri = parse_url (url);
+
+  return tc_https_url_is_valid (url)
+         || (uri != NULL && g_str_equal (g_uri_get_scheme (uri), "http")
+             && is_loopback (g_uri_get_host (uri)));
 }
 
 gboolean

@@ -13,7 +13,7 @@ typedef struct
   guint status;            /* 0 without an answer */
   GBytes *body;            /* NULL without an answer */
   const char *etag;        /* may be NULL */
-  const char *failure;     /* in plain words; NULL for 200 and 304 */
+  const char *failure;     /* in plain words; NULL for 200 and 304, or a delivery's 2xx */
   gboolean is_unreachable; /* not even the start of an answer came */
 } TcHttpsResult;
 
@@ -29,11 +29,32 @@ void tc_https_get (TcHttps *self, const char *url, const char *token, const char
 void tc_https_post (TcHttps *self, const char *url, const char *form, TcHttpsFunc func,
                     gpointer data);
 
+typedef struct
+{
+  const char *name;
+  const char *value; /* one that is NULL, or not fit for a header, is left out */
+} TcHttpsHeader;
+
+/* A POST that its receiver may be sent twice. */
+typedef struct
+{
+  const char *url;
+  const TcHttpsHeader *headers; /* up to one without a name */
+  const char *body;
+  GTlsDatabase *anchors; /* in place of reading the ca-file now; NULL for http */
+} TcHttpsDelivery;
+
+void tc_https_deliver (TcHttps *self, const TcHttpsDelivery *delivery, TcHttpsFunc func,
+                       gpointer data);
+
 gboolean tc_https_is_busy (TcHttps *self);
 void tc_https_abandon (TcHttps *self);
 
 /* Whether it is an https URL with a host, and with no user or fragment. @url may be NULL. */
 gboolean tc_https_url_is_valid (const char *url);
+
+/* Likewise, or an http URL whose host is this machine's loopback. */
+gboolean tc_https_url_is_deliverable (const char *url);
 
 /* Whether @text is fit for a header's value. It may be NULL. */
 gboolean tc_https_value_is_valid (const char *text);

@@ -46,6 +46,7 @@ struct _TcDesk
   TcGeocoder *geocoder;
   TcClient *client;
   TcRoom *room;
+  TcForwarding *forwarding;
   TcVoice *voice;
   TcDeskPhase phase;
   char *journal_problem;

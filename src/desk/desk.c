@@ -97,6 +97,7 @@ on_desk_idle (guint events, gpointer data)
       self->scan = g_cancellable_new ();
       tc_journal_scan (path, self->scan);
     }
+  tc_forwarding_save (self->forwarding);
   if (self->journal_problem == NULL)
     tc_checkpoints_offer (self->checkpoints, self->board);
   g_signal_emit (self, signals[SIGNAL_IDLE], 0);
@@ -138,6 +139,7 @@ shut_down (TcDesk *self)
       tc_voice_stop (self->voice);
       if (self->room != NULL)
         tc_room_stop (self->room);
+      g_clear_pointer (&self->forwarding, tc_forwarding_free);
       g_clear_pointer (&self->recorder, tc_recorder_free);
       g_clear_pointer (&self->geocoder, tc_geocoder_free);
       record (self, &(TcEvent){ .kind = TC_EVENT_STOPPED });
@@ -202,6 +204,7 @@ open_journal (TcDesk *self, TcRecovery *found)
   self->tracker = tc_position_tracker_new (self->config, self->board, tc_desk_locate_again, self);
   g_signal_connect_object (self->board, "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
+  self->forwarding = tc_forwarding_new (self->config, self->board, self->journal, self->faults);
   tc_recovery_finish (found, self->journal);
 }
 
@@ -271,7 +274,7 @@ resume_off_network_contacts (TcDesk *self)
 }
 
 void
-tc_desk_start (TcDesk *self)
+tc_desk_start_without_forwarding (TcDesk *self)
 {
   const TcBoardState *state = tc_board_get_state (self->board);
 
@@ -289,6 +292,15 @@ tc_desk_start (TcDesk *self)
                                                 state->own_off_network_groups,
                                                 { .groups = state->own_raising_groups,
                                                   .pressed = state->own_pressed } });
+}
+
+void
+tc_desk_start (TcDesk *self)
+{
+  g_return_if_fail (self->phase == TC_DESK_NEW);
+
+  tc_forwarding_start (self->forwarding);
+  tc_desk_start_without_forwarding (self);
 }
 
 void
@@ -336,6 +348,12 @@ TcClient *
 tc_desk_get_client (TcDesk *self)
 {
   return self->client;
+}
+
+TcForwarding *
+tc_desk_get_forwarding (TcDesk *self)
+{
+  return self->forwarding;
 }
 
 const char *

@@ -6,6 +6,7 @@
 #include "desk/board/board.h"
 #include "desk/config/config.h"
 #include "desk/faults.h"
+#include "desk/forward/forwarding.h"
 #include "desk/recovery.h"
 #include "desk/room/room.h"
 #include "desk/units/roster.h"
@@ -24,6 +25,8 @@ TcDesk *tc_desk_new (TcConfig *config, GError **error);
 TcDesk *tc_desk_new_from_recovery (TcConfig *config, TcRecovery *found);
 
 void tc_desk_start (TcDesk *self);
+/* For a check. What it journals is forwarded after the next real start. */
+void tc_desk_start_without_forwarding (TcDesk *self);
 
 /* Signs off and closes the journal, then emits "stopped". Commands do nothing from here on. */
 void tc_desk_stop (TcDesk *self);
@@ -38,6 +41,7 @@ TcRoom *tc_desk_get_room (TcDesk *self);
 
 /* NULL once stopped. */
 TcClient *tc_desk_get_client (TcDesk *self);
+TcForwarding *tc_desk_get_forwarding (TcDesk *self);
 
 /* Why the journal cannot be written, or NULL. */
 const char *tc_desk_get_journal_problem (TcDesk *self);

@@ -14,6 +14,25 @@ struct _TcFaults
 
 G_DEFINE_FINAL_TYPE (TcFaults, tc_faults, G_TYPE_OBJECT)
 
+const char *const tc_fault_names[TC_N_FAULTS] = {
+  [TC_FAULT_LINK_LOST] = "link-lost",
+  [TC_FAULT_LINK_DEGRADED] = "link-degraded",
+  [TC_FAULT_JOURNAL] = "journal",
+  [TC_FAULT_OVERLOAD] = "overload",
+  [TC_FAULT_SOUND] = "sound",
+  [TC_FAULT_SPEAKER] = "speaker",
+  [TC_FAULT_MICROPHONE] = "microphone",
+  [TC_FAULT_RECORDING] = "recording",
+  [TC_FAULT_DEAF] = "deaf",
+  [TC_FAULT_ROOM] = "room",
+  [TC_FAULT_GROUP_UNHEARD] = "group-unheard",
+  [TC_FAULT_OFF_NETWORK] = "off-network",
+  [TC_FAULT_FORWARD] = "forward",
+  [TC_FAULT_JOURNAL_SET_ASIDE] = "journal-set-aside",
+  [TC_FAULT_SIGN_IN_NEEDED] = "sign-in-needed",
+  [TC_FAULT_SIGN_IN_ENDING] = "sign-in-ending",
+};
+
 static guint changed_signal;
 
 static void

@@ -25,11 +25,15 @@ typedef enum
   TC_FAULT_ROOM,
   TC_FAULT_GROUP_UNHEARD, /* by any desk of the room */
   TC_FAULT_OFF_NETWORK,
+  TC_FAULT_FORWARD,
   TC_FAULT_JOURNAL_SET_ASIDE,
   TC_FAULT_SIGN_IN_NEEDED,
   TC_FAULT_SIGN_IN_ENDING, /* only a warning: alerts still arrive */
   TC_N_FAULTS
 } TcFault;
+
+/* For the journal and for programs: add to them, never change them. */
+extern const char *const tc_fault_names[TC_N_FAULTS];
 
 TcFaults *tc_faults_new (void);
 

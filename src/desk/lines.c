@@ -24,6 +24,14 @@ tc_line_begin (const char *event, gint64 time)
   return line;
 }
 
+gboolean
+tc_line_is (const GString *line, const char *event)
+{
+  const char *name = line->str + strlen ("{\"event\":\"");
+
+  return g_str_has_prefix (name, event) && name[strlen (event)] == '"';
+}
+
 void
 tc_line_add_position (GString *line, const McpttPosition *position)
 {
@@ -117,6 +125,8 @@ begin_about (const char *name, const TcChange *change)
   tc_json_add_text (line, "group", state != NULL ? state->group : change->event->group);
   tc_json_add_text (line, "user", state != NULL ? state->user : change->event->user);
   tc_json_add_text (line, "desk", change->event->desk);
+  if (change->event->kind != TC_EVENT_NUMBERED)
+    tc_json_add_nonzero (line, "room_incident", state != NULL ? state->room.number : 0);
   return line;
 }
 
@@ -160,6 +170,10 @@ describe (const TcChange *change)
       tc_json_add_text (line, "text", event->text);
       if (event->finding != TC_FINDING_NONE)
         tc_json_add_text (line, "outcome", tc_finding_names[event->finding]);
+      return line;
+    case TC_EVENT_FAULT:
+      line = tc_line_for_fault (event->time, event->fault, event->text);
+      tc_json_add_text (line, "target", event->target);
       return line;
     case TC_EVENT_JOURNAL_SET_ASIDE:
       line = tc_line_begin ("journal", event->time);

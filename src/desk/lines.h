@@ -9,6 +9,8 @@
 
 GString *tc_line_begin (const char *event, gint64 time);
 
+gboolean tc_line_is (const GString *line, const char *event);
+
 /* A @time of 0 is left out. */
 void tc_line_add_time (GString *line, const char *name, gint64 time);
 void tc_line_add_position (GString *line, const McpttPosition *position);

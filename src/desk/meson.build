@@ -1,4 +1,4 @@
-desk_deps = [audio_dep, client_dep, geo_dep, json_dep, pq_dep, sqlite_dep]
+desk_deps = [audio_dep, client_dep, geo_dep, json_dep, pq_dep, sqlite_dep, xml_dep]
 
 desk_sources = files(
   'account-log.c',
@@ -20,6 +20,7 @@ desk_sources = files(
 subdir('board')
 subdir('config')
 subdir('diagnostics')
+subdir('forward')
 subdir('journal')
 subdir('room')
 subdir('units')

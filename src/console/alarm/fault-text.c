@@ -27,6 +27,7 @@ tc_fault_text_describe_others (TcDesk *desk)
     [TC_FAULT_ROOM] = _ ("The room cannot be reached, so this desk rings for itself."),
     [TC_FAULT_GROUP_UNHEARD] = _ ("Alerts may be missed."),
     [TC_FAULT_OFF_NETWORK] = _ ("Not listening off-network."),
+    [TC_FAULT_FORWARD] = _ ("Alerts are not being passed on."),
     [TC_FAULT_JOURNAL_SET_ASIDE] = _ ("Alerts may be missing."),
   };
   GString *lines = g_string_new (NULL);

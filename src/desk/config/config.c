@@ -398,7 +398,7 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
   if (file == NULL)
     return NULL;
 
-  self = g_new0 (TcConfig, 1);
+  self = g_atomic_rc_box_new0 (TcConfig);
   self->path = g_strdup (path);
   self->account.proxies = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
   self->account.trusted = g_array_new (FALSE, FALSE, sizeof (TcSipAddress));
@@ -421,13 +421,19 @@ tc_config_parse (GBytes *bytes, const char *path, GError **error)
       || !read_off_network (file, &self->account, error))
     return NULL;
 
+  self->forwards = tc_config_read_forwards (file, self->account.mcptt_id, error);
+  if (self->forwards == NULL)
+    return NULL;
+
   self->warnings = list_warnings (file, self);
   return g_steal_pointer (&self);
 }
 
-void
-tc_config_free (TcConfig *self)
+static void
+config_clear (gpointer data)
 {
+  TcConfig *self = data;
+
   tc_account_clear (&self->account);
   tc_voice_setup_clear (&self->voice);
   g_clear_pointer (&self->procedures, tc_procedures_free);
@@ -438,7 +444,19 @@ tc_config_free (TcConfig *self)
   g_free (self->data_dir);
   g_clear_pointer (&self->map, tc_site_map_unref);
   g_strfreev (self->warnings);
-  g_free (self);
+  g_clear_pointer (&self->forwards, g_ptr_array_unref);
+}
+
+void
+tc_config_free (TcConfig *self)
+{
+  g_atomic_rc_box_release_full (self, config_clear);
+}
+
+TcConfig *
+tc_config_hold (const TcConfig *self)
+{
+  return g_atomic_rc_box_acquire ((TcConfig *) self);
 }
 
 char *

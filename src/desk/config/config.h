@@ -4,6 +4,7 @@
 
 #include "client/account.h"
 #include "desk/config/config-calls.h"
+#include "desk/config/config-forward.h"
 #include "desk/config/procedures.h"
 #include "geo/site-map.h"
 
@@ -30,6 +31,7 @@ typedef struct
   char *procedures_problem; /* why they are the built-in ones and not the site's, or NULL */
   TcRoomSetup room;
   TcVoiceSetup voice;
+  GPtrArray *forwards; /* TcForwardSetups */
   TcSiteMap *map;
   GStrv warnings;
 } TcConfig;
@@ -42,6 +44,9 @@ TcConfig *tc_config_load (const char *path, GError **error);
 /* Likewise, as if the file at @path held @bytes. Any thread may call either. */
 TcConfig *tc_config_parse (GBytes *bytes, const char *path, GError **error);
 void tc_config_free (TcConfig *self);
+
+/* Keeps it until one more tc_config_free(), for a job that may outlast its owner. */
+TcConfig *tc_config_hold (const TcConfig *self);
 
 char *tc_config_get_journal_path (const TcConfig *self);
 

@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
+#include "desk/diagnostics/check-forward.h"
 #include "desk/diagnostics/check-map.h"
 #include "desk/diagnostics/check-room.h"
 #include "desk/journal/journal-file.h"
@@ -80,6 +81,7 @@ tc_check_files (const TcConfig *config, GArray *lines)
   check_documents (config, lines);
   tc_check_voice (config, lines);
   tc_check_room (config, lines);
+  tc_check_forwards (config, lines);
   if (tc_journal_file_verify (path, &count, &error))
     tc_check_lines_add (lines, TC_VERDICT_OK, _ ("Journal: %s"), path);
   else
@@ -261,7 +263,7 @@ on_link_changed (TcCheck *self)
 static gboolean
 start_desk (gpointer data)
 {
-  tc_desk_start (data);
+  tc_desk_start_without_forwarding (data);
   return G_SOURCE_REMOVE;
 }
 

@@ -1,4 +1,5 @@
 desk_sources += files(
+  'check-forward.c',
   'check-lines.c',
   'check-map.c',
   'check-room.c',

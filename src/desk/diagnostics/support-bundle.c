@@ -11,6 +11,7 @@
 #include "base/time-text.h"
 #include "client/sent-tokens.h"
 #include "desk/config/setting.h"
+#include "desk/diagnostics/check-forward.h"
 #include "desk/diagnostics/check.h"
 
 /* The bundle's own words are not translated: it is read by whoever maintains the program. */
@@ -55,6 +56,8 @@ tc_support_describe_desk (TcDesk *desk, const char *faults)
       state->active, state->unacknowledged, state->strangers, *faults != '\0' ? faults : "none");
   add_lines (text, "Signing on", tc_check_steps, desk);
   add_lines (text, "Groups", tc_check_groups, desk);
+  if (tc_desk_get_config (desk)->forwards->len > 0)
+    add_lines (text, "Forwarding", tc_check_forwarding_state, desk);
 
   g_string_append (text, "\n== SIP trace\n");
   for (guint i = 0; i < trace->len; i++)

@@ -70,9 +70,9 @@ read_event (sqlite3_stmt *row)
   return tc_event_read (&head, tc_database_column_text (row, TC_COLUMN_DETAILS));
 }
 
-gboolean
-tc_journal_reader_replay (TcJournalReader *self, gint64 after, TcJournalReaderFunc func,
-                          gpointer data, TcJobProgress *progress, GError **error)
+static gboolean
+replay (TcJournalReader *self, gint64 after, gint64 until, TcJournalReaderFunc func, gpointer data,
+        TcJobProgress *progress, GError **error)
 {
   g_autoptr (sqlite3_stmt) rows = NULL;
   g_autoptr (GError) damage = NULL;
@@ -82,14 +82,15 @@ tc_journal_reader_replay (TcJournalReader *self, gint64 after, TcJournalReaderFu
   if (self->db == NULL)
     return TRUE;
 
-  rows = tc_database_prepare (
-      self->db,
-      "SELECT " COLUMNS ", (SELECT max(seq) FROM events) FROM events WHERE seq > ? ORDER BY seq",
-      error);
+  rows = tc_database_prepare (self->db,
+                              "SELECT " COLUMNS ", (SELECT max(seq) FROM events) FROM events "
+                              "WHERE seq > ? AND seq <= ? ORDER BY seq",
+                              error);
   if (rows == NULL)
     return FALSE;
 
   sqlite3_bind_int64 (rows, 1, after > 0 ? after : G_MININT64);
+  sqlite3_bind_int64 (rows, 2, until);
   while ((status = sqlite3_step (rows)) == SQLITE_ROW)
     {
       g_autoptr (TcEvent) event = read_event (rows);
@@ -114,6 +115,20 @@ tc_journal_reader_replay (TcJournalReader *self, gint64 after, TcJournalReaderFu
 
   g_propagate_error (error, g_steal_pointer (&damage));
   return FALSE;
+}
+
+gboolean
+tc_journal_reader_replay (TcJournalReader *self, gint64 after, TcJournalReaderFunc func,
+                          gpointer data, TcJobProgress *progress, GError **error)
+{
+  return replay (self, after, G_MAXINT64, func, data, progress, error);
+}
+
+gboolean
+tc_journal_reader_replay_part (TcJournalReader *self, gint64 after, gint64 until,
+                               TcJournalReaderFunc func, gpointer data, GError **error)
+{
+  return replay (self, after, until, func, data, NULL, error);
 }
 
 static void

@@ -20,6 +20,10 @@ void tc_journal_reader_close (TcJournalReader *self);
 gboolean tc_journal_reader_replay (TcJournalReader *self, gint64 after, TcJournalReaderFunc func,
                                    gpointer data, TcJobProgress *progress, GError **error);
 
+/* Likewise, as far as number @until. */
+gboolean tc_journal_reader_replay_part (TcJournalReader *self, gint64 after, gint64 until,
+                                        TcJournalReaderFunc func, gpointer data, GError **error);
+
 /* Whether every record of the journal at @path can be read. */
 gboolean tc_journal_reader_scan (const char *path, TcJobProgress *progress, GError **error);
 
