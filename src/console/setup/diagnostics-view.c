@@ -15,6 +15,7 @@
 #include "console/common/row-factory.h"
 #include "console/common/widgets.h"
 #include "console/setup/check-list.h"
+#include "desk/diagnostics/check-forward.h"
 #include "desk/diagnostics/check-room.h"
 #include "desk/diagnostics/support-bundle.h"
 #include "record/atomic-file.h"
@@ -58,6 +59,7 @@ update_link (TcDiagnosticsView *self)
 
   tc_check_steps (self->desk, steps);
   tc_check_room_state (self->desk, steps);
+  tc_check_forwarding_state (self->desk, steps);
   tc_check_groups (self->desk, groups);
   tc_check_list_show (self->steps, steps);
   tc_check_list_show (self->groups, groups);
@@ -229,6 +231,8 @@ tc_diagnostics_view_new (TcDesk *desk)
   if (tc_desk_get_room (desk) != NULL)
     g_signal_connect_object (tc_desk_get_room (desk), "changed", G_CALLBACK (update_link), self,
                              G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_desk_get_faults (desk), "changed", G_CALLBACK (update_link), self,
+                           G_CONNECT_SWAPPED);
   g_signal_connect_object (desk, "link-changed", G_CALLBACK (update_link), self, G_CONNECT_SWAPPED);
   return GTK_WIDGET (self);
 }
