@@ -182,10 +182,18 @@ on_exercise_ready (const char *config_path, const GError *error, gpointer data)
     open_desk (self, (Opening){ .path = g_strdup (config_path) });
 }
 
+/* NULL if there is none yet. */
+static char *
+find_config (TcApplication *self)
+{
+  return self->config_path != NULL ? g_strdup (self->config_path) : tc_config_find ();
+}
+
 static void
 on_exercise (GSimpleAction *action, GVariant *parameter, gpointer data)
 {
   TcApplication *self = data;
+  g_autofree char *site_config = find_config (self);
   g_autoptr (GError) error = NULL;
 
   if (self->desk != NULL || self->is_opening)
@@ -193,17 +201,10 @@ on_exercise (GSimpleAction *action, GVariant *parameter, gpointer data)
 
   tc_window_show_message (self->window, _ ("Starting the Exercise…"), NULL);
   g_clear_pointer (&self->exercise, tc_exercise_free);
-  self->exercise = tc_exercise_new (on_exercise_ready, self, &error);
+  self->exercise = tc_exercise_new (site_config, on_exercise_ready, self, &error);
   allow_preferences (self, self->exercise == NULL);
   if (self->exercise == NULL)
     show_failure (self, error);
-}
-
-/* NULL if there is none yet. */
-static char *
-find_config (TcApplication *self)
-{
-  return self->config_path != NULL ? g_strdup (self->config_path) : tc_config_find ();
 }
 
 static void

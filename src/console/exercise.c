@@ -82,6 +82,7 @@ struct _TcExercise
   gpointer data;
   char *folder;
   GCancellable *cancellable;
+  char *site_config; /* may be NULL */
   Child server;
   Child radios[N_RADIOS];
 
@@ -198,6 +199,12 @@ write_config (TcExercise *self, const char *user, const char *server, const char
 static char *
 start_clients (TcExercise *self, const char *server, GError **error)
 {
+  g_autofree char *settings = g_strdup_printf (
+      "[calls]\nemergency=join\n[map]\ntiles=helsinki.mbtiles\nlayers=site.geojson\n"
+      "track-alerts=true\n[desk]\nexercise-of=%s\n"
+      "position=" G_STRINGIFY (HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
+      self->site_config != NULL ? self->site_config : "");
+
   for (RadioId id = 0; id < N_RADIOS; id++)
     {
       g_autofree char *config =
@@ -207,11 +214,7 @@ start_clients (TcExercise *self, const char *server, GError **error)
         return NULL;
     }
 
-  return write_config (self, "desk1", server,
-                       "[calls]\nemergency=join\n[map]\ntiles=helsinki.mbtiles\nlayers=site."
-                       "geojson\ntrack-alerts=true\n[desk]"
-                       "\nposition=" G_STRINGIFY (HOME_LATITUDE) ", " G_STRINGIFY (HOME_LONGITUDE),
-                       error);
+  return write_config (self, "desk1", server, settings, error);
 }
 
 static void
@@ -299,13 +302,14 @@ unpack (const char *resource_folder, const char *folder, GError **error)
 }
 
 TcExercise *
-tc_exercise_new (TcExerciseFunc on_ready, gpointer data, GError **error)
+tc_exercise_new (const char *site_config, TcExerciseFunc on_ready, gpointer data, GError **error)
 {
   TcExercise *self = g_new (TcExercise, 1);
   g_autofree char *config = NULL;
 
   *self = (TcExercise){ on_ready, data, g_dir_make_tmp ("tocsin-exercise-XXXXXX", error),
-                        g_cancellable_new () };
+                        g_cancellable_new (),
+                        site_config != NULL ? g_canonicalize_filename (site_config, NULL) : NULL };
   config = g_build_filename (self->folder, "server.conf", NULL);
   if (self->folder == NULL || !unpack (SITE, self->folder, error)
       || !spawn (self, &self->server, "tocsin-server", config, NULL, error))
@@ -348,6 +352,7 @@ tc_exercise_free (TcExercise *self)
     tc_program_say (_ ("%s could not be removed."), self->folder);
 
   g_object_unref (self->cancellable);
+  g_free (self->site_config);
   g_free (self->folder);
   g_free (self);
 }

@@ -11,7 +11,10 @@ typedef struct _TcExercise TcExercise;
 /* Either the configuration for the exercise's desk, or why there is none. */
 typedef void (*TcExerciseFunc) (const char *config_path, const GError *error, gpointer data);
 
-TcExercise *tc_exercise_new (TcExerciseFunc on_ready, gpointer data, GError **error);
+/* @site_config is the path of the real desk's, which may have targets that want the exercise's
+ * events, or NULL. */
+TcExercise *tc_exercise_new (const char *site_config, TcExerciseFunc on_ready, gpointer data,
+                             GError **error);
 
 /* Ends the processes and removes the folder. */
 void tc_exercise_free (TcExercise *self);
