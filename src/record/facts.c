@@ -12,10 +12,14 @@
 char *
 tc_facts_describe_span (GTimeSpan span)
 {
-  guint seconds = (guint) CLAMP ((span + G_TIME_SPAN_SECOND / 2) / G_TIME_SPAN_SECOND, 0, G_MAXINT);
+  guint seconds;
 
+  if (span == TC_SPAN_NEVER)
+    return g_strdup (_ ("not acknowledged"));
   if (span < 0)
     return g_strdup ("–");
+
+  seconds = (guint) MIN ((span + G_TIME_SPAN_SECOND / 2) / G_TIME_SPAN_SECOND, G_MAXINT);
   if (seconds < 60)
     return g_strdup_printf (_ ("%u s"), seconds);
   if (seconds < 3600)

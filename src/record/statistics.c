@@ -19,30 +19,50 @@ compare_raised (gconstpointer a, gconstpointer b)
   return compare_numbers (&((const TcSample *) a)->raised, &((const TcSample *) b)->raised);
 }
 
+TcSpread
+tc_spans_measure (GArray *spans)
+{
+  const GTimeSpan *sorted = (const GTimeSpan *) spans->data;
+  gsize count = spans->len;
+  GTimeSpan below, above;
+
+  if (count == 0)
+    return (TcSpread){ -1, -1, -1 };
+
+  g_array_sort (spans, compare_numbers);
+  below = sorted[(count - 1) / 2];
+  above = sorted[count / 2];
+  return (TcSpread){ .median = above == TC_SPAN_NEVER ? above : below + (above - below) / 2,
+                     .p95 = sorted[(count * 95 + 99) / 100 - 1],
+                     .longest = sorted[count - 1] };
+}
+
 /* @out_longest may be NULL. */
 static TcBucket
 measure (const TcSample *samples, guint count, GTimeSpan *out_longest)
 {
-  TcBucket bucket = { .values = { count, -1, -1 } };
-  g_autofree GTimeSpan *spans = g_new (GTimeSpan, count);
+  TcBucket bucket = { .values = { count } };
 
   for (TcMeasure which = TC_MEASURE_TO_ACKNOWLEDGE; which < TC_N_MEASURES; which++)
     {
-      guint known = 0;
+      g_autoptr (GArray) spans = g_array_sized_new (FALSE, FALSE, sizeof (GTimeSpan), count);
+      TcSpread spread;
 
+      /* An incident that is still going on is no lapse, and has no time to end. */
       for (guint i = 0; i < count; i++)
         {
-          spans[known] = which == TC_MEASURE_TO_END ? samples[i].to_end : samples[i].to_acknowledge;
-          known += spans[known] >= 0;
+          GTimeSpan span = which == TC_MEASURE_TO_END
+                               ? samples[i].to_end
+                               : tc_span_or_never (samples[i].to_acknowledge);
+
+          if (span >= 0)
+            g_array_append_val (spans, span);
         }
 
-      if (known > 0)
-        {
-          qsort (spans, known, sizeof *spans, compare_numbers);
-          bucket.values[which] = (spans[(known - 1) / 2] + spans[known / 2]) / 2;
-        }
+      spread = tc_spans_measure (spans);
+      bucket.values[which] = spread.median;
       if (out_longest != NULL)
-        out_longest[which] = known > 0 ? spans[known - 1] : -1;
+        out_longest[which] = spread.longest;
     }
 
   return bucket;

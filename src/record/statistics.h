@@ -6,6 +6,27 @@
 
 /* Alerts over time, and how quickly they were handled. */
 
+/* The time to acknowledge of an incident that nobody has acknowledged. It ranks as the slowest, so
+ * that ignoring an alert can never improve a figure. */
+#define TC_SPAN_NEVER G_MAXINT64
+
+static inline GTimeSpan
+tc_span_or_never (GTimeSpan span)
+{
+  return span >= 0 ? span : TC_SPAN_NEVER;
+}
+
+/* Each is negative if there are no spans, and may be TC_SPAN_NEVER. */
+typedef struct
+{
+  GTimeSpan median;
+  GTimeSpan p95; /* by nearest rank: the shortest span that 95% do not exceed */
+  GTimeSpan longest;
+} TcSpread;
+
+/* Sorts the GTimeSpans. */
+TcSpread tc_spans_measure (GArray *spans);
+
 typedef enum
 {
   TC_STEP_HOUR,
@@ -26,7 +47,7 @@ typedef enum
 typedef struct
 {
   gint64 start;
-  gint64 values[TC_N_MEASURES]; /* a count, and median GTimeSpans that are negative for none */
+  gint64 values[TC_N_MEASURES]; /* a count, and two medians as in a TcSpread */
 } TcBucket;
 
 typedef struct

@@ -22,7 +22,7 @@ struct _TcChart
 
   const TcStatistics *statistics;
   TcMeasure measure;
-  guint highest; /* the bucket */
+  guint highest; /* the bucket, of those that can be drawn to scale */
 };
 
 G_DEFINE_FINAL_TYPE (TcChart, tc_chart, GTK_TYPE_BOX)
@@ -44,6 +44,12 @@ has_value (TcChart *self, guint index)
 {
   return index < count_buckets (self)
          && get_value (self, index) >= (self->measure == TC_MEASURE_COUNT ? 1 : 0);
+}
+
+static gboolean
+is_off_scale (TcChart *self, guint index)
+{
+  return get_value (self, index) == TC_SPAN_NEVER;
 }
 
 static char *
@@ -80,6 +86,7 @@ draw (GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer data)
 
   gtk_style_context_get_color (gtk_widget_get_style_context (GTK_WIDGET (area)), &colour);
   gdk_cairo_set_source_rgba (cr, &colour);
+  cairo_set_line_width (cr, 1);
 
   for (guint i = 0; i < count_buckets (self); i++)
     if (has_value (self, i))
@@ -87,14 +94,21 @@ draw (GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer data)
         double share =
             (double) get_value (self, i) / (double) MAX (get_value (self, self->highest), 1);
         double left = round (mirror (self, i) * pitch);
+        double breadth = MAX (round ((mirror (self, i) + 1) * pitch - pitch / 5) - left, 1);
         double length = MAX (round (share * height), 2);
 
-        cairo_rectangle (cr, left, height - length,
-                         MAX (round ((mirror (self, i) + 1) * pitch - pitch / 5) - left, 1),
-                         length);
+        /* A wait that has no end is hollow, and runs off the top. */
+        if (is_off_scale (self, i))
+          {
+            cairo_rectangle (cr, left + 0.5, -1, breadth - 1, height + 0.5);
+            cairo_stroke (cr);
+          }
+        else
+          {
+            cairo_rectangle (cr, left, height - length, breadth, length);
+            cairo_fill (cr);
+          }
       }
-
-  cairo_fill (cr);
 }
 
 static gboolean
@@ -120,6 +134,11 @@ summarise (const TcStatistics *statistics, TcMeasure measure)
     return g_strdup_printf (ngettext ("%u incident", "%u incidents", (gulong) value),
                             (guint) value);
 
+  if (value == TC_SPAN_NEVER)
+    return g_strdup (_ ("Half or more are not acknowledged"));
+  if (statistics->longest[measure] == TC_SPAN_NEVER)
+    return g_strdup_printf (_ ("Median %s, and not all are acknowledged"), median);
+
   return value >= 0 ? g_strdup_printf (_ ("Median %s, longest %s"), median, longest)
                     : g_strdup (_ ("None yet"));
 }
@@ -127,8 +146,10 @@ summarise (const TcStatistics *statistics, TcMeasure measure)
 static void
 show_axes (TcChart *self)
 {
-  gboolean any = has_value (self, self->highest);
-  g_autofree char *top = any ? describe_value (self, self->highest) : NULL;
+  gboolean any = count_buckets (self) > 0 && self->statistics->whole.values[self->measure] >= 0;
+  g_autofree char *top = has_value (self, self->highest) && !is_off_scale (self, self->highest)
+                             ? describe_value (self, self->highest)
+                             : NULL;
   g_autofree char *first = any ? tc_statistics_name_bucket (self->statistics, 0) : NULL;
   g_autofree char *last =
       any ? tc_statistics_name_bucket (self->statistics, count_buckets (self) - 1) : NULL;
@@ -157,7 +178,8 @@ tc_chart_show (TcChart *self, const TcStatistics *statistics, TcMeasure measure)
       g_autofree char *text = has_value (self, i) ? describe_bucket (self, i) : NULL;
 
       tc_text_append_item (values, "; ", text);
-      if (get_value (self, i) > get_value (self, self->highest))
+      if (is_off_scale (self, self->highest)
+          || (!is_off_scale (self, i) && get_value (self, i) > get_value (self, self->highest)))
         self->highest = i;
     }
 
