@@ -5,7 +5,7 @@
 #include "base/program.h"
 #include "desk/config/config.h"
 
-/* The options of "export". Those that were not given are NULL. */
+/* The options of "export", whose period "summary" takes too. Those not given are NULL. */
 typedef struct
 {
   char *format;

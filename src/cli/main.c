@@ -10,6 +10,7 @@
 #include "cli/map-commands.h"
 #include "cli/output.h"
 #include "cli/password.h"
+#include "cli/summary-command.h"
 #include "cli/verify.h"
 #include "cli/watch.h"
 #include "desk/board/checkpoint.h"
@@ -95,9 +96,9 @@ main (int argc, char **argv)
     { "format", 0, 0, G_OPTION_ARG_STRING, &export.format, N_ ("For export: csv, geojson or json"),
       N_ ("FORMAT") },
     { "from", 0, 0, G_OPTION_ARG_STRING, &export.from,
-      N_ ("For export: only incidents raised at or after this"), N_ ("TIME") },
+      N_ ("For export and summary: the start of the period"), N_ ("TIME") },
     { "to", 0, 0, G_OPTION_ARG_STRING, &export.to,
-      N_ ("For export: only incidents raised before this, or on this date"), N_ ("TIME") },
+      N_ ("For export and summary: its end, or its last date"), N_ ("TIME") },
     { NULL },
   };
   g_autoptr (GOptionContext) context = NULL;
@@ -108,6 +109,7 @@ main (int argc, char **argv)
   TcMapCommandFunc map_command;
   TcExitStatus status;
   gboolean exports;
+  gboolean summarises;
   ActionFunc action;
   TcConfig *config;
 
@@ -125,6 +127,7 @@ main (int argc, char **argv)
                   "  password  Put the password in the keyring\n"
                   "  room-password\n"
                   "            Put the password of the room’s database in the keyring\n"
+                  "  summary   Print a period’s figures as JSON\n"
                   "  verify    Check the journal’s hash chain\n"
                   "  where     Print the street at the LATITUDE and LONGITUDE after it"));
   g_option_context_add_main_entries (context, entries, NULL);
@@ -134,16 +137,23 @@ main (int argc, char **argv)
 
   action = argc == 2 ? find_action (words[1]) : NULL;
   exports = argc == 2 && g_str_equal (words[1], "export");
+  summarises = argc == 2 && g_str_equal (words[1], "summary");
   map_command = argc >= 2 ? tc_map_command_find (words[1]) : NULL;
-  if (action == NULL && !exports && map_command == NULL)
+  if (action == NULL && !exports && !summarises && map_command == NULL)
     {
       tc_program_say ("%s", _ ("Name one command. Try --help."));
       return TC_EXIT_USAGE;
     }
 
-  if (!exports && (export.format != NULL || export.from != NULL || export.to != NULL))
+  if (!exports && export.format != NULL)
     {
-      tc_program_say ("%s", _ ("Only export takes --format, --from and --to."));
+      tc_program_say ("%s", _ ("Only export takes --format."));
+      return TC_EXIT_USAGE;
+    }
+
+  if (!exports && !summarises && (export.from != NULL || export.to != NULL))
+    {
+      tc_program_say ("%s", _ ("Only export and summary take --from and --to."));
       return TC_EXIT_USAGE;
     }
 
@@ -168,6 +178,8 @@ main (int argc, char **argv)
       text = g_strjoinv (" ", words + (argc > 2 && g_str_equal (words[2], "--") ? 3 : 2));
       status = map_command (config, text);
     }
+  else if (summarises)
+    status = tc_summary_command_run (config, export.from, export.to);
   else
     status = exports ? tc_export_run (config, &export) : action (config);
 

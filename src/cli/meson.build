@@ -9,6 +9,7 @@ cli_sources = files(
   'outcome-command.c',
   'output.c',
   'password.c',
+  'summary-command.c',
   'verify.c',
   'voice-lines.c',
   'watch.c',

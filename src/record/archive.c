@@ -386,6 +386,12 @@ tc_archive_free (TcArchive *self)
   g_free (self);
 }
 
+TcBoard *
+tc_archive_get_board (TcArchive *self)
+{
+  return self->board;
+}
+
 TcIndex *
 tc_archive_get_index (TcArchive *self)
 {

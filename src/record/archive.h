@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/job-progress.h"
+#include "desk/board/board.h"
 #include "desk/config/config.h"
 #include "record/index.h"
 
@@ -27,6 +28,9 @@ void tc_archive_delete_kept (const TcConfig *config);
  * @unwritten and @progress may be NULL. After a failure, the archive can only be freed. */
 gboolean tc_archive_catch_up (TcArchive *self, const GPtrArray *unwritten, TcJobProgress *progress,
                               GError **error);
+
+/* It emits "changed" for each event that the archive takes in. */
+TcBoard *tc_archive_get_board (TcArchive *self);
 
 TcIndex *tc_archive_get_index (TcArchive *self);
 gint64 tc_archive_get_last_seq (TcArchive *self);

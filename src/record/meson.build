@@ -1,6 +1,7 @@
 record_sources = files(
   'archive.c',
   'atomic-file.c',
+  'availability.c',
   'export.c',
   'facts.c',
   'filter.c',
@@ -8,6 +9,9 @@ record_sources = files(
   'query.c',
   'record.c',
   'statistics.c',
+  'summary-json.c',
+  'summary.c',
+  'tally.c',
   'timestamp.c',
 )
 
