@@ -6,6 +6,7 @@ console_sources += files(
   'history-search.c',
   'history-view.c',
   'history.c',
+  'pdf.c',
   'report-map.c',
   'report.c',
   'save-bar.c',
