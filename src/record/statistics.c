@@ -81,9 +81,8 @@ choose_step (GTimeSpan span)
   return step;
 }
 
-/* The start of the bucket that is @offset after the one with @time in it. */
-static gint64
-find_start (gint64 time, TcStep step, int offset)
+gint64
+tc_step_find_start (gint64 time, TcStep step, int offset)
 {
   g_autoptr (GDateTime) at = tc_time_to_local (time);
   g_autoptr (GDateTime) day = NULL;
@@ -119,12 +118,12 @@ fill_buckets (TcStatistics *self, const GArray *samples)
   guint next = 0;
 
   self->step = choose_step (last - first);
-  first = MIN (first, find_start (last, self->step, 1 - MIN_BUCKETS));
+  first = MIN (first, tc_step_find_start (last, self->step, 1 - MIN_BUCKETS));
 
   /* The last takes what is left, should a wrong clock have put it centuries away. */
   for (int i = 0; next < samples->len; i++)
     {
-      gint64 end = i < MAX_BUCKETS ? find_start (first, self->step, i + 1) : G_MAXINT64;
+      gint64 end = i < MAX_BUCKETS ? tc_step_find_start (first, self->step, i + 1) : G_MAXINT64;
       guint from = next;
       TcBucket bucket;
 
@@ -132,7 +131,7 @@ fill_buckets (TcStatistics *self, const GArray *samples)
         next++;
 
       bucket = measure (&g_array_index (samples, TcSample, from), next - from, NULL);
-      bucket.start = find_start (first, self->step, i);
+      bucket.start = tc_step_find_start (first, self->step, i);
       g_array_append_val (self->buckets, bucket);
     }
 }

@@ -36,6 +36,10 @@ typedef enum
   TC_STEP_YEAR
 } TcStep;
 
+/* The start of the local calendar's hour, day and so on that is @offset after the one with @time in
+ * it. */
+gint64 tc_step_find_start (gint64 time, TcStep step, int offset);
+
 typedef enum
 {
   TC_MEASURE_COUNT,

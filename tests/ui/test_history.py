@@ -1,8 +1,10 @@
 """History, an incident's details and its report, in the real window."""
 
 import csv
+import re
 import shutil
 import time
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -150,6 +152,88 @@ def test_thousands_of_rows_and_an_export_that_is_stopped(site, on_duty):
     console.type("u199", "^Tocsin")
     console.find("1 incident")
     console.find(f"{users[199]}, North, Closed, not cancelled*", "list item")
+
+
+def choose_period(console, downs):
+    console.keys("ctrl+f", "Tab", "space")
+    console.desktop.run("xdotool", "key", "--delay", 60, *["Down"] * downs, "Return")
+
+
+def save_summary(console, path):
+    """Returns the text of its pages, with one space between words."""
+    console.keys("alt+x")
+    console.desktop.run("xdotool", "key", "s")
+    save_as(console, "Save Summary", path)
+    console.find(f"Saved {path.name}")
+    if SCREENSHOTS:
+        shutil.copy(path, Path(SCREENSHOTS))
+    pages = console.desktop.run("pdftotext", "-layout", path, "-").split("\f")[:-1]
+    return [" ".join(page.split()) for page in pages]
+
+
+def test_last_months_summary(site, on_duty):
+    last = date.today().replace(day=1) - timedelta(days=1)
+    start = datetime(last.year, last.month, 1).timestamp()
+    end = datetime.combine(last + timedelta(days=1), datetime.min.time()).timestamp()
+    names = [f"<b>Süd</b> & Harbour Rescue Volunteers of the Eastern Archipelago {n}"
+             for n in range(60)]
+    past = Past()
+    past.add(start - 9000, "started", None, None)
+    past.add(start - 9000, "link", None, None, link="ready")
+    past.handle(past.add(start - 900, "alert"), start - 900, seen=99)
+    for n, name in enumerate(names):
+        raised, group = start + n * 30000, bodies.uri(f"g{n}")
+        incident = past.add(raised, "alert", group, group_name=name, name="<i>Diver</i> &amp; 1")
+        past.handle(incident, raised, group, seen=n + 1, finding=["genuine", "false-alarm"][n < 7])
+    ignored = past.add(start + 61 * 30000, "alert", user=UNIT8, group_name="W" * 100)
+    past.add(start + 61 * 30000 + 30, "escalated", user=UNIT8, incident=ignored)
+    past.add(start + 61 * 30000 + 60, "alert-ended", user=UNIT8, by=UNIT8)
+    past.add(end - 12, "stopped", None, None)
+    past.save(site)
+    console = on_duty(WITH_CHOOSER)
+
+    choose_period(console, 6)
+    console.find("61 incidents")
+    console.find("Median 31 s, and not all are acknowledged")
+    pages = save_summary(console, site.folder / "summary.pdf")
+    console.screenshot("history-summary")
+
+    # The waits are 1 to 60 s, and one without an end. The desk closed 12 s early.
+    for words in [f"Summary · {last:%Y-%m}-01 to {last}",
+                  "In all 61 Genuine 53 False alarm 7 Test 0",
+                  "Within target 49.1% (30 of 61) Median 31 s 95th percentile 58 s",
+                  "Not acknowledged 1", "Share of the period 99.9%", "Desk closed 12 s"]:
+        assert words in pages[0]
+    text = " ".join(pages)
+    for words in ["Maria 60 7 50.0% 31 s 57 s Nobody 1 0 0.0% never never",
+                  f"<i>Diver</i> &amp; 1 60 7 50.0% 31 s 57 s {UNIT7}"]:
+        assert words in text
+    assert text.count("<b>Süd</b> & Harbour") == 60
+    assert "".join(re.findall("WW+", text)) == "W" * 100
+    for n in range(60):
+        assert f"Archipelago {n} {bodies.uri(f'g{n}')}" in text
+
+    with_groups = [page for page in pages if "Archipelago" in page]
+    assert len(with_groups) > 2 and all("Group Incidents False" in p for p in with_groups)
+    assert all(f"Page {n} of {len(pages)}" in page for n, page in enumerate(pages, 1))
+
+
+def test_summary_of_a_quiet_period_that_is_typed(site, on_duty):
+    console = on_duty(WITH_CHOOSER)
+    choose_period(console, 7)
+    console.find("From", "text")
+    console.keys("alt+f")
+    console.type("2025-03-01", "^Tocsin")
+    console.keys("alt+t")
+    console.type("2025-02", "^Tocsin")
+    console.find("“2025-02” is not a time*")
+    console.keys("BackSpace", "3", "minus", "3", "1")
+    console.gone("“2025-0")
+
+    page, = save_summary(console, site.folder / "quiet.pdf")
+    for words in ["Summary · 2025-03-01 to 2025-03-31", "In all 0", "Within target – Median –",
+                  "Share of the period 0.0%"]:
+        assert words in page
 
 
 def test_chart_in_a_small_dark_window_right_to_left(site, on_duty):

@@ -16,6 +16,8 @@ typedef enum
   PERIOD_WEEK,
   PERIOD_MONTH,
   PERIOD_YEAR,
+  PERIOD_THIS_MONTH,
+  PERIOD_LAST_MONTH,
   PERIOD_BETWEEN
 } Period;
 
@@ -97,6 +99,7 @@ tc_filter_bar_read (TcFilterBar *self, TcFilter *filter)
     [PERIOD_DAY] = 1, [PERIOD_WEEK] = 7, [PERIOD_MONTH] = 30, [PERIOD_YEAR] = 365
   };
   Period period = gtk_drop_down_get_selected (self->period);
+  gint64 now = g_get_real_time ();
   g_autoptr (GError) error = NULL;
 
   tc_filter_clear (filter);
@@ -105,8 +108,15 @@ tc_filter_bar_read (TcFilterBar *self, TcFilter *filter)
   filter->user_key = g_strdup (get_key (gtk_drop_down_get_selected_item (self->user)));
   filter->outcome = gtk_drop_down_get_selected (self->outcome);
 
-  if (period > PERIOD_ANY && period < PERIOD_BETWEEN)
-    filter->from = g_get_real_time () - days[period] * G_TIME_SPAN_DAY;
+  if (period > PERIOD_ANY && period <= PERIOD_YEAR)
+    filter->from = now - days[period] * G_TIME_SPAN_DAY;
+  else if (period == PERIOD_THIS_MONTH || period == PERIOD_LAST_MONTH)
+    {
+      int offset = period == PERIOD_LAST_MONTH ? -1 : 0;
+
+      filter->from = tc_step_find_start (now, TC_STEP_MONTH, offset);
+      filter->to = tc_step_find_start (now, TC_STEP_MONTH, offset + 1);
+    }
   else if (period == PERIOD_BETWEEN
            && !tc_filter_set_period (filter, tc_text_or_null (gtk_editable_get_text (self->from)),
                                      tc_text_or_null (gtk_editable_get_text (self->to)), &error))
@@ -114,6 +124,12 @@ tc_filter_bar_read (TcFilterBar *self, TcFilter *filter)
 
   gtk_widget_set_visible (self->between, period == PERIOD_BETWEEN);
   tc_label_set_text_or_hide (self->problem, error != NULL ? error->message : NULL);
+}
+
+gboolean
+tc_filter_bar_has_period (TcFilterBar *self)
+{
+  return !gtk_widget_get_visible (GTK_WIDGET (self->problem));
 }
 
 void

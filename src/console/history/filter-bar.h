@@ -16,5 +16,8 @@ void tc_filter_bar_offer (TcFilterBar *self, const GArray *parties);
 /* Replaces *@filter. While a time cannot be read, nothing matches, and the bar says why. */
 void tc_filter_bar_read (TcFilterBar *self, TcFilter *filter);
 
+/* FALSE if the times were at fault when the bar was last read. */
+gboolean tc_filter_bar_has_period (TcFilterBar *self);
+
 void tc_filter_bar_search (TcFilterBar *self);
 void tc_filter_bar_reset (TcFilterBar *self);

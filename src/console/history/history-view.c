@@ -56,6 +56,11 @@ show_status (TcHistoryView *self)
   gtk_widget_set_visible (self->reset, has_any);
   gtk_stack_set_visible_child_name (self->stack, is_empty ? "status" : "incidents");
   gtk_widget_action_set_enabled (GTK_WIDGET (self), "history.export", !is_empty);
+
+  /* A period without incidents has a summary too. */
+  gtk_widget_action_set_enabled (GTK_WIDGET (self), "history.summary",
+                                 tc_desk_check_history (tc_history_get_desk (self->history)) == NULL
+                                     && tc_filter_bar_has_period (self->filters));
 }
 
 static void
@@ -165,6 +170,19 @@ on_export (GtkWidget *widget, const char *action, GVariant *format)
                       g_variant_get_string (format, NULL));
 }
 
+/* The bar is read afresh, because "Last 7 days" has moved on since the search. */
+static void
+on_summary (GtkWidget *widget, const char *action, GVariant *parameter)
+{
+  TcHistoryView *self = TC_HISTORY_VIEW (widget);
+  TcFilter filter = TC_FILTER_ALL;
+
+  tc_filter_bar_read (self->filters, &filter);
+  if (tc_filter_bar_has_period (self->filters))
+    tc_save_bar_summary (self->saver, self->history, filter.from, filter.to);
+  tc_filter_clear (&filter);
+}
+
 void
 tc_history_view_search (TcHistoryView *self)
 {
@@ -234,6 +252,7 @@ tc_history_view_class_init (TcHistoryViewClass *klass)
   g_type_ensure (TC_TYPE_SAVE_BAR);
 
   gtk_widget_class_install_action (widget_class, "history.export", "s", on_export);
+  gtk_widget_class_install_action (widget_class, "history.summary", NULL, on_summary);
   gtk_widget_class_set_template_from_resource (widget_class,
                                                TC_RESOURCES "history/history-view.ui");
   gtk_widget_class_bind_template_child (widget_class, TcHistoryView, attention);

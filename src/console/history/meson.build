@@ -10,5 +10,6 @@ console_sources += files(
   'report-map.c',
   'report.c',
   'save-bar.c',
+  'summary-report.c',
   'timeline.c',
 )

@@ -6,19 +6,22 @@
 
 #include "base/error.h"
 #include "base/program.h"
+#include "base/time-text.h"
 #include "base/worker.h"
 #include "console/common/file-chooser.h"
 #include "console/common/widgets.h"
 #include "console/history/report.h"
+#include "console/history/summary-report.h"
 #include "record/atomic-file.h"
 
 #define TICK_MS 100
 
 typedef struct
 {
+  TcWriteFunc write; /* gets the job */
   TcSaveBar *bar;
   TcHistory *history;
-  gint64 incident_id; /* of a report; 0 for an export */
+  gint64 incident_id; /* of a report; else 0 */
   TcRecord *record;
   TcExportFormat format;
   TcFilter filter;
@@ -46,11 +49,13 @@ struct _TcSaveBar
 G_DEFINE_FINAL_TYPE (TcSaveBar, tc_save_bar, GTK_TYPE_BOX)
 
 static Job *
-job_new (TcHistory *history)
+job_new (TcHistory *history, TcWriteFunc write)
 {
   Job *job = g_new0 (Job, 1);
 
+  job->write = write;
   job->history = g_object_ref (history);
+  job->author = g_strdup (tc_desk_get_dispatcher (tc_history_get_desk (history)));
   job->reading.cancellable = job->writing.cancellable = g_cancellable_new ();
   return job;
 }
@@ -68,23 +73,51 @@ job_free (Job *job)
   g_free (job);
 }
 
+static const TcConfig *
+get_config (const Job *job)
+{
+  return tc_desk_get_config (tc_history_get_desk (job->history));
+}
+
 static gboolean
-write_job (GOutputStream *stream, gpointer data, GError **error)
+write_report (GOutputStream *stream, gpointer data, GError **error)
+{
+  Job *job = data;
+
+  return tc_report_write (job->record, get_config (job), job->author,
+                          tc_history_is_exercise (job->history), stream, &job->writing, error);
+}
+
+static gboolean
+write_summary (GOutputStream *stream, gpointer data, GError **error)
+{
+  Job *job = data;
+  g_autoptr (TcSummary) summary = tc_summary_new (&(TcSummaryJob){ .config = get_config (job),
+                                                                   .from = job->filter.from,
+                                                                   .to = job->filter.to,
+                                                                   .desk_is_running = TRUE,
+                                                                   .unwritten = job->unwritten,
+                                                                   .progress = &job->reading },
+                                                  error);
+
+  return summary != NULL
+         && tc_summary_report_write (summary, get_config (job), job->author,
+                                     tc_history_is_exercise (job->history), stream, &job->writing,
+                                     error);
+}
+
+static gboolean
+write_export (GOutputStream *stream, gpointer data, GError **error)
 {
   static const char byte_order_mark[] = "\xef\xbb\xbf";
   Job *job = data;
-  const TcConfig *config = tc_desk_get_config (tc_history_get_desk (job->history));
-
-  if (job->record != NULL)
-    return tc_report_write (job->record, config, job->author, tc_history_is_exercise (job->history),
-                            stream, &job->writing, error);
 
   /* Without the mark, spreadsheets guess at the encoding. */
   return (job->format != TC_EXPORT_CSV
           || g_output_stream_write_all (stream, byte_order_mark, strlen (byte_order_mark), NULL,
                                         NULL, error))
-         && tc_export_write (&(TcExportJob){ config, &job->filter, job->format, job->unwritten,
-                                             &job->reading, &job->writing },
+         && tc_export_write (&(TcExportJob){ get_config (job), &job->filter, job->format,
+                                             job->unwritten, &job->reading, &job->writing },
                              stream, error);
 }
 
@@ -93,7 +126,7 @@ run_job (gpointer data, GError **error)
 {
   Job *job = data;
 
-  return tc_atomic_file_write (job->path, write_job, job, job->writing.cancellable, error);
+  return tc_atomic_file_write (job->path, job->write, job, job->writing.cancellable, error);
 }
 
 /* Takes @text. */
@@ -214,7 +247,7 @@ tc_save_bar_export (TcSaveBar *self, TcHistory *history, const TcFilter *filter,
   g_autofree char *name = g_strdup_printf (tc_history_is_exercise (history) ? _ ("exercise-%s.%s")
                                                                             : _ ("incidents-%s.%s"),
                                            date, format);
-  Job *job = job_new (history);
+  Job *job = job_new (history, write_export);
 
   tc_export_parse_format (format, &job->format, NULL);
   job->filter = tc_filter_copy (filter);
@@ -226,11 +259,26 @@ tc_save_bar_report (TcSaveBar *self, TcHistory *history, gint64 incident_id)
 {
   /* Translators: a file's name. */
   g_autofree char *name = g_strdup_printf (_ ("incident-%lld.pdf"), (long long) incident_id);
-  Job *job = job_new (history);
+  Job *job = job_new (history, write_report);
 
   job->incident_id = incident_id;
-  job->author = g_strdup (tc_desk_get_dispatcher (tc_history_get_desk (history)));
   choose (self, job, _ ("Save Report"), name);
+}
+
+void
+tc_save_bar_summary (TcSaveBar *self, TcHistory *history, gint64 from, gint64 to)
+{
+  gint64 now = g_get_real_time ();
+  g_autoptr (GDateTime) last = tc_time_to_local (CLAMP (to, 1, now) - 1);
+  g_autofree char *date = g_date_time_format (last, "%Y-%m-%d");
+  /* Translators: a file's name, with the period's last date. */
+  g_autofree char *name = g_strdup_printf (
+      tc_history_is_exercise (history) ? _ ("exercise-summary-%s.pdf") : _ ("summary-%s.pdf"),
+      date);
+  Job *job = job_new (history, write_summary);
+
+  job->filter = (TcFilter){ .from = from, .to = to };
+  choose (self, job, _ ("Save Summary"), name);
 }
 
 static void
