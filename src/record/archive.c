@@ -186,7 +186,8 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
 
   if (event->kind == TC_EVENT_SPEECH || event->kind == TC_EVENT_CALL)
     {
-      line.group_key = group_key = mcptt_uri_key (get_party (event));
+      group_key = mcptt_uri_key (get_party (event));
+      line.group_key = group_key;
       add_to_ended (self, event, text);
     }
   else if (is_background (event))

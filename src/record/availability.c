@@ -16,7 +16,7 @@ struct _TcAvailability
   /* They overlap where the clock was set back, or a fault was noticed after it had begun. */
   GArray *intervals;
 
-  gboolean has_begun;
+  gboolean is_known; /* a record has said how the desk stands */
   gint64 last_time;
   gint64 last_run_end; /* if this run began earlier than that by the clock; else 0 */
 
@@ -85,7 +85,7 @@ advance (TcAvailability *self, gint64 until, gboolean has_crashed)
       service = TC_SERVICE_UNKNOWN;
     }
 
-  if (self->has_begun)
+  if (self->is_known)
     add_interval (self, from, until, service);
 }
 
@@ -141,7 +141,7 @@ tc_availability_follow (TcAvailability *self, const TcEvent *event)
   else if (tc_row_is_press (event) && event->via != TC_VIA_OFF_NETWORK)
     follow_press (self, event);
 
-  self->has_begun = TRUE;
+  self->is_known |= event->kind == TC_EVENT_STARTED || event->kind == TC_EVENT_LINK;
   self->last_time = event->time;
 }
 

@@ -43,8 +43,7 @@ warn (TcSummary *self, const char *format, ...)
   va_end (arguments);
 }
 
-/* To a reader, a journal that it cannot find is an empty one, which would pass for a quiet month.
- */
+/* A reader takes a journal that it cannot find for an empty one: a quiet month, it would seem. */
 static gboolean
 check_journal (TcSummary *self, const TcConfig *config, GError **error)
 {
@@ -131,7 +130,15 @@ add_record (TcRecord *record, gpointer data, GError **error)
   if (record->user_key != NULL)
     add_to (self, self->radios, record->user_key, state->user, state->name, record);
 
+  /* Reading was the long part, but the work can still be stopped here. */
   return tc_job_progress_update (self->job->progress, 1, 1, error);
+}
+
+/* "Unit 9" comes before "Unit 10", and what has no name comes last. */
+static int
+compare_names (const char *one, const char *other)
+{
+  return one != NULL && other != NULL ? strverscmp (one, other) : (one == NULL) - (other == NULL);
 }
 
 static int
@@ -139,12 +146,12 @@ compare_incidents (gconstpointer a, gconstpointer b)
 {
   const TcTally *one = *(TcTally *const *) a;
   const TcTally *other = *(TcTally *const *) b;
-  int by_title = g_strcmp0 (tc_tally_get_title (one), tc_tally_get_title (other));
+  int by_title = compare_names (tc_tally_get_title (one), tc_tally_get_title (other));
 
   if (one->incidents != other->incidents)
     return one->incidents > other->incidents ? -1 : 1;
 
-  return by_title != 0 ? by_title : g_strcmp0 (one->id, other->id);
+  return by_title != 0 ? by_title : compare_names (one->id, other->id);
 }
 
 static int

@@ -146,7 +146,8 @@ def test_a_year_agrees_with_a_second_computation(site, config):
     for row in year["by_group"]:
         check(row, [case for case in made if case["group"] == row["group"]])
     for row in year["by_dispatcher"]:
-        check(row, [case for case in made if (case["wait"] and case["by"]) == row.get("dispatcher")])
+        name = row.get("dispatcher")
+        check(row, [case for case in made if (case["wait"] and case["by"]) == name])
     assert Counter(dict(enumerate(year["by_hour"]))) == Counter(case["hour"] for case in made)
 
     false = Counter(case["user"] for case in made if case["outcome"] == "false-alarm")
@@ -235,7 +236,7 @@ def test_colleagues_count_and_so_does_what_only_they_heard(site, config):
 
     day = summary(config, *FIRST_OF_MARCH)
     assert pick(day["by_dispatcher"], "dispatcher", "incidents", "median_seconds") == [
-        (None, 1, None), ("Jo", 1, 8), ("Maria", 1, 3)]
+        ("Jo", 1, 8), ("Maria", 1, 3), (None, 1, None)]
     assert day["desk_seconds"] == seconds(21 * HOUR, degraded=3 * HOUR)
 
 
@@ -243,13 +244,15 @@ def test_nothing_gives_no_made_up_figures(site, config):
     shares = {"share_within_target", "median_seconds", "p95_seconds", "share_listening"}
     absent = summary(config)
     assert absent["incidents"] == 0 and not shares & absent.keys()
-    assert absent["warnings"] == [f"There is no journal at {site.folder}/data/desk1/journal.sqlite."]
+    assert absent["warnings"] == [
+        f"There is no journal at {site.folder}/data/desk1/journal.sqlite."]
 
     log = Log()
     log.incident(MARCH, wait=5)
     log.incident(time.time() + 2 * DAY, wait=5)
     log.save(site)
     assert summary(config, "--to", "2999-01-01")["incidents"] == 1
+    assert summary(config, *FIRST_OF_MARCH)["desk_seconds"] == seconds(unknown=DAY)
 
     quiet = summary(config, "--from", "2025-01-01", "--to", "2025-01-31")
     assert shares & quiet.keys() == {"share_listening"} and quiet["share_listening"] == 0
@@ -305,7 +308,8 @@ def test_a_journal_that_lacks_something_says_so(site, config):
     log.incident(MARCH + 2 * HOUR, wait=5)
     log.save(site)
     assert summary(config)["warnings"] == [
-        "A damaged journal was set aside at 2025-03-01 01:00:00 +02:00. What it held is not counted."]
+        "A damaged journal was set aside at 2025-03-01 01:00:00 +02:00. "
+        "What it held is not counted."]
     assert summary(config, "--from", "2025-03-02")["warnings"] == []
 
     site.write("data/desk1/journal.sqlite-damage", "page 7 is torn")
