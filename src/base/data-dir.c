@@ -47,6 +47,10 @@ tc_data_dir_claim (const char *path, GError **error)
       return NULL;
     }
 
+  /* An flock() can be tested only by taking it, which might turn a starting desk away. This second
+   * lock excludes nobody, and is there to be seen. */
+  fcntl (fd, F_OFD_SETLK, &(struct flock){ .l_type = F_RDLCK });
+
   /* The folder holds people's positions, so only its owner may read it. A folder that everybody
    * shares is not ours to close, though. */
   if (fstat (fd, &status) == 0 && (status.st_mode & S_ISVTX) == 0)
@@ -62,4 +66,19 @@ tc_data_dir_release (TcDataDir *self)
 {
   close (self->lock_fd);
   g_free (self);
+}
+
+gboolean
+tc_data_dir_is_claimed (const char *path)
+{
+  struct flock lock = { .l_type = F_WRLCK };
+  int fd = g_open (path, O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0);
+  gboolean is_claimed;
+
+  if (fd < 0)
+    return FALSE;
+
+  is_claimed = fcntl (fd, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+  close (fd);
+  return is_claimed;
 }

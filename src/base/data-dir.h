@@ -10,3 +10,6 @@ typedef struct _TcDataDir TcDataDir;
 /* Makes the folder if need be. Fails with TC_ERROR_IN_USE if another process has claimed it. */
 TcDataDir *tc_data_dir_claim (const char *path, GError **error);
 void tc_data_dir_release (TcDataDir *self);
+
+/* Whether some process has the claim. Asking never gets in the way of one that wants it. */
+gboolean tc_data_dir_is_claimed (const char *path);
