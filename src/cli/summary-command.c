@@ -4,6 +4,7 @@
 
 #include <gio/gunixoutputstream.h>
 
+#include "base/data-dir.h"
 #include "record/filter.h"
 #include "record/summary-json.h"
 
@@ -29,7 +30,11 @@ tc_summary_command_run (TcConfig *config, const char *from, const char *to)
     return tc_program_fail (error);
 
   summary = tc_summary_new (
-      &(TcSummaryJob){ .config = owned, .from = period.from, .to = period.to }, &error);
+      &(TcSummaryJob){ .config = owned,
+                       .from = period.from,
+                       .to = period.to,
+                       .desk_is_running = tc_data_dir_is_claimed (owned->data_dir) },
+      &error);
   if (summary == NULL)
     return tc_program_fail (error);
 

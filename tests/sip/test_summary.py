@@ -14,6 +14,7 @@ from support.bodies import MEDIC, NORTH, SOUTH, UNIT7, UNIT8, uri
 from support.clock import Clock
 from support.journals import Past
 from support.programs import BIN, ENVIRONMENT, TESTS, run
+from support.waiting import eventually
 
 HELSINKI = {"TZ": "EET-2EEST,M3.5.0/3,M10.5.0/4"}
 HOUR, DAY = 3600, 86400
@@ -238,6 +239,21 @@ def test_colleagues_count_and_so_does_what_only_they_heard(site, config):
     assert pick(day["by_dispatcher"], "dispatcher", "incidents", "median_seconds") == [
         ("Jo", 1, 8), ("Maria", 1, 3), (None, 1, None)]
     assert day["desk_seconds"] == seconds(21 * HOUR, degraded=3 * HOUR)
+
+
+def test_a_running_desk_listens_until_now_and_a_killed_one_does_not(site, desk):
+    with site.journal() as journal:
+        last = journal.execute("SELECT max(time) FROM events").fetchone()[0]
+    since = ["--from", datetime.fromtimestamp(last / 1e6 + 0.001, timezone.utc).isoformat()]
+    eventually(lambda: time.time() > last / 1e6 + 0.01, "a period to measure")
+    before = time.time()
+    running = summary(desk.config, *since, "--to", "2999-12-31")
+    assert running["share_listening"] == 1 and before - 0.001 <= at(running["to"]) <= time.time()
+
+    desk.kill()
+    assert summary(desk.config, "--from", running["to"])["desk_seconds"]["unknown"] > 0
+    killed = datetime.now(timezone.utc).isoformat()
+    assert summary(desk.config, "--from", killed)["share_listening"] == 0
 
 
 def test_nothing_gives_no_made_up_figures(site, config):
