@@ -6,8 +6,10 @@ console_sources += files(
   'history-search.c',
   'history-view.c',
   'history.c',
+  'pdf.c',
   'report-map.c',
   'report.c',
   'save-bar.c',
+  'summary-report.c',
   'timeline.c',
 )
