@@ -90,6 +90,7 @@ main (int argc, char **argv)
 {
   g_autofree char *path = NULL;
   g_auto (TcExportOptions) export = { NULL };
+  gboolean sends_test = FALSE;
   const GOptionEntry entries[] = {
     { "config", 'c', 0, G_OPTION_ARG_FILENAME, &path, N_ ("The desk’s configuration"),
       N_ ("FILE") },
@@ -99,6 +100,8 @@ main (int argc, char **argv)
       N_ ("For export and summary: the start of the period"), N_ ("TIME") },
     { "to", 0, 0, G_OPTION_ARG_STRING, &export.to,
       N_ ("For export and summary: its end, or its last date"), N_ ("TIME") },
+    { "send-test", 0, 0, G_OPTION_ARG_NONE, &sends_test,
+      N_ ("For check: send a test to each target of forwarding") },
     { NULL },
   };
   g_autoptr (GOptionContext) context = NULL;
@@ -157,6 +160,12 @@ main (int argc, char **argv)
       return TC_EXIT_USAGE;
     }
 
+  if (sends_test && action != tc_check_run)
+    {
+      tc_program_say ("%s", _ ("Only check takes --send-test."));
+      return TC_EXIT_USAGE;
+    }
+
   if (path == NULL)
     path = tc_config_find ();
   if (path == NULL)
@@ -178,6 +187,8 @@ main (int argc, char **argv)
       text = g_strjoinv (" ", words + (argc > 2 && g_str_equal (words[2], "--") ? 3 : 2));
       status = map_command (config, text);
     }
+  else if (sends_test)
+    status = tc_check_run_with_test (config);
   else if (summarises)
     status = tc_summary_command_run (config, export.from, export.to);
   else
