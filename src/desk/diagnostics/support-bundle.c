@@ -101,7 +101,8 @@ remove_matches (char *text, const char *pattern)
   return clean != NULL ? clean : g_strdup (TC_REMOVED);
 }
 
-/* A tile server's key may be anywhere in its URL, and an unknown key may hold anything. */
+/* A tile server's key may be anywhere in its URL, and so may a chat service's. An unknown key may
+ * hold anything. */
 static char *
 censor (const char *key, const char *value)
 {
@@ -110,6 +111,8 @@ censor (const char *key, const char *value)
   if (g_str_equal (key, "room/database")
       && g_regex_match_simple ("password|://[^/]*:.*@", value, 0, 0))
     return g_strdup (TC_REMOVED);
+  if (g_regex_match_simple ("^forward .*/(format|events|template-type|exercise)$", key, 0, 0))
+    return g_strdup (value);
   if (tc_setting_find (key) != NULL || tc_setting_is_minor (key))
     return g_strdup (value);
 

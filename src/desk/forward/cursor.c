@@ -28,7 +28,8 @@ get_path (const TcConfig *config, const TcForwardSetup *setup)
 static gboolean
 parse (const char *text, TcForwardCursor *out_cursor)
 {
-  g_auto (GStrv) words = tc_text_split_words (text);
+  g_autofree char *line = tc_text_printable (text);
+  g_auto (GStrv) words = tc_text_split_words (line);
 
   return g_strv_length (words) == 2
          && g_ascii_string_to_signed (words[0], 10, -1, G_MAXINT64, &out_cursor->seq, NULL)
