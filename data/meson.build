@@ -27,7 +27,7 @@ i18n.merge_file(
 install_man('man/tocsin.1', 'man/tocsin-cli.1', 'man/tocsin-server.1', 'man/tocsin.conf.5')
 install_subdir('../docs', strip_directory: true, install_dir: get_option('datadir') / 'doc/tocsin')
 
-install_data('room.sql', install_dir: get_option('datadir') / 'tocsin')
+install_data('forward-chat.json', 'room.sql', install_dir: get_option('datadir') / 'tocsin')
 install_data('server/kamailio.cfg', 'server/roster.csv', install_dir: get_option('datadir') / 'tocsin')
 
 # systemd looks in lib, whatever the libdir.
