@@ -1,4 +1,7 @@
-fuzz_targets_dep = declare_dependency(sources: files('targets.c', 'voice-targets.c'), dependencies: [desk_dep, server_dep])
+fuzz_targets_dep = declare_dependency(
+  sources: files('desk-targets.c', 'roster-target.c', 'targets.c', 'voice-targets.c'),
+  dependencies: [desk_dep, server_dep],
+)
 
 executable('replay', 'replay.c', dependencies: fuzz_targets_dep)
 

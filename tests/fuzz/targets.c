@@ -10,6 +10,7 @@
 #include "base/key-file.h"
 #include "base/text.h"
 #include "client/oidc/openid.h"
+#include "desk-targets.h"
 #include "desk/journal/event.h"
 #include "geo/geojson.h"
 #include "geo/layer.h"
@@ -27,6 +28,7 @@
 #include "mcptt/sdp.h"
 #include "mcptt/service-config.h"
 #include "mcptt/uri.h"
+#include "roster-target.h"
 #include "server/feed-record.h"
 #include "sip/certificate.h"
 #include "voice-targets.h"
@@ -34,7 +36,7 @@
 #define DESK "sip:desk1@mc.example"
 #define NORTH "sip:north@mc.example"
 
-static char *
+char *
 to_string (GBytes *input)
 {
   return g_bytes_get_size (input) > 0
@@ -42,8 +44,7 @@ to_string (GBytes *input)
              : g_strdup ("");
 }
 
-/* Whatever a parser hands up may end in a log line. @text may be NULL. */
-static void
+void
 check_line (const char *text)
 {
   g_assert_true (text == NULL || g_utf8_validate (text, -1, NULL));
@@ -56,7 +57,7 @@ check_line (const char *text)
     }
 }
 
-static void
+void
 check_outcome (gconstpointer result, const GError *error)
 {
   g_assert_true ((result == NULL) != (error == NULL));
@@ -549,6 +550,10 @@ fuzz_target_start (const char *name)
     { "certificate", fuzz_certificate },
     { "reginfo", fuzz_reginfo },
     { "server-state", fuzz_server_state },
+    { "template", fuzz_template },
+    { "procedures", fuzz_procedures },
+    { "room-row", fuzz_room_row },
+    { "roster", fuzz_roster },
   };
 
   g_log_set_writer_func (on_log, NULL, NULL);
