@@ -11,6 +11,7 @@
 #include "base/time-text.h"
 #include "client/sent-tokens.h"
 #include "desk/config/setting.h"
+#include "desk/diagnostics/check-forward.h"
 #include "desk/diagnostics/check.h"
 
 /* The bundle's own words are not translated: it is read by whoever maintains the program. */
@@ -55,6 +56,8 @@ tc_support_describe_desk (TcDesk *desk, const char *faults)
       state->active, state->unacknowledged, state->strangers, *faults != '\0' ? faults : "none");
   add_lines (text, "Signing on", tc_check_steps, desk);
   add_lines (text, "Groups", tc_check_groups, desk);
+  if (tc_desk_get_config (desk)->forwards->len > 0)
+    add_lines (text, "Forwarding", tc_check_forwarding_state, desk);
 
   g_string_append (text, "\n== SIP trace\n");
   for (guint i = 0; i < trace->len; i++)
@@ -98,7 +101,8 @@ remove_matches (char *text, const char *pattern)
   return clean != NULL ? clean : g_strdup (TC_REMOVED);
 }
 
-/* A tile server's key may be anywhere in its URL, and an unknown key may hold anything. */
+/* A tile server's key may be anywhere in its URL, and so may a chat service's. An unknown key may
+ * hold anything. */
 static char *
 censor (const char *key, const char *value)
 {
@@ -107,6 +111,8 @@ censor (const char *key, const char *value)
   if (g_str_equal (key, "room/database")
       && g_regex_match_simple ("password|://[^/]*:.*@", value, 0, 0))
     return g_strdup (TC_REMOVED);
+  if (g_regex_match_simple ("^forward .*/(format|events|template-type|exercise)$", key, 0, 0))
+    return g_strdup (value);
   if (tc_setting_find (key) != NULL || tc_setting_is_minor (key))
     return g_strdup (value);
 
