@@ -84,5 +84,3 @@ def pytest_unconfigure(config):
         failed = tests("failed", "error")
         print(f"{len(tests('passed') - failed)} passed, {len(failed)} failed, "
               f"{len(tests('skipped', 'xfailed'))} skipped")
-
-

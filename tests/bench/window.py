@@ -85,8 +85,8 @@ if __name__ == "__main__":
             times["commit and frame"], "ms", 2, 1.5)
     compare("Longest stall at 1,000 alerts a second, against a frame", times["stall"],
             times["frame"], "ms", 3, 2)
-    compare("A frame's work with 2,000 units, against none", times["units"], times["no units"], "ms",
-            1.3)
+    compare("A frame's work with 2,000 units, against none", times["units"], times["no units"],
+            "ms", 1.3)
     for view in "all in view", "filling the view":
         compare(f"A frame's work with 10,000 alerts {view}, against 10", times[view], times["work"],
                 "ms", 1.5, 1.1)

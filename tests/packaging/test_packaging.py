@@ -51,6 +51,7 @@ def test_man_page_has_the_keys_that_are_read():
     readers = [*(TOP / "src/desk/config").glob("config*.c"), TOP / "src/geo/site-map.c"]
     source = "".join(path.read_text() for path in readers)
     read = set(re.findall(r'"([a-z-]+/[a-z0-9-]+)"', source))
+    read |= {f"forward NAME/{key}" for key in re.findall(r'key \(section, "([a-z-]+)"', source)}
     assert described == read | {f"calls/resource-priority-{name}"
                                 for name in ["normal", "imminent-peril", "emergency"]}
 

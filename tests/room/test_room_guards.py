@@ -27,7 +27,8 @@ def test_desk_can_neither_change_rows_nor_write_as_another(room):
 
     # Under the other's journal and name, it still writes as itself.
     journal, = room.postgres.sql("SELECT journal FROM tocsin.journals")
-    row = {"seq": 900, "kind": "alert", "way": "alert", "group": NORTH, "user": UNIT7, "desk": "desk1",
+    row = {"seq": 900, "kind": "alert", "way": "alert", "group": NORTH, "user": UNIT7,
+           "desk": "desk1",
            "happened": int(time.time() + 60) * 10**6, "details": {"desk": "desk1"}}
     room.postgres.sql(f"SELECT tocsin.add('{journal}', '{json.dumps([row])}', 0)", "desk2")
     assert room.postgres.sql("SELECT desk FROM tocsin.events ORDER BY id") == ["desk1", "desk2"]

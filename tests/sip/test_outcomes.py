@@ -16,7 +16,8 @@ def status(desk):
 
 
 def exported(desk):
-    return json.loads(run("tocsin-cli", "--config", desk.config, "export", "--format", "json").stdout)
+    result = run("tocsin-cli", "--config", desk.config, "export", "--format", "json")
+    return json.loads(result.stdout)
 
 
 def raise_and_acknowledge(desk, mock, user=UNIT7):
@@ -90,14 +91,16 @@ def test_incident_that_is_left_alone_reminds(site, mock):
 
 def check_procedures(site, mock, content):
     site.write("steps.txt", content)
-    config = site.config("desk1", mock.port, {"desk": {"data_dir": "data", "procedures": "steps.txt"}})
+    config = site.config("desk1", mock.port,
+                         {"desk": {"data_dir": "data", "procedures": "steps.txt"}})
     return run("tocsin-cli", "--config", config, "check")
 
 
 @pytest.mark.parametrize("encoding, end", [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"),
                                            ("cp1252", "\r")])
 def test_procedures_as_people_save_them(site, mock, encoding, end):
-    text = "# Ours\n1. Rückruf\n• Send help \n\n[ Alert: north ] # boats\n- [ ] Launch\n[private West]\nAsk"
+    text = ("# Ours\n1. Rückruf\n• Send help \n\n"
+            "[ Alert: north ] # boats\n- [ ] Launch\n[private West]\nAsk")
     result = check_procedures(site, mock, text.replace("\n", end).encode(encoding))
     assert result.returncode == 0, result.stdout
     for words in "[alert] Rückruf · Send help\n", "[alert north] Launch\n", "“West”, which is none":

@@ -47,7 +47,8 @@ def let_go(desktop):
 
 
 def test_hear_replay_and_save(site, start):
-    scene, sentence = Scene(site, start, WITH_CHOOSER), Sentence(site.folder, "Mayday, I am trapped")
+    scene = Scene(site, start, WITH_CHOOSER)
+    sentence = Sentence(site.folder, "Mayday, I am trapped")
     console, ear = scene.console, scene.sound.ear("speaker")
     scene.radio.request(f"call {NORTH} --emergency --alert")
     console.find("North · In the call. Nobody is talking")

@@ -4,12 +4,11 @@
 
 #include <glib/gi18n.h>
 #include <math.h>
-#include <pulse/glib-mainloop.h>
-#include <pulse/pulseaudio.h>
+
+#include "media/audio/sound-server.h"
 
 #define RATE 44100
 #define LATENCY_US 200000
-#define RECONNECT_S 2
 #define FADE_S 0.008
 #define UNDER_SPEECH 0.2
 
@@ -48,10 +47,8 @@ struct _TcSpeaker
   TcSpeakerFunc on_changed;
   gpointer data;
 
-  pa_glib_mainloop *mainloop;
-  pa_context *context;
+  TcSoundServer *server; /* a connection of its own, so that the tone does not depend on speech */
   pa_stream *stream;
-  guint reconnect_timer;
   const char *problem;
 
   TcTone tone;
@@ -118,23 +115,16 @@ stop_stream (TcSpeaker *self)
   g_clear_pointer (&self->stream, pa_stream_unref);
 }
 
-static gboolean on_reconnect (gpointer data);
-
-static void
-schedule_reconnect (TcSpeaker *self)
-{
-  if (self->reconnect_timer == 0)
-    self->reconnect_timer = g_timeout_add_seconds (RECONNECT_S, on_reconnect, self);
-}
-
 static void
 on_stream_state (pa_stream *stream, void *data)
 {
+  TcSpeaker *self = data;
+
   if (pa_stream_get_state (stream) != PA_STREAM_FAILED)
     return;
 
-  schedule_reconnect (data);
-  set_problem (data, _ ("The sound server will not play the tone."));
+  tc_sound_server_retry (self->server);
+  set_problem (self, _ ("The sound server will not play the tone."));
 }
 
 static void
@@ -143,14 +133,15 @@ restart_stream (TcSpeaker *self)
   const pa_sample_spec format = { PA_SAMPLE_S16NE, RATE, 1 };
   const pa_buffer_attr buffer = { G_MAXUINT32, (guint32) pa_usec_to_bytes (LATENCY_US, &format),
                                   G_MAXUINT32, G_MAXUINT32, G_MAXUINT32 };
+  pa_context *context = tc_sound_server_get_context (self->server);
   pa_cvolume volume;
 
   stop_stream (self);
-  if (self->tone == TC_TONE_NONE || pa_context_get_state (self->context) != PA_CONTEXT_READY)
+  if (self->tone == TC_TONE_NONE || context == NULL)
     return;
 
   self->frame = 0;
-  self->stream = pa_stream_new (self->context, _ ("Alarm"), &format, NULL);
+  self->stream = pa_stream_new (context, _ ("Alarm"), &format, NULL);
   pa_stream_set_write_callback (self->stream, on_writable, self);
   pa_stream_set_state_callback (self->stream, on_stream_state, self);
 
@@ -162,75 +153,20 @@ restart_stream (TcSpeaker *self)
 }
 
 static void
-on_sink_info (pa_context *context, const pa_sink_info *sink, int end, void *data)
+on_survey (TcSoundSurvey *taken, const char *failure, gpointer data)
 {
-  /* "auto_null" is the stand-in that a server with no sound card makes. */
-  if (end < 0 || (sink != NULL && g_str_equal (sink->name, "auto_null")))
-    set_problem (data, _ ("There is no sound output."));
-  else if (sink != NULL)
-    set_problem (data, sink->mute || pa_cvolume_is_muted (&sink->volume)
-                           ? _ ("The sound output is muted.")
-                           : NULL);
-}
-
-static void
-drop_operation (pa_operation *operation)
-{
-  g_clear_pointer (&operation, pa_operation_unref);
-}
-
-static void
-on_server_event (pa_context *context, pa_subscription_event_type_t type, uint32_t index, void *data)
-{
-  drop_operation (pa_context_get_sink_info_by_name (context, "@DEFAULT_SINK@", on_sink_info, data));
-}
-
-static void
-on_context_state (pa_context *context, void *data)
-{
+  g_autoptr (TcSoundSurvey) survey = taken;
+  const TcSoundDevice *output = tc_sound_survey_find (survey, TC_SOUND_SPEAKER, NULL);
   TcSpeaker *self = data;
 
-  if (pa_context_get_state (context) == PA_CONTEXT_READY)
-    {
-      pa_context_set_subscribe_callback (context, on_server_event, self);
-      drop_operation (pa_context_subscribe (
-          context, PA_SUBSCRIPTION_MASK_SINK | PA_SUBSCRIPTION_MASK_SERVER, NULL, NULL));
-      on_server_event (context, PA_SUBSCRIPTION_EVENT_CHANGE, 0, self);
-      restart_stream (self);
-    }
-  else if (!PA_CONTEXT_IS_GOOD (pa_context_get_state (context)))
-    {
-      stop_stream (self);
-      schedule_reconnect (self);
-      set_problem (self, _ ("There is no sound output."));
-    }
-}
+  if (failure != NULL || self->stream == NULL
+      || !PA_STREAM_IS_GOOD (pa_stream_get_state (self->stream)))
+    restart_stream (self);
 
-static void
-disconnect (TcSpeaker *self)
-{
-  stop_stream (self);
-  if (self->context == NULL)
-    return;
-
-  pa_context_set_state_callback (self->context, NULL, NULL);
-  pa_context_disconnect (self->context);
-  g_clear_pointer (&self->context, pa_context_unref);
-}
-
-static gboolean
-on_reconnect (gpointer data)
-{
-  TcSpeaker *self = data;
-
-  self->reconnect_timer = 0;
-  disconnect (self);
-  self->context = pa_context_new (pa_glib_mainloop_get_api (self->mainloop), "Tocsin");
-  pa_context_set_state_callback (self->context, on_context_state, self);
-  if (pa_context_connect (self->context, NULL, PA_CONTEXT_NOAUTOSPAWN, NULL) < 0)
-    on_context_state (self->context, self);
-
-  return G_SOURCE_REMOVE;
+  if (output == NULL)
+    set_problem (self, _ ("There is no sound output."));
+  else
+    set_problem (self, output->is_muted ? _ ("The sound output is muted.") : NULL);
 }
 
 TcSpeaker *
@@ -238,17 +174,15 @@ tc_speaker_new (TcSpeakerFunc on_changed, gpointer data)
 {
   TcSpeaker *self = g_new (TcSpeaker, 1);
 
-  *self = (TcSpeaker){ on_changed, data, pa_glib_mainloop_new (NULL) };
-  self->reconnect_timer = g_timeout_add (0, on_reconnect, self);
+  *self = (TcSpeaker){ on_changed, data, tc_sound_server_new (on_survey, self) };
   return self;
 }
 
 void
 tc_speaker_free (TcSpeaker *self)
 {
-  g_clear_handle_id (&self->reconnect_timer, g_source_remove);
-  disconnect (self);
-  pa_glib_mainloop_free (self->mainloop);
+  stop_stream (self);
+  tc_sound_server_free (self->server);
   g_free (self);
 }
 
@@ -259,8 +193,7 @@ tc_speaker_set_tone (TcSpeaker *self, TcTone tone)
     return;
 
   self->tone = tone;
-  if (self->context != NULL)
-    restart_stream (self);
+  restart_stream (self);
 }
 
 void
