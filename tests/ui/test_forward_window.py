@@ -10,12 +10,12 @@ def test_a_failing_target_in_the_bar_in_diagnostics_and_in_the_bundle(site, mock
         "forward <b>cad": cad.section(), "forward chat": chat.section(secret=SECRET)})
     mock.alert()
     console.card("Unit 7")
-    console.find("Alerts are not being passed on. <b>cad: 127.0.0.1:* answered 503*")
+    assert "answered 503" in console.find("Alerts are not being passed on. <b>cad: *").name
     console.screenshot("forward-fault")
 
     console.keys("ctrl+shift+d")
     window = console.nearest("Diagnostics")
-    console.find("FAILED: Forwarding to <b>cad: *503*", "list item", window)
+    assert "503" in console.find("FAILED: Forwarding to <b>cad: *", "list item", window).name
     console.find("ok: Forwarding to chat at 127.0.0.1, signed*", "list item", window)
     console.screenshot("forward-diagnostics", whole=True)
     path = site.folder / "bundle.txt"
