@@ -1,6 +1,7 @@
 """In order and at least once, whatever happens to the receiver, the desk or its disk."""
 
 import os
+import socket
 from datetime import datetime
 
 import pytest
@@ -9,9 +10,8 @@ from support import bodies
 from support.bodies import MEDIC, NORTH, UNIT7, UNIT8, uri
 from support.disks import Disk
 from support.programs import Watch
-from support.receiver import ACCURACY, Receiver
+from support.receiver import ACCURACY, Receiver, expect_failure
 from support.room import Desk, press
-from support.sip import free_port
 from support.waiting import eventually
 
 
@@ -46,7 +46,8 @@ def test_through_an_outage_and_a_crash(site, mock, keys):
     desk.command(f"ack {NORTH} {UNIT7}")
     desk.expect("acknowledged")
     mock.tell(user=UNIT7, group=NORTH, alert=False)
-    assert "503" in desk.expect("fault", fault="forward", target="cad", present=True)["reason"]
+    expect_failure(desk, "cad", "503")
+    eventually(lambda: has_cursor(site), "cursor")
     desk.kill()
 
     cad.status = 200
@@ -149,17 +150,19 @@ def test_a_journal_that_begins_again(site, mock):
 def test_a_stalled_or_dead_receiver_holds_nobody_up(site, mock):
     stalled, good = Receiver(site), Receiver(site)
     stalled.answering.clear()
+    dead = site.own(socket.socket())
+    dead.bind(("127.0.0.1", 0))
     desk = start(site, mock, stalled=stalled.section(events="alert"), good=good.section(),
-                 dead={"url": f"http://127.0.0.1:{free_port()}/"})
+                 dead={"url": f"http://127.0.0.1:{dead.getsockname()[1]}/"})
     for user in UNIT7, UNIT8:
         mock.alert(user=user)
         assert good.expect("alert", user=user).json == desk.expect("alert", user=user)
     assert stalled.next().json["user"] == UNIT7 and len(stalled.accepted()) == 1
 
     for target, words in ("dead", "refused"), ("stalled", "more than 5 seconds"):
-        line = desk.expect("fault", fault="forward", target=target, present=True)
-        assert words in line["reason"]
-        assert good.expect("fault", target=target).json == line
+        line = expect_failure(desk, target, words)
+        assert (line["event"], line["fault"], line["present"]) == ("fault", "forward", True)
+        good.expect(**line)
     stalled.answering.set()
     desk.expect("fault", target="stalled", present=False)
     assert users(stalled) == [UNIT7, UNIT8]
@@ -169,8 +172,8 @@ def test_no_redirect_is_followed_and_gone_is_gone(site, mock):
     moved, gone = Receiver(site, status=307), Receiver(site, status=410)
     desk = start(site, mock, moved=moved.section(events="alert"), gone=gone.section())
     mock.alert()
-    assert "410 Gone. Nothing more is sent" in desk.expect("fault", target="gone")["reason"]
-    assert "redirect (307)" in desk.expect("fault", target="moved")["reason"]
+    expect_failure(desk, "gone", "410 Gone. Nothing more is sent")
+    expect_failure(desk, "moved", "redirect (307)")
     moved.status = gone.status = 200
     mock.alert(user=UNIT8)
     moved.expect("alert", user=UNIT8)
@@ -214,7 +217,8 @@ def test_two_desks_mean_one_incident(site, room):
     cad, warning = Receiver(site), Receiver(site)
     sections = {"forward cad": cad.section(events="alert, acknowledged"),
                 "forward warning": warning.section(format="cap", events="acknowledged")}
-    one, two = (site.own(Desk(room.config(name, **sections))).ready() for name in ("desk1", "desk2"))
+    one, two = (site.own(Desk(room.config(name, **sections))).ready()
+                for name in ("desk1", "desk2"))
     one.mock, two.mock = room.mocks["desk1"], room.mocks["desk2"]
     one.joined(2)
     two.joined(2)

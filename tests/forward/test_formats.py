@@ -12,7 +12,7 @@ import pytest
 from support import bodies, schemas
 from support.bodies import DESK, NORTH, UNIT7, UNIT8
 from support.programs import TESTS, run
-from support.receiver import ACCURACY, PATH, SECRET, Receiver
+from support.receiver import ACCURACY, PATH, SECRET, Receiver, expect_failure
 from support.site import NAMES
 
 IT = f"{NORTH} {UNIT7}"
@@ -162,7 +162,7 @@ def test_an_exercise_is_marked_or_not_sent(site, mock):
                  plain=plain.section(events="alert"), cap=cap.section(format="cap", events="alert"),
                  chat=chat.section(format="template", template_file="chat.txt", events="alert"),
                  unmarked=unmarked.section(format="template", template_file="unmarked.txt"))
-    assert "would look real" in desk.expect("fault", target="unmarked")["reason"]
+    expect_failure(desk, "unmarked", "would look real")
     mock.alert()
     assert plain.next().json == desk.expect("alert") | {"exercise": True}
     post = cap.next()

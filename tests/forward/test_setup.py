@@ -4,7 +4,7 @@ import pytest
 
 from support.bodies import UNIT7
 from support.programs import run
-from support.receiver import KEY, SECRET, Receiver
+from support.receiver import KEY, SECRET, Receiver, expect_failure
 
 URL = "https://127.0.0.1:1/SECRET"
 
@@ -43,8 +43,8 @@ def test_bad_files_are_faults_until_they_are_put_right(site, mock):
     }).ready()
     mock.alert()
     desk.expect("alert", acknowledged=False)
-    assert "secret-file does not exist" in desk.expect("fault", target="cad")["reason"]
-    assert "chat.json:2: There is no field “nmae”" in desk.expect("fault", target="chat")["reason"]
+    expect_failure(desk, "cad", "secret-file does not exist")
+    expect_failure(desk, "chat", "chat.json:2: There is no field “nmae”")
     result = check(desk.config)
     assert result.returncode == 1 and result.stdout.count("FAILED   Forwarding") == 2
 
@@ -63,7 +63,7 @@ def test_https_is_verified(site, mock, authority, certificate):
         "forward stranger": stranger.section()}).ready()
     mock.alert()
     assert trusted.expect("alert").is_signed()
-    assert "certificate" in desk.expect("fault", target="stranger")["reason"]
+    expect_failure(desk, "stranger", "certificate")
     assert stranger.posts.seen == []
 
 

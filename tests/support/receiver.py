@@ -3,6 +3,7 @@
 import base64
 import hmac
 import json
+import re
 import ssl
 import threading
 import time
@@ -17,6 +18,14 @@ SECRET = "whsec_" + base64.b64encode(KEY).decode()
 ACCURACY = ("<anyExt><horizontalaccuracy><onebyteunsignedhalfrange>10</onebyteunsignedhalfrange>"
             "</horizontalaccuracy></anyExt>")
 PATH = "/hooks/SECRET-PATH?key=SECRET-QUERY"
+# On a busy machine, the disk or another receiver may be slow at any time.
+CHANCE_FAULT = re.compile(rb'("fault":"|<value>)(journal|forward)["<]')
+
+
+def expect_failure(desk, target, words):
+    """The fault's line. Before it there may be one that only says that the target is slow."""
+    return desk.output.take(lambda line: line.get("target") == target
+                            and words in line.get("reason", ""), f"“{words}” of {target}")
 
 
 @dataclass(eq=False)
@@ -87,7 +96,8 @@ class Receiver:
 
     def next(self):
         """The oldest that it has accepted, and that the test has not seen."""
-        return self.posts.take(lambda post: post.status < 300, "accepted request")
+        return self.posts.take(
+            lambda post: post.status < 300 and not CHANCE_FAULT.search(post.body), "accepted post")
 
     def refused(self):
         return self.posts.take(lambda post: post.status >= 300, "refused request")

@@ -6,12 +6,12 @@
 #include "desk/forward/template.h"
 
 #define KEY_BASE64 "MDEyMzQ1Njc4OWFiY2RlZjAxMjM0NTY3"
+#define SECRET "whsec_" KEY_BASE64
 
 static void
 test_signature_vector (void)
 {
-  const char *const spellings[] = { "whsec_" KEY_BASE64, KEY_BASE64,
-                                    "\n whsec_" KEY_BASE64 " \r\n" };
+  const char *const spellings[] = { SECRET, KEY_BASE64, ("\n " SECRET " \r\n") };
 
   for (gsize i = 0; i < G_N_ELEMENTS (spellings); i++)
     {
@@ -28,10 +28,10 @@ test_bad_secrets (void)
   const char *const secrets[] = { "",
                                   "whsec_",
                                   "whsec_MDEyMzQ1Njc4OWFiY2RlZjAxMjM0NTY=",
-                                  "whsec_" KEY_BASE64 KEY_BASE64 KEY_BASE64,
-                                  "whsec_" KEY_BASE64 "M",
-                                  "whsec_" KEY_BASE64 "\nMDEy",
-                                  "whsec_MDE-" KEY_BASE64 };
+                                  (SECRET KEY_BASE64 KEY_BASE64),
+                                  (SECRET "M"),
+                                  (SECRET "\nMDEy"),
+                                  ("whsec_MDE-" KEY_BASE64) };
 
   for (gsize i = 0; i < G_N_ELEMENTS (secrets); i++)
     {

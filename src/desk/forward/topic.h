@@ -48,8 +48,8 @@ const char *tc_topic_get_label (TcTopic topic);
 TcTopic tc_topic_from_name (const char *name);
 TcTopic tc_topic_from_line (const GString *line);
 
-/* The names of @topics, with commas between. */
-char *tc_topics_to_text (TcTopics topics);
+/* The names of the @chosen, with commas between. */
+char *tc_topics_to_text (TcTopics chosen);
 
 /* As against an incident or a group. */
 gboolean tc_topic_is_about_desk (TcTopic topic);
