@@ -199,7 +199,7 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
     }
   else if ((record = find_subject (self, change)) != NULL)
     {
-      if (change->incident == NULL)
+      if (change->incident == NULL && record->state->id == event->incident)
         tc_incident_take_note (record->incident, event);
 
       line.incident = record->state->id;

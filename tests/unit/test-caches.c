@@ -290,11 +290,16 @@ test_saved_board (Fixture *f, gconstpointer unused)
     }
 }
 
+/* A colleague's action can arrive after its incident has left the board, and goes on its record. */
 static void
 keep_incident (TcBoard *board, const TcChange *change, GPtrArray *incidents)
 {
   if (change->kind == TC_CHANGE_NEW_ALERT || change->kind == TC_CHANGE_GROUP_RINGS)
     g_ptr_array_insert (incidents, 0, g_object_ref (change->incident));
+  else if (change->kind != TC_CHANGE_NONE && change->incident == NULL)
+    for (guint i = 0; i < incidents->len; i++)
+      if (tc_incident_get_state (incidents->pdata[i])->id == change->event->incident)
+        tc_incident_take_note (incidents->pdata[i], change->event);
 }
 
 static TcArchive *
