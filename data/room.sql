@@ -144,8 +144,9 @@ SET search_path = tocsin, pg_temp AS $$
 $$;
 
 -- Adds events of the caller's journal, in order. The highest number is the one that the desk knows.
+-- With no batch it does nothing.
 CREATE FUNCTION add(its_journal uuid, batch jsonb, highest bigint) RETURNS void
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
 DECLARE
   item jsonb;
   e events;
@@ -331,7 +332,7 @@ SELECT i.number, nullif(i.group_id, '') AS group_id, opening.details->>'group_na
        to_time(i.raised) AS raised, to_time(answer.happened) AS acknowledged,
        answer.details->>'dispatcher' AS acknowledged_by,
        CASE WHEN claim.details ? 'owner' THEN claim.details->>'text'
-            ELSE claim.details->>'dispatcher' END AS owner,
+            ELSE coalesce(claim.details, answer.details)->>'dispatcher' END AS owner,
        to_time(coalesce((SELECT min(happened) FROM events WHERE incident = i.number
                          AND i.ended IS NOT NULL AND kind IN ('alert-ended', 'closed')), i.ended))
          AS ended,
@@ -340,17 +341,23 @@ SELECT i.number, nullif(i.group_id, '') AS group_id, opening.details->>'group_na
 FROM incidents i
 LEFT JOIN LATERAL (SELECT details FROM events WHERE incident = i.number ORDER BY id LIMIT 1)
   opening ON true
+-- Whoever takes over, cancels or closes an incident, or gives its outcome, has seen it too.
 LEFT JOIN LATERAL (SELECT happened, details FROM events WHERE incident = i.number
-                   AND kind = 'acknowledged' ORDER BY happened LIMIT 1) answer ON true
+                   AND (kind IN ('acknowledged', 'taken')
+                        OR (i.ended IS NOT NULL AND kind IN ('request', 'closed', 'outcome')))
+                   ORDER BY kind <> 'acknowledged', happened LIMIT 1) answer ON true
 LEFT JOIN LATERAL (SELECT details FROM events WHERE incident = i.number
                    AND kind IN ('acknowledged', 'taken')
                    ORDER BY details->'generation' DESC NULLS LAST, happened LIMIT 1) claim ON true;
 
+-- The server tells a desk of a press again at each sign-on.
 CREATE VIEW event_report AS
 SELECT incident, to_time(happened) AS happened, desk, details->>'dispatcher' AS dispatcher, kind,
        details->>'text' AS text, details->>'finding' AS outcome, details->>'by' AS other_user,
        details->'lat' AS lat, details->'lon' AS lon
-FROM events WHERE incident IS NOT NULL AND NOT learned;
+FROM events e WHERE incident IS NOT NULL AND NOT learned
+  AND NOT EXISTS (SELECT FROM events WHERE press = e.press AND desk = e.desk AND id < e.id
+                                           AND NOT learned);
 
 CREATE VIEW desk_report AS
 SELECT desk, title, dispatcher, groups, hearing, on_duty AND seen > clock() - 12000000 AS on_duty,

@@ -29,6 +29,7 @@ struct _TcClient
   guint cancellation_id; /* of the MESSAGE or re-INVITE that is to end something, until answered */
   guint deadline_timer;
   char *selected_group;
+  guint selected_revision; /* of the documents, when that was last checked against them */
   gboolean was_signed_on;
   gboolean running_effects;
 };

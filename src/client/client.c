@@ -260,6 +260,12 @@ on_link_changed (gpointer data)
   if (self->off_network != NULL)
     tc_off_network_follow_documents (self->off_network);
 
+  /* An alert must not go to a group that has left the profile since it was used. */
+  if (self->selected_revision != self->account->revision
+      && !mcptt_uris_contain (self->account->profile->groups, self->selected_group))
+    g_clear_pointer (&self->selected_group, g_free);
+  self->selected_revision = self->account->revision;
+
   self->was_signed_on = has_server (self);
   self->handlers->link_changed (self->data);
 

@@ -61,6 +61,23 @@ act_on (TcDesk *self, TcEventKind kind, TcIncident *incident, const char *text)
   act (self, incident, (TcEvent){ .kind = kind, .text = text });
 }
 
+/* Colleagues would otherwise go on seeing the name of somebody who has gone home. */
+static void
+take_own_incidents (TcDesk *self)
+{
+  GListModel *incidents = tc_board_get_incidents (self->board);
+
+  for (guint i = tc_board_get_state (self->board)->unacknowledged;
+       i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentRoom *room = &tc_incident_get_state (incident)->room;
+
+      if (room->owner_desk == NULL && g_strcmp0 (room->owner, tc_desk_get_dispatcher (self)) != 0)
+        tc_desk_take (self, incident);
+    }
+}
+
 void
 tc_desk_change_shift (TcDesk *self, const char *name)
 {
@@ -68,6 +85,8 @@ tc_desk_change_shift (TcDesk *self, const char *name)
 
   tc_text_set (&self->dispatcher, tc_text_or_null (printable));
   tc_desk_record_action (self, (TcEvent){ .kind = TC_EVENT_SHIFT, .text = name });
+  if (self->room != NULL)
+    take_own_incidents (self);
 }
 
 void

@@ -94,16 +94,18 @@ read_member (McpttGroup *self, const xmlNode *entry, const char *uri)
   g_autofree char *text = mcptt_xml_text (mcptt_xml_find (entry, "user-priority"));
   const xmlNode *receive_only = mcptt_xml_find (entry, "on-network-recvonly");
   g_autofree char *phone = mcptt_xml_text (mcptt_xml_child (entry, "phone"));
+  g_autofree char *type = mcptt_xml_text (mcptt_xml_find (entry, "participant-type"));
   guint64 priority = LOWEST_PRIORITY;
   McpttGroupMember *member;
 
   if (!tc_text_to_unsigned (text, G_MAXUINT8, &priority) && receive_only == NULL
-      && tc_text_is_empty (phone))
+      && tc_text_is_empty (phone) && type == NULL)
     return;
 
   member = g_new (McpttGroupMember, 1);
   member->priority = (guint8) MAX (priority, LOWEST_PRIORITY);
   member->phone = g_strdup (tc_text_or_null (phone));
+  member->is_dispatcher = type != NULL && tc_text_equal_caseless (type, "dispatcher");
   member->is_receive_only =
       receive_only != NULL && mcptt_xml_flag (receive_only) != MCPTT_FLAG_FALSE;
   g_hash_table_insert (self->details, mcptt_uri_key (uri), member);

@@ -22,6 +22,7 @@ typedef struct
 {
   guint8 priority;
   gboolean is_receive_only;
+  gboolean is_dispatcher;
   const char *phone; /* may be NULL; it lasts as long as the group */
 } McpttGroupMember;
 

@@ -169,7 +169,7 @@ on_changed (TcBoard *board, const TcChange *change, TcArchive *self)
   TcRecord *record;
 
   /* Even what is no news can take a doubt off its incident. */
-  if (change->kind == TC_CHANGE_NONE)
+  if (change->kind == TC_CHANGE_NONE || change->is_same_fix)
     {
       if (change->incident != NULL)
         find_subject (self, change);

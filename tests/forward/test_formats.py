@@ -112,7 +112,7 @@ def test_cap_tells_the_story(cap_story):
         [line["lat"], line["lon"], line["accuracy_m"]], rel=0.01)
     assert field(bare, "info/area/circle") is None
     assert "No position" in field(bare, "info/area/areaDesc")
-    assert "link-degraded" in field(fault, "info/description")
+    assert "not listening on all groups" in field(fault, "info/description")
     for post in posts:
         assert post.is_signed() and field(post, "identifier") == post.id
         assert post.headers["Content-Type"] == "application/cap+xml"
@@ -170,3 +170,16 @@ def test_an_exercise_is_marked_or_not_sent(site, mock):
     assert chat.next().body.decode().startswith("EXERCISE · Emergency alert: ")
     desk.close()
     assert unmarked.posts.seen == []
+
+
+def test_summaries_are_in_a_supervisors_words(site, mock):
+    chat = Receiver(site)
+    site.write("chat.txt", "{{summary}}")
+    start(site, mock, {"alarm": {"escalate_after": 3}},
+          chat=chat.section(format="template", template_file="chat.txt", events="overdue, fault"))
+    mock.alert()
+    mock.tell(user=UNIT7, group=NORTH, alert=False)
+    assert chat.next().body.decode().startswith("The alert has ended, and nobody is checking")
+    mock.withheld = {NORTH}
+    mock.notify()
+    assert ", not listening on all groups, " in chat.next().body.decode()

@@ -2,6 +2,9 @@
 
 import signal
 import time
+import uuid
+
+import pytest
 
 from support import bodies
 from support.bodies import MEDIC, NORTH, SOUTH, UNIT7, UNIT8
@@ -113,6 +116,35 @@ def test_handing_over_rings_there_and_closing_is_for_all(room):
     assert agree(*desks)[0]["state"] == "closed" and not any(desk.rings() for desk in desks)
 
 
+def test_closed_press_stays_closed_when_the_server_tells_of_it_again(site, room):
+    def tell(desk, press_id):
+        desk.mock.message(bodies.info(user=UNIT7, group=NORTH, alert=True),
+                          headers={"Tocsin-Alert-ID": press_id})
+
+    one, two = room.seat(2)
+    first, second = uuid.uuid4(), uuid.uuid4()
+    for desk in one, two:
+        tell(desk, first)
+        desk.expect("numbered")
+    one.command(f"close {IT} Radio lost")
+    two.expect("closed")
+
+    two.close()
+    two = room.start("desk2").joined(2)
+    for desk in one, two:
+        tell(desk, first)
+        assert desk.status()["active"] == 0
+    for desk in one, two:
+        tell(desk, second)
+        desk.expect("numbered", room_incident=2, user=UNIT7)
+        assert desk.rings() == 1
+
+    assert [incident["acknowledged_by"] for incident in agree(one, two)] == ["Desk 1", None]
+    assert room.postgres.sql("SELECT acknowledged_by, owner FROM tocsin.incident_report ORDER BY "
+                             "number; SELECT count(*) FROM tocsin.event_report WHERE kind = 'alert'"
+                             ) == ["Desk 1|Desk 1", "|", "4"]
+
+
 def test_incident_rings_again_when_its_owner_has_gone(room):
     one, two, three = desks = room.seat(3)
     press(*desks)
@@ -124,9 +156,52 @@ def test_incident_rings_again_when_its_owner_has_gone(room):
     for desk in two, three:
         desk.expect("owner-gone", user=UNIT7, owner="Desk 1")
         assert desk.rings() == 1
+    one = room.start("desk1")
+    one.expect("owner-gone", user=UNIT7)
+    assert one.rings() == 1
+
     three.command(f"ack {IT}")
-    two.expect("acknowledged", desk="desk3")
-    assert two.rings() == 0 and agree(two, three)[0]["owner"] == "desk3"
+    for desk in one, two:
+        desk.expect("acknowledged", desk="desk3")
+        assert desk.rings() == 0
+    assert agree(one, two, three)[0]["owner"] == "desk3"
+
+
+def test_hand_over_that_may_not_have_arrived_rings_again_here(room):
+    one, two = room.seat(2)
+    press(one, two)
+    one.command(f"ack {IT}")
+    two.expect("acknowledged")
+    room.postgres.send_signal(signal.SIGSTOP)
+    one.command(f"hand {IT} desk2")
+    one.expect("taken", owner="Desk 2")
+    room.postgres.stop()
+    one.expect("owner-gone", owner="Desk 2")
+    assert one.rings() == 1
+    one.command(f"ack {IT}")
+    room.postgres.start()
+    two.expect("acknowledged", desk="desk1")
+    assert agree(one, two)[0]["owner"] == "Desk 1" and two.rings() == 0
+
+
+def test_next_shift_owns_what_is_open_on_its_desk(room):
+    one, two = room.seat(2)
+    for desk, user in (one, UNIT7), (two, UNIT8):
+        press(one, two, user=user)
+        desk.command(f"ack {NORTH} {user}")
+        one.expect("acknowledged", user=user)
+    one.command("shift Céline")
+    two.expect("taken", user=UNIT7, owner="Céline")
+    assert [incident["owner"] for incident in agree(one, two)] == ["Céline", "Desk 2"]
+
+
+def test_emergency_that_a_colleague_is_told_again_is_no_sign_of_deafness(room):
+    one, two = room.seat(2)
+    for desk in one, two, two:
+        desk.mock.tell(user=UNIT7, group=NORTH, emergency=True)
+        desk.expect("group-state", emergency=True)
+    assert "unconfirmed_since" not in one.expect("group-state", emergency=True)
+    assert not one.events("fault") and one.rings() == 1
 
 
 def test_desk_takes_only_its_own_groups_and_an_unheard_one_is_a_fault(site, room):
@@ -195,7 +270,8 @@ def test_stalled_database_holds_up_nothing(room):
     assert two.rings() == 0
 
 
-def test_restored_database_is_filled_again(site, room):
+@pytest.mark.parametrize("in_place", [False, True])
+def test_restored_database_is_filled_again(site, room, in_place):
     one, two = room.seat(2)
     press(one, two)
     agree(one, two)
@@ -207,7 +283,7 @@ def test_restored_database_is_filled_again(site, room):
     story = agree(one, two)
     report = room.postgres.sql("SELECT * FROM tocsin.incident_report ORDER BY number")
 
-    room.postgres.restore(backup)
+    room.postgres.restore(backup, in_place)
     eventually(lambda: room.postgres.sql(
         "SELECT * FROM tocsin.incident_report ORDER BY number") == report, "the same report")
     two.command(f"note {IT} last")

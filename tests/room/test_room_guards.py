@@ -69,7 +69,7 @@ def test_check_names_the_cause(site, room):
                        (database.uri("desk1").replace("/tocsin", "/empty"), "from room.sql"),
                        (database.uri("guest"), "lacks the role"),
                        (database.uri("desk1:hunter2"), "with no password"),
-                       (database.uri("desk1") + "?sslmode=verify-full", "no certificate")]:
+                       (database.uri("desk1") + "?sslmode=require", "does not offer TLS")]:
         code, line = check(room.config("desk1", uri))
         assert code == 1 and cause in line and "hunter2" not in line
 

@@ -26,6 +26,16 @@ def test_groups_names_and_rights_follow_the_files(site, mock, desk):
     assert desk.request(f"cancel {NORTH} {UNIT7}")["outcome"] == "not-authorised"
 
 
+def test_alert_avoids_a_group_that_has_left_the_profile(site, mock, desk):
+    desk.command(f"raise {SOUTH}")
+    mock.reply(mock.expect("MESSAGE"), 404)
+    desk.expect("request", outcome="refused")
+    site.profile("desk1", [RAISE], ["north"])
+    desk.expect("link", state="ready", reason="Listening on 1 of 1 group")
+    desk.command("raise")
+    assert mock.expect("MESSAGE").info["request_uri"] == NORTH
+
+
 def test_bad_group_document_leaves_the_old_names(site, mock, desk):
     replace(site, site.folder / "groups/north.xml", "<group>\n<list-service")
     assert "groups/north.xml:2" in desk.expect("documents", state="stale")["reason"]

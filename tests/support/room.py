@@ -111,8 +111,11 @@ class Postgres:
         return self.call(self.bin / "pg_dump", "-h", self.folder, "-p", self.port, "-U", "postgres",
                          "tocsin")
 
-    def restore(self, dump):
-        """The desks are kept out until it is whole."""
+    def restore(self, dump, in_place=False):
+        """The desks see none of it until it is whole. In place, their connections stay up."""
+        if in_place:
+            self.sql(f"BEGIN; DROP SCHEMA tocsin CASCADE;\n{dump}\nCOMMIT")
+            return
         self.sql("DROP DATABASE tocsin WITH (FORCE); CREATE DATABASE restored", database="postgres")
         self.sql(dump, database="restored")
         self.sql("ALTER DATABASE restored RENAME TO tocsin", database="postgres")

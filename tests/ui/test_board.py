@@ -1,5 +1,7 @@
 """A busy night: the list, its filter, the panel and the units."""
 
+import re
+
 import pytest
 
 from support import bodies
@@ -151,6 +153,27 @@ def test_caller_who_may_have_cancelled_under_duress_is_not_offered_as_help(site,
     answer_locating(mock, {UNIT8: (60.001, 25), MEDIC: (60.1, 25)}, 4)
     console.button("Send Medic 3")
     assert not console.matches("Send Unit 8")
+
+
+def test_nearest_units_are_no_desks_and_say_if_they_are_busy(site, on_duty, mock):
+    site.profile("desk1", [*ALL_RIGHTS, LOCATE])
+    north = site.folder / "groups/north.xml"
+    north.write_text(re.sub(f'(<entry uri="{bodies.uri("desk2")}">)',
+                            r"\1<participant-type>Dispatcher</participant-type>",
+                            north.read_text()))
+    console = on_duty()
+    mock.alert(bodies.location(60, 25))
+    console.press("Ask for Positions")
+    answer_locating(mock, {bodies.uri("desk2"): (60, 25), MEDIC: (60.1, 25)}, 4)
+    console.press("Send Medic 3")
+    console.find("Medic 3 was sent*")
+    assert not console.matches("Send Desk 2")
+    mock.alert(bodies.location(60, 25), user=UNIT8)
+    console.card("Unit 8")
+    console.keys("F3")
+    eventually(lambda: [name for _, _, name in console.nodes()
+                        if name.endswith("Already sent to Unit 7")], "busy unit")
+    console.screenshot("busy-unit")
 
 
 def test_without_the_right_to_locate_it_says_so(on_duty, mock):

@@ -291,6 +291,19 @@ def test_old_fix_and_callers_on_one_spot(on_duty, mock):
     console.button("Unit 8 on the map, selected")
 
 
+def test_one_end_does_not_make_a_cluster_look_ended(on_duty, mock):
+    console = on_duty()
+    for user in UNIT7, UNIT8, bodies.MEDIC:
+        mock.alert(bodies.location(60, 25), user=user)
+    for left in "2 alerts need acknowledging", "1 alert needs acknowledging", "2 alerts on the map":
+        console.card("Medic 3")
+        console.keys("F2")
+        console.find(left)
+    mock.tell(user=UNIT7, group=bodies.NORTH, alert=False)
+    console.button("1 alert · 1 ended on the map")
+    console.screenshot("partly-ended")
+
+
 def test_map_in_its_own_window(on_duty, mock):
     console = on_duty()
     for _ in range(2):

@@ -173,6 +173,7 @@ compare_incidents (const TcIncidentState *a, const TcIncidentState *b)
   SAME (room.number);
   SAME (room.generation);
   SAME (room.unowned_generation);
+  SAME (room.is_handed);
   SAME_TEXT (name);
   SAME_TEXT (room.owner);
   SAME_TEXT (room.owner_desk);

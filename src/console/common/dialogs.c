@@ -317,7 +317,8 @@ on_off_duty_confirmed (AdwMessageDialog *dialog, const char *response, const Que
 static void
 warn_of_deafness (AdwMessageDialog *dialog, TcDesk *desk, const char *warning)
 {
-  guint active = tc_board_get_state (tc_desk_get_board (desk))->active;
+  const TcBoardState *state = tc_board_get_state (tc_desk_get_board (desk));
+  guint active = state->active + state->calling;
   g_autoptr (GString) body = g_string_new (NULL);
 
   if (active > 0)

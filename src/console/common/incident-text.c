@@ -132,6 +132,17 @@ add_times (GString *lines, const TcIncidentState *state)
   tc_text_append_item (lines, "\n", stored);
 }
 
+static const char *
+explain_lack_of_owner (const TcIncidentRoom *room)
+{
+  if (room->owner_desk != NULL)
+    return room->is_handed ? _ ("The hand-over has not been accepted.")
+                           : _ ("Its owner has left the room.");
+
+  return room->is_handed ? _ ("It has been handed to this desk.")
+                         : _ ("It has rung on the other desks while this one was away.");
+}
+
 static void
 add_room (GString *lines, const TcIncidentState *state)
 {
@@ -144,9 +155,7 @@ add_room (GString *lines, const TcIncidentState *state)
   tc_text_append_item (lines, "\n", heard);
   if (state->acknowledged_time == 0 && room->generation != 0
       && room->unowned_generation == room->generation)
-    tc_text_append_item (lines, "\n",
-                         room->owner_desk != NULL ? _ ("Its owner has left the room.")
-                                                  : _ ("It has been handed to this desk."));
+    tc_text_append_item (lines, "\n", explain_lack_of_owner (room));
 }
 
 static const char *

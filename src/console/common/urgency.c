@@ -16,7 +16,7 @@ tc_urgency_for_incident (TcIncident *incident)
 const char *
 tc_urgency_get_icon_name (TcUrgency urgency)
 {
-  static const char *const icons[] = { "tc-acknowledged-symbolic", "tc-ended-symbolic",
+  static const char *const icons[] = { "tc-ended-symbolic", "tc-acknowledged-symbolic",
                                        "tc-alert-symbolic" };
 
   return icons[urgency];
@@ -25,7 +25,7 @@ tc_urgency_get_icon_name (TcUrgency urgency)
 const char *
 tc_urgency_get_css_class (TcUrgency urgency)
 {
-  static const char *const styles[] = { "acknowledged", "ended", "ringing" };
+  static const char *const styles[] = { "ended", "acknowledged", "ringing" };
 
   return styles[urgency];
 }

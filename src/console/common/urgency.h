@@ -9,8 +9,8 @@
 /* From the least pressing to the most. */
 typedef enum
 {
-  TC_URGENCY_ACKNOWLEDGED,
   TC_URGENCY_ENDED,
+  TC_URGENCY_ACKNOWLEDGED,
   TC_URGENCY_RINGING
 } TcUrgency;
 

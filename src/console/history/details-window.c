@@ -193,7 +193,8 @@ on_report (GtkWidget *widget, const char *action, GVariant *parameter)
 {
   TcDetailsWindow *self = TC_DETAILS_WINDOW (widget);
 
-  tc_save_bar_report (self->saver, self->history, self->id);
+  if (self->incident != NULL)
+    tc_save_bar_report (self->saver, self->history, self->incident);
 }
 
 /* A slip of the finger must not throw away a note that is half written. */

@@ -255,13 +255,14 @@ tc_save_bar_export (TcSaveBar *self, TcHistory *history, const TcFilter *filter,
 }
 
 void
-tc_save_bar_report (TcSaveBar *self, TcHistory *history, gint64 incident_id)
+tc_save_bar_report (TcSaveBar *self, TcHistory *history, TcIncident *incident)
 {
   /* Translators: a file's name. */
-  g_autofree char *name = g_strdup_printf (_ ("incident-%lld.pdf"), (long long) incident_id);
+  g_autofree char *name =
+      g_strdup_printf (_ ("incident-%lld.pdf"), (long long) tc_incident_get_number (incident));
   Job *job = job_new (history, write_report);
 
-  job->incident_id = incident_id;
+  job->incident_id = tc_incident_get_state (incident)->id;
   choose (self, job, _ ("Save Report"), name);
 }
 

@@ -14,7 +14,7 @@ G_DECLARE_FINAL_TYPE (TcSaveBar, tc_save_bar, TC, SAVE_BAR, GtkBox)
 /* @format is "csv", "geojson" or "json". */
 void tc_save_bar_export (TcSaveBar *self, TcHistory *history, const TcFilter *filter,
                          const char *format);
-void tc_save_bar_report (TcSaveBar *self, TcHistory *history, gint64 incident_id);
+void tc_save_bar_report (TcSaveBar *self, TcHistory *history, TcIncident *incident);
 
 /* The period is as in a TcFilter. */
 void tc_save_bar_summary (TcSaveBar *self, TcHistory *history, gint64 from, gint64 to);

@@ -71,7 +71,7 @@ update_clock (GtkWidget *widget)
   if (state->position.fix != MCPTT_FIX_KNOWN)
     tc_text_append_item (where, " · ", _ ("No position"));
   else if (tc_incident_is_fix_stale (self->incident))
-    tc_text_append_item (where, " · ", _ ("Old position"));
+    tc_text_append_item (where, " · ", _ ("OLD"));
   tc_text_append_item (where, " · ",
                        state->address.street != NULL ? state->address.street
                                                      : state->address.locality);

@@ -24,7 +24,7 @@ add_cluster (GPtrArray *clusters, TcWorldPoint point)
   TcCluster *cluster = g_new (TcCluster, 1);
 
   *cluster = (TcCluster){ .point = point,
-                          .urgency = TC_URGENCY_ACKNOWLEDGED,
+                          .urgency = TC_URGENCY_ENDED,
                           .incidents = g_ptr_array_new_with_free_func (g_object_unref) };
   g_ptr_array_add (clusters, cluster);
   return cluster;
@@ -40,6 +40,7 @@ static void
 join (TcCluster *cluster, TcIncident *incident)
 {
   cluster->urgency = MAX (cluster->urgency, tc_urgency_for_incident (incident));
+  cluster->n_ended += (guint) (tc_urgency_for_incident (incident) == TC_URGENCY_ENDED);
   cluster->n_ringing += (guint) rings (incident);
   g_ptr_array_add (cluster->incidents, g_object_ref (incident));
 }

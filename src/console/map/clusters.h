@@ -12,6 +12,7 @@ typedef struct
   TcUrgency urgency;    /* the worst */
   GPtrArray *incidents; /* in the board's order */
   guint n_ringing;
+  guint n_ended;
   GPtrArray *parts;
 } TcCluster;
 

@@ -33,6 +33,26 @@ get_short_title (TcIncident *incident)
                           LONGEST_NAME);
 }
 
+static char *
+get_title (const TcCluster *cluster)
+{
+  guint active = cluster->incidents->len - cluster->n_ended;
+  GString *title;
+
+  if (cluster->incidents->len == 1)
+    return get_short_title (cluster->incidents->pdata[0]);
+
+  title = g_string_new (NULL);
+  if (active > 0)
+    g_string_append_printf (title, ngettext ("%u alert", "%u alerts", active), active);
+  if (active > 0 && cluster->n_ended > 0)
+    g_string_append (title, " · ");
+  if (cluster->n_ended > 0)
+    g_string_append_printf (title, ngettext ("%u ended", "%u ended", cluster->n_ended),
+                            cluster->n_ended);
+  return g_string_free (title, FALSE);
+}
+
 static gboolean
 is_stale (const TcCluster *cluster)
 {
@@ -48,10 +68,7 @@ tc_marker_show (GtkWidget *marker, const TcCluster *cluster, gboolean is_selecte
 {
   GtkWidget *content = gtk_button_get_child (GTK_BUTTON (marker));
   GtkImage *icon = GTK_IMAGE (gtk_widget_get_first_child (content));
-  guint count = cluster->incidents->len;
-  g_autofree char *title = count == 1
-                               ? get_short_title (cluster->incidents->pdata[0])
-                               : g_strdup_printf (ngettext ("%u alert", "%u alerts", count), count);
+  g_autofree char *title = get_title (cluster);
   /* Translators: a marker whose position is minutes old. */
   g_autofree char *text =
       is_stale (cluster) ? g_strdup_printf (_ ("%s (old)"), title) : g_strdup (title);

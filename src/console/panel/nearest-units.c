@@ -48,6 +48,7 @@ show_row (Row *row, TcUnit *unit, const TcIncidentState *caller)
   g_autofree char *age = NULL;
   g_autofree char *text = NULL;
   g_autofree char *action = NULL;
+  TcIncident *assignment;
   gboolean is_sent;
 
   /* A click or a key that was meant for one unit must not send another. */
@@ -67,6 +68,16 @@ show_row (Row *row, TcUnit *unit, const TcIncidentState *caller)
   age = tc_status_text_describe_age (&state->position, state->steady.fix);
   text = g_strjoin (" · ", way, age, tc_unit_is_fix_stale (unit) ? _ ("OLD") : NULL, NULL);
   action = g_strdup_printf (_ ("Send %s"), tc_unit_get_title (unit));
+
+  assignment = tc_unit_find_assignment (unit, tc_desk_get_board (row->owner->desk));
+  if (assignment != NULL && !is_sent)
+    {
+      g_autofree char *busy =
+          g_strdup_printf (_ ("Already sent to %s"), tc_incident_get_title (assignment));
+      g_autofree char *whereabouts = text;
+
+      text = g_strjoin ("\n", whereabouts, busy, NULL);
+    }
 
   tc_label_set_text_or_hide (row->name, tc_unit_get_title (unit));
   tc_label_set_text_or_hide (row->way, text);

@@ -80,7 +80,8 @@ tc_owner_bar_show (TcOwnerBar *self, TcDesk *desk, TcIncident *incident)
   gboolean is_theirs = state->room.owner_desk != NULL;
   gboolean can_hand = !is_theirs && state->acknowledged_time != 0;
   g_autofree char *owner = g_strdup_printf (
-      _ ("Owner: %s"), state->room.owner != NULL ? state->room.owner : _ ("nobody yet"));
+      state->room.is_handed ? _ ("Handed to %s, not yet accepted") : _ ("Owner: %s"),
+      state->room.owner != NULL ? state->room.owner : _ ("nobody yet"));
   g_autofree char *note = tc_incident_text_last_note (incident);
 
   if (incident != self->incident || !can_hand)

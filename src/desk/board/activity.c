@@ -83,9 +83,14 @@ tc_alert_kind_get_label (McpttAlertKind kind)
 static char *
 describe_alert (const Words *words)
 {
-  const TcIncidentState *state = tc_incident_get_state (words->change->incident);
   gboolean rings = tc_change_rings (words->change);
+  const TcIncidentState *state;
 
+  if (words->change->kind == TC_CHANGE_STILL_HELD)
+    return g_strdup_printf (_ ("The server still holds %s’s alert, which this room has closed"),
+                            name_user (words));
+
+  state = tc_incident_get_state (words->change->incident);
   if (rings && state->kind == MCPTT_ALERT_PRIVATE)
     return g_strdup_printf (_ ("%s is in an emergency, and turned to this desk privately"),
                             name_user (words));
@@ -214,7 +219,8 @@ describe_request (const Words *words)
       break;
     case MCPTT_COMMAND_CALL:
       if (words->event->group == NULL)
-        g_string_printf (text, _ ("%s called %s"), name_dispatcher (words), name_user (words));
+        g_string_printf (text, _ ("%s asked to speak with %s privately"), name_dispatcher (words),
+                         name_user (words));
       else
         g_string_printf (text, _ ("%s asked for a call on %s"), name_dispatcher (words),
                          name_group (words));
@@ -249,6 +255,11 @@ describe_result (const Words *words)
       event->command == MCPTT_COMMAND_CANCEL || event->command == MCPTT_COMMAND_LOCATE
           ? name_user (words)
           : name_group (words);
+
+  if (event->command == MCPTT_COMMAND_LOCATE && event->outcome == MCPTT_OUTCOME_UNCONFIRMED)
+    return g_strdup_printf (_ ("%s has not answered with a position"), subject);
+  if (event->command == MCPTT_COMMAND_LOCATE && event->outcome != MCPTT_OUTCOME_CONFIRMED)
+    return g_strdup_printf (_ ("%s could not be located. %s"), subject, words->text);
 
   switch (event->outcome)
     {
@@ -355,7 +366,9 @@ describe (const Words *words)
                  : g_strdup_printf (_ ("%s took over %s’s alert"), name_dispatcher (words),
                                     name_user (words));
     case TC_EVENT_OWNER_GONE:
-      return g_strdup_printf (_ ("%s’s alert rings again, because %s has left the room"),
+      return g_strdup_printf (words->event->link == TC_LINK_LOST
+                                  ? _ ("%s’s alert rings again, because %s may not have got it")
+                                  : _ ("%s’s alert rings again, because %s has left the room"),
                               name_user (words), words->text);
     case TC_EVENT_ROOM:
       return g_strdup (words->text);

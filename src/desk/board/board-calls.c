@@ -50,7 +50,8 @@ apply_caller (TcBoard *self, TcChange *change)
   state = tc_incident_edit (incident);
   if (state->lacks_alert)
     {
-      state->unconfirmed_since = 0;
+      if (event->desk == NULL)
+        state->unconfirmed_since = 0;
       tc_board_take_position (incident, event);
     }
 
@@ -135,10 +136,12 @@ tc_board_apply_group_state (TcBoard *self, TcChange *change)
   gboolean is_own = mcptt_uri_equal (event->by, self->account->mcptt_id);
   gboolean raises = event->emergency == MCPTT_FLAG_TRUE || event->imminent_peril == MCPTT_FLAG_TRUE;
   TcGroupState *state;
+  gboolean was_raised;
   gboolean begins;
 
   change->group = tc_board_ensure_group (self, event->group);
   state = tc_group_edit (change->group);
+  was_raised = mcptt_group_state_is_raised (&state->protocol);
 
   /* The emergency that we knew of may have ended while we were deaf. */
   begins = event->emergency == MCPTT_FLAG_TRUE
@@ -161,7 +164,10 @@ tc_board_apply_group_state (TcBoard *self, TcChange *change)
     end_calls (self, change, &state->protocol);
 
   /* If a colleague had to tell us of it, we may not hear its end either. */
-  state->unconfirmed_since = event->desk != NULL && raises ? tc_event_get_true_time (event) : 0;
+  if (event->desk == NULL || !raises)
+    state->unconfirmed_since = 0;
+  else if (!was_raised || begins)
+    state->unconfirmed_since = tc_event_get_true_time (event);
   if (event->emergency != MCPTT_FLAG_ABSENT ? event->emergency == MCPTT_FLAG_FALSE
                                             : !mcptt_group_state_is_raised (&state->protocol))
     state->end_outcome = MCPTT_OUTCOME_NONE;

@@ -7,7 +7,7 @@
 #include "mcptt/uri.h"
 
 #define MAX_TRAIL 50
-#define MAX_JUST_ENDED 256
+#define MAX_REMEMBERED 256
 /* Beyond so many that wait for an outcome, the oldest leaves. History can still give it one. */
 #define MAX_ENDED 50
 
@@ -85,6 +85,23 @@ tc_board_set_acknowledged (TcBoard *self, TcIncident *incident, gint64 time, con
   state->escalated = state->untouched = FALSE;
   tc_text_set (&state->acknowledged_by, dispatcher);
   tc_board_list (self, incident);
+}
+
+/* Takes @key. */
+static void
+remember (GQueue *keys, char *key)
+{
+  g_queue_push_head (keys, key);
+  if (keys->length > MAX_REMEMBERED)
+    g_free (g_queue_pop_tail (keys));
+}
+
+static char *
+make_press_key (const char *group, const char *user, const char *alert_id)
+{
+  g_autofree char *key = make_key (group, user);
+
+  return g_strconcat (key, "\n", alert_id, NULL);
 }
 
 static gboolean
@@ -327,6 +344,20 @@ add_alert (TcBoard *self, TcIncidentState *state)
   forget_just_ended (self, state->key);
 }
 
+/* The server tells of an alert again at each sign-on. If that reopened what a room has closed, each
+ * desk would have an incident of its own for it. A new press has a new ID. */
+static gboolean
+is_closed_press (TcBoard *self, const TcEvent *event)
+{
+  g_autofree char *key =
+      self->closed_presses.length > 0 && event->alert_id != NULL && names_user (event)
+          ? make_press_key (event->group, event->user, event->alert_id)
+          : NULL;
+
+  return key != NULL
+         && g_queue_find_custom (&self->closed_presses, key, (GCompareFunc) strcmp) != NULL;
+}
+
 void
 tc_board_apply_alert (TcBoard *self, TcChange *change)
 {
@@ -338,7 +369,10 @@ tc_board_apply_alert (TcBoard *self, TcChange *change)
 
   if (incident == NULL)
     {
-      tc_board_open_incident (self, change);
+      if (is_closed_press (self, event))
+        change->kind = TC_CHANGE_STILL_HELD;
+      else
+        tc_board_open_incident (self, change);
       return;
     }
 
@@ -397,6 +431,8 @@ tc_board_apply_contact (TcBoard *self, TcChange *change)
       else
         {
           change->kind = TC_CHANGE_UPDATED;
+          change->is_same_fix = date != 0 && date == state->position.time
+                                && is_same_spot (&state->position, &event->position);
           tc_board_take_position (incident, event);
         }
     }
@@ -453,6 +489,9 @@ tc_board_end_incident (TcBoard *self, TcIncident *incident, TcIncidentStage stag
 
   if (state->identified)
     g_hash_table_remove (self->active_by_key, state->key);
+  if (stage == TC_INCIDENT_CLOSED && event->room_time != 0 && state->identified
+      && state->alert_id != NULL)
+    remember (&self->closed_presses, make_press_key (state->group, state->user, state->alert_id));
 
   if (is_acknowledged)
     tc_board_list (self, incident);
@@ -497,9 +536,7 @@ tc_board_apply_alert_ended (TcBoard *self, TcChange *change)
   else
     change->kind = forget_just_ended (self, key) ? TC_CHANGE_NONE : TC_CHANGE_UNSEEN_END;
 
-  g_queue_push_head (&self->just_ended, key);
-  if (self->just_ended.length > MAX_JUST_ENDED)
-    g_free (g_queue_pop_tail (&self->just_ended));
+  remember (&self->just_ended, key);
 }
 
 /* The server makes a group for each ad hoc alert, so the group alone can say which is meant. */

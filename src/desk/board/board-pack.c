@@ -50,16 +50,16 @@ pack_groups (TcBoard *self, TcPack *pack)
 }
 
 static void
-pack_just_ended (TcBoard *self, TcPack *pack)
+pack_keys (GQueue *queue, TcPack *pack)
 {
   g_autoptr (GPtrArray) keys = g_ptr_array_new ();
 
-  for (GList *l = self->just_ended.head; l != NULL; l = l->next)
+  for (GList *l = queue->head; l != NULL; l = l->next)
     g_ptr_array_add (keys, l->data);
 
   tc_pack_strings (pack, keys);
   for (guint i = 0; tc_pack_is_reading (pack) && i < keys->len; i++)
-    g_queue_push_tail (&self->just_ended, keys->pdata[i]);
+    g_queue_push_tail (queue, keys->pdata[i]);
 }
 
 static void
@@ -166,7 +166,8 @@ pack_board (TcBoard *self, TcPack *pack)
   pack_state (&self->state, pack);
   pack_incidents (self, pack);
   pack_groups (self, pack);
-  pack_just_ended (self, pack);
+  pack_keys (&self->just_ended, pack);
+  pack_keys (&self->closed_presses, pack);
   pack_activity (self, pack);
 }
 

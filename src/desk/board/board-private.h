@@ -22,9 +22,10 @@ struct _TcBoard
   GListStore *incidents;
   GHashTable *incidents_by_id;
   GHashTable *active_by_key;
-  GHashTable *counts;   /* a group's key → the number of its active incidents */
-  GHashTable *in_calls; /* the active incidents whose call ends with their group's state */
-  GQueue just_ended;    /* keys: a receipt and a notification report one end twice */
+  GHashTable *counts;    /* a group's key → the number of its active incidents */
+  GHashTable *in_calls;  /* the active incidents whose call ends with their group's state */
+  GQueue just_ended;     /* keys: a receipt and a notification report one end twice */
+  GQueue closed_presses; /* keys with the alert's ID, of those that the room has closed */
 
   GListStore *groups;
   GHashTable *groups_by_key;

@@ -527,6 +527,7 @@ tc_board_finalize (GObject *object)
   g_free (self->state.room.journal);
   g_hash_table_unref (self->groups_by_key);
   g_queue_clear_full (&self->just_ended, g_free);
+  g_queue_clear_full (&self->closed_presses, g_free);
   g_object_unref (self->incidents);
   g_object_unref (self->groups);
   g_object_unref (self->activity);

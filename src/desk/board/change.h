@@ -33,8 +33,9 @@ typedef struct
   TcGroup *group;       /* may be NULL */
   GPtrArray *others; /* the TcIncidents that the end of a group's state has changed; may be NULL */
   gint64 deaf_since; /* the start of the deaf interval that this event ends, or 0 */
-  gboolean chimes;   /* it calls for a look, once: an end by somebody else, or a reminder */
-  const char *text;  /* its line in the activity list; may be NULL */
+  gboolean is_same_fix; /* a position is the very one that the incident had */
+  gboolean chimes;      /* it calls for a look, once: an end by somebody else, or a reminder */
+  const char *text;     /* its line in the activity list; may be NULL */
 } TcChange;
 
 /* Whether its incident has just begun to ring. */

@@ -213,6 +213,7 @@ take_claim (TcIncidentRoom *room, const TcEvent *event)
 
   room->generation = event->generation;
   room->claim_time = time;
+  room->is_handed = is_handed;
   tc_text_set (&room->owner, is_handed ? event->text : event->dispatcher);
   tc_text_set (&room->owner_desk, is_handed ? tc_text_or_null (event->owner) : event->desk);
 }
@@ -308,7 +309,8 @@ tc_incident_pack (TcIncident *self, TcPack *pack)
                               &state->name_is_recorded,
                               &state->group_name_is_recorded,
                               &state->untouched,
-                              &state->awaits_outcome };
+                              &state->awaits_outcome,
+                              &state->room.is_handed };
 
   for (gsize i = 0; i < G_N_ELEMENTS (string_offsets); i++)
     tc_pack_string (pack, G_STRUCT_MEMBER_P (state, string_offsets[i]));

@@ -41,6 +41,7 @@ typedef struct
   gint64 claim_time;
   gint64 generation; /* of the claim that stands: the highest wins, and of those the earliest */
   gint64 unowned_generation; /* it rings for want of an owner, until a later claim */
+  gboolean is_handed;        /* and the owner has yet to accept it */
   char *owner;               /* a name for people */
   char *owner_desk;          /* NULL if it is this one */
   char *heard_by;            /* the desk that heard the last press, if this one did not */

@@ -94,8 +94,15 @@ follow_faults (TcFaultLog *self)
 {
   follow_journal (self);
   for (TcFault fault = 0; fault < TC_N_FAULTS; fault++)
-    if (fault != TC_FAULT_JOURNAL && fault != TC_FAULT_FORWARD)
-      set (self, tc_fault_names[fault], tc_faults_get_cause (self->faults, fault));
+    {
+      const char *cause = tc_faults_get_cause (self->faults, fault);
+      /* One outage of a database gives a new cause with each attempt. */
+      gboolean is_told = fault == TC_FAULT_ROOM && cause != NULL
+                         && g_hash_table_contains (self->causes, tc_fault_names[fault]);
+
+      if (fault != TC_FAULT_JOURNAL && fault != TC_FAULT_FORWARD && !is_told)
+        set (self, tc_fault_names[fault], cause);
+    }
 }
 
 void

@@ -7,6 +7,7 @@
 #include "base/json-writer.h"
 #include "base/json.h"
 #include "base/text.h"
+#include "desk/faults.h"
 #include "desk/lines.h"
 
 gboolean
@@ -32,6 +33,10 @@ tc_forward_values_get_label (JsonObject *values)
     return _ ("The group is in an emergency");
   if (topic == TC_TOPIC_GROUP_STATE && tc_forward_values_is_true (values, "imminent_peril"))
     return _ ("The group is in imminent peril");
+  if (topic == TC_TOPIC_OVERDUE && tc_forward_values_is_true (values, "has_ended"))
+    return _ ("The alert has ended, and nobody is checking on the caller");
+  if (topic == TC_TOPIC_OVERDUE && tc_json_get_text (values, "owner") != NULL)
+    return _ ("The alert rings again, and nobody has answered");
   if (topic == TC_TOPIC_OWN_ALERT && !tc_forward_values_is_true (values, "emergency"))
     return _ ("The desk has no alert of its own");
   if (topic == TC_TOPIC_FAULT && !tc_forward_values_is_true (values, "present"))
@@ -48,6 +53,37 @@ get_either (JsonObject *values, const char *name, const char *otherwise)
   return text != NULL ? text : tc_json_get_text (values, otherwise);
 }
 
+/* NULL unless @values are a fault's. */
+static const char *
+describe_fault (JsonObject *values)
+{
+  static const char *const titles[TC_N_FAULTS] = {
+    [TC_FAULT_LINK_LOST] = N_ ("not listening for alerts"),
+    [TC_FAULT_LINK_DEGRADED] = N_ ("not listening on all groups"),
+    [TC_FAULT_JOURNAL] = N_ ("journal not written"),
+    [TC_FAULT_JOURNAL_SET_ASIDE] = N_ ("journal damaged"),
+    [TC_FAULT_OVERLOAD] = N_ ("refusing alerts"),
+    [TC_FAULT_SOUND] = N_ ("no alarm tone"),
+    [TC_FAULT_SPEAKER] = N_ ("no speaker"),
+    [TC_FAULT_MICROPHONE] = N_ ("no microphone"),
+    [TC_FAULT_RECORDING] = N_ ("speech not recorded"),
+    [TC_FAULT_DEAF] = N_ ("missing alerts"),
+    [TC_FAULT_ROOM] = N_ ("cut off from the room"),
+    [TC_FAULT_GROUP_UNHEARD] = N_ ("a group is heard by no desk"),
+    [TC_FAULT_OFF_NETWORK] = N_ ("not listening off-network"),
+    [TC_FAULT_FORWARD] = N_ ("not passing alerts on"),
+    [TC_FAULT_SIGN_IN_NEEDED] = N_ ("not signed in"),
+    [TC_FAULT_SIGN_IN_ENDING] = N_ ("sign-in ending"),
+  };
+  const char *name = tc_json_get_text (values, "fault");
+
+  for (TcFault fault = 0; fault < TC_N_FAULTS; fault++)
+    if (g_strcmp0 (name, tc_fault_names[fault]) == 0)
+      return _ (titles[fault]);
+
+  return name;
+}
+
 static char *
 summarise (const TcForwardSetup *setup, JsonObject *values)
 {
@@ -56,7 +92,8 @@ summarise (const TcForwardSetup *setup, JsonObject *values)
                                                 : get_either (values, "name", "user"),
     get_either (values, "group_name", "group"),
     tc_json_get_text (values, "street"),
-    get_either (values, "fault", "state"),
+    describe_fault (values),
+    get_either (values, "target", "state"),
     get_either (values, "dispatcher", "by"),
     tc_json_get_text (values, "outcome"),
     get_either (values, "text", "reason"),
@@ -101,6 +138,8 @@ tc_forward_values_collect (const TcForwardSetup *setup, const char *message_id, 
 
       add_line (values, alert);
       tc_json_set_text (values, "group_name", tc_incident_get_state (incident)->group_name);
+      json_object_set_boolean_member (
+          values, "has_ended", tc_incident_get_state (incident)->stage != TC_INCIDENT_ACTIVE);
     }
 
   add_line (values, line);

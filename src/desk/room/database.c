@@ -147,6 +147,8 @@ explain_failure (PGconn *connection)
   if (PQconnectionNeedsPassword (connection))
     return _ ("The database wants a password. Set password-file in [room], or run “tocsin-cli "
               "room-password”.");
+  if (strstr (message, "does not support SSL") != NULL)
+    return _ ("The database does not offer TLS. Give it a certificate, and turn ssl on.");
   if (PQconnectionUsedPassword (connection) || strstr (message, "pg_hba.conf") != NULL)
     return _ ("The database refuses this desk. Check its user name and password, the database’s "
               "name, and pg_hba.conf.");

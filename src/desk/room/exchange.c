@@ -106,9 +106,8 @@ sign_on (TcExchange *self, GError **error)
     return TRUE;
 
   passed = tc_room_result_get_number (self->sign_on, 0, TC_SIGN_ON_SEQ);
-  session->outbox =
-      tc_outbox_new (session->journal_path, session->own_id, MAX (passed, self->progress.first_seq),
-                     self->progress.first_clock, error);
+  session->outbox = tc_outbox_new (session->journal_path, session->own_id, passed,
+                                   self->progress.first_seq, self->progress.first_clock, error);
   if (session->outbox == NULL)
     return FALSE;
 
@@ -138,23 +137,34 @@ report (TcExchange *self, GError **error)
   return ok;
 }
 
+/* A database can be restored under a connection that stays up. It then has less of this journal
+ * than it was given, and must get nothing that would hide the gap. */
 static gboolean
 pass_on (TcExchange *self, GError **error)
 {
   TcOutbox *outbox = self->session->outbox;
+  gint64 passed = tc_outbox_get_passed_seq (outbox);
+  g_autoptr (PGresult) result = NULL;
   g_autofree char *batch = NULL;
 
   if (!tc_outbox_fill (outbox, self->last_seq, error))
     return FALSE;
-  if (tc_outbox_is_empty (outbox))
+  if (tc_outbox_is_empty (outbox) && self->title == NULL)
     return TRUE;
 
-  batch = tc_outbox_take_batch (outbox, TC_EXCHANGE_LIMIT);
+  batch = tc_outbox_is_empty (outbox) ? NULL : tc_outbox_take_batch (outbox, TC_EXCHANGE_LIMIT);
   self->has_more = !tc_outbox_is_empty (outbox);
-  return run (
-      self, "SELECT tocsin.add($1, $2, $3)",
-      (const char *[]){ self->progress.journal, batch, NUMBER (self->progress.highest_number) }, 3,
-      NULL, error);
+  if (!run (self,
+            "SELECT tocsin.add($1, $2, $3) FROM tocsin.sign_on($1) WHERE coalesce(seq, 0) >= $4",
+            (const char *[]){ self->progress.journal, batch, NUMBER (self->progress.highest_number),
+                              NUMBER (passed) },
+            4, &result, error))
+    return FALSE;
+
+  self->is_restored = PQntuples (result) == 0;
+  if (self->is_restored)
+    g_clear_pointer (&self->session->outbox, tc_outbox_free);
+  return TRUE;
 }
 
 static gboolean
@@ -181,10 +191,14 @@ tc_exchange_run (gpointer exchange, GError **error)
 {
   TcExchange *self = exchange;
 
+  if (self->session->outbox != NULL && !pass_on (self, error))
+    return FALSE;
+
   /* The desk journals its signing on before anything follows from it. */
   if (self->session->outbox == NULL)
-    return self->is_leaving || (sign_on (self, error) && report (self, error));
-  if (!pass_on (self, error) || (self->title != NULL && !report (self, error)))
+    return self->is_leaving
+           || (sign_on (self, error) && (self->title == NULL || report (self, error)));
+  if (self->title != NULL && !report (self, error))
     return FALSE;
 
   /* Whether this desk has heard a colleague's press is known only once the room has all of ours. */

@@ -74,6 +74,7 @@ typedef struct
   gint64 asked_time; /* on the clock of tc_clock_now(), around the report */
   gint64 answered_time;
   gboolean needs_new_journal; /* the room does not know this one as it is */
+  gboolean is_restored;       /* the room has lost some of this journal since the last exchange */
   gboolean has_more;          /* to pass on */
 } TcExchange;
 

@@ -45,12 +45,15 @@ tc_inbox_take_numbers (TcInbox *self, const PGresult *numbers)
   for (int i = 0; i < PQntuples (numbers); i++)
     {
       gint64 seq = tc_room_result_get_number (numbers, i, TC_NUMBERS_SEQ);
+      const char *group = tc_text_or_null (PQgetvalue (numbers, i, TC_NUMBERS_GROUP));
+      const char *user = PQgetvalue (numbers, i, TC_NUMBERS_USER);
 
       tc_journal_append (
           self->journal,
           &(TcEvent){ .kind = TC_EVENT_NUMBERED,
-                      .incident = find_incident (self, PQgetvalue (numbers, i, TC_NUMBERS_GROUP),
-                                                 PQgetvalue (numbers, i, TC_NUMBERS_USER), seq),
+                      .group = group,
+                      .user = user,
+                      .incident = find_incident (self, group, user, seq),
                       .shown = seq,
                       .room_incident = tc_room_result_get_number (numbers, i, TC_NUMBERS_NUMBER),
                       .count = tc_room_result_get_number (numbers, i, TC_NUMBERS_RAISED) });
@@ -96,13 +99,25 @@ is_known (TcInbox *self, const TcEvent *event)
   return last != NULL && event->origin_seq <= *last;
 }
 
+/* The server tells a colleague who signs on of each emergency again, and a call has no ID. */
+static gboolean
+is_known_call (TcInbox *self, const TcEvent *press)
+{
+  TcIncident *incident = press->kind == TC_EVENT_GROUP_STATE
+                             ? tc_board_find_active (self->board, press->group, press->by)
+                             : NULL;
+
+  return incident != NULL && !tc_incident_is_new_call (incident, press);
+}
+
 static gboolean
 should_have_heard (TcInbox *self, const TcEvent *press)
 {
   TcGroup *group = tc_board_find_group (self->board, press->group);
 
   return group != NULL && tc_group_get_state (group)->hearing == TC_HEARING_LISTENING
-         && press->via != TC_VIA_OFF_NETWORK && !tc_board_was_deaf (self->board, press->since);
+         && press->via != TC_VIA_OFF_NETWORK && !is_known_call (self, press)
+         && !tc_board_was_deaf (self->board, press->since);
 }
 
 /* Milliseconds. One that is signing on may yet get the press from the server. */

@@ -9,6 +9,7 @@ struct _TcOutbox
   TcJournalReader *reader;
   char *own_id;
   GTimeSpan first_clock;
+  gint64 passed_seq;
   gint64 read_seq;
   GQueue events;
   GHashTable *numbers; /* the seq of a press that is waiting → its TC_EVENT_NUMBERED */
@@ -59,6 +60,12 @@ tc_outbox_is_empty (TcOutbox *self)
   return self->events.length == 0;
 }
 
+gint64
+tc_outbox_get_passed_seq (TcOutbox *self)
+{
+  return self->passed_seq;
+}
+
 char *
 tc_outbox_take_batch (TcOutbox *self, guint limit)
 {
@@ -71,6 +78,7 @@ tc_outbox_take_batch (TcOutbox *self, guint limit)
           tc_row_write (event, get_happened (self, event),
                         g_hash_table_lookup (self->numbers, &event->seq), self->own_id);
 
+      self->passed_seq = event->seq;
       g_hash_table_remove (self->numbers, &event->seq);
       g_string_append_printf (batch, "%s%s", i > 0 ? "," : "", row);
     }
@@ -79,7 +87,7 @@ tc_outbox_take_batch (TcOutbox *self, guint limit)
 }
 
 TcOutbox *
-tc_outbox_new (const char *journal_path, const char *own_id, gint64 passed_seq,
+tc_outbox_new (const char *journal_path, const char *own_id, gint64 passed_seq, gint64 first_seq,
                GTimeSpan first_clock, GError **error)
 {
   TcJournalReader *reader = tc_journal_reader_open (journal_path, error);
@@ -92,7 +100,8 @@ tc_outbox_new (const char *journal_path, const char *own_id, gint64 passed_seq,
   *self = (TcOutbox){ .reader = reader,
                       .own_id = g_strdup (own_id),
                       .first_clock = first_clock,
-                      .read_seq = passed_seq,
+                      .passed_seq = passed_seq,
+                      .read_seq = MAX (passed_seq, first_seq),
                       .numbers = g_hash_table_new_full (g_int64_hash, g_int64_equal, NULL,
                                                         (GDestroyNotify) tc_event_unref) };
   return self;

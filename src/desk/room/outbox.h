@@ -7,10 +7,10 @@
 /* The events of the journal that the room has yet to get. For a worker's thread. */
 typedef struct _TcOutbox TcOutbox;
 
-/* From after @passed_seq. Events from before the desk first reached the room are dated with
- * @first_clock. */
+/* From after both @passed_seq and @first_seq. Events from before the desk first reached the room
+ * are dated with @first_clock. */
 TcOutbox *tc_outbox_new (const char *journal_path, const char *own_id, gint64 passed_seq,
-                         GTimeSpan first_clock, GError **error);
+                         gint64 first_seq, GTimeSpan first_clock, GError **error);
 void tc_outbox_free (TcOutbox *self);
 
 /* Whether the journal's event at that number is the one that the room has there. It is not if the
@@ -21,6 +21,9 @@ gboolean tc_outbox_follows_on (TcOutbox *self, gint64 happened);
 gboolean tc_outbox_fill (TcOutbox *self, gint64 last_seq, GError **error);
 
 gboolean tc_outbox_is_empty (TcOutbox *self);
+
+/* How far the room should have this journal. */
+gint64 tc_outbox_get_passed_seq (TcOutbox *self);
 
 /* Takes out at most @limit events, as a JSON array. */
 char *tc_outbox_take_batch (TcOutbox *self, guint limit);

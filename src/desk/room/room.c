@@ -114,6 +114,41 @@ set_fault (TcRoom *self, TcFault fault, const char *cause)
     tc_faults_set (self->inbox.faults, fault, cause);
 }
 
+/* Without the room, nothing is known of owners, but a hand-over may never have arrived. */
+static gboolean
+lacks_owner (TcRoom *self, const TcIncidentRoom *room)
+{
+  const TcColleague *owner = tc_colleagues_find (self->state.colleagues, room->owner_desk);
+
+  return self->state.is_connected ? owner == NULL || owner->silent_for >= GONE_LIMIT
+                                  : room->is_handed;
+}
+
+static void
+find_ownerless (TcRoom *self)
+{
+  GListModel *incidents = tc_board_get_incidents (self->inbox.board);
+
+  for (guint i = get_board_state (self)->unacknowledged; i < g_list_model_get_n_items (incidents);
+       i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (state->room.owner_desk != NULL && lacks_owner (self, &state->room))
+        tc_journal_append (
+            self->inbox.journal,
+            &(TcEvent){ .kind = TC_EVENT_OWNER_GONE,
+                        .link = self->state.is_connected ? TC_LINK_READY : TC_LINK_LOST,
+                        .group = state->group,
+                        .user = state->user,
+                        .name = state->name,
+                        .incident = state->id,
+                        .generation = state->room.generation,
+                        .text = state->room.owner });
+    }
+}
+
 static void
 lose (TcRoom *self, const char *problem)
 {
@@ -124,6 +159,8 @@ lose (TcRoom *self, const char *problem)
   self->earliest_time =
       g_get_monotonic_time () + tc_backoff_next (&self->backoff) * G_TIME_SPAN_MILLISECOND;
   self->report_time = 0;
+  self->state.is_connected = FALSE;
+  find_ownerless (self);
   if (g_strcmp0 (problem, self->state.problem) == 0)
     return;
 
@@ -132,7 +169,6 @@ lose (TcRoom *self, const char *problem)
                        &(TcEvent){ .kind = TC_EVENT_ROOM, .link = TC_LINK_LOST, .text = line });
 
   self->was_lost = TRUE;
-  self->state.is_connected = FALSE;
   tc_text_set (&self->state.problem, problem);
   g_array_set_size (self->state.colleagues, 0);
   set_fault (self, TC_FAULT_GROUP_UNHEARD, NULL);
@@ -162,10 +198,11 @@ take_sign_on (TcRoom *self, const TcExchange *exchange)
 {
   gint64 head = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_HEAD);
   gint64 passed = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_SEQ);
-  gboolean is_restored = head < self->inbox.cursor || passed < exchange->progress.numbered_seq;
+  gboolean is_restored = exchange->is_restored || head < self->inbox.cursor
+                         || passed < exchange->progress.numbered_seq;
   g_autofree char *journal = exchange->needs_new_journal ? g_uuid_string_random () : NULL;
 
-  if (!self->state.is_connected || journal != NULL)
+  if (!self->state.is_connected || journal != NULL || exchange->is_restored)
     tc_journal_append (
         self->inbox.journal,
         &(TcEvent){ .kind = TC_EVENT_ROOM,
@@ -188,32 +225,6 @@ take_sign_on (TcRoom *self, const TcExchange *exchange)
   ask_for_exchange (self, 0);
 }
 
-static void
-find_ownerless (TcRoom *self)
-{
-  GListModel *incidents = tc_board_get_incidents (self->inbox.board);
-
-  for (guint i = get_board_state (self)->unacknowledged; i < g_list_model_get_n_items (incidents);
-       i++)
-    {
-      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
-      const TcIncidentState *state = tc_incident_get_state (incident);
-      const TcColleague *owner =
-          state->room.owner_desk != NULL
-              ? tc_colleagues_find (self->state.colleagues, state->room.owner_desk)
-              : NULL;
-
-      if (state->room.owner_desk != NULL && (owner == NULL || owner->silent_for >= GONE_LIMIT))
-        tc_journal_append (self->inbox.journal, &(TcEvent){ .kind = TC_EVENT_OWNER_GONE,
-                                                            .group = state->group,
-                                                            .user = state->user,
-                                                            .name = state->name,
-                                                            .incident = state->id,
-                                                            .generation = state->room.generation,
-                                                            .text = state->room.owner });
-    }
-}
-
 /* When the database has been away, every desk looks absent until it has had time to come back. */
 static gboolean
 has_had_time (TcRoom *self, GTimeSpan time)
@@ -222,7 +233,7 @@ has_had_time (TcRoom *self, GTimeSpan time)
 }
 
 static void
-judge_coverage (TcRoom *self)
+judge_coverage (TcRoom *self, const TcExchange *exchange)
 {
   g_autofree char *groups =
       tc_colleagues_list_unheard (self->state.colleagues, &self->config->account);
@@ -230,7 +241,7 @@ judge_coverage (TcRoom *self)
       groups != NULL ? g_strdup_printf (_ ("No desk in the room is listening on %s."), groups)
                      : NULL;
 
-  if (get_board_state (self)->link != TC_LINK_CONNECTING && has_had_time (self, TC_ON_DUTY_LIMIT))
+  if (!exchange->is_signing_on && has_had_time (self, TC_ON_DUTY_LIMIT))
     set_fault (self, TC_FAULT_GROUP_UNHEARD, cause);
 }
 
@@ -277,7 +288,7 @@ take_answers (TcRoom *self, const TcExchange *exchange)
     return;
 
   set_colleagues (self, tc_colleagues_read (exchange->desks, self->inbox.own_desk));
-  judge_coverage (self);
+  judge_coverage (self, exchange);
 
   /* Somebody may have taken it over in a row that is yet to be read. */
   if (has_had_time (self, GONE_LIMIT) && exchange->news != NULL && PQntuples (exchange->news) == 0)

@@ -44,6 +44,8 @@ is_action (const TcEvent *event)
       return TRUE;
     case TC_EVENT_TAKEN:
       return event->owner == NULL || event->text != NULL;
+    case TC_EVENT_OWNER_GONE: /* so that the owner's desk rings too, if it comes back */
+      return event->link != TC_LINK_LOST && event->text != NULL;
     case TC_EVENT_NOTE:
     case TC_EVENT_TICKED:
       return event->text != NULL;

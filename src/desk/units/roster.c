@@ -6,8 +6,6 @@
 #include "base/text.h"
 #include "mcptt/uri.h"
 
-#define MAX_RINGING_SOUGHT 200
-
 struct _TcRoster
 {
   GObject parent_instance;
@@ -41,6 +39,7 @@ ensure_unit (TcRoster *self, GHashTable *before, const char *key)
   g_ptr_array_set_size (state->groups, 0);
   g_clear_pointer (&state->group_names, g_free);
   g_clear_pointer (&state->phone, g_free);
+  state->is_dispatcher = FALSE;
   tc_text_set (&state->name, tc_account_get_user_name (self->account, key, NULL));
   return state;
 }
@@ -62,6 +61,7 @@ add_members (TcRoster *self, GHashTable *before, const McpttGroup *group)
 
         if (state->phone == NULL)
           state->phone = g_strdup (mcptt_group_get_member (group, key).phone);
+        state->is_dispatcher |= mcptt_group_get_member (group, key).is_dispatcher;
         g_ptr_array_add (state->groups, g_strdup (group->id));
         state->group_names =
             earlier != NULL ? g_strjoin (", ", earlier, title, NULL) : g_strdup (title);
@@ -241,7 +241,7 @@ tc_roster_find_ended_callers (TcRoster *self, TcBoard *board)
   guint count = g_list_model_get_n_items (incidents);
   GHashTable *units = g_hash_table_new (NULL, NULL);
 
-  add_ended_callers (self, units, incidents, 0, MIN (state->unacknowledged, MAX_RINGING_SOUGHT));
+  add_ended_callers (self, units, incidents, 0, MIN (state->unacknowledged, TC_MAX_RINGING_SOUGHT));
   add_ended_callers (self, units, incidents, count - state->ended, count);
   return units;
 }
@@ -263,7 +263,8 @@ tc_roster_list_nearest (TcRoster *self, TcBoard *board, TcIncident *incident, gu
       TcNearUnit near = { unit };
       guint place = nearest->len;
 
-      if (position->fix != MCPTT_FIX_KNOWN || unit == own || g_hash_table_contains (ended, unit))
+      if (position->fix != MCPTT_FIX_KNOWN || unit == own || tc_unit_get_state (unit)->is_dispatcher
+          || g_hash_table_contains (ended, unit))
         continue;
 
       near.metres = mcptt_position_distance (&caller->position, position);

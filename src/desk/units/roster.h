@@ -42,5 +42,5 @@ typedef struct
 GHashTable *tc_roster_find_ended_callers (TcRoster *self, TcBoard *board);
 
 /* At most @limit TcNearUnits that could help at @incident: those with a fresh position first, and
- * none that has an incident of its own on @board. */
+ * no dispatcher, nor any that has an incident of its own on @board. */
 GArray *tc_roster_list_nearest (TcRoster *self, TcBoard *board, TcIncident *incident, guint limit);

@@ -53,6 +53,26 @@ tc_unit_is_in_danger (TcUnit *self, TcBoard *board)
   return tc_board_find_active (board, NULL, state->id) != NULL;
 }
 
+TcIncident *
+tc_unit_find_assignment (TcUnit *self, TcBoard *board)
+{
+  GListModel *incidents = tc_board_get_incidents (board);
+  guint ringing = tc_board_get_state (board)->unacknowledged;
+
+  /* In a flood, nobody has been sent to those that ring, and they are too many to look through. */
+  for (guint i = ringing > TC_MAX_RINGING_SOUGHT ? ringing : 0;
+       i < g_list_model_get_n_items (incidents); i++)
+    {
+      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      const TcIncidentState *state = tc_incident_get_state (incident);
+
+      if (tc_steps_find (state->units_sent, self->state.id) != NULL)
+        return tc_board_find_incident (board, state->id);
+    }
+
+  return NULL;
+}
+
 TcUnitState *
 tc_unit_edit (TcUnit *self)
 {

@@ -16,6 +16,7 @@ typedef struct
   char *phone;
   GPtrArray *groups; /* URIs */
   char *group_names;
+  gboolean is_dispatcher;
 
   McpttPosition position;
   TcWorldPoint point; /* the same, on the map */
@@ -45,6 +46,12 @@ gboolean tc_unit_is_fix_stale (TcUnit *self);
 
 /* Whether it has an active incident of its own. */
 gboolean tc_unit_is_in_danger (TcUnit *self, TcBoard *board);
+
+/* An incident on @board to which it has been sent, or NULL. */
+TcIncident *tc_unit_find_assignment (TcUnit *self, TcBoard *board);
+
+/* Of the incidents that ring, a search for units looks at no more than these. */
+#define TC_MAX_RINGING_SOUGHT 200
 
 /* For the roster alone: change the state that the first returns, then call the second. */
 TcUnitState *tc_unit_edit (TcUnit *self);

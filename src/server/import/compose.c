@@ -136,6 +136,8 @@ append_member (GString *xml, const TcRoster *roster, const TcRosterUser *user)
           "        <rl:display-name>%s</rl:display-name>\n"
           "        <gi:user-priority>%u</gi:user-priority>\n",
           uri, user->name, user_priorities[user->role]);
+  if (user->role == TC_ROLE_DISPATCHER)
+    g_string_append (xml, "        <gi:participant-type>dispatcher</gi:participant-type>\n");
   append_phone (xml, "        ", user);
   g_string_append (xml, "      </entry>\n");
 }
