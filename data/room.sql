@@ -144,9 +144,9 @@ SET search_path = tocsin, pg_temp AS $$
 $$;
 
 -- Adds events of the caller's journal, in order. The highest number is the one that the desk knows.
--- With no batch it does nothing.
-CREATE FUNCTION add(its_journal uuid, batch jsonb, highest bigint) RETURNS void
-LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
+-- It refuses if the room has less of that journal than expected, as after a restore.
+CREATE FUNCTION add(its_journal uuid, batch jsonb, highest bigint, expected bigint DEFAULT 0)
+RETURNS boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
 DECLARE
   item jsonb;
   e events;
@@ -154,13 +154,19 @@ DECLARE
   passed bigint;
   last_end jsonb;
 BEGIN
-  IF jsonb_array_length(batch) NOT BETWEEN 1 AND 1000 THEN
-    RAISE 'A batch has from 1 to 1000 events';
+  IF jsonb_array_length(batch) > 1000 THEN
+    RAISE 'A batch has at most 1000 events';
   END IF;
 
   -- With one writer at a time, events commit in the order of their IDs, and no reader misses one.
-  LOCK TABLE journals IN EXCLUSIVE MODE;
+  IF batch <> '[]' THEN
+    LOCK TABLE journals IN EXCLUSIVE MODE;
+  END IF;
   SELECT seq INTO passed FROM journals WHERE desk = session_user AND journal = its_journal;
+  IF coalesce(passed, 0) < expected OR batch = '[]' THEN
+    RETURN coalesce(passed, 0) >= expected;
+  END IF;
+
   SELECT max(id) INTO e.id FROM events;
   SELECT jsonb_object_agg((i->>'group') || ' ' || (i->>'user'), i->'seq') INTO last_end
   FROM jsonb_array_elements(batch) i WHERE i->>'kind' IN ('alert-ended', 'closed');
@@ -209,6 +215,7 @@ BEGIN
   ON CONFLICT (desk, journal) DO UPDATE SET seq = excluded.seq, happened = excluded.happened
   WHERE journals.seq < excluded.seq;
   NOTIFY tocsin;
+  RETURN true;
 END $$;
 
 CREATE FUNCTION sign_on(its_journal uuid, OUT desk name, OUT head bigint, OUT seq bigint,

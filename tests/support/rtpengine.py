@@ -4,6 +4,8 @@ import re
 import shutil
 import socket
 
+import pytest
+
 from support.programs import TESTS, Process
 from support.sip import free_port, token
 from support.waiting import DEADLINE
@@ -21,11 +23,14 @@ def bencode(value):
 
 class Rtpengine:
     def __init__(self, site):
+        program = UNPACKED if UNPACKED.exists() else shutil.which("rtpengine")
+        if program is None:
+            pytest.skip("rtpengine is neither installed nor unpacked")
         self.control = ("127.0.0.1", free_port())
         # Two of them would share their media ports, so each has a loopback address of its own.
         self.host = "127.1.%d.%d" % divmod(self.control[1], 256)
         self.process = site.own(Process(
-            UNPACKED if UNPACKED.exists() else shutil.which("rtpengine"), "--config-file=none",
+            program, "--config-file=none",
             "--table=-1", f"--interface={self.host}", "--listen-ng=%s:%d" % self.control, "-f",
             "-E", "--port-min=5100", "--port-max=9999", "--num-threads=1", env={"G_DEBUG": ""}))
         self.process.said("Startup complete")

@@ -152,16 +152,15 @@ pass_on (TcExchange *self, GError **error)
   if (tc_outbox_is_empty (outbox) && self->title == NULL)
     return TRUE;
 
-  batch = tc_outbox_is_empty (outbox) ? NULL : tc_outbox_take_batch (outbox, TC_EXCHANGE_LIMIT);
+  batch = tc_outbox_take_batch (outbox, TC_EXCHANGE_LIMIT);
   self->has_more = !tc_outbox_is_empty (outbox);
-  if (!run (self,
-            "SELECT tocsin.add($1, $2, $3) FROM tocsin.sign_on($1) WHERE coalesce(seq, 0) >= $4",
+  if (!run (self, "SELECT tocsin.add($1, $2, $3, $4)",
             (const char *[]){ self->progress.journal, batch, NUMBER (self->progress.highest_number),
                               NUMBER (passed) },
             4, &result, error))
     return FALSE;
 
-  self->is_restored = PQntuples (result) == 0;
+  self->is_restored = *PQgetvalue (result, 0, 0) == 'f';
   if (self->is_restored)
     g_clear_pointer (&self->session->outbox, tc_outbox_free);
   return TRUE;
