@@ -9,4 +9,4 @@
 TcExitStatus tc_password_run (TcConfig *taken);
 
 /* Likewise, the password of the room's database. */
-TcExitStatus tc_room_password_run (TcConfig *config);
+TcExitStatus tc_room_password_run (TcConfig *taken);

@@ -67,5 +67,5 @@ TcVoice *tc_desk_create_voice (TcDesk *self);
 /* Records what the dispatcher does. Returns whether the desk is there to do it. */
 gboolean tc_desk_record_action (TcDesk *self, TcEvent event);
 
-/* Records @request, which it takes, and sends it. @cancellation may be NULL. */
-void tc_desk_submit (TcDesk *self, McpttRequest *request, const TcCancellation *cancellation);
+/* Records the request @taken, and sends it. @cancellation may be NULL. */
+void tc_desk_submit (TcDesk *self, McpttRequest *taken, const TcCancellation *cancellation);

@@ -104,13 +104,12 @@ typedef struct
   const char *alert_id;
   const char *info; /* an ad hoc alert's free text */
   McpttAlertKind alert_kind;
-  McpttPriority
-      in_call;       /* the call that the user is in; for a group's state, the one that @by is in */
-  const char *file;  /* a recording, within the data folder */
-  const char *hash;  /* its SHA-256, in hexadecimal */
-  const char *fault; /* its name; with no text, it has ended */
-  const char *target; /* of forwarding, whose fault that is */
-  const char *groups; /* URIs, one a line */
+  McpttPriority in_call; /* the user's; for a group's state, @by's */
+  const char *file;      /* a recording, within the data folder */
+  const char *hash;      /* its SHA-256, in hexadecimal */
+  const char *fault;     /* its name; with no text, it has ended */
+  const char *target;    /* of forwarding, whose fault that is */
+  const char *groups;    /* URIs, one a line */
   const char *off_network_groups;
   const char *raising_groups;
   McpttFlag retrying;
@@ -125,8 +124,8 @@ typedef struct
   McpttFlag imminent_peril;
   McpttFlag inside;
   McpttFlag done; /* whether a step of a checklist is */
+  gint64 since;   /* when a lost link last worked, or when what was delivered late happened */
   TcLinkState link;
-  gint64 since; /* when a lost link last worked, or when what was delivered late happened */
 
   TcCallState call;
   McpttFlag audio;
