@@ -448,8 +448,8 @@ tc_window_show_desk (TcWindow *self, TcDesk *desk, TcAlarm *alarm, gboolean is_e
   g_signal_connect_object (tc_desk_get_board (desk), "changed", G_CALLBACK (on_board_changed), self,
                            G_CONNECT_SWAPPED);
 
-  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
-                           G_CALLBACK (update_live_title), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)),
+                           "follow-up", G_CALLBACK (update_live_title), self, G_CONNECT_SWAPPED);
 
   gtk_widget_set_visible (self->exercise_controls, is_exercise);
   /* The desk's name may come with a profile that has yet to be fetched. */

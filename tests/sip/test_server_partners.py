@@ -12,6 +12,7 @@ from support.partners import (COAST, CREW, FAR_DESK, FAR_PSI, Partner, as_partne
 from support.programs import run
 from support.sip import free_port
 from support.site import CANCEL, RAISE
+from support.waiting import eventually
 
 ORG = "Süd Rescue"
 
@@ -243,7 +244,8 @@ def test_own_alert_on_a_partners_group_shows_on_the_other_devices(site, partner)
     for alert in True, False:
         assert first.ask(on=COAST, alert=alert).status == 200
         assert {"user": UNIT7, "group": COAST, "alert": alert}.items() <= second.hear().items()
-        assert second.last_heard["Tocsin-Alert-ID"] == partner.requests.seen[0]["Tocsin-Alert-ID"]
+        raised = eventually(lambda: partner.requests.seen, "the partner's request")[0]
+        assert second.last_heard["Tocsin-Alert-ID"] == raised["Tocsin-Alert-ID"]
     assert not first.received("MESSAGE")
 
 

@@ -139,6 +139,7 @@ def test_silent_proxy_fails_over(site, mock):
 def test_signs_off(desk, mock):
     desk.command("quit")
     assert desk.wait() == 0
+    mock.expect("REGISTER", lambda r: r["Expires"] == "0")
     assert [r.method for r in mock.requests.seen if r["Expires"] == "0"] == [
         "PUBLISH", "SUBSCRIBE", "REGISTER"]
 

@@ -171,8 +171,8 @@ tc_group_row_new (TcDesk *desk, TcAlertFilter *filter)
 
   self->desk = desk;
   self->filter = filter;
-  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)), "refresh",
-                           G_CALLBACK (follow_count), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (tc_refresh_throttle_get_for_board (tc_desk_get_board (desk)),
+                           "follow-up", G_CALLBACK (follow_count), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (tc_desk_get_voice (desk), "changed", G_CALLBACK (update_if_bound), self,
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (filter, "changed", G_CALLBACK (update_if_bound), self,

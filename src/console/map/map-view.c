@@ -112,8 +112,19 @@ go_home (TcMapView *self)
     go_to (self, tc_world_from_degrees (20, 0), WORLD_ZOOM);
 }
 
-void
-tc_map_view_show_all (TcMapView *self)
+static gboolean
+shows_all (TcMapView *self, const GArray *points, double zoom)
+{
+  for (guint i = 0; i < points->len; i++)
+    if (!tc_marker_layer_shows (self->markers, g_array_index (points, TcWorldPoint, i)))
+      return FALSE;
+
+  return shumate_viewport_get_zoom_level (get_viewport (self)) == zoom;
+}
+
+/* Unless it @must_centre, a map that shows everybody well stays where it is. */
+static void
+fit (TcMapView *self, gboolean must_centre)
 {
   GListModel *incidents = tc_board_get_incidents (tc_desk_get_board (self->desk));
   double useful = tc_map_layers_get_useful_zoom (self->layers);
@@ -131,14 +142,21 @@ tc_map_view_show_all (TcMapView *self)
   if (points->len > 0)
     {
       TcExtent extent = tc_extent_of (points);
-
       /* Callers close together are worth telling apart, even on a bare map. */
-      go_to (self, extent.centre,
-             MIN (get_fitting_zoom (self, &extent),
-                  extent.width + extent.height > 0 ? MAX (STREET_ZOOM, useful) : useful));
+      double zoom = MIN (get_fitting_zoom (self, &extent),
+                         extent.width + extent.height > 0 ? MAX (STREET_ZOOM, useful) : useful);
+
+      if (must_centre || points->len == 1 || !shows_all (self, points, zoom))
+        go_to (self, extent.centre, zoom);
     }
   else
     go_home (self);
+}
+
+void
+tc_map_view_show_all (TcMapView *self)
+{
+  fit (self, TRUE);
 }
 
 static gboolean
@@ -148,7 +166,7 @@ on_fit_tick (GtkWidget *widget, GdkFrameClock *clock, gpointer data)
     return G_SOURCE_CONTINUE;
 
   TC_MAP_VIEW (widget)->fit_tick = 0;
-  tc_map_view_show_all (TC_MAP_VIEW (widget));
+  fit (TC_MAP_VIEW (widget), FALSE);
   return G_SOURCE_REMOVE;
 }
 

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#define SPARE 512
+
 TcPack
 tc_pack_begin_writing (void)
 {
@@ -13,6 +15,7 @@ tc_pack_begin_writing (void)
 GBytes *
 tc_pack_end_writing (TcPack *self)
 {
+  g_byte_array_set_size (self->written, self->used);
   return g_byte_array_free_to_bytes (g_steal_pointer (&self->written));
 }
 
@@ -33,11 +36,22 @@ tc_pack_end_reading (TcPack *self)
   return !self->failed && self->left == 0;
 }
 
-static void
+/* The array grows ahead of the fields: g_byte_array_append() would cost more than all the rest. */
+static inline void
+write_bytes (TcPack *self, gconstpointer field, guint size)
+{
+  if (self->written->len - self->used < size)
+    g_byte_array_set_size (self->written, self->used + size + SPARE);
+
+  memcpy (self->written->data + self->used, field, size);
+  self->used += size;
+}
+
+static inline void
 pack_bytes (TcPack *self, gpointer field, guint size)
 {
   if (!tc_pack_is_reading (self))
-    g_byte_array_append (self->written, field, size);
+    write_bytes (self, field, size);
   else if (self->failed || self->next == NULL || size > self->left)
     {
       self->failed = TRUE;

@@ -13,6 +13,7 @@ typedef struct
   GByteArray *written; /* NULL when reading */
   const guint8 *next;
   gsize left;
+  guint used; /* of what is written */
   gboolean failed;
 } TcPack;
 
