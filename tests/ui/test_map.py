@@ -1,6 +1,7 @@
 """Where the caller is: tiles, locating, following and copying."""
 
 import http.server
+import random
 import re
 import shutil
 import threading
@@ -196,6 +197,14 @@ def test_ringing_callers_stay_out_of_clusters(on_duty, mock):
         console.find(name + "*")
 
 
+def count_apart(console):
+    """The callers that the markers stand for, or None if any two markers overlap."""
+    markers = [(node.name, extents(console, node)) for node in console.find("TcMarkerLayer")]
+    if any(overlap(a, b) for (_, a), (_, b) in combinations(markers, 2)):
+        return None
+    return sum(int(name.split()[0]) if name[0].isdigit() else 1 for name, _ in markers)
+
+
 @pytest.mark.parametrize("count, size", [(16, (1920, 1080)), (24, (1280, 720))])
 def test_a_crowd_of_long_names_is_placed_apart_or_grouped(site, on_duty, mock, count, size):
     names = {f"u{n}": f"Kallio Rescue Station, paramedic unit HE {1200 + n}" for n in range(count)}
@@ -206,15 +215,21 @@ def test_a_crowd_of_long_names_is_placed_apart_or_grouped(site, on_duty, mock, c
         mock.alert(bodies.location(60.165 + n * 7 % 24 / 2000, 24.937 + n / 1700),
                    user=bodies.uri(user))
     console.find(f"{count} alerts need acknowledging*")
-
-    def are_apart():
-        markers = [(node.name, extents(console, node)) for node in console.find("TcMarkerLayer")]
-        shown = sum(int(name.split()[0]) if name[0].isdigit() else 1 for name, _ in markers)
-        return shown == count and (count > 16 or len(markers) == count) and not any(
-            overlap(a, b) for (_, a), (_, b) in combinations(markers, 2))
-
-    eventually(are_apart, "labels apart")
+    eventually(lambda: count_apart(console) == count
+               and (count > 16 or len(console.find("TcMarkerLayer")) == count), "labels apart")
     console.screenshot(f"crowd-{count}")
+
+
+def test_clusters_grow_until_their_labels_fit(site, on_duty, mock):
+    names = {f"r{n}": f"RHE 1{n:02} Matti-Pekka Korhonen {n % 10}" for n in range(25)}
+    site.group("north", names | {"desk1": "Desk 1"})
+    console, chance = on_duty(), random.Random(1)
+    for user in names:
+        mock.alert(bodies.location(chance.gauss(60.171, 0.002), chance.gauss(24.944, 0.004)),
+                   user=bodies.uri(user))
+    console.find("25 alerts need acknowledging*")
+    eventually(lambda: count_apart(console) == 25, "labels apart")
+    console.screenshot("grown-clusters")
 
 
 def test_a_callers_marker_ends_with_the_groups_emergency(on_duty, mock):

@@ -12,6 +12,7 @@
 /* More markers than this hide the map, and slow it. The clusters then grow, by so many levels of
  * zoom at a time. */
 #define MAX_MARKERS 20
+#define MIN_MARKERS 4
 #define COARSENING 0.25
 #define MARGIN 60
 /* Each ringing caller has a marker of its own if the map has so many square pixels for each. */
@@ -32,6 +33,7 @@ struct _TcMarkerLayer
   gboolean board_changed; /* since the last refresh */
   guint n_apart;          /* the ringing callers that have been taken out of their clusters */
   guint too_many_apart;   /* so many have not fitted at this size and zoom; or 0 */
+  guint most_markers;     /* fewer than MAX_MARKERS once their labels have not fitted, likewise */
   gboolean stale;
   gboolean aged;
   guint tick;
@@ -128,6 +130,13 @@ build_clusters (TcMarkerLayer *self)
 }
 
 static void
+forget_crowding (TcMarkerLayer *self)
+{
+  self->too_many_apart = 0;
+  self->most_markers = MAX_MARKERS;
+}
+
+static void
 update_clusters (TcMarkerLayer *self)
 {
   double zoom = floor (get_zoom (self) * 2) / 2;
@@ -140,16 +149,16 @@ update_clusters (TcMarkerLayer *self)
       if (zoom != self->clustered_zoom || count_in_view (self) < MAX_MARKERS / 2)
         self->coarseness = 0;
       if (zoom != self->clustered_zoom)
-        self->too_many_apart = 0;
+        forget_crowding (self);
       self->clustered_zoom = zoom;
       self->stale = FALSE;
       build_clusters (self);
     }
 
   /* A level of zoom quarters their number. */
-  while ((count = count_in_view (self)) > MAX_MARKERS && self->coarseness < zoom)
+  while ((count = count_in_view (self)) > self->most_markers && self->coarseness < zoom)
     {
-      self->coarseness += MAX (log2 ((double) count / MAX_MARKERS) / 2, COARSENING);
+      self->coarseness += MAX (log2 ((double) count / self->most_markers) / 2, COARSENING);
       build_clusters (self);
     }
 }
@@ -333,13 +342,19 @@ tc_marker_layer_size_allocate (GtkWidget *widget, int width, int height, int bas
 
   if (width != self->width || height != self->height)
     {
-      self->too_many_apart = 0;
+      forget_crowding (self);
+      self->stale = TRUE;
       queue_update (self);
       g_signal_emit (self, resized_signal, 0);
     }
   else if (placement.is_full && self->n_apart > 0)
     {
       self->too_many_apart = self->n_apart;
+      queue_update (self);
+    }
+  else if (placement.is_full && MIN (self->shown->len, self->most_markers) > MIN_MARKERS)
+    {
+      self->most_markers = MIN (self->shown->len, self->most_markers) - 1;
       queue_update (self);
     }
   self->width = width;
@@ -510,5 +525,6 @@ tc_marker_layer_init (TcMarkerLayer *self)
   self->controls = g_array_new (FALSE, FALSE, sizeof (graphene_rect_t));
   self->ageing_timer = g_timeout_add_seconds (AGEING_INTERVAL_S, on_ageing, self);
   self->markers = g_ptr_array_new_with_free_func ((GDestroyNotify) gtk_widget_unparent);
+  forget_crowding (self);
   self->stale = TRUE;
 }
