@@ -252,12 +252,8 @@ follow_documents (TcUser *user, const TcSite *site)
   user->subscriber = subscriber;
   user->id = subscriber->profile->id;
 
-  /* Whoever signed on with a password that is no longer good, as on a stolen radio, hears no more.
-   */
   if (old->password != NULL && g_strcmp0 (old->password, subscriber->password) != 0)
-    for (guint i = user->devices->len; i-- > 0;)
-      if (!((TcDevice *) user->devices->pdata[i])->is_behind_core)
-        tc_user_remove_device (user, user->devices->pdata[i]);
+    tc_user_withdraw_password (user);
 
   return drop_disallowed (user) || user->devices->len != n_devices
          || subscriber->profile->rights != old->profile->rights;

@@ -6,6 +6,8 @@
 #include "mcptt/uri.h"
 #include "server/record.h"
 
+#define PASSWORD_CHECK_DIGITS 6
+
 /* On disk, an expiry is in Unix microseconds, and left out for never. */
 
 static gint64
@@ -29,6 +31,21 @@ read_expiry (JsonObject *object)
   return expires > 0 ? expires - get_clock_offset () : TC_NEVER;
 }
 
+/* Enough of a hash to show that a password has changed while the server was stopped, or 0. */
+static gint64
+get_password_check (const TcSubscriber *subscriber)
+{
+  g_autofree char *hash = NULL;
+
+  if (subscriber->password == NULL)
+    return 0;
+
+  hash = g_compute_hmac_for_string (G_CHECKSUM_SHA256, (const guchar *) subscriber->password,
+                                    strlen (subscriber->password), "tocsin", -1);
+  hash[PASSWORD_CHECK_DIGITS] = '\0';
+  return 1 + g_ascii_strtoll (hash, NULL, 16);
+}
+
 JsonObject *
 tc_user_record_write (const TcUser *user)
 {
@@ -38,6 +55,7 @@ tc_user_record_write (const TcUser *user)
 
   tc_json_set_text (record, "id", user->id);
   tc_json_set_text (record, "public_identity", user->subscriber->public_identity);
+  tc_json_set_number (record, "password_check", get_password_check (user->subscriber));
   tc_json_set_number (record, "in_alert_area", user->in_alert_area);
   tc_record_set_texts (record, "group_areas", user->group_areas);
 
@@ -134,6 +152,7 @@ tc_user_record_read (JsonObject *record, TcUser *user)
 {
   JsonNode *devices = tc_json_get_member (record, "devices");
   JsonNode *publications = tc_json_get_member (record, "holdings");
+  gint64 password_check = tc_json_get_number (record, "password_check");
 
   user->in_alert_area = tc_json_get_number (record, "in_alert_area") != 0;
   tc_record_get_texts (record, "group_areas", user->group_areas);
@@ -142,4 +161,7 @@ tc_user_record_read (JsonObject *record, TcUser *user)
     read_device (user, tc_json_as_object (tc_json_at (devices, i)));
   for (guint i = 0; i < tc_json_count (publications); i++)
     read_publication (user, tc_json_as_object (tc_json_at (publications, i)));
+
+  if (password_check != 0 && password_check != get_password_check (user->subscriber))
+    tc_user_withdraw_password (user);
 }

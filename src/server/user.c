@@ -199,6 +199,14 @@ tc_user_remove_device (TcUser *self, TcDevice *device)
   g_ptr_array_remove (self->devices, device);
 }
 
+void
+tc_user_withdraw_password (TcUser *self)
+{
+  for (guint i = self->devices->len; i-- > 0;)
+    if (!((TcDevice *) self->devices->pdata[i])->is_behind_core)
+      tc_user_remove_device (self, self->devices->pdata[i]);
+}
+
 TcPublication *
 tc_user_find_publication (TcUser *self, McpttPresenceKind kind, const char *client_id)
 {

@@ -83,6 +83,9 @@ TcDevice *tc_user_add_device (TcUser *self, const char *key);
 /* What its own client has published goes with it. @device may be NULL. */
 void tc_user_remove_device (TcUser *self, TcDevice *device);
 
+/* Whoever signed on with a password that is no longer good, as on a stolen radio, hears no more. */
+void tc_user_withdraw_password (TcUser *self);
+
 TcDevice *tc_user_find_device (TcUser *self, const char *key);
 
 /* The device that has sent @request, or NULL if we cannot tell. @client_id may be NULL. */

@@ -177,11 +177,16 @@ def test_a_log_that_nobody_reads_holds_nothing_up(site, cleanup):
 
 
 @pytest.mark.parametrize("line", ["", "unit7:another\n"])
-def test_a_withdrawn_password_signs_its_devices_off(site, server, line):
+@pytest.mark.parametrize("restart", [False, True], ids=["reloaded", "restarted"])
+def test_a_withdrawn_password_signs_its_devices_off(site, server, line, restart):
     stolen, desk, unit = sign_on(site, server, "unit7", "desk1", "unit8")
     site.write("passwords", f"desk1:secret\nunit8:secret\n{line}")
-    server.reload()
-    server.said("reloaded")
+    if restart:
+        server.close()
+        site.server(passwords="passwords", listen=f"127.0.0.1:{server.port}")
+    else:
+        server.reload()
+        server.said("reloaded")
     assert unit.ask(alert=True).status == 200
     assert desk.hear()["user"] == UNIT8 and unit.hear_until_receipt() == []
     assert stolen.request("OPTIONS").status == 401 and not stolen.received("MESSAGE")
