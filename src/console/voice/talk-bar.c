@@ -131,6 +131,10 @@ update_status (TcTalkBar *self, const TcVoiceStatus *status, const char *denial)
 {
   const TcAccount *account = &tc_desk_get_config (self->desk)->account;
   gboolean is_talking = status->floor.state == MCPTT_FLOOR_STATE_TALKING;
+  /* The speaker's level is that of all calls, and must not pass for a sign of life from this one.
+   */
+  gboolean is_hearing =
+      status->floor.state == MCPTT_FLOOR_STATE_TAKEN && tc_voice_is_playing (get_voice (self));
   g_autofree char *state = tc_talk_describe (self->desk, self->party);
   g_autofree char *title =
       g_strcmp0 (self->party, self->user) == 0
@@ -151,9 +155,8 @@ update_status (TcTalkBar *self, const TcVoiceStatus *status, const char *denial)
 
   tc_label_set_text_or_hide (self->status, text->str);
   tc_widget_set_css_classes (GTK_WIDGET (self->talk), "text-button", is_talking ? "talking" : NULL);
-  tc_level_meter_follow (
-      self->meter, is_talking || tc_voice_is_playing (get_voice (self)) ? get_voice (self) : NULL,
-      is_talking ? TC_SOUND_MICROPHONE : TC_SOUND_SPEAKER);
+  tc_level_meter_follow (self->meter, is_talking || is_hearing ? get_voice (self) : NULL,
+                         is_talking ? TC_SOUND_MICROPHONE : TC_SOUND_SPEAKER);
 }
 
 static void
