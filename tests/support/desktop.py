@@ -214,6 +214,12 @@ class Console(Program):
     def type(self, text, title):
         self.desktop.run("xdotool", "windowfocus", "--sync", self.window_id(title), "type", text)
 
+    def save_as(self, title, path):
+        """Answers the file chooser with that title."""
+        self.keys("ctrl+a", title=title)
+        self.type(path, title)
+        self.keys("Return", title=title)
+
     def point_at(self, node):
         box = node.queryComponent().getExtents(self.desktop.atspi.WINDOW_COORDS)
         self.desktop.run("xdotool", "mousemove", "--window", self.window_id(),
@@ -233,6 +239,7 @@ class Console(Program):
         """For people to look at, when TOCSIN_SCREENSHOTS names a folder."""
         if SCREENSHOTS:
             path, frames = Path(SCREENSHOTS) / f"{name}.png", [None]
+            path.parent.mkdir(parents=True, exist_ok=True)
 
             def is_still():
                 self.desktop.run("import", "-window", "root" if whole else self.window_id(),

@@ -116,9 +116,7 @@ def test_from_arrival_to_report_by_keyboard(site, on_duty, mock, desktop):
 
     report = site.folder / "report.pdf"
     console.keys("ctrl+s", title="^Incident")
-    console.keys("ctrl+a", title="Save Report")
-    console.type(report, "Save Report")
-    console.keys("Return", title="Save Report")
+    console.save_as("Save Report", report)
     eventually(report.exists, "report")
     text = " ".join(desktop.run("pdftotext", "-layout", report, "-").split())
     for words in ("Aino acknowledged Unit 7", "Aino asked to cancel Unit 7", "Outcome Genuine",
@@ -173,6 +171,10 @@ def test_in_german(site, start, mock):
     mock.alert(bodies.location(60.17, 24.94), emergency=True)
     console.button("Quittieren")
     assert console.find("Tocsin · Desk 1", "frame").queryComponent().getSize()[0] <= 1024
+    button, search = (node.queryComponent().getExtents(console.desktop.atspi.WINDOW_COORDS)
+                      for node in (console.find("Karte", "push button"),
+                                   console.find("Eine Straße, *")))
+    assert button.x >= search.x - 10, "the map's first button is not cut off"
     console.screenshot("de-live")
     console.keys("F3", "F8")
     console.button("Echtalarm")

@@ -32,11 +32,6 @@ def enter(console, text, title="^Tocsin"):
     console.keys("Return", title=title)
 
 
-def save_as(console, title, path):
-    console.keys("ctrl+a", title=title)
-    enter(console, path, title)
-
-
 @pytest.mark.tour
 def test_from_history_to_a_report_by_keyboard(site, on_duty, desktop):
     past = Past().fill(5, time.time() - 9000, 3600)
@@ -53,7 +48,7 @@ def test_from_history_to_a_report_by_keyboard(site, on_duty, desktop):
     eventually(lambda: site.records("note"), "note")
     console.keys("ctrl+s", title=title)
     report = site.folder / "report.pdf"
-    save_as(console, "Save Report", report)
+    console.save_as("Save Report", report)
     eventually(report.exists, "report")
 
     pages = desktop.run("pdftotext", "-layout", report, "-").split("\f")[:-1]
@@ -114,7 +109,7 @@ def test_filters_decide_what_is_exported(site, on_duty):
     console.keys("alt+x")
     console.desktop.run("xdotool", "key", "c")
     path = site.folder / "out.csv"
-    save_as(console, "Export Incidents", path)
+    console.save_as("Export Incidents", path)
     console.find("Saved out.csv")
     rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
     assert [(row["name"], row["group_name"]) for row in rows] == [("Medic 3", "South")] * 2
@@ -141,7 +136,7 @@ def test_thousands_of_rows_and_an_export_that_is_stopped(site, on_duty):
     console.desktop.run("xdotool", "key", "j")
     folder = site.folder / "out"
     folder.mkdir()
-    save_as(console, "Export Incidents", folder / "all.json")
+    console.save_as("Export Incidents", folder / "all.json")
     eventually(lambda: any(folder.iterdir()), "draft")
     progress = console.find("Progress of saving", "progress bar")
     console.press("Stop Saving", progress.parent)
@@ -163,7 +158,7 @@ def save_summary(console, path):
     """Returns the text of its pages, with one space between words."""
     console.keys("alt+x")
     console.desktop.run("xdotool", "key", "s")
-    save_as(console, "Save Summary", path)
+    console.save_as("Save Summary", path)
     console.find(f"Saved {path.name}")
     if SCREENSHOTS:
         shutil.copy(path, Path(SCREENSHOTS))

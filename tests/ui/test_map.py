@@ -142,10 +142,8 @@ def test_a_report_has_its_streets(site, on_duty, desktop):
     console.type("Found", "^Tocsin")
     console.keys("Return")
     console.keys("ctrl+s", title=f"Incident {incident} ")
-    console.keys("ctrl+a", title="Save Report")
-    console.type(f"{site.folder}/streets.pdf", "Save Report")
-    console.keys("Return", title="Save Report")
-    eventually((report := site.folder / "streets.pdf").exists, "report")
+    console.save_as("Save Report", report := site.folder / "streets.pdf")
+    eventually(report.exists, "report")
 
     assert "© OpenStreetMap contributors" in desktop.run("pdftotext", report, "-")
     desktop.run("pdftoppm", "-png", "-singlefile", report, site.folder / "page")

@@ -4,6 +4,8 @@ import pytest
 
 from support import bodies
 from support.bodies import NORTH, UNIT7, UNIT8
+from support.desktop import WITH_CHOOSER
+from support.waiting import eventually
 
 
 @pytest.mark.tour
@@ -51,3 +53,24 @@ def test_colleagues_incident(room, start):
     room.postgres.stop()
     console.find("The room cannot be reached, so this desk rings for itself.*")
     console.find("No room")
+
+
+def test_report_has_the_rooms_number_and_a_colleagues_actions(site, room, start, desktop):
+    colleague = room.start("desk2")
+    console = start("--config", room.config("desk1"), env=WITH_CHOOSER)
+    console.find("Listening on 2 of 2 groups")
+    for server in room.mocks["desk1"], colleague.mock:
+        server.alert()
+    number = colleague.expect("numbered")["room_incident"]
+    assert number != eventually(lambda: site.records("alert"), "alert")[0]["seq"]
+    colleague.command(f"shift Aino\nack {NORTH} {UNIT7}")
+    console.card("Unit 7, Acknowledged, still active, Aino")
+
+    console.keys("ctrl+f")
+    console.find("1 incident")
+    console.keys("Return")
+    console.keys("ctrl+s", title=f"Incident {number} ")
+    console.save_as("Save Report", report := site.folder / "report.pdf")
+    eventually(report.exists, "report")
+    text = " ".join(desktop.run("pdftotext", "-layout", report, "-").split())
+    assert f"Report of Incident {number} " in text and "Aino acknowledged Unit 7" in text
