@@ -375,3 +375,16 @@ tc_folder_list (const char *folder, const char *suffix, GError **error)
   g_ptr_array_add (paths, NULL);
   return (GStrv) g_ptr_array_free (paths, FALSE);
 }
+
+void
+tc_text_append_markup (GString *text, const char *format, ...)
+{
+  g_autofree char *markup = NULL;
+  va_list args;
+
+  va_start (args, format);
+  markup = g_markup_vprintf_escaped (format, args);
+  va_end (args);
+
+  g_string_append (text, markup);
+}

@@ -40,6 +40,9 @@ void tc_text_set (char **field, const char *value);
 /* Adds @item to a list in words, after @separator, unless it is NULL or empty. */
 void tc_text_append_item (GString *text, const char *separator, const char *item);
 
+/* Appends XML, escaping every argument. */
+void tc_text_append_markup (GString *text, const char *format, ...) G_GNUC_PRINTF (2, 3);
+
 /* Whether the two are the same but for the case of ASCII letters. Looking a name up in a list
  * compares it with many. Nearly all differ from the first letter on, and the one that matches is
  * nearly always spelled the same. */

@@ -12,10 +12,10 @@ mcptt_locate_write_target (const char *user)
 {
   GString *xml = mcptt_xml_begin ();
 
-  mcptt_xml_append (xml,
-                    "<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\">"
-                    "<list><entry uri=\"%s\"/></list></resource-lists>",
-                    user);
+  tc_text_append_markup (xml,
+                         "<resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\">"
+                         "<list><entry uri=\"%s\"/></list></resource-lists>",
+                         user);
   return g_string_free_to_bytes (xml);
 }
 
@@ -42,10 +42,10 @@ mcptt_locate_write_request (const char *id)
 {
   GString *xml = mcptt_xml_begin ();
 
-  mcptt_xml_append (xml,
-                    "<location-info xmlns=\"urn:3gpp:ns:mcpttLocationInfo:1.0\">"
-                    "<Request RequestId=\"%s\" refresh=\"true\"/></location-info>",
-                    id);
+  tc_text_append_markup (xml,
+                         "<location-info xmlns=\"urn:3gpp:ns:mcpttLocationInfo:1.0\">"
+                         "<Request RequestId=\"%s\" refresh=\"true\"/></location-info>",
+                         id);
   return g_string_free_to_bytes (xml);
 }
 

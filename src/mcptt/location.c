@@ -256,18 +256,18 @@ mcptt_location_read_position (GBytes *xml)
 static void
 write_position (GString *xml, const McpttPosition *position)
 {
-  mcptt_xml_append (xml,
-                    "<CurrentCoordinate>"
-                    "<longitude type=\"Normal\"><threebytes>%u</threebytes></longitude>"
-                    "<latitude type=\"Normal\"><threebytes>%u</threebytes></latitude>",
-                    mcptt_longitude_encode (position->longitude),
-                    mcptt_latitude_encode (position->latitude));
+  tc_text_append_markup (xml,
+                         "<CurrentCoordinate>"
+                         "<longitude type=\"Normal\"><threebytes>%u</threebytes></longitude>"
+                         "<latitude type=\"Normal\"><threebytes>%u</threebytes></latitude>",
+                         mcptt_longitude_encode (position->longitude),
+                         mcptt_latitude_encode (position->latitude));
   if (position->has_accuracy)
-    mcptt_xml_append (xml,
-                      "<anyExt><horizontalaccuracy type=\"Normal\">"
-                      "<onebyteunsignedhalfrange>%u</onebyteunsignedhalfrange>"
-                      "</horizontalaccuracy></anyExt>",
-                      mcptt_accuracy_encode (position->accuracy));
+    tc_text_append_markup (xml,
+                           "<anyExt><horizontalaccuracy type=\"Normal\">"
+                           "<onebyteunsignedhalfrange>%u</onebyteunsignedhalfrange>"
+                           "</horizontalaccuracy></anyExt>",
+                           mcptt_accuracy_encode (position->accuracy));
   g_string_append (xml, "</CurrentCoordinate>");
 
   write_time (xml, "<anyExt><locTimestamp>", position->time, "</locTimestamp></anyExt>");
@@ -281,13 +281,14 @@ mcptt_location_write_off_network (const McpttPosition *position)
   char longitude[G_ASCII_DTOSTR_BUF_SIZE];
   GString *xml = g_string_new (NULL);
 
-  mcptt_xml_append (xml, "<LocationInfo><latitude>%s</latitude><longitude>%s</longitude>",
-                    g_ascii_formatd (latitude, sizeof latitude, "%.9g", position->latitude),
-                    g_ascii_formatd (longitude, sizeof longitude, "%.9g", position->longitude));
+  tc_text_append_markup (
+      xml, "<LocationInfo><latitude>%s</latitude><longitude>%s</longitude>",
+      g_ascii_formatd (latitude, sizeof latitude, "%.9g", position->latitude),
+      g_ascii_formatd (longitude, sizeof longitude, "%.9g", position->longitude));
   if (position->has_altitude)
-    mcptt_xml_append (xml, "<altitude>%d</altitude>", position->altitude);
+    tc_text_append_markup (xml, "<altitude>%d</altitude>", position->altitude);
   if (position->has_accuracy)
-    mcptt_xml_append (xml, "<accuracy>%.0f</accuracy>", ceil (position->accuracy));
+    tc_text_append_markup (xml, "<accuracy>%.0f</accuracy>", ceil (position->accuracy));
   write_time (xml, "<timestamp>", position->time, "</timestamp>");
 
   return g_string_free_to_bytes (g_string_append (xml, "</LocationInfo>"));
@@ -325,18 +326,18 @@ mcptt_location_write_report (const McpttReport *report)
 {
   GString *xml = mcptt_xml_begin ();
 
-  mcptt_xml_append (xml, ROOT_START "<Report ReportType=\"%s\"",
-                    report->emergency ? "Emergency" : "NonEmergency");
+  tc_text_append_markup (xml, ROOT_START "<Report ReportType=\"%s\"",
+                         report->emergency ? "Emergency" : "NonEmergency");
   if (report->report_id != NULL)
-    mcptt_xml_append (xml, " ReportID=\"%s\"", report->report_id);
+    tc_text_append_markup (xml, " ReportID=\"%s\"", report->report_id);
   g_string_append_c (xml, '>');
 
   for (guint kind = 0; kind < MCPTT_N_TRIGGERS; kind++)
     if (report->trigger_ids[kind] != NULL)
-      mcptt_xml_append (xml, "<TriggerId>%s</TriggerId>", report->trigger_ids[kind]);
+      tc_text_append_markup (xml, "<TriggerId>%s</TriggerId>", report->trigger_ids[kind]);
 
   if (report->user != NULL)
-    mcptt_xml_append (xml, "<mcptt-reporting-uri>%s</mcptt-reporting-uri>", report->user);
+    tc_text_append_markup (xml, "<mcptt-reporting-uri>%s</mcptt-reporting-uri>", report->user);
 
   g_string_append (xml, "<CurrentLocation>");
   if (report->position.fix == MCPTT_FIX_KNOWN)
@@ -355,12 +356,12 @@ mcptt_location_write_configuration (guint seconds, guint metres)
 
   g_string_append (xml, ROOT_START "<Configuration ConfigScope=\"Full\">");
   for (gsize i = 0; i < G_N_ELEMENTS (sections); i++)
-    mcptt_xml_append (
+    tc_text_append_markup (
         xml, "<%s><GeographicalCoordinate/><minimumIntervalLength>1</minimumIntervalLength></%s>",
         sections[i], sections[i]);
   g_string_append (xml, "<TriggeringCriteria>");
   if (seconds > 0)
-    mcptt_xml_append (
+    tc_text_append_markup (
         xml,
         "<PeriodicReport TriggerId=\"periodic\">%u</PeriodicReport>"
         "<TravelledDistance TriggerId=\"moved\">%u</TravelledDistance>"

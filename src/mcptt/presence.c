@@ -159,19 +159,19 @@ mcptt_presence_get_confirmed (const McpttPresence *self, const char *client_id, 
 static void
 write_tuple (GString *xml, const McpttTuple *tuple, const Vocabulary *words, McpttDialect dialect)
 {
-  mcptt_xml_append (xml, "<tuple id=\"%s\"><status>", tuple->id);
+  tc_text_append_markup (xml, "<tuple id=\"%s\"><status>", tuple->id);
   for (guint i = 0; i < tuple->listed->len; i++)
     {
       const char *uri = tuple->listed->pdata[i];
 
       if (dialect == MCPTT_DIALECT_BARE)
-        mcptt_xml_append (xml, "<%s xmlns=\"%s\"", words->element, words->namespace);
+        tc_text_append_markup (xml, "<%s xmlns=\"%s\"", words->element, words->namespace);
       else
-        mcptt_xml_append (xml, "<%s:%s", words->prefix, words->element);
+        tc_text_append_markup (xml, "<%s:%s", words->prefix, words->element);
 
-      mcptt_xml_append (xml, " %s=\"%s\"", words->attribute, uri);
+      tc_text_append_markup (xml, " %s=\"%s\"", words->attribute, uri);
       if (mcptt_uris_contain (tuple->confirmed, uri))
-        mcptt_xml_append (xml, " status=\"%s\"", words->confirmed);
+        tc_text_append_markup (xml, " status=\"%s\"", words->confirmed);
       g_string_append (xml, "/>");
     }
   g_string_append (xml, "</status></tuple>");
@@ -183,14 +183,14 @@ mcptt_presence_write (const McpttPresence *self, McpttDialect dialect)
   const Vocabulary *words = &vocabularies[self->kind];
   GString *xml = mcptt_xml_begin ();
 
-  mcptt_xml_append (
+  tc_text_append_markup (
       xml, "<presence xmlns=\"urn:ietf:params:xml:ns:pidf\" xmlns:%s=\"%s\" entity=\"%s\">",
       words->prefix, words->namespace, self->entity);
   for (guint i = 0; i < self->tuples->len; i++)
     write_tuple (xml, self->tuples->pdata[i], words, dialect);
   if (self->p_id != NULL)
-    mcptt_xml_append (xml, "<%s:%s>%s</%s:%s>", words->prefix, words->p_id, self->p_id,
-                      words->prefix, words->p_id);
+    tc_text_append_markup (xml, "<%s:%s>%s</%s:%s>", words->prefix, words->p_id, self->p_id,
+                           words->prefix, words->p_id);
   g_string_append (xml, "</presence>");
 
   return g_string_free_to_bytes (xml);
@@ -201,14 +201,14 @@ mcptt_settings_write (const char *client_id, guint profile_index)
 {
   GString *xml = mcptt_xml_begin ();
 
-  mcptt_xml_append (xml,
-                    "<poc-settings xmlns=\"urn:oma:params:xml:ns:poc:poc-settings\" "
-                    "xmlns:mcs=\"urn:3gpp:mcsSettings:1.0\"><entity id=\"%s\">"
-                    "<am-settings><answer-mode>automatic</answer-mode></am-settings>"
-                    "<mcs:selected-user-profile-index>"
-                    "<mcs:user-profile-index>%u</mcs:user-profile-index>"
-                    "</mcs:selected-user-profile-index></entity></poc-settings>",
-                    client_id, profile_index);
+  tc_text_append_markup (xml,
+                         "<poc-settings xmlns=\"urn:oma:params:xml:ns:poc:poc-settings\" "
+                         "xmlns:mcs=\"urn:3gpp:mcsSettings:1.0\"><entity id=\"%s\">"
+                         "<am-settings><answer-mode>automatic</answer-mode></am-settings>"
+                         "<mcs:selected-user-profile-index>"
+                         "<mcs:user-profile-index>%u</mcs:user-profile-index>"
+                         "</mcs:selected-user-profile-index></entity></poc-settings>",
+                         client_id, profile_index);
 
   return g_string_free_to_bytes (xml);
 }

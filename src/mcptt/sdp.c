@@ -159,16 +159,6 @@ write_answer (GString *media, GBytes *offer, const McpttMedia *local)
   return TRUE;
 }
 
-char *
-mcptt_sdp_answer_media (GBytes *offer)
-{
-  g_autoptr (GString) media = g_string_new (NULL);
-
-  return write_answer (media, offer, &(McpttMedia){ .speech = MCPTT_SPEECH_ABSENT })
-             ? g_strdup (media->str)
-             : NULL;
-}
-
 gboolean
 mcptt_sdp_can_answer (GBytes *offer)
 {

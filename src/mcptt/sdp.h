@@ -40,7 +40,4 @@ const McpttMedia *mcptt_sdp_get_remote (McpttSdp *self);
 /* An INVITE without an offer can be answered too, so @offer may be NULL. */
 gboolean mcptt_sdp_can_answer (GBytes *offer);
 
-/* The inactive media lines that answer @offer, or NULL if it cannot be read. */
-char *mcptt_sdp_answer_media (GBytes *offer);
-
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (McpttSdp, mcptt_sdp_free)

@@ -363,16 +363,3 @@ mcptt_xml_begin (void)
   return g_string_append (g_string_sized_new (USUAL_BODY_SIZE),
                           "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n");
 }
-
-void
-mcptt_xml_append (GString *xml, const char *format, ...)
-{
-  g_autofree char *markup = NULL;
-  va_list args;
-
-  va_start (args, format);
-  markup = g_markup_vprintf_escaped (format, args);
-  va_end (args);
-
-  g_string_append (xml, markup);
-}

@@ -43,6 +43,3 @@ gboolean mcptt_xml_boolean (const xmlNode *node, const char *origin, gboolean *v
                             GError **error);
 
 GString *mcptt_xml_begin (void);
-
-/* Appends markup, escaping every argument. */
-void mcptt_xml_append (GString *xml, const char *format, ...) G_GNUC_PRINTF (2, 3);

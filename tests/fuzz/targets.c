@@ -368,8 +368,10 @@ fuzz_monp (GBytes *input)
 static void
 fuzz_sdp (GBytes *input)
 {
-  g_autofree char *answer = mcptt_sdp_answer_media (input);
-  g_auto (GStrv) lines = g_strsplit (answer != NULL ? answer : "", "\r\n", -1);
+  g_autoptr (McpttSdp) sdp = mcptt_sdp_new ("127.0.0.1");
+  g_autoptr (GBytes) answer = mcptt_sdp_describe (sdp, input);
+  g_autofree char *text = to_string (answer);
+  g_auto (GStrv) lines = g_strsplit (strstr (text, "\r\nm=") + strlen ("\r\n"), "\r\n", -1);
 
   /* What is echoed must not start a line of its own. */
   for (guint i = 0; lines[i] != NULL && lines[i + 1] != NULL; i++)

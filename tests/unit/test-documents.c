@@ -156,9 +156,12 @@ test_sdp_answer (void)
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
     {
       g_autoptr (GBytes) offer = bytes_of (cases[i][0]);
-      g_autofree char *answer = mcptt_sdp_answer_media (offer);
+      g_autoptr (McpttSdp) sdp = mcptt_sdp_new ("192.0.2.1");
+      g_autoptr (GBytes) answer = mcptt_sdp_describe (sdp, offer);
+      g_autofree char *text =
+          g_strndup (g_bytes_get_data (answer, NULL), g_bytes_get_size (answer));
 
-      g_assert_cmpstr (answer, ==, cases[i][1]);
+      g_assert_cmpstr (mcptt_sdp_can_answer (offer) ? strstr (text, "m=") : NULL, ==, cases[i][1]);
     }
 }
 

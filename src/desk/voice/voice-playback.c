@@ -162,13 +162,3 @@ tc_voice_play_finish (TcVoice *self, GAsyncResult *result, GError **error)
 
   return g_task_propagate_boolean (G_TASK (result), error);
 }
-
-void
-tc_voice_stop_playing (TcVoice *self)
-{
-  g_return_if_fail (TC_IS_VOICE (self));
-
-  self->playback++;
-  if (self->audio != NULL)
-    tc_voice_send (self, &(TcAudioCommand){ .kind = TC_AUDIO_PLAY });
-}

@@ -72,7 +72,6 @@ gboolean tc_voice_replay (TcVoice *self, const char *party);
 void tc_voice_play_async (TcVoice *self, const TcEvent *speech, GAsyncReadyCallback callback,
                           gpointer data);
 gboolean tc_voice_play_finish (TcVoice *self, GAsyncResult *result, GError **error);
-void tc_voice_stop_playing (TcVoice *self);
 
 /* Whether speech is coming from the speaker, live or not. The alarm is to be lowered then. */
 gboolean tc_voice_is_playing (TcVoice *self);

@@ -19,7 +19,7 @@ typedef enum
   TC_AUDIO_PRESS,           /* channel, implicit, and a clip to say in place of the microphone */
   TC_AUDIO_RELEASE,         /* channel */
   TC_AUDIO_SELECT,          /* channel, or 0: the one that is loudest */
-  TC_AUDIO_PLAY,            /* clip, or NULL to stop the last */
+  TC_AUDIO_PLAY,            /* clip, in place of the last */
   TC_AUDIO_PLAY_TONE,       /* tone */
   TC_AUDIO_CHOOSE,          /* role, device */
   TC_AUDIO_TEST_MICROPHONE, /* is_on; going off plays what it has heard */

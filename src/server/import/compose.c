@@ -2,6 +2,8 @@
 
 #include "server/import/compose.h"
 
+#include "base/text.h"
+
 #define XML_DECLARATION "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
 #define ROSTER_NAMESPACE "urn:tocsin:xml:ns:roster"
 
@@ -29,24 +31,12 @@ static const struct
   { "allow-cancel-private-emergency-call", TC_ROLE_DISPATCHER },
 };
 
-/* Appends markup, escaping every argument. */
-G_GNUC_PRINTF (2, 3) static void append (GString *xml, const char *format, ...)
-{
-  g_autofree char *markup = NULL;
-  va_list args;
-
-  va_start (args, format);
-  markup = g_markup_vprintf_escaped (format, args);
-  va_end (args);
-
-  g_string_append (xml, markup);
-}
-
 static void
 append_phone (GString *xml, const char *indent, const TcRosterUser *user)
 {
   if (*user->phone != '\0')
-    append (xml, "%s<phone xmlns=\"" ROSTER_NAMESPACE "\">%s</phone>\n", indent, user->phone);
+    tc_text_append_markup (xml, "%s<phone xmlns=\"" ROSTER_NAMESPACE "\">%s</phone>\n", indent,
+                           user->phone);
 }
 
 static void
@@ -55,7 +45,7 @@ append_common (GString *xml, const TcRoster *roster, const TcRosterUser *user, c
   const TcRosterGroup *first = user->groups->pdata[0];
   g_autofree char *first_uri = tc_roster_dup_uri (roster, first->id);
 
-  append (
+  tc_text_append_markup (
       xml,
       "  <Common index=\"1\">\n"
       "    <UserAlias><alias-entry index=\"1\">%s</alias-entry></UserAlias>\n"
@@ -65,8 +55,9 @@ append_common (GString *xml, const TcRoster *roster, const TcRosterUser *user, c
       "    </EmergencyAlert></MCPTT-group-call>\n",
       user->name, uri, first_uri);
   if (*user->organisation != '\0')
-    append (xml, "    <MissionCriticalOrganization>%s</MissionCriticalOrganization>\n",
-            user->organisation);
+    tc_text_append_markup (xml,
+                           "    <MissionCriticalOrganization>%s</MissionCriticalOrganization>\n",
+                           user->organisation);
   append_phone (xml, "    ", user);
   g_string_append (xml, "  </Common>\n");
 }
@@ -74,17 +65,17 @@ append_common (GString *xml, const TcRoster *roster, const TcRosterUser *user, c
 static void
 append_groups (GString *xml, const char *element, const TcRoster *roster, const TcRosterUser *user)
 {
-  append (xml, "    <%s>\n", element);
+  tc_text_append_markup (xml, "    <%s>\n", element);
   for (guint i = 0; i < user->groups->len; i++)
     {
       const TcRosterGroup *group = user->groups->pdata[i];
       g_autofree char *uri = tc_roster_dup_uri (roster, group->id);
 
-      append (xml,
-              "      <entry><uri-entry>%s</uri-entry><display-name>%s</display-name></entry>\n",
-              uri, group->name);
+      tc_text_append_markup (
+          xml, "      <entry><uri-entry>%s</uri-entry><display-name>%s</display-name></entry>\n",
+          uri, group->name);
     }
-  append (xml, "    </%s>\n", element);
+  tc_text_append_markup (xml, "    </%s>\n", element);
 }
 
 static void
@@ -108,11 +99,11 @@ tc_compose_profile (const TcRoster *roster, const TcRosterUser *user)
   g_autofree char *uri = tc_roster_dup_uri (roster, user->id);
   GString *xml = g_string_new (XML_DECLARATION);
 
-  append (xml,
-          "<mcptt-user-profile xmlns=\"urn:3gpp:mcptt:user-profile:1.0\"\n"
-          "    xmlns:cp=\"urn:ietf:params:xml:ns:common-policy\"\n"
-          "    XUI-URI=\"%s\" user-profile-index=\"1\">\n",
-          uri);
+  tc_text_append_markup (xml,
+                         "<mcptt-user-profile xmlns=\"urn:3gpp:mcptt:user-profile:1.0\"\n"
+                         "    xmlns:cp=\"urn:ietf:params:xml:ns:common-policy\"\n"
+                         "    XUI-URI=\"%s\" user-profile-index=\"1\">\n",
+                         uri);
   append_common (xml, roster, user, uri);
 
   /* A desk affiliates by itself. A radio may wait for its user to choose a group. */
@@ -131,11 +122,11 @@ append_member (GString *xml, const TcRoster *roster, const TcRosterUser *user)
 {
   g_autofree char *uri = tc_roster_dup_uri (roster, user->id);
 
-  append (xml,
-          "      <entry uri=\"%s\">\n"
-          "        <rl:display-name>%s</rl:display-name>\n"
-          "        <gi:user-priority>%u</gi:user-priority>\n",
-          uri, user->name, user_priorities[user->role]);
+  tc_text_append_markup (xml,
+                         "      <entry uri=\"%s\">\n"
+                         "        <rl:display-name>%s</rl:display-name>\n"
+                         "        <gi:user-priority>%u</gi:user-priority>\n",
+                         uri, user->name, user_priorities[user->role]);
   if (user->role == TC_ROLE_DISPATCHER)
     g_string_append (xml, "        <gi:participant-type>dispatcher</gi:participant-type>\n");
   append_phone (xml, "        ", user);
@@ -148,15 +139,15 @@ tc_compose_group (const TcRoster *roster, const TcRosterGroup *group)
   g_autofree char *uri = tc_roster_dup_uri (roster, group->id);
   GString *xml = g_string_new (XML_DECLARATION);
 
-  append (xml,
-          "<group xmlns=\"urn:oma:xml:poc:list-service\"\n"
-          "    xmlns:rl=\"urn:ietf:params:xml:ns:resource-lists\"\n"
-          "    xmlns:cp=\"urn:ietf:params:xml:ns:common-policy\"\n"
-          "    xmlns:gi=\"urn:3gpp:ns:mcpttGroupInfo:1.0\">\n"
-          "  <list-service uri=\"%s\">\n"
-          "    <display-name>%s</display-name>\n"
-          "    <list>\n",
-          uri, group->name);
+  tc_text_append_markup (xml,
+                         "<group xmlns=\"urn:oma:xml:poc:list-service\"\n"
+                         "    xmlns:rl=\"urn:ietf:params:xml:ns:resource-lists\"\n"
+                         "    xmlns:cp=\"urn:ietf:params:xml:ns:common-policy\"\n"
+                         "    xmlns:gi=\"urn:3gpp:ns:mcpttGroupInfo:1.0\">\n"
+                         "  <list-service uri=\"%s\">\n"
+                         "    <display-name>%s</display-name>\n"
+                         "    <list>\n",
+                         uri, group->name);
   for (guint i = 0; i < group->members->len; i++)
     append_member (xml, roster, group->members->pdata[i]);
 
