@@ -17,6 +17,11 @@ def attempt(mock, status, headers=None):
     return request
 
 
+def accept_all(mock):
+    """A link that comes back makes a new attempt, and gives up the one that is under way."""
+    mock.overrides["MESSAGE"] = lambda request: mock.reply(request, 200) or True
+
+
 def cancel(desk, mock, status):
     desk.command(f"cancel {NORTH} {DESK}")
     request = mock.expect("MESSAGE", lambda r: not r.info["alert"])
@@ -39,9 +44,11 @@ def press(desk, mock):
     (500, None), (503, {"Retry-After": 1}), (408, None), (404, {"Warning": '399 x "141 unknown"'})])
 def test_tried_until_it_is_accepted(desk, mock, status, headers):
     desk.command("raise")
-    first = attempt(mock, status, headers)
+    first = attempt(mock, None)
+    accept_all(mock)
+    mock.reply(first, status, headers)
     assert desk.expect("own-alert", state=2, retrying=True)["reason"]
-    second = attempt(mock, 200)
+    second = attempt(mock, None)
     desk.expect("request", command="raise", outcome="confirmed")
     assert second["Tocsin-Alert-ID"] == first["Tocsin-Alert-ID"]
     assert int(second["Tocsin-Alert-Age"]) > int(first["Tocsin-Alert-Age"])
@@ -76,7 +83,7 @@ def test_tried_again_after_a_restart_of_the_desk(site, desk, mock, end):
     attempt(mock, 503, {"Retry-After": 10})
     desk.expect("own-alert", retrying=True)
     getattr(desk, end)()
-    mock.overrides["MESSAGE"] = lambda request: mock.reply(request, 200) or True
+    accept_all(mock)
     site.again(desk).expect("request", command="raise", outcome="confirmed")
 
 
@@ -84,9 +91,10 @@ def test_tried_over_the_next_proxy(site, mock):
     spare = site.own(MockServer())
     desk = site.watch("desk1", None, keep_alive=2,
                       proxy=f"sip:127.0.0.1:{mock.port} sip:127.0.0.1:{spare.port}").ready()
+    accept_all(spare)
     mock.close()
     desk.command("raise")
-    attempt(spare, 200)
+    attempt(spare, None)
     desk.expect("request", command="raise", outcome="confirmed")
 
 
