@@ -81,7 +81,10 @@ CREATE TABLE desks (
   groups text[] NOT NULL,
   hearing text[] NOT NULL,
   on_duty boolean NOT NULL,
-  seen bigint NOT NULL
+  seen bigint NOT NULL,
+  -- How far the desk had got. A backup keeps these, and so tells it where to go on from.
+  read_id bigint NOT NULL,
+  numbered_seq bigint NOT NULL
 );
 
 CREATE FUNCTION clock() RETURNS bigint LANGUAGE sql VOLATILE
@@ -218,11 +221,25 @@ BEGIN
   RETURN true;
 END $$;
 
-CREATE FUNCTION sign_on(its_journal uuid, OUT desk name, OUT head bigint, OUT seq bigint,
-                        OUT happened bigint)
+-- Whether the last event that a desk has read is gone. The database is then not the one that the desk
+-- knew, and may have earlier events and numbers that are new to it.
+CREATE FUNCTION has_lost(event_id bigint) RETURNS boolean LANGUAGE plpgsql STABLE AS $$
+BEGIN
+  RETURN event_id <> 0 AND NOT EXISTS (SELECT FROM tocsin.events WHERE id = event_id);
+END $$;
+
+-- How far the room has the caller's journal, and after what the caller is to read news and numbers.
+CREATE FUNCTION sign_on(its_journal uuid, its_read_id bigint, OUT desk name, OUT head bigint,
+                        OUT seq bigint, OUT happened bigint, OUT read_id bigint,
+                        OUT numbered_seq bigint)
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
-  SELECT session_user, (SELECT max(id) FROM events), j.seq, j.happened
-  FROM (SELECT) one LEFT JOIN journals j ON j.desk = session_user AND j.journal = its_journal;
+  SELECT session_user, (SELECT max(id) FROM events), j.seq, j.happened,
+         (SELECT max(id) FROM events
+          WHERE id <= least(its_read_id, CASE WHEN lost THEN coalesce(d.read_id, 0) END)),
+         least(coalesce(j.seq, 0), CASE WHEN lost THEN coalesce(d.numbered_seq, 0) END)
+  FROM has_lost(its_read_id) lost
+  LEFT JOIN journals j ON j.desk = session_user AND j.journal = its_journal
+  LEFT JOIN desks d ON d.desk = session_user;
 $$;
 
 -- The numbers of the caller's incidents, each by the seq of the caller's first press.
@@ -240,10 +257,42 @@ BEGIN
   ORDER BY e.seq LIMIT most;
 END $$;
 
+-- The seq up to which a colleague's action answers for the presses in the caller's journal.
+CREATE FUNCTION find_covered(e events, its_journal uuid) RETURNS bigint
+LANGUAGE plpgsql STABLE SET search_path = tocsin, pg_temp AS $$
+DECLARE
+  clock_error CONSTANT bigint := 250000;
+  m record;
+  covered bigint;
+  latest_unshown bigint := 0;
+BEGIN
+  FOR m IN
+    -- Without an ID, what arrived after the action may be a new press.
+    SELECT seq, happened, EXISTS (
+             SELECT FROM events w
+             WHERE w.press = mine.press AND w.desk = e.desk AND w.journal = e.journal
+               AND w.seq <= e.shown AND (w.details->'alert_id' = mine.details->'alert_id'
+                                         OR mine.happened <= e.happened + clock_error)) AS is_shown
+    FROM events mine
+    WHERE incident = e.incident AND desk = session_user AND journal = its_journal
+      AND press IS NOT NULL
+    ORDER BY seq
+  LOOP
+    -- A press that was learned from the room can stand in the journal behind a later one.
+    IF NOT m.is_shown THEN
+      latest_unshown := greatest(latest_unshown, m.happened);
+    ELSIF m.happened >= latest_unshown THEN
+      covered := m.seq;
+    END IF;
+  END LOOP;
+  RETURN covered;
+END $$;
+
 -- The events after an ID. Of those up to the one at which the caller joined, it gets only the
 -- incidents that were open then. One that does not concern the caller has nothing but its ID.
+-- A single row without even that tells the caller to sign on again.
 --   anchor  the seq of the caller's first press of the incident
---   covers  the seq of the caller's last press that the writer had too
+--   covers  see find_covered()
 --   heard   whether the caller has this press, or has heard a later one
 CREATE FUNCTION news(its_journal uuid, its_groups text[], joined bigint, after bigint, most integer)
 RETURNS TABLE (id bigint, desk name, journal uuid, seq bigint, kind text, group_id text,
@@ -255,6 +304,11 @@ DECLARE
   e events;
   page bigint[];
 BEGIN
+  IF has_lost(after) THEN
+    RETURN NEXT;
+    RETURN;
+  END IF;
+
   IF after < joined THEN
     page := ARRAY(SELECT m.id FROM unnest(ARRAY(
                     SELECT number FROM incidents
@@ -289,9 +343,7 @@ BEGIN
             AND m.journal = its_journal
             AND (q.id = p.id OR (q.happened > p.happened AND q.way = p.way AND NOT m.learned)));
       ELSIF anchor IS NOT NULL THEN
-        SELECT max(m.seq) INTO covers FROM events m JOIN events w USING (press)
-        WHERE m.incident = e.incident AND m.desk = session_user AND m.journal = its_journal
-          AND w.desk = e.desk AND w.journal = e.journal AND w.seq <= e.shown;
+        covers := find_covered(e, its_journal);
       END IF;
     END IF;
 
@@ -302,7 +354,7 @@ END $$;
 -- Says how the caller stands, and returns how all desks do. A desk that is still signing on gives
 -- no groups.
 CREATE FUNCTION report(its_title text, its_dispatcher text, its_groups text[], its_hearing text[],
-                       is_on_duty boolean)
+                       is_on_duty boolean, its_read_id bigint, its_numbered_seq bigint)
 RETURNS TABLE (desk name, title text, dispatcher text, groups text, hearing text, on_duty boolean,
                silent_for bigint, clock bigint)
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
@@ -314,15 +366,23 @@ BEGIN
   SET LOCAL synchronous_commit = off;
   SELECT * INTO old FROM desks WHERE desk = session_user;
   mine := ROW(session_user, left(its_title, 200), left(its_dispatcher, 200),
-              coalesce(its_groups[:1000], old.groups, '{}'), its_hearing[:1000], is_on_duty, old.seen);
+              coalesce(its_groups[:1000], old.groups, '{}'), its_hearing[:1000], is_on_duty,
+              old.seen, old.read_id, old.numbered_seq);
   IF mine IS DISTINCT FROM old OR old.seen < tocsin.clock() - 10000000 THEN
     NOTIFY tocsin, 'desks';
   END IF;
 
   mine.seen := tocsin.clock();
+  mine.read_id := coalesce(old.read_id, 0);
+  mine.numbered_seq := coalesce(old.numbered_seq, 0);
+  IF NOT has_lost(its_read_id) THEN
+    mine.read_id := its_read_id;
+    mine.numbered_seq := its_numbered_seq;
+  END IF;
   INSERT INTO desks VALUES (mine.*) ON CONFLICT (desk) DO UPDATE
-  SET (title, dispatcher, groups, hearing, on_duty, seen) =
-      (mine.title, mine.dispatcher, mine.groups, mine.hearing, mine.on_duty, mine.seen);
+  SET (title, dispatcher, groups, hearing, on_duty, seen, read_id, numbered_seq) =
+      (mine.title, mine.dispatcher, mine.groups, mine.hearing, mine.on_duty, mine.seen,
+       mine.read_id, mine.numbered_seq);
 
   RETURN QUERY
   SELECT desk, title, dispatcher, left(array_to_string(groups, E'\n'), 100000),

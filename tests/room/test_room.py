@@ -9,12 +9,10 @@ import pytest
 from support import bodies
 from support.bodies import MEDIC, NORTH, SOUTH, UNIT7, UNIT8
 from support.clock import Clock
-from support.room import agree, end, press
+from support.room import A_MOMENT, agree, end, press, tell
 from support.waiting import eventually
 
 IT = f"{NORTH} {UNIT7}"
-# Between two dispatchers' actions. A desk knows the room's clock only to within a round trip.
-A_MOMENT = 1
 
 
 def test_three_desks_tell_one_story(room):
@@ -59,6 +57,36 @@ def test_acknowledgement_covers_only_the_presses_shown(room):
     assert two.rings() == 0
     press(one, two)
     assert (one.rings(), two.rings()) == (1, 1)
+
+
+@pytest.mark.parametrize("press_id, rings", [(None, 1), (uuid.UUID(int=7), 0)])
+def test_acknowledgement_covers_a_later_arrival_only_if_it_names_the_same_press(
+        room, press_id, rings):
+    one, two = room.seat(2)
+    press(one, press_id=press_id)
+    one.command(f"ack {IT}")
+    one.expect("acknowledged")
+    time.sleep(A_MOMENT)
+    press(two, press_id=press_id)
+    two.expect("acknowledged", desk="desk1")
+    assert two.rings() == rings
+
+
+def test_acknowledging_an_older_press_leaves_a_later_one_that_was_learned_first(room):
+    one, two, three = room.seat(3)
+    room.postgres.sql("REVOKE tocsin_desk FROM desk1")
+    one.expect("room", state="lost")
+    press(one, press_id=uuid.uuid4())
+    one.command(f"ack {IT}")
+    one.expect("acknowledged")
+    time.sleep(A_MOMENT)
+    press(two, press_id=uuid.uuid4())
+    three.expect("alert", heard_by="desk2")
+
+    room.postgres.sql("GRANT tocsin_desk TO desk1")
+    for desk in two, three:
+        desk.expect("acknowledged", desk="desk1")
+        assert desk.rings() == 1
 
 
 def test_deaf_desk_rings_and_says_so(room):
@@ -117,14 +145,10 @@ def test_handing_over_rings_there_and_closing_is_for_all(room):
 
 
 def test_closed_press_stays_closed_when_the_server_tells_of_it_again(site, room):
-    def tell(desk, press_id):
-        desk.mock.message(bodies.info(user=UNIT7, group=NORTH, alert=True),
-                          headers={"Tocsin-Alert-ID": press_id})
-
     one, two = room.seat(2)
     first, second = uuid.uuid4(), uuid.uuid4()
     for desk in one, two:
-        tell(desk, first)
+        tell(desk, UNIT7, first)
         desk.expect("numbered")
     one.command(f"close {IT} Radio lost")
     two.expect("closed")
@@ -132,10 +156,10 @@ def test_closed_press_stays_closed_when_the_server_tells_of_it_again(site, room)
     two.close()
     two = room.start("desk2").joined(2)
     for desk in one, two:
-        tell(desk, first)
+        tell(desk, UNIT7, first)
         assert desk.status()["active"] == 0
     for desk in one, two:
-        tell(desk, second)
+        tell(desk, UNIT7, second)
         desk.expect("numbered", room_incident=2, user=UNIT7)
         assert desk.rings() == 1
 
@@ -290,6 +314,26 @@ def test_restored_database_is_filled_again(site, room, in_place):
     one.expect("note", text="last")
     assert agree(one, two)[1:] == story[1:] and len(one.events("alert")) == 3
     assert any("lost its latest" in record["details"] for record in site.records("room"))
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+def test_newer_backup_restored_after_an_older_one(room, in_place):
+    one, two = room.seat(2)
+    older = room.postgres.dump()
+    two.close()
+    press(one, user=UNIT8)
+    one.expect("numbered", room_incident=1)
+    one.close()
+    newer = room.postgres.dump()
+
+    room.postgres.restore(older)
+    two = room.start("desk2")
+    press(two, user=MEDIC)
+    two.expect("numbered", room_incident=1)
+    room.postgres.restore(newer, in_place)
+    two.expect("alert", user=UNIT8, heard_by="desk1")
+    assert [(incident["room_incident"], incident["user"])
+            for incident in agree(room.start("desk1"), two)] == [(1, UNIT8), (2, MEDIC)]
 
 
 def test_desk_killed_while_it_writes(room):

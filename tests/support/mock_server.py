@@ -68,8 +68,9 @@ class MockServer(Peer):
         data = self.build("MESSAGE", self.user or DESK, PSI, headers, bodies.join(*parts))
         return self.send(data, self.client)().status
 
-    def tell(self, *parts, **values):
-        assert self.message(bodies.info(request_uri=self.user, **values), *parts) == 200
+    def tell(self, *parts, headers=None, **values):
+        assert self.message(bodies.info(request_uri=self.user, **values), *parts,
+                            headers=headers) == 200
 
     def alert(self, *parts, user=UNIT7, group=NORTH, **values):
         self.tell(*parts, user=user, group=group, alert=True, **values)

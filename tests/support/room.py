@@ -20,6 +20,8 @@ from support.web import USR
 
 PASSWORD = "open sesame"
 DESKS = ["desk1", "desk2", "desk3"]
+# Seconds between things whose order matters. A desk knows the room's clock only roughly.
+A_MOMENT = 1
 # PostgreSQL will not run as root.
 AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] * (os.geteuid() == 0)
 
@@ -175,10 +177,15 @@ class Room:
         return [desk.joined(count) for desk in desks]
 
 
+def tell(desk, user, press_id=None, **values):
+    """With an ID as from our own server, and without one as from any other."""
+    desk.mock.alert(user=user, headers=press_id and {"Tocsin-Alert-ID": press_id}, **values)
+
+
 def press(*desks, user=bodies.UNIT7, **values):
     """One press, as these desks hear it."""
     for desk in desks:
-        desk.mock.alert(user=user, **values)
+        tell(desk, user, **values)
         desk.expect("alert", user=user)
 
 

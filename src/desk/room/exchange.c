@@ -97,8 +97,9 @@ sign_on (TcExchange *self, GError **error)
         return FALSE;
     }
 
-  if (!run (self, "SELECT * FROM tocsin.sign_on($1)", (const char *[]){ self->progress.journal }, 1,
-            &self->sign_on, error))
+  if (!run (self, "SELECT * FROM tocsin.sign_on($1, $2)",
+            (const char *[]){ self->progress.journal, NUMBER (self->cursor) }, 2, &self->sign_on,
+            error))
     return FALSE;
 
   self->needs_new_journal = self->progress.journal == NULL;
@@ -123,15 +124,19 @@ sign_on (TcExchange *self, GError **error)
 static gboolean
 report (TcExchange *self, GError **error)
 {
-  const char *const parameters[] = { self->title, self->dispatcher,
-                                     self->is_signing_on ? NULL : self->groups, self->hearing,
-                                     self->is_leaving ? "false" : "true" };
+  const char *const parameters[] = { self->title,
+                                     self->dispatcher,
+                                     self->is_signing_on ? NULL : self->groups,
+                                     self->hearing,
+                                     self->is_leaving ? "false" : "true",
+                                     NUMBER (self->cursor),
+                                     NUMBER (self->progress.numbered_seq) };
   gboolean ok;
 
   self->asked_time = tc_clock_now ();
   ok = run (self,
             "SELECT * FROM tocsin.report($1, $2, string_to_array($3, E'\\n'),"
-            " string_to_array($4, E'\\n'), $5)",
+            " string_to_array($4, E'\\n'), $5, $6, $7)",
             parameters, G_N_ELEMENTS (parameters), &self->desks, error);
   self->answered_time = tc_clock_now ();
   return ok;
@@ -178,11 +183,22 @@ fetch_numbers (TcExchange *self, GError **error)
 static gboolean
 fetch_news (TcExchange *self, GError **error)
 {
-  return run (self, "SELECT * FROM tocsin.news($1, string_to_array($2, E'\\n'), $3, $4, $5)",
-              (const char *[]){ self->progress.journal, self->groups,
-                                NUMBER (self->progress.joined_row), NUMBER (self->cursor),
-                                G_STRINGIFY (TC_EXCHANGE_LIMIT) },
-              5, &self->news, error);
+  if (!run (self, "SELECT * FROM tocsin.news($1, string_to_array($2, E'\\n'), $3, $4, $5)",
+            (const char *[]){ self->progress.journal, self->groups,
+                              NUMBER (self->progress.joined_row), NUMBER (self->cursor),
+                              G_STRINGIFY (TC_EXCHANGE_LIMIT) },
+            5, &self->news, error))
+    return FALSE;
+
+  /* A row without an ID says that the one at the cursor is gone. */
+  self->is_restored = PQntuples (self->news) == 1 && PQgetisnull (self->news, 0, 0);
+  if (!self->is_restored)
+    return TRUE;
+
+  g_clear_pointer (&self->news, PQclear);
+  g_clear_pointer (&self->numbers, PQclear);
+  g_clear_pointer (&self->session->outbox, tc_outbox_free);
+  return sign_on (self, error);
 }
 
 gboolean

@@ -37,7 +37,9 @@ typedef enum
   TC_SIGN_ON_DESK,
   TC_SIGN_ON_HEAD,
   TC_SIGN_ON_SEQ,
-  TC_SIGN_ON_HAPPENED
+  TC_SIGN_ON_HAPPENED,
+  TC_SIGN_ON_READ_ID,
+  TC_SIGN_ON_NUMBERED_SEQ
 } TcSignOnColumn;
 
 typedef enum
@@ -74,7 +76,7 @@ typedef struct
   gint64 asked_time; /* on the clock of tc_clock_now(), around the report */
   gint64 answered_time;
   gboolean needs_new_journal; /* the room does not know this one as it is */
-  gboolean is_restored;       /* the room has lost some of this journal since the last exchange */
+  gboolean is_restored;       /* the room has lost events since the last exchange */
   gboolean has_more;          /* to pass on */
 } TcExchange;
 
