@@ -85,7 +85,8 @@ def test_the_manual_goes_from_a_spreadsheet_to_an_alert(site):
 
     programs, ready = [], {"event": "link", "state": "ready"}
     for command, sign in zip(others, [{"event": "listening"}, ready, ready], strict=True):
-        programs.append(site.own(Program(*host.prefix, "sh", "-c", f"{setting}; exec {command}")))
+        programs.append(site.own(Program(*host.prefix, "sh", "-c", f"{setting}; exec {command}",
+                                         env={"PULSE_SERVER": "unix:/nonexistent"})))
         programs[-1].expect(**sign)
     _, desk, caller = programs
     print("raise", file=caller.popen.stdin, flush=True)
