@@ -84,7 +84,7 @@ CREATE TABLE desks (
   seen bigint NOT NULL,
   -- How far the desk had got. A backup keeps these, and so tells it where to go on from.
   read_id bigint NOT NULL,
-  numbered_seq bigint NOT NULL
+  last_seq bigint NOT NULL
 );
 
 CREATE FUNCTION clock() RETURNS bigint LANGUAGE sql VOLATILE
@@ -221,22 +221,23 @@ BEGIN
   RETURN true;
 END $$;
 
--- Whether the last event that a desk has read is gone. The database is then not the one that the desk
--- knew, and may have earlier events and numbers that are new to it.
+-- Whether the last event that a desk has read is gone. The database is then not the one that it
+-- knew, and may have earlier events that are new to it.
 CREATE FUNCTION has_lost(event_id bigint) RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 BEGIN
   RETURN event_id <> 0 AND NOT EXISTS (SELECT FROM tocsin.events WHERE id = event_id);
 END $$;
 
--- How far the room has the caller's journal, and after what the caller is to read news and numbers.
+-- How far the room has the caller's journal, after what the caller is to read news, and how long
+-- the journal was at the caller's last report.
 CREATE FUNCTION sign_on(its_journal uuid, its_read_id bigint, OUT desk name, OUT head bigint,
                         OUT seq bigint, OUT happened bigint, OUT read_id bigint,
-                        OUT numbered_seq bigint)
+                        OUT last_seq bigint)
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
   SELECT session_user, (SELECT max(id) FROM events), j.seq, j.happened,
          (SELECT max(id) FROM events
           WHERE id <= least(its_read_id, CASE WHEN lost THEN coalesce(d.read_id, 0) END)),
-         least(coalesce(j.seq, 0), CASE WHEN lost THEN coalesce(d.numbered_seq, 0) END)
+         d.last_seq
   FROM has_lost(its_read_id) lost
   LEFT JOIN journals j ON j.desk = session_user AND j.journal = its_journal
   LEFT JOIN desks d ON d.desk = session_user;
@@ -354,7 +355,7 @@ END $$;
 -- Says how the caller stands, and returns how all desks do. A desk that is still signing on gives
 -- no groups.
 CREATE FUNCTION report(its_title text, its_dispatcher text, its_groups text[], its_hearing text[],
-                       is_on_duty boolean, its_read_id bigint, its_numbered_seq bigint)
+                       is_on_duty boolean, its_read_id bigint, its_last_seq bigint)
 RETURNS TABLE (desk name, title text, dispatcher text, groups text, hearing text, on_duty boolean,
                silent_for bigint, clock bigint)
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = tocsin, pg_temp AS $$
@@ -367,22 +368,22 @@ BEGIN
   SELECT * INTO old FROM desks WHERE desk = session_user;
   mine := ROW(session_user, left(its_title, 200), left(its_dispatcher, 200),
               coalesce(its_groups[:1000], old.groups, '{}'), its_hearing[:1000], is_on_duty,
-              old.seen, old.read_id, old.numbered_seq);
+              old.seen, old.read_id, old.last_seq);
   IF mine IS DISTINCT FROM old OR old.seen < tocsin.clock() - 10000000 THEN
     NOTIFY tocsin, 'desks';
   END IF;
 
   mine.seen := tocsin.clock();
   mine.read_id := coalesce(old.read_id, 0);
-  mine.numbered_seq := coalesce(old.numbered_seq, 0);
+  mine.last_seq := coalesce(old.last_seq, 0);
   IF NOT has_lost(its_read_id) THEN
     mine.read_id := its_read_id;
-    mine.numbered_seq := its_numbered_seq;
+    mine.last_seq := its_last_seq;
   END IF;
   INSERT INTO desks VALUES (mine.*) ON CONFLICT (desk) DO UPDATE
-  SET (title, dispatcher, groups, hearing, on_duty, seen, read_id, numbered_seq) =
+  SET (title, dispatcher, groups, hearing, on_duty, seen, read_id, last_seq) =
       (mine.title, mine.dispatcher, mine.groups, mine.hearing, mine.on_duty, mine.seen,
-       mine.read_id, mine.numbered_seq);
+       mine.read_id, mine.last_seq);
 
   RETURN QUERY
   SELECT desk, title, dispatcher, left(array_to_string(groups, E'\n'), 100000),

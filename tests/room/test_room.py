@@ -336,6 +336,24 @@ def test_newer_backup_restored_after_an_older_one(room, in_place):
             for incident in agree(room.start("desk1"), two)] == [(1, UNIT8), (2, MEDIC)]
 
 
+def test_number_from_an_abandoned_backup_gives_way(room):
+    one = room.seat(1)[0]
+    older = room.postgres.dump()
+    press(one)
+    one.expect("numbered", room_incident=1)
+    one.close()
+    newer = room.postgres.dump()
+
+    room.postgres.restore(older)
+    press(two := room.start("desk2"), user=MEDIC)
+    two.expect("numbered", room_incident=1)
+    two.close()
+    one = room.start("desk1")
+    one.expect("numbered", user=UNIT7, room_incident=2)
+    room.postgres.restore(newer)
+    one.expect("numbered", user=UNIT7, room_incident=1)
+
+
 def test_desk_killed_while_it_writes(room):
     one, two = room.seat(2)
     press(one, two)

@@ -117,8 +117,14 @@ sign_on (TcExchange *self, GError **error)
       && !tc_outbox_follows_on (session->outbox,
                                 tc_room_result_get_number (self->sign_on, 0, TC_SIGN_ON_HAPPENED));
   if (self->needs_new_journal)
-    g_clear_pointer (&session->outbox, tc_outbox_free);
-  return TRUE;
+    {
+      g_clear_pointer (&session->outbox, tc_outbox_free);
+      return TRUE;
+    }
+
+  return tc_outbox_find_numbered_seq (
+      session->outbox, tc_room_result_get_number (self->sign_on, 0, TC_SIGN_ON_LAST_SEQ),
+      &self->numbered_seq, error);
 }
 
 static gboolean
@@ -130,7 +136,7 @@ report (TcExchange *self, GError **error)
                                      self->hearing,
                                      self->is_leaving ? "false" : "true",
                                      NUMBER (self->cursor),
-                                     NUMBER (self->progress.numbered_seq) };
+                                     NUMBER (self->last_seq) };
   gboolean ok;
 
   self->asked_time = tc_clock_now ();

@@ -39,7 +39,7 @@ typedef enum
   TC_SIGN_ON_SEQ,
   TC_SIGN_ON_HAPPENED,
   TC_SIGN_ON_READ_ID,
-  TC_SIGN_ON_NUMBERED_SEQ
+  TC_SIGN_ON_LAST_SEQ
 } TcSignOnColumn;
 
 typedef enum
@@ -75,6 +75,7 @@ typedef struct
   PGresult *news;
   gint64 asked_time; /* on the clock of tc_clock_now(), around the report */
   gint64 answered_time;
+  gint64 numbered_seq;        /* on signing on: the last press whose number still holds */
   gboolean needs_new_journal; /* the room does not know this one as it is */
   gboolean is_restored;       /* the room has lost events since the last exchange */
   gboolean has_more;          /* to pass on */

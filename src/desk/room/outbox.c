@@ -32,6 +32,24 @@ tc_outbox_follows_on (TcOutbox *self, gint64 happened)
   return event != NULL && get_happened (self, event) == happened;
 }
 
+static void
+take_sign_on (const TcEvent *event, gboolean has_raw, gpointer data)
+{
+  gint64 *numbered_seq = data;
+
+  if (event->kind == TC_EVENT_ROOM && event->link == TC_LINK_READY)
+    *numbered_seq = MIN (*numbered_seq, event->shown);
+}
+
+gboolean
+tc_outbox_find_numbered_seq (TcOutbox *self, gint64 reported_seq, gint64 *out_seq, GError **error)
+{
+  *out_seq = self->passed_seq;
+  return self->passed_seq == 0
+         || tc_journal_reader_replay (self->reader, reported_seq, take_sign_on, out_seq, NULL,
+                                      error);
+}
+
 /* A press that is waiting and has a number already is one that the room has lost. */
 static void
 take_event (const TcEvent *event, gboolean has_raw, gpointer data)

@@ -17,6 +17,11 @@ void tc_outbox_free (TcOutbox *self);
  * journal has been put back from a backup. */
 gboolean tc_outbox_follows_on (TcOutbox *self, gint64 happened);
 
+/* The last press whose number can only have come from this room. A sign-on after @reported_seq may
+ * have been at another copy of it, which numbered afresh whatever it lacked. */
+gboolean tc_outbox_find_numbered_seq (TcOutbox *self, gint64 reported_seq, gint64 *out_seq,
+                                      GError **error);
+
 /* Reads what is new in the journal, which goes as far as @last_seq at least. */
 gboolean tc_outbox_fill (TcOutbox *self, gint64 last_seq, GError **error);
 

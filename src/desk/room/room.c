@@ -197,9 +197,9 @@ static void
 take_sign_on (TcRoom *self, const TcExchange *exchange)
 {
   gint64 head = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_HEAD);
-  gint64 numbered = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_NUMBERED_SEQ);
+  gint64 passed = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_SEQ);
   gboolean is_restored = exchange->is_restored || head < self->inbox.cursor
-                         || numbered < exchange->progress.numbered_seq;
+                         || passed < exchange->progress.numbered_seq;
   g_autofree char *journal = exchange->needs_new_journal ? g_uuid_string_random () : NULL;
 
   if (!self->state.is_connected || journal != NULL || exchange->is_restored)
@@ -214,11 +214,12 @@ take_sign_on (TcRoom *self, const TcExchange *exchange)
                     .origin = journal,
                     .origin_seq = journal != NULL ? find_seq_before_board (self) : 0,
                     .row = head,
-                    .shown = journal != NULL ? 0 : numbered });
+                    .shown = exchange->numbered_seq });
 
   self->inbox.cursor = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_READ_ID);
   self->state.is_connected = TRUE;
   self->connected_time = g_get_monotonic_time ();
+  self->report_time = 0;
   self->has_unnumbered = TRUE;
   self->needs_sign_on = journal != NULL;
   g_clear_pointer (&self->state.problem, g_free);
