@@ -294,7 +294,7 @@ END $$;
 -- A single row without even that tells the caller to sign on again.
 --   anchor  the seq of the caller's first press of the incident
 --   covers  see find_covered()
---   heard   whether the caller has this press, or has heard a later one
+--   heard   whether the caller has this press, or has heard a later one or its end
 CREATE FUNCTION news(its_journal uuid, its_groups text[], joined bigint, after bigint, most integer)
 RETURNS TABLE (id bigint, desk name, journal uuid, seq bigint, kind text, group_id text,
                user_id text, happened bigint, details text, incident bigint, press bigint,
@@ -342,7 +342,12 @@ BEGIN
           SELECT FROM presses p, presses q JOIN events m ON m.press = q.id
           WHERE p.id = e.press AND q.incident = p.incident AND m.desk = session_user
             AND m.journal = its_journal
-            AND (q.id = p.id OR (q.happened > p.happened AND q.way = p.way AND NOT m.learned)));
+            AND (q.id = p.id OR (q.happened > p.happened AND q.way = p.way AND NOT m.learned)))
+          OR e.kind = 'alert' AND EXISTS (
+            SELECT FROM events m
+            WHERE m.incident = e.incident AND m.desk = session_user AND m.journal = its_journal
+              AND m.kind = 'alert-ended' AND m.happened > e.happened
+              AND m.details->>'via' IS DISTINCT FROM 'off-network');
       ELSIF anchor IS NOT NULL THEN
         covers := find_covered(e, its_journal);
       END IF;

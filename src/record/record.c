@@ -96,9 +96,15 @@ follow_end (TcRecord *self, const TcEvent *event)
 {
   const TcIncidentState *state = self->state;
   gboolean ends_now = self->ended_time == 0 && state->ended_time != 0;
-  gboolean colleague_ends =
-      event->desk != NULL && event->shown >= state->rung_seq
-      && (event->kind == TC_EVENT_ALERT_ENDED || event->kind == TC_EVENT_CLOSED);
+  gboolean knew_last_press = event->shown >= state->rung_seq;
+  /* The network's end holds for a press before it, even if the colleague had missed that. */
+  gboolean colleague_ends = event->desk != NULL
+                            && (event->kind == TC_EVENT_ALERT_ENDED
+                                    ? knew_last_press || event->room_time > self->last_press
+                                    : event->kind == TC_EVENT_CLOSED && knew_last_press);
+
+  if (state->rung_seq == event->seq && event->kind == TC_EVENT_ALERT)
+    self->last_press = MAX (self->last_press, event->room_time);
 
   if (ends_now)
     {
@@ -191,6 +197,7 @@ pack_record (TcRecord *self, TcPack *pack)
   tc_pack_int64 (pack, &self->acknowledged_time);
   tc_pack_string (pack, &self->acknowledged_by);
   tc_pack_int64 (pack, &self->first_end);
+  tc_pack_int64 (pack, &self->last_press);
   tc_pack_int64 (pack, &self->finding_time);
   tc_pack_int64 (pack, &self->ended_seq);
   tc_pack_int64 (pack, &self->ended_time);

@@ -46,7 +46,8 @@ struct _TcRecord
   char *acknowledged_by;
 
   gint64 ended_seq;
-  gint64 first_end; /* that any desk of the room heard */
+  gint64 first_end;  /* that any desk of the room heard */
+  gint64 last_press; /* by the room's clock */
   gint64 ended_time;
   char *ended_by;
 

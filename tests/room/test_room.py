@@ -103,6 +103,17 @@ def test_deaf_desk_rings_and_says_so(room):
     assert len(agree(one, two)) == 2
 
 
+def test_missed_repeat_does_not_revive_an_alert_that_has_ended_here(room):
+    one, two = room.seat(2)
+    press(one, two)
+    press(two)
+    time.sleep(A_MOMENT)
+    end(one, two)
+    two.command(f"note #{two.events('alert')[0]['id']} Over")
+    one.expect("note", text="Over")
+    assert one.status()["active"] == 0 and len(agree(one, two)) == 1
+
+
 def test_colleagues_end_counts_only_for_a_desk_that_was_not_listening(room):
     one, two, three = desks = room.seat(3)
     press(*desks)

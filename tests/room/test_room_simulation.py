@@ -78,17 +78,11 @@ class Shift:
     def end(self):
         """Of an alert that every desk has by now."""
         user = self.active and self.chance.choice(self.active)
-        if user and all(user in desk.active() for desk in self.desks) and self.is_settled():
+        if user and all(user in desk.active() for desk in self.desks):
             self.active.remove(user)
             self.unanswered.pop(user, None)
             for desk in self.desks:
                 desk.mock.tell(user=user, group=NORTH, alert=False)
-
-    def is_settled(self):
-        """Whether every desk has every press."""
-        return self.room.postgres.server and self.room.postgres.sql(
-            "SELECT (SELECT count(*) FROM tocsin.events WHERE press IS NOT NULL) = "
-            "3 * (SELECT count(*) FROM tocsin.presses)") == ["t"]
 
     def crash_desk(self):
         index = self.chance.randrange(3)
