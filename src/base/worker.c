@@ -6,7 +6,8 @@
 
 struct _TcWorker
 {
-  GThreadPool *thread; /* made for the first job */
+  GThread *thread; /* made for the first job */
+  GAsyncQueue *queue;
   gboolean is_freed;
   guint jobs; /* that have yet to end; under the mutex */
 };
@@ -24,6 +25,27 @@ static GMutex mutex;
 static GCond job_ended;
 static guint all_jobs;
 
+/* Queued behind the last job. */
+static Job end_of_jobs;
+
+/* A thread that is still ending when the program exits races with the libraries' own clean-up, as
+ * with OpenSSL's of its data for each thread. */
+static void
+join (TcWorker *self)
+{
+  if (self->thread != NULL)
+    g_thread_join (g_steal_pointer (&self->thread));
+}
+
+static void
+clear (gpointer data)
+{
+  TcWorker *self = data;
+
+  join (self);
+  g_async_queue_unref (self->queue);
+}
+
 static gboolean
 report (gpointer data)
 {
@@ -36,16 +58,14 @@ report (gpointer data)
       error = g_error_new_literal (G_IO_ERROR, G_IO_ERROR_CANCELLED, "The worker has been freed");
     }
 
-  g_rc_box_release (job->worker);
+  g_rc_box_release_full (job->worker, clear);
   job->done (job->data, error);
   return G_SOURCE_REMOVE;
 }
 
 static void
-run (gpointer data, gpointer unused)
+run (Job *job)
 {
-  Job *job = data;
-
   job->func (job->data, &job->error);
 
   g_mutex_lock (&mutex);
@@ -54,6 +74,15 @@ run (gpointer data, gpointer unused)
   g_idle_add_full (G_PRIORITY_DEFAULT, report, job, NULL);
   g_cond_broadcast (&job_ended);
   g_mutex_unlock (&mutex);
+}
+
+static gpointer
+run_jobs (gpointer queue)
+{
+  for (Job *job; (job = g_async_queue_pop (queue)) != &end_of_jobs;)
+    run (job);
+
+  return NULL;
 }
 
 static gboolean
@@ -70,24 +99,21 @@ wait_for_zero (const guint *jobs, gint64 deadline)
 TcWorker *
 tc_worker_new (void)
 {
-  return g_rc_box_new0 (TcWorker);
-}
+  TcWorker *self = g_rc_box_new0 (TcWorker);
 
-/* The thread ends after its last job. */
-static void
-release (TcWorker *self)
-{
-  if (self->thread != NULL)
-    g_thread_pool_free (self->thread, FALSE, FALSE);
-  g_rc_box_release (self);
+  self->queue = g_async_queue_new ();
+  return self;
 }
 
 void
 tc_worker_free (TcWorker *self)
 {
-  wait_for_zero (&self->jobs, g_get_monotonic_time () + FREE_WAIT);
+  g_async_queue_push (self->queue, &end_of_jobs);
+  if (wait_for_zero (&self->jobs, g_get_monotonic_time () + FREE_WAIT))
+    join (self);
+
   self->is_freed = TRUE;
-  release (self);
+  g_rc_box_release_full (self, clear);
 }
 
 void
@@ -106,8 +132,8 @@ tc_worker_run (TcWorker *self, TcWorkFunc func, TcWorkDoneFunc done, gpointer da
   g_mutex_unlock (&mutex);
 
   if (self->thread == NULL)
-    self->thread = g_thread_pool_new (run, NULL, 1, TRUE, NULL);
-  g_thread_pool_push (self->thread, job, NULL);
+    self->thread = g_thread_new ("worker", run_jobs, self->queue);
+  g_async_queue_push (self->queue, job);
 }
 
 void
@@ -116,7 +142,8 @@ tc_worker_run_alone (TcWorkFunc func, TcWorkDoneFunc done, gpointer data)
   TcWorker *worker = tc_worker_new ();
 
   tc_worker_run (worker, func, done, data);
-  release (worker);
+  g_async_queue_push (worker->queue, &end_of_jobs);
+  g_rc_box_release_full (worker, clear);
 }
 
 gboolean
