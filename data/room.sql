@@ -96,7 +96,7 @@ RETURN to_timestamp(microseconds / 1000000.0);
 -- Finds the press that a desk reports, or makes it. Two reports are of one press if they have the
 -- same ID or, lacking one, come from different desks within five seconds.
 CREATE FUNCTION find_press(e events, its_way text, its_id text, known jsonb, highest bigint,
-                           is_over boolean) RETURNS presses
+                           its_end bigint) RETURNS presses
 LANGUAGE plpgsql SET search_path = tocsin, pg_temp AS $$
 DECLARE
   slack CONSTANT bigint := 5000000;
@@ -115,10 +115,11 @@ BEGIN
     RETURN p;
   END IF;
 
-  -- A press that is reported late may begin an incident that another desk heard only later.
+  -- A press that is reported late may begin an incident that another desk heard only later, unless
+  -- it had ended by then.
   SELECT number INTO n FROM incidents
   WHERE group_id = e.group_id AND user_id = e.user_id AND (ended IS NULL OR ended > e.happened)
-    AND (raised <= e.happened + slack OR NOT is_over)
+    AND (raised <= e.happened + slack OR its_end IS NULL OR raised < its_end)
   ORDER BY raised LIMIT 1;
 
   -- After a restore, an incident gets back the number that its desk remembers.
@@ -156,6 +157,7 @@ DECLARE
   p presses;
   passed bigint;
   last_end jsonb;
+  its_end bigint;
 BEGIN
   IF jsonb_array_length(batch) > 1000 THEN
     RAISE 'A batch has at most 1000 events';
@@ -183,8 +185,13 @@ BEGIN
     passed := e.seq;
 
     IF item ? 'way' THEN
-      p := find_press(e, item->>'way', e.details->>'alert_id', item, highest,
-                      coalesce((last_end->>(e.group_id || ' ' || e.user_id))::bigint > e.seq, false));
+      its_end := NULL;
+      IF (last_end->>(e.group_id || ' ' || e.user_id))::bigint > e.seq THEN
+        SELECT min((i->>'happened')::bigint) INTO its_end FROM jsonb_array_elements(batch) i
+        WHERE i->>'kind' IN ('alert-ended', 'closed') AND i->>'group' = e.group_id
+          AND i->>'user' = e.user_id AND (i->>'seq')::bigint > e.seq;
+      END IF;
+      p := find_press(e, item->>'way', e.details->>'alert_id', item, highest, its_end);
       e.incident := p.incident;
       e.press := p.id;
     ELSIF e.kind = 'group-state' THEN

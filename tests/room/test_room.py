@@ -9,7 +9,7 @@ import pytest
 from support import bodies
 from support.bodies import MEDIC, NORTH, SOUTH, UNIT7, UNIT8
 from support.clock import Clock
-from support.room import A_MOMENT, agree, end, press, tell
+from support.room import A_MOMENT, SLACK, agree, end, press, tell
 from support.waiting import eventually
 
 IT = f"{NORTH} {UNIT7}"
@@ -290,6 +290,21 @@ def test_desk_that_has_never_reached_the_room_joins_with_its_board(site, room):
         desk.expect("acknowledged", desk="desk1" if desk is two else "desk2")
     assert [(i["room_incident"], i["owner"]) for i in one.story() + two.story()] == [
         (1, "Desk 1")] * 2
+
+
+def test_first_press_reported_after_its_repeat_and_end_joins_their_incident(room):
+    one, two = room.seat(2)
+    room.postgres.sql("REVOKE tocsin_desk FROM desk1")
+    one.expect("room", state="lost")
+    press(one)
+    time.sleep(SLACK + A_MOMENT)
+    press(one, two)
+    two.expect("numbered")
+    end(one, two)
+    one.expect("alert-ended")
+
+    room.postgres.sql("GRANT tocsin_desk TO desk1")
+    assert [incident["state"] for incident in agree(one, two)] == ["cancelled"]
 
 
 def test_stalled_database_holds_up_nothing(room):

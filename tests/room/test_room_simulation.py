@@ -12,12 +12,10 @@ import pytest
 
 from support import bodies
 from support.bodies import NORTH
-from support.room import A_MOMENT, DESKS, agree, tell
+from support.room import A_MOMENT, DESKS, SLACK, agree, tell
 from support.waiting import eventually
 
 STEPS = 60
-# The room takes reports without an ID for one press if they are this many seconds apart or less.
-SLACK = 5
 
 
 class Shift:

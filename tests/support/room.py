@@ -22,6 +22,8 @@ PASSWORD = "open sesame"
 DESKS = ["desk1", "desk2", "desk3"]
 # Seconds between things whose order matters. A desk knows the room's clock only roughly.
 A_MOMENT = 1
+# The room takes reports without an ID for one press if they are this many seconds apart or less.
+SLACK = 5
 # PostgreSQL will not run as root.
 AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] * (os.geteuid() == 0)
 
