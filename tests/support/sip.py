@@ -3,6 +3,9 @@
 import email
 import errno
 import hashlib
+import itertools
+import os
+import random
 import re
 import socket
 import threading
@@ -17,11 +20,21 @@ def token():
     return uuid.uuid4().hex
 
 
+def list_ports():
+    """Below the range from which the kernel picks, and apart from those of the other workers."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    first = 10000 + worker % 20 * 1000
+    return itertools.cycle(random.sample(range(first, first + 1000), 1000))
+
+
+PORTS = list_ports()
+
+
 def free_port(host="127.0.0.1"):
-    """Below the range from which the kernel picks, so that no other test is handed it."""
+    """No other test is handed it, even while its server is stopped."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     while True:
-        port = 10000 + uuid.uuid4().int % 20000
+        port = next(PORTS)
         with socket.socket(family) as tcp, socket.socket(family, socket.SOCK_DGRAM) as udp:
             try:
                 tcp.bind((host, port))

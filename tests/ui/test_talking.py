@@ -194,5 +194,6 @@ def test_exercise_has_a_mayday_and_a_reply(site, start):
     console.desktop.run("xdotool", "windowfocus", "--sync", console.window_id(), "keydown", "F12")
     console.find("North · You are heard")
     console.desktop.run("xdotool", "keyup", "F12")
-    console.find("North · Engine 12 is talking")
+    console.first(lambda: [node for node in console.nodes()
+                           if node[2].startswith("Engine 12 spoke")][1:], "second spurt")
     console.screenshot("exercise-reply")
