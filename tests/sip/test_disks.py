@@ -32,11 +32,13 @@ def work_an_alert(desk, mock, user):
     desk.expect("acknowledged", user=user)
 
 
-def recover(disk, desk, **fields):
+def recover(disk, desk, saying=None, **fields):
     """Returns what the journal holds once the desk has said that all is written."""
     assert not any(line["writable"] for line in desk.events("journal"))
     disk.recover()
     desk.expect("journal", writable=True, **fields)
+    if saying:
+        desk.said(saying)
     desk.kill()
     disk.cli(desk.config, "verify")
     return disk.alerts(desk.config)
@@ -222,8 +224,7 @@ def test_damaged_journal_on_a_read_only_disk(site, mock, disk):
     desk = start(site, mock, disk)
     assert "cannot be set aside" in desk.expect("journal", writable=False)["reason"]
     work_an_alert(desk, mock, UNIT7)
-    assert recover(disk, desk, code="journal-damaged") == {UNIT7: True}
-    desk.said("has been set aside")
+    assert recover(disk, desk, "has been set aside", code="journal-damaged") == {UNIT7: True}
     assert [(folder / name).read_bytes() for name in set_aside(folder)] == [noise(PAGE)]
 
 
