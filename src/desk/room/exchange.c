@@ -102,11 +102,14 @@ sign_on (TcExchange *self, GError **error)
             error))
     return FALSE;
 
+  passed = tc_room_result_get_number (self->sign_on, 0, TC_SIGN_ON_SEQ);
+  self->is_restored |=
+      passed < self->progress.numbered_seq
+      || tc_room_result_get_number (self->sign_on, 0, TC_SIGN_ON_HEAD) < self->cursor;
   self->needs_new_journal = self->progress.journal == NULL;
   if (self->needs_new_journal)
     return TRUE;
 
-  passed = tc_room_result_get_number (self->sign_on, 0, TC_SIGN_ON_SEQ);
   session->outbox = tc_outbox_new (session->journal_path, session->own_id, passed,
                                    self->progress.first_seq, self->progress.first_clock, error);
   if (session->outbox == NULL)
@@ -172,8 +175,6 @@ pass_on (TcExchange *self, GError **error)
     return FALSE;
 
   self->is_restored = *PQgetvalue (result, 0, 0) == 'f';
-  if (self->is_restored)
-    g_clear_pointer (&self->session->outbox, tc_outbox_free);
   return TRUE;
 }
 
@@ -198,27 +199,17 @@ fetch_news (TcExchange *self, GError **error)
 
   /* A row without an ID says that the one at the cursor is gone. */
   self->is_restored = PQntuples (self->news) == 1 && PQgetisnull (self->news, 0, 0);
-  if (!self->is_restored)
-    return TRUE;
-
-  g_clear_pointer (&self->news, PQclear);
-  g_clear_pointer (&self->numbers, PQclear);
-  g_clear_pointer (&self->session->outbox, tc_outbox_free);
-  return sign_on (self, error);
+  return TRUE;
 }
 
-gboolean
-tc_exchange_run (gpointer exchange, GError **error)
+/* Stops as soon as the room proves to have been restored. */
+static gboolean
+give_and_take (TcExchange *self, GError **error)
 {
-  TcExchange *self = exchange;
-
-  if (self->session->outbox != NULL && !pass_on (self, error))
+  if (!pass_on (self, error))
     return FALSE;
-
-  /* The desk journals its signing on before anything follows from it. */
-  if (self->session->outbox == NULL)
-    return self->is_leaving
-           || (sign_on (self, error) && (self->title == NULL || report (self, error)));
+  if (self->is_restored)
+    return TRUE;
   if (self->title != NULL && !report (self, error))
     return FALSE;
 
@@ -228,13 +219,40 @@ tc_exchange_run (gpointer exchange, GError **error)
              && (self->has_more || fetch_news (self, error)));
 }
 
+static void
+clear_answers (TcExchange *self)
+{
+  g_clear_pointer (&self->sign_on, PQclear);
+  g_clear_pointer (&self->desks, PQclear);
+  g_clear_pointer (&self->numbers, PQclear);
+  g_clear_pointer (&self->news, PQclear);
+}
+
+gboolean
+tc_exchange_run (gpointer exchange, GError **error)
+{
+  TcExchange *self = exchange;
+
+  if (self->session->outbox != NULL)
+    {
+      if (!give_and_take (self, error))
+        return FALSE;
+      if (!self->is_restored)
+        return TRUE;
+
+      clear_answers (self);
+      g_clear_pointer (&self->session->outbox, tc_outbox_free);
+    }
+
+  /* The desk journals its signing on before anything follows from it. */
+  return self->is_leaving
+         || (sign_on (self, error) && (self->title == NULL || report (self, error)));
+}
+
 void
 tc_exchange_free (TcExchange *self)
 {
-  PQclear (self->sign_on);
-  PQclear (self->desks);
-  PQclear (self->numbers);
-  PQclear (self->news);
+  clear_answers (self);
   tc_room_session_unref (self->session);
   g_free (self->progress.journal);
   g_free (self->groups);

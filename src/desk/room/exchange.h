@@ -77,7 +77,7 @@ typedef struct
   gint64 answered_time;
   gint64 numbered_seq;        /* on signing on: the last press whose number still holds */
   gboolean needs_new_journal; /* the room does not know this one as it is */
-  gboolean is_restored;       /* the room has lost events since the last exchange */
+  gboolean is_restored;       /* the room has lost events that this desk knew of */
   gboolean has_more;          /* to pass on */
 } TcExchange;
 

@@ -196,10 +196,10 @@ find_seq_before_board (TcRoom *self)
 static void
 take_sign_on (TcRoom *self, const TcExchange *exchange)
 {
-  gint64 head = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_HEAD);
-  gint64 passed = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_SEQ);
-  gboolean is_restored = exchange->is_restored || head < self->inbox.cursor
-                         || passed < exchange->progress.numbered_seq;
+  const char *text = exchange->is_restored
+                         ? _ ("The room has lost its latest events, and gets this "
+                              "desk’s again from the journal")
+                         : _ ("This desk is in the room");
   g_autofree char *journal = exchange->needs_new_journal ? g_uuid_string_random () : NULL;
 
   if (!self->state.is_connected || journal != NULL || exchange->is_restored)
@@ -207,13 +207,11 @@ take_sign_on (TcRoom *self, const TcExchange *exchange)
         self->inbox.journal,
         &(TcEvent){ .kind = TC_EVENT_ROOM,
                     .link = TC_LINK_READY,
-                    .text = is_restored ? _ ("The room has lost its latest events, and gets this "
-                                             "desk’s again from the journal")
-                                        : _ ("This desk is in the room"),
+                    .text = text,
                     .count = tc_clock_now () + self->inbox.clock - g_get_real_time (),
                     .origin = journal,
                     .origin_seq = journal != NULL ? find_seq_before_board (self) : 0,
-                    .row = head,
+                    .row = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_HEAD),
                     .shown = exchange->numbered_seq });
 
   self->inbox.cursor = tc_room_result_get_number (exchange->sign_on, 0, TC_SIGN_ON_READ_ID);
