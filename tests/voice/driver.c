@@ -35,14 +35,11 @@ print_status (TcVoice *voice, const char *party)
   static const char *const phases[] = { "none", "ringing", "calling", "joined", "silent" };
   TcVoiceStatus status = tc_voice_get_status (voice, party);
   const TcSoundSurvey *survey = tc_voice_get_survey (voice);
-  g_auto (GStrv) callers = tc_voice_list_ringing (voice);
-  g_autofree char *ringing = g_strjoinv (" ", callers);
   GString *line = begin ("voice");
 
   tc_json_add_text (line, "phase", phases[status.phase]);
   tc_json_add_text (line, "silence", status.silence);
   tc_json_add_text (line, "denial", tc_voice_check_talk (voice, party));
-  tc_json_add_text (line, "ringing", ringing);
   tc_json_add_boolean (line, "playing", tc_voice_is_playing (voice));
   tc_json_add_double (line, "output", tc_voice_get_level (voice, TC_SOUND_SPEAKER));
   tc_json_add_double (line, "input", tc_voice_get_level (voice, TC_SOUND_MICROPHONE));

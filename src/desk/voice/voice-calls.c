@@ -404,14 +404,6 @@ tc_voice_get_status (TcVoice *self, const char *party)
   return status;
 }
 
-GStrv
-tc_voice_list_ringing (TcVoice *self)
-{
-  g_return_val_if_fail (TC_IS_VOICE (self), NULL);
-
-  return self->calls != NULL ? tc_calls_list_ringing (self->calls) : g_new0 (char *, 1);
-}
-
 const char *
 tc_voice_check_call (TcVoice *self, const char *party)
 {

@@ -41,9 +41,6 @@ TcVoiceStatus tc_voice_get_status (TcVoice *self, const char *party);
 /* Whether @party is a user. A desk without audio makes no private calls, and knows only groups. */
 gboolean tc_voice_is_private (TcVoice *self, const char *party);
 
-/* The users whose calls are ringing, the oldest first. */
-GStrv tc_voice_list_ringing (TcVoice *self);
-
 /* Why this desk cannot call @party with audio, or talk to it by microphone, in plain words; or
  * NULL.
  */
