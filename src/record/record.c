@@ -91,17 +91,27 @@ tc_record_new (TcIncident *incident)
   return self;
 }
 
+/* Whether @event is a colleague's end that answers for every press in this record. */
+static gboolean
+is_colleagues_end (TcRecord *self, const TcEvent *event)
+{
+  gboolean knew_last_press = event->shown >= self->state->rung_seq;
+
+  if (event->desk == NULL)
+    return FALSE;
+
+  /* The network's end holds for a press before it, even if the colleague had missed that. */
+  if (event->kind == TC_EVENT_ALERT_ENDED)
+    return knew_last_press || event->room_time > self->last_press;
+
+  return event->kind == TC_EVENT_CLOSED && knew_last_press;
+}
+
 static void
 follow_end (TcRecord *self, const TcEvent *event)
 {
   const TcIncidentState *state = self->state;
   gboolean ends_now = self->ended_time == 0 && state->ended_time != 0;
-  gboolean knew_last_press = event->shown >= state->rung_seq;
-  /* The network's end holds for a press before it, even if the colleague had missed that. */
-  gboolean colleague_ends = event->desk != NULL
-                            && (event->kind == TC_EVENT_ALERT_ENDED
-                                    ? knew_last_press || event->room_time > self->last_press
-                                    : event->kind == TC_EVENT_CLOSED && knew_last_press);
 
   if (state->rung_seq == event->seq && event->kind == TC_EVENT_ALERT)
     self->last_press = MAX (self->last_press, event->room_time);
@@ -113,7 +123,7 @@ follow_end (TcRecord *self, const TcEvent *event)
       self->ended_by = g_strdup (state->ended_by);
     }
 
-  if ((ends_now || colleague_ends) && event->room_time != 0
+  if ((ends_now || is_colleagues_end (self, event)) && event->room_time != 0
       && (self->first_end == 0 || event->room_time < self->first_end))
     self->first_end = event->room_time;
   else if (state->rung_seq == event->seq)

@@ -18,7 +18,7 @@ typedef struct
 } TcPack;
 
 /* Raise it when anything is packed or folded differently: the caches are then made anew. */
-#define TC_PACK_LAYOUT 4
+#define TC_PACK_LAYOUT 5
 
 TcPack tc_pack_begin_writing (void);
 GBytes *tc_pack_end_writing (TcPack *self);
