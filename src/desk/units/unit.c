@@ -53,17 +53,12 @@ tc_unit_is_in_danger (TcUnit *self, TcBoard *board)
   return tc_board_find_active (board, NULL, state->id) != NULL;
 }
 
-TcIncident *
-tc_unit_find_assignment (TcUnit *self, TcBoard *board)
+static TcIncident *
+find_assignment (TcUnit *self, TcBoard *board, guint from, guint to)
 {
-  GListModel *incidents = tc_board_get_incidents (board);
-  guint ringing = tc_board_get_state (board)->unacknowledged;
-
-  /* In a flood, nobody has been sent to those that ring, and they are too many to look through. */
-  for (guint i = ringing > TC_MAX_RINGING_SOUGHT ? ringing : 0;
-       i < g_list_model_get_n_items (incidents); i++)
+  for (guint i = from; i < to; i++)
     {
-      g_autoptr (TcIncident) incident = g_list_model_get_item (incidents, i);
+      g_autoptr (TcIncident) incident = g_list_model_get_item (tc_board_get_incidents (board), i);
       const TcIncidentState *state = tc_incident_get_state (incident);
 
       if (tc_steps_find (state->units_sent, self->state.id) != NULL)
@@ -71,6 +66,16 @@ tc_unit_find_assignment (TcUnit *self, TcBoard *board)
     }
 
   return NULL;
+}
+
+TcIncident *
+tc_unit_find_assignment (TcUnit *self, TcBoard *board)
+{
+  guint ringing = tc_board_get_state (board)->unacknowledged;
+  guint count = g_list_model_get_n_items (tc_board_get_incidents (board));
+  TcIncident *found = find_assignment (self, board, 0, MIN (ringing, TC_MAX_RINGING_SOUGHT));
+
+  return found != NULL ? found : find_assignment (self, board, ringing, count);
 }
 
 TcUnitState *
