@@ -171,8 +171,10 @@ get_pending (TcDesk *self, TcIncident *incident)
 void
 tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
 {
-  if (tc_incident_get_state (incident)->acknowledged_time == 0
-      && !get_pending (self, incident).may_ring)
+  TcPendingEvents pending = get_pending (self, incident);
+
+  if (tc_incident_get_state (incident)->acknowledged_time == 0 && !pending.is_acknowledged
+      && !pending.may_ring)
     act_on (self, TC_EVENT_ACKNOWLEDGED, incident, NULL);
 }
 

@@ -228,6 +228,18 @@ def test_damaged_journal_on_a_read_only_disk(site, mock, disk):
     assert [(folder / name).read_bytes() for name in set_aside(folder)] == [noise(PAGE)]
 
 
+def test_acknowledging_twice_before_the_disk_answers_is_recorded_once(site, mock):
+    stall = Stall(site)
+    desk = site.own(Watch(site.config("desk1", mock.port), env=stall.env)).ready()
+    mock.alert()
+    desk.expect("alert", user=UNIT7)
+    with stall:
+        desk.command(f"ack {NORTH} {UNIT7}\nack {NORTH} {UNIT7}")
+        desk.expect("acknowledged", user=UNIT7)
+    desk.close()
+    assert len(site.records("acknowledged")) == 1
+
+
 def test_sigterm_does_not_wait_for_a_stalled_disk(site, mock):
     stall = Stall(site)
     desk = site.own(Watch(site.config("desk1", mock.port), env=stall.env)).ready()

@@ -12,6 +12,7 @@ typedef struct
   gboolean is_outdated; /* the incident will have changed before the next event */
   gboolean has_alert;   /* if only the same press, heard the other way */
   gboolean may_ring;
+  gboolean is_acknowledged; /* by this desk, as on the first half of a double click */
 } TcPendingEvents;
 
 /* Oldest first. */
