@@ -108,6 +108,10 @@ def test_a_flood_is_not_relayed_and_an_alert_passes_it(site):
         holder.send(write_rtp(EFFICIENT, number))
         if number == 10000:
             assert holder.radio.ask(alert=True).status == 200
+        # A server that got no turn would find only what fits its socket, which is under the limit.
+        if number % 1000 == 999:
+            holder.tell(REQUEST)
+            holder.expect(GRANTED)
     assert desk.radio.hear()["alert"] is True
     server.close()
     assert " 0 over" not in server.said("over a member’s limit")
