@@ -171,10 +171,13 @@ get_pending (TcDesk *self, TcIncident *incident)
 void
 tc_desk_acknowledge (TcDesk *self, TcIncident *incident)
 {
-  TcPendingEvents pending = get_pending (self, incident);
+  TcPendingEvents pending;
 
-  if (tc_incident_get_state (incident)->acknowledged_time == 0 && !pending.is_acknowledged
-      && !pending.may_ring)
+  if (tc_incident_get_state (incident)->acknowledged_time != 0)
+    return;
+
+  pending = get_pending (self, incident);
+  if (!pending.is_acknowledged && !pending.may_ring)
     act_on (self, TC_EVENT_ACKNOWLEDGED, incident, NULL);
 }
 

@@ -32,10 +32,12 @@ tc_pending_events_add (TcPendingEvents *self, const TcEvent *event)
 {
   const TcIncidentState *state = tc_incident_get_state (self->incident);
 
-  self->is_acknowledged |= event->kind == TC_EVENT_ACKNOWLEDGED && event->desk == NULL
-                           && event->incident == state->id && event->shown == state->press_seq;
-
-  if (event->kind == TC_EVENT_ACKNOWLEDGED || event->kind == TC_EVENT_CLOSED)
+  if (event->kind == TC_EVENT_ACKNOWLEDGED && event->incident == state->id)
+    {
+      self->is_outdated = TRUE;
+      self->is_acknowledged |= event->desk == NULL && event->shown == state->press_seq;
+    }
+  else if (event->kind == TC_EVENT_CLOSED)
     self->is_outdated |= event->incident == state->id;
   else if (event->kind == TC_EVENT_ALERT_ENDED)
     self->is_outdated |= is_about (event, state);
